@@ -1,0 +1,28 @@
+# There is no -march flag: the kernels pick their vector instructions when they run (src/numerics/simd.hpp),
+# as FFTW and OpenBLAS do, so one binary is both portable and tuned to its machine.
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
+
+find_program(STILLFILM_CCACHE ccache)
+if(STILLFILM_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${STILLFILM_CCACHE})
+endif()
+
+add_compile_options(-Wall -Wextra -Wno-sign-compare -Wno-missing-field-initializers -Wno-psabi -fno-math-errno
+                    -ffp-contract=fast)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # Complex products without the library call that recovers infinities; division stays scaled.
+  add_compile_options(-fcx-fortran-rules -fno-semantic-interposition)
+endif()
+
+if(STILLFILM_SANITIZE)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=address,undefined)
+endif()

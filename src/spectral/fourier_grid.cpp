@@ -1,0 +1,35 @@
+#include "spectral/fourier_grid.hpp"
+
+namespace stillfilm {
+
+std::vector<Mode> FourierGrid::modes() const {
+  std::vector<Mode> all;
+  all.reserve(spectrum_size());
+  for (int n = 0; n <= max_n(); ++n) {
+    for (int m = -max_m(); m <= max_m(); ++m) all.push_back({n, m});
+  }
+  return all;
+}
+
+Complex FourierGrid::coefficient(const Spectrum& spectrum, Mode mode) const {
+  if (!holds(mode)) return 0;
+  return mode.n >= 0 ? spectrum[index(mode)] : std::conj(spectrum[index({-mode.n, -mode.m})]);
+}
+
+double FourierGrid::mean_product(const Spectrum& a, const Spectrum& b) const {
+  const auto sum = [&](int begin, int end) {
+    double total = 0;
+#pragma omp simd reduction(+ : total)
+    for (int i = begin; i < end; ++i) total += a[i].real() * b[i].real() + a[i].imag() * b[i].imag();
+    return total;
+  };
+  return sum(0, nz_) + 2 * sum(nz_, spectrum_size());
+}
+
+Spectrum FourierGrid::resample(const Spectrum& spectrum, const FourierGrid& source) const {
+  Spectrum result(spectrum_size());
+  for (const Mode mode : modes()) result[index(mode)] = source.coefficient(spectrum, mode);
+  return result;
+}
+
+}  // namespace stillfilm

@@ -1,0 +1,64 @@
+// Real periodic fields and their Fourier coefficients:
+//
+//     field(x, z) = Σ coefficient(n, m) exp(i (k x + l z)),   |n| < nx/2,  |m| < nz/2.
+#pragma once
+
+#include <vector>
+
+#include "numerics/types.hpp"
+#include "stillfilm/case.hpp"
+
+namespace stillfilm {
+
+/// Values at x_i = i length / nx, z_j = j width / nz, stored at j nx + i.
+using Field = std::vector<double>;
+
+/// The coefficients with n ≥ 0, stored at FourierGrid::index. Those with n = 0 hold both signs of m, as
+/// conjugates, and the slots of m = nz/2 hold zero.
+using Spectrum = std::vector<Complex>;
+
+class FourierGrid {
+ public:
+  FourierGrid(const Domain& domain, int nx, int nz)
+      : nx_(nx), nz_(nz), length_(domain.length), width_(nz == 1 ? 1 : domain.width) {}
+  explicit FourierGrid(const Case& c) : FourierGrid(c.domain, c.grid.nx, c.grid.nz) {}
+
+  int nx() const { return nx_; }
+  int nz() const { return nz_; }
+  double length() const { return length_; }
+  /// 1 for a two-dimensional film, whose integrals are per unit span.
+  double width() const { return width_; }
+  double area() const { return length_ * width_; }
+
+  int max_n() const { return (nx_ - 1) / 2; }
+  int max_m() const { return (nz_ - 1) / 2; }
+  double k(int n) const { return 2 * pi * n / length_; }
+  double l(int m) const { return 2 * pi * m / width_; }
+  bool holds(Mode mode) const { return std::abs(mode.n) <= max_n() && std::abs(mode.m) <= max_m(); }
+
+  int field_size() const { return nx_ * nz_; }
+  int spectrum_size() const { return (max_n() + 1) * nz_; }
+  /// Needs n ≥ 0.
+  int index(Mode mode) const { return mode.n * nz_ + (mode.m < 0 ? mode.m + nz_ : mode.m); }
+
+  /// The modes that a Spectrum stores: n ≥ 0, and both signs of m.
+  std::vector<Mode> modes() const;
+  /// How many modes of the whole plane a stored mode stands for.
+  static int multiplicity(Mode mode) { return mode.n == 0 ? 1 : 2; }
+  /// The coefficient of any mode; zero if the grid does not hold it.
+  Complex coefficient(const Spectrum& spectrum, Mode mode) const;
+  /// The mean over the domain of the product of two fields.
+  double mean_product(const Spectrum& a, const Spectrum& b) const;
+  /// The field of `spectrum`, which lives on `source`, truncated or padded with zeros to this grid.
+  Spectrum resample(const Spectrum& spectrum, const FourierGrid& source) const;
+
+  friend bool operator==(const FourierGrid&, const FourierGrid&) = default;
+
+ private:
+  int nx_;
+  int nz_;
+  double length_;
+  double width_;
+};
+
+}  // namespace stillfilm

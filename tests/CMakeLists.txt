@@ -1,0 +1,16 @@
+# One GoogleTest program for each folder of src/. The tests of whole commands are in Python, beside them.
+find_package(GTest REQUIRED)
+include(GoogleTest)
+foreach(layer IN LISTS layers)
+  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
+  if(NOT sources)
+    continue()
+  endif()
+  add_executable(test_${layer} ${sources})
+  target_include_directories(test_${layer} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_compile_definitions(test_${layer} PRIVATE STILLFILM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  target_compile_options(test_${layer} PRIVATE -O0)
+  target_link_libraries(test_${layer} PRIVATE stillfilm stillfilm_internal GTest::gmock GTest::gtest_main)
+  gtest_discover_tests(test_${layer} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+                       PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1 LABELS ${layer})
+endforeach()
