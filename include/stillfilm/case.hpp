@@ -46,6 +46,9 @@ struct Film {
   std::optional<Fluid> fluid;
 };
 
+/// The film that `fluid` makes on a wall at this angle to the horizontal.
+Film film_of(const Fluid& fluid, double angle_rad);
+
 struct Domain {
   double length = 32;
   double width = 32;

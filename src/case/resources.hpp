@@ -1,0 +1,26 @@
+// What a command will need of the machine, estimated before it starts.
+#pragma once
+
+#include <filesystem>
+
+#include "stillfilm/case.hpp"
+
+namespace stillfilm {
+
+enum class Work { stability, design, check, run, place };
+
+/// In bytes.
+struct Resources {
+  double memory = 0;
+  double disk = 0;
+};
+
+Resources estimate_resources(const Case& c, Work work);
+
+/// What this process may use, with the disk that holds `directory`, which need not exist yet.
+Resources available_resources(const std::filesystem::path& directory);
+
+/// Throws InputError, naming the keys to change, if `work` cannot fit. An empty `directory` stores nothing.
+void require_resources(const Case& c, Work work, const std::filesystem::path& directory);
+
+}  // namespace stillfilm

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "stillfilm/case.hpp"
+
+namespace stillfilm {
+
+/// The whole case as a case file, which reads back exactly.
+std::string to_toml(const Case& c);
+
+/// The keys whose values differ, such as "film.reynolds", in the order of the case file.
+std::vector<std::string> differing_keys(const Case& a, const Case& b);
+
+/// The value of one key as TOML, or "unset".
+std::string value_of(const Case& c, const std::string& key);
+
+}  // namespace stillfilm
