@@ -1,0 +1,32 @@
+// From a case to its law.
+#pragma once
+
+#include <memory>
+#include <nlohmann/json_fwd.hpp>
+#include <optional>
+
+#include "control/design.hpp"
+#include "control/feedback.hpp"
+#include "control/static_law.hpp"
+
+namespace stillfilm {
+
+struct PreparedLaw {
+  /// For "lqr" and "lqg".
+  std::optional<Design> design;
+  /// For "lqr" and "proportional".
+  std::optional<StaticLaw> linear;
+  /// Null for "none".
+  std::unique_ptr<Feedback> feedback;
+};
+
+/// Reads `control.gain_file` if there is one, on the case's grid, and otherwise designs. Throws InputError
+/// if the file is for another domain or other actuators.
+Design obtain_design(const Case& c, const Monitor& monitor = {});
+
+PreparedLaw make_law(const Case& c, const Monitor& monitor = {});
+
+/// The `design` section of a summary.
+nlohmann::ordered_json design_summary(const Design& design);
+
+}  // namespace stillfilm
