@@ -1,0 +1,93 @@
+// NetCDF files of doubles that carry the name and version of their format.
+//
+// They are written in the classic layout, not HDF5: records are only ever appended and counted afterwards,
+// so a kill cannot harm earlier ones. Every call takes one lock, because netCDF-C is not thread-safe. A path
+// always names a local file, even if it looks like a URL.
+#pragma once
+
+#include <filesystem>
+#include <limits>
+#include <span>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+namespace stillfilm {
+
+/// Stored as the attributes `stillfilm_format` and `format_version`.
+struct FileFormat {
+  const char* name;  ///< Such as "gain"; messages say "a gain file".
+  int version;
+};
+
+using NetcdfAttributes = std::vector<std::pair<std::string, std::variant<std::string, double>>>;
+
+struct NetcdfLayout {
+  /// The size of the one dimension that grows. It must come first in its variables.
+  static constexpr std::size_t unlimited = std::numeric_limits<std::size_t>::max();
+
+  struct Variable {
+    std::string name;
+    std::vector<std::string> dimensions;
+    NetcdfAttributes attributes;
+  };
+
+  std::vector<std::pair<std::string, std::size_t>> dimensions;  ///< No size may be 0.
+  std::vector<Variable> variables;
+  NetcdfAttributes attributes;
+};
+
+class NetcdfFile {
+ public:
+  /// The file appears under its name at the first commit(), and every variable must be written by then. It
+  /// has 64-bit offsets, or is CDF-5 if a variable passes 4 GB.
+  static NetcdfFile create(const std::filesystem::path& path, FileFormat format, const NetcdfLayout& layout);
+  /// For reading. Throws InputError if the file is missing, truncated, foreign, or newer than `format`.
+  static NetcdfFile open(const std::filesystem::path& path, FileFormat format);
+  /// For writing after the first `records` records. Later ones are dropped.
+  static NetcdfFile append(const std::filesystem::path& path, FileFormat format, std::size_t records);
+
+  NetcdfFile(NetcdfFile&& other) noexcept;
+  NetcdfFile& operator=(NetcdfFile&&) = delete;
+  /// Drops the new file, or the records, that were not committed.
+  ~NetcdfFile();
+
+  // Asking for a variable or attribute that the file lacks throws InputError.
+  bool has(const std::string& variable) const;
+  std::vector<std::string> variables() const;
+  std::vector<std::size_t> shape(const std::string& variable) const;
+  std::vector<double> read(const std::string& variable) const;
+  /// `count` slices along the first dimension, from slice `first`.
+  std::vector<double> read(const std::string& variable, std::size_t first, std::size_t count = 1) const;
+
+  bool has_attribute(const std::string& name) const;
+  std::string text_attribute(const std::string& name) const;
+  double number_attribute(const std::string& name) const;
+
+  /// Writes as many whole slices along the first dimension as `values` holds, from slice `first`.
+  void write(const std::string& variable, std::span<const double> values, std::size_t first = 0);
+  /// Makes all that is written so far visible to readers, and safe from a kill.
+  void commit();
+  /// Waits until all that is written so far would survive a power cut.
+  void flush_to_disk();
+
+ private:
+  enum class Access { read, unpublished, append };
+
+  NetcdfFile(std::filesystem::path path, FileFormat format, Access access);
+  void open_checked();
+  void define(const NetcdfLayout& layout);
+  void put_attributes(int variable, const NetcdfAttributes& attributes);
+  int variable_id(const std::string& variable) const;
+  void check(int status) const;
+  [[noreturn]] void refuse(const std::string& reason) const;
+
+  std::filesystem::path path_;
+  FileFormat format_;
+  Access access_;
+  int id_ = -1;
+  std::size_t committed_records_ = 0;
+};
+
+}  // namespace stillfilm
