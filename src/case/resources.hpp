@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
 
 #include "stillfilm/case.hpp"
 
@@ -20,7 +21,11 @@ Resources estimate_resources(const Case& c, Work work);
 /// What this process may use, with the disk that holds `directory`, which need not exist yet.
 Resources available_resources(const std::filesystem::path& directory);
 
-/// Throws InputError, naming the keys to change, if `work` cannot fit. An empty `directory` stores nothing.
+/// Throws InputError, naming the keys to change, if `work` cannot fit, or IoError if the disk is simply full.
+/// An empty `directory` stores nothing.
 void require_resources(const Case& c, Work work, const std::filesystem::path& directory);
+
+/// Such as "1.5 GB".
+std::string size_text(double bytes);
 
 }  // namespace stillfilm

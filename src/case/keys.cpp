@@ -1,0 +1,118 @@
+#include "case/keys.hpp"
+
+#include <algorithm>
+#include <string>
+
+#include "case/text.hpp"
+
+namespace stillfilm {
+
+std::vector<Key> keys_of(Draft& draft) {
+  Case& c = draft.c;
+  return {
+      {"film.reynolds", &c.film.reynolds},
+      {"film.capillary", &c.film.capillary},
+      {"film.angle_deg", &draft.angle_deg},
+      {"film.angle_rad", &draft.angle_rad},
+      {"film.density", &draft.density},
+      {"film.viscosity", &draft.viscosity},
+      {"film.surface_tension", &draft.surface_tension},
+      {"film.thickness", &draft.thickness},
+      {"film.flow_rate", &draft.flow_rate},
+      {"film.gravity", &draft.gravity},
+      {"domain.length", &c.domain.length},
+      {"domain.width", &c.domain.width},
+      {"grid.nx", &c.grid.nx},
+      {"grid.nz", &c.grid.nz},
+      {"grid.ny", &c.grid.ny},
+      {"initial.waves", &c.initial.waves},
+      {"initial.noise", &c.initial.noise},
+      {"initial.seed", &c.initial.seed},
+      {"initial.from", &c.initial.from},
+      {"actuators.grid", &c.actuators.layout.grid},
+      {"actuators.count", &draft.actuators.count},
+      {"actuators.positions", &c.actuators.layout.positions},
+      {"actuators.file", &draft.actuators.file},
+      {"actuators.stagger", &c.actuators.layout.stagger},
+      {"actuators.pattern", &c.actuators.layout.pattern},
+      {"actuators.jitter", &c.actuators.layout.jitter},
+      {"actuators.seed", &c.actuators.layout.seed},
+      {"actuators.width", &c.actuators.width},
+      {"actuators.limit", &c.actuators.limit},
+      {"control.law", &c.control.law},
+      {"control.model", &c.control.model},
+      {"control.weight", &c.control.weight},
+      {"control.flux", FluxSlot{&c.control.flux}},
+      {"control.gain", &c.control.gain},
+      {"control.offset", &c.control.offset},
+      {"control.gain_file", &c.control.gain_file},
+      {"simulation.model", &c.simulation.model},
+      {"simulation.start", &c.simulation.start},
+      {"simulation.end", &c.simulation.end},
+      {"simulation.dt", &c.simulation.dt},
+      {"simulation.tolerance", &c.simulation.tolerance},
+      {"output.interval", &c.output.interval},
+      {"output.checkpoint_seconds", &c.output.checkpoint_seconds},
+      {"sensors.grid", &c.sensors.layout.grid},
+      {"sensors.count", &draft.sensors.count},
+      {"sensors.positions", &c.sensors.layout.positions},
+      {"sensors.file", &draft.sensors.file},
+      {"sensors.stagger", &c.sensors.layout.stagger},
+      {"sensors.pattern", &c.sensors.layout.pattern},
+      {"sensors.jitter", &c.sensors.layout.jitter},
+      {"sensors.layout_seed", &c.sensors.layout.seed},
+      {"sensors.noise", &c.sensors.noise},
+      {"sensors.interval", &c.sensors.interval},
+      {"sensors.delay", &c.sensors.delay},
+      {"sensors.warm_up", &c.sensors.warm_up},
+      {"sensors.seed", &c.sensors.seed},
+  };
+}
+
+const std::vector<std::string_view>& key_names() {
+  static const std::vector<std::string_view> names = [] {
+    Draft draft;
+    std::vector<std::string_view> all;
+    for (const Key& key : keys_of(draft)) all.push_back(key.name);
+    return all;
+  }();
+  return names;
+}
+
+std::string_view nearest_key(std::string_view unknown) {
+  const std::string_view closest = nearest(unknown, key_names());
+  // The right word in the wrong section, or in none, is nearer than a misspelling in the right one.
+  const auto word = [](std::string_view key) { return lowercase(key.substr(key.rfind('.') + 1)); };
+  std::vector<std::string_view> namesakes;
+  for (const std::string_view key : key_names()) {
+    if (word(key) == word(unknown)) namesakes.push_back(key);
+  }
+  return namesakes.empty() ? closest : nearest(unknown, namesakes);
+}
+
+bool are_rivals(std::string_view a, std::string_view b) {
+  using Group = std::vector<std::string_view>;
+  static const std::vector<std::pair<Group, Group>> rivalries = {
+      {{"film.angle_deg"}, {"film.angle_rad"}},
+      {{"film.thickness"}, {"film.flow_rate"}},
+      {{"film.reynolds", "film.capillary"},
+       {"film.density", "film.viscosity", "film.surface_tension", "film.thickness", "film.flow_rate",
+        "film.gravity"}},
+      {{"initial.from"}, {"initial.waves", "initial.noise"}},
+      {{"actuators.grid", "actuators.count"}, {"actuators.positions", "actuators.file"}},
+      {{"actuators.grid"}, {"actuators.count"}},
+      {{"actuators.positions"}, {"actuators.file"}},
+      {{"sensors.grid", "sensors.count"}, {"sensors.positions", "sensors.file"}},
+      {{"sensors.grid"}, {"sensors.count"}},
+      {{"sensors.positions"}, {"sensors.file"}},
+  };
+  const auto holds = [](const Group& group, std::string_view key) {
+    return std::ranges::count(group, key) > 0;
+  };
+  return std::ranges::any_of(rivalries, [&](const auto& sides) {
+    return (holds(sides.first, a) && holds(sides.second, b)) ||
+           (holds(sides.first, b) && holds(sides.second, a));
+  });
+}
+
+}  // namespace stillfilm

@@ -1,0 +1,64 @@
+// The one table of keys, which drives reading, writing, comparing and suggestions.
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "case/value.hpp"
+#include "stillfilm/case.hpp"
+
+namespace stillfilm {
+
+inline constexpr int case_format_version = 1;
+
+/// A case as a file spells it: a Case, and the keys that are other ways to say a part of it.
+struct Draft {
+  struct LayoutSource {
+    std::optional<int> count;
+    std::filesystem::path file;
+  };
+
+  Case c;
+  std::optional<double> angle_deg, angle_rad;
+  std::optional<double> density, viscosity, surface_tension, thickness, flow_rate, gravity;
+  LayoutSource actuators, sensors;
+};
+
+/// A number, or empty for the word "measured".
+struct FluxSlot {
+  std::optional<double>* factor;
+};
+
+using Slot = std::variant<double*, int*, std::uint64_t*, std::optional<double>*, std::optional<int>*,
+                          FluxSlot, std::filesystem::path*, Model*, Law*, Stagger*, Pattern*,
+                          std::array<int, 2>*, std::vector<Point>*, std::vector<Wave>*>;
+
+struct Key {
+  std::string_view name;
+  Slot slot;
+};
+
+/// Every key in the order of the case file, each pointing at its place in `draft`.
+std::vector<Key> keys_of(Draft& draft);
+const std::vector<std::string_view>& key_names();
+/// The key that `unknown` was most likely meant to be.
+std::string_view nearest_key(std::string_view unknown);
+
+/// Whether the two keys say the same thing in different ways, so that a case may hold only one.
+bool are_rivals(std::string_view a, std::string_view b);
+
+/// The rule that a value, or the part of it at `line`, broke.
+struct WrongValue {
+  std::string rule;
+  int line = 0;
+};
+
+std::optional<WrongValue> store(const Value& value, const Slot& slot);
+/// Empty if the key is not set.
+std::optional<Value> load(const Slot& slot);
+
+inline double radians(double degrees) { return degrees * (std::numbers::pi / 180); }
+
+}  // namespace stillfilm

@@ -1,0 +1,16 @@
+// A table of positions, as spreadsheets, NumPy and people write it. docs/case-file.md lists the forms.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "stillfilm/case.hpp"
+
+namespace stillfilm {
+
+/// The points in the `bytes` of the file `name`. With 1 of `dimensions`, the column z may be missing.
+/// Throws InputError, naming the line and the cause, rather than guess.
+std::vector<Point> parse_layout(std::string_view bytes, const std::string& name, int dimensions = 2);
+
+}  // namespace stillfilm

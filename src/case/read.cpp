@@ -1,0 +1,178 @@
+#include "case/read.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "case/fluid.hpp"
+#include "case/keys.hpp"
+#include "case/layout_file.hpp"
+#include "case/settings.hpp"
+#include "case/text.hpp"
+#include "case/validate.hpp"
+#include "case/write.hpp"
+#include "stillfilm/error.hpp"
+
+namespace stillfilm {
+namespace {
+
+class CaseBuilder {
+ public:
+  explicit CaseBuilder(const Settings& settings) : settings_(settings) {}
+
+  Case build() {
+    store_settings();
+    reject_rivals();
+    resolve_film();
+    fit_defaults_to_grid();
+    resolve_layout("actuators", draft_.actuators, draft_.c.actuators.layout);
+    resolve_layout("sensors", draft_.sensors, draft_.c.sensors.layout);
+    if (const auto violation = find_violation(draft_.c)) blame(*violation);
+    // Stored paths must hold from any working directory.
+    for (std::filesystem::path* path : {&draft_.c.initial.from, &draft_.c.control.gain_file}) {
+      if (!path->empty()) *path = std::filesystem::absolute(*path);
+    }
+    return draft_.c;
+  }
+
+ private:
+  const Setting* given(std::string_view key) const {
+    const auto found = std::ranges::find(settings_, key, &Setting::key);
+    return found == settings_.end() ? nullptr : &*found;
+  }
+
+  void reject_if_given(std::string_view key, std::string_view rule) const {
+    if (const Setting* setting = given(key)) reject(*setting, rule);
+  }
+
+  void store_settings() {
+    const std::vector<Key> keys = keys_of(draft_);
+    for (const Setting& setting : settings_) {
+      require_known_key(setting);
+      const Slot& slot = std::ranges::find(keys, setting.key, &Key::name)->slot;
+      if (const auto wrong = store(setting.value, slot)) reject(setting, wrong->rule, wrong->line);
+      if (auto* const* path = std::get_if<std::filesystem::path*>(&slot)) {
+        **path = setting.file.parent_path() / **path;
+      }
+    }
+  }
+
+  void reject_rivals() const {
+    for (auto later = settings_.begin(); later != settings_.end(); ++later) {
+      for (auto earlier = settings_.begin(); earlier != later; ++earlier) {
+        if (!are_rivals(earlier->key, later->key)) continue;
+        reject(*later,
+               fmt::format("conflicts with {} ({}); give only one of them", earlier->key, origin(*earlier)));
+      }
+    }
+  }
+
+  void resolve_film() {
+    Film& film = draft_.c.film;
+    film.angle_rad =
+        draft_.angle_deg ? radians(*draft_.angle_deg) : draft_.angle_rad.value_or(film.angle_rad);
+    if (film.angle_rad > 3.2 && film.angle_rad < 180) {
+      reject_if_given("film.angle_rad", fmt::format("must be below π; this looks like degrees, so write "
+                                                    "film.angle_deg = {}",
+                                                    film.angle_rad));
+    }
+    const auto liquid =
+        std::ranges::find_if(settings_, [](const Setting& s) { return are_rivals("film.reynolds", s.key); });
+    if (liquid == settings_.end()) return;
+    const auto required = [&](std::optional<double> value, std::string_view key) {
+      if (!value) reject(*liquid, fmt::format("a film in SI units also needs {}", key));
+      return *value;
+    };
+    Fluid fluid{.density = required(draft_.density, "film.density"),
+                .viscosity = required(draft_.viscosity, "film.viscosity"),
+                .surface_tension = required(draft_.surface_tension, "film.surface_tension"),
+                .gravity = draft_.gravity.value_or(Fluid{}.gravity)};
+    fluid.thickness = draft_.flow_rate ? thickness_for_flow_rate(fluid, film.angle_rad, *draft_.flow_rate)
+                                       : required(draft_.thickness, "film.thickness or film.flow_rate");
+    film = film_of(fluid, film.angle_rad);
+  }
+
+  // A default follows the grid. So does a file's copy of it, when a later grid.nz overrides the file.
+  bool follows_grid(const std::string& key) const {
+    const Setting* setting = given(key);
+    if (setting == nullptr) return true;
+    const Setting* nz = given("grid.nz");
+    Case spanwise = draft_.c;
+    spanwise.grid = {};
+    return nz != nullptr && nz->overrides && !setting->overrides &&
+           value_of(spanwise, key) == value_of({}, key);
+  }
+
+  void fit_defaults_to_grid() {
+    Case& c = draft_.c;
+    if (c.grid.nz < 3 && follows_grid("initial.waves")) {
+      std::erase_if(c.initial.waves, [](const Wave& wave) { return wave.mode.m != 0; });
+    }
+    if (c.grid.nz == 1 && follows_grid("actuators.grid")) c.actuators.layout.grid[1] = 1;
+  }
+
+  void resolve_layout(const std::string& section, const Draft::LayoutSource& source, Layout& layout) {
+    const bool two_dimensional = draft_.c.grid.nz == 1;
+    if (source.count) {
+      if (*source.count < 1) reject_if_given(section + ".count", "must be 1 or more");
+      if (!two_dimensional && layout.pattern != Pattern::random && layout.pattern != Pattern::quasirandom) {
+        reject_if_given(section + ".count",
+                        fmt::format("needs {0}.pattern = \"random\" or \"quasirandom\"; for "
+                                    "rows and columns give {0}.grid",
+                                    section));
+      }
+      layout.grid = {*source.count, 1};
+    }
+    if (two_dimensional && layout.grid[1] > 1) {
+      reject_if_given(section + ".grid",
+                      fmt::format("conflicts with grid.nz = 1: a two-dimensional film has one "
+                                  "row, so write [{}, 1]",
+                                  layout.grid[0]));
+    }
+    if (!source.file.empty()) {
+      try {
+        layout.positions =
+            parse_layout(read_input_file(source.file), source.file.string(), two_dimensional ? 1 : 2);
+      } catch (const InputError& error) {
+        reject_if_given(section + ".file", error.what());
+        throw;
+      }
+    }
+    if (layout.positions.empty()) return;
+    const std::string rule = fmt::format("conflicts with {}.{}; it shapes only a grid", section,
+                                         source.file.empty() ? "positions" : "file");
+    if (layout.stagger != Stagger::none) reject_if_given(section + ".stagger", rule);
+    if (layout.pattern != Pattern::regular) reject_if_given(section + ".pattern", rule);
+  }
+
+  [[noreturn]] void blame(const Violation& violation) const {
+    for (const std::string& key : violation.keys) {
+      const Setting* setting = given(key);
+      if (setting == nullptr) continue;
+      const std::vector<Value>& items = setting->value.items;
+      const std::size_t item = violation.item.value_or(items.size());
+      reject(*setting, violation.rule, item < items.size() ? items[item].line : 0);
+    }
+    throw InputError(violation.keys.front() + ": " + violation.rule);
+  }
+
+  const Settings& settings_;
+  Draft draft_;
+};
+
+}  // namespace
+
+Case build_case(const Settings& settings) { return CaseBuilder(settings).build(); }
+
+Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+  return parse_case(file.empty() ? "" : read_input_file(file), overrides, file);
+}
+
+Case parse_case(std::string_view text, const std::vector<std::string>& overrides,
+                const std::filesystem::path& file) {
+  Settings later;
+  for (const std::string& assignment : overrides) later.push_back(parse_override(assignment));
+  return build_case(overridden(parse_settings(text, file), later));
+}
+
+}  // namespace stillfilm

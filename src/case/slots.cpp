@@ -1,0 +1,195 @@
+// Between TOML values and the types of a case. Ranges are the business of validate.cpp.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "case/keys.hpp"
+#include "case/names.hpp"
+#include "case/text.hpp"
+
+namespace stillfilm {
+namespace {
+
+using Kind = Value::Kind;
+
+struct TypeMismatch : std::exception, WrongValue {
+  explicit TypeMismatch(WrongValue wrong) : WrongValue(std::move(wrong)) {}
+};
+
+void expect(bool condition, const Value& value, std::string_view rule) {
+  if (!condition) throw TypeMismatch({std::string(rule), value.line});
+}
+
+bool is_number(const Value& value) { return value.kind == Kind::integer || value.kind == Kind::real; }
+
+double number_in(const Value& value, std::string_view rule = "must be a number") {
+  expect(is_number(value), value, rule);
+  expect(std::isfinite(value.real), value, "must be finite");
+  return value.kind == Kind::integer ? static_cast<double>(value.integer) : value.real;
+}
+
+int whole_number_in(const Value& value, std::string_view rule = "must be a whole number") {
+  const double number = number_in(value, rule);
+  expect(number == std::floor(number), value, rule);
+  // What an int cannot hold is over every limit, and the limit's own message says more.
+  return static_cast<int>(std::clamp(number, -2e9, 2e9));
+}
+
+void expect_pair(const Value& value, std::string_view rule) {
+  expect(value.kind == Kind::list && value.items.size() == 2, value, rule);
+}
+
+std::size_t choice_in(const Value& value, std::span<const std::string_view> names) {
+  const auto found = std::ranges::find(names, value.text);
+  if (value.kind == Kind::text && found != names.end()) return found - names.begin();
+  std::string rule = fmt::format("must be one of \"{}\"", fmt::join(names, "\", \""));
+  if (value.kind == Kind::text) rule += fmt::format("; did you mean \"{}\"?", nearest(value.text, names));
+  throw TypeMismatch({rule, value.line});
+}
+
+Wave wave_in(const Value& value) {
+  constexpr std::string_view shape =
+      "each wave must be { mode = [n, m], amplitude = a }, with an optional phase";
+  constexpr std::string_view mode_shape = "a mode must be two whole numbers [n, m]";
+  constexpr std::array<std::string_view, 3> fields = {"mode", "amplitude", "phase"};
+  expect(value.kind == Kind::table, value, shape);
+  Wave wave;
+  int required = 2;
+  for (const Value& field : value.items) {
+    if (field.label == "mode") {
+      expect_pair(field, mode_shape);
+      wave.mode = {whole_number_in(field.items[0], mode_shape), whole_number_in(field.items[1], mode_shape)};
+      --required;
+    } else if (field.label == "amplitude") {
+      wave.amplitude = number_in(field, "an amplitude must be a number");
+      --required;
+    } else if (field.label == "phase") {
+      wave.phase = number_in(field, "a phase must be a number");
+    } else {
+      throw TypeMismatch({fmt::format("unknown key {} in a wave; did you mean {}?", excerpt(field.label),
+                                      nearest(field.label, fields)),
+                          field.line});
+    }
+  }
+  expect(required == 0, value, shape);
+  return wave;
+}
+
+struct SlotWriter {
+  const Value& value;
+
+  void operator()(double* slot) const { *slot = number_in(value); }
+  void operator()(int* slot) const { *slot = whole_number_in(value); }
+  void operator()(std::optional<int>* slot) const { *slot = whole_number_in(value); }
+  void operator()(std::optional<double>* slot) const { *slot = number_in(value); }
+  void operator()(Model* slot) const { *slot = Model(choice_in(value, model_names)); }
+  void operator()(Law* slot) const { *slot = Law(choice_in(value, law_names)); }
+  void operator()(Stagger* slot) const { *slot = Stagger(choice_in(value, stagger_names)); }
+  void operator()(Pattern* slot) const { *slot = Pattern(choice_in(value, pattern_names)); }
+
+  void operator()(std::uint64_t* slot) const {
+    expect(value.kind == Kind::integer && value.integer >= 0, value, "must be a whole number, 0 or more");
+    *slot = value.integer;
+  }
+  void operator()(FluxSlot slot) const {
+    slot.factor->reset();
+    if (value.text != "measured") *slot.factor = number_in(value, "must be a number or \"measured\"");
+  }
+  void operator()(std::filesystem::path* slot) const {
+    expect(value.kind == Kind::text && !value.text.empty() && value.text.find('\0') == std::string::npos,
+           value, "must be a path in quotes");
+    *slot = value.text;
+  }
+  void operator()(std::array<int, 2>* slot) const {
+    constexpr std::string_view shape = "must be two whole numbers [along x, along z], each 1 or more";
+    expect_pair(value, shape);
+    *slot = {whole_number_in(value.items[0], shape), whole_number_in(value.items[1], shape)};
+    expect((*slot)[0] > 0 && (*slot)[1] > 0, value, shape);
+  }
+  void operator()(std::vector<Point>* slot) const {
+    constexpr std::string_view shape = "must be a list of one or more points, [[x, z], …]";
+    expect(value.kind == Kind::list && !value.items.empty(), value, shape);
+    slot->clear();
+    for (const Value& point : value.items) {
+      expect_pair(point, shape);
+      slot->push_back({number_in(point.items[0], shape), number_in(point.items[1], shape)});
+    }
+  }
+  void operator()(std::vector<Wave>* slot) const {
+    expect(value.kind == Kind::list, value, "must be a list of waves, [{ mode = [n, m], amplitude = a }, …]");
+    slot->clear();
+    for (const Value& wave : value.items) slot->push_back(wave_in(wave));
+  }
+};
+
+Value toml_value(double number) { return {.kind = Kind::real, .real = number}; }
+Value toml_value(int number) { return {.kind = Kind::integer, .integer = number}; }
+Value toml_value(std::string text) { return {.kind = Kind::text, .text = std::move(text)}; }
+
+template <class Number>
+Value toml_pair(Number first, Number second) {
+  return {.kind = Kind::list, .items = {toml_value(first), toml_value(second)}};
+}
+
+struct SlotReader {
+  using Result = std::optional<Value>;
+
+  Result operator()(double* slot) const { return toml_value(*slot); }
+  Result operator()(int* slot) const { return toml_value(*slot); }
+  Result operator()(std::uint64_t* slot) const { return Value{.text = std::to_string(*slot)}; }
+  Result operator()(FluxSlot slot) const {
+    return *slot.factor ? (*this)(slot.factor) : toml_value("measured");
+  }
+  Result operator()(std::filesystem::path* slot) const {
+    return slot->empty() ? Result() : toml_value(slot->string());
+  }
+
+  template <class Number>
+  Result operator()(std::optional<Number>* slot) const {
+    return slot->has_value() ? toml_value(slot->value()) : Result();
+  }
+  template <class Choice>
+  Result operator()(Choice* slot) const {
+    return toml_value(name(*slot));
+  }
+  Result operator()(std::array<int, 2>* slot) const {
+    return *slot == std::array{0, 0} ? Result() : toml_pair((*slot)[0], (*slot)[1]);
+  }
+  Result operator()(std::vector<Point>* slot) const {
+    Value list{.kind = Kind::list};
+    for (const Point& point : *slot) list.items.push_back(toml_pair(point.x, point.z));
+    return slot->empty() ? Result() : list;
+  }
+  Result operator()(std::vector<Wave>* slot) const {
+    Value list{.kind = Kind::list};
+    for (const Wave& wave : *slot) {
+      Value table{.kind = Kind::table};
+      const auto add = [&](const char* label, Value field) {
+        field.label = label;
+        table.items.push_back(std::move(field));
+      };
+      add("mode", toml_pair(wave.mode.n, wave.mode.m));
+      add("amplitude", toml_value(wave.amplitude));
+      if (wave.phase != 0) add("phase", toml_value(wave.phase));
+      list.items.push_back(std::move(table));
+    }
+    return list;
+  }
+};
+
+}  // namespace
+
+std::optional<WrongValue> store(const Value& value, const Slot& slot) {
+  try {
+    std::visit(SlotWriter{value}, slot);
+    return std::nullopt;
+  } catch (const TypeMismatch& mismatch) {
+    return WrongValue{mismatch.rule, mismatch.line};
+  }
+}
+
+std::optional<Value> load(const Slot& slot) { return std::visit(SlotReader{}, slot); }
+
+}  // namespace stillfilm

@@ -1,0 +1,132 @@
+#include <fmt/core.h>
+#include <toml++/toml.h>
+
+#include <algorithm>
+#include <sstream>
+
+#include "case/limits.hpp"
+#include "case/text.hpp"
+#include "case/value.hpp"
+#include "stillfilm/error.hpp"
+
+namespace stillfilm {
+namespace {
+
+[[noreturn]] void reject_line(std::string_view text, const std::string& name, std::size_t line,
+                              std::string_view reason) {
+  for (std::size_t i = 1; i < line && text.find('\n') != std::string_view::npos; ++i) {
+    text.remove_prefix(text.find('\n') + 1);
+  }
+  throw InputError(
+      fmt::format("{}:{}: {}: {}", name, line, excerpt(trimmed(text.substr(0, text.find('\n')))), reason));
+}
+
+// The length of the string literal that starts `text`. One that is not closed ends with its line.
+std::size_t literal_length(std::string_view text) {
+  const char quote = text[0];
+  const bool multiline = text.starts_with(std::string(3, quote));
+  const std::string_view fence = text.substr(0, multiline ? 3 : 1);
+  for (std::size_t i = fence.size(); i < text.size(); ++i) {
+    if (text.substr(i).starts_with(fence)) {
+      return multiline ? std::min({text.find_first_not_of(quote, i), i + 5, text.size()}) : i + 1;
+    }
+    if (text[i] == '\n' && !multiline) return i;
+    if (text[i] == '\\' && quote == '"') ++i;
+  }
+  return text.size();
+}
+
+// Drops comments, which may be in any code page, and refuses what toml++ would explain badly or, like a key
+// of a million parts, would overflow its stack on.
+std::string screened(std::string_view text, const std::string& name) {
+  std::string clean;
+  int depth = 0;
+  int dots = 0;
+  for (std::string_view rest = text; !rest.empty();) {
+    const auto reject = [&](std::string_view reason) {
+      reject_line(text, name, 1 + std::ranges::count(clean, '\n'), reason);
+    };
+    const char c = rest[0];
+    std::size_t length = 1;
+    if (c == '#') {
+      length = std::min(rest.find('\n'), rest.size());
+    } else if (c == '"' || c == '\'') {
+      length = literal_length(rest);
+      if (!is_utf8(rest.substr(0, length)))
+        reject("this text is in an unknown code page; save the file as UTF-8");
+      clean += rest.substr(0, length);
+    } else if (rest.starts_with("\u00A0")) {  // Text pasted from a web page is indented with no-break spaces.
+      length = 2;
+      clean += ' ';
+    } else {
+      if ((c & 0x80) != 0)
+        reject("only ASCII may stand outside quotes; look for a curly quote, a long dash or a unit");
+      depth += int{c == '[' || c == '{'} - int{depth > 0 && (c == ']' || c == '}')};
+      dots = c == '\n' || c == ',' || c == '=' ? 0 : dots + int{c == '.'};
+      if (std::max(depth, dots) > limits::nesting) {
+        reject(fmt::format("nested deeper than the limit of {} levels", limits::nesting));
+      }
+      clean += c;
+    }
+    rest.remove_prefix(length);
+  }
+  return clean;
+}
+
+Value value_of_node(const toml::node& node) {
+  Value value{.line = static_cast<int>(node.source().begin.line)};
+  if (const auto* integer = node.as_integer()) {
+    value.kind = Value::Kind::integer;
+    value.integer = integer->get();
+  } else if (const auto* real = node.as_floating_point()) {
+    value.kind = Value::Kind::real;
+    value.real = real->get();
+  } else if (const auto* text = node.as_string()) {
+    value.kind = Value::Kind::text;
+    value.text = text->get();
+  } else if (const auto* list = node.as_array()) {
+    value.kind = Value::Kind::list;
+    for (const toml::node& item : *list) value.items.push_back(value_of_node(item));
+  } else if (const auto* table = node.as_table()) {
+    value.kind = Value::Kind::table;
+    std::vector<const toml::key*> keys;
+    for (const auto& [key, item] : *table) keys.push_back(&key);
+    std::ranges::sort(keys, [](auto* a, auto* b) { return a->source().begin < b->source().begin; });
+    for (const toml::key* key : keys) {
+      value.items.push_back(value_of_node(*table->get(*key)));
+      value.items.back().label = key->str();
+    }
+  } else {
+    std::ostringstream spelling;
+    spelling << toml::toml_formatter(node);
+    value.text = spelling.str();
+  }
+  return value;
+}
+
+std::string_view syntax_hint(std::string_view description) {
+  const auto mentions = [&](std::string_view part) {
+    return description.find(part) != std::string_view::npos;
+  };
+  if (mentions("redefine")) return "";
+  if (mentions("escape")) return " (write a path with /, or in 'single quotes')";
+  if (mentions("saw ','") || mentions("saw '.'")) return " (write a number as 0.5)";
+  if (mentions("value type") || mentions("boolean") || mentions("'nan'") || mentions("'inf'")) {
+    return " (write a number as 0.5, and a word in \"quotes\")";
+  }
+  return "";
+}
+
+}  // namespace
+
+Value parse_toml(std::string_view text, const std::string& name) {
+  try {
+    return value_of_node(toml::parse(screened(text, name)));
+  } catch (const toml::parse_error& error) {
+    reject_line(
+        text, name, error.source().begin.line,
+        fmt::format("not valid TOML. {}{}", as_utf8(error.description()), syntax_hint(error.description())));
+  }
+}
+
+}  // namespace stillfilm

@@ -1,0 +1,267 @@
+#include "case/validate.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "case/layout.hpp"
+#include "case/limits.hpp"
+#include "case/names.hpp"
+#include "case/text.hpp"
+#include "case/write.hpp"
+#include "numerics/types.hpp"
+#include "stillfilm/error.hpp"
+
+namespace stillfilm {
+namespace {
+
+struct BrokenRule : std::exception {
+  explicit BrokenRule(Violation broken) : violation(std::move(broken)) {}
+  Violation violation;
+};
+
+using KeyList = std::vector<std::string>;
+
+// Every condition is written so that NaN fails it.
+void require_rule(bool condition, KeyList keys, std::string rule, std::optional<std::size_t> item = {}) {
+  if (!condition) throw BrokenRule({std::move(keys), std::move(rule), item});
+}
+
+void require_range(const KeyList& keys, double value, double low, double high) {
+  if (value >= low && value <= high) return;
+  const bool sign_is_wrong = low > 0 && !(value > 0);
+  require_rule(false, keys,
+               fmt::format("must be {}from {} to {}", sign_is_wrong ? "positive, " : "", low, high));
+}
+
+void require_seed(const std::string& key, std::uint64_t seed) {
+  require_rule(seed <= std::numeric_limits<std::int64_t>::max(), {key}, "must be below 2^63");
+}
+
+void validate_film(const Film& film) {
+  require_rule(film.angle_rad > 0 && film.angle_rad < pi, {"film.angle_deg", "film.angle_rad"},
+               "must lie strictly between 0 and 180 degrees (π radians), or the film does not flow");
+  if (!film.fluid) {
+    require_range({"film.reynolds"}, film.reynolds, 1e-9, 1e6);
+    require_range({"film.capillary"}, film.capillary, 1e-9, 1e9);
+    return;
+  }
+  const Fluid& fluid = *film.fluid;
+  const KeyList thickness = {"film.thickness", "film.flow_rate"};
+  require_range({"film.density"}, fluid.density, 1e-3, 1e6);
+  require_range({"film.viscosity"}, fluid.viscosity, 1e-9, 1e9);
+  require_range({"film.surface_tension"}, fluid.surface_tension, 1e-9, 1e3);
+  require_range({"film.gravity"}, fluid.gravity, 1e-9, 1e9);
+  require_rule(fluid.thickness > 0, thickness, "must be positive");
+  const Film implied = film_of(fluid, film.angle_rad);
+  const std::string numbers = fmt::format("Re = {:.7g} and Ca = {:.7g}", implied.reynolds, implied.capillary);
+  require_rule(implied.reynolds >= 1e-9 && implied.reynolds <= 1e6 && implied.capillary >= 1e-9 &&
+                   implied.capillary <= 1e9,
+               thickness,
+               "gives " + numbers + ", which no smooth film has; the units are kg/m³, Pa s, N/m, m and m²/s");
+  const std::string mismatch = "must agree with the fluid, which gives " + numbers + "; use film_of()";
+  require_rule(std::abs(film.reynolds / implied.reynolds - 1) < 1e-6, {"film.reynolds"}, mismatch);
+  require_rule(std::abs(film.capillary / implied.capillary - 1) < 1e-6, {"film.capillary"}, mismatch);
+}
+
+void validate_grid(const Case& c) {
+  require_range({"domain.length"}, c.domain.length, 1e-3, 1e9);
+  require_range({"domain.width"}, c.domain.width, 1e-3, 1e9);
+  require_range({"grid.nx"}, c.grid.nx, 3, limits::grid_side);
+  require_range({"grid.nz"}, c.grid.nz, 1, limits::grid_side);
+  require_range({"grid.ny"}, c.grid.ny, 2, limits::polynomials);
+  require_rule(std::int64_t{c.grid.nx} * c.grid.nz <= limits::grid_points, {"grid.nx", "grid.nz"},
+               fmt::format("a grid of {} × {} is over the limit of {} points", c.grid.nx, c.grid.nz,
+                           limits::grid_points));
+}
+
+// The lowest point of 1 + Σ waves, sampled 32 times a wavelength as far as a fraction of a second allows.
+double lowest_initial_height(const std::vector<Wave>& waves) {
+  int nx = 1;
+  int nz = 1;
+  for (const Wave& wave : waves) {
+    nx = std::max(nx, 32 * std::abs(wave.mode.n));
+    nz = std::max(nz, 32 * std::abs(wave.mode.m));
+  }
+  while (static_cast<double>(waves.size()) * nx * nz > 4e6) (nx > nz ? nx : nz) /= 2;
+  double lowest = 1;
+  for (int j = 0; j < nz; ++j) {
+    for (int i = 0; i < nx; ++i) {
+      double h = 1;
+      for (const auto& [mode, amplitude, phase] : waves) {
+        h += amplitude * std::cos(2 * pi * (1.0 * mode.n * i / nx + 1.0 * mode.m * j / nz) + phase);
+      }
+      lowest = std::min(lowest, h);
+    }
+  }
+  return lowest;
+}
+
+void validate_initial(const Initial& initial, const Grid& grid) {
+  require_seed("initial.seed", initial.seed);
+  if (!initial.from.empty()) return;
+  require_rule(initial.waves.size() <= limits::waves, {"initial.waves"},
+               fmt::format("holds more than the limit of {} waves", limits::waves));
+  const int max_n = (grid.nx - 1) / 2;
+  const int max_m = (grid.nz - 1) / 2;
+  double total = 0;
+  for (std::size_t i = 0; i < initial.waves.size(); ++i) {
+    const auto& [mode, amplitude, phase] = initial.waves[i];
+    require_rule(
+        mode.n >= -max_n && mode.n <= max_n && mode.m >= -max_m && mode.m <= max_m, {"initial.waves"},
+        fmt::format("a grid of grid.nx × grid.nz = {} × {} cannot hold mode [{}, {}], only |n| ≤ {} and "
+                    "|m| ≤ {}",
+                    grid.nx, grid.nz, mode.n, mode.m, max_n, max_m),
+        i);
+    require_rule(std::abs(amplitude) < 1, {"initial.waves"},
+                 "the film must start with h > 0, so an amplitude must lie between -1 and 1", i);
+    require_rule(std::isfinite(phase), {"initial.waves"}, "a phase must be finite", i);
+    total += std::abs(amplitude);
+  }
+  require_range({"initial.noise"}, initial.noise, 0, 1);
+  const double noise_depth = 5 * initial.noise;
+  if (total + noise_depth < 1) return;
+  const double lowest = lowest_initial_height(initial.waves);
+  require_rule(lowest > 1e-12, {"initial.waves"},
+               fmt::format("the film must start with h > 0, but these waves reach h = {:.3g}", lowest));
+  require_rule(lowest > noise_depth, {"initial.noise"},
+               fmt::format("the film must start with h > 0, so the noise must be below a fifth of the lowest "
+                           "height, {:.3g}",
+                           lowest));
+}
+
+// Whether a point lies within `margin` periods of the domain.
+bool is_near_domain(Point point, const Case& c, double margin) {
+  const auto near = [&](double value, double period) {
+    return std::abs(value / period - 0.5) <= 0.5 + margin;
+  };
+  return near(point.x, c.domain.length) &&
+         (c.grid.nz == 1 ? std::isfinite(point.z) : near(point.z, c.domain.width));
+}
+
+void validate_layout(const std::string& section, const Layout& layout, const Case& c) {
+  const KeyList source = layout.positions.empty() ? KeyList{section + ".grid", section + ".count"}
+                                                  : KeyList{section + ".positions", section + ".file"};
+  const bool whole_surface = section == "sensors" && layout.grid == std::array{0, 0};
+  require_rule(!layout.positions.empty() || whole_surface || (layout.grid[0] > 0 && layout.grid[1] > 0),
+               source, "must be 1 or more");
+  require_rule(point_count(layout, c.grid) <= limits::layout_points, source,
+               fmt::format("is over the limit of {} {}", limits::layout_points, section));
+  require_range({section + ".jitter"}, layout.jitter, 0, 1);
+  for (std::size_t i = 0; i < layout.positions.size(); ++i) {
+    const Point point = layout.positions[i];
+    if (is_near_domain(point, c, 1)) continue;
+    require_rule(false, source,
+                 fmt::format("point {}, ({}, {}), lies far outside the {} × {} domain; positions are in film "
+                             "thicknesses",
+                             i + 1, point.x, point.z, c.domain.length, c.domain.width),
+                 i);
+  }
+  if (!layout.positions.empty()) return;
+  const bool scattered = layout.pattern == Pattern::random || layout.pattern == Pattern::quasirandom;
+  require_rule(
+      !scattered || layout.stagger == Stagger::none, {section + ".stagger"},
+      fmt::format("conflicts with {}.pattern = \"{}\", which has no rows", section, name(layout.pattern)));
+  require_rule(!whole_surface || layout.pattern == Pattern::regular, {"sensors.pattern"},
+               "needs sensors.grid or sensors.count");
+}
+
+void validate_control(const Case& c) {
+  validate_layout("actuators", c.actuators.layout, c);
+  require_seed("actuators.seed", c.actuators.layout.seed);
+  require_range({"actuators.width"}, c.actuators.width, 1e-9, 1e9);
+  require_range({"actuators.limit"}, c.actuators.limit.value_or(1), 1e-12, 1e12);
+  require_rule(c.control.weight > 0 && c.control.weight < 1, {"control.weight"},
+               "must lie strictly between 0 and 1");
+  require_range({"control.flux"}, c.control.flux.value_or(0), -1e6, 1e6);
+  require_range({"control.gain"}, c.control.gain, -1e9, 1e9);
+  require_range({"control.offset"}, c.control.offset, -1e9, 1e9);
+  require_rule(c.control.gain_file.empty() || c.control.law != Law::proportional, {"control.gain_file"},
+               "conflicts with control.law = \"proportional\", which uses no saved gain");
+}
+
+void validate_sensors(const Case& c) {
+  validate_layout("sensors", c.sensors.layout, c);
+  require_seed("sensors.layout_seed", c.sensors.layout.seed);
+  require_seed("sensors.seed", c.sensors.seed);
+  require_range({"sensors.noise"}, c.sensors.noise, 0, 10);
+  require_range({"sensors.interval"}, c.sensors.interval, 0, 1e9);
+  require_range({"sensors.delay"}, c.sensors.delay, 0, 1e9);
+  require_range({"sensors.warm_up"}, c.sensors.warm_up, 0, 1e9);
+}
+
+void validate_times(const Case& c) {
+  const SimulationSettings& simulation = c.simulation;
+  require_range({"simulation.start"}, simulation.start, -1e9, 1e9);
+  require_range({"simulation.end"}, simulation.end, -1e9, 1e9);
+  require_rule(simulation.end > simulation.start, {"simulation.end", "simulation.start"},
+               fmt::format("simulation.end ({}) must be later than simulation.start ({})", simulation.end,
+                           simulation.start));
+  require_range({"simulation.dt"}, simulation.dt, 1e-12, 1e9);
+  require_range({"simulation.tolerance"}, simulation.tolerance, 1e-15, 0.1);
+  require_range({"output.interval"}, c.output.interval, 1e-12, 1e12);
+  require_range({"output.checkpoint_seconds"}, c.output.checkpoint_seconds, 0, 1e12);
+
+  const auto require_few = [&](const char* key, double interval, const char* things, int limit) {
+    const double count = (simulation.end - simulation.start) / interval;
+    require_rule(count <= limit, {key, "simulation.end", "simulation.start"},
+                 fmt::format("asks for {:.3g} {}, over the limit of {}; raise {} or shorten the run", count,
+                             things, limit, key));
+  };
+  require_few("simulation.dt", simulation.dt, "steps", limits::steps);
+  require_few("output.interval", c.output.interval, "outputs", limits::outputs);
+  if (c.sensors.interval > 0) require_few("sensors.interval", c.sensors.interval, "readings", limits::steps);
+}
+
+}  // namespace
+
+std::optional<Violation> find_violation(const Case& c) {
+  try {
+    validate_film(c.film);
+    validate_grid(c);
+    validate_initial(c.initial, c.grid);
+    validate_control(c);
+    validate_sensors(c);
+    validate_times(c);
+    return std::nullopt;
+  } catch (const BrokenRule& broken) {
+    return broken.violation;
+  }
+}
+
+void validate(const Case& c) {
+  const std::optional<Violation> violation = find_violation(c);
+  if (!violation) return;
+  const KeyList& keys = violation->keys;
+  const auto set = std::ranges::find_if(keys, [&](const auto& key) { return value_of(c, key) != "unset"; });
+  const std::string& key = set == keys.end() ? keys.front() : *set;
+  throw InputError(fmt::format("{} = {}: {}", key, excerpt(value_of(c, key)), violation->rule));
+}
+
+std::vector<std::string> cautions(const Case& c) {
+  std::vector<std::string> messages;
+  for (const Layout* layout : {&c.actuators.layout, &c.sensors.layout}) {
+    const auto outside =
+        std::ranges::count_if(layout->positions, [&](Point p) { return !is_near_domain(p, c, 0); });
+    if (outside == 0) continue;
+    messages.push_back(fmt::format("positions outside the periodic domain are wrapped into it ({} of the {})",
+                                   outside, layout == &c.actuators.layout ? "actuators" : "sensors"));
+  }
+  const Sensors& sensors = c.sensors;
+  const bool sensing =
+      point_count(sensors.layout, c.grid) > 0 || sensors.noise + sensors.interval + sensors.delay > 0;
+  if (sensing && c.control.law != Law::lqg && c.control.law != Law::none) {
+    messages.push_back(fmt::format(
+        "[sensors] has no effect on control.law = \"{}\"; only \"lqg\" reads sensors", name(c.control.law)));
+  }
+  if (c.control.law != Law::proportional && c.control.law != Law::none &&
+      (c.control.gain != Control{}.gain || c.control.offset != Control{}.offset)) {
+    messages.emplace_back(
+        "control.gain and control.offset have no effect unless control.law = \"proportional\"");
+  }
+  return messages;
+}
+
+}  // namespace stillfilm

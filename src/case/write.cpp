@@ -1,0 +1,96 @@
+#include "case/write.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "case/keys.hpp"
+
+namespace stillfilm {
+namespace {
+
+// What has no effect is left out, so that it neither conflicts when read nor counts as a difference.
+void drop_unused(Layout& layout, const Grid& grid) {
+  if (!layout.positions.empty()) layout = {.positions = layout.positions};
+  if (grid.nz == 1 && layout.grid[1] > 1) layout.grid[1] = 1;
+}
+
+Draft draft_of(const Case& c) {
+  Draft draft{.c = c};
+  const double degrees = std::round(c.film.angle_rad / radians(1) * 1e9) / 1e9;
+  if (radians(degrees) == c.film.angle_rad) {
+    draft.angle_deg = degrees;
+  } else {
+    draft.angle_rad = c.film.angle_rad;
+  }
+  if (const auto& fluid = c.film.fluid) {
+    draft.density = fluid->density;
+    draft.viscosity = fluid->viscosity;
+    draft.surface_tension = fluid->surface_tension;
+    draft.thickness = fluid->thickness;
+    draft.gravity = fluid->gravity;
+  }
+  drop_unused(draft.c.actuators.layout, c.grid);
+  drop_unused(draft.c.sensors.layout, c.grid);
+  return draft;
+}
+
+// In the order of key_names().
+std::vector<std::optional<Value>> values_of_keys(const Case& c) {
+  Draft draft = draft_of(c);
+  std::vector<std::optional<Value>> values;
+  for (const Key& key : keys_of(draft)) {
+    const bool replaced = !c.initial.from.empty() && are_rivals(key.name, "initial.from");
+    values.push_back(replaced ? std::nullopt : load(key.slot));
+  }
+  return values;
+}
+
+std::string text_or_unset(const std::optional<Value>& value) { return value ? toml_text(*value) : "unset"; }
+
+std::string spread_over_lines(const Value& value) {
+  if (value.items.empty() || value.items[0].items.empty()) return toml_text(value);
+  std::string text = "[\n";
+  for (const Value& item : value.items) text += "  " + toml_text(item) + ",\n";
+  return text + "]";
+}
+
+}  // namespace
+
+std::string to_toml(const Case& c) {
+  std::string text = fmt::format("format_version = {}\n", case_format_version);
+  std::string_view section;
+  auto next_name = key_names().begin();
+  for (const std::optional<Value>& value : values_of_keys(c)) {
+    const std::string_view key = *next_name++;
+    if (!value) continue;
+    const std::size_t dot = key.find('.');
+    if (key.substr(0, dot) != section) {
+      section = key.substr(0, dot);
+      text += fmt::format("\n[{}]\n", section);
+    }
+    const bool derived = c.film.fluid && are_rivals(key, "film.density");
+    text += fmt::format("{}{} = {}\n", derived ? "# " : "", key.substr(dot + 1), spread_over_lines(*value));
+  }
+  return text;
+}
+
+std::vector<std::string> differing_keys(const Case& a, const Case& b) {
+  const auto first = values_of_keys(a);
+  const auto second = values_of_keys(b);
+  std::vector<std::string> keys;
+  for (std::size_t i = 0; i < first.size(); ++i) {
+    if (text_or_unset(first[i]) != text_or_unset(second[i])) keys.emplace_back(key_names()[i]);
+  }
+  return keys;
+}
+
+std::string value_of(const Case& c, const std::string& key) {
+  Draft draft = draft_of(c);
+  for (const Key& candidate : keys_of(draft)) {
+    if (candidate.name == key) return text_or_unset(load(candidate.slot));
+  }
+  return "unset";
+}
+
+}  // namespace stillfilm
