@@ -34,12 +34,15 @@ DepthBasis::DepthBasis(int size) : size_(size) {
       x -= p[count] / slope;
     }
     nodes_.push_back((x + 1) / 2);
-    weights_.push_back(1 / ((1 - x * x) * slope * slope));
+    const double weight = 1 / ((1 - x * x) * slope * slope);
 
     const auto slopes = legendre(size + 1, x);
     const auto values = integrated(slopes);
     const auto integrals = integrated(values);
-    for (int j = 0; j < size; ++j) table_.push_back({slopes[j], values[j], integrals[j]});
+    for (int j = 0; j < size; ++j) {
+      table_.push_back({slopes[j], values[j], integrals[j]});
+      weighted_.push_back({weight * slopes[j], weight * values[j], weight * integrals[j]});
+    }
   }
 }
 

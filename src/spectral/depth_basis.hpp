@@ -23,8 +23,9 @@ class DepthBasis {
   int size() const { return size_; }
   int points() const { return static_cast<int>(nodes_.size()); }
   double node(int point) const { return nodes_[point]; }
-  double weight(int point) const { return weights_[point]; }
   const Value& operator()(int point, int j) const { return table_[point * size_ + j]; }
+  /// The same, times the point's quadrature weight.
+  const Value& weighted(int point, int j) const { return weighted_[point * size_ + j]; }
 
   /// Ψ_j(1), the flux that polynomial j carries. Only the first two carry any.
   static constexpr double flux(int j) { return j == 0 ? 1.0 / 2 : j == 1 ? -1.0 / 6 : 0; }
@@ -34,8 +35,7 @@ class DepthBasis {
  private:
   int size_;
   std::vector<double> nodes_;
-  std::vector<double> weights_;
-  std::vector<Value> table_;
+  std::vector<Value> table_, weighted_;
 };
 
 }  // namespace stillfilm

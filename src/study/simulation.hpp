@@ -59,6 +59,7 @@ class ClosedLoopSimulation {
   /// Holds these amplitudes from now on. Only for a simulation with no feedback.
   void hold(std::span<const double> amplitudes);
 
+  /// From t = 0 on, t = 0 included, the amplitudes are the law's answer to this very film.
   Snapshot snapshot();
   Observation& observation();
   SolverStatistics statistics() const;

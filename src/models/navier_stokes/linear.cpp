@@ -101,15 +101,14 @@ class LinearNavierStokes final : public LinearModel {
   // Adds one quadrature point's share to a column of each matrix.
   void test(const Balance& b, int point, Complex ik, Complex il, Complex* mass, Complex* stiffness) const {
     const int ny = basis_.size();
-    const double weight = basis_.weight(point);
     for (int j = 0; j < ny; ++j) {
-      const DepthBasis::Value& psi = basis_(point, j);
+      const DepthBasis::Value& psi = basis_.weighted(point, j);
       const Complex pressure_rate = b.momentum_y * psi.integral;
       const Complex pressure = b.g_y * psi.integral + b.s_y * psi.value;
-      mass[1 + j] += weight * (b.momentum_x * psi.value + ik * pressure_rate);
-      mass[1 + ny + j] += weight * (b.momentum_z * psi.value + il * pressure_rate);
-      stiffness[1 + j] -= weight * (b.g_x * psi.value + b.s_x * psi.slope + ik * pressure);
-      stiffness[1 + ny + j] -= weight * (b.g_z * psi.value + b.s_z * psi.slope + il * pressure);
+      mass[1 + j] += b.momentum_x * psi.value + ik * pressure_rate;
+      mass[1 + ny + j] += b.momentum_z * psi.value + il * pressure_rate;
+      stiffness[1 + j] -= b.g_x * psi.value + b.s_x * psi.slope + ik * pressure;
+      stiffness[1 + ny + j] -= b.g_z * psi.value + b.s_z * psi.slope + il * pressure;
     }
   }
 

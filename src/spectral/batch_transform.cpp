@@ -1,0 +1,101 @@
+#include "spectral/batch_transform.hpp"
+
+#include <algorithm>
+
+namespace stillfilm {
+namespace {
+
+constexpr auto to_points = FftwPlan::Direction::to_points;
+constexpr auto to_modes = FftwPlan::Direction::to_modes;
+
+Complex* as_complex(Pack* p) { return reinterpret_cast<Complex*>(p); }
+
+}  // namespace
+
+// The pitches are padded, because a power of two would map every line to the same few sets of the cache.
+BatchTransform::BatchTransform(const FourierGrid& grid, Lines in, Lines out, int workers)
+    : grid_(grid),
+      in_(in),
+      out_(out),
+      spectra_(std::max(in.spectra(), out.spectra())),
+      column_pitch_(packs_per_column(grid) + 2),
+      mixed_pitch_(round_up(grid.nz() * spectra_, 4) + 4),
+      mixed_(column_count(grid) * mixed_pitch_),
+      scratch_(workers, {AlignedVector<Pack>(in.spectra() * column_pitch_),
+                         AlignedVector<Pack>(out.spectra() * column_pitch_),
+                         AlignedVector<Complex>(grid.nx() * in.count()),
+                         AlignedVector<Complex>(grid.nx() * out.count())}),
+      z_to_points_(to_points, grid.nz(), in.spectra(), {1, 2 * column_pitch_}, {spectra_, 1}),
+      x_to_points_(to_points, grid.nx(), in.count(), {in.count(), 1}, {1, 2 * row_pitch()}),
+      x_to_modes_(to_modes, grid.nx(), out.count(), {1, 2 * row_pitch()}, {out.count(), 1}),
+      z_to_modes_(to_modes, grid.nz(), out.spectra(), {spectra_, 1}, {1, 2 * column_pitch_}) {}
+
+void BatchTransform::send_column(int n, int worker) {
+  z_to_points_(as_complex(scratch_[worker].column_in.data()), mixed(n, 0));
+}
+
+// A line holds A + iB, so its modes ±n are Â + iB̂ and conj(Â − iB̂). On a sloped line B̂ = ikÂ.
+void BatchTransform::receive_row(int z, int worker, Pack* points) {
+  Complex* row = scratch_[worker].row_in.data();
+  vectorised([&] {
+    const int sloped = in_.sloped;
+    const int lines = in_.count();
+    const Complex* mean = mixed(0, z);
+    for (int i = 0; i < sloped; ++i) row[i] = mean[i].real();
+    for (int i = sloped; i < lines; ++i)
+      row[i] = {mean[2 * i - sloped].real(), mean[2 * i - sloped + 1].real()};
+
+    const double k1 = grid_.k(1);
+    for (int n = 1; n <= grid_.max_n(); ++n) {
+      const Complex* field = mixed(n, z);
+      Complex* plus = row + n * lines;
+      Complex* minus = row + (grid_.nx() - n) * lines;
+      const double k = n * k1;
+      for (int i = 0; i < sloped; ++i) {
+        const HalfPack a = load(field[i]);
+        store(plus[i], (1 - k) * a);
+        store(minus[i], HalfPack{1 + k, -1 - k} * a);
+      }
+      for (int i = sloped; i < lines; ++i) {
+        const HalfPack a = load(field[2 * i - sloped]);
+        const HalfPack ib = times_i(load(field[2 * i - sloped + 1]));
+        store(plus[i], a + ib);
+        store(minus[i], conjugate(a - ib));
+      }
+    }
+  });
+  x_to_points_(row, as_complex(points));
+}
+
+void BatchTransform::send_row(int z, int worker, const Pack* points) {
+  Complex* row = scratch_[worker].row_out.data();
+  x_to_modes_(reinterpret_cast<const Complex*>(points), row);
+  vectorised([&] {
+    const int sloped = out_.sloped;
+    const int lines = out_.count();
+    const double half = 0.5 / grid_.field_size();
+    const double k1 = grid_.k(1);
+    for (int n = 0; n <= grid_.max_n(); ++n) {
+      Complex* field = mixed(n, z);
+      const Complex* plus = row + n * lines;
+      const Complex* minus = row + (n == 0 ? 0 : grid_.nx() - n) * lines;
+      const double of_plus = half * (1 + n * k1);
+      const HalfPack of_minus = half * (1 - n * k1) * HalfPack{1, -1};
+      for (int i = 0; i < sloped; ++i) store(field[i], of_plus * load(plus[i]) + of_minus * load(minus[i]));
+      for (int i = sloped; i < lines; ++i) {
+        const HalfPack a = half * load(plus[i]);
+        const HalfPack b = half * conjugate(load(minus[i]));
+        store(field[2 * i - sloped], a + b);
+        store(field[2 * i - sloped + 1], times_i(b - a));
+      }
+    }
+  });
+}
+
+Strided<const Pack> BatchTransform::receive_column(int n, int worker) {
+  Pack* column = scratch_[worker].column_out.data();
+  z_to_modes_(mixed(n, 0), as_complex(column));
+  return {column, column_pitch_};
+}
+
+}  // namespace stillfilm
