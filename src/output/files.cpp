@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cerrno>
+#include <tuple>
 
 #include "stillfilm/error.hpp"
 
@@ -29,6 +30,16 @@ void OpenFile::write(std::string_view bytes) const {
     const ssize_t count = ::write(descriptor_, bytes.data(), bytes.size());
     if (count < 0 && errno != EINTR) throw_file_error("write", name_, errno);
     if (count > 0) bytes.remove_prefix(count);
+  }
+}
+
+void OpenFile::append(std::string_view bytes) const {
+  const off_t size = ::lseek(descriptor_, 0, SEEK_END);
+  try {
+    write(bytes);
+  } catch (const IoError&) {
+    std::ignore = ::ftruncate(descriptor_, size);
+    throw;
   }
 }
 

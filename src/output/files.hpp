@@ -21,6 +21,8 @@ class OpenFile {
 
   int descriptor() const { return descriptor_; }
   void write(std::string_view bytes) const;
+  /// Adds all of `bytes` to a file opened with O_APPEND, or none if the disk fills up.
+  void append(std::string_view bytes) const;
   std::string read_to_end() const;
   /// Waits until the contents would survive a power cut.
   void flush_to_disk() const;

@@ -4,6 +4,7 @@
 #include <netcdf.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cmath>
@@ -19,8 +20,8 @@ namespace {
 /// read netCDF-C's own copy of the header, by the counts that it gave.
 class ClassicSize {
  public:
-  ClassicSize(int id, int version)
-      : id_(id), count_bytes_(version == 5 ? 8 : 4), offset_bytes_(version == 1 ? 4 : 8) {}
+  ClassicSize(int id, int version, std::size_t records)
+      : id_(id), records_(records), count_bytes_(version == 5 ? 8 : 4), offset_bytes_(version == 1 ? 4 : 8) {}
 
   double total() const {
     int dimensions = 0, variables = 0, attributes = 0;
@@ -68,17 +69,20 @@ class ClassicSize {
     nc_inq_var(id_, variable, name.data(), &type, &rank, nullptr, &attributes);
     std::vector<int> dimensions(rank);
     nc_inq_vardimid(id_, variable, dimensions.data());
+    int unlimited = -1;
+    nc_inq_unlimdim(id_, &unlimited);
     double data = type_bytes(type);
     for (const int dimension : dimensions) {
       std::size_t length = 0;
       nc_inq_dimlen(id_, dimension, &length);
-      data *= length;
+      data *= dimension == unlimited ? std::min(length, records_) : length;
     }
     return name_bytes(name) + (1 + rank) * count_bytes_ + attribute_bytes(variable, attributes) + 4 +
            count_bytes_ + offset_bytes_ + data;
   }
 
   int id_;
+  std::size_t records_;
   double count_bytes_;
   double offset_bytes_;
 };
@@ -101,20 +105,21 @@ std::size_t netcdf_record_count(int id) {
   return records;
 }
 
-double classic_netcdf_size(int id, int layout_version) { return ClassicSize(id, layout_version).total(); }
+double classic_netcdf_size(int id, int layout_version, std::size_t records) {
+  return ClassicSize(id, layout_version, records).total();
+}
 
-bool keep_netcdf_records(const std::filesystem::path& path, std::uint64_t records) {
+void keep_netcdf_records(const std::filesystem::path& path, std::uint64_t records) {
   // The count is big-endian, and follows the four magic bytes.
   const int width = netcdf_layout_version(path) == 5 ? 8 : 4;
   const OpenFile file(path, O_RDWR);
   std::array<unsigned char, 8> bytes{};
-  if (::pread(file.descriptor(), bytes.data(), width, 4) != width) return false;
+  if (::pread(file.descriptor(), bytes.data(), width, 4) != width) throw_file_error("read", path, errno);
   std::uint64_t stored = 0;
   for (int i = 0; i < width; ++i) stored = stored << 8U | bytes[i];
-  if (stored <= records) return stored == records;
+  if (stored <= records) return;
   for (int i = 0; i < width; ++i) bytes[i] = records >> (8 * (width - 1 - i));
   if (::pwrite(file.descriptor(), bytes.data(), width, 4) != width) throw_file_error("write", path, errno);
-  return true;
 }
 
 }  // namespace stillfilm

@@ -12,9 +12,9 @@ int netcdf_layout_version(const std::filesystem::path& path);
 
 /// The records in the open file `id`.
 std::size_t netcdf_record_count(int id);
-/// The least size in bytes of a whole file that has the header of the open classic file `id`.
-double classic_netcdf_size(int id, int layout_version);
-/// Lowers the record count of a closed classic file. Returns false, and does nothing, if it has fewer.
-bool keep_netcdf_records(const std::filesystem::path& path, std::uint64_t records);
+/// The bytes that the open classic file `id` needs for its header and data, up to `records` records.
+double classic_netcdf_size(int id, int layout_version, std::size_t records);
+/// Lowers the record count of a closed classic file to at most `records`.
+void keep_netcdf_records(const std::filesystem::path& path, std::uint64_t records);
 
 }  // namespace stillfilm

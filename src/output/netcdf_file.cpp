@@ -101,26 +101,25 @@ NetcdfFile NetcdfFile::create(const std::filesystem::path& path, FileFormat form
 
 NetcdfFile NetcdfFile::open(const std::filesystem::path& path, FileFormat format) {
   NetcdfFile file(path, format, Access::read);
-  file.open_checked();
+  file.open_checked(NetcdfLayout::unlimited);
   return file;
 }
 
 NetcdfFile NetcdfFile::append(const std::filesystem::path& path, FileFormat format, std::size_t records) {
-  open(path, format);
+  NetcdfFile(path, format, Access::read).open_checked(records);
   NetcdfFile file(path, format, Access::append);
   if (netcdf_layout_version(path) == 4) file.refuse("another program has converted it to NetCDF-4");
-  if (!keep_netcdf_records(path, records)) {
-    file.refuse(fmt::format("it is truncated, and holds fewer than {} records", records));
-  }
+  keep_netcdf_records(path, records);
   file.committed_records_ = records;
-  file.open_checked();
+  file.open_checked(records);
   int old_fill = 0;
   const auto lock = lock_netcdf();
   file.check(nc_set_fill(file.id_, NC_NOFILL, &old_fill));
+  file.committed_records_ = netcdf_record_count(file.id_);
   return file;
 }
 
-void NetcdfFile::open_checked() {
+void NetcdfFile::open_checked(std::size_t records) {
   const auto lock = lock_netcdf();
   std::error_code error;
   const auto type = std::filesystem::status(path_, error).type();
@@ -138,7 +137,7 @@ void NetcdfFile::open_checked() {
   const int status = nc__open(local_name(path_).c_str(), mode, &buffer_bytes, &id);
   if (status != NC_NOERR) refuse(fmt::format("it is truncated or damaged ({})", nc_strerror(status)));
   id_ = id;
-  if (layout != 4 && bytes < classic_netcdf_size(id_, layout)) {
+  if (layout != 4 && bytes < classic_netcdf_size(id_, layout, records)) {
     refuse(fmt::format("it is truncated, to {} bytes", bytes));
   }
 

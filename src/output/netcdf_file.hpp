@@ -45,7 +45,7 @@ class NetcdfFile {
   static NetcdfFile create(const std::filesystem::path& path, FileFormat format, const NetcdfLayout& layout);
   /// For reading. Throws InputError if the file is missing, truncated, foreign, or newer than `format`.
   static NetcdfFile open(const std::filesystem::path& path, FileFormat format);
-  /// For writing after the first `records` records. Later ones are dropped.
+  /// For reading and writing. Records after the first `records` are dropped, and need not be whole.
   static NetcdfFile append(const std::filesystem::path& path, FileFormat format, std::size_t records);
 
   NetcdfFile(NetcdfFile&& other) noexcept;
@@ -76,7 +76,7 @@ class NetcdfFile {
   enum class Access { read, unpublished, append };
 
   NetcdfFile(std::filesystem::path path, FileFormat format, Access access);
-  void open_checked();
+  void open_checked(std::size_t records);
   void define(const NetcdfLayout& layout);
   void put_attributes(int variable, const NetcdfAttributes& attributes);
   int variable_id(const std::string& variable) const;

@@ -79,7 +79,7 @@ bool ResultDirectory::holds_results() const {
 }
 
 std::filesystem::path ResultDirectory::claim(const std::string& name) {
-  if (listed_.insert(name).second) list_file_.write(name + '\n');
+  if (listed_.insert(name).second) list_file_.append(name + '\n');
   return path_ / name;
 }
 

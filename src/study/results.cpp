@@ -111,6 +111,12 @@ void Results::write(const std::string& name, std::string_view contents) {
   if (stored()) write_file_atomically(file(name), contents);
 }
 
+void Results::remove(const std::string& name) {
+  std::error_code error;
+  if (directory_->owns(name)) std::filesystem::remove(to_.directory / name, error);
+  if (error) throw_file_error("remove", to_.directory / name, error.value());
+}
+
 Monitor Results::recording(const Monitor& monitor) {
   Monitor recorder = monitor;
   recorder.warn = [this, warn = monitor.warn](const std::string& message) {

@@ -36,9 +36,14 @@ class Results {
   std::filesystem::path file(const std::string& name);
   /// Writes a whole file atomically. Does nothing unless stored().
   void write(const std::string& name, std::string_view contents);
+  /// Removes one of our files, if it exists.
+  void remove(const std::string& name);
+  /// Lets the first file() clear the earlier results after all.
+  void discard_earlier() { keep_ = false; }
 
   /// A monitor that passes everything on, and keeps the warnings for the summary. It refers to this object.
   Monitor recording(const Monitor& monitor);
+  const std::vector<std::string>& warnings() const { return warnings_; }
   /// Adds `command`, the versions, SI units and recorded warnings to `summary`, stores it, and draws the
   /// report. Close the other files first.
   Json finish(const Json& summary, const Monitor& monitor);
