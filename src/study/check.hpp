@@ -5,8 +5,15 @@
 
 namespace stillfilm {
 
+struct EigenvalueSearch;
+struct LoopEigenvalue;
 struct PreparedLaw;
+class ModalFilm;
 class Results;
+
+/// The least damped eigenvalues of the law of `c` closed around `film`; none for the law "none".
+std::vector<LoopEigenvalue> law_eigenvalues(const Case& c, const PreparedLaw& law, const ModalFilm& film,
+                                            const EigenvalueSearch& search, const Monitor& monitor);
 
 /// The `closed_loop` section of a summary: growth, frequency, mode, verdict and explanation. It also stores
 /// eigenvalues.csv in `results`. It does not use `law.feedback`.

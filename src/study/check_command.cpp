@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "case/layout.hpp"
 #include "case/names.hpp"
 #include "case/resources.hpp"
 #include "case/validate.hpp"
@@ -16,7 +17,9 @@ namespace stillfilm {
 namespace {
 
 // Each eigenvalue of a layout with no symmetry costs solves with the whole film, so fewer are listed.
-int listed_eigenvalues(const Lattice& lattice) { return lattice.cell_size() > 8 ? 12 : 48; }
+int listed_eigenvalues(const Case& c) {
+  return Lattice(FourierGrid(c), actuator_positions(c)).cell_size() > 16 ? 16 : 48;
+}
 
 std::string eigenvalue_rows(const char* loop, const std::vector<LoopEigenvalue>& eigenvalues) {
   std::string rows;
@@ -26,18 +29,17 @@ std::string eigenvalue_rows(const char* loop, const std::vector<LoopEigenvalue>&
   return rows;
 }
 
-std::vector<LoopEigenvalue> eigenvalues_under(const Case& c, const PreparedLaw& law, const ModalFilm& film,
-                                              const Monitor& monitor) {
+}  // namespace
+
+std::vector<LoopEigenvalue> law_eigenvalues(const Case& c, const PreparedLaw& law, const ModalFilm& film,
+                                            const EigenvalueSearch& search, const Monitor& monitor) {
   if (c.control.law == Law::none) return {};
   if (!law.linear) {
     throw InputError(
         fmt::format("control.law = \"{}\": check needs a law with no memory", name(c.control.law)));
   }
-  return closed_loop_eigenvalues(film, *law.linear, c.actuators.width,
-                                 {.count = listed_eigenvalues(law.linear->gain.lattice())}, monitor);
+  return closed_loop_eigenvalues(film, *law.linear, c.actuators.width, search, monitor);
 }
-
-}  // namespace
 
 Json closed_loop_summary(const Case& c, const PreparedLaw& law, Results& results, const Monitor& monitor) {
   const ModalFilm film(c, monitor);
@@ -49,7 +51,8 @@ Json closed_loop_summary(const Case& c, const PreparedLaw& law, Results& results
                     mode_text(missed.front()), c.grid.nx, c.grid.nz));
   }
   const std::vector<LoopEigenvalue> open = film.open_loop(48);
-  const std::vector<LoopEigenvalue> closed = eigenvalues_under(c, law, film, monitor);
+  const std::vector<LoopEigenvalue> closed =
+      law_eigenvalues(c, law, film, {.count = listed_eigenvalues(c)}, monitor);
   const LoopEigenvalue leading = closed.empty() ? open.at(0) : closed.front();
   const Diagnosis diagnosis = diagnose(c, law, film, leading, monitor);
   results.write("eigenvalues.csv", "loop,growth,frequency,n,m\n" + eigenvalue_rows("open", open) +

@@ -6,13 +6,11 @@
 #include <span>
 #include <vector>
 
+#include "control/riccati/subsystem.hpp"
 #include "models/linear_model.hpp"
 #include "stillfilm/monitor.hpp"
 
 namespace stillfilm {
-
-/// Growth below this is round-off on a neutral mode.
-inline constexpr double neutral_growth = 1e-11;
 
 struct LeadingEigenvalue {
   Complex value;

@@ -77,10 +77,12 @@ class RightmostSearch {
     for (int i = 0; i < std::min(loop_.size(), count + 24); ++i) {
       const int p = order_[i];
       if (i >= count && estimates_[p].real() + 2 * error < best_.real()) break;
+      if (refined_[p]) continue;
       monitor_.throw_if_stopped();
       if (const auto eigenvalue = rayleigh_iteration(loop_, estimates_[p], estimated_vector(p))) {
         error = std::max(error, std::abs(eigenvalue->value - estimates_[p]));
         accept(p, *eigenvalue);
+        if (loop_.is_real()) accept_conjugate(*eigenvalue, 2 * error);
       }
     }
   }
@@ -140,6 +142,14 @@ class RightmostSearch {
     note_best(eigenvalue.value);
   }
 
+  // Saves refining the other of a conjugate pair, if an estimate within `error` of it is waiting.
+  void accept_conjugate(LoopEigenvalue eigenvalue, double error) {
+    if (std::abs(eigenvalue.value.imag()) < 2 * error + eigenvalue_margin(eigenvalue.value)) return;
+    eigenvalue.value = std::conj(eigenvalue.value);
+    const int p = nearest_estimate(eigenvalue.value);
+    if (!refined_[p] && std::abs(estimates_[p] - eigenvalue.value) <= error) accept(p, eigenvalue);
+  }
+
   // An eigenvalue that has crossed the line turns r by more than π/2 level with its estimate, however close
   // to the line both are, so the leading estimates are watched.
   Census census_at(double line) const {
@@ -183,8 +193,9 @@ class RightmostSearch {
 
   // Prefers one that is not yet refined.
   int nearest_estimate(Complex lambda) const {
-    return std::ranges::min(order_, {},
-                            [&](int p) { return std::pair(refined_[p], std::abs(estimates_[p] - lambda)); });
+    return std::ranges::min(order_, {}, [&](int p) {
+      return std::pair<bool, double>(refined_[p], std::norm(estimates_[p] - lambda));
+    });
   }
 
   const ModalLoop& loop_;

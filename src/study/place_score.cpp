@@ -1,0 +1,74 @@
+#include "study/place_score.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "control/analysis/dispersion.hpp"
+#include "control/analysis/modal_film.hpp"
+#include "control/analysis/rightmost.hpp"
+#include "control/regulator.hpp"
+#include "study/check.hpp"
+#include "study/make_law.hpp"
+
+namespace stillfilm {
+
+LayoutScorer::LayoutScorer(const Case& c, Accuracy accuracy, const Monitor& monitor)
+    : case_(c),
+      accuracy_(accuracy),
+      film_(std::make_unique<ModalFilm>(c, monitor)),
+      open_loop_growth_(film_->open_loop(1).at(0).value.real()) {
+  if (c.control.law == Law::lqr) design_system_ = std::make_unique<PeriodicSystem>(design_system(c));
+}
+
+LayoutScorer::~LayoutScorer() = default;
+
+std::optional<Score> LayoutScorer::operator()(const std::vector<Point>& positions, double softness,
+                                              const Monitor& monitor) const {
+  const Case c = with_actuators(case_, positions);
+  // Bad layouts are part of a search, and no cause for warnings.
+  const Monitor quiet{.stop_requested = monitor.stop_requested};
+  std::vector<LoopEigenvalue> eigenvalues;
+  try {
+    PreparedLaw law;
+    if (design_system_) {
+      law.linear = lqr_law(c, design_gain(c, *design_system_, positions, quiet));
+    } else {
+      law = make_law(c, quiet);
+    }
+    const EigenvalueSearch search{.count = softness > 0 ? 12 : 1, .certify = accuracy_ == Accuracy::exact};
+    eigenvalues = law_eigenvalues(c, law, *film_, search, quiet);
+  } catch (const NumericalError&) {
+    return std::nullopt;
+  }
+  if (eigenvalues.empty()) return std::nullopt;
+
+  const double growth = eigenvalues.front().value.real();
+  const double scale = softness * std::abs(open_loop_growth_);
+  if (scale == 0) return Score{growth, growth};
+  double sum = 0;
+  for (const LoopEigenvalue& eigenvalue : eigenvalues)
+    sum += std::exp((eigenvalue.value.real() - growth) / scale);
+  return Score{growth, growth + scale * std::log(sum)};
+}
+
+Case with_actuators(Case c, std::vector<Point> positions) {
+  c.actuators.layout = {.positions = std::move(positions)};
+  return c;
+}
+
+Case coarsened_for_search(Case c, int count) {
+  const FourierGrid grid(c);
+  const WavenumberBox unstable = Dispersion(c.simulation.model, c.film).unstable_box();
+  // The actuators also stir the waves as short as their spacing, or as the unstable ones, which then matter.
+  const double spacing = grid.nz() == 1 ? grid.length() / count : std::sqrt(grid.area() / count);
+  const double wavenumber = std::max({2 * unstable.k, 2 * unstable.l, 2 * pi / spacing});
+  const auto points = [&](double fundamental) {
+    return 2 * static_cast<int>(std::clamp(std::ceil(wavenumber / fundamental), 3.0, 1e6)) + 1;
+  };
+  c.grid.nx = std::min(c.grid.nx, points(grid.k(1)));
+  c.grid.nz = std::min(c.grid.nz, points(grid.l(1)));
+  c.grid.ny = std::min(c.grid.ny, 6);
+  return c;
+}
+
+}  // namespace stillfilm

@@ -1,0 +1,89 @@
+// The search for the layout of a given number of actuators whose closed loop decays fastest.
+//
+// Layouts are explored on a coarse grid, and the best of each stage confirmed on the case's own. The trials
+// follow from the seed alone; the clock only says where their sequence is cut.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstdint>
+#include <limits>
+#include <map>
+#include <thread>
+
+#include "study/place_lattices.hpp"
+#include "study/place_refine.hpp"
+#include "study/place_score.hpp"
+
+namespace stillfilm {
+
+struct Placement {
+  std::vector<Point> positions;
+  double growth = std::numeric_limits<double>::infinity();
+};
+
+/// A confirmed layout that beat all before it of its count.
+struct Improvement {
+  long evaluation;
+  double seconds;
+  int count;
+  double growth;
+};
+
+class PlacementSearch {
+ public:
+  /// Refinement ends early at a growth of `target` or less.
+  PlacementSearch(const Case& c, std::uint64_t seed, double budget_seconds, std::optional<double> target,
+                  const Monitor& monitor);
+
+  /// Tries the lattices, at least one even if the time is up, and returns best(count).
+  const Placement& try_lattices(int count, double until_seconds);
+  /// Moves the points freely, from the best so far and from random starts, and returns best(count).
+  const Placement& refine(int count, double until_seconds);
+  /// The best confirmed layout; it has no positions if there is none.
+  const Placement& best(int count) { return best_[count]; }
+
+  double seconds() const;
+  long evaluations() const { return evaluations_; }
+  /// Whether the clock has cut any stage short.
+  bool ran_out_of_time() const { return ran_out_; }
+  const std::vector<Improvement>& history() const { return history_; }
+
+ private:
+  /// A cell of free points, repeated by a lattice.
+  struct Trial {
+    LatticeShape symmetry;
+    std::vector<Point> cell;
+    double growth = std::numeric_limits<double>::infinity();
+  };
+
+  const LayoutScorer& rough_scorer(int count);
+  std::optional<Score> score(const LayoutScorer& scorer, const Trial& trial, double softness);
+  bool time_is_up(double until_seconds);
+  bool reached(int count) { return target_ && best(count).growth <= *target_; }
+  /// Improves each trial in place, on all threads, and sorts them best first.
+  void descend(std::vector<Trial>& trials, const LayoutScorer& scorer, const Refinement& each_point,
+               double softness, double until_seconds);
+  std::vector<Trial> random_trials(int count, int round) const;
+  /// Scores the first `most` on the case's own grid.
+  void confirm(const std::vector<Trial>& trials, std::size_t most, double until_seconds);
+
+  Case case_;
+  FourierGrid grid_;
+  std::uint64_t seed_;
+  double budget_;
+  std::optional<double> target_;
+  const Monitor& monitor_;
+  std::thread::id caller_ = std::this_thread::get_id();
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  LayoutScorer exact_;
+  std::unique_ptr<LayoutScorer> rough_;
+  int rough_count_ = 0;
+  std::map<int, Placement> best_;
+  std::vector<Improvement> history_;
+  std::atomic<long> evaluations_ = 0;
+  std::atomic<bool> ran_out_ = false;
+  std::atomic<bool> stopped_ = false;
+};
+
+}  // namespace stillfilm
