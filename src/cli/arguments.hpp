@@ -1,0 +1,17 @@
+#pragma once
+
+#include "cli/command.hpp"
+
+namespace stillfilm::cli {
+
+/// What the command line asks for: a command, or only some text, such as the help.
+struct Request {
+  Outcome (*execute)(const Arguments&, const Monitor&) = nullptr;
+  Arguments arguments;
+  std::string text;
+};
+
+/// Throws InputError for a command line that makes no sense.
+Request parse_arguments(int argc, const char* const* argv);
+
+}  // namespace stillfilm::cli

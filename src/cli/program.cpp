@@ -1,0 +1,72 @@
+#include "cli/program.hpp"
+
+#include <fmt/core.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <new>
+
+#include "cli/arguments.hpp"
+#include "cli/console.hpp"
+#include "cli/signals.hpp"
+#include "numerics/threads.hpp"
+
+namespace stillfilm {
+namespace cli {
+namespace {
+
+void print_result(const std::string& text) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0) return;
+  throw IoError("cannot write to standard output: " + std::generic_category().message(errno));
+}
+
+Outcome carry_out(int argc, const char* const* argv, Console& console) {
+  const Request request = parse_arguments(argc, argv);
+  if (request.execute == nullptr) {
+    print_result(request.text);
+    return {};
+  }
+  set_threads(request.arguments.threads);
+  const Monitor monitor{
+      .progress = [&](const std::string& stage, double fraction) { console.progress(stage, fraction); },
+      .warn = [&](const std::string& message) { console.say("warning: " + message); },
+      .stop_requested = [] { return caught_signal() != 0; }};
+  Outcome outcome = request.execute(request.arguments, monitor);
+  console.clear_bar();
+  print_result(request.arguments.json ? outcome.json : outcome.text);
+  return outcome;
+}
+
+Outcome outcome_or_failure(int argc, const char* const* argv, Console& console) {
+  const auto failure = [](ExitStatus status, std::string why) {
+    return Outcome{"", "", status, std::move(why)};
+  };
+  try {
+    return carry_out(argc, argv, console);
+  } catch (const InputError& error) {
+    return failure(bad_input, error.what());
+  } catch (const Breakdown& error) {
+    return failure(broke_down, error.what());
+  } catch (const Error& error) {
+    return failure(failed, error.what());
+  } catch (const std::bad_alloc&) {
+    return failure(failed, "out of memory; use a coarser grid or fewer actuators");
+  } catch (const std::system_error& error) {
+    return failure(failed, error.what());
+  } catch (const std::exception& error) {
+    return failure(failed, fmt::format("internal error: {}", error.what()));
+  }
+}
+
+}  // namespace
+}  // namespace cli
+
+int run_program(int argc, const char* const* argv) {
+  cli::catch_signals();
+  cli::Console console;
+  const cli::Outcome outcome = cli::outcome_or_failure(argc, argv, console);
+  if (outcome.status != cli::done) console.say("stillfilm: " + outcome.complaint);
+  return cli::caught_signal() != 0 ? cli::signalled + cli::caught_signal() : outcome.status;
+}
+
+}  // namespace stillfilm
