@@ -7,7 +7,7 @@ namespace stillfilm::limits {
 
 inline constexpr int grid_side = 65'536;
 inline constexpr int grid_points = 4096 * 4096;
-inline constexpr int polynomials = 128;
+inline constexpr int polynomials = 64;
 inline constexpr int layout_points = 65'536;
 inline constexpr int waves = 10'000;
 inline constexpr int outputs = 10'000'000;
