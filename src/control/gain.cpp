@@ -42,6 +42,13 @@ Complex Gain::weight(int actuator, int component, Mode mode) const {
   return unshifted * std::polar(1.0, grid_.k(mode.n) * shift.x + grid_.l(mode.m) * shift.z);
 }
 
+void Gain::set_cell_weight(int cell_point, int component, Mode mode, Complex weight) {
+  Spectrum& stored = cell_spectrum(cell_point, component);
+  const Complex value = (mode == Mode{} ? weight.real() : weight) / grid_.area();
+  if (mode.n >= 0) stored[grid_.index(mode)] = std::conj(value);
+  if (mode.n <= 0) stored[grid_.index({-mode.n, -mode.m})] = value;
+}
+
 Gain Gain::resampled(const FourierGrid& grid) const {
   Gain result(grid, lattice_, components_);
   for (std::size_t i = 0; i < spectra_.size(); ++i) result.spectra_[i] = grid.resample(spectra_[i], grid_);

@@ -35,6 +35,8 @@ class Gain {
   Spectrum spectrum(int actuator, int component) const;
   /// For a mode of any signs; zero if the grid does not hold it.
   Complex weight(int actuator, int component, Mode mode) const;
+  /// Sets the weight of actuator lattice().point(cell_point) on `mode`, and the conjugate on (−n, −m).
+  void set_cell_weight(int cell_point, int component, Mode mode, Complex weight);
   /// Truncated or padded with zeros to another grid on the same domain.
   Gain resampled(const FourierGrid& grid) const;
 

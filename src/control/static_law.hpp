@@ -28,6 +28,9 @@ struct StaticLaw {
 /// `simulation.model`. The design may come from another grid or film.
 StaticLaw lqr_law(const Case& c, const Design& design);
 
+/// Throws lqr_law's InputError, for callers that want it before they design.
+void require_readable_state(const Case& c, Model design_model);
+
 /// a_i = −gain (h(x_i − offset, z_i) − 1).
 StaticLaw proportional_law(const Case& c, std::vector<Point> positions);
 

@@ -1,0 +1,77 @@
+#include "control/design.hpp"
+
+#include <fmt/core.h>
+
+#include <chrono>
+#include <string>
+
+#include "case/layout.hpp"
+#include "control/actuators.hpp"
+#include "control/regulator.hpp"
+#include "models/linear_model.hpp"
+
+namespace stillfilm {
+namespace {
+
+double design_clock() {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
+std::string uncontrollable_warning(const std::vector<Mode>& modes) {
+  constexpr std::size_t most_named = 12;
+  std::string names;
+  for (std::size_t i = 0; i < std::min(modes.size(), most_named); ++i) {
+    names += fmt::format("{}({},{})", i == 0 ? "" : ", ", modes[i].n, modes[i].m);
+  }
+  if (modes.size() > most_named) names += fmt::format(" and {} more", modes.size() - most_named);
+  return fmt::format(
+      "the actuators cannot reach the unstable mode{} {}, so no gain stabilises the design model; this one "
+      "is "
+      "designed on the other modes. More rows, a stagger in z or narrower actuators reach more modes",
+      modes.size() == 1 ? "" : "s", names);
+}
+
+}  // namespace
+
+PeriodicSystem design_system(const Case& c) {
+  const FourierGrid grid(c);
+  const auto model = make_linear_model(c.control.model, c.film, c.grid.ny);
+  const ActuatorShape shape(grid, c.actuators.width);
+  std::vector<int> parity(model->states());
+  for (int s = 0; s < model->states(); ++s) parity[s] = model->parity(s);
+  // The cost is divided by 1 − μ, and ∫∫ h² is the area times the sum over modes.
+  ComplexMatrix cost = ComplexMatrix::Zero(model->states(), model->states());
+  cost.diagonal()
+      .head(model->costed_states())
+      .setConstant(grid.area() * c.control.weight / (1 - c.control.weight));
+  return {grid, std::move(parity), [&](Mode mode) {
+            ModeSystem system = model->mode(grid.k(mode.n), grid.l(mode.m));
+            return Subsystem(std::move(system.a), shape(mode) * system.b, cost);
+          }};
+}
+
+Design design_gain(const Case& c, const PeriodicSystem& system, std::vector<Point> positions,
+                   const Monitor& monitor) {
+  const double start = design_clock();
+  try {
+    Regulator regulator = system.regulator(std::move(positions), monitor);
+    if (!regulator.unreachable.empty()) monitor.warn(uncontrollable_warning(regulator.unreachable));
+    return {c.control.model, std::move(regulator.gain), regulator.residual, std::move(regulator.unreachable),
+            design_clock() - start};
+  } catch (const NumericalError& error) {
+    throw NumericalError(fmt::format(
+        "no gain was found: {}. This happens when the actuators can barely reach the unstable modes, or the "
+        "cost is extreme: try more or narrower actuators (actuators.width = {}), or a weight nearer 0.5 "
+        "(control.weight = {})",
+        error.what(), c.actuators.width, c.control.weight));
+  }
+}
+
+Design design_gain(const Case& c, const Monitor& monitor) {
+  const double start = design_clock();
+  Design design = design_gain(c, design_system(c), actuator_positions(c), monitor);
+  design.seconds = design_clock() - start;
+  return design;
+}
+
+}  // namespace stillfilm

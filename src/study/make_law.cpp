@@ -1,0 +1,94 @@
+#include "study/make_law.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "case/layout.hpp"
+#include "case/names.hpp"
+#include "output/gain_file.hpp"
+
+namespace stillfilm {
+namespace {
+
+/// A gain belongs to its domain and its actuators; the grid and the film may change under it.
+void require_gain_fits(const Case& c, const Gain& gain) {
+  const auto refuse = [&](const std::string& reason) {
+    throw InputError(
+        fmt::format("control.gain_file = \"{}\": {}. A saved gain needs the domain and the actuators of its "
+                    "design, which "
+                    "are in the case.toml beside it",
+                    c.control.gain_file.string(), reason));
+  };
+  const FourierGrid grid(c);
+  const FourierGrid& saved = gain.grid();
+  const auto differ = [](double a, double b, double size) { return std::abs(a - b) > 1e-7 * size; };
+  if ((saved.nz() == 1) != (grid.nz() == 1)) {
+    refuse(fmt::format("the gain is for a {}-dimensional film, but grid.nz = {}",
+                       saved.nz() == 1 ? "two" : "three", grid.nz()));
+  }
+  if (differ(saved.length(), grid.length(), grid.length())) {
+    refuse(fmt::format("the gain is for domain.length = {}, not {}", saved.length(), grid.length()));
+  }
+  if (differ(saved.width(), grid.width(), grid.width())) {
+    refuse(fmt::format("the gain is for domain.width = {}, not {}", saved.width(), grid.width()));
+  }
+  const std::vector<Point> positions = actuator_positions(c);
+  const std::vector<Point>& designed = gain.lattice().positions();
+  if (positions.size() != designed.size()) {
+    refuse(
+        fmt::format("the gain is for {} actuators, but the case has {}", designed.size(), positions.size()));
+  }
+  for (std::size_t i = 0; i < positions.size(); ++i) {
+    if (differ(positions[i].x, designed[i].x, grid.length()) ||
+        differ(positions[i].z, designed[i].z, grid.width())) {
+      refuse(fmt::format("the gain has actuator {} at ({:g}, {:g}), but the case has it at ({:g}, {:g})",
+                         i + 1, designed[i].x, designed[i].z, positions[i].x, positions[i].z));
+    }
+  }
+}
+
+}  // namespace
+
+Design obtain_design(const Case& c, const Monitor& monitor) {
+  if (c.control.gain_file.empty()) return design_gain(c, monitor);
+  Design design = read_gain_file(c.control.gain_file);
+  require_gain_fits(c, design.gain);
+  design.gain = design.gain.resampled(FourierGrid(c));
+  return design;
+}
+
+PreparedLaw make_law(const Case& c, const Monitor& monitor) {
+  PreparedLaw law;
+  switch (c.control.law) {
+    case Law::none:
+      break;
+    case Law::proportional:
+      law.linear = proportional_law(c, actuator_positions(c));
+      break;
+    case Law::lqr:
+      if (c.control.gain_file.empty()) require_readable_state(c, c.control.model);
+      law.design = obtain_design(c, monitor);
+      law.linear = lqr_law(c, *law.design);
+      break;
+    case Law::lqg:
+      throw InputError("control.law = \"lqg\" is not available in this build");
+  }
+  if (law.linear) law.feedback = make_feedback(*law.linear);
+  return law;
+}
+
+nlohmann::ordered_json design_summary(const Design& design) {
+  const Lattice& lattice = design.gain.lattice();
+  auto modes = nlohmann::ordered_json::array();
+  for (const Mode mode : design.uncontrollable_modes) modes.push_back({mode.n, mode.m});
+  return {{"model", name(design.model)},
+          {"actuators", lattice.count()},
+          {"method", lattice.cell_size() == 1 ? "lattice" : "low-rank"},
+          {"translations", lattice.order()},
+          {"riccati_residual", design.riccati_residual},
+          {"uncontrollable_modes", modes},
+          {"seconds", design.seconds}};
+}
+
+}  // namespace stillfilm
