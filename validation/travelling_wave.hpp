@@ -1,0 +1,51 @@
+// Measures the steady wave into which a two-dimensional film settles.
+#pragma once
+
+#include <algorithm>
+
+#include "spectral/transform.hpp"
+#include "study/simulation.hpp"
+
+namespace stillfilm {
+
+struct TravellingWave {
+  double speed, max_h, min_h;
+};
+
+/// One wavelength, run for `settling` time units from a small sine.
+inline TravellingWave travelling_wave(Case c, double settling) {
+  c.grid.nz = 1;
+  c.initial.waves = {{{1, 0}, 0.1, 0}};
+  c.actuators.layout.grid = {1, 1};
+  c.simulation.start = -settling - 1;
+  ClosedLoopSimulation simulation(c, nullptr);
+  simulation.advance_to(-1);
+  const Complex before = simulation.observation().height()[1];
+  simulation.advance_to(0);
+  const Spectrum& h = simulation.observation().height();
+
+  // The extremes fall between grid points, so they are read from the Fourier series.
+  const FourierGrid grid(c);
+  const FourierGrid fine(c.domain, 8192, 1);
+  const auto [low, high] = std::ranges::minmax(Transform(fine).to_field(fine.resample(h, grid)));
+  return {std::arg(before / h[1]) / grid.k(1), 1 + high, 1 + low};
+}
+
+/// The limit dt → 0, from the case's step and half of it.
+inline TravellingWave extrapolated_wave(Case c, double settling) {
+  const TravellingWave coarse = travelling_wave(c, settling);
+  c.simulation.dt /= 2;
+  const TravellingWave fine = travelling_wave(c, settling);
+  const auto limit = [&](double TravellingWave::*value) { return (4 * fine.*value - coarse.*value) / 3; };
+  return {limit(&TravellingWave::speed), limit(&TravellingWave::max_h), limit(&TravellingWave::min_h)};
+}
+
+/// The 7 Hz wave of Malamataris, Vlachogiannis and Bontozoglou (2002), scaled by its mean thickness.
+inline Case malamataris_case() {
+  Case c;
+  c.film = {.reynolds = 27.85, .capillary = 0.01391, .angle_rad = 6.4 * pi / 180};
+  c.domain.length = 25.30;
+  return c;
+}
+
+}  // namespace stillfilm
