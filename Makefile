@@ -1,0 +1,60 @@
+# Short names for what scripts/ and the CMake presets do. Each target first installs what it needs.
+VENV := build/venv
+
+.PHONY: all demo test test-release test-sanitize test-packages lint paper bench fuzz clean
+.NOTPARALLEL:
+
+all:
+	@scripts/install build
+	cmake --preset release --log-level=WARNING
+	cmake --build --preset program
+
+demo: all
+	build/stillfilm run -o results/demo --overwrite
+
+test: test-release test-sanitize test-packages
+
+test-release: everything
+	ctest --preset release
+	$(VENV)/bin/pytest -q -n auto tests
+
+test-sanitize: tools
+	cmake --preset sanitize --log-level=WARNING
+	cmake --build --preset sanitize
+	ctest --preset sanitize
+	STILLFILM=build/sanitize/stillfilm $(VENV)/bin/pytest -q -n auto -m "not heavy" tests/commands
+
+test-packages: everything
+	scripts/test-packages
+
+lint: everything
+	@scripts/install lint
+	scripts/lint
+
+paper: all
+	scripts/paper
+
+bench: everything
+	$(VENV)/bin/pip install -q -r bench/requirements.txt
+	$(VENV)/bin/python bench/run.py
+
+fuzz:
+	@scripts/install build fuzz
+	scripts/fuzz
+
+clean:
+	rm -rf build
+
+.PHONY: tools everything
+tools:
+	@scripts/install build test
+	@$(MAKE) --no-print-directory $(VENV)/installed
+
+everything: tools
+	cmake --preset release --log-level=WARNING
+	cmake --build --preset release
+
+$(VENV)/installed: requirements-dev.txt
+	python3 -m venv $(VENV)
+	$(VENV)/bin/pip install -q -r $<
+	touch $@
