@@ -1,0 +1,73 @@
+// One Navier–Stokes residual of the default case on one thread, the transforms within it, and their floor:
+// the same one-dimensional transforms by FFTW alone, with timed plans and all data in the cache.
+#include <benchmark/benchmark.h>
+#include <fftw3.h>
+
+#include "models/initial_film.hpp"
+#include "models/navier_stokes/physics.hpp"
+
+namespace {
+
+using namespace stillfilm;
+
+void whole_residual(benchmark::State& state) {
+  const Case c;
+  const FourierGrid grid(c);
+  const auto equations = make_equations(c.simulation.model, c.film, grid, c.grid.ny, 1);
+  const FilmSpectra film = initial_film(c.initial, grid);
+  ModeArray next(grid, 2 + 2 * c.grid.ny);
+  const ModeArray past = next;
+  ModeArray residual = next;
+  equations->set_film(film.h, film.q, next);
+  const ImplicitStep step{15, past, next};
+  while (state.KeepRunning()) {
+    for (int n = 0; n < column_count(grid); ++n) equations->send_column(n, 0, step, false);
+    for (int z = 0; z < grid.nz(); ++z) equations->evaluate_row(z, 0, step, false);
+    for (int n = 0; n < column_count(grid); ++n) equations->residual_column(n, 0, step, residual.column(0));
+  }
+}
+
+void its_transforms(benchmark::State& state) {
+  const Case c;
+  const FourierGrid grid(c);
+  const navier_stokes::Physics physics(c.film, c.grid.ny);
+  BatchTransform transform(grid, physics.inputs(), physics.outputs(), 1);
+  AlignedVector<Pack> in(physics.inputs().count() * transform.row_pitch());
+  const AlignedVector<Pack> out = in;
+  while (state.KeepRunning()) {
+    for (int n = 0; n < column_count(grid); ++n) transform.send_column(n, 0);
+    for (int z = 0; z < grid.nz(); ++z) {
+      transform.receive_row(z, 0, in.data());
+      transform.send_row(z, 0, out.data());
+    }
+    for (int n = 0; n < column_count(grid); ++n) transform.receive_column(n, 0);
+  }
+}
+
+void fftw_alone(benchmark::State& state) {
+  const Case c;
+  const FourierGrid grid(c);
+  const navier_stokes::Physics physics(c.film, c.grid.ny);
+  // The grid is square, so one plan serves both directions.
+  const int size = grid.nx();
+  const int batch = 16;
+  const int transforms = column_count(grid) * (physics.inputs().spectra() + physics.outputs().spectra()) +
+                         grid.nz() * (physics.inputs().count() + physics.outputs().count());
+  AlignedVector<Complex> in(batch * size);
+  AlignedVector<Complex> out(in.size());
+  fftw_plan plan = fftw_plan_many_dft(1, &size, batch, reinterpret_cast<fftw_complex*>(in.data()), nullptr, 1,
+                                      size, reinterpret_cast<fftw_complex*>(out.data()), nullptr, 1, size,
+                                      FFTW_FORWARD, FFTW_PATIENT);
+  while (state.KeepRunning()) {
+    for (int done = 0; done < transforms; done += batch) fftw_execute(plan);
+  }
+  fftw_destroy_plan(plan);
+}
+
+BENCHMARK(whole_residual)->Unit(benchmark::kMillisecond);
+BENCHMARK(its_transforms)->Unit(benchmark::kMillisecond);
+BENCHMARK(fftw_alone)->Unit(benchmark::kMillisecond);
+
+}  // namespace
+
+BENCHMARK_MAIN();
