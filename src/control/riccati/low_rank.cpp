@@ -235,7 +235,6 @@ RiccatiSolution solve_by_low_rank_iteration(const RiccatiProblem& problem, const
   while (const auto shift = shifts.next(iteration.residuals())) {
     monitor.throw_if_stopped();
     monitor.progress("gain", shifts.progress());
-    printf("%d %g %g  %g\n", steps, shift->real(), shift->imag(), iteration.residuals().sum() / cost_norm);
     iteration.step(*shift);
   }
 
