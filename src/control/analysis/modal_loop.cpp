@@ -22,7 +22,7 @@ ModalBlock diagonalise(ComplexMatrix a) {
   ModalBlock block = attempt();
   if (block.inverse.norm() < 1e11) return block;
   // A defective block has no basis of eigenvectors, but has neighbours that do.
-  for (int i = 0; i < a.rows(); ++i) a(i, i) -= 1e-8 * i / static_cast<double>(a.rows());
+  for (int i = 0; i < a.rows(); ++i) a(i, i) -= 1e-6 * i / static_cast<double>(a.rows());
   return attempt();
 }
 

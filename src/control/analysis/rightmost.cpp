@@ -4,6 +4,7 @@
 #include <limits>
 #include <numeric>
 #include <optional>
+#include <utility>
 
 #include "control/analysis/census.hpp"
 #include "numerics/random.hpp"
@@ -28,10 +29,14 @@ std::optional<LoopEigenvalue> rayleigh_iteration(const ModalLoop& loop, Complex 
       y /= size;
       const Complex overlap = y.dot(x);
       const double residual = (x - overlap * y).norm() / size;
-      lambda = shift - overlap / size;
+      const Complex previous = std::exchange(lambda, shift - overlap / size);
       x = std::move(y);
       if (!std::isfinite(residual)) return std::nullopt;
-      if (residual < 1e-11 * (1 + std::abs(lambda))) return LoopEigenvalue{lambda, loop.main_mode(x)};
+      // With nearly parallel eigenvectors the residual is small far from any eigenvalue, so λ must settle
+      // too.
+      const double tolerance = (factorisation < 4 ? 1e-11 : 1e-8) * (1 + std::abs(lambda));
+      if (std::max(residual, std::abs(lambda - previous)) < tolerance)
+        return LoopEigenvalue{lambda, loop.main_mode(x)};
     }
   }
   return std::nullopt;
