@@ -22,28 +22,34 @@ struct DrawnCase {
   StoredResult result;
 };
 
+/// The table has room for a case's message only where something went wrong.
+std::string result_text(const SweptCase& swept, const std::string& key) {
+  const bool troubled = !swept.finished || swept.entry["verdict"].text() == "broke down";
+  return key == "message" && !troubled ? "" : swept.entry[key].text();
+}
+
 std::string sweep_table(const Summary& sweep, const SweepCases& study) {
-  const auto anywhere = [&](const char* key) {
-    return std::ranges::any_of(study.cases,
-                               [&](const SweptCase& swept) { return !swept.entry[key].text().empty(); });
+  std::vector<std::string> header;
+  std::vector<std::vector<Cell>> rows(study.cases.size());
+  const auto add_column = [&](const std::string& title, const auto& cell_of) {
+    const auto blank = [&](const SweptCase& swept) { return cell_of(swept).text.empty(); };
+    if (std::ranges::all_of(study.cases, blank)) return;
+    header.push_back(title);
+    for (size_t i = 0; i < rows.size(); ++i) rows[i].push_back(cell_of(study.cases[i]));
   };
-  std::vector<std::string> keys, results;
-  for (const auto& [none, key] : sweep["keys"].members()) keys.push_back(key.text());
-  for (const char* key : {"verdict", "final_rms", "growth", "unstable_count", "message"}) {
-    if (anywhere(key)) results.emplace_back(key);
+  add_column("name", [](const SweptCase& swept) { return Cell{swept.entry["name"].text()}; });
+  for (const auto& member : sweep["keys"].members()) {
+    const std::string key = member.second.text();
+    add_column(key, [&](const SweptCase& swept) { return Cell{swept.entry["values"][key].text(6)}; });
   }
-  std::vector<std::string> header = {"case"};
-  header.insert(header.end(), keys.begin(), keys.end());
-  header.insert(header.end(), results.begin(), results.end());
-  header.emplace_back("directory");
-  std::vector<std::vector<Cell>> rows;
-  for (const SweptCase& swept : study.cases) {
-    std::vector<Cell>& row = rows.emplace_back(1, Cell{swept.entry["name"].text()});
-    for (const std::string& key : keys) row.push_back({swept.entry["values"][key].text(6)});
-    for (const std::string& key : results) row.push_back({swept.entry[key].text()});
+  for (const char* key : {"verdict", "final_rms", "growth", "predicted_growth", "mode", "unstable_count",
+                          "actuator_rows", "riccati_residual", "uncontrollable_modes", "message"}) {
+    add_column(key, [&](const SweptCase& swept) { return Cell{result_text(swept, key)}; });
+  }
+  add_column("directory", [](const SweptCase& swept) {
     const std::string folder = swept.entry["directory"].text();
-    row.push_back({folder, exists(swept.directory / "report.html") ? folder + "/report.html" : ""});
-  }
+    return Cell{folder, exists(swept.directory / "report.html") ? folder + "/report.html" : ""};
+  });
   return table_markup(header, rows);
 }
 
