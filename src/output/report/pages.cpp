@@ -139,11 +139,7 @@ Page stability_page(const StoredResult& result) {
   const double count = stability[judged]["unstable_count"].number().value_or(1);
   page.verdict = count > 1 ? "The flat film is unstable" : "The flat film is stable";
   page.tone = count > 1 ? Tone::bad : Tone::good;
-  page.explanations.push_back(
-      fmt::format("On the {} model it has {} in this domain. The counts below add the neutral mean mode.",
-                  judged, counted(count - 1, "growing mode")));
-  add_explanation(page, stability);
-  add_explanation(page, stability[judged]);
+  add_explanation(page, stability[judged], "On the " + judged + " model: ");
   std::vector<std::vector<Cell>> rows;
   for (const auto& [model, section] : stability.members()) {
     add_fact(page, "Unstable modes, " + model, section["unstable_count"]);

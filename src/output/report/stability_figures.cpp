@@ -43,12 +43,12 @@ Figure growth_figure(const std::vector<Dispersion>& films) {
       if (l != samples[0][0]) break;
       curve.x.push_back(k);
       curve.y.push_back(growth);
-      fastest = std::max(fastest, growth);
+      if (!film.may_overshoot) fastest = std::max(fastest, growth);
       reach = std::max(reach, k);
     }
     curves.push_back(std::move(curve));
   }
-  label_axes(figure, "k", "growth");
+  label_axes(figure, "streamwise wavenumber k", "growth");
   figure.add("set xrange [0:{}]", reach);
   if (fastest > 1e-9) figure.add("set yrange [{}:{}]", -fastest, 1.15 * fastest);
   mark_neutral(figure);
@@ -96,9 +96,9 @@ Figure neutral_figure(const std::vector<Dispersion>& films, const Domain& domain
   }
   items.push_back(figure.store("k l", modes) +
                   " with points pointtype 7 pointsize 0.4*marker linecolor rgb faint");
-  figure.add("set xlabel 'k'; set ylabel 'l' norotate; set xrange [0:{}]; set yrange [0:{}]", right, top);
-  put_key_outside(figure, dispersion_labels(films));
-  figure.plot(items);
+  figure.add("set xrange [0:{}]; set yrange [0:{}]", right, top);
+  figure.add("set xlabel 'streamwise wavenumber k'; set ylabel 'spanwise wavenumber l'");
+put_key_outside(figure, dispersion_labels(films)); figure.plot(items);
   return figure;
 }
 
@@ -108,7 +108,8 @@ std::vector<Figure> stability_figures(const StoredResult& result) {
   for (const std::string_view model : model_names) {
     const int index = static_cast<int>(films.size());
     Dispersion film{std::string(model), line_style(index, index), table.where("model", std::string(model))};
-    if (!film.samples.empty()) films.push_back(std::move(film));
+    film.may_overshoot = model == name(Model::benney) && result.settings.simulation.model != Model::benney;
+ if (!film.samples.empty()) films.push_back(std::move(film));
   }
   if (films.empty()) return {};
   if (result.settings.grid.nz == 1) return {growth_figure(films)};

@@ -2,6 +2,7 @@
 # loads this file. After a change, draw a figure again with: gnuplot NAME.gp
 reset
 set encoding utf8
+set minussign
 if (format eq 'svg') {
   set terminal svg size width,height dynamic font 'sans-serif,14' background 'white' rounded
   marker = 1.0
