@@ -71,7 +71,9 @@ def heading(directory):
 
 
 def player_data(directory):
-    return json.loads(re.search(r'application/json">(.*?)</script>', (directory / "report.html").read_text())[1])
+    return json.loads(
+        re.search(r'application/json">(.*?)</script>', (directory / "report.html").read_text())[1]
+    )
 
 
 @needs_browser
@@ -189,7 +191,9 @@ def test_the_neutral_curve_meets_the_axis_at_the_cut_off(stillfilm, root, tmp_pa
     folder = tmp_path / "out" / "figures"
     assert "Re = 20" in svg_texts(tmp_path / "out", "neutral")
     script = "load 'neutral.gp'; set print '-'; print $curve2"
-    printed = subprocess.run(["gnuplot", "-e", script], cwd=folder, capture_output=True, text=True, check=True)
+    printed = subprocess.run(
+        ["gnuplot", "-e", script], cwd=folder, capture_output=True, text=True, check=True
+    )
     curve = np.loadtxt(printed.stdout.splitlines())
     # The weighted-residual model is neutral at k² = Ca (8 Re / 5 − 2 cot θ).
     assert curve[:, 0].max() == pytest.approx(np.sqrt(0.025 * (8 * 12 / 5 - 2 / np.tan(np.pi / 3))), rel=0.01)

@@ -29,7 +29,8 @@ Curve point_curve(const std::string& label, const std::vector<Point>& points, co
 
 void mark_neutral(Figure& figure) { figure.add("set xzeroaxis linetype 1 linewidth 1 linecolor rgb faint"); }
 
-Curve gain_slice(const Surface& gain, Point actuator) {
+Curve gain_slice(const Surface& stored, Point actuator) {
+  const Surface gain = stored.resampled(std::max(stored.grid.nx(), 512), stored.grid.nz());
   const FourierGrid& grid = gain.grid;
   const long row = std::lround(actuator.z / grid.width() * grid.nz()) % grid.nz();
   const double spacing = grid.length() / grid.nx();
@@ -55,7 +56,8 @@ std::vector<Figure> gain_figures(const StoredResult& result) {
   std::vector<Curve> slices;
   for (const auto& [title, part] : {std::pair{"gain on h", &gain->h}, std::pair{"gain on q", &gain->q}}) {
     if (part->values.empty()) continue;
-    rows[0].panels.push_back({title, part->resampled(std::min(grid.nx(), 256), std::min(grid.nz(), 256))});
+    rows[0].panels.push_back(
+        {title, part->resampled(std::clamp(grid.nx(), 192, 256), std::clamp(grid.nz(), 128, 256))});
     Curve slice = gain_slice(*part, gain->actuator);
     slice.label = title;
     slice.style = line_style(slices.size(), slices.size());
@@ -63,12 +65,12 @@ std::vector<Figure> gain_figures(const StoredResult& result) {
   }
   if (grid.nz() > 1) {
     Figure& map = figures.emplace_back(
-        "gain", fmt::format("The gain of {}. Where it is blue, an excess makes the actuator suck.", whose));
-    draw_panels(map, rows, {"gain", 0, largest_departure(rows, 0)});
+        "gain", fmt::format("The gain of {}. An excess where it is blue calls for suction.", whose));
+    draw_panels(map, rows, {"", 0, largest_departure(rows, 0)});
   }
   Figure& slice = figures.emplace_back("gain-slice", fmt::format("The gain along x, through {}.", whose));
   label_axes(slice, "x from the actuator", "gain");
-  slice.add("set key below; set autoscale xfix");
+  slice.add("set autoscale xfix");
   plot_curves(slice, slices);
   return figures;
 }
@@ -80,7 +82,7 @@ Figure layout_figure(const Case& c, const std::vector<Point>& actuators) {
   const std::vector<Point> sensors = c.control.law == Law::lqg ? sensor_positions(c) : std::vector<Point>();
   if (!sensors.empty()) curves.push_back(point_curve("sensors", sensors, point_style(4, 1.5 * size, 1)));
   label_axes(figure, "x", c.grid.nz > 1 ? "z" : "");
-  figure.add("set key below; set xrange [0:{}]", c.domain.length);
+  figure.add("set xrange [0:{}]", c.domain.length);
   if (c.grid.nz > 1) {
     figure.add("set yrange [0:{}]; set size ratio {}", c.domain.width,
                std::clamp(c.domain.width / c.domain.length, 0.25, 2.0));
@@ -104,8 +106,8 @@ std::vector<Figure> eigenvalue_figures(const StoredResult& result) {
   for (const bool closed : {false, true}) {
     const StoredTable loop = table.where("loop", closed ? "closed" : "open");
     if (loop.empty()) continue;
-    Curve curve{closed ? "with control" : "without control", loop.numbers("frequency"),
-                loop.numbers("growth"), closed ? point_style(7, 0.55, 0) : point_style(6, 0.9, 1)};
+    Curve curve{closed ? "controlled" : "free", loop.numbers("frequency"), loop.numbers("growth"),
+                closed ? point_style(7, 0.55, 0) : point_style(6, 0.9, 1)};
     growths.push_back(padded_range(curve.y).second);
     curves.push_back(std::move(curve));
   }
@@ -121,14 +123,15 @@ std::vector<Figure> eigenvalue_figures(const StoredResult& result) {
   }
   const auto [left, right] = padded_range(frequencies, 0.05);
   label_axes(figure, "|frequency|", "growth");
-  figure.add("set key below; set xrange [{}:{}]; set yrange [{}:{}]", left, right, floor,
+  figure.add("set xrange [{}:{}]; set yrange [{}:{}]", left, right, floor,
              greatest + 0.15 * (greatest - least));
   mark_neutral(figure);
   const Summary loop = result.summary["closed_loop"];
   if (loop["growth"].number() && loop["frequency"].number() && loop["mode"]) {
-    figure.add("set label {} at {}, {} left offset 0.8, 0.5 noenhanced front",
-               gnuplot_text(loop["mode"].text()), std::abs(*loop["frequency"].number()),
-               *loop["growth"].number());
+    curves.push_back({"mode " + loop["mode"].text(),
+                      {std::abs(*loop["frequency"].number())},
+                      {*loop["growth"].number()},
+                      point_style(4, 1.4, 3)});
   }
   plot_curves(figure, curves);
   return {figure};
@@ -154,7 +157,7 @@ std::vector<Figure> search_figures(const StoredResult& result) {
     curves.push_back(std::move(best));
   }
   label_axes(figure, "layouts tried", "growth");
-  figure.add("set key below; set offsets 0, 0, graph 0.05, graph 0.05");
+  figure.add("set offsets 0, 0, graph 0.05, graph 0.05");
   mark_neutral(figure);
   plot_curves(figure, curves);
   return {figure};

@@ -12,7 +12,7 @@ namespace stillfilm::report {
 /// The maps of the central actuator's gain, and their slice along x.
 std::vector<Figure> gain_figures(const StoredResult& result);
 /// Along x through the actuator, with x measured from it.
-Curve gain_slice(const Surface& gain, Point actuator);
+Curve gain_slice(const Surface& stored, Point actuator);
 
 Figure layout_figure(const Case& c, const std::vector<Point>& actuators);
 std::vector<Figure> eigenvalue_figures(const StoredResult& result);

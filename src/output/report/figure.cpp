@@ -69,7 +69,7 @@ void put_key_outside(Figure& figure, const std::vector<std::string>& labels) {
   figure.width += room;
   figure.height = std::max(figure.height, 60 + 22 * static_cast<int>(labels.size()));
   figure.add("set rmargin at screen {:.4f}", 1 - static_cast<double>(room) / figure.width);
-  figure.add("set key at graph 1.02, 1 left top");
+  figure.add("set key at graph 1.02, 1 left top vertical");
 }
 
 void plot_curves(Figure& figure, const std::vector<Curve>& curves) {

@@ -65,7 +65,6 @@ std::vector<Figure> history_figures(const StoredResult& run) {
     Figure& figure = figures.emplace_back(name, caption);
     label_axes(figure, "t", y);
     set_time_axis(figure, times, run.seconds(), controlled);
-    figure.add("set key below");
     return figure;
   };
 
@@ -81,6 +80,7 @@ std::vector<Figure> history_figures(const StoredResult& run) {
   plot_curves(first, decay);
 
   Figure& range = open("thickness", "The thickest and the thinnest point of the film.", "h", t);
+  range.add("unset label");
   plot_curves(range, {curve("max", "max_h", 1), curve("mean", "mean_h", 3), curve("min", "min_h", 0)});
 
   if (controlled) {
@@ -171,7 +171,7 @@ Figure fourier_figure(const StoredFrames& frames) {
     ++colour;
   }
   label_axes(figure, "mode number", "rms");
-  figure.add("set key below; set autoscale xfix");
+  figure.add("set autoscale xfix");
   use_decades(figure, curves);
   plot_curves(figure, curves);
   return figure;

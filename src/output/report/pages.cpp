@@ -90,17 +90,6 @@ Page closed_page(Page page, const StoredResult& result) {
   return page;
 }
 
-std::string history_in_words(const StoredResult& run) {
-  const StoredTable series(run.directory / "series.csv");
-  const Numbers t = series.numbers("t"), rms = series.numbers("rms");
-  if (t.size() < 2) return "";
-  size_t from = 0;
-  const bool controlled = run.settings.control.law != Law::none && t.back() > 0;
-  while (controlled && t[from] < 0 && from + 2 < t.size()) ++from;
-  return fmt::format("The rms of h − 1 went from {} at t = {} to {} at t = {}.", readable(rms[from]),
-                     readable(t[from], 6), readable(rms.back()), readable(t.back(), 6));
-}
-
 }  // namespace
 
 Page run_page(const StoredResult& result) {
@@ -109,8 +98,7 @@ Page run_page(const StoredResult& result) {
   Page page = opened_control_page(result, frames.actuators().size());
   set_verdict(page, run["verdict"] ? run["verdict"].text() : "unfinished");
   add_explanation(page, run);
-  if (page.explanations.empty()) page.explanations.push_back(history_in_words(result));
-  add_explanation(page, result.summary["closed_loop"], "Prediction: ");
+  if (page.tone != Tone::good) add_explanation(page, result.summary["closed_loop"], "Prediction: ");
   add_fact(page, "Final rms of h − 1", run["final_rms"]);
   add_fact(page, "Measured growth", run["growth"]);
   add_prediction(page, result.summary["closed_loop"]);

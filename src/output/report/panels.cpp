@@ -41,21 +41,32 @@ std::vector<std::string> surface_items(Figure& figure, const Panel& panel, const
   return {file + " with filledcurves x1 linecolor rgb '#d1e5f0'", file + " with lines linetype 1"};
 }
 
-void add_actuator_items(Figure& figure, const Panel& panel, double floor, double size,
+bool on_dark_colour(const Surface& surface, Point point, const ColourScale& scale) {
+  const FourierGrid& grid = surface.grid;
+  const size_t i = std::lround(point.x / grid.length() * grid.nx());
+  const size_t j = std::lround(point.z / grid.width() * grid.nz());
+  const double value = surface.values[j % grid.nz() * grid.nx() + i % grid.nx()];
+  return grid.nz() > 1 && std::abs(value - scale.centre) > 0.62 * scale.reach;
+}
+
+void add_actuator_items(Figure& figure, const Panel& panel, const ColourScale& scale, double size,
                         std::vector<std::string>& items) {
-  std::vector<Numbers> columns(3);
+  const double floor = scale.centre - 1.15 * scale.reach;
+  std::vector<Numbers> columns(4);
   for (size_t i = 0; i < panel.actuators.size(); ++i) {
     columns[0].push_back(panel.actuators[i].x);
     columns[1].push_back(panel.surface.grid.nz() > 1 ? panel.actuators[i].z : floor);
     columns[2].push_back(panel.amplitudes.empty() ? 0 : panel.amplitudes[i]);
+    columns[3].push_back(on_dark_colour(panel.surface, panel.actuators[i], scale));
   }
-  const std::string file = figure.store("x z amplitude", columns);
-  const auto mark = [&](const std::string& test, auto holds, int type, double scale) {
+  const std::string file = figure.store("x z amplitude on_dark", columns);
+  const auto mark = [&](const std::string& test, auto holds, int type, double factor) {
     if (std::ranges::none_of(columns[2], holds)) return;
-    items.push_back(fmt::format(
-        "{} using 1:($3 {} 0 ? $2 : NaN) with points pointtype {} pointsize {:.2f}*marker linewidth 1 "
-        "linecolor rgb ink",
-        file, test, type, scale * size));
+    items.push_back(
+        fmt::format("{} using 1:($3 {} 0 ? $2 : NaN):($4*0xffffff) with points pointtype {} pointsize "
+                    "{:.2f}*marker linewidth 1 "
+                    "linecolor rgb variable",
+                    file, test, type, factor * size));
   };
   mark(
       ">", [](double amplitude) { return amplitude > 0; }, 6, 1);
@@ -82,13 +93,13 @@ void draw_panel(Figure& figure, const Panel& panel, const PanelBox& box, const C
   const double low = side ? scale.centre - 1.3 * scale.reach : 0;
   const double high = side ? scale.centre + 1.1 * scale.reach : grid.width();
   figure.add("set xrange [0:{}]; set yrange [{}:{}]; set xtics {:g}; set ytics {:g}", grid.length(), low,
-             high, tick_spacing(grid.length(), std::max(2, int(box.width / 36))),
+             high, tick_spacing(grid.length(), std::max(2, int(box.width / 32))),
              tick_spacing(high - low, std::max(2, int(box.height / 28))));
   std::vector<std::string> items = surface_items(figure, panel, scale);
   if (!panel.actuators.empty()) {
     const double count = panel.actuators.size();
     const double spacing = side ? box.width / count : std::sqrt(box.width * box.height / count);
-    add_actuator_items(figure, panel, scale.centre - 1.15 * scale.reach, std::min(0.9, spacing / 26), items);
+    add_actuator_items(figure, panel, scale, std::min(0.9, spacing / 26), items);
   }
   figure.plot(items);
 }
@@ -106,7 +117,7 @@ double largest_departure(const std::vector<PanelRow>& rows, double centre) {
 }
 
 void draw_panels(Figure& figure, const std::vector<PanelRow>& rows, const ColourScale& scale) {
-  constexpr double left = 70, right = 110, bottom = 52, gap = 16, line = 22;
+  constexpr double left = 70, right = 110, bottom = 56, gap = 16, line = 22;
   size_t columns = 1;
   for (const PanelRow& row : rows) columns = std::max(columns, row.panels.size());
   const double width = std::min(300.0, 900.0 / columns - gap);
@@ -135,11 +146,11 @@ void draw_panels(Figure& figure, const std::vector<PanelRow>& rows, const Colour
   figure.height = static_cast<int>(top + bottom);
 
   const double bar = std::min(300.0, top - boxes[0].top);
-  figure.add("set cbrange [{}:{}]; set cblabel '{}'", scale.centre - scale.reach, scale.centre + scale.reach,
-             scale.label);
+  figure.add("set cbrange [{}:{}]; set cblabel '{}' norotate offset 1, 0", scale.centre - scale.reach,
+             scale.centre + scale.reach, scale.label);
   figure.add("set colorbox user origin {:.4f}, {:.4f} size {:.4f}, {:.4f}", 1 - right / figure.width,
              1 - (boxes[0].top + bar) / figure.height, 14.0 / figure.width, bar / figure.height);
-  figure.add("set cbtics {:g}", tick_spacing(2 * scale.reach, std::max(3, int(bar / 36))));
+  figure.add("set cbtics {:g}", tick_spacing(2 * scale.reach, std::max(6, int(bar / 36))));
   figure.add("set multiplot");
   for (size_t row = 0; row < rows.size(); ++row) {
     const bool last = row + 1 == rows.size();

@@ -98,7 +98,8 @@ Figure neutral_figure(const std::vector<Dispersion>& films, const Domain& domain
                   " with points pointtype 7 pointsize 0.4*marker linecolor rgb faint");
   figure.add("set xrange [0:{}]; set yrange [0:{}]", right, top);
   figure.add("set xlabel 'streamwise wavenumber k'; set ylabel 'spanwise wavenumber l'");
-put_key_outside(figure, dispersion_labels(films)); figure.plot(items);
+  put_key_outside(figure, dispersion_labels(films));
+  figure.plot(items);
   return figure;
 }
 
@@ -109,7 +110,7 @@ std::vector<Figure> stability_figures(const StoredResult& result) {
     const int index = static_cast<int>(films.size());
     Dispersion film{std::string(model), line_style(index, index), table.where("model", std::string(model))};
     film.may_overshoot = model == name(Model::benney) && result.settings.simulation.model != Model::benney;
- if (!film.samples.empty()) films.push_back(std::move(film));
+    if (!film.samples.empty()) films.push_back(std::move(film));
   }
   if (films.empty()) return {};
   if (result.settings.grid.nz == 1) return {growth_figure(films)};

@@ -13,7 +13,7 @@ namespace stillfilm::report {
 struct Dispersion {
   std::string label;
   std::string style;
-  StoredTable samples;  ///< k, l and growth on a regular grid.
+  StoredTable samples;         ///< k, l and growth on a regular grid.
   bool may_overshoot = false;  ///< Its growth may leave the plot, so as not to dwarf the others.
 };
 

@@ -74,18 +74,21 @@ SweepCases::SweepCases(const std::filesystem::path& directory, const Summary& sw
   std::vector<Summary> names;
   for (const auto& [none, entry] : sweep["cases"].members()) {
     const std::filesystem::path folder = directory / entry["directory"].text();
-    cases.push_back({entry, "", "", folder, entry["status"].text() == "done" && exists(folder / "summary.json")});
+    cases.push_back(
+        {entry, "", "", folder, entry["status"].text() == "done" && exists(folder / "summary.json")});
     if (entry["name"]) names.push_back(entry["name"]);
   }
   axes = telling_axes(sweep, cases);
   const SweepAxis by_name = axis_of("", names);
   const bool named = by_name.values.size() == cases.size();
-  if (named && axes.size() > 1 && axes[0].values.size() * axes[1].values.size() != cases.size()) axes = {by_name};
+  if (named && axes.size() > 1 && axes[0].values.size() * axes[1].values.size() != cases.size())
+    axes = {by_name};
 
   const bool two_way =
       axes.size() == 2 && axes[0].values.size() <= colour_count && axes[1].values.size() <= dash_count;
   for (int i = 0; i < static_cast<int>(cases.size()); ++i) {
-    cases[i].style = two_way ? line_style(axes[0].place[i], axes[1].place[i]) : line_style(i, i / colour_count);
+    cases[i].style =
+        two_way ? line_style(axes[0].place[i], axes[1].place[i]) : line_style(i, i / colour_count);
     std::string label = cases[i].entry["name"].text();
     for (const SweepAxis& axis : axes) {
       if (named) break;

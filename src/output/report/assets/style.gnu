@@ -7,7 +7,8 @@ if (format eq 'svg') {
   set terminal svg size width,height dynamic font 'sans-serif,14' background 'white' rounded
   marker = 1.0
 } else {
-  set terminal pngcairo size 2*width,2*height font 'sans-serif,10.5' fontscale 2 linewidth 2 background 'white' rounded
+  set terminal pngcairo size 2*width,2*height font 'sans-serif,10.5' fontscale 2 linewidth 2 dashlength 1.6 \
+    background 'white' rounded
   marker = 2.6
 }
 set output name.'.'.format
@@ -33,6 +34,10 @@ set palette defined (0 '#053061', 1 '#2166ac', 2 '#4393c3', 3 '#92c5de', 4 '#d1e
 
 set border linewidth 1 linecolor rgb ink
 set tics out nomirror scale 0.6, 0.3
+set format '%h'
+set xtics offset 0, 0.4
+set ytics offset 0.4, 0
+set xlabel offset 0, 0.7
 set style line 100 linetype 1 linewidth 0.6 linecolor rgb '#e4e4e4'
-set key noenhanced noautotitle Left reverse samplen 2.5 spacing 1.2
+set key tmargin center horizontal noenhanced noautotitle Left reverse samplen 2.5 spacing 1.1
 set datafile missing 'nan'
