@@ -15,8 +15,11 @@ std::string matrix_rows(const Surface& surface, const ColourScale& scale) {
   const int nx = surface.grid.nx();
   const int nz = surface.grid.nz();
   const int decimals = std::clamp(3 - static_cast<int>(std::floor(std::log10(scale.reach))), 0, 16);
-  std::string rows;
+  std::string rows = std::to_string(nx + 1);
+  for (int i = 0; i <= nx; ++i) rows += fmt::format(" {:.8g}", i * surface.grid.length() / nx);
+  rows += '\n';
   for (int j = 0; j <= nz; ++j) {
+    rows += fmt::format("{:.8g} ", j * surface.grid.width() / nz);
     for (int i = 0; i <= nx; ++i)
       rows += fmt::format("{:.{}f} ", surface.values[j % nz * nx + i % nx], decimals);
     rows.back() = '\n';
@@ -27,10 +30,10 @@ std::string matrix_rows(const Surface& surface, const ColourScale& scale) {
 std::vector<std::string> surface_items(Figure& figure, const Panel& panel, const ColourScale& scale) {
   const FourierGrid& grid = panel.surface.grid;
   if (grid.nz() > 1) {
-    const std::string file =
-        figure.store_text(scale.label + ": x across, z down", matrix_rows(panel.surface, scale));
-    return {fmt::format("{} matrix using ($1*{}):($2*{}):3 with image", file, grid.length() / grid.nx(),
-                        grid.width() / grid.nz())};
+    // Coordinates in the file are five times quicker to draw than a `using` formula.
+    return {
+        figure.store_text("x in the first row, z in the first column", matrix_rows(panel.surface, scale)) +
+        " nonuniform matrix with image"};
   }
   Numbers x, y;
   for (int i = 0; i <= grid.nx(); ++i) {
