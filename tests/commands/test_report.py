@@ -93,7 +93,7 @@ def test_a_run_report_shows_the_stored_film(stillfilm, tmp_path):
     out = tmp_path / "out"
     assert "gnuplot" not in result.stderr
     assert figures(out) >= {"decay", "effort", "snapshots", "spectrum", "eigenvalues", "gain"}
-    assert any(text.startswith("predicted rate") for text in svg_texts(out, "decay"))
+    assert any(text.startswith("predicted") for text in svg_texts(out, "decay"))
 
     film = player_data(out)
     with netCDF4.Dataset(out / "fields.nc") as fields:

@@ -19,7 +19,7 @@ Curve predicted_curve(const Curve& measured, double growth, bool controlled) {
   constexpr double round_off = 1e-13;
   size_t anchor = controlled || growth < 0 ? measured.y.size() - 1 : 0;
   while (anchor > 0 && !(measured.y[anchor] > round_off)) --anchor;
-  Curve line{"predicted rate " + readable(growth), {}, {}, line_style(1, 1)};
+  Curve line{"predicted " + readable(growth), {}, {}, line_style(1, 1)};
   for (const double t : measured.x) {
     if (controlled && t < 0) continue;
     line.x.push_back(t);
