@@ -1,5 +1,7 @@
 #include "control/riccati/low_rank_start.hpp"
 
+#include <numeric>
+
 #include "numerics/random.hpp"
 
 namespace stillfilm {
@@ -88,6 +90,42 @@ LowRankStart::LowRankStart(const RiccatiProblem& problem) {
   for (std::size_t j = 0; j < factors.size(); ++j) {
     r.col(k.cols() + j).segment(factors[j].first, factors[j].second.size()) = factors[j].second;
   }
+  const auto slow = static_cast<Eigen::Index>(slow_states.size());
+  slow_p.setZero(2 * slow, 2 * slow);
+}
+
+LowRankStart LowRankStart::slow_part() const {
+  const Eigen::Index factors = r.cols() - b.cols();
+  const auto slow_rows = [&](const ComplexMatrix& x) -> ComplexMatrix { return x(slow_states, Eigen::all); };
+  LowRankStart part;
+  part.poles = poles(slow_states);
+  part.b = slow_rows(b);
+  part.k = slow_rows(k);
+  part.r = slow_rows(r).rightCols(factors);
+  part.signs = signs.tail(factors);
+  part.weights = weights(slow_states);
+  part.authority = authority(slow_states);
+  part.slow_states.resize(slow_states.size());
+  std::iota(part.slow_states.begin(), part.slow_states.end(), 0);
+  part.slow_p = slow_p;
+  part.probes = slow_rows(probes);
+  part.p_probes = slow_rows(p_probes);
+  part.q_probe = q_probe(slow_states);
+  return part;
+}
+
+void LowRankStart::start_slow_part_from(Matrix p, const ComplexMatrix& products) {
+  const Eigen::Index m = b.cols();
+  slow_p = std::move(p);
+  r.setZero(poles.size(), 2 * m);
+  for (std::size_t j = 0; j < slow_states.size(); ++j) {
+    k.row(slow_states[j]) = products.row(j).head(m);
+    r.row(slow_states[j]).tail(m) = products.row(j).head(m);
+    p_probes.row(slow_states[j]) = products.row(j).tail(2);
+  }
+  r.leftCols(m) = k;
+  signs.setOnes(2 * m);
+  signs.head(m).setConstant(-1);
 }
 
 }  // namespace stillfilm

@@ -12,7 +12,14 @@
 namespace stillfilm {
 
 struct LowRankStart {
+  LowRankStart() = default;
   explicit LowRankStart(const RiccatiProblem& problem);
+
+  /// The problem of the slow states alone.
+  LowRankStart slow_part() const;
+  /// Makes P₀ on the slow states the solution `p` of slow_part(), with p [B, w, A w] = `products`. R then has
+  /// two columns an input, however many states are slow.
+  void start_slow_part_from(Matrix p, const ComplexMatrix& products);
 
   ComplexVector poles;
   ComplexMatrix b;
@@ -24,8 +31,9 @@ struct LowRankStart {
   Vector weights;
   /// How far the inputs would move each pole if it were alone and neutral.
   Vector authority;
-  /// The states on which P₀ is zero.
+  /// The states of the blocks that do not decay well, and P₀ on them.
   std::vector<int> slow_states;
+  Matrix slow_p;
 
   /// A random vector w and A w, on which the final P is tested; P₀ times both; and Q w.
   ComplexMatrix probes;
