@@ -13,3 +13,21 @@ add_executable(stillfilm_program src/cli/main.cpp)
 target_link_libraries(stillfilm_program PRIVATE stillfilm_cli stillfilm_internal)
 set_target_properties(stillfilm_program PROPERTIES OUTPUT_NAME stillfilm
                                                    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+# MPI is a module that only `sweep` loads, and only under a launcher.
+set(module_directory ${CMAKE_INSTALL_LIBDIR}/stillfilm)
+file(RELATIVE_PATH module_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/stillfilm)
+target_compile_definitions(stillfilm_cli PRIVATE STILLFILM_MODULE_DIR="${module_from_program}")
+if(STILLFILM_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI COMPONENTS CXX)
+endif()
+if(STILLFILM_MPI AND MPI_CXX_FOUND)
+  add_library(stillfilm_mpi MODULE src/cli/mpi/module.cpp)
+  target_include_directories(stillfilm_mpi PRIVATE src)
+  target_link_libraries(stillfilm_mpi PRIVATE MPI::MPI_CXX)
+  set_target_properties(stillfilm_mpi PROPERTIES PREFIX "" OUTPUT_NAME stillfilm-mpi
+                                                 LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  add_dependencies(stillfilm_program stillfilm_mpi)
+  install(TARGETS stillfilm_mpi LIBRARY DESTINATION ${module_directory})
+endif()

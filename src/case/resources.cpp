@@ -82,8 +82,9 @@ double free_disk(const std::filesystem::path& directory) {
   return error || space.capacity == 0 ? no_limit : static_cast<double>(space.available);
 }
 
-// Results that are in the way are either refused or removed before any new ones are written.
-double size_of_earlier_results(const std::filesystem::path& directory) {
+}  // namespace
+
+double size_of_results(const std::filesystem::path& directory) {
   double bytes = 0;
   for (const char* file : {"fields.nc", "gain.nc"}) {
     std::error_code error;
@@ -92,8 +93,6 @@ double size_of_earlier_results(const std::filesystem::path& directory) {
   }
   return bytes;
 }
-
-}  // namespace
 
 std::string size_text(double bytes) {
   if (bytes >= 1e12) return fmt::format("{:.1f} TB", bytes / 1e12);
@@ -117,8 +116,8 @@ Resources estimate_resources(const Case& c, Work work) {
 }
 
 Resources available_resources(const std::filesystem::path& directory) {
-  return {usable_memory(),
-          directory.empty() ? no_limit : free_disk(directory) + size_of_earlier_results(directory)};
+  // Results that are in the way are either refused or removed before any new ones are written.
+  return {usable_memory(), directory.empty() ? no_limit : free_disk(directory) + size_of_results(directory)};
 }
 
 void require_resources(const Case& c, Work work, const std::filesystem::path& directory) {

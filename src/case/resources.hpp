@@ -25,6 +25,9 @@ Resources available_resources(const std::filesystem::path& directory);
 /// An empty `directory` stores nothing.
 void require_resources(const Case& c, Work work, const std::filesystem::path& directory);
 
+/// The bytes of the large result files in `directory`.
+double size_of_results(const std::filesystem::path& directory);
+
 /// Such as "1.5 GB".
 std::string size_text(double bytes);
 

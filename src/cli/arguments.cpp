@@ -69,7 +69,7 @@ void reject_unknown_command(std::string_view word, const std::vector<Command>& c
 }  // namespace
 
 Request parse_arguments(int argc, const char* const* argv) {
-  const std::vector<Command> commands = {stability(), design(), check(), run(), place(), report()};
+  const std::vector<Command> commands = {stability(), design(), check(), run(), sweep(), place(), report()};
   CLI::App program("Keeps a falling liquid film flat by feedback.", "stillfilm");
   program.set_version_flag("--version", "stillfilm " STILLFILM_VERSION, "Print the version and exit");
   program.require_subcommand(0, 1);

@@ -56,6 +56,7 @@ Command stability();
 Command design();
 Command check();
 Command run();
+Command sweep();
 Command place();
 Command report();
 

@@ -1,3 +1,5 @@
+#include <cstdlib>  // Defines __GLIBC__.
+
 #include "cli/program.hpp"
 
 #if defined(__GLIBC__)

@@ -1,0 +1,86 @@
+// What must hold for any bytes at all: a parser either throws InputError or returns something sound. The
+// fuzzers search for bytes that break this, and tests/case/findings_test.cpp replays those they found.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+#include "case/layout.hpp"
+#include "case/layout_file.hpp"
+#include "case/read.hpp"
+#include "case/sweep_plan.hpp"
+#include "case/write.hpp"
+#include "stillfilm/error.hpp"
+
+namespace stillfilm::fuzz {
+
+inline void require(bool condition, const char* property) {
+  if (!condition) throw std::logic_error(property);
+}
+
+template <class Parse>
+void check_parsed_case(const Parse& parse) {
+  Case c;
+  try {
+    c = parse();
+  } catch (const InputError&) {
+    return;
+  }
+  const std::string text = to_toml(c);
+  require(to_toml(parse_case(text)) == text, "a stored case reads back exactly");
+  for (const Point& point : actuator_positions(c)) {
+    require(point.x >= 0 && point.x < c.domain.length && point.z >= 0 && point.z < c.domain.width,
+            "actuators lie in the domain");
+  }
+}
+
+// Under /dev/null no relative path exists.
+inline const std::filesystem::path nowhere = "/dev/null/case.toml";
+
+/// A layout's `file` could name any file of the machine, and is the business of check_layout.
+inline bool names_a_file(std::string_view bytes) { return bytes.find("file") != std::string_view::npos; }
+
+inline void check_case(std::string_view bytes) {
+  if (!names_a_file(bytes)) check_parsed_case([&] { return parse_case(bytes, {}, nowhere); });
+}
+
+inline void check_override(std::string_view bytes) {
+  if (!names_a_file(bytes)) check_parsed_case([&] { return parse_case("", {std::string(bytes)}); });
+}
+
+inline void check_study(std::string_view bytes) {
+  if (names_a_file(bytes)) return;
+  std::optional<SweepPlan> plan;
+  try {
+    plan.emplace(bytes, std::vector<std::string>(), nowhere);
+  } catch (const InputError&) {
+    return;
+  }
+  require(plan->size() > 0, "a study has cases");
+  check_parsed_case([&] { return plan->case_at(plan->size() - 1); });
+}
+
+inline void check_layout(std::string_view bytes) {
+  for (const int dimensions : {1, 2}) {
+    try {
+      const std::vector<Point> points = parse_layout(bytes, "layout.csv", dimensions);
+      const auto finite = [](Point point) { return std::isfinite(point.x) && std::isfinite(point.z); };
+      require(!points.empty() && std::ranges::all_of(points, finite), "a layout has finite points");
+    } catch (const InputError&) {
+      continue;
+    }
+  }
+}
+
+struct Target {
+  std::string_view name;
+  void (*check)(std::string_view bytes);
+};
+
+inline constexpr std::array<Target, 4> targets = {
+    {{"case", check_case}, {"override", check_override}, {"study", check_study}, {"layout", check_layout}}};
+
+}  // namespace stillfilm::fuzz

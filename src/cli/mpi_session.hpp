@@ -1,0 +1,29 @@
+#pragma once
+
+#include "cli/mpi/interface.hpp"
+#include "study/sweep.hpp"
+
+namespace stillfilm::cli {
+
+/// Joins the other ranks, if a launcher such as mpirun started several.
+class MpiSession {
+ public:
+  MpiSession();
+  MpiSession(const MpiSession&) = delete;
+  MpiSession& operator=(const MpiSession&) = delete;
+  ~MpiSession();
+
+  const Ranks& ranks() const { return ranks_; }
+  /// The process's place among those launched, which is known even without MPI.
+  Shard launched_as() const { return launched_as_; }
+  /// Why several processes were launched but could not join, or empty.
+  const std::string& obstacle() const { return obstacle_; }
+
+ private:
+  const MpiFunctions* mpi_ = nullptr;
+  Ranks ranks_;
+  Shard launched_as_;
+  std::string obstacle_;
+};
+
+}  // namespace stillfilm::cli
