@@ -47,8 +47,9 @@ std::string table_markup(const std::vector<std::string>& header, const std::vect
   for (const auto& row : rows) {
     html += "<tr>";
     for (const auto& [text, link] : row) {
-      html += link.empty() ? fmt::format("<td>{}</td>", html_text(text))
-                           : fmt::format("<td><a href=\"{}\">{}</a></td>", url_path(link), html_text(text));
+      html += link.empty()
+                  ? fmt::format("<td{}>{}</td>", text.size() > 48 ? " class=\"long\"" : "", html_text(text))
+                  : fmt::format("<td><a href=\"{}\">{}</a></td>", url_path(link), html_text(text));
     }
     html += "</tr>\n";
   }

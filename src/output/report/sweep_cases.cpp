@@ -11,9 +11,9 @@ namespace {
 
 std::string axis_title(const std::string& key) {
   static const std::map<std::string, std::string> symbols = {
-      {"film.reynolds", "Re"},    {"film.capillary", "Ca"},        {"film.angle_deg", "θ (°)"},
-      {"film.angle_rad", "θ"},    {"domain.length", "length"},     {"domain.width", "width"},
-      {"actuators.grid", "grid"}, {"actuators.stagger", "stagger"}};
+      {"film.reynolds", "Re"},         {"film.capillary", "Ca"},  {"film.angle_deg", "θ"},
+      {"domain.length", "length"},     {"domain.width", "width"}, {"actuators.grid", "grid"},
+      {"actuators.stagger", "stagger"}};
   return symbols.contains(key) ? symbols.at(key) : key;
 }
 
@@ -50,6 +50,7 @@ std::vector<SweepAxis> telling_axes(const Summary& sweep, const std::vector<Swep
     values.reserve(cases.size());
     for (const SweptCase& swept : cases) values.push_back(swept.entry["values"][key.text()]);
     SweepAxis axis = axis_of(axis_title(key.text()), values);
+    for (std::string& value : axis.values) value += key.text() == "film.angle_deg" ? "°" : "";
     for (size_t i = 0; i < cases.size(); ++i) places[i].push_back(axis.place[i]);
     const size_t distinct = std::set(places.begin(), places.end()).size();
     if (distinct <= told_apart) continue;

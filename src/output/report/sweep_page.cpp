@@ -56,14 +56,21 @@ std::string sweep_table(const Summary& sweep, const SweepCases& study) {
 void label_places(Figure& figure, char direction, const SweepAxis& axis) {
   const size_t stride = 1 + axis.values.size() / 13;
   std::string ticks;
+  size_t longest = 0;
   for (size_t i = 0; i < axis.values.size(); i += stride) {
     ticks += i > 0 ? ", " : "";
     // A tick's label is a format, in which % must be doubled.
     for (const char letter : gnuplot_text(axis.values[i], 18)) ticks.append(letter == '%' ? 2 : 1, letter);
     ticks += fmt::format(" {}", i);
+    longest = std::max(longest, axis.values[i].size());
   }
   figure.add("set {0}range [-0.5:{1}]; set {0}label {2} noenhanced; set {0}tics ({3}) noenhanced", direction,
              axis.values.size() - 0.5, gnuplot_text(axis.title), ticks);
+  const bool crowded = 9 * longest * axis.values.size() / stride > figure.width - 200;
+  if (direction == 'x' && crowded) {
+    figure.height += 80;
+    figure.add("set xtics rotate by 90 right offset 0, 0");
+  }
 }
 
 Figure map_figure(const SweepCases& study, const Numbers& growths) {
@@ -206,6 +213,8 @@ Section snapshot_grid(const std::vector<DrawnCase>& cases, size_t finished) {
   return section;
 }
 
+bool works(const std::string& verdict) { return verdict == "stabilised" || verdict == "stable"; }
+
 void set_tally(Page& page, const SweepCases& study) {
   std::map<std::string, size_t> tally;
   for (const SweptCase& swept : study.cases) {
@@ -213,9 +222,6 @@ void set_tally(Page& page, const SweepCases& study) {
     ++tally[verdict.empty() ? swept.entry["status"].text() : verdict];
   }
   std::vector<std::pair<std::string, size_t>> counts(tally.begin(), tally.end());
-  const auto works = [](const std::string& verdict) {
-    return verdict == "stabilised" || verdict == "stable";
-  };
   std::ranges::stable_sort(counts, std::greater(),
                            [&](const auto& count) { return std::pair(works(count.first), count.second); });
   page.verdict = fmt::format("{} case{}", study.cases.size(), study.cases.size() == 1 ? "" : "s");
@@ -244,8 +250,11 @@ Page sweep_page(const std::filesystem::path& directory, const Summary& summary) 
     if (++finished <= most_overlaid && command != "check")
       drawn.push_back({swept, StoredResult(swept.directory)});
     const double growth = swept.entry["growth"].number().value_or(0);
-    if (growth < best_growth && swept.entry["verdict"].text() != "broke down")
-      std::tie(best, best_growth) = std::pair(&swept, growth);
+    const std::string verdict = swept.entry["verdict"].text();
+    if (growth < best_growth && (works(verdict) || verdict == "decaying")) {
+      best = &swept;
+      best_growth = growth;
+    }
   }
   if (best) {
     page.explanations.push_back(
