@@ -1,7 +1,9 @@
 #include "control/regulator.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <optional>
+#include <thread>
 
 #include "control/riccati/riccati.hpp"
 #include "numerics/threads.hpp"
@@ -177,28 +179,34 @@ Regulator PeriodicSystem::regulator(std::vector<Point> positions, const Monitor&
   const int count = static_cast<int>(classes.size());
   std::vector<double> residuals(count);
   std::vector<std::vector<Mode>> unreachable(count);
-  const auto solve_class = [&](int i, const Monitor& class_monitor) {
-    const ClassProblem problem(*this, lattice, classes[i]);
-    residuals[i] = problem.solve(result.gain, class_monitor);
-    unreachable[i] = problem.unreachable();
+  // Only the calling thread may use the monitor, so it passes a request to stop on to the others.
+  const std::thread::id caller = std::this_thread::get_id();
+  std::atomic<bool> stopped = false;
+  std::atomic<int> done = 0;
+  Monitor shared;
+  shared.stop_requested = [&] {
+    if (std::this_thread::get_id() == caller && monitor.stop_requested()) stopped = true;
+    return stopped.load();
   };
-  // A few large classes share the threads within each solve. Many are shared out in batches, between which
-  // the monitor is called on this thread.
-  const bool one_at_a_time = lattice.cell_size() > 1 && count < 2 * thread_count();
-  const int batch = one_at_a_time ? 1 : std::max(2 * thread_count(), count / 16);
-  for (int done = 0; done < count; done += batch) {
-    monitor.throw_if_stopped();
-    if (one_at_a_time) {
-      Monitor part = monitor;
-      part.progress = [&](const std::string& stage, double fraction) {
-        monitor.progress(stage, (done + fraction) / count);
-      };
-      solve_class(done, part);
-    } else {
-      parallel_for(std::min(batch, count - done), [&](int i) { solve_class(done + i, {}); });
-    }
-    monitor.progress("gain", std::min(1.0, static_cast<double>(done + batch) / count));
+  shared.progress = [&](const std::string& stage, double fraction) {
+    if (std::this_thread::get_id() == caller) monitor.progress(stage, (done + fraction) / count);
+  };
+  const auto solve_class = [&](int i) {
+    const ClassProblem problem(*this, lattice, classes[i]);
+    residuals[i] = problem.solve(result.gain, shared);
+    unreachable[i] = problem.unreachable();
+    ++done;
+  };
+  // A few classes of several inputs use the threads better within each solve.
+  if (lattice.cell_size() > 1 && count < 2 * thread_count()) {
+    for (int i = 0; i < count; ++i) solve_class(i);
+  } else {
+    parallel_for(count, [&](int i) {
+      shared.progress("gain", 0);
+      solve_class(i);
+    });
   }
+  monitor.progress("gain", 1);
 
   result.residual = *std::max_element(residuals.begin(), residuals.end());
   std::vector<Mode>& modes = result.unreachable;

@@ -58,7 +58,7 @@ RiccatiSolution solve_riccati(const RiccatiProblem& problem, const Monitor& moni
     }
   };
   const bool one_input = problem.inputs() == 1 && !problem.with_conjugates;
-  if (one_input && succeeds([&] { return solve_by_secular_equation(problem); })) return solution;
+  if (one_input && succeeds([&] { return solve_by_secular_equation(problem, monitor); })) return solution;
   if (succeeds([&] { return solve_by_low_rank_iteration(problem, monitor); })) return solution;
   if (is_small && succeeds([&] { return solve_by_schur_vectors(problem); })) return solution;
   throw NumericalError("the Riccati equation was not solved (" + failures + ")");

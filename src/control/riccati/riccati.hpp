@@ -41,7 +41,7 @@ RiccatiSolution solve_riccati(const RiccatiProblem& problem, const Monitor& moni
 // Each method throws NumericalError unless it finds the closed loop stable and the residual small.
 
 /// For one input and no conjugates: O(n²) work.
-RiccatiSolution solve_by_secular_equation(const RiccatiProblem& problem);
+RiccatiSolution solve_by_secular_equation(const RiccatiProblem& problem, const Monitor& monitor = {});
 /// For m inputs: O(n m) memory, and O(n m²) work a step.
 RiccatiSolution solve_by_low_rank_iteration(const RiccatiProblem& problem, const Monitor& monitor = {});
 /// O(n³) work. It alone does not need the blocks' eigenvectors.

@@ -70,7 +70,8 @@ RiccatiSolution solve_by_schur_vectors(const RiccatiProblem& problem) {
   const ComplexMatrix drift = p * a;
   const double residual = (drift + drift.adjoint() - effort + q).norm() / (q.norm() + effort.norm());
   require_small_residual(residual, 1e-7, "the Schur method");
-  if (!(eigenvalues(a - b * gain)[0].real() < 0)) throw NumericalError("the Schur method did not stabilise");
+  if (!(eigenvalues(a - b * gain)[0].real() < -neutral_growth))
+    throw NumericalError("the Schur method did not stabilise");
   return {gain.leftCols(problem.states()), residual};
 }
 

@@ -64,8 +64,8 @@ class SecularSolver {
     }
   }
 
-  RiccatiSolution solve() {
-    find_closed_loop_poles();
+  RiccatiSolution solve(const Monitor& monitor) {
+    find_closed_loop_poles(monitor);
     ComplexVector k(n_);
     for (int j = 0; j < n_; ++j) k[j] = decays(j) ? decaying_gain(j) : growing_gain(j);
     RiccatiSolution solution{problem_.from_modal(k.transpose()), 0};
@@ -80,7 +80,7 @@ class SecularSolver {
   bool decays(int j) const { return poles_[j].real() < -neutral_growth; }
 
   /// Gives φ a term for each distinct pole, leaving out those too weak to move.
-  void find_closed_loop_poles() {
+  void find_closed_loop_poles(const Monitor& monitor) {
     std::vector<int> order(n_);
     std::iota(order.begin(), order.end(), 0);
     std::sort(order.begin(), order.end(), [&](int i, int j) { return poles_[i].real() < poles_[j].real(); });
@@ -103,7 +103,7 @@ class SecularSolver {
       terms.even.push_back(even);
       terms.odd.push_back(odd);
     }
-    moves_ = secular_root_offsets(terms);
+    moves_ = secular_root_offsets(terms, monitor);
     for (std::size_t t = 0; t < open_.size(); ++t) moves_[t] -= 2 * std::max(open_[t].real(), 0.0);
   }
 
@@ -190,8 +190,8 @@ class SecularSolver {
 
 }  // namespace
 
-RiccatiSolution solve_by_secular_equation(const RiccatiProblem& problem) {
-  return SecularSolver(problem).solve();
+RiccatiSolution solve_by_secular_equation(const RiccatiProblem& problem, const Monitor& monitor) {
+  return SecularSolver(problem).solve(monitor);
 }
 
 }  // namespace stillfilm

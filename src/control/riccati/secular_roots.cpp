@@ -79,7 +79,7 @@ Complex aberth_step(const SecularTerms& terms, const std::vector<double>& offset
 
 }  // namespace
 
-std::vector<Complex> secular_root_offsets(const SecularTerms& terms) {
+std::vector<Complex> secular_root_offsets(const SecularTerms& terms, const Monitor& monitor) {
   const int n = terms.size();
   std::vector<double> offset_re(n);
   std::vector<double> offset_im(n);
@@ -96,6 +96,7 @@ std::vector<Complex> secular_root_offsets(const SecularTerms& terms) {
   std::iota(moving.begin(), moving.end(), 0);
   constexpr int most_sweeps = 300;
   for (int sweep = 0; sweep < most_sweeps && !moving.empty(); ++sweep) {
+    monitor.throw_if_stopped();
     std::erase_if(moving, [&](int i) {
       const Complex step = aberth_step(terms, offset_re, offset_im, i);
       offset_re[i] -= step.real();

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "numerics/types.hpp"
+#include "stillfilm/monitor.hpp"
 
 namespace stillfilm {
 
@@ -20,6 +21,6 @@ struct SecularTerms {
 
 /// Root j, less its term's pole −damping_j + i frequency_j: a weak term's root is too near its pole to be
 /// held otherwise. The caller checks the result, for the iteration stops after a fixed number of sweeps.
-std::vector<Complex> secular_root_offsets(const SecularTerms& terms);
+std::vector<Complex> secular_root_offsets(const SecularTerms& terms, const Monitor& monitor);
 
 }  // namespace stillfilm
