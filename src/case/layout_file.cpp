@@ -31,7 +31,7 @@ class RowReader {
     while (!rest_.empty()) {
       Row row{.line = line_};
       skip_padding();
-      row.comment = take('#');
+      row.comment = !opens_with_error_cell() && take('#');
       do {
         row.cells.push_back(cell(row.comment));
       } while (take(separator_));
@@ -51,6 +51,18 @@ class RowReader {
 
   void skip_padding() {
     while (take(' ')) continue;
+  }
+
+  // A spreadsheet's #N/A, #REF! or #### is a broken point, and must not pass for a comment.
+  bool opens_with_error_cell() const {
+    const std::string_view word = rest_.substr(0, rest_.find_first_of("\t;|, \n"));
+    if (word.size() < 3 || word[0] != '#') return false;
+    const std::string_view after = rest_.substr(word.size(), 2);
+    if (word.ends_with('#'))
+      return after.size() == 2 && after[0] != '\n' && after[1] >= '0' && after[1] <= '9';
+    const bool capitals =
+        word.find_first_of("abcdefghijklmnopqrstuvwxyz0123456789-=*") == std::string_view::npos;
+    return word.ends_with('!') || word.ends_with('?') || (capitals && word.size() <= 6);
   }
 
   // What stands between quotes, if they enclose the whole cell. A stray quote must not swallow later rows.
@@ -128,7 +140,8 @@ class LayoutParser {
     RowReader rows(text_, separator_);
     while (const auto row = rows.next()) {
       if (row->line < first_line_ || row->comment) continue;
-      if (row->cells.size() > width_) {
+      if (row->cells.size() > width_ && !numeric_columns(*row).empty() &&
+          numeric_columns(*row).back() >= width_) {
         fail(row->line,
              fmt::format("has {} cells where {} are expected; with decimal commas, separate the columns "
                          "with semicolons",

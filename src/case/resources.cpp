@@ -10,6 +10,7 @@
 #include <limits>
 
 #include "case/layout.hpp"
+#include "numerics/types.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {
@@ -26,15 +27,28 @@ double states_per_mode(Model model, const Grid& grid) {
 
 double points_of(const Grid& grid) { return 1.0 * grid.nx * grid.nz; }
 
+// If a translation maps the points onto themselves, their first Fourier sum along x or along z vanishes.
+bool may_be_lattice(const Case& c) {
+  const Layout& layout = c.actuators.layout;
+  if (layout.positions.empty() && layout.pattern == Pattern::regular) return true;
+  const std::vector<Point> points = actuator_positions(c);
+  Complex along_x = 0;
+  Complex along_z = 0;
+  for (const Point& point : points) {
+    along_x += std::polar(1.0, 2 * pi * point.x / c.domain.length);
+    along_z += std::polar(1.0, 2 * pi * point.z / c.domain.width);
+  }
+  return std::min(std::abs(along_x), std::abs(along_z)) < 1e-6 * static_cast<double>(points.size());
+}
+
 // The estimates err on the low side: refusing a case that fits is worse than starting one that does not.
 double design_memory(const Case& c) {
-  const Layout& layout = c.actuators.layout;
   const double states = states_per_mode(c.control.model, c.grid);
   const double blocks = points_of(c.grid) / 2 * states * (states + 2) * complex_bytes;
-  // A lattice has one gain for all its actuators, and given positions may turn out to be a lattice.
-  if (layout.pattern == Pattern::regular) return blocks;
-  return blocks +
-         2 * real_bytes * states * points_of(c.grid) * static_cast<double>(point_count(layout, c.grid));
+  // A lattice has one gain for all its actuators.
+  if (may_be_lattice(c)) return blocks;
+  const auto count = static_cast<double>(point_count(c.actuators.layout, c.grid));
+  return blocks + 2 * complex_bytes * count * (states * points_of(c.grid) + count);
 }
 
 double simulation_memory(const Case& c) {

@@ -36,42 +36,86 @@ std::size_t literal_length(std::string_view text) {
   return text.size();
 }
 
-// Drops comments, which may be in any code page, and refuses what toml++ would explain badly or, like a key
-// of a million parts, would overflow its stack on.
-std::string screened(std::string_view text, const std::string& name) {
-  std::string clean;
-  int depth = 0;
-  int dots = 0;
-  for (std::string_view rest = text; !rest.empty();) {
-    const auto reject = [&](std::string_view reason) {
-      reject_line(text, name, 1 + std::ranges::count(clean, '\n'), reason);
-    };
-    const char c = rest[0];
-    std::size_t length = 1;
-    if (c == '#') {
-      length = std::min(rest.find('\n'), rest.size());
-    } else if (c == '"' || c == '\'') {
-      length = literal_length(rest);
-      if (!is_utf8(rest.substr(0, length)))
-        reject("this text is in an unknown code page; save the file as UTF-8");
-      clean += rest.substr(0, length);
-    } else if (rest.starts_with("\u00A0")) {  // Text pasted from a web page is indented with no-break spaces.
-      length = 2;
-      clean += ' ';
-    } else {
-      if ((c & 0x80) != 0)
-        reject("only ASCII may stand outside quotes; look for a curly quote, a long dash or a unit");
-      depth += int{c == '[' || c == '{'} - int{depth > 0 && (c == ']' || c == '}')};
-      dots = c == '\n' || c == ',' || c == '=' ? 0 : dots + int{c == '.'};
-      if (std::max(depth, dots) > limits::nesting) {
-        reject(fmt::format("nested deeper than the limit of {} levels", limits::nesting));
+// Drops comments, which may be in any code page, and refuses what toml++ would explain badly or mishandle: it
+// overflows its stack on a key of a million parts, and version 3.3 assumes that some typing errors never
+// occur.
+class TomlScreen {
+ public:
+  TomlScreen(std::string_view text, const std::string& name) : text_(text), name_(name) {}
+
+  std::string clean_text() {
+    for (std::string_view rest = text_; !rest.empty();) {
+      std::size_t length = 1;
+      if (rest[0] == '#') {
+        length = std::min(rest.find('\n'), rest.size());
+      } else if (rest[0] == '"' || rest[0] == '\'') {
+        length = literal_length(rest);
+        pass_literal(rest.substr(0, length));
+      } else if (rest.starts_with(
+                     "\u00A0")) {  // Text pasted from a web page is indented with no-break spaces.
+        length = 2;
+        pass_character(' ');
+      } else {
+        pass_character(rest[0]);
       }
-      clean += c;
+      rest.remove_prefix(length);
     }
-    rest.remove_prefix(length);
+    return clean_;
   }
-  return clean;
-}
+
+ private:
+  [[noreturn]] void refuse(std::string_view reason) const {
+    reject_line(text_, name_, 1 + std::ranges::count(clean_, '\n'), reason);
+  }
+
+  static bool is_ascii(char c) { return (c & 0x80) == 0; }
+
+  void pass_literal(std::string_view literal) {
+    if (!is_utf8(literal)) refuse("this text is in an unknown code page; save the file as UTF-8");
+    if (literal.starts_with("\"\"\"") && literal.find('\\') != std::string_view::npos &&
+        !std::ranges::all_of(literal, is_ascii)) {
+      refuse("text with both a backslash and letters beyond ASCII must be in single or plain double quotes");
+    }
+    awaits_section_ = false;
+    previous_ = '"';
+    clean_ += literal;
+  }
+
+  void pass_character(char c) {
+    if (!is_ascii(c))
+      refuse("only ASCII may stand outside quotes; look for a curly quote, a long dash or a unit");
+    if (c != ' ' && c != '\t') pass_token(c);
+    clean_ += c;
+  }
+
+  void pass_token(char c) {
+    const bool in_name =
+        (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_' || c == '-';
+    const bool doubles_bracket = c == '[' && open_.size() == 1;
+    if (awaits_section_ && !in_name && !doubles_bracket) refuse("a section needs a name, as in [film]");
+    awaits_section_ = c == '[' && (awaits_section_ || (open_.empty() && previous_ != '='));
+    previous_ = c;
+
+    if (c == '[' || c == '{') open_ += c;
+    if (c == ']' || c == '}') {
+      if (!open_.ends_with(c == ']' ? '[' : '{'))
+        refuse(fmt::format("this {} has no opening bracket to match", c));
+      open_.pop_back();
+    }
+    dots_ = c == '\n' || c == ',' || c == '=' ? 0 : dots_ + int{c == '.'};
+    if (open_.size() > limits::nesting || dots_ > limits::nesting) {
+      refuse(fmt::format("nested deeper than the limit of {} levels", limits::nesting));
+    }
+  }
+
+  std::string_view text_;
+  const std::string& name_;
+  std::string clean_;
+  std::string open_;  // The brackets that are open.
+  char previous_ = '\n';
+  bool awaits_section_ = false;
+  int dots_ = 0;
+};
 
 Value value_of_node(const toml::node& node) {
   Value value{.line = static_cast<int>(node.source().begin.line)};
@@ -121,7 +165,7 @@ std::string_view syntax_hint(std::string_view description) {
 
 Value parse_toml(std::string_view text, const std::string& name) {
   try {
-    return value_of_node(toml::parse(screened(text, name)));
+    return value_of_node(toml::parse(TomlScreen(text, name).clean_text()));
   } catch (const toml::parse_error& error) {
     reject_line(
         text, name, error.source().begin.line,

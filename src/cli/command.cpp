@@ -27,6 +27,9 @@ Number parse_in_range(const std::string& flag, const std::string& text, Number l
 
 Case case_of(const Arguments& arguments, const Monitor& monitor) {
   Case c = read_case(arguments.operand, arguments.overrides);
+  if (std::error_code no_size; std::filesystem::file_size(arguments.operand, no_size) == 0) {
+    monitor.warn(arguments.operand.string() + " is empty, so the defaults apply");
+  }
   for (const std::string& caution : cautions(c)) monitor.warn(caution);
   return c;
 }

@@ -14,11 +14,21 @@ namespace {
 
 constexpr std::size_t fingerprint_length = 16;
 
+// As for make, a stored input has changed when its time has.
+std::string input_stamp(const std::filesystem::path& input) {
+  if (input.empty()) return "";
+  std::error_code absent;
+  const auto file = std::filesystem::is_directory(input, absent) ? input / "checkpoint.nc" : input;
+  return std::to_string(std::filesystem::last_write_time(file, absent).time_since_epoch().count());
+}
+
 // FNV-1a, which unlike std::hash is the same everywhere.
 std::string case_fingerprint(Work work, Case c) {
   c.output.checkpoint_seconds = 0;  // It changes no result.
+  const std::string text =
+      name(work) + to_toml(c) + input_stamp(c.control.gain_file) + input_stamp(c.initial.from);
   std::uint64_t hash = 0xcbf29ce484222325U;
-  for (const unsigned char byte : name(work) + to_toml(c)) hash = (hash ^ byte) * 0x100000001b3U;
+  for (const unsigned char byte : text) hash = (hash ^ byte) * 0x100000001b3U;
   return fmt::format("{:016x}", hash);
 }
 

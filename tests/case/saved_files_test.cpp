@@ -76,6 +76,7 @@ TEST(SavedLayout, EveryFormGivesTheSamePoints) {
       "Layout,,\n,,\nx,z,\n1.5,2,\n\n,,\n \n3,4.25,\n\n",
       ",name,z,note,x\n0,a,2,\"two\nlines, \"\"quoted\"\"\",1.5\n1,b,4.25,5\" pipe,3\n",
       "x,z,note\n1.5,2,\"open\n3,4.25,\"b\"\n",
+      "#####\nx,z\n1.5,2,a note with no heading\n#7,8\n# NOTE: moved\n3,4.25\n",
       "first,1.5,2\nsecond,3,4.25\n",
   };
   for (const std::string& form : forms) {
@@ -103,6 +104,9 @@ TEST(SavedLayout, WhatIsAmbiguousOrWrongIsNamed) {
       {"x,z\n1,2\n\n3\n", {"a.csv:4", "z is missing"}},
       {"x,z\n1,2\n3,4o\n", {"a.csv:3", "z = \"4o\""}},
       {"x,z\nnan,2\n", {"a.csv:2", "finite"}},
+      {"x,z\n#N/A,2\n3,4\n", {"a.csv:2", "x = \"#N/A\""}},
+      {"x;z\n3;4\n#WERT!;2\n", {"a.csv:3", "#WERT!"}},
+      {"####,2\n3,4\n", {"a.csv:1"}},
       {"1.o,2\n3,4\n", {"a.csv:1"}},
       {"x;z\n1,5;2\n1.250;3\n", {"a.csv:3", "mixes"}},
       {"x,z\n\"1,250\",3\n", {"a.csv:2", "thousands"}},

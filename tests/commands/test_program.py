@@ -52,10 +52,9 @@ def test_bad_arguments_exit_with_2_and_write_nothing(stillfilm, words, complaint
 
 def test_options_may_come_before_the_case(stillfilm, tmp_path):
     (tmp_path / "case.toml").write_text("film.reynolds = 20")
-    words = ["stability", "--set", "domain.width=64", "--mode", "-1,2", "case.toml", "-o", "out"]
-    summary = stillfilm.summary(*words, "--no-report")
+    words = ["design", "--set", "domain.width=64", "case.toml", "-o", "out", "--no-report"]
+    summary = stillfilm.summary(*words, settings=SMALL)
     assert summary == json.loads((tmp_path / "out/summary.json").read_text())
-    assert summary["stability"]["benney"]["modes"][0]["mode"] == [-1, 2]
     stored = tomllib.loads((tmp_path / "out/case.toml").read_text())
     assert (stored["film"]["reynolds"], stored["film"]["angle_deg"], stored["domain"]["width"]) == (
         20,
@@ -71,8 +70,8 @@ def test_paths_are_relative_to_the_case_file_in_any_script_and_locale(stillfilm,
     (folder / "meine Düsen.csv").write_text("Düsen\r\nZ;X\r\n2,5;1\r\n20;16,25\r\n", encoding="cp1252")
     (folder / "case.toml").write_text('actuators.file = "meine Düsen.csv"', encoding="utf-16")
     for locale in ("C", "de_DE.UTF-8"):
-        words = ["stability", folder / "case.toml", "-o", "out", "--overwrite", "--no-report"]
-        stillfilm(*words, environment={"LC_ALL": locale})
+        words = ["design", folder / "case.toml", "-o", "out", "--overwrite", "--no-report"]
+        stillfilm(*words, settings={"grid.nx": 8, "grid.nz": 8}, environment={"LC_ALL": locale})
         stored = tomllib.loads((tmp_path / "out/case.toml").read_text())
         assert stored["actuators"]["positions"] == [[1, 2.5], [16.25, 20]]
 
@@ -88,7 +87,7 @@ def test_a_liquid_gets_results_in_si_units(stillfilm, root):
         summary["closed_loop"]["growth"] * speed / thickness
     )
     # Benney's waves travel at twice the surface speed.
-    waves = stillfilm.summary("stability", root / "examples/water.toml", "--mode", "1,0")["si"]["modes"]
+    waves = stillfilm.summary("stability", root / "examples/water.toml", "--mode", "-1,0")["si"]["modes"]
     assert math.isclose(waves["benney"][0]["speed_m_per_s"], 2 * speed)
 
 

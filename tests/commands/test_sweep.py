@@ -93,12 +93,17 @@ def test_failing_cases_stop_no_others(sweep, stillfilm, tmp_path):
     stillfilm("design", "base.toml", "-o", "gain", "--no-report")
     again = sweep(study=study, status=2)
     assert (again["computed"], again["done"], again["failed"]) == (1, 3, 1)
+    stillfilm(
+        "design", "base.toml", "-o", "gain", "--no-report", "--overwrite", settings={"control.weight": 0.1}
+    )
+    assert sweep(study=study, status=2)["computed"] == 1
 
 
 def test_predictions_can_be_swept(sweep, stillfilm, tmp_path):
     study = 'grid = { nx = 16, nz = 16 }\n[sweep]\n"actuators.grid" = [[2, 2], [4, 4]]\n'
-    for command in ("check", "design", "stability"):
+    for command in ("check", "design"):
         sweep("--command", command, study=study, out=command)
+    sweep(study='grid.nz = 1\n[sweep]\ncommand = "stability"\nfilm.reynolds = [0.5, 12]', out="stability")
     checked = table(tmp_path / "check")
     assert [(row["actuators.grid"], row["verdict"]) for row in checked] == [
         ("[2,2]", "unstable"),
@@ -107,13 +112,14 @@ def test_predictions_can_be_swept(sweep, stillfilm, tmp_path):
     alone = stillfilm.summary("check", tmp_path / "check" / checked[1]["directory"] / "case.toml")
     assert float(checked[1]["growth"]) == alone["closed_loop"]["growth"]
     assert [row["verdict"] for row in table(tmp_path / "design")] == ["modes out of reach", "designed"]
-    assert [row["unstable_count"] for row in table(tmp_path / "stability")] == ["9", "9"]
+    counts = [(row["verdict"], row["unstable_count"]) for row in table(tmp_path / "stability")]
+    assert counts == [("stable", "1"), ("unstable", "5")]
 
 
 def test_names_stay_text(sweep, tmp_path):
     names = ["=1+1", 'a, "b"\nc', "../../膜"]
     study = "".join(f"[[sweep.cases]]\nname = {json.dumps(name)}\n" for name in names)
-    sweep("--command", "stability", study=study)
+    sweep("--command", "design", study=BASE + study)
     rows = table(tmp_path / "out")
     assert [row["name"] for row in rows] == ["'=1+1", *names[1:]]
     assert all((tmp_path / "out" / row["directory"]).parent == tmp_path / "out/cases" for row in rows)
@@ -130,7 +136,7 @@ def test_bad_studies_and_other_results_are_refused(stillfilm, tmp_path):
     ]:
         assert complaint in stillfilm("sweep", "study.toml", "-o", "out", *words, status=2).stderr
     assert not (tmp_path / "out").exists()
-    stillfilm("stability", "-o", "out", "--no-report")
+    stillfilm("design", "-o", "out", "--no-report", settings={"grid.nz": 1})
     assert "--overwrite" in stillfilm("sweep", "study.toml", "-o", "out", status=2).stderr
 
 

@@ -1,0 +1,23 @@
+#include "case/resources.hpp"
+
+#include <gtest/gtest.h>
+
+#include "case/layout.hpp"
+#include "case/read.hpp"
+
+namespace stillfilm {
+namespace {
+
+TEST(Resources, OnlyALayoutWithoutSymmetryNeedsAGainForEachActuator) {
+  Case c = parse_case("grid = { nx = 256, nz = 256 }\nactuators.grid = [32, 32]");
+  const double one_field_each = 8.0 * 256 * 256 * 1024;
+  EXPECT_LT(estimate_resources(c, Work::design).memory, one_field_each / 10);
+  EXPECT_EQ(estimate_resources(c, Work::design).disk, 2 * one_field_each);
+  c.actuators.layout.positions = actuator_positions(c);
+  EXPECT_LT(estimate_resources(c, Work::design).memory, one_field_each / 10);
+  c.actuators.layout.positions[0] = {1, 1};
+  EXPECT_GT(estimate_resources(c, Work::design).memory, 2 * one_field_each);
+}
+
+}  // namespace
+}  // namespace stillfilm
