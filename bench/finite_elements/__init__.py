@@ -1,0 +1,1 @@
+"""Stillfilm beside Taylor–Hood finite elements on a moving mesh, written with pyoomph."""
