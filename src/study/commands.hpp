@@ -10,17 +10,12 @@
 
 #include "control/feedback.hpp"
 #include "stillfilm/case.hpp"
+#include "stillfilm/commands.hpp"
 #include "stillfilm/monitor.hpp"
 
 namespace stillfilm {
 
 using Json = nlohmann::ordered_json;
-
-struct Destination {
-  std::filesystem::path directory;  ///< Empty stores nothing; run_command needs one.
-  bool overwrite = false;
-  bool report = true;
-};
 
 struct RunSettings {
   bool resume = false;
@@ -28,13 +23,6 @@ struct RunSettings {
   std::unique_ptr<Feedback> feedback;
   /// The directory of a finished run of uncontrolled_phase(case), to continue instead of repeating it.
   std::filesystem::path shared_phase;
-};
-
-struct PlacementSettings {
-  int count = 0;
-  std::optional<double> target_growth;  ///< In place of `count`.
-  double seconds = 60;
-  std::uint64_t seed = 1;
 };
 
 /// With no `modes`, lists the unstable ones.

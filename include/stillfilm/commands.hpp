@@ -1,0 +1,62 @@
+// The program's commands as functions. Each validates its case, and stores the same files as the program.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "stillfilm/case.hpp"
+#include "stillfilm/law.hpp"
+#include "stillfilm/monitor.hpp"
+
+namespace stillfilm {
+
+struct Destination {
+  std::filesystem::path directory;  ///< Empty stores nothing; a run needs one.
+  bool overwrite = false;
+  bool report = true;
+};
+
+struct RunOptions {
+  bool resume = false;
+  FeedbackLaw law;  ///< In place of the case's.
+};
+
+struct PlacementSettings {
+  int count = 0;
+  std::optional<double> target_growth;  ///< In place of `count`.
+  double seconds = 60;
+  std::uint64_t seed = 1;
+};
+
+/// What a command stores as summary.json. A key is a dotted path, such as "run.growth" or
+/// "closed_loop.mode.0". Asking for one that is absent, or of another type, throws InputError.
+class Summary {
+ public:
+  explicit Summary(std::string json) : json_(std::move(json)) {}
+
+  const std::string& json() const { return json_; }
+  /// False also for null, which stands for a figure that could not be found.
+  bool has(std::string_view key) const;
+  double number(std::string_view key) const;
+  std::string text(std::string_view key) const;
+
+ private:
+  std::string json_;
+};
+
+/// With no `modes`, lists the unstable ones.
+Summary stability(const Case& c, const std::vector<Mode>& modes = {}, const Destination& to = {},
+                  const Monitor& monitor = {});
+Summary design(const Case& c, const Destination& to = {}, const Monitor& monitor = {});
+Summary check(const Case& c, const Destination& to = {}, const Monitor& monitor = {});
+/// A breakdown is not thrown, but returned as the verdict "broke down".
+Summary run(const Case& c, const Destination& to, const RunOptions& options = {},
+            const Monitor& monitor = {});
+Summary place(const Case& c, const PlacementSettings& settings, const Destination& to = {},
+              const Monitor& monitor = {});
+
+}  // namespace stillfilm

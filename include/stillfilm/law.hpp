@@ -1,0 +1,26 @@
+// A feedback law of your own.
+#pragma once
+
+#include <functional>
+#include <span>
+
+namespace stillfilm {
+
+/// What a law sees. A field holds x_i = i length / nx, z_j = j width / nz at j nx + i.
+struct Surface {
+  double time = 0;
+  std::span<const double> h;
+  /// Without the part that follows the blowing at once, which the Benney flux has.
+  std::span<const double> q;
+  /// h at each sensor, or at each grid point if the case has no sensors, with `sensors.noise`.
+  std::span<const double> readings;
+};
+
+/// Sets an amplitude for each actuator, from t = 0 on; they are then clipped to `actuators.limit`.
+///
+/// With `sensors.interval` > 0 it is called once at each multiple of that, and its amplitudes are held in
+/// between. With 0 it acts continuously: it is shown the film extrapolated to the end of each step, perhaps
+/// more than once, and so must have no memory.
+using FeedbackLaw = std::function<void(const Surface& surface, std::span<double> amplitudes)>;
+
+}  // namespace stillfilm

@@ -1,0 +1,57 @@
+// A film that you advance yourself. It writes no files.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "stillfilm/case.hpp"
+#include "stillfilm/law.hpp"
+#include "stillfilm/monitor.hpp"
+
+namespace stillfilm {
+
+/// The film at one time. Fields and readings are laid out as in Surface.
+struct FilmState {
+  double time = 0;
+  double rms = 0;       ///< Of h − 1.
+  double injected = 0;  ///< The time integral of the mean of f.
+  double cost = 0;      ///< The LQR cost from t = 0.
+  std::vector<double> h, q, f;
+  std::vector<double> amplitudes;
+  std::vector<double> readings;
+};
+
+/// All that a simulation remembers, but for the memory of a FeedbackLaw. Its contents are not part of the
+/// API.
+using SavedSimulation = std::map<std::string, std::vector<double>>;
+
+class Simulation {
+ public:
+  /// Starts at `simulation.start` under `law`, or else under the case's law, which it designs.
+  explicit Simulation(const Case& c, FeedbackLaw law = {}, const Monitor& monitor = {});
+  Simulation(Simulation&& other) noexcept;
+  Simulation& operator=(Simulation&& other) noexcept;
+  ~Simulation();
+
+  double time() const;
+  FilmState film();
+
+  /// Advances to exactly `time`, even past `simulation.end`, in steps of at most `simulation.dt`. After
+  /// Breakdown or Interrupted the simulation holds its last good state.
+  void advance_to(double time, const Monitor& monitor = {});
+  /// Holds these amplitudes from now on. Needs `control.law` = "none", and no FeedbackLaw.
+  void hold(std::span<const double> amplitudes);
+
+  SavedSimulation save() const;
+  /// Goes back to a state saved from the same case, and then continues bit for bit.
+  void restore(const SavedSimulation& saved);
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace stillfilm

@@ -1,0 +1,11 @@
+// The whole public API; docs/cpp-api.md shows it at work.
+#pragma once
+
+#include "stillfilm/case.hpp"
+#include "stillfilm/case_file.hpp"
+#include "stillfilm/commands.hpp"
+#include "stillfilm/error.hpp"
+#include "stillfilm/law.hpp"
+#include "stillfilm/monitor.hpp"
+#include "stillfilm/simulation.hpp"
+#include "stillfilm/spectrum.hpp"

@@ -1,0 +1,46 @@
+#include <nanobind/stl/filesystem.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
+#include <nanobind/stl/vector.h>
+
+#include "arrays.hpp"
+#include "bindings.hpp"
+#include "case/keys.hpp"
+#include "case/layout.hpp"
+#include "case/write.hpp"
+#include "stillfilm/case_file.hpp"
+
+namespace stillfilm::python {
+namespace {
+
+nb::object points_to_numpy(const std::vector<Point>& points) {
+  std::vector<double> values;
+  for (const Point& point : points) values.insert(values.end(), {point.x, point.z});
+  return to_numpy(std::move(values), {points.size(), 2});
+}
+
+}  // namespace
+
+void bind_case(nb::module_& module) {
+  module.def("key_names", &key_names);
+  module.def("read_case", &read_case);
+  nb::class_<Case>(module, "Case")
+      .def_prop_ro("toml", &to_toml)
+      .def_prop_ro("nx", [](const Case& c) { return c.grid.nx; })
+      .def_prop_ro("nz", [](const Case& c) { return c.grid.nz; })
+      .def_prop_ro("length", [](const Case& c) { return c.domain.length; })
+      .def_prop_ro("width", [](const Case& c) { return c.domain.width; })
+      .def_prop_ro("start", [](const Case& c) { return c.simulation.start; })
+      .def_prop_ro("end", [](const Case& c) { return c.simulation.end; })
+      .def_prop_ro("dt", [](const Case& c) { return c.simulation.dt; })
+      .def_prop_ro("weight", [](const Case& c) { return c.control.weight; })
+      .def_prop_ro("limit", [](const Case& c) { return c.actuators.limit; })
+      .def_prop_ro("sensor_noise", [](const Case& c) { return c.sensors.noise; })
+      .def_prop_ro("sensor_interval", [](const Case& c) { return c.sensors.interval; })
+      .def_prop_ro("sensor_delay", [](const Case& c) { return c.sensors.delay; })
+      .def_prop_ro("actuators", [](const Case& c) { return points_to_numpy(actuator_positions(c)); })
+      .def_prop_ro("sensors", [](const Case& c) { return points_to_numpy(sensor_positions(c)); });
+}
+
+}  // namespace stillfilm::python

@@ -1,0 +1,49 @@
+#include "bindings.hpp"
+#include "case/text.hpp"
+#include "numerics/threads.hpp"
+#include "stillfilm/error.hpp"
+
+namespace stillfilm::python {
+namespace {
+
+void translate_error(const std::exception_ptr& thrown, void* breakdown_type) {
+  const auto raise = [](PyObject* type, const Error& error) {
+    PyErr_SetString(type, as_utf8(error.what()).c_str());
+  };
+  try {
+    std::rethrow_exception(thrown);
+  } catch (const InputError& error) {
+    raise(PyExc_ValueError, error);
+  } catch (const IoError& error) {
+    raise(PyExc_OSError, error);
+  } catch (const Breakdown& error) {
+    raise(static_cast<PyObject*>(breakdown_type), error);
+  } catch (const Error& error) {
+    raise(PyExc_RuntimeError, error);
+  }
+}
+
+}  // namespace
+}  // namespace stillfilm::python
+
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the macro chooses the signature.
+NB_MODULE(_core, module) {
+  using namespace stillfilm::python;
+  // A law that refers to its own simulation lives until the process ends, which is no fault of the user's.
+  nanobind::set_leak_warnings(false);
+  module.attr("version") = STILLFILM_VERSION;
+
+  PyObject* breakdown = PyErr_NewExceptionWithDoc(
+      "stillfilm.Breakdown", "The film ruptured or blew up, or a step could not converge.",
+      PyExc_RuntimeError, nullptr);
+  module.attr("Breakdown") = nanobind::handle(breakdown);
+  nanobind::register_exception_translator(translate_error, breakdown);
+
+  stillfilm::set_threads(0);
+  module.def("set_threads", &stillfilm::set_threads, nanobind::arg("count"),
+             "Sets the number of threads that later calls from this thread use.");
+  bind_case(module);
+  bind_commands(module);
+  bind_linear(module);
+  bind_simulation(module);
+}

@@ -1,0 +1,35 @@
+"""Keeps a falling liquid film flat by feedback.
+
+Every function takes a case: the path of a case file, a dict of its sections, keywords, or a mix::
+
+    stillfilm.check("case.toml", reynolds=20, actuators={"grid": [4, 4]})
+"""
+
+import gymnasium as _gymnasium
+
+from stillfilm._commands import check, design, place, run, stability
+from stillfilm._core import Breakdown, set_threads
+from stillfilm._core import version as __version__
+from stillfilm._environment import FilmEnv
+from stillfilm._linear import LinearSystem, linear_system, spectrum
+from stillfilm._simulation import FilmState, Simulation, Surface
+
+__all__ = [
+    "Breakdown",
+    "FilmEnv",
+    "FilmState",
+    "LinearSystem",
+    "Simulation",
+    "Surface",
+    "__version__",
+    "check",
+    "design",
+    "linear_system",
+    "place",
+    "run",
+    "set_threads",
+    "spectrum",
+    "stability",
+]
+
+_gymnasium.register("stillfilm/Film-v0", entry_point="stillfilm:FilmEnv")

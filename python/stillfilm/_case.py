@@ -1,0 +1,59 @@
+"""Turns dicts and keywords into the program's --set flags, so that both are judged by the same reader."""
+
+import json
+import os
+from collections.abc import Iterator, Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from stillfilm import _core
+
+Path: TypeAlias = str | os.PathLike[str]
+CaseSource: TypeAlias = Path | Mapping[str, Any] | None
+
+
+def read_case(case: CaseSource, *layers: Mapping[str, Any]) -> _core.Case:
+    """Each layer of settings overrides the case and the layers before it."""
+    if isinstance(case, Mapping):
+        return read_case(None, case, *layers)
+    if not isinstance(case, str | os.PathLike | None):
+        raise TypeError(f"a case is a path or a dict, not {type(case).__name__}")
+    settings = {key: value for layer in layers for key, value in _dotted(layer)}
+    overrides = [f"{key}={_toml(key, value)}" for key, value in settings.items() if value is not None]
+    return _core.read_case(case or "", overrides)
+
+
+def _dotted(settings: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    for name, value in settings.items():
+        if isinstance(value, Mapping):
+            yield from ((f"{name}.{key}", entry) for key, entry in value.items())
+        else:
+            yield _whole_key(name), value
+
+
+def _whole_key(name: str) -> str:
+    """A name that fits no key is left for the reader, which suggests the nearest."""
+    matches = [key for key in _core.key_names() if key.partition(".")[2] == name]
+    if len(matches) > 1:
+        section = matches[0].partition(".")[0]
+        raise ValueError(
+            f"{name} could be {' or '.join(matches)}; name its section, as in {section}={{'{name}': ...}}"
+        )
+    return matches[0] if matches else name
+
+
+def _toml(key: str, value: Any) -> str:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int | float):
+        return repr(value)
+    if isinstance(value, str | os.PathLike):
+        return json.dumps(os.fspath(value), ensure_ascii=False)
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{_toml(key, name)} = {_toml(key, v)}" for name, v in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(_toml(key, item) for item in value) + "]"
+    raise ValueError(f"{key} = {value!r}: must be a number, text, a path, a list or a dict")

@@ -1,0 +1,114 @@
+import math
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import gymnasium
+import numpy as np
+from numpy.typing import NDArray
+
+from stillfilm import _core
+from stillfilm._case import CaseSource, read_case
+from stillfilm._simulation import as_vector
+
+Values = NDArray[np.float32]
+
+_PHASES = 16
+_WAVE_SPEED = 2  # Of long waves, in surface speeds.
+_HIGHEST_READING = 10
+_DEFAULT_MEAN_BLOWING = 0.25  # The mean of f with every actuator at the default limit.
+
+
+@lru_cache(maxsize=8)
+def _developed_waves(case_text: str) -> dict[int, _core.SavedSimulation]:
+    """The starts computed so far for one case, by phase, shared by all environments of this process."""
+    return {}
+
+
+class FilmEnv(gymnasium.Env[Values, Values]):
+    """A falling film as a Gymnasium environment: sensor heights in, amplitudes out, −cost as the reward.
+
+    A step lasts `sensors.interval`, or else `simulation.dt`. An episode starts from the wave that has
+    developed by t = 0, at one of 16 phases of its passage through the domain, and is truncated after
+    `simulation.end`. It terminates if the film breaks down.
+    """
+
+    metadata: dict[str, Any] = {"render_modes": []}
+
+    def __init__(self, case: CaseSource = None, *, render_mode: None = None, **settings: Any) -> None:
+        if render_mode is not None:
+            raise ValueError(f"render_mode = {render_mode!r}: this environment does not render")
+        asked = read_case(case, settings)
+        if asked.sensor_delay > 0:
+            raise ValueError("sensors.delay must be 0; use gymnasium.wrappers.DelayObservation for a delay")
+        if asked.end <= 0:
+            raise ValueError(f"simulation.end = {asked.end}: must be above 0, where an episode starts")
+        self._area = asked.length * (asked.width if asked.nz > 1 else 1)
+        limit = asked.limit or _DEFAULT_MEAN_BLOWING * self._area / len(asked.actuators)
+        # The noise is drawn here instead, so that it follows the seed of reset().
+        own: Mapping[str, Any] = {"control.law": "none", "actuators.limit": limit, "sensors.noise": 0}
+        self._case = read_case(case, settings, own)
+        self._noise = asked.sensor_noise
+        self._simulation = _core.Simulation(self._case, None)
+        self._undeveloped = self._simulation.save()
+
+        self.interval: float = asked.sensor_interval or asked.dt
+        self.episode_steps: int = math.ceil((asked.end - max(asked.start, 0)) / self.interval - 1e-9)
+        readings = len(asked.sensors) or asked.nx * asked.nz
+        self.observation_space = gymnasium.spaces.Box(0, _HIGHEST_READING, (readings,), np.float32)
+        self.action_space = gymnasium.spaces.Box(-limit, limit, (len(asked.actuators),), np.float32)
+        self._steps_left = 0
+        self._began = 0.0
+        self._cost = 0.0
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Values, dict[str, Any]]:
+        """options={"phase": 0} starts from the very film on which `run` switches its law on."""
+        super().reset(seed=seed)
+        phase = (options or {}).get("phase", self.np_random.integers(_PHASES))
+        if phase not in range(_PHASES):
+            raise ValueError(f"phase = {phase!r}: must be a whole number from 0 to {_PHASES - 1}")
+        self._simulation.restore(self._developed_wave(int(phase)))
+        self._steps_left = self.episode_steps
+        self._began = self._simulation.time()
+        observation, _, info = self._observe()
+        return observation, info
+
+    def step(self, action: Values) -> tuple[Values, float, bool, bool, dict[str, Any]]:
+        if self._steps_left == 0:
+            raise gymnasium.error.ResetNeeded("no episode is under way; call reset()")
+        self._simulation.hold(as_vector(action))
+        steps_taken = self.episode_steps - self._steps_left + 1
+        try:
+            self._simulation.advance_to(self._began + steps_taken * self.interval)
+        except _core.Breakdown as breakdown:
+            observation, cost, info = self._observe()
+            cost += self._cost_of_breakdown()
+            self._steps_left = 0
+            return observation, -cost, True, False, {**info, "breakdown": str(breakdown)}
+        self._steps_left -= 1
+        observation, cost, info = self._observe()
+        return observation, -cost, False, self._steps_left == 0, info
+
+    def _cost_of_breakdown(self) -> float:
+        """The rest of the episode at an rms of 1. Otherwise tearing the film would save cost."""
+        return self._case.weight * self._area * self._steps_left * self.interval
+
+    def _observe(self) -> tuple[Values, float, dict[str, Any]]:
+        """The readings, the cost since the last ones, and the info."""
+        time, rms, _, cost, *_, readings = self._simulation.film()
+        if self._noise > 0:
+            readings = readings + self.np_random.normal(0, self._noise, len(readings))
+        added, self._cost = cost - self._cost, cost
+        observation = readings.clip(0, _HIGHEST_READING).astype(np.float32)
+        return observation, added, {"time": time - self._began, "rms": rms}
+
+    def _developed_wave(self, phase: int) -> _core.SavedSimulation:
+        waves = _developed_waves(self._case.toml)
+        if phase not in waves:
+            self._simulation.restore(self._developed_wave(phase - 1) if phase > 0 else self._undeveloped)
+            passage = self._case.length / _WAVE_SPEED
+            self._simulation.advance_to(max(self._case.start, 0) + phase * passage / _PHASES)
+            waves[phase] = self._simulation.save()
+        return waves[phase]
