@@ -1,0 +1,28 @@
+"""Imports the package that CMake built beside the program."""
+
+import os
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = Path(os.environ.get("STILLFILM", ROOT / "build" / "stillfilm")).resolve()
+sys.path.insert(0, str(PROGRAM.parent / "python"))
+
+
+@pytest.fixture(autouse=True)
+def one_thread():
+    import stillfilm
+
+    stillfilm.set_threads(1)
+
+
+@pytest.fixture
+def program():
+    return PROGRAM
+
+
+@pytest.fixture
+def root():
+    return ROOT
