@@ -6,6 +6,7 @@
 
 #include "case/layout.hpp"
 #include "case/names.hpp"
+#include "control/estimator/lqg_feedback.hpp"
 #include "output/gain_file.hpp"
 
 namespace stillfilm {
@@ -72,7 +73,10 @@ PreparedLaw make_law(const Case& c, const Monitor& monitor) {
       law.linear = lqr_law(c, *law.design);
       break;
     case Law::lqg:
-      throw InputError("control.law = \"lqg\" is not available in this build");
+      law.design = obtain_design(c, monitor);
+      law.lqg = design_lqg(c, *law.design, monitor);
+      law.feedback = make_lqg_feedback(c, law.lqg->controller);
+      break;
   }
   if (law.linear) law.feedback = make_feedback(*law.linear);
   return law;
@@ -88,6 +92,20 @@ nlohmann::ordered_json design_summary(const Design& design) {
           {"translations", lattice.order()},
           {"riccati_residual", design.riccati_residual},
           {"uncontrollable_modes", modes},
+          {"seconds", design.seconds}};
+}
+
+nlohmann::ordered_json estimator_summary(const LqgDesign& design) {
+  const ControllerModel& model = *design.controller;
+  auto modes = nlohmann::ordered_json::array();
+  for (const Mode mode : design.unseen_modes) modes.push_back({mode.n, mode.m});
+  return {{"sensors", model.sensors ? model.sensors->count() : model.grid.field_size()},
+          {"whole_surface", !model.sensors},
+          {"interval", model.interval},
+          {"delay", model.delay},
+          {"states", model.states.size()},
+          {"riccati_residual", design.filter_residual},
+          {"unseen_modes", modes},
           {"seconds", design.seconds}};
 }
 

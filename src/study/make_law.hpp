@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "control/design.hpp"
+#include "control/estimator/lqg_design.hpp"
 #include "control/feedback.hpp"
 #include "control/static_law.hpp"
 
@@ -16,6 +17,8 @@ struct PreparedLaw {
   std::optional<Design> design;
   /// For "lqr" and "proportional".
   std::optional<StaticLaw> linear;
+  /// For "lqg".
+  std::optional<LqgDesign> lqg;
   /// Null for "none".
   std::unique_ptr<Feedback> feedback;
 };
@@ -28,5 +31,7 @@ PreparedLaw make_law(const Case& c, const Monitor& monitor = {});
 
 /// The `design` section of a summary.
 nlohmann::ordered_json design_summary(const Design& design);
+/// The `estimator` section.
+nlohmann::ordered_json estimator_summary(const LqgDesign& design);
 
 }  // namespace stillfilm

@@ -1,0 +1,51 @@
+// The law "lqg" on its own, for a rig or any other plant: surface heights in, amplitudes out.
+// `stillfilm run` drives its film through this same class. See docs/estimator.md.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "stillfilm/case.hpp"
+#include "stillfilm/error.hpp"
+
+namespace stillfilm {
+
+struct ControllerModel;
+
+/// Call update() or observe() once every interval(). Neither allocates. Use one object a thread. All values
+/// are in the units of the case file, so the flat film has a height of 1.
+class Controller {
+ public:
+  /// Loads the controller.nc that `design` or `run` wrote. Throws InputError if the file is missing,
+  /// damaged, or of a newer format.
+  explicit Controller(const std::filesystem::path& file);
+  /// For the library's own use.
+  explicit Controller(std::shared_ptr<const ControllerModel> model);
+  Controller(Controller&& other) noexcept;
+  Controller& operator=(Controller&& other) noexcept;
+  ~Controller();
+
+  /// In the order of the readings. If the whole surface is seen they are the grid's points, x fastest.
+  const std::vector<Point>& sensors() const;
+  /// In the order of the amplitudes.
+  const std::vector<Point>& actuators() const;
+  double interval() const;
+  /// How old the readings are when they are passed in.
+  double delay() const;
+
+  /// Returns the amplitudes to hold from now until the next call, at which the span expires. They respect
+  /// `actuators.limit`. Throws InputError, and changes nothing, unless there is one finite height a sensor.
+  std::span<const double> update(std::span<const double> heights);
+  /// The same with the actuators off, which lets the estimate settle before control starts.
+  void observe(std::span<const double> heights);
+  /// Goes back to believing that the film is flat, as when loaded.
+  void reset();
+
+ private:
+  friend class ControllerState;
+  std::unique_ptr<class ControllerState> state_;
+};
+
+}  // namespace stillfilm

@@ -1,0 +1,16 @@
+// controller.nc: a ControllerModel, which Controller loads. docs/estimator.md describes its variables.
+#pragma once
+
+#include <filesystem>
+
+#include "control/estimator/controller_model.hpp"
+
+namespace stillfilm {
+
+/// The file appears under its name only when it is complete. `c` only describes it.
+void write_controller_file(const std::filesystem::path& path, const Case& c, const ControllerModel& model);
+
+/// Gives back exactly what was written.
+ControllerModel read_controller_file(const std::filesystem::path& path);
+
+}  // namespace stillfilm
