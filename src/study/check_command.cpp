@@ -7,6 +7,7 @@
 #include "case/resources.hpp"
 #include "case/validate.hpp"
 #include "control/analysis/closed_loop.hpp"
+#include "control/estimator/sampled_loop.hpp"
 #include "output/csv_writer.hpp"
 #include "study/check.hpp"
 #include "study/check_explanation.hpp"
@@ -34,11 +35,8 @@ std::string eigenvalue_rows(const char* loop, const std::vector<LoopEigenvalue>&
 std::vector<LoopEigenvalue> law_eigenvalues(const Case& c, const PreparedLaw& law, const ModalFilm& film,
                                             const EigenvalueSearch& search, const Monitor& monitor) {
   if (c.control.law == Law::none) return {};
-  if (!law.linear) {
-    throw InputError(
-        fmt::format("control.law = \"{}\": check needs a law with no memory", name(c.control.law)));
-  }
-  return closed_loop_eigenvalues(film, *law.linear, c.actuators.width, search, monitor);
+  if (law.lqg) return sampled_loop_eigenvalues(film, *law.lqg->controller, c.actuators.width, monitor);
+  return closed_loop_eigenvalues(film, law.linear.value(), c.actuators.width, search, monitor);
 }
 
 Json closed_loop_summary(const Case& c, const PreparedLaw& law, Results& results, const Monitor& monitor) {
@@ -67,6 +65,8 @@ Json closed_loop_summary(const Case& c, const PreparedLaw& law, Results& results
                   {"open_loop_growth", open.at(0).value.real()},
                   {"unreachable_modes", Json::array()}};
   for (const Mode mode : diagnosis.unreachable) section["unreachable_modes"].push_back({mode.n, mode.m});
+  if (law.lqg) section["unseen_modes"] = Json::array();
+  for (const Mode mode : diagnosis.unseen) section["unseen_modes"].push_back({mode.n, mode.m});
   if (diagnosis.stagger) section["suggested_stagger"] = name(*diagnosis.stagger);
   if (diagnosis.design_growth) section["design_model_growth"] = *diagnosis.design_growth;
   return section;
@@ -76,6 +76,7 @@ Json check_summary(const Case& c, Results& results, const Monitor& monitor) {
   const PreparedLaw law = make_law(c, monitor);
   Json summary;
   if (law.design) summary["design"] = design_summary(*law.design);
+  if (law.lqg) summary["estimator"] = estimator_summary(*law.lqg);
   summary["closed_loop"] = closed_loop_summary(c, law, results, monitor);
   return summary;
 }

@@ -9,6 +9,7 @@
 #include "control/actuators.hpp"
 #include "control/analysis/closed_loop.hpp"
 #include "control/analysis/dispersion.hpp"
+#include "control/estimator/sampled_loop.hpp"
 #include "study/make_law.hpp"
 
 namespace stillfilm {
@@ -70,6 +71,63 @@ std::string explain_reach(const Case& c, const ModalFilm& film, Diagnosis& diagn
       remedy, rows_needed(unstable));
 }
 
+// Fills in the unseen modes. Returns the sentences about them, if there are any.
+std::string explain_sight(const Case& c, const ModalFilm& film, Diagnosis& diagnosis) {
+  const std::vector<Point> sensors = sensor_positions(c);
+  if (c.control.law != Law::lqg || sensors.empty()) return "";
+  const std::vector<Mode> unstable = film.unstable_modes();
+  for (const Mode mode : unstable) {
+    if (sits_on_nodes(film.grid(), sensors, mode)) diagnosis.unseen.push_back(mode);
+  }
+  if (diagnosis.unseen.empty()) return "";
+
+  Case with_sensors = c;
+  with_sensors.actuators.layout = c.sensors.layout;
+  const std::optional<Stagger> stagger = rescuing_stagger(with_sensors, unstable);
+  const Mode first = diagnosis.unseen.front();
+  const std::size_t others = diagnosis.unseen.size() - 1;
+  return fmt::format(
+      "The sensors cannot see mode {}{}: its standing wave has a node on every sensor. {} would see it, as "
+      "would {} evenly spaced rows.",
+      mode_text(first), others == 0 ? "" : fmt::format(" or {} more", others),
+      stagger ? fmt::format("sensors.stagger = \"{}\"", name(*stagger))
+              : fmt::format("A sensor {:.4g} further in z", film.grid().width() / (4 * first.m)),
+      rows_needed(unstable));
+}
+
+std::string explain_lqg_failure(const Case& c, const Design& design, const LqgDesign& lqg,
+                                Diagnosis& diagnosis, const Monitor& monitor) {
+  if (design.model != c.simulation.model) {
+    Case on_design = c;
+    on_design.simulation.model = design.model;
+    const ModalFilm film(on_design, monitor);
+    const double growth =
+        sampled_loop_eigenvalues(film, *lqg.controller, c.actuators.width, monitor).at(0).value.real();
+    diagnosis.design_growth = growth;
+    if (growth < -marginal_growth) {
+      return fmt::format(
+          "The design model is stabilised ({}, growth {:.3g}) but the flow is not: the fault is model error, "
+          "not the layout. Try control.model = \"{}\".",
+          name(design.model), growth, name(c.simulation.model));
+    }
+  }
+  if (!design.uncontrollable_modes.empty()) {
+    return fmt::format("The actuators cannot reach mode {} of the design model. Try more actuators.",
+                       mode_text(design.uncontrollable_modes.front()));
+  }
+  if (!lqg.unseen_modes.empty()) {
+    return fmt::format(
+        "The sensors cannot see mode {} of the design model. Try more sensors, or another sensors.interval.",
+        mode_text(lqg.unseen_modes.front()));
+  }
+  if (!c.control.gain_file.empty()) return "Try a gain designed for this case, in place of the saved one.";
+  return fmt::format(
+      "Every unstable mode is reached and seen, but the amplitudes are held too long ({:.4g}) for this gain, "
+      "or the loop is too fragile. Try a shorter sensors.interval or sensors.delay, or more sensors and "
+      "actuators.",
+      lqg.controller->interval);
+}
+
 std::string explain_lqr_failure(const Case& c, const Design& design, Diagnosis& diagnosis,
                                 const Monitor& monitor) {
   Case on_design = c;
@@ -125,6 +183,7 @@ std::string explain_lqr_failure(const Case& c, const Design& design, Diagnosis& 
 std::string explain_failure(const Case& c, const PreparedLaw& law, Diagnosis& diagnosis,
                             const Monitor& monitor) {
   if (c.control.law == Law::lqr && law.design) return explain_lqr_failure(c, *law.design, diagnosis, monitor);
+  if (law.lqg && law.design) return explain_lqg_failure(c, *law.design, *law.lqg, diagnosis, monitor);
   if (c.control.law != Law::proportional) return "";
   return fmt::format(
       "The layout reaches every unstable mode, so the fault is the law's. Change control.gain = {} or "
@@ -163,6 +222,9 @@ Diagnosis diagnose(const Case& c, const PreparedLaw& law, const ModalFilm& film,
   }
   if (!controlled) return diagnosis;
   std::string cause = explain_reach(c, film, diagnosis);
+  if (const std::string sight = explain_sight(c, film, diagnosis); !sight.empty()) {
+    cause += (cause.empty() ? "" : " ") + sight;
+  }
   if (cause.empty()) cause = explain_failure(c, law, diagnosis, monitor);
   if (!cause.empty()) diagnosis.explanation += " " + cause;
   return diagnosis;

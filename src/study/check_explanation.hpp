@@ -17,6 +17,8 @@ struct Diagnosis {
   std::string explanation;
   /// Unstable modes of the simulated model that no law can damp with these actuators.
   std::vector<Mode> unreachable;
+  /// Unstable modes of the simulated model that no estimator can see with these sensors.
+  std::vector<Mode> unseen;
   /// A stagger with which the same grid reaches every unstable mode.
   std::optional<Stagger> stagger;
   /// The growth of the same law on its design model, if it fails on the film with every mode in reach.

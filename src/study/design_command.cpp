@@ -5,6 +5,7 @@
 #include "case/names.hpp"
 #include "case/resources.hpp"
 #include "case/validate.hpp"
+#include "output/controller_file.hpp"
 #include "output/gain_file.hpp"
 #include "study/commands.hpp"
 #include "study/make_law.hpp"
@@ -27,8 +28,14 @@ Json design_command(const Case& c, const Destination& to, const Monitor& monitor
                                name(c.control.law)));
   }
   const Design design = design_gain(c, recording);
+  Json summary = {{"design", design_summary(design)}};
+  if (c.control.law == Law::lqg) {
+    const LqgDesign lqg = design_lqg(c, design, recording);
+    summary["estimator"] = estimator_summary(lqg);
+    if (results.stored()) write_controller_file(results.file("controller.nc"), c, *lqg.controller);
+  }
   if (results.stored()) write_gain_file(results.file("gain.nc"), c, design, monitor);
-  return results.finish({{"design", design_summary(design)}}, monitor);
+  return results.finish(summary, monitor);
 }
 
 }  // namespace stillfilm

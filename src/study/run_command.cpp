@@ -7,6 +7,7 @@
 #include "case/resources.hpp"
 #include "case/validate.hpp"
 #include "case/write.hpp"
+#include "output/controller_file.hpp"
 #include "output/gain_file.hpp"
 #include "study/check.hpp"
 #include "study/commands.hpp"
@@ -64,7 +65,7 @@ class RunJob {
   /// A resumed run takes up its own gain, which saves the design and outlives a change to control.gain_file.
   PreparedLaw prepare_law() const {
     Case c = case_;
-    if (c.control.law == Law::lqr && has_stored_gain()) c.control.gain_file = directory_ / "gain.nc";
+    if (has_stored_gain()) c.control.gain_file = directory_ / "gain.nc";
     return make_law(c, monitor_);
   }
 
@@ -84,6 +85,7 @@ class RunJob {
       results_.remove("summary.json");
       results_.remove("report.html");
     }
+    if (law_.lqg) write_controller_file(results_.file("controller.nc"), case_, *law_.lqg->controller);
     if (law_.design && !has_stored_gain())
       write_gain_file(results_.file("gain.nc"), case_, *law_.design, monitor_);
     if (!resumed_) write_checkpoint(results_.file("checkpoint.nc"), checkpoint());
@@ -135,6 +137,7 @@ class RunJob {
   Json summarise(const std::vector<Sample>& series, const std::optional<std::string>& breakdown) {
     Json summary = Json::object();
     if (law_.design) summary["design"] = design_summary(*law_.design);
+    if (law_.lqg) summary["estimator"] = estimator_summary(*law_.lqg);
     VerdictContext context;
     if (case_.control.law == Law::lqg && !users_law_) context.sensor_noise = case_.sensors.noise;
     if (const std::optional<Json> prediction = predict()) {
