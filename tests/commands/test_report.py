@@ -97,7 +97,7 @@ def test_a_run_report_shows_the_stored_film(stillfilm, tmp_path):
 
     film = player_data(out)
     with netCDF4.Dataset(out / "fields.nc") as fields:
-        h, amplitude = np.array(fields["h"]), np.array(fields["amplitude"])
+        h, amplitude = fields["h"][:].data, fields["amplitude"][:].data
 
     def decoded(name, scales):
         values = np.frombuffer(base64.b64decode(film[name]), np.int8).reshape(len(h), -1)

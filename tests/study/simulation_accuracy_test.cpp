@@ -17,7 +17,7 @@ TEST_P(EveryModel, SmallWavesGrowAtTheirLinearRates) {
   c.initial.waves = {{{1, 0}, 1e-8, 0}, {{1, 1}, 1e-8, 0}, {{2, -1}, 1e-8, 0}, {{0, 1}, 1e-8, 0}};
   // Long enough for each mode's other eigenvalues to die out. Benney's equation has none.
   c.simulation.start = GetParam() == Model::benney ? -2 : -61;
-  c.simulation.dt = 0.02;
+  c.simulation.dt = 0.01;
   ClosedLoopSimulation simulation(c, nullptr);
   simulation.advance_to(-1);
   const Spectrum before = simulation.observation().height();
@@ -135,14 +135,14 @@ TEST(NavierStokes, UniformBlowingLiftsTheFilmEvenly) {
   EXPECT_LT(largest_difference(simulation.snapshot().h, Field(16 * 12, 1.2)), 1e-10);
 }
 
-TEST(NavierStokes, TheSaturatedWaveIsThatOfAnIndependentCode) {
+TEST(NavierStokesHeavy, TheSaturatedWaveIsThatOfAnIndependentCode) {
   const TravellingWave wave = extrapolated_wave({}, 400);
   EXPECT_NEAR(wave.speed, 1.8029, 3e-4);
   EXPECT_NEAR(wave.max_h, 1.5619, 3e-4);
   EXPECT_NEAR(wave.min_h, 0.5562, 3e-4);
 }
 
-TEST(NavierStokes, GivesTheWaveOfMalamataris) {
+TEST(NavierStokesHeavy, GivesTheWaveOfMalamataris) {
   const TravellingWave wave = travelling_wave(malamataris_case(), 400);
   EXPECT_NEAR(wave.speed, 1.615, 0.02 * 1.615);
   EXPECT_NEAR(wave.max_h, 1.140, 0.02);

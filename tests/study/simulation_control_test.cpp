@@ -1,6 +1,8 @@
 #include <gmock/gmock.h>
 
 #include "numerics/threads.hpp"
+#include "study/allocation_counter.hpp"
+#include "study/make_law.hpp"
 #include "study/simulation_fixtures.hpp"
 
 namespace stillfilm {
@@ -56,6 +58,20 @@ TEST(Simulation, GivesTheSameBitsOnAnyNumberOfThreads) {
   const Snapshot shared = snapshot_at(under_suction(c), 0.3);
   set_threads(1);
   EXPECT_EQ(shared.h, snapshot_at(under_suction(c), 0.3).h);
+}
+
+TEST(Simulation, StepsWithoutAllocating) {
+  if (!count_allocations([] {})) GTEST_SKIP() << "allocations cannot be counted in this build";
+  ASSERT_GT(count_allocations([] { wavy_case(); }), 0);
+  for (const Model model : {Model::navier_stokes, Model::weighted_residual, Model::benney}) {
+    Case c = wavy_case(model);
+    c.grid.nx = 48;
+    c.grid.nz = 32;
+    c.control.flux.reset();
+    ClosedLoopSimulation simulation(c, make_law(c).feedback);
+    const Monitor monitor;
+    EXPECT_EQ(count_allocations([&] { simulation.advance_to(0.55, monitor); }), 0);
+  }
 }
 
 TEST(Simulation, HalvesAStepThatCannotConverge) {

@@ -42,7 +42,8 @@ void set_time_axis(Figure& figure, const Numbers& times, double seconds, bool co
   const auto [first, last] = padded_range(times);
   figure.add("set xrange [{}:{}]", first, last);
   if (seconds > 0) {
-    figure.add("set x2range [{}:{}]; set x2tics; set x2label 'time (s)'", first * seconds, last * seconds);
+    figure.add("set x2range [{}:{}]; set x2tics offset 0, -0.4; set x2label 'time (s)'", first * seconds,
+               last * seconds);
   }
   if (controlled && first < 0 && last > 0) {
     figure.add("set arrow from 0, graph 0 to 0, graph 1 nohead linewidth 1 dashtype 3 linecolor rgb faint");
@@ -72,7 +73,8 @@ std::vector<Figure> history_figures(const StoredResult& run) {
   Figure& first = open("decay", "The size of the waves.", "rms of h − 1", t);
   if (any_positive(decay[0].y)) {
     use_decades(first, decay);
-    if (const auto growth = run.summary["closed_loop"]["growth"].number()) {
+    const auto growth = run.summary["closed_loop"]["growth"].number();
+    if (growth && (controlled || run.settings.control.law == Law::none)) {
       first.caption += " The dashed line has the slope that the linearised equations predict.";
       decay.push_back(predicted_curve(decay[0], *growth, controlled));
     }
@@ -126,14 +128,22 @@ std::vector<Panel> snapshot_panels(const StoredResult& run, const StoredFrames& 
   return panels;
 }
 
-Figure snapshot_figure(const std::string& name, const std::vector<PanelRow>& rows) {
+Figure snapshot_figure(const std::string& name, std::vector<PanelRow> rows) {
   Figure figure(name, "The thickness h, on one scale. The film flows to the right.");
   if (std::ranges::any_of(rows, [](const PanelRow& row) { return !row.panels[0].actuators.empty(); })) {
     figure.caption += " A circle marks blowing, a cross suction and a dot an idle actuator.";
   }
+  ColourScale scale{"h", 1, largest_departure(rows, 1)};
   // From above, colours stop at h = 0 and 2, so that a blow-up does not wash out the rest.
-  const double reach = largest_departure(rows, 1);
-  draw_panels(figure, rows, {"h", 1, rows[0].panels[0].surface.grid.nz() > 1 ? std::min(reach, 1.0) : reach});
+  if (rows[0].panels[0].surface.grid.nz() > 1) scale.reach = std::min(scale.reach, 1.0);
+  if (scale.reach < 1e-11) scale.reach = 0.1;
+  if (scale.reach < 1e-3) {
+    scale = {"h − 1", 0, scale.reach};
+    for (PanelRow& row : rows) {
+      for (Panel& panel : row.panels) panel.surface = panel.surface.waves();
+    }
+  }
+  draw_panels(figure, rows, scale);
   return figure;
 }
 
@@ -145,8 +155,7 @@ Figure fourier_figure(const StoredFrames& frames) {
   std::vector<Curve> curves;
   int colour = 0;
   for (const size_t frame : std::set{frames.nearest(0), frames.times().size() - 1}) {
-    Surface wave = frames.height(frame);
-    for (double& h : wave.values) h -= 1;
+    const Surface wave = frames.height(frame).waves();
     const FourierGrid& grid = wave.grid;
     const Spectrum spectrum = Transform(grid).to_spectrum(wave.values);
     Numbers along(grid.max_n() + 1), across(grid.max_m() + 1);
@@ -164,6 +173,8 @@ Figure fourier_figure(const StoredFrames& frames) {
         curve.x.push_back(curve.y.size());
         curve.y.push_back(std::max(std::sqrt(energy), 1e-17));
       }
+      // With no volume injected the mean is round-off, which would only stretch the axis.
+      if (curve.y[0] < 1e-14 && std::ranges::max(curve.y) > 1e-14) curve.y[0] = NAN;
       curves.push_back(std::move(curve));
     };
     add_curve(along, "n", 0);

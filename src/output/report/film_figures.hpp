@@ -17,7 +17,7 @@ void set_time_axis(Figure& figure, const Numbers& times, double seconds, bool co
 
 /// Up to six frames, closer together just after control starts, on about `points` points along x.
 std::vector<Panel> snapshot_panels(const StoredResult& run, const StoredFrames& frames, int points);
-Figure snapshot_figure(const std::string& name, const std::vector<PanelRow>& rows);
+Figure snapshot_figure(const std::string& name, std::vector<PanelRow> rows);
 Figure fourier_figure(const StoredFrames& frames);
 
 }  // namespace stillfilm::report

@@ -111,8 +111,12 @@ Page run_page(const StoredResult& result) {
   page.sections.push_back({"History", history_figures(result)});
   std::vector<Figure> spectra = eigenvalue_figures(result);
   if (!frames.times().empty()) {
-    page.sections.push_back(
-        {"Snapshots", {snapshot_figure("snapshots", {{"", snapshot_panels(result, frames, 128)}})}});
+    std::vector<PanelRow> rows;
+    for (Panel& panel : snapshot_panels(result, frames, 128)) {
+      if (rows.empty() || rows.back().panels.size() == 3) rows.emplace_back();
+      rows.back().panels.push_back(std::move(panel));
+    }
+    page.sections.push_back({"Snapshots", {snapshot_figure("snapshots", std::move(rows))}});
     spectra.push_back(fourier_figure(frames));
   }
   page.sections.push_back({"Spectrum", spectra});

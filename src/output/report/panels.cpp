@@ -52,9 +52,8 @@ bool on_dark_colour(const Surface& surface, Point point, const ColourScale& scal
   return grid.nz() > 1 && std::abs(value - scale.centre) > 0.62 * scale.reach;
 }
 
-void add_actuator_items(Figure& figure, const Panel& panel, const ColourScale& scale, double size,
-                        std::vector<std::string>& items) {
-  const double floor = scale.centre - 1.15 * scale.reach;
+void add_actuator_items(Figure& figure, const Panel& panel, const ColourScale& scale, double floor,
+                        double size, std::vector<std::string>& items) {
   std::vector<Numbers> columns(4);
   for (size_t i = 0; i < panel.actuators.size(); ++i) {
     columns[0].push_back(panel.actuators[i].x);
@@ -93,16 +92,16 @@ void place_panel(Figure& figure, const PanelBox& box) {
 void draw_panel(Figure& figure, const Panel& panel, const PanelBox& box, const ColourScale& scale) {
   const FourierGrid& grid = panel.surface.grid;
   const bool side = grid.nz() == 1;
-  const double low = side ? scale.centre - 1.3 * scale.reach : 0;
+  const double low = side ? scale.centre - std::min(1.4 * scale.reach, 1.0) : 0;
   const double high = side ? scale.centre + 1.1 * scale.reach : grid.width();
   figure.add("set xrange [0:{}]; set yrange [{}:{}]; set xtics {:g}; set ytics {:g}", grid.length(), low,
              high, tick_spacing(grid.length(), std::max(2, int(box.width / 32))),
-             tick_spacing(high - low, std::max(2, int(box.height / 28))));
+             tick_spacing(high - low, std::max(2, int(box.height / 22))));
   std::vector<std::string> items = surface_items(figure, panel, scale);
   if (!panel.actuators.empty()) {
     const double count = panel.actuators.size();
     const double spacing = side ? box.width / count : std::sqrt(box.width * box.height / count);
-    add_actuator_items(figure, panel, scale, std::min(0.9, spacing / 26), items);
+    add_actuator_items(figure, panel, scale, low + 0.07 * (high - low), std::min(0.9, spacing / 26), items);
   }
   figure.plot(items);
 }
@@ -120,7 +119,7 @@ double largest_departure(const std::vector<PanelRow>& rows, double centre) {
 }
 
 void draw_panels(Figure& figure, const std::vector<PanelRow>& rows, const ColourScale& scale) {
-  constexpr double left = 70, right = 110, bottom = 56, gap = 16, line = 22;
+  constexpr double left = 84, right = 124, bottom = 56, gap = 16, line = 22;
   size_t columns = 1;
   for (const PanelRow& row : rows) columns = std::max(columns, row.panels.size());
   const double width = std::min(300.0, 900.0 / columns - gap);

@@ -48,8 +48,7 @@ std::string player_markup(const StoredResult& run, const StoredFrames& frames) {
   Numbers times, rms, x, z;
   for (size_t step = 0; step < stored + stride - 1; step += stride) {
     const size_t frame = std::min(step, stored - 1);
-    Surface wave = frames.height(frame);
-    for (double& h : wave.values) h -= 1;
+    const Surface wave = frames.height(frame).waves();
     const double squares =
         std::inner_product(wave.values.begin(), wave.values.end(), wave.values.begin(), 0.0);
     times.push_back(frames.times()[frame]);

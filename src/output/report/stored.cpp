@@ -98,6 +98,12 @@ Surface Surface::resampled(int nx, int nz) const {
   return {target, Transform(target).to_field(target.resample(Transform(grid).to_spectrum(values), grid))};
 }
 
+Surface Surface::waves() const {
+  Surface result = *this;
+  for (double& h : result.values) h -= 1;
+  return result;
+}
+
 StoredFrames::StoredFrames(const StoredResult& run) : grid_(run.settings) {
   const std::filesystem::path path = run.directory / "fields.nc";
   if (!exists(path)) return;

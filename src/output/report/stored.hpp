@@ -51,6 +51,8 @@ class StoredTable {
 struct Surface {
   /// By Fourier interpolation, or truncation. A two-dimensional film stays so.
   Surface resampled(int nx, int nz) const;
+  /// h − 1.
+  Surface waves() const;
 
   FourierGrid grid;
   Field values;

@@ -28,7 +28,7 @@
   function frameAt(index) {
     const magnify = element("magnify").checked;
     const scaleOf = (scales, cap) => (magnify ? scales[index] : Math.min(cap, Math.max(...scales))) || 1;
-    const range = scaleOf(film.heightScale, 1);
+    const range = scaleOf(film.heightScale, nz > 1 ? 1 : Infinity);
     const toHeight = film.heightScale[index] / range / 127;
     const toAmplitude = film.amplitudeScale[index] / scaleOf(film.amplitudeScale, Infinity) / 127;
     return {

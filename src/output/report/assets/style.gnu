@@ -38,6 +38,7 @@ set format '%h'
 set xtics offset 0, 0.4
 set ytics offset 0.4, 0
 set xlabel offset 0, 0.7
+set x2label offset 0, -1.0
 set style line 100 linetype 1 linewidth 0.6 linecolor rgb '#e4e4e4'
 set key tmargin center horizontal noenhanced noautotitle Left reverse samplen 2.5 spacing 1.1
 set datafile missing 'nan'
