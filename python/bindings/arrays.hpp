@@ -4,8 +4,11 @@
 #include <nanobind/ndarray.h>
 
 #include <memory>
+#include <span>
 #include <utility>
 #include <vector>
+
+#include "stillfilm/case.hpp"
 
 namespace stillfilm::python {
 
@@ -26,6 +29,19 @@ nb::object to_numpy(std::vector<T> values) {
   return to_numpy(std::move(values), {size});
 }
 
+inline nb::object copy_to_numpy(std::span<const double> values) {
+  return to_numpy(std::vector<double>(values.begin(), values.end()));
+}
+
+/// A row (x, z) for each point.
+inline nb::object points_to_numpy(const std::vector<Point>& points) {
+  std::vector<double> values;
+  for (const Point& point : points) values.insert(values.end(), {point.x, point.z});
+  return to_numpy(std::move(values), {points.size(), 2});
+}
+
 using InputVector = nb::ndarray<const double, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+inline std::span<const double> as_span(const InputVector& values) { return {values.data(), values.size()}; }
 
 }  // namespace stillfilm::python

@@ -9,6 +9,7 @@ namespace stillfilm::python {
 
 void bind_case(nanobind::module_& module);
 void bind_commands(nanobind::module_& module);
+void bind_controller(nanobind::module_& module);
 void bind_linear(nanobind::module_& module);
 void bind_simulation(nanobind::module_& module);
 

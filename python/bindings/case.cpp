@@ -12,15 +12,6 @@
 #include "stillfilm/case_file.hpp"
 
 namespace stillfilm::python {
-namespace {
-
-nb::object points_to_numpy(const std::vector<Point>& points) {
-  std::vector<double> values;
-  for (const Point& point : points) values.insert(values.end(), {point.x, point.z});
-  return to_numpy(std::move(values), {points.size(), 2});
-}
-
-}  // namespace
 
 void bind_case(nb::module_& module) {
   module.def("key_names", &key_names);

@@ -44,6 +44,7 @@ NB_MODULE(_core, module) {
              "Sets the number of threads that later calls from this thread use.");
   bind_case(module);
   bind_commands(module);
+  bind_controller(module);
   bind_linear(module);
   bind_simulation(module);
 }

@@ -10,10 +10,6 @@
 namespace stillfilm::python {
 namespace {
 
-nb::object copy_to_numpy(std::span<const double> values) {
-  return to_numpy(std::vector<double>(values.begin(), values.end()));
-}
-
 struct OpaqueState {
   SavedSimulation saved;
 };
@@ -78,7 +74,7 @@ void bind_simulation(nb::module_& module) {
            })
       .def("hold",
            [](Self& self, const InputVector& amplitudes) {
-             self.use([&](Simulation& s) { s.hold({amplitudes.data(), amplitudes.size()}); });
+             self.use([&](Simulation& s) { s.hold(as_span(amplitudes)); });
            })
       .def("save", [](Self& self) { return self.use([](Simulation& s) { return OpaqueState{s.save()}; }); })
       .def("restore", [](Self& self, const OpaqueState& state) {

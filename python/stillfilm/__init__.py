@@ -8,6 +8,7 @@ Every function takes a case: the path of a case file, a dict of its sections, ke
 import gymnasium as _gymnasium
 
 from stillfilm._commands import check, design, place, run, stability
+from stillfilm._controller import Controller
 from stillfilm._core import Breakdown, set_threads
 from stillfilm._core import version as __version__
 from stillfilm._environment import FilmEnv
@@ -16,6 +17,7 @@ from stillfilm._simulation import FilmState, Simulation, Surface
 
 __all__ = [
     "Breakdown",
+    "Controller",
     "FilmEnv",
     "FilmState",
     "LinearSystem",

@@ -30,6 +30,16 @@ class Case:
     actuators: _Array
     sensors: _Array
 
+class Controller:
+    sensors: _Array
+    actuators: _Array
+    interval: float
+    delay: float
+    def __init__(self, file: str | PathLike[str], /) -> None: ...
+    def update(self, heights: _Array, /) -> _Array: ...
+    def observe(self, heights: _Array, /) -> None: ...
+    def reset(self) -> None: ...
+
 class Destination:
     def __init__(self, directory: str | PathLike[str], overwrite: bool, report: bool, /) -> None: ...
 

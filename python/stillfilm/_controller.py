@@ -1,0 +1,44 @@
+import pathlib
+import tempfile
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from stillfilm import _core
+from stillfilm._case import CaseSource, Path, read_case
+from stillfilm._simulation import Array, as_vector
+
+
+class Controller:
+    """The law "lqg" on its own: surface heights in, amplitudes out. `file` is a controller.nc.
+
+    Call update() or observe() once every `interval`, with readings that are `delay` old. `sensors` and
+    `actuators` have a row (x, z) for each, in the order of the heights and of the amplitudes.
+    """
+
+    def __init__(self, file: Path) -> None:
+        self._core = _core.Controller(file)
+        self.sensors: Array = self._core.sensors
+        self.actuators: Array = self._core.actuators
+        self.interval: float = self._core.interval
+        self.delay: float = self._core.delay
+
+    @classmethod
+    def from_case(cls, case: CaseSource = None, **settings: Any) -> "Controller":
+        """Designs the controller of a case, whatever its `control.law`."""
+        whole = read_case(case, settings, {"control.law": "lqg"})
+        with tempfile.TemporaryDirectory(prefix="stillfilm-") as folder:
+            _core.design(whole, _core.Destination(folder, False, False))
+            return cls(pathlib.Path(folder, "controller.nc"))
+
+    def update(self, heights: ArrayLike) -> Array:
+        """The amplitudes to hold until the next call."""
+        return self._core.update(as_vector(heights))
+
+    def observe(self, heights: ArrayLike) -> None:
+        """Takes readings with the actuators off, which lets the estimate settle before control starts."""
+        self._core.observe(as_vector(heights))
+
+    def reset(self) -> None:
+        """Goes back to believing that the film is flat, as when loaded."""
+        self._core.reset()
