@@ -26,11 +26,6 @@ NetcdfLayout gain_layout(const Case& c, const Design& design) {
   const auto described = [](const char* text) {
     return NetcdfAttributes{{"long_name", text}, {"units", "1"}};
   };
-  const auto axis = [&](const char* text, const char* letter) {
-    NetcdfAttributes attributes = described(text);
-    attributes.emplace_back("axis", letter);
-    return attributes;
-  };
   NetcdfLayout layout{
       .dimensions = {{"actuator", gain.lattice().count()},
                      {"z", grid.nz()},
@@ -40,8 +35,8 @@ NetcdfLayout gain_layout(const Case& c, const Design& design) {
                      {"n", grid.max_n() + 1},
                      {"m", grid.nz()},
                      {"part", 2}},
-      .variables = {{"x", {"x"}, axis("distance downhill", "X")},
-                    {"z", {"z"}, axis("distance across the slope", "Y")},
+      .variables = {{"x", {"x"}, described("distance downhill")},
+                    {"z", {"z"}, described("distance across the slope")},
                     {"actuator_x", {"actuator"}, described("position of the actuator downhill")},
                     {"actuator_z", {"actuator"}, described("position of the actuator across the slope")},
                     {"cell_actuator", {"cell"}, described("actuator of which the others are translations")},

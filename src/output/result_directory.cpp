@@ -17,8 +17,9 @@ namespace {
 
 // In the order of removal: whenever a kill comes, what is left is either a run that can resume, or nothing
 // that claims to be one.
-constexpr std::array usual_result_names = {"summary.json", "checkpoint.nc", "series.csv",  "fields.nc",
-                                           "gain.nc",      "sweep.csv",     "report.html", "case.toml"};
+constexpr std::array usual_result_names = {"summary.json", "checkpoint.nc", "series.csv",      "fields.nc",
+                                           "gain.nc",      "controller.nc", "eigenvalues.csv", "sweep.csv",
+                                           "report.html",  "case.toml"};
 
 std::filesystem::path created_directory(const std::filesystem::path& path) {
   std::error_code error;
