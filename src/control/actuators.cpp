@@ -34,11 +34,9 @@ ActuatorShape::ActuatorShape(const FourierGrid& grid, double width)
     : ratios_(bessel_ratios(std::max(grid.max_n(), grid.max_m()), width)), mean_(1 / grid.area()) {}
 
 ActuatorArray::ActuatorArray(const FourierGrid& grid, std::vector<Point> positions, double width)
-    : positions_(std::move(positions)),
-      shape_(grid, width),
-      shape_spectrum_(grid.spectrum_size()),
-      series_(grid, positions_) {
-  for (const Mode mode : grid.modes()) shape_spectrum_[grid.index(mode)] = shape_(mode);
+    : positions_(std::move(positions)), shape_spectrum_(grid.spectrum_size()), series_(grid, positions_) {
+  const ActuatorShape shape(grid, width);
+  for (const Mode mode : grid.modes()) shape_spectrum_[grid.index(mode)] = shape(mode);
 }
 
 void ActuatorArray::force(std::span<const double> amplitudes, Spectrum& f) {

@@ -30,14 +30,11 @@ class ActuatorArray {
 
   int count() const { return static_cast<int>(positions_.size()); }
   const std::vector<Point>& positions() const { return positions_; }
-  /// The coefficient of d, so that f(mode) = shape(mode) Σ a_i exp(−i (k x_i + l z_i)).
-  double shape(Mode mode) const { return shape_(mode); }
   /// Overwrites `f`, which must have the grid's spectrum_size(). Does not allocate.
   void force(std::span<const double> amplitudes, Spectrum& f);
 
  private:
   std::vector<Point> positions_;
-  ActuatorShape shape_;
   std::vector<double> shape_spectrum_;
   PointSeries series_;
 };

@@ -26,8 +26,7 @@ std::string uncontrollable_warning(const std::vector<Mode>& modes) {
   if (modes.size() > most_named) names += fmt::format(" and {} more", modes.size() - most_named);
   return fmt::format(
       "the actuators cannot reach the unstable mode{} {}, so no gain stabilises the design model; this one "
-      "is "
-      "designed on the other modes. More rows, a stagger in z or narrower actuators reach more modes",
+      "is designed on the other modes. More rows, a stagger in z or narrower actuators reach more modes",
       modes.size() == 1 ? "" : "s", names);
 }
 

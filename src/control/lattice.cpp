@@ -86,11 +86,16 @@ int Lattice::class_of(Mode mode) const {
 
 int Lattice::conjugate_class(int index) const { return class_of({-(index % columns_), -(index / columns_)}); }
 
-std::vector<std::vector<Mode>> Lattice::classes(const FourierGrid& grid) const {
+std::vector<std::vector<Mode>> Lattice::distinct_classes(const FourierGrid& grid) const {
   std::vector<std::vector<Mode>> all(order());
   for (int n = -grid.max_n(); n <= grid.max_n(); ++n) {
     for (int m = -grid.max_m(); m <= grid.max_m(); ++m) all[class_of({n, m})].push_back({n, m});
   }
+  std::erase_if(all, [this](const std::vector<Mode>& modes) {
+    if (modes.empty()) return true;
+    const int index = class_of(modes.front());
+    return conjugate_class(index) < index;
+  });
   return all;
 }
 

@@ -44,8 +44,8 @@ class Lattice {
   int class_of(Mode mode) const;
   /// The class of the modes (−n, −m).
   int conjugate_class(int index) const;
-  /// The modes of `grid`, in all four quadrants, by class. A class may be empty.
-  std::vector<std::vector<Mode>> classes(const FourierGrid& grid) const;
+  /// The modes of `grid`, in all four quadrants, by class: no empty class, and one of each conjugate pair.
+  std::vector<std::vector<Mode>> distinct_classes(const FourierGrid& grid) const;
 
  private:
   /// Takes this group if it maps the points onto themselves.

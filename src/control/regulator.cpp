@@ -169,13 +169,7 @@ Regulator PeriodicSystem::regulator(std::vector<Point> positions, const Monitor&
   Regulator result{
       Gain(grid_, Lattice(grid_, std::move(positions)), static_cast<int>(parity_.size())), 0, {}};
   const Lattice& lattice = result.gain.lattice();
-  std::vector<std::vector<Mode>> classes = lattice.classes(grid_);
-  std::erase_if(classes, [&](const std::vector<Mode>& modes) {
-    if (modes.empty()) return true;
-    const int index = lattice.class_of(modes.front());
-    return lattice.conjugate_class(index) < index;
-  });
-
+  const std::vector<std::vector<Mode>> classes = lattice.distinct_classes(grid_);
   const int count = static_cast<int>(classes.size());
   std::vector<double> residuals(count);
   std::vector<std::vector<Mode>> unreachable(count);

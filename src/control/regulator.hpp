@@ -2,12 +2,10 @@
 //
 //     dx(mode)/dt = a x + b Σ_i u_i exp(−i (k x_i + l z_i)),   cost = ∫ [Σ_modes x* q x + Σ_i u_i²] dt,
 //
-// summed over all four quadrants. It knows nothing of films. A Kalman filter is the same problem with a* for
-// a, the reading's row c* over the noise's deviation for b, and the disturbance's covariance for q.
+// summed over all four quadrants. It knows nothing of films.
 #pragma once
 
 #include <functional>
-#include <memory>
 #include <vector>
 
 #include "control/gain.hpp"

@@ -46,11 +46,8 @@ Gain with_flux_loop_solved(const Case& c, const Gain& original) {
   const auto model = make_linear_model(c.simulation.model, c.film, c.grid.ny);
   const ActuatorShape shape(grid, c.actuators.width);
   const int cell = lattice.cell_size();
-  for (const std::vector<Mode>& modes : lattice.classes(grid)) {
+  for (const std::vector<Mode>& modes : lattice.distinct_classes(grid)) {
     const int count = static_cast<int>(modes.size());
-    if (count == 0) continue;
-    const int index = lattice.class_of(modes.front());
-    if (lattice.conjugate_class(index) < index) continue;
     ComplexMatrix weights(cell, 2 * count);  // on h, then on the flux
     ComplexMatrix wall_flux(count, cell);
     for (int j = 0; j < count; ++j) {
@@ -108,9 +105,8 @@ void require_readable_state(const Case& c, Model design_model) {
   if (design_model != Model::navier_stokes || c.simulation.model == Model::navier_stokes) return;
   throw InputError(fmt::format(
       "simulation.model = \"{}\": under control.law = \"lqr\" a Navier–Stokes design reads the whole "
-      "velocity "
-      "field, which this model lacks. Simulate \"navier-stokes\", design on another control.model, or use "
-      "control.law = \"lqg\", which reads only the surface",
+      "velocity field, which this model lacks. Simulate \"navier-stokes\", design on another control.model, "
+      "or use control.law = \"lqg\", which reads only the surface",
       name(c.simulation.model)));
 }
 

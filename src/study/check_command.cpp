@@ -44,8 +44,7 @@ Json closed_loop_summary(const Case& c, const PreparedLaw& law, Results& results
   if (const std::vector<Mode> missed = film.unstable_beyond_grid(); !missed.empty()) {
     monitor.warn(
         fmt::format("mode {} is unstable, but grid.nx = {} and grid.nz = {} cannot hold it, so the "
-                    "prediction leaves it out; "
-                    "use a finer grid",
+                    "prediction leaves it out; use a finer grid",
                     mode_text(missed.front()), c.grid.nx, c.grid.nz));
   }
   const std::vector<LoopEigenvalue> open = film.open_loop(48);

@@ -60,7 +60,7 @@ Json mode_list(const std::vector<ModeGrowth>& modes, const Monitor& monitor) {
   const auto worst =
       std::ranges::max_element(modes, {}, [](const ModeGrowth& e) { return e.eigenvalue.error; });
   if (worst != modes.end() && worst->eigenvalue.error > 1e-8) {
-    monitor.warn(fmt::format("the Navier-Stokes eigenvalue of mode {} converged only to {:.1g}",
+    monitor.warn(fmt::format("the Navier–Stokes eigenvalue of mode {} converged only to {:.1g}",
                              mode_text(worst->mode), worst->eigenvalue.error));
   }
   return list;

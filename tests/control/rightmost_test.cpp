@@ -8,6 +8,8 @@
 namespace stillfilm {
 namespace {
 
+const ComplexMatrix one = ComplexMatrix::Ones(1, 1);
+
 // A loop of random 3 × 3 blocks, beside the same system as one dense matrix.
 struct RandomLoop {
   RandomLoop(std::uint64_t seed, int blocks, int channels, double strength) : loop(channels) {
@@ -34,7 +36,13 @@ struct RandomLoop {
         loop.add({i, 0}, diagonalise(block), wall, pattern, read, height);
       } else {
         b.middleRows(3 * i, 3) = draw(3, channels);
-        loop.add({i, 0}, diagonalise(block), b.middleRows(3 * i, 3), read, height);
+        // With several inputs, each pole has a pattern of its own.
+        const ModalBlock modal = diagonalise(block);
+        const ComplexMatrix driven = modal.inverse * b.middleRows(3 * i, 3);
+        for (int p = 0; p < 3; ++p) {
+          loop.add({i, 0}, diagonalise(modal.poles[p] * one), one, driven.row(p).transpose(),
+                   read * modal.vectors.col(p), one);
+        }
       }
     }
     exact = eigenvalues(a + b * c);
@@ -83,10 +91,9 @@ TEST(Rightmost, CountsTheEigenvaluesRightOfAnyLine) {
 }
 
 TEST(Rightmost, KeepsARepeatedPoleThatOneInputCannotMove) {
-  const ComplexMatrix one = ComplexMatrix::Ones(1, 1);
   const Complex pole(0.3, -2);
   ModalLoop loop(1);
-  for (const int m : {-2, 2}) loop.add({1, m}, diagonalise(pole * one), one, -one, one);
+  for (const int m : {-2, 2}) loop.add({1, m}, diagonalise(pole * one), one, one, -one, one);
   const LoopEigenvalue leading = rightmost_eigenvalues(loop).at(0);
   EXPECT_LT(std::abs(leading.value - pole), 1e-10);
   EXPECT_EQ(leading.mode, (Mode{1, 2}));
@@ -99,7 +106,7 @@ TEST(Rightmost, SolvesADefectiveBlock) {
   ComplexMatrix gain(1, 2);
   gain << -2, -3;
   ModalLoop loop(1);
-  loop.add({}, diagonalise(a), ComplexVector::Unit(2, 1), gain, ComplexRow::Unit(2, 0));
+  loop.add({}, diagonalise(a), ComplexVector::Unit(2, 1), one, gain, ComplexRow::Unit(2, 0));
   EXPECT_LT(std::abs(rightmost_eigenvalues(loop).at(0).value + 1.0), 1e-4);
 }
 

@@ -82,8 +82,7 @@ std::vector<ModeGrowth> survey_modes(const Dispersion& dispersion, WavenumberBox
   if (columns * rows > most_surveyed_modes) {
     throw InputError(
         fmt::format("domain.length = {} and domain.width = {} hold about {:.2g} unstable modes of this film; "
-                    "at most {:.0f} "
-                    "can be listed, so choose a smaller domain",
+                    "at most {:.0f} can be listed, so choose a smaller domain",
                     c.domain.length, c.domain.width, columns * rows, most_surveyed_modes));
   }
   Mode corner{static_cast<int>(columns) - 1, static_cast<int>(rows) - 1};

@@ -53,7 +53,10 @@ std::vector<LoopEigenvalue> ModalFilm::open_loop(std::size_t count) const {
   std::vector<LoopEigenvalue> result;
   for (int i = 0; i < modes_.size(); ++i) {
     const ComplexVector& poles = modes_[i].block.poles;
-    for (int p = i == 0 ? 1 : 0; p < poles.size(); ++p) result.push_back({poles[p], mode_at(i)});
+    for (int p = i == 0 ? 1 : 0; p < poles.size(); ++p) {
+      // A conjugate pair is listed once.
+      result.push_back({{poles[p].real(), -std::abs(poles[p].imag())}, mode_at(i)});
+    }
   }
   keep_least_damped(result, count);
   return result;

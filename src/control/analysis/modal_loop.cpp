@@ -37,16 +37,6 @@ void ModalLoop::add(Mode mode, const ModalBlock& block, const ComplexVector& b, 
     add_state(mode, block.poles[p], heights[p], pattern, read.col(p));
 }
 
-void ModalLoop::add(Mode mode, const ModalBlock& block, const ComplexMatrix& b, const ComplexMatrix& c,
-                    const ComplexRow& height) {
-  const ComplexMatrix driven = block.inverse * b;
-  const ComplexMatrix read = c * block.vectors;
-  const ComplexRow heights = height * block.vectors;
-  for (int p = 0; p < block.poles.size(); ++p) {
-    add_state(mode, block.poles[p], heights[p], driven.row(p).transpose(), read.col(p));
-  }
-}
-
 void ModalLoop::add_state(Mode mode, Complex pole, Complex height, const ComplexVector& b,
                           const ComplexVector& c) {
   const double coupling = b.norm() * c.norm();

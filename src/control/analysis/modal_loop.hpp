@@ -3,8 +3,7 @@
 //     dx_p/dt = pole_p x_p + b_pᵀ u,   u = Σ c_p x_p,   u in Cʳ.
 //
 // Its eigenvalues are the zeros of det(I − G(λ)) Π (λ − pole_p), with G(λ) = Σ c_p b_pᵀ / (λ − pole_p).
-// The r channels are any signals that join the blocks: actuators, sensors, or the one input of a lattice
-// class.
+// The r channels join the blocks: one for each actuator, or for each point of a lattice's cell.
 #pragma once
 
 #include <vector>
@@ -37,9 +36,6 @@ class ModalLoop {
   /// in `mode`; it only serves to name the main mode of an eigenvector.
   void add(Mode mode, const ModalBlock& block, const ComplexVector& b, const ComplexVector& pattern,
            const ComplexMatrix& c, const ComplexRow& height);
-  /// Adds the block dx/dt = A x + b u, u += c x, which costs more than one with a single input.
-  void add(Mode mode, const ModalBlock& block, const ComplexMatrix& b, const ComplexMatrix& c,
-           const ComplexRow& height);
 
   /// Promises that G(conj λ) = conj G(λ), as for a real system, which halves the work.
   void set_real() { real_ = true; }
@@ -73,7 +69,7 @@ class ModalLoop {
     Complex height;
     double coupling;
     Mode mode;
-    int source;  // b_p is this column of sources_; the states of a single-input block share one.
+    int source;  // b_p is this column of sources_; the states of a block share one.
   };
 
   void add_state(Mode mode, Complex pole, Complex height, const ComplexVector& b, const ComplexVector& c);
