@@ -27,6 +27,11 @@ bool sits_on_nodes(const FourierGrid& grid, const std::vector<Point>& positions,
   });
 }
 
+// From a node that all these standing waves share, a step in z that lands on a node of none.
+double step_off_nodes(const FourierGrid& grid, const std::vector<Mode>& modes) {
+  return grid.width() / (4 * std::ranges::max(modes, {}, &Mode::m).m);
+}
+
 std::optional<Stagger> rescuing_stagger(Case c, const std::vector<Mode>& unstable) {
   Layout& layout = c.actuators.layout;
   if (!layout.positions.empty() || layout.pattern != Pattern::regular) return std::nullopt;
@@ -65,7 +70,7 @@ std::string explain_reach(const Case& c, const ModalFilm& film, Diagnosis& diagn
   const std::string remedy =
       diagnosis.stagger ? fmt::format("actuators.stagger = \"{}\" would reach it", name(*diagnosis.stagger))
                         : fmt::format("An actuator {:.4g} further in z would reach it",
-                                      film.grid().width() / (4 * first.m));
+                                      step_off_nodes(film.grid(), diagnosis.unreachable));
   return fmt::format(
       "{}: its standing wave has a node on every actuator. {}, as would {} evenly spaced rows.", opening,
       remedy, rows_needed(unstable));
@@ -91,7 +96,7 @@ std::string explain_sight(const Case& c, const ModalFilm& film, Diagnosis& diagn
       "would {} evenly spaced rows.",
       mode_text(first), others == 0 ? "" : fmt::format(" or {} more", others),
       stagger ? fmt::format("sensors.stagger = \"{}\"", name(*stagger))
-              : fmt::format("A sensor {:.4g} further in z", film.grid().width() / (4 * first.m)),
+              : fmt::format("A sensor {:.4g} further in z", step_off_nodes(film.grid(), diagnosis.unseen)),
       rows_needed(unstable));
 }
 
@@ -148,8 +153,7 @@ std::string explain_lqr_failure(const Case& c, const Design& design, Diagnosis& 
   if (*diagnosis.design_growth < -marginal_growth) {
     return fmt::format(
         "The design model is stabilised ({}, growth {:.3g}) but the flow is not: the fault is model error, "
-        "not "
-        "the layout. Try {}.",
+        "not the layout. Try {}.",
         name(design.model), *diagnosis.design_growth, better_design);
   }
   if (design.model == Model::weighted_residual && c.control.flux) {
@@ -163,9 +167,8 @@ std::string explain_lqr_failure(const Case& c, const Design& design, Diagnosis& 
       }
       return fmt::format(
           "The design model is stabilised when its flux is measured ({}, growth {:.3g}) but the flow is not: "
-          "the "
-          "law rests on a reduced model, and {}, which fails on that model too (growth {:.3g}). Try another "
-          "control.flux, or {}.",
+          "the law rests on a reduced model, and {}, which fails on that model too (growth {:.3g}). Try "
+          "another control.flux, or {}.",
           name(design.model), measured, guess, *diagnosis.design_growth, better_design);
     }
   }
@@ -206,8 +209,7 @@ Diagnosis diagnose(const Case& c, const PreparedLaw& law, const ModalFilm& film,
     diagnosis.verdict = "stable";
     diagnosis.explanation = fmt::format(
         "Stable {}: small waves decay at rate {:.3g} or faster, tenfold every {:.4g} time units. The slowest "
-        "is "
-        "mode {}.",
+        "is mode {}.",
         setting, -growth, std::log(10) / -growth, mode_text(leading.mode));
     return diagnosis;
   }

@@ -51,7 +51,7 @@ int search_for_fewest(PlacementSearch& search, double target, double budget) {
   while (!lattice_reaches(enough)) {
     // Some modes decay at their own rate whatever the actuators do, so more may bring nothing.
     if (search.best(enough).growth < search.best(nearest).growth - 1e-6) nearest = enough;
-    if (enough == most_placed_actuators || search.seconds() > budget / 2) break;
+    if (enough == most_placed_actuators || search.time_is_up(budget / 2)) break;
     too_few = enough;
     enough *= 2;
   }
@@ -60,12 +60,12 @@ int search_for_fewest(PlacementSearch& search, double target, double budget) {
     enough = nearest;
     too_few = nearest / 2;
   }
-  while (enough - too_few > 1 && search.seconds() < budget) {
+  while (enough - too_few > 1 && !search.time_is_up(budget)) {
     const int middle = (too_few + enough) / 2;
     (lattice_reaches(middle) ? enough : too_few) = middle;
   }
   // Free positions may do with fewer. Growth is not monotonic in the count, so one failure does not end it.
-  for (int count = enough - 1; count >= std::max(1, enough - 2) && search.seconds() < budget; --count) {
+  for (int count = enough - 1; count >= std::max(1, enough - 2) && !search.time_is_up(budget); --count) {
     const double until = (search.seconds() + budget) / 2;
     if (search.try_lattices(count, until).growth <= target || search.refine(count, until).growth <= target) {
       enough = count;
@@ -88,10 +88,10 @@ std::string search_table(const std::vector<Improvement>& history) {
   return table;
 }
 
-std::string placement_message(const PlacementSettings& settings, int count, double growth, long evaluations) {
+std::string placement_message(const PlacementSettings& settings, int count, double growth) {
   const std::string layout = fmt::format("{} actuator{}", count, count == 1 ? "" : "s");
   if (!settings.target_growth) {
-    return fmt::format("The best of {} layouts of {} has growth {:.4g}.", evaluations, layout, growth);
+    return fmt::format("The best layout found of {} has growth {:.4g}.", layout, growth);
   }
   if (growth <= *settings.target_growth) {
     return fmt::format("The fewest found to reach growth {} is {}, with growth {:.4g}.",
@@ -129,9 +129,7 @@ Json place_command(const Case& c, const PlacementSettings& settings, const Desti
   const double growth = checked["closed_loop"]["growth"];
   Json summary;
   Json& place = summary["place"];
-  place = {{"message", placement_message(settings, count, growth, search.evaluations())},
-           {"count", count},
-           {"growth", growth}};
+  place = {{"message", placement_message(settings, count, growth)}, {"count", count}, {"growth", growth}};
   if (settings.target_growth) {
     place["target_growth"] = *settings.target_growth;
     place["reached"] = growth <= *settings.target_growth;

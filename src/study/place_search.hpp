@@ -44,6 +44,8 @@ class PlacementSearch {
   const Placement& best(int count) { return best_[count]; }
 
   double seconds() const;
+  /// Asking implies stopping: a true answer sets ran_out_of_time().
+  bool time_is_up(double until_seconds);
   long evaluations() const { return evaluations_; }
   /// Whether the clock has cut any stage short.
   bool ran_out_of_time() const { return ran_out_; }
@@ -59,7 +61,6 @@ class PlacementSearch {
 
   const LayoutScorer& rough_scorer(int count);
   std::optional<Score> score(const LayoutScorer& scorer, const Trial& trial, double softness);
-  bool time_is_up(double until_seconds);
   bool reached(int count) { return target_ && best(count).growth <= *target_; }
   /// Improves each trial in place, on all threads, and sorts them best first.
   void descend(std::vector<Trial>& trials, const LayoutScorer& scorer, const Refinement& each_point,

@@ -66,6 +66,14 @@ def test_one_actuator_is_told_where_to_put_another(stillfilm):
     assert check(stillfilm, {**SMALL, "actuators.positions": [[3, 5], [3, 13]]})["unreachable_modes"] == []
 
 
+def test_the_suggested_step_reaches_every_standing_wave(stillfilm):
+    hanging = {**SMALL, "film.angle_deg": 170, "control.law": "proportional"}
+    result = check(stillfilm, {**hanging, "actuators.positions": [[3, 5]]})
+    assert {m for _, m in result["unreachable_modes"]} == {1, 2}
+    assert "An actuator 4 further in z" in result["explanation"]
+    assert check(stillfilm, {**hanging, "actuators.positions": [[3, 5], [3, 9]]})["unreachable_modes"] == []
+
+
 def test_model_error_is_named(stillfilm):
     result = check(stillfilm, {**MEDIUM, "film.reynolds": 60})
     assert result["growth"] > 0

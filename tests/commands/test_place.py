@@ -51,12 +51,13 @@ def test_target_growth_finds_the_fewest(stillfilm):
 def test_an_impossible_target_still_gives_the_nearest_layout(stillfilm):
     summary = stillfilm.summary("place", "--target-growth", -50, "--seconds", 0.3, "-o", "out", settings=FLAT)
     assert not summary["place"]["reached"]
+    assert summary["place"]["ran_out_of_time"]
     assert "No layout found reaches" in summary["warnings"][0]
     assert len(summary["place"]["positions"]) == summary["place"]["count"]
 
 
 def test_a_spent_budget_still_gives_a_lattice(stillfilm):
-    result = stillfilm.summary("place", "--count", 6, "--seconds", 1e-6, "-o", "out", settings=SMALL)["place"]
+    result = stillfilm.summary("place", "--count", 6, "--seconds", 1e-3, "-o", "out", settings=SMALL)["place"]
     assert result["ran_out_of_time"]
     assert len(result["positions"]) == 6
     assert result["growth"] == pytest.approx(result["lattice_growth"], abs=1e-10)
