@@ -6,7 +6,7 @@ import pytest
 import xarray
 
 SMALL = {"grid.nx": 16, "grid.nz": 12, "actuators.grid": [4, 4]}
-# tests/data/gain.nc was designed for this case.
+# tests/formats/v1/gain.nc was designed for this case.
 STORED = {"grid.nx": 8, "grid.nz": 5, "actuators.grid": [2, 3]}
 
 
@@ -60,7 +60,7 @@ def test_unreachable_modes_are_named_and_the_rest_designed(stillfilm):
 
 
 def test_a_stored_gain_is_still_read(stillfilm, root):
-    saved = {**STORED, "control.gain_file": root / "tests" / "data" / "gain.nc"}
+    saved = {**STORED, "control.gain_file": root / "tests/formats/v1/gain.nc"}
     assert growth(stillfilm, saved) == pytest.approx(growth(stillfilm, STORED), abs=1e-10)
 
 
@@ -110,7 +110,7 @@ def test_a_saved_gain_drives_the_same_run_as_its_design(stillfilm, tmp_path):
     ],
 )
 def test_a_gain_for_another_layout_is_refused(stillfilm, root, change, message):
-    settings = {**STORED, **change, "control.gain_file": root / "tests" / "data" / "gain.nc"}
+    settings = {**STORED, **change, "control.gain_file": root / "tests/formats/v1/gain.nc"}
     assert message in stillfilm("check", settings=settings, status=2).stderr
 
 
@@ -143,7 +143,7 @@ def edit(change):
     ],
 )
 def test_a_bad_gain_file_gives_one_message(stillfilm, root, tmp_path, damage, message):
-    damage(shutil.copy(root / "tests" / "data" / "gain.nc", tmp_path / "bad.nc"))
+    damage(shutil.copy(root / "tests/formats/v1/gain.nc", tmp_path / "bad.nc"))
     result = stillfilm("check", settings={**STORED, "control.gain_file": "bad.nc"}, status=2)
     assert len(result.stderr.splitlines()) == 1
     assert "bad.nc" in result.stderr
