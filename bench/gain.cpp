@@ -3,9 +3,9 @@
 #include <benchmark/benchmark.h>
 
 #include "../tests/control/dense_film.hpp"
-#include "case/read.hpp"
 #include "control/design.hpp"
 #include "numerics/threads.hpp"
+#include "stillfilm/case_file.hpp"
 
 namespace {
 

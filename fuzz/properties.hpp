@@ -10,9 +10,9 @@
 
 #include "case/layout.hpp"
 #include "case/layout_file.hpp"
-#include "case/read.hpp"
 #include "case/sweep_plan.hpp"
 #include "case/write.hpp"
+#include "stillfilm/case_file.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm::fuzz {

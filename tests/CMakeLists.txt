@@ -1,16 +1,13 @@
-# One GoogleTest program for each folder of src/. The tests of whole commands are in Python, beside them.
+# One GoogleTest program, from a folder for each of src/. The tests of whole commands are in Python, beside them.
 find_package(GTest REQUIRED)
 include(GoogleTest)
-foreach(layer IN LISTS layers)
-  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
-  if(NOT sources)
-    continue()
-  endif()
-  add_executable(test_${layer} ${sources})
-  target_include_directories(test_${layer} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-  target_compile_definitions(test_${layer} PRIVATE STILLFILM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-  target_compile_options(test_${layer} PRIVATE -O0)
-  target_link_libraries(test_${layer} PRIVATE stillfilm stillfilm_internal GTest::gmock GTest::gtest_main)
-  gtest_discover_tests(test_${layer} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
-                       PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1 LABELS ${layer})
-endforeach()
+file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+add_executable(stillfilm_tests ${sources})
+target_include_directories(stillfilm_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(stillfilm_tests PRIVATE STILLFILM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_options(stillfilm_tests PRIVATE -O0)
+target_link_libraries(stillfilm_tests PRIVATE stillfilm stillfilm_internal GTest::gmock GTest::gtest_main)
+# Hides the program's unoptimised copies of Eigen, which the library would otherwise call in place of its own.
+target_link_options(stillfilm_tests PRIVATE -Wl,--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+gtest_discover_tests(stillfilm_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
+                     PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)

@@ -21,8 +21,6 @@ class Controller {
   /// Loads the controller.nc that `design` or `run` wrote. Throws InputError if the file is missing,
   /// damaged, or of a newer format.
   explicit Controller(const std::filesystem::path& file);
-  /// For the library's own use.
-  explicit Controller(std::shared_ptr<const ControllerModel> model);
   Controller(Controller&& other) noexcept;
   Controller& operator=(Controller&& other) noexcept;
   ~Controller();
@@ -45,6 +43,8 @@ class Controller {
 
  private:
   friend class ControllerState;
+  explicit Controller(std::shared_ptr<const ControllerModel> model);
+
   std::unique_ptr<class ControllerState> state_;
 };
 

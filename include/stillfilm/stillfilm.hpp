@@ -4,6 +4,7 @@
 #include "stillfilm/case.hpp"
 #include "stillfilm/case_file.hpp"
 #include "stillfilm/commands.hpp"
+#include "stillfilm/controller.hpp"
 #include "stillfilm/error.hpp"
 #include "stillfilm/law.hpp"
 #include "stillfilm/monitor.hpp"

@@ -9,6 +9,7 @@ inline constexpr int grid_side = 65'536;
 inline constexpr int grid_points = 4096 * 4096;
 inline constexpr int polynomials = 64;
 inline constexpr int layout_points = 65'536;
+inline constexpr int placed_actuators = 1024;
 inline constexpr int waves = 10'000;
 inline constexpr int outputs = 10'000'000;
 inline constexpr int steps = 1'000'000'000;

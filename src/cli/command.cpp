@@ -4,9 +4,9 @@
 
 #include <charconv>
 
-#include "case/read.hpp"
 #include "case/text.hpp"
 #include "case/validate.hpp"
+#include "stillfilm/case_file.hpp"
 
 namespace stillfilm::cli {
 namespace {

@@ -12,8 +12,8 @@ PlacementSettings placement_of(const Arguments& arguments) {
   }
   PlacementSettings settings;
   if (arguments.has("--count")) {
-    settings.count =
-        static_cast<int>(whole_number_for("--count", arguments.value("--count"), 1, limits::layout_points));
+    settings.count = static_cast<int>(
+        whole_number_for("--count", arguments.value("--count"), 1, limits::placed_actuators));
   } else {
     settings.target_growth = number_for("--target-growth", arguments.value("--target-growth"), -1e3, 1e3);
   }

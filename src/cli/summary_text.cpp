@@ -77,10 +77,11 @@ std::string section_text(const std::string& title, const Json& section,
 
 std::string design_text(const Json& summary) {
   return section_text(
-      "Design", summary.value("design", Json()),
-      {"model", "actuators", "method", "riccati_residual", "uncontrollable_modes", "seconds"}) +
-      section_text("Estimator", summary.value("estimator", Json()),
-                   {"sensors", "interval", "delay", "states", "riccati_residual", "unseen_modes", "seconds"});
+             "Design", summary.value("design", Json()),
+             {"model", "actuators", "method", "riccati_residual", "uncontrollable_modes", "seconds"}) +
+         section_text(
+             "Estimator", summary.value("estimator", Json()),
+             {"sensors", "interval", "delay", "states", "riccati_residual", "unseen_modes", "seconds"});
 }
 
 std::string closed_loop_text(const Json& summary) {

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "case/layout.hpp"
+#include "case/names.hpp"
 #include "control/actuators.hpp"
 #include "control/regulator.hpp"
 #include "models/linear_model.hpp"
@@ -18,16 +19,10 @@ double design_clock() {
 }
 
 std::string uncontrollable_warning(const std::vector<Mode>& modes) {
-  constexpr std::size_t most_named = 12;
-  std::string names;
-  for (std::size_t i = 0; i < std::min(modes.size(), most_named); ++i) {
-    names += fmt::format("{}({},{})", i == 0 ? "" : ", ", modes[i].n, modes[i].m);
-  }
-  if (modes.size() > most_named) names += fmt::format(" and {} more", modes.size() - most_named);
   return fmt::format(
-      "the actuators cannot reach the unstable mode{} {}, so no gain stabilises the design model; this one "
+      "the actuators cannot reach the unstable {}, so no gain stabilises the design model; this one "
       "is designed on the other modes. More rows, a stagger in z or narrower actuators reach more modes",
-      modes.size() == 1 ? "" : "s", names);
+      named_modes(modes));
 }
 
 }  // namespace
@@ -55,7 +50,11 @@ Design design_gain(const Case& c, const PeriodicSystem& system, std::vector<Poin
   try {
     Regulator regulator = system.regulator(std::move(positions), monitor);
     if (!regulator.unreachable.empty()) monitor.warn(uncontrollable_warning(regulator.unreachable));
-    return {c.control.model, std::move(regulator.gain), regulator.residual, std::move(regulator.unreachable),
+    return {c.control.model,
+            {c.film, c.actuators.width, c.control.weight},
+            std::move(regulator.gain),
+            regulator.residual,
+            std::move(regulator.unreachable),
             design_clock() - start};
   } catch (const NumericalError& error) {
     throw NumericalError(fmt::format(

@@ -15,8 +15,16 @@ namespace stillfilm {
 
 class PeriodicSystem;
 
+/// What a gain was designed for, which need not be the case that uses it.
+struct DesignConditions {
+  Film film;
+  double actuator_width = 0;
+  double weight = 0;
+};
+
 struct Design {
   Model model;
+  DesignConditions conditions;
   /// Its components are the states of the model's ModeSystem.
   Gain gain;
   double riccati_residual = 0;

@@ -26,6 +26,16 @@ ComplexMatrix solve(ComplexMatrix a, ComplexMatrix b) {
   return b;
 }
 
+Matrix solve_real(Matrix a, Matrix b) {
+  const int n = static_cast<int>(a.rows());
+  if (n == 0) return b;
+  std::vector<int> pivots(n);
+  require_lapack_success(
+      LAPACKE_dgesv(LAPACK_COL_MAJOR, n, static_cast<int>(b.cols()), a.data(), n, pivots.data(), b.data(), n),
+      "dgesv");
+  return b;
+}
+
 ComplexMatrix inverse(const ComplexMatrix& a) {
   return solve(a, ComplexMatrix::Identity(a.rows(), a.rows()));
 }

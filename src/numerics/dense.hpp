@@ -24,6 +24,7 @@ struct Eigensystem {
 
 /// Solves A X = B.
 ComplexMatrix solve(ComplexMatrix a, ComplexMatrix b);
+Matrix solve_real(Matrix a, Matrix b);
 ComplexMatrix inverse(const ComplexMatrix& a);
 /// Sorted by falling real part.
 ComplexVector eigenvalues(ComplexMatrix a);

@@ -18,13 +18,13 @@ constexpr FileFormat controller_format{"controller", 1};
 /// Collects the variables of a file with their values.
 class ControllerWriter {
  public:
-  ControllerWriter(const Case& c, const ControllerModel& model) {
+  ControllerWriter(const Film& film, const ControllerModel& model) {
     layout_.dimensions = {{"state", model.states.size()}, {"part", 2}};
-    layout_.attributes = {{"title", "LQG controller"},     {"length", model.grid.length()},
-                          {"width", model.grid.width()},   {"nx", 1.0 * model.grid.nx()},
-                          {"nz", 1.0 * model.grid.nz()},   {"interval", model.interval},
-                          {"delay", model.delay},          {"reynolds", c.film.reynolds},
-                          {"capillary", c.film.capillary}, {"angle_rad", c.film.angle_rad}};
+    layout_.attributes = {{"title", "LQG controller"},   {"length", model.grid.length()},
+                          {"width", model.grid.width()}, {"nx", 1.0 * model.grid.nx()},
+                          {"nz", 1.0 * model.grid.nz()}, {"interval", model.interval},
+                          {"delay", model.delay},        {"reynolds", film.reynolds},
+                          {"capillary", film.capillary}, {"angle_rad", film.angle_rad}};
     if (model.limit) layout_.attributes.emplace_back("limit", *model.limit);
     add_states(model.states);
     add_points("actuator", model.actuators);
@@ -48,12 +48,15 @@ class ControllerWriter {
     layout_.variables.push_back({name, std::move(dimensions), {{"long_name", text}, {"units", "1"}}});
     return values_[name];
   }
-  static void append(std::vector<double>& values, Complex z) { values.insert(values.end(), {z.real(), z.imag()}); }
+  static void append(std::vector<double>& values, Complex z) {
+    values.insert(values.end(), {z.real(), z.imag()});
+  }
 
   void add_states(const std::vector<ModalState>& states) {
     std::vector<double>& mode = add("mode", {"state", "part"}, "n and m of the state's Fourier mode");
     std::vector<double>& pole = add("pole", {"state", "part"}, "eigenvalue of the state");
-    std::vector<double>& input = add("input", {"state", "part"}, "rate at which an actuator drives the state");
+    std::vector<double>& input =
+        add("input", {"state", "part"}, "rate at which an actuator drives the state");
     std::vector<double>& height = add("height", {"state", "part"}, "Fourier coefficient of h in the state");
     for (const ModalState& state : states) {
       append(mode, {1.0 * state.mode.n, 1.0 * state.mode.m});
@@ -68,7 +71,8 @@ class ControllerWriter {
     layout_.dimensions.emplace_back(kind + "_cell", lattice.cell_size());
     std::vector<double>& x = add(kind + "_x", {kind}, "position downhill");
     std::vector<double>& z = add(kind + "_z", {kind}, "position across the slope");
-    std::vector<double>& cell = add("cell_" + kind, {kind + "_cell"}, "point of which others are translations");
+    std::vector<double>& cell =
+        add("cell_" + kind, {kind + "_cell"}, "point of which others are translations");
     for (const Point point : lattice.positions()) {
       x.push_back(point.x);
       z.push_back(point.z);
@@ -180,11 +184,14 @@ class ControllerReader {
 
 }  // namespace
 
-void write_controller_file(const std::filesystem::path& path, const Case& c, const ControllerModel& model) {
-  ControllerWriter(c, model).write(path);
+void write_controller_file(const std::filesystem::path& path, const Film& film,
+                           const ControllerModel& model) {
+  ControllerWriter(film, model).write(path);
 }
 
-ControllerModel read_controller_file(const std::filesystem::path& path) { return ControllerReader(path).read(); }
+ControllerModel read_controller_file(const std::filesystem::path& path) {
+  return ControllerReader(path).read();
+}
 
 Controller::Controller(const std::filesystem::path& file)
     : Controller(std::make_shared<const ControllerModel>(read_controller_file(file))) {}

@@ -7,8 +7,8 @@
 
 namespace stillfilm {
 
-/// The file appears under its name only when it is complete. `c` only describes it.
-void write_controller_file(const std::filesystem::path& path, const Case& c, const ControllerModel& model);
+/// The file appears under its name only when it is complete. `film` is the one it was designed for.
+void write_controller_file(const std::filesystem::path& path, const Film& film, const ControllerModel& model);
 
 /// Gives back exactly what was written.
 ControllerModel read_controller_file(const std::filesystem::path& path);

@@ -66,6 +66,8 @@ void publish_partial(const std::filesystem::path& path) {
   if (error) throw_file_error("write", path, error.value());
 }
 
+void flush_to_disk(const std::filesystem::path& path) { OpenFile(path, O_WRONLY).flush_to_disk(); }
+
 void write_file_atomically(const std::filesystem::path& path, std::string_view contents) {
   try {
     OpenFile(partial_path(path), O_WRONLY | O_CREAT | O_TRUNC, path).write(contents);

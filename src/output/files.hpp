@@ -37,6 +37,9 @@ std::filesystem::path partial_path(const std::filesystem::path& path);
 /// Renames partial_path(path) to `path`.
 void publish_partial(const std::filesystem::path& path);
 
+/// Waits until a closed file would survive a power cut.
+void flush_to_disk(const std::filesystem::path& path);
+
 void write_file_atomically(const std::filesystem::path& path, std::string_view contents);
 std::string read_whole_file(const std::filesystem::path& path);
 

@@ -20,7 +20,8 @@ std::vector<std::string> gain_field_names(Model model) {
   return {"gain_h"};
 }
 
-NetcdfLayout gain_layout(const Case& c, const Design& design) {
+NetcdfLayout gain_layout(const Design& design) {
+  const DesignConditions& conditions = design.conditions;
   const Gain& gain = design.gain;
   const FourierGrid& grid = gain.grid();
   const auto described = [](const char* text) {
@@ -47,11 +48,11 @@ NetcdfLayout gain_layout(const Case& c, const Design& design) {
                      {"design_model", name(design.model)},
                      {"length", grid.length()},
                      {"width", grid.width()},
-                     {"reynolds", c.film.reynolds},
-                     {"capillary", c.film.capillary},
-                     {"angle_rad", c.film.angle_rad},
-                     {"actuator_width", c.actuators.width},
-                     {"weight", c.control.weight},
+                     {"reynolds", conditions.film.reynolds},
+                     {"capillary", conditions.film.capillary},
+                     {"angle_rad", conditions.film.angle_rad},
+                     {"actuator_width", conditions.actuator_width},
+                     {"weight", conditions.weight},
                      {"riccati_residual", design.riccati_residual}}};
   if (!design.uncontrollable_modes.empty()) {
     layout.dimensions.emplace_back("uncontrollable", design.uncontrollable_modes.size());
@@ -87,7 +88,8 @@ class GainReader {
     require(domain.length > 0 && domain.width > 0 && std::isfinite(domain.length * domain.width), "domain");
     const FourierGrid grid(domain, static_cast<int>(values("x").size()),
                            static_cast<int>(values("z").size()));
-    return {model, read_gain(grid, model), file_.number_attribute("riccati_residual"), read_modes(grid)};
+    return {model, read_conditions(), read_gain(grid, model), file_.number_attribute("riccati_residual"),
+            read_modes(grid)};
   }
 
  private:
@@ -102,6 +104,17 @@ class GainReader {
     std::vector<double> all = file_.read(variable);
     require(!all.empty() && std::ranges::all_of(all, [](double x) { return std::isfinite(x); }), variable);
     return all;
+  }
+
+  DesignConditions read_conditions() const {
+    const auto positive = [&](const std::string& attribute) {
+      const double value = file_.number_attribute(attribute);
+      require(value > 0 && std::isfinite(value), attribute);
+      return value;
+    };
+    return {{positive("reynolds"), positive("capillary"), positive("angle_rad")},
+            positive("actuator_width"),
+            positive("weight")};
   }
 
   Lattice read_lattice(const FourierGrid& grid) const {
@@ -158,12 +171,11 @@ class GainReader {
 
 }  // namespace
 
-void write_gain_file(const std::filesystem::path& path, const Case& c, const Design& design,
-                     const Monitor& monitor) {
+void write_gain_file(const std::filesystem::path& path, const Design& design, const Monitor& monitor) {
   const Gain& gain = design.gain;
   const FourierGrid& grid = gain.grid();
   const Lattice& lattice = gain.lattice();
-  NetcdfFile file = NetcdfFile::create(path, gain_format, gain_layout(c, design));
+  NetcdfFile file = NetcdfFile::create(path, gain_format, gain_layout(design));
   file.write("x", tabulate_gain_values(grid.nx(), [&](int i) { return i * grid.length() / grid.nx(); }));
   file.write("z", tabulate_gain_values(grid.nz(), [&](int j) { return j * grid.width() / grid.nz(); }));
   file.write("actuator_x",

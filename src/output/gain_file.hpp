@@ -8,8 +8,7 @@
 namespace stillfilm {
 
 /// Streams one field at a time. The file appears under its name only when it is complete.
-void write_gain_file(const std::filesystem::path& path, const Case& c, const Design& design,
-                     const Monitor& monitor = {});
+void write_gain_file(const std::filesystem::path& path, const Design& design, const Monitor& monitor = {});
 
 /// Gives back exactly the gain that was written, on its own grid.
 Design read_gain_file(const std::filesystem::path& path);

@@ -196,8 +196,6 @@ std::string explain_failure(const Case& c, const PreparedLaw& law, Diagnosis& di
 
 }  // namespace
 
-std::string mode_text(Mode mode) { return fmt::format("({},{})", mode.n, mode.m); }
-
 Diagnosis diagnose(const Case& c, const PreparedLaw& law, const ModalFilm& film,
                    const LoopEigenvalue& leading, const Monitor& monitor) {
   const double growth = leading.value.real();

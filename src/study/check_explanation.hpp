@@ -29,7 +29,4 @@ struct Diagnosis {
 Diagnosis diagnose(const Case& c, const PreparedLaw& law, const ModalFilm& film,
                    const LoopEigenvalue& leading, const Monitor& monitor);
 
-/// "(n,m)"
-std::string mode_text(Mode mode);
-
 }  // namespace stillfilm

@@ -32,9 +32,9 @@ Json design_command(const Case& c, const Destination& to, const Monitor& monitor
   if (c.control.law == Law::lqg) {
     const LqgDesign lqg = design_lqg(c, design, recording);
     summary["estimator"] = estimator_summary(lqg);
-    if (results.stored()) write_controller_file(results.file("controller.nc"), c, *lqg.controller);
+    if (results.stored()) write_controller_file(results.file("controller.nc"), c.film, *lqg.controller);
   }
-  if (results.stored()) write_gain_file(results.file("gain.nc"), c, design, monitor);
+  if (results.stored()) write_gain_file(results.file("gain.nc"), design, monitor);
   return results.finish(summary, monitor);
 }
 

@@ -7,6 +7,7 @@
 #include "case/layout.hpp"
 #include "case/names.hpp"
 #include "control/estimator/lqg_feedback.hpp"
+#include "output/controller_file.hpp"
 #include "output/gain_file.hpp"
 
 namespace stillfilm {
@@ -55,7 +56,10 @@ Design obtain_design(const Case& c, const Monitor& monitor) {
   if (c.control.gain_file.empty()) return design_gain(c, monitor);
   Design design = read_gain_file(c.control.gain_file);
   require_gain_fits(c, design.gain);
-  design.gain = design.gain.resampled(FourierGrid(c));
+  const FourierGrid grid(c);
+  design.gain = design.gain.resampled(grid);
+  std::erase_if(design.uncontrollable_modes,
+                [&](Mode mode) { return mode.n > grid.max_n() || mode.m > grid.max_m(); });
   return design;
 }
 
@@ -80,6 +84,21 @@ PreparedLaw make_law(const Case& c, const Monitor& monitor) {
   }
   if (law.linear) law.feedback = make_feedback(*law.linear);
   return law;
+}
+
+void use_stored_controller(const Case& c, const std::filesystem::path& file, PreparedLaw& law) {
+  const auto outline = [](const ControllerModel& model) {
+    return std::tuple(model.grid.nx(), model.grid.nz(), model.actuators.count(),
+                      model.sensors ? model.sensors->count() : 0, model.interval, model.delay);
+  };
+  std::shared_ptr<const ControllerModel>& controller = law.lqg.value().controller;
+  ControllerModel stored = read_controller_file(file);
+  if (outline(stored) != outline(*controller)) {
+    throw InputError(
+        fmt::format("{} is the controller of another case; move it away to design it again", file.string()));
+  }
+  controller = std::make_shared<const ControllerModel>(std::move(stored));
+  law.feedback = make_lqg_feedback(c, controller);
 }
 
 nlohmann::ordered_json design_summary(const Design& design) {

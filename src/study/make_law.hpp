@@ -29,6 +29,9 @@ Design obtain_design(const Case& c, const Monitor& monitor = {});
 
 PreparedLaw make_law(const Case& c, const Monitor& monitor = {});
 
+/// Puts the controller in `file` in place of that of an "lqg" law. Throws InputError unless it fits the case.
+void use_stored_controller(const Case& c, const std::filesystem::path& file, PreparedLaw& law);
+
 /// The `design` section of a summary.
 nlohmann::ordered_json design_summary(const Design& design);
 /// The `estimator` section.

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "case/limits.hpp"
 #include "case/resources.hpp"
 #include "case/validate.hpp"
 #include "case/write.hpp"
@@ -14,14 +15,13 @@
 namespace stillfilm {
 namespace {
 
-constexpr int most_placed_actuators = 1024;
-
 void validate_placement(const Case& c, const PlacementSettings& settings) {
   if (settings.target_growth.has_value() == (settings.count != 0)) {
     throw InputError("place needs either --count, of at least 1, or --target-growth, and not both");
   }
-  if (settings.count < 0 || settings.count > most_placed_actuators) {
-    throw InputError(fmt::format("--count {}: must be from 1 to {}", settings.count, most_placed_actuators));
+  if (settings.count < 0 || settings.count > limits::placed_actuators) {
+    throw InputError(
+        fmt::format("--count {}: must be from 1 to {}", settings.count, limits::placed_actuators));
   }
   if (settings.target_growth && !std::isfinite(*settings.target_growth)) {
     throw InputError(fmt::format("--target-growth {}: must be finite", *settings.target_growth));
@@ -51,7 +51,7 @@ int search_for_fewest(PlacementSearch& search, double target, double budget) {
   while (!lattice_reaches(enough)) {
     // Some modes decay at their own rate whatever the actuators do, so more may bring nothing.
     if (search.best(enough).growth < search.best(nearest).growth - 1e-6) nearest = enough;
-    if (enough == most_placed_actuators || search.time_is_up(budget / 2)) break;
+    if (enough == limits::placed_actuators || search.time_is_up(budget / 2)) break;
     too_few = enough;
     enough *= 2;
   }

@@ -99,7 +99,9 @@ void Results::begin() {
 }
 
 std::filesystem::path Results::file(const std::string& name) {
-  if (!to_.overwrite && directory_->holds(name) && !directory_->owns(name)) {
+  // The checkpoint that a run resumes from is ours, even if it was copied alone.
+  const bool replaceable = to_.overwrite || (keep_ && name == "checkpoint.nc");
+  if (!replaceable && directory_->holds(name) && !directory_->owns(name)) {
     throw InputError(fmt::format("{} exists; use --overwrite to replace it, or choose another directory",
                                  (to_.directory / name).string()));
   }

@@ -8,6 +8,7 @@
 #include "case/validate.hpp"
 #include "case/write.hpp"
 #include "output/controller_file.hpp"
+#include "output/files.hpp"
 #include "output/gain_file.hpp"
 #include "study/check.hpp"
 #include "study/commands.hpp"
@@ -50,6 +51,8 @@ class RunJob {
     std::optional<std::string> breakdown;
     try {
       RunFiles files(results_, case_, std::move(series), monitor_);
+      results_.remove("summary.json");
+      results_.remove("report.html");
       breakdown = simulate(files);
       series = files.series();
     } catch (const IoError& error) {
@@ -60,13 +63,15 @@ class RunJob {
   }
 
  private:
-  bool has_stored_gain() const { return resumed_ && std::filesystem::exists(directory_ / "gain.nc"); }
+  bool has_stored(const char* name) const { return resumed_ && std::filesystem::exists(directory_ / name); }
 
-  /// A resumed run takes up its own gain, which saves the design and outlives a change to control.gain_file.
+  /// A resumed run takes up its stored law, which outlives a change to control.gain_file or to the program.
   PreparedLaw prepare_law() const {
     Case c = case_;
-    if (has_stored_gain()) c.control.gain_file = directory_ / "gain.nc";
-    return make_law(c, monitor_);
+    if (has_stored("gain.nc")) c.control.gain_file = directory_ / "gain.nc";
+    PreparedLaw law = make_law(c, monitor_);
+    if (law.lqg && has_stored("controller.nc")) use_stored_controller(c, directory_ / "controller.nc", law);
+    return law;
   }
 
   void restore(Checkpoint& checkpoint) {
@@ -80,14 +85,18 @@ class RunJob {
                                  directory_.string(), case_.simulation.end, simulation_.time()));
   }
 
+  /// A checkpoint relies on the law's files, so they reach the disk before it does.
   void begin_files() {
-    if (resumed_) {
-      results_.remove("summary.json");
-      results_.remove("report.html");
+    if (law_.lqg && !has_stored("controller.nc")) {
+      const std::filesystem::path path = results_.file("controller.nc");
+      write_controller_file(path, law_.design.value().conditions.film, *law_.lqg->controller);
+      flush_to_disk(path);
     }
-    if (law_.lqg) write_controller_file(results_.file("controller.nc"), case_, *law_.lqg->controller);
-    if (law_.design && !has_stored_gain())
-      write_gain_file(results_.file("gain.nc"), case_, *law_.design, monitor_);
+    if (law_.design && !has_stored("gain.nc")) {
+      const std::filesystem::path path = results_.file("gain.nc");
+      write_gain_file(path, *law_.design, monitor_);
+      flush_to_disk(path);
+    }
     if (!resumed_) write_checkpoint(results_.file("checkpoint.nc"), checkpoint());
   }
 

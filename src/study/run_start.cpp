@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "case/read.hpp"
 #include "case/write.hpp"
+#include "stillfilm/case_file.hpp"
 #include "study/commands.hpp"
 #include "study/run_loop.hpp"
 

@@ -30,7 +30,8 @@ struct LogLine {
   }
 };
 
-/// Least squares with a Hann window, which keeps an oscillation of the rms from leaking into the slope.
+/// Least squares with a Hann window, which keeps an oscillation of the rms from leaking into the slope
+/// if the window holds three periods or more.
 LogLine fit_log_line(Samples samples) {
   const auto weight = [&](std::size_t i) {
     return std::pow(std::sin(pi * (i + 1) / (samples.size() + 1)), 2);
@@ -118,6 +119,7 @@ RunVerdict judge_trend(Samples samples, const GrowthFit& fit, const VerdictConte
     // The flat film is unstable, so a decay that has slowed is settling on a wave.
     const bool steady = fit.growth * (last.t - peak.t) <= 0.8 * std::log(last.rms / peak.rms);
     if (!steady) return {"not stabilised", "The decay is levelling off on a wave: " + figures, fit};
+    if (last.rms > 0.5 * peak.rms) return {"not stabilised", "The waves persist: " + figures, fit};
     return {"decaying", "The waves are decaying, but an unstable mode can still grow: " + figures, fit};
   }
   if (last.rms < stabilised_fraction * peak.rms)

@@ -1,9 +1,9 @@
 #include <gtest/gtest.h>
 
 #include "case/layout_file.hpp"
-#include "case/read.hpp"
 #include "case/sweep_plan.hpp"
 #include "case/text.hpp"
+#include "stillfilm/case_file.hpp"
 
 namespace stillfilm {
 namespace {

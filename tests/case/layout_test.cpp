@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "case/read.hpp"
+#include "stillfilm/case_file.hpp"
 
 namespace stillfilm {
 namespace {

@@ -1,4 +1,4 @@
-#include "case/read.hpp"
+#include "stillfilm/case_file.hpp"
 
 #include <locale>
 

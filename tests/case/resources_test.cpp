@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "case/layout.hpp"
-#include "case/read.hpp"
+#include "stillfilm/case_file.hpp"
 
 namespace stillfilm {
 namespace {

@@ -1,7 +1,7 @@
 // Case and layout files as editors and spreadsheets really save them.
 #include "case/complaint.hpp"
 #include "case/layout_file.hpp"
-#include "case/read.hpp"
+#include "stillfilm/case_file.hpp"
 
 namespace stillfilm {
 namespace {

@@ -87,7 +87,9 @@ def test_a_saved_gain_keeps_its_own_reynolds_number_and_fits_another_grid(stillf
 )
 def test_each_law_decays_at_its_predicted_rate(stillfilm, law):
     film = {"grid.nx": 16, "grid.nz": 1, "actuators.grid": [4, 1], "control.weight": 0.001}
-    start = {"initial.waves": "[]", "initial.noise": 1e-3, "simulation.start": 0, "simulation.end": 150}
+    # The mean height can be the slowest to recover, and noise leaves it alone.
+    waves = {"initial.waves": "[{mode = [0, 0], amplitude = 1e-3}]", "initial.noise": 1e-3}
+    start = {**waves, "simulation.start": 0, "simulation.end": 150}
     summary = stillfilm.summary("run", "-o", "out", "--no-report", settings={**film, **start, **law})
     assert summary["run"]["growth"] == pytest.approx(summary["closed_loop"]["growth"], abs=2e-3)
 
@@ -104,7 +106,7 @@ def test_a_saved_gain_drives_the_same_run_as_its_design(stillfilm, tmp_path):
     [
         ({"domain.length": 30}, "domain.length = 32, not 30"),
         ({"domain.width": 64}, "domain.width = 32, not 64"),
-        ({"grid.nz": 1}, "three-dimensional film, but grid.nz = 1"),
+        ({"grid.nz": 1, "actuators.grid": [6, 1]}, "three-dimensional film, but grid.nz = 1"),
         ({"actuators.grid": [2, 4]}, "6 actuators, but the case has 8"),
         ({"actuators.stagger": "x"}, "actuator 3 at (8, 16), but the case has it at (16, 16)"),
     ],

@@ -187,9 +187,9 @@ def test_two_swept_keys_give_a_map_of_the_predictions(stillfilm, tmp_path):
 
 
 def test_the_neutral_curve_meets_the_axis_at_the_cut_off(stillfilm, root, tmp_path):
-    stillfilm("sweep", root / "examples/paper/neutral-reynolds.toml", "-o", "out")
+    stillfilm("sweep", root / "examples/paper/neutral-reynolds.toml", "-o", "out", settings={"sweep.film.reynolds": [4, 8, 12]})
     folder = tmp_path / "out" / "figures"
-    assert "Re = 20" in svg_texts(tmp_path / "out", "neutral")
+    assert "Re = 8" in svg_texts(tmp_path / "out", "neutral")
     script = "load 'neutral.gp'; set print '-'; print $curve2"
     printed = subprocess.run(
         ["gnuplot", "-e", script], cwd=folder, capture_output=True, text=True, check=True

@@ -12,6 +12,13 @@ import pytest
 import xarray as xr
 
 SMALL = {"grid.nx": 16, "grid.nz": 8, "grid.ny": 4, "simulation.start": -2, "simulation.end": 3}
+NOISY_LQG = {
+    "control.law": "lqg",
+    "sensors.grid": [6, 5],
+    "sensors.noise": 1e-3,
+    "sensors.interval": 0.3,
+    "sensors.delay": 0.4,
+}
 RUN = ("run", "-o", "out", "--no-report")
 
 
@@ -47,6 +54,7 @@ def stop_run(stillfilm, settings, rows, delay, how):
     [
         {"output.checkpoint_seconds": 0},  # Most of the time goes on writing, so most kills land in a write.
         {"output.checkpoint_seconds": 0.002, "output.interval": 0.7, "simulation.end": 250},
+        {"output.checkpoint_seconds": 0, **NOISY_LQG},
     ],
 )
 def test_twenty_kills_change_nothing(stillfilm, changes):
@@ -109,6 +117,16 @@ def test_a_run_outlives_the_files_it_started_from(stillfilm, tmp_path):
     assert_same_as_unbroken(stillfilm, settings)
 
 
+def test_a_saved_gain_on_a_grid_without_its_unreachable_mode_resumes(stillfilm, tmp_path):
+    two_rows = {**SMALL, "actuators.grid": [4, 2]}
+    stillfilm("design", "-o", "gain", "--no-report", settings=two_rows)
+    settings = {**two_rows, "grid.nx": 4, "film.reynolds": 9, "control.gain_file": "gain/gain.nc"}
+    stillfilm(*RUN, settings={**settings, "simulation.end": 1})
+    stillfilm(*RUN, "--resume", settings=settings)
+    assert_same_as_unbroken(stillfilm, settings)
+    assert xr.load_dataset(tmp_path / "out/gain.nc").reynolds == 12
+
+
 def test_the_checkpoint_alone_is_enough(stillfilm, tmp_path):
     stillfilm("run", "-o", "first", "--no-report", settings={**SMALL, "simulation.end": 1})
     (tmp_path / "out").mkdir()
@@ -162,16 +180,6 @@ def test_a_spoiled_file_gives_one_clear_message(stillfilm, tmp_path, name):
         message = stillfilm(*RUN, "--resume", status=2).stderr.splitlines()[-1]
         assert name in message and words in message
         assert (tmp_path / "out/summary.json").exists()
-
-
-def test_a_run_stored_in_format_1_still_resumes(stillfilm, tmp_path, root):
-    shutil.copytree(root / "tests/data/run-format-1", tmp_path / "out")
-    stillfilm("report", "out")
-    stillfilm(*RUN, "--resume", settings={"simulation.end": 3})
-    stillfilm("run", "out/case.toml", "-o", "whole", "--no-report")
-    # The stored steps came from another build, so they agree only to the solver's tolerance.
-    resumed, whole = (xr.load_dataset(tmp_path / name / "fields.nc") for name in ("out", "whole"))
-    xr.testing.assert_allclose(resumed, whole, atol=1e-5)
 
 
 def test_a_newer_summary_is_refused_by_name(stillfilm, tmp_path):

@@ -3,8 +3,8 @@
 #include <gtest/gtest.h>
 
 #include "case/layout.hpp"
-#include "case/read.hpp"
 #include "control/actuators.hpp"
+#include "stillfilm/case_file.hpp"
 
 namespace stillfilm {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <gtest/gtest.h>
 
-#include "case/read.hpp"
 #include "control/dense_film.hpp"
 #include "numerics/random.hpp"
 #include "spectral/transform.hpp"
+#include "stillfilm/case_file.hpp"
 
 namespace stillfilm {
 namespace {

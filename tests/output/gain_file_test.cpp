@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 #include <unistd.h>
 
-#include "case/read.hpp"
+#include "stillfilm/case_file.hpp"
 
 namespace stillfilm {
 namespace {
@@ -17,7 +17,7 @@ TEST(GainFile, GivesBackExactlyWhatWasWritten) {
                            "control.model = 'navier-stokes'"}) {
     const Case c = parse_case(text);
     const Design design = design_gain(c);
-    write_gain_file(path, c, design);
+    write_gain_file(path, design);
     const Design stored = read_gain_file(path);
     std::filesystem::remove(path);
     EXPECT_EQ(stored.model, design.model);

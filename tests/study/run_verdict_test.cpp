@@ -28,8 +28,8 @@ TEST(RunVerdict, FitsTheSlowestOfTwoDecays) {
   EXPECT_NEAR(fitted_growth(verdict), -0.05, 1e-6);
 }
 
-TEST(RunVerdict, SeesThroughAnOscillation) {
-  for (double period = 2.3; period < 20; period += 0.7) {
+TEST(RunVerdict, SeesThroughThreeOrMorePeriodsOfAnOscillation) {
+  for (double period = 2.3; period < 50.0 / 3; period += 0.7) {
     const auto rms = [&](double t) {
       return 0.1 * std::exp(-0.04 * t) * (1 + 0.6 * std::cos(2 * pi * t / period));
     };

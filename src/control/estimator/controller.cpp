@@ -2,12 +2,14 @@
 #include "stillfilm/controller.hpp"
 
 #include "control/estimator/controller_state.hpp"
+#include "numerics/threads.hpp"
 
 namespace stillfilm {
 
 Controller::Controller(std::shared_ptr<const ControllerModel> model)
     : state_(std::make_unique<ControllerState>(std::move(model))) {
-  // BLAS sets up its work space on first use, which must not fall in a real-time loop.
+  // Neither BLAS's threads nor its first use, which sets up a work space, belong in a real-time loop.
+  set_threads(0);
   update(std::vector<double>(sensors().size(), 1));
 }
 

@@ -93,7 +93,7 @@ void ControllerState::rest() {
 
 // Records the amplitudes, and moves the estimate on to the time of the next reading.
 void ControllerState::give() {
-  std::ranges::rotate(given_, given_.begin() + 1);
+  std::rotate(given_.begin(), given_.begin() + 1, given_.end());
   std::ranges::copy(amplitudes_, given_.back().amplitudes.begin());
   actuator_series_.spread(amplitudes_, given_.back().forcing);
   to_reading_.advance(estimate_, oldest_forcing());
@@ -114,7 +114,8 @@ void ControllerState::save(std::span<double> memory) const {
     *next++ = value.real();
     *next++ = value.imag();
   }
-  for (int j = 0; j < model_->delayed_updates(); ++j) next = std::ranges::copy(given_[j].amplitudes, next).out;
+  for (int j = 0; j < model_->delayed_updates(); ++j)
+    next = std::ranges::copy(given_[j].amplitudes, next).out;
 }
 
 void ControllerState::restore(std::span<const double> memory) {

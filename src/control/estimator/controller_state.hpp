@@ -16,6 +16,9 @@ namespace stillfilm {
 class ControllerState {
  public:
   explicit ControllerState(std::shared_ptr<const ControllerModel> model);
+  static Controller controller_of(std::shared_ptr<const ControllerModel> model) {
+    return Controller(std::move(model));
+  }
   static ControllerState& of(const Controller& controller) { return *controller.state_; }
 
   const ControllerModel& model() const { return *model_; }

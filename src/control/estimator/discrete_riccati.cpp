@@ -1,21 +1,9 @@
 #include "control/estimator/discrete_riccati.hpp"
 
-#include <vector>
-
 #include "control/riccati/riccati.hpp"
-#include "numerics/lapack.hpp"
 
 namespace stillfilm {
 namespace {
-
-Matrix solve_real(Matrix a, Matrix b) {
-  const int n = static_cast<int>(a.rows());
-  std::vector<int> pivots(n);
-  require_lapack_success(
-      LAPACKE_dgesv(LAPACK_COL_MAJOR, n, static_cast<int>(b.cols()), a.data(), n, pivots.data(), b.data(), n),
-      "dgesv");
-  return b;
-}
 
 // Products of the fastest states' tiny entries would be denormal, and very slow.
 void drop_tiny(Matrix& a) { a = (a.array().abs() < 1e-100).select(0, a); }

@@ -64,7 +64,8 @@ class ClassFilter {
                       seen.transpose() * problem_.disturbance * seen},
                      monitor);
     // The answer to a real Y is enough: the problem is linear over the complex numbers if Y is complex.
-    const Matrix gain = seen * solution.gain.leftCols(cell_) / (deviation_ * (readings_.sensors ? order_ : 1));
+    const Matrix gain =
+        seen * solution.gain.leftCols(cell_) / (deviation_ * (readings_.sensors ? order_ : 1));
     for (Eigen::Index p = 0; p < members_.size(); ++p) {
       for (int c = 0; c < cell_; ++c) weights(c, members_[p].column) = {gain(2 * p, c), gain(2 * p + 1, c)};
     }
@@ -92,7 +93,8 @@ class ClassFilter {
     problem_.transition.block<2, 2>(2 * p, 2 * p) = as_real(std::exp(state.pole * interval));
 
     for (int c = 0; c < cell_; ++c) {
-      const Point at = readings_.sensors ? readings_.sensors->positions()[readings_.sensors->point(c)] : Point{};
+      const Point at =
+          readings_.sensors ? readings_.sensors->positions()[readings_.sensors->point(c)] : Point{};
       const double phase = readings_.grid.k(state.mode.n) * at.x + readings_.grid.l(state.mode.m) * at.z;
       const Eigen::Matrix2d seen = as_real(state.height * std::polar(1 / deviation_, phase));
       if (is_self_conjugate(state.mode)) {
@@ -182,7 +184,8 @@ class ClassFilter {
 KalmanFilter kalman_filter(std::span<const DisturbedMode> modes, const Readings& readings,
                            const Monitor& monitor) {
   const auto mean = std::ranges::find(modes, Mode{}, [](const DisturbedMode& m) { return m.states[0].mode; });
-  const double threshold = least_variance * std::norm(mean->states[0].height) * mean->disturbance(0, 0).real();
+  const double threshold =
+      least_variance * std::norm(mean->states[0].height) * mean->disturbance(0, 0).real();
 
   std::map<int, std::vector<Member>> by_class;
   int columns = 0;
@@ -207,13 +210,15 @@ KalmanFilter kalman_filter(std::span<const DisturbedMode> modes, const Readings&
     residuals[i] = ClassFilter(std::move(classes[i]), readings).solve(filter.weights, unseen[i], polled);
   };
   if (count == 1) solve_class(0, monitor);
-  for (int first = 0, batch = std::max(thread_count(), count / 16); count > 1 && first < count; first += batch) {
+  for (int first = 0, batch = std::max(thread_count(), count / 16); count > 1 && first < count;
+       first += batch) {
     monitor.throw_if_stopped();
     parallel_for(std::min(batch, count - first), [&](int i) { solve_class(first + i, {}); });
   }
 
   filter.residual = std::ranges::max(residuals);
-  for (const std::vector<Mode>& some : unseen) filter.unseen.insert(filter.unseen.end(), some.begin(), some.end());
+  for (const std::vector<Mode>& some : unseen)
+    filter.unseen.insert(filter.unseen.end(), some.begin(), some.end());
   std::ranges::sort(filter.unseen);
   filter.unseen.erase(std::unique(filter.unseen.begin(), filter.unseen.end()), filter.unseen.end());
   return filter;

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <chrono>
-#include <cstdlib>
 
 #include "case/layout.hpp"
+#include "case/names.hpp"
 #include "control/actuators.hpp"
 #include "control/estimator/kalman.hpp"
 #include "control/estimator/timing.hpp"
@@ -15,10 +15,17 @@
 namespace stillfilm {
 namespace {
 
-double knob(const char* n, double d) { auto* s = getenv(n); return s ? atof(s) : d; }
+// The filter's model of what it does not know, chiefly the nonlinear terms, which act on the velocities.
+/// The rms that white disturbances add to each velocity state in unit time.
+constexpr double velocity_disturbance = 1e-2;
+/// The same for h, whose own equation is almost exact.
+constexpr double height_disturbance = 1e-3;
+/// Added in quadrature to `sensors.noise`, so that exact readings still give a filter.
+constexpr double least_sensor_noise = 1e-3;
 
-/// The film that the gain was designed on, as far as `c` knows it.
+/// The film that the gain was designed on, on the grid of `c`.
 ModalFilm design_film(Case c, const Design& design, const Monitor& monitor) {
+  c.film = design.conditions.film;
   c.simulation.model = design.model;
   if (design.model == Model::navier_stokes) c.grid.ny = (design.gain.components() - 1) / 2;
   return ModalFilm(c, monitor);
@@ -30,11 +37,10 @@ std::vector<double> disturbance_shares(const ModalFilm& film, const std::vector<
   const auto wavenumber = [&](Mode mode) { return std::hypot(grid.k(mode.n), grid.l(mode.m)); };
   double corner = grid.k(1);
   for (const Mode mode : film.unstable_modes()) corner = std::max(corner, wavenumber(mode));
-  corner = knob("K0", corner);
   std::vector<double> shares;
   double total = 0;
   for (const Mode mode : modes) {
-    shares.push_back(std::pow(1 + std::pow(wavenumber(mode) / corner, 2), -knob("POW", 4)));
+    shares.push_back(std::pow(1 + std::pow(wavenumber(mode) / corner, 2), -4));
     total += shares.back() * (mode == Mode{} ? 1 : 2);
   }
   for (double& share : shares) share /= total;
@@ -50,16 +56,14 @@ struct ModalDesign {
 
 ModalDesign modal_design(const Case& c, const Design& design, const Monitor& monitor) {
   const ModalFilm film = design_film(c, design, monitor);
-  const ActuatorShape shape(film.grid(), c.actuators.width);
+  const ActuatorShape shape(film.grid(), design.conditions.actuator_width);
   const Lattice& lattice = design.gain.lattice();
   const std::vector<Mode> modes = half_plane(film.grid());
   const std::vector<double> shares = disturbance_shares(film, modes);
   const Eigen::Index size = design.gain.components();
 
-  Vector strength = Vector::Constant(size, std::pow(knob("QU", 1), 2));
-  for (int s = 1; s < size; ++s) if (size > 2 && (s - 1) % ((size - 1) / 2) >= knob("JU", 99)) strength[s] *= 1e-4;
-  strength[0] = std::pow(knob("QH", 0.1), 2);
-  strength *= std::pow(knob("D", 1e-2), 2);
+  Vector strength = Vector::Constant(size, std::pow(velocity_disturbance, 2));
+  strength[0] = std::pow(height_disturbance, 2);
 
   ModalDesign result{.regulator = ComplexMatrix(lattice.cell_size(), size * modes.size())};
   ComplexMatrix gain(lattice.cell_size(), size);
@@ -71,8 +75,8 @@ ModalDesign modal_design(const Case& c, const Design& design, const Monitor& mon
     }
     result.regulator.middleCols(i * size, size) = gain * mode.block.vectors * states[0].multiplicity();
     result.states.insert(result.states.end(), states.begin(), states.end());
-    result.modes.push_back(
-        {std::move(states), shares[i] * mode.block.inverse * strength.asDiagonal() * mode.block.inverse.adjoint()});
+    result.modes.push_back({std::move(states), shares[i] * mode.block.inverse * strength.asDiagonal() *
+                                                   mode.block.inverse.adjoint()});
   }
   return result;
 }
@@ -83,7 +87,8 @@ Complex mean_ramp(Complex z) {
 }
 
 /// Solves a = K mean(x) for a, where mean(x) is linear in x and in a. Each class of modes is on its own.
-void average_over_hold(ModalDesign& design, const FourierGrid& grid, const Lattice& lattice, double interval) {
+void average_over_hold(ModalDesign& design, const FourierGrid& grid, const Lattice& lattice,
+                       double interval) {
   const int cell = lattice.cell_size();
   std::vector<std::vector<int>> members(lattice.order());
   std::vector<ComplexMatrix> loops(lattice.order(), ComplexMatrix::Identity(cell, cell));
@@ -108,37 +113,34 @@ void average_over_hold(ModalDesign& design, const FourierGrid& grid, const Latti
   }
   for (int index = 0; index < lattice.order(); ++index) {
     if (members[index].empty()) continue;
-    design.regulator(Eigen::all, members[index]) = solve(loops[index], design.regulator(Eigen::all, members[index]));
+    design.regulator(Eigen::all, members[index]) =
+        solve(loops[index], design.regulator(Eigen::all, members[index]));
   }
 }
 
 /// The states that the filter corrects, and those through which the actuators reach the sensors or the gain.
-std::vector<int> states_that_matter(const ModalDesign& design, const ComplexMatrix& filter, const ControllerModel& model) {
-  const double least_loop_gain = knob("TOL", 1e-4);
+std::vector<int> states_that_matter(const ModalDesign& design, const ComplexMatrix& filter,
+                                    const ControllerModel& model) {
+  constexpr double least_loop_gain = 1e-4;
   const double height_gain = typical_gain(design.regulator);
   const double forcing = model.actuators.count();
   std::vector<int> kept;
   for (int p = 0; p < design.states.size(); ++p) {
     const ModalState& state = design.states[p];
     const double response = forcing * std::abs(state.input) / std::max(-state.pole.real(), neutral_growth);
-    const double effect = design.regulator.col(p).norm() / std::sqrt(model.actuators.cell_size()) +
-                          (model.sensors || !filter.col(p).isZero(0) ? height_gain * std::abs(state.height) : 0);
+    const double effect =
+        design.regulator.col(p).norm() / std::sqrt(model.actuators.cell_size()) +
+        (model.sensors || !filter.col(p).isZero(0) ? height_gain * std::abs(state.height) : 0);
     if (!filter.col(p).isZero(0) || response * effect > least_loop_gain) kept.push_back(p);
   }
   return kept;
 }
 
 std::string unseen_warning(const std::vector<Mode>& modes) {
-  constexpr std::size_t most_named = 12;
-  std::string names;
-  for (std::size_t i = 0; i < std::min(modes.size(), most_named); ++i) {
-    names += fmt::format("{}({},{})", i == 0 ? "" : ", ", modes[i].n, modes[i].m);
-  }
-  if (modes.size() > most_named) names += fmt::format(" and {} more", modes.size() - most_named);
   return fmt::format(
-      "the sensors cannot see the unstable mode{} {} of the design model; the filter is designed on the other "
+      "the sensors cannot see the unstable {} of the design model; the filter is designed on the other "
       "modes. More rows of sensors, or sensors.stagger = \"z\", see more modes",
-      modes.size() == 1 ? "" : "s", names);
+      named_modes(modes));
 }
 
 }  // namespace
@@ -162,7 +164,7 @@ LqgDesign design_lqg(const Case& c, const Design& design, const Monitor& monitor
   ModalDesign modal = modal_design(c, design, monitor);
   KalmanFilter filter;
   try {
-    const double noise = std::hypot(c.sensors.noise, knob("R", 1e-3));
+    const double noise = std::hypot(c.sensors.noise, least_sensor_noise);
     filter = kalman_filter(modal.modes, {model.grid, model.sensors, model.interval, noise}, monitor);
     average_over_hold(modal, model.grid, model.actuators, model.interval);
   } catch (const NumericalError& error) {
@@ -177,7 +179,8 @@ LqgDesign design_lqg(const Case& c, const Design& design, const Monitor& monitor
   for (const int p : kept) model.states.push_back(modal.states[p]);
   model.regulator = modal.regulator(Eigen::all, kept);
   model.filter = filter.weights(Eigen::all, kept);
-  return {std::make_shared<const ControllerModel>(std::move(model)), filter.residual, std::move(filter.unseen),
+  return {std::make_shared<const ControllerModel>(std::move(model)), filter.residual,
+          std::move(filter.unseen),
           std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count()};
 }
 

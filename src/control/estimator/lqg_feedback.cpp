@@ -15,7 +15,7 @@ class LqgFeedback final : public Feedback {
   LqgFeedback(const Case& c, std::shared_ptr<const ControllerModel> model)
       : settings_(c.sensors),
         timing_(timing_of(c)),
-        controller_(std::move(model)),
+        controller_(ControllerState::controller_of(std::move(model))),
         state_(ControllerState::of(controller_)),
         sensors_(state_.model()),
         // Until the first reading arrives the controller is told what it believes already: a flat film.

@@ -34,7 +34,9 @@ class SampledLoop {
         h_(model.grid.spectrum_size()),
         heights_(controller_.sensors().size()) {}
 
-  Eigen::Index size() const { return static_cast<Eigen::Index>(2 * film_.size() + controller_.memory_size()); }
+  Eigen::Index size() const {
+    return static_cast<Eigen::Index>(2 * film_.size() + controller_.memory_size());
+  }
 
   void advance(Vector& x, long intervals) {
     const std::span<double> memory = std::span(x.data(), x.size()).subspan(2 * film_.size());
@@ -70,7 +72,8 @@ class SampledLoop {
       for (Eigen::Index p = 0; p < values.size(); ++p) values[p] = {parts[2 * p], parts[2 * p + 1]};
       sum_heights(grid, states, values, h_);
       for (const Mode mode : grid.modes()) {
-        energies[{mode.n, std::abs(mode.m)}] += FourierGrid::multiplicity(mode) * std::norm(h_[grid.index(mode)]);
+        energies[{mode.n, std::abs(mode.m)}] +=
+            FourierGrid::multiplicity(mode) * std::norm(h_[grid.index(mode)]);
       }
     };
     for (const Vector& part : {Vector(x.real()), Vector(x.imag())}) {
@@ -155,7 +158,8 @@ std::vector<LoopEigenvalue> sampled_loop_eigenvalues(const ModalFilm& film, cons
 
   for (const RitzPair& pair : pairs) {
     if (!(pair.residual <= std::max(1e-3, pairs.front().residual))) continue;
-    const double growth = std::log(std::abs(pair.value)) / (static_cast<double>(stride) * controller.interval);
+    const double growth =
+        std::log(std::abs(pair.value)) / (static_cast<double>(stride) * controller.interval);
     result.push_back({{growth, -loop.frequency(pair.vector)}, loop.main_mode(pair.vector)});
   }
   keep_least_damped(result, listed_multipliers);

@@ -20,7 +20,8 @@ Timing timing_of(const Case& c) {
   const int steps = static_cast<int>(std::clamp(std::ceil(interval / c.simulation.dt - 1e-9), 1.0, 1e5));
   for (int ticks = 1; ticks <= 10 * steps; ++ticks) {
     const double delay_ticks = intervals * ticks;
-    if (std::abs(delay_ticks - std::round(delay_ticks)) < 1e-6) return {interval, ticks, std::lround(delay_ticks)};
+    if (std::abs(delay_ticks - std::round(delay_ticks)) < 1e-6)
+      return {interval, ticks, std::lround(delay_ticks)};
   }
   return {interval, steps, std::lround(std::ceil(intervals * steps))};
 }

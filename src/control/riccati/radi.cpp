@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "numerics/lapack.hpp"
 #include "numerics/simd.hpp"
 #include "numerics/threads.hpp"
 
@@ -14,15 +13,6 @@ Eigen::Map<Matrix> as_real(ComplexMatrix& x, Eigen::Index rows, Eigen::Index col
   return {reinterpret_cast<double*>(x.data()), 2 * rows, columns};
 }
 Eigen::Map<Matrix> as_real(ComplexMatrix& x) { return as_real(x, x.rows(), x.cols()); }
-
-Matrix solve_real(Matrix a, Matrix b) {
-  const int n = static_cast<int>(a.rows());
-  std::vector<int> pivots(n);
-  require_lapack_success(
-      LAPACKE_dgesv(LAPACK_COL_MAJOR, n, static_cast<int>(b.cols()), a.data(), n, pivots.data(), b.data(), n),
-      "dgesv");
-  return b;
-}
 
 /// T H + H* T = N, for H = [−Re s, −Im s; Im s, −Re s] in blocks.
 Matrix shift_lyapunov_solution(const Matrix& n, Complex shift) {

@@ -6,11 +6,11 @@
 #include <cmath>
 
 #include "case/fluid.hpp"
-#include "case/read.hpp"
 #include "output/files.hpp"
 #include "output/netcdf_file.hpp"
 #include "output/report/text.hpp"
 #include "spectral/transform.hpp"
+#include "stillfilm/case_file.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm::report {
