@@ -1,7 +1,7 @@
 # Short names for what scripts/ and the CMake presets do. Each target first installs what it needs.
 VENV := build/venv
 
-.PHONY: all demo test test-release test-sanitize test-packages lint paper bench fuzz clean
+.PHONY: all demo test test-release test-sanitize test-packages test-wheels lint paper bench fuzz clean
 .NOTPARALLEL:
 
 all:
@@ -27,6 +27,9 @@ test-sanitize: tools
 test-packages: everything
 	scripts/test-packages
 
+test-wheels: tools
+	scripts/test-packages --wheels
+
 lint: everything
 	@scripts/install lint
 	scripts/lint
@@ -35,8 +38,9 @@ paper: all
 	scripts/paper
 
 bench: everything
-	$(VENV)/bin/pip install -q -r bench/requirements.txt
-	$(VENV)/bin/python bench/run.py
+	python3 -m venv build/bench-venv
+	build/bench-venv/bin/pip install -q -r bench/requirements.txt
+	scripts/bench
 
 fuzz:
 	@scripts/install build fuzz

@@ -1,6 +1,6 @@
 """Times the default film's LQR gain in Stillfilm, SciPy and SLICOT, and compares the gains.
 
-    OMP_NUM_THREADS=1 build/venv/bin/python bench/riccati_peers.py [--points 24] [--actuators 4]
+    OMP_NUM_THREADS=1 build/bench-venv/bin/python bench/riccati_peers.py [--points 24] [--actuators 4]
 
 The peers get the real, dense weighted-residual system, built here from its equations. They take minutes at
 24 × 24 points, and their time grows as the sixth power of `--points`.

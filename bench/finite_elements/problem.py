@@ -77,7 +77,9 @@ class FilmProblem(Problem):
             mode="TH", mass_density=physics.reynolds, dynamic_viscosity=1, bulkforce=vector(gravity)
         )
         equations += DirichletBC(**{f"mesh_{axis}": True for axis in elements.axes if axis != "y"})
-        equations += DirichletBC(**{"mesh_y": 0} | {f"velocity_{axis}": 0 for axis in elements.axes}) @ "bottom"
+        equations += (
+            DirichletBC(**{"mesh_y": 0} | {f"velocity_{axis}": 0 for axis in elements.axes}) @ "bottom"
+        )
         equations += NavierStokesFreeSurface(surface_tension=1 / physics.capillary, kinbc_name=HEIGHT) @ "top"
         equations += PeriodicBC("right", offset=[physics.length, 0, 0][:dimension]) @ "left"
         if elements.z:

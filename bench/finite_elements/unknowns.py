@@ -13,7 +13,8 @@ class Unknowns:
         self._size = problem.ndof()
         # The undeformed mesh is one unit deep, so its y is s = y/h.
         self._x, self._s, self._z = (
-            np.array([node.x_lagr(axis) if axis < node.ndim() else 0.0 for node in nodes]) for axis in range(3)
+            np.array([node.x_lagr(axis) if axis < node.ndim() else 0.0 for node in nodes])
+            for axis in range(3)
         )
         # A negative number stands for a value that is pinned, or that the node does not have.
         self._numbers = {

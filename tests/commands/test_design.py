@@ -74,6 +74,7 @@ def test_a_saved_gain_keeps_its_own_reynolds_number_and_fits_another_grid(stillf
     assert abs(growth(stillfilm, {**saved, **faster}) - growth(stillfilm, {**SMALL, **faster})) > 1e-4
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize(
     "law",
     [
@@ -89,7 +90,7 @@ def test_each_law_decays_at_its_predicted_rate(stillfilm, law):
     film = {"grid.nx": 16, "grid.nz": 1, "actuators.grid": [4, 1], "control.weight": 0.001}
     # The mean height can be the slowest to recover, and noise leaves it alone.
     waves = {"initial.waves": "[{mode = [0, 0], amplitude = 1e-3}]", "initial.noise": 1e-3}
-    start = {**waves, "simulation.start": 0, "simulation.end": 150}
+    start = {**waves, "simulation.start": 0, "simulation.end": 400}
     summary = stillfilm.summary("run", "-o", "out", "--no-report", settings={**film, **start, **law})
     assert summary["run"]["growth"] == pytest.approx(summary["closed_loop"]["growth"], abs=2e-3)
 
@@ -157,6 +158,7 @@ def test_a_full_state_law_needs_the_navier_stokes_simulation(stillfilm):
     assert "lqg" in stillfilm("check", settings=settings, status=2).stderr
 
 
+@pytest.mark.heavy
 def test_a_design_that_fails_its_checks_is_an_error_and_stores_no_gain(stillfilm, tmp_path):
     # One actuator cannot hold dozens of fast-growing waves within double precision.
     settings = {"grid.nx": 128, "grid.nz": 1, "actuators.grid": [1, 1], "actuators.width": 0.01}

@@ -2,8 +2,10 @@ import csv
 
 import pytest
 
-SMALL = {"grid.nx": 12, "grid.nz": 12, "grid.ny": 4}
-FLAT = {"grid.nx": 16, "grid.nz": 1, "grid.ny": 4}
+# A search tries thousands of layouts, so these films have very few modes.
+CHEAP = {"simulation.model": "weighted-residual", "film.reynolds": 8}
+SMALL = {**CHEAP, "grid.nx": 3, "grid.nz": 3}
+FLAT = {**CHEAP, "grid.nx": 5, "grid.nz": 1}
 
 
 def place(stillfilm, *words, settings, folder="out"):
@@ -31,6 +33,7 @@ def test_two_free_actuators_beat_the_lattices_and_check_agrees(stillfilm):
     assert from_file == pytest.approx(result["growth"], abs=1e-10)
 
 
+@pytest.mark.heavy
 def test_the_seed_decides_the_layout_whatever_the_threads(stillfilm):
     first = place(stillfilm, "--count", 2, "--seed", 5, settings=FLAT)["place"]
     again = place(stillfilm, "--count", 2, "--seed", 5, "--threads", 2, settings=FLAT, folder="again")[

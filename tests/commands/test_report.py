@@ -186,8 +186,15 @@ def test_two_swept_keys_give_a_map_of_the_predictions(stillfilm, tmp_path):
     assert len(growths) == 6 and set(growths) <= set(svg_texts(tmp_path / "out", "map"))
 
 
+@pytest.mark.heavy
 def test_the_neutral_curve_meets_the_axis_at_the_cut_off(stillfilm, root, tmp_path):
-    stillfilm("sweep", root / "examples/paper/neutral-reynolds.toml", "-o", "out", settings={"sweep.film.reynolds": [4, 8, 12]})
+    stillfilm(
+        "sweep",
+        root / "examples/paper/neutral-reynolds.toml",
+        "-o",
+        "out",
+        settings={"sweep.film.reynolds": [4, 8, 12]},
+    )
     folder = tmp_path / "out" / "figures"
     assert "Re = 8" in svg_texts(tmp_path / "out", "neutral")
     script = "load 'neutral.gp'; set print '-'; print $curve2"

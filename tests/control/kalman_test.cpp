@@ -100,13 +100,13 @@ TEST(Controller, UpdatesWithoutAllocating) {
         parse_case("grid = {nx = 10, nz = 8}\nactuators.grid = [4, 4]\nsensors = {" + sensors + "}");
     Controller controller = ControllerState::controller_of(design_lqg(c, design_gain(c)).controller);
     const std::vector<double> heights(controller.sensors().size(), 1.01);
-    double amplitude = 0;
+    double blown = 0;
     const auto work = [&] {
       controller.observe(heights);
-      amplitude = controller.update(heights)[0];
+      for (const double amplitude : controller.update(heights)) blown += amplitude;
     };
     EXPECT_EQ(count_allocations(std::ref(work)), 0);
-    EXPECT_LT(amplitude, 0) << "a thick film calls for suction";
+    EXPECT_LT(blown, 0) << "a thick film calls for suction";
   }
 }
 

@@ -15,11 +15,20 @@
 namespace stillfilm {
 namespace {
 
-// The filter's model of what it does not know, chiefly the nonlinear terms, which act on the velocities.
-/// The rms that white disturbances add to each velocity state in unit time.
-constexpr double velocity_disturbance = 1e-2;
-/// The same for h, whose own equation is almost exact.
-constexpr double height_disturbance = 1e-3;
+/// What the filter expects its model to miss: white disturbances, as the rms that they add in unit time.
+struct Disturbance {
+  double height;
+  double velocity;
+  /// Beyond the unstable waves, their variance falls as this power of the wavenumber.
+  double roll_off;
+};
+
+/// Navier–Stokes misses only the nonlinear terms, which act on the velocities of long waves. A reduced model
+/// also misjudges the short waves that the jets make, and a filter that trusts it there drives them unstable.
+Disturbance disturbance_of(Model model) {
+  return model == Model::navier_stokes ? Disturbance{1e-3, 1e-2, 8} : Disturbance{1e-1, 1e-2, 2};
+}
+
 /// Added in quadrature to `sensors.noise`, so that exact readings still give a filter.
 constexpr double least_sensor_noise = 1e-3;
 
@@ -32,7 +41,8 @@ ModalFilm design_film(Case c, const Design& design, const Monitor& monitor) {
 }
 
 /// The share of the disturbance that each mode gets. The shares of the whole plane add up to 1.
-std::vector<double> disturbance_shares(const ModalFilm& film, const std::vector<Mode>& modes) {
+std::vector<double> disturbance_shares(const ModalFilm& film, const std::vector<Mode>& modes,
+                                       double roll_off) {
   const FourierGrid& grid = film.grid();
   const auto wavenumber = [&](Mode mode) { return std::hypot(grid.k(mode.n), grid.l(mode.m)); };
   double corner = grid.k(1);
@@ -40,7 +50,7 @@ std::vector<double> disturbance_shares(const ModalFilm& film, const std::vector<
   std::vector<double> shares;
   double total = 0;
   for (const Mode mode : modes) {
-    shares.push_back(std::pow(1 + std::pow(wavenumber(mode) / corner, 2), -4));
+    shares.push_back(std::pow(1 + std::pow(wavenumber(mode) / corner, 2), -roll_off / 2));
     total += shares.back() * (mode == Mode{} ? 1 : 2);
   }
   for (double& share : shares) share /= total;
@@ -59,11 +69,12 @@ ModalDesign modal_design(const Case& c, const Design& design, const Monitor& mon
   const ActuatorShape shape(film.grid(), design.conditions.actuator_width);
   const Lattice& lattice = design.gain.lattice();
   const std::vector<Mode> modes = half_plane(film.grid());
-  const std::vector<double> shares = disturbance_shares(film, modes);
+  const Disturbance disturbance = disturbance_of(design.model);
+  const std::vector<double> shares = disturbance_shares(film, modes, disturbance.roll_off);
   const Eigen::Index size = design.gain.components();
 
-  Vector strength = Vector::Constant(size, std::pow(velocity_disturbance, 2));
-  strength[0] = std::pow(height_disturbance, 2);
+  Vector strength = Vector::Constant(size, std::pow(disturbance.velocity, 2));
+  strength[0] = std::pow(disturbance.height, 2);
 
   ModalDesign result{.regulator = ComplexMatrix(lattice.cell_size(), size * modes.size())};
   ComplexMatrix gain(lattice.cell_size(), size);
