@@ -60,5 +60,5 @@ everything: tools
 
 $(VENV)/installed: requirements-dev.txt
 	python3 -m venv $(VENV)
-	$(VENV)/bin/pip install -q -r $<
+	$(VENV)/bin/pip install -q --no-compile -r $<
 	touch $@

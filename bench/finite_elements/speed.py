@@ -109,7 +109,7 @@ def compare_speed(stillfilm: Stillfilm, scratch: Path) -> None:
     threads = "1 thread" if stillfilm.threads == 1 else f"{stillfilm.threads} threads"
     print(f"A time unit of a crossed wave takes Stillfilm {ours:.3f} s on {threads}. It takes pyoomph:\n")
     print_header("Elements", "Unknowns", f"Difference in h after {span:.1f}", "Newton, s", "Jacobian kept, s")
-    timings = []
+    timings: list[Timing] = []
     for mesh in MESHES:
         with FilmProblem(PHYSICS, mesh, stillfilm.threads, scratch / f"mesh{len(timings)}") as problem:
             timing = time_elements(problem, history, expected, clock)

@@ -93,7 +93,7 @@ class KeptJacobianStepper(Stepper):
             weights = np.linalg.lstsq(np.diff(corrections, axis=0).T, corrections[-1])[0]
             values = images[-1] - weights @ np.diff(images, axis=0)
             if np.abs(corrections[-1]).max() < TOLERANCE:
-                return values
+                return np.asarray(values)
             self.problem.set_current_dofs(values)
             residual = self.problem.get_residuals()
         raise RuntimeError(f"a finite-element step did not converge in {MOST_ITERATIONS} iterations")

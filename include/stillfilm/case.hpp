@@ -20,7 +20,7 @@ enum class Pattern { regular, perturbed, random, quasirandom };
 struct Mode {
   int n = 0;
   int m = 0;
-  friend auto operator<=>(const Mode&, const Mode&) = default;  // NOLINT(modernize-use-nullptr)
+  friend auto operator<=>(const Mode&, const Mode&) = default;
 };
 
 struct Point {

@@ -60,6 +60,7 @@ Arguments arguments_of(const CLI::App& parser, const Command& command) {
 
 void reject_unknown_command(std::string_view word, const std::vector<Command>& commands) {
   std::vector<std::string_view> names;
+  names.reserve(commands.size());
   for (const Command& command : commands) names.emplace_back(command.name);
   if (word.starts_with('-') || nearest(word, names) == word) return;
   throw InputError(fmt::format("unknown command {}; did you mean {}? See stillfilm --help", excerpt(word),

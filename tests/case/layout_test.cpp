@@ -50,7 +50,7 @@ TEST(Layout, SeedsRepeatAndDiffer) {
        {"pattern = 'perturbed'", "pattern = 'random'", "pattern = 'quasirandom'"}) {
     EXPECT_EQ(placed_by(pattern), placed_by(pattern));
     EXPECT_NE(placed_by(pattern), placed_by(pattern + "\nseed = 2"));
-    const Case both = parse_case("[actuators]\n" + pattern + "\n[sensors]\ngrid = [8, 8]\n" + pattern);
+    const Case both = parse_case("[actuators]\n" + pattern, {"sensors.grid=[8, 8]", "sensors." + pattern});
     EXPECT_NE(actuator_positions(both), sensor_positions(both));
   }
 }

@@ -123,6 +123,7 @@ def test_a_file_size_limit_is_reported(stillfilm):
     assert b"gain.nc" in result.stderr
 
 
+@pytest.mark.heavy
 def test_a_log_gets_plain_lines(stillfilm):
     log = stillfilm("run", "-o", "out", "--no-report", settings={"grid.nz": 1}).stderr
     assert ": 100%\n" in log

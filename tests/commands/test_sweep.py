@@ -60,6 +60,7 @@ def test_threads_change_nothing(sweep, serial, tmp_path):
     assert stored(tmp_path / "out") == serial
 
 
+@pytest.mark.heavy
 def test_finished_cases_are_skipped_even_in_an_edited_study(sweep, tmp_path):
     assert sweep()["computed"] == 6
     assert sweep()["computed"] == 0
@@ -140,6 +141,7 @@ def test_bad_studies_and_other_results_are_refused(stillfilm, tmp_path):
     assert "--overwrite" in stillfilm("sweep", "study.toml", "-o", "out", status=2).stderr
 
 
+@pytest.mark.heavy
 def test_an_interrupted_sweep_carries_on(sweep, stillfilm, tmp_path):
     longer = {"simulation.end": 30}
     sweep(out="whole", settings=longer)
@@ -159,12 +161,14 @@ def test_an_interrupted_sweep_carries_on(sweep, stillfilm, tmp_path):
     assert stored(tmp_path / "out") == stored(tmp_path / "whole")
 
 
+@pytest.mark.heavy
 def test_shards_may_count_from_zero(sweep, serial, tmp_path):
     assert sweep("--shard", "0/2")["pending"] == 3
     assert sweep("--shard", "1/2")["computed"] == 3
     assert stored(tmp_path / "out") == serial
 
 
+@pytest.mark.heavy
 def test_the_slurm_script_runs_shards_at_once(stillfilm, serial, root, tmp_path):
     slurm = {"STILLFILM": str(stillfilm.path), "SLURM_ARRAY_TASK_COUNT": "3", "SLURM_CPUS_PER_TASK": "1"}
     tasks = [

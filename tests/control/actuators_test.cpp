@@ -66,8 +66,8 @@ TEST(PointSeries, SamplesAFieldAtItsGridPoints) {
     Transform transform(grid);
     const Spectrum spectrum = transform.to_spectrum(field);
     field = transform.to_field(spectrum);
-    std::vector<Point> points;
-    for (int i = 0; i < grid.field_size(); ++i) points.push_back({i % 8 * 2.5, (i - i % 8) * 1.25 / nz});
+    std::vector<Point> points(grid.field_size());
+    for (int i = 0; i < grid.field_size(); ++i) points[i] = {i % 8 * 2.5, (i - i % 8) * 1.25 / nz};
     std::vector<double> values(points.size());
     PointSeries(grid, points).sample(spectrum, values);
     for (std::size_t i = 0; i < values.size(); ++i) EXPECT_NEAR(values[i], field[i], 1e-13);

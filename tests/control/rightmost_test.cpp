@@ -63,7 +63,7 @@ TEST(Rightmost, EqualsADenseSolve) {
   }
 }
 
-TEST(Rightmost, FindsWhatATinyDenseSolveMisses) {
+TEST(RightmostHeavy, FindsWhatATinyDenseSolveMisses) {
   int missed = 0;
   for (int seed = 100; seed < 140; ++seed) {
     const RandomLoop system(seed, 30, 1 + seed % 3, std::pow(10, 1 - seed % 4));

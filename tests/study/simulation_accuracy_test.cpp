@@ -108,7 +108,7 @@ TEST_P(EveryModel, AFilmThatIsEvenInZEqualsTheTwoDimensionalOne) {
 INSTANTIATE_TEST_SUITE_P(Simulation, EveryModel,
                          testing::Values(Model::navier_stokes, Model::weighted_residual, Model::benney));
 
-TEST(NavierStokes, ErrorsFallSpectrallyWithThePolynomials) {
+TEST(NavierStokesHeavy, ErrorsFallSpectrallyWithThePolynomials) {
   Case c = wavy_case();
   c.simulation.tolerance = 1e-12;
   const auto film_with = [&](int ny) {
