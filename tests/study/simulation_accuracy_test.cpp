@@ -108,6 +108,23 @@ TEST_P(EveryModel, AFilmThatIsEvenInZEqualsTheTwoDimensionalOne) {
 INSTANTIATE_TEST_SUITE_P(Simulation, EveryModel,
                          testing::Values(Model::navier_stokes, Model::weighted_residual, Model::benney));
 
+// A run that starts under a law, here of no strength, takes every step on the whole grid.
+TEST(SimulationHeavy, StepsOnHalfTheGridChangeNothing) {
+  // The first film is smooth at first and then outgrows half the grid; the second has harmonics far apart.
+  for (const Wave oblique : {Wave{{1, 1}, 2e-3, 1}, Wave{{1, 3}, 0.02, 1}}) {
+    Case c = wavy_case();
+    c.domain.width = 90;
+    c.grid = {24, 33, 4};
+    c.initial.waves = {{{1, 0}, 0.1, 0}, oblique, {{2, -1}, 0.02, 0}};
+    c.simulation.start = 0;
+    c.simulation.tolerance = 1e-6;
+    const Snapshot whole = snapshot_at(under_suction(c, 0), 15);
+    c.control.law = Law::none;
+    const double difference = largest_difference(whole.h, snapshot_at({c, nullptr}, 15).h);
+    EXPECT_LT(difference, 1e-6);
+  }
+}
+
 TEST(NavierStokesHeavy, ErrorsFallSpectrallyWithThePolynomials) {
   Case c = wavy_case();
   c.simulation.tolerance = 1e-12;

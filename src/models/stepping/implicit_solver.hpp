@@ -30,6 +30,7 @@ class ImplicitSolver {
                  double tolerance);
 
   Equations& equations() { return *equations_; }
+  const Team& team() const { return team_; }
   /// Writes into `next` the film `dt` after the history's newest level, where the wall blows `f`. The result
   /// depends on the arguments alone, and nothing allocates.
   StepOutcome solve(const History& history, double dt, const Spectrum& f, ModeArray& next);

@@ -1,5 +1,7 @@
 #include "models/stepping/stepper.hpp"
 
+#include "models/stepping/narrow_solver.hpp"
+
 namespace stillfilm {
 namespace {
 
@@ -19,7 +21,10 @@ Stepper::Stepper(const Case& c)
           c.simulation.tolerance),
       history_(grid_, model_->states() + 1),
       observer_(grid_, *model_, history_, solver_.equations()),
-      next_(history_.level(0)) {}
+      next_(history_.level(0)),
+      narrow_solver_(NarrowSolver::suits(c) ? std::make_unique<NarrowSolver>(c, *model_) : nullptr) {}
+
+Stepper::~Stepper() = default;
 
 void Stepper::set_film(const Spectrum& h, const Spectrum& q) {
   history_.restart();
@@ -41,7 +46,11 @@ Observation& Stepper::observe(double ahead) {
 StepOutcome Stepper::attempt(double dt, const Spectrum& f) {
   if (step_ratio(dt) == 0) history_.restart();
   next_dt_ = dt;
-  return solver_.solve(history_, dt, f, next_);
+  const StepOutcome narrow = narrow_solver_ ? narrow_solver_->solve(history_, dt, f, next_) : StepOutcome{};
+  if (narrow.converged) return narrow;
+  StepOutcome outcome = solver_.solve(history_, dt, f, next_);
+  outcome.residuals += narrow.residuals;
+  return outcome;
 }
 
 void Stepper::accept() {

@@ -9,6 +9,8 @@
 
 namespace stillfilm {
 
+class NarrowSolver;
+
 using NamedArrays = std::map<std::string, std::vector<double>>;
 
 /// Throws InputError unless the array is there and, if `size` is not negative, has that size.
@@ -20,7 +22,7 @@ class Stepper {
   explicit Stepper(const Case& c);
   Stepper(const Stepper&) = delete;
   Stepper& operator=(const Stepper&) = delete;
-  ~Stepper() = default;
+  ~Stepper();
 
   /// Starts afresh from h − 1 and q − 2/3, with a parabolic profile.
   void set_film(const Spectrum& h, const Spectrum& q);
@@ -59,6 +61,7 @@ class Stepper {
   ModeArray next_;
   double next_dt_ = 0;
   std::array<double, 2> injected_ = {};  // At the two newest levels.
+  std::unique_ptr<NarrowSolver> narrow_solver_;
 };
 
 }  // namespace stillfilm

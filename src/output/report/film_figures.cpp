@@ -42,8 +42,8 @@ void set_time_axis(Figure& figure, const Numbers& times, double seconds, bool co
   const auto [first, last] = padded_range(times);
   figure.add("set xrange [{}:{}]", first, last);
   if (seconds > 0) {
-    figure.add("set x2range [{}:{}]; set x2tics offset 0, -0.4; set x2label 'time (s)'", first * seconds,
-               last * seconds);
+    figure.add("set x2range [{}:{}]; set x2tics offset 0, -0.4; set x2label 'time (s)'; set tmargin 5",
+               first * seconds, last * seconds);
   }
   if (controlled && first < 0 && last > 0) {
     figure.add("set arrow from 0, graph 0 to 0, graph 1 nohead linewidth 1 dashtype 3 linecolor rgb faint");
