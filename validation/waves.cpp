@@ -1,5 +1,5 @@
 // Prints the tables of travelling waves in docs/validation.md: convergence in nx, ny and dt, and a published
-// wave. Takes about a minute:
+// wave:
 //
 //     build/validation_waves
 #include <fmt/core.h>

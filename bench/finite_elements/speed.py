@@ -27,15 +27,17 @@ CASE: dict[str, object] = {
     "simulation.dt": DT,
 }
 HANDOVER = 10.0
-# `--wave` shows what is needed along the film and through it. The last mesh is the one of like accuracy.
+# `--wave` shows what is needed along the film and through it.
 MESHES = [Elements(48, 2, across) for across in (4, 8, 16)]
-EVEN_MESH = Elements(48, 2, 48)
+GRIDS = [(24, 3, 16), (32, 4, 16), (40, 4, 20), (64, 6, 64)]
+FINE_GRID = (96, 8, 96)
 NEWTON_STEPS = 2
 JACOBIAN_LIFETIME = 10
 STILLFILM_SPAN = 5.0
-STILLFILM_REPEATS = 5
+STILLFILM_REPEATS = 15
 
 Clock = Callable[[], float]
+Grid = tuple[int, int, int]
 
 
 def cpu_time() -> float:
@@ -57,14 +59,14 @@ class Timing:
     kept_jacobian: float
 
 
-def time_stillfilm(stillfilm: Stillfilm, scratch: Path, clock: Clock) -> float:
+def time_stillfilm(stillfilm: Stillfilm, case: dict[str, object], scratch: Path, clock: Clock) -> float:
     """Over a span around the handover. A one-step run is taken off, which cancels start-up and files."""
     start = HANDOVER - 2
-    stillfilm.run(scratch / "start", PHYSICS, CASE, start)
+    stillfilm.run(scratch / "start", PHYSICS, case, start)
 
     def resumed_until(end: float) -> float:
         shutil.copytree(scratch / "start", scratch / "timed")
-        seconds = seconds_of(partial(stillfilm.run, scratch / "timed", PHYSICS, CASE, end), clock)
+        seconds = seconds_of(partial(stillfilm.run, scratch / "timed", PHYSICS, case, end), clock)
         shutil.rmtree(scratch / "timed")
         return seconds
 
@@ -87,35 +89,38 @@ def time_elements(problem: FilmProblem, history: Sequence[Film], expected: Film,
     return Timing(problem.ndof(), np.abs(h - expected.height(x, z)).max(), newton, kept_jacobian)
 
 
-def extrapolate(seconds: Sequence[float]) -> tuple[float, float]:
-    """The seconds on EVEN_MESH, and the power of the element count that fits those on MESHES."""
-    exponent = np.polyfit(np.log([mesh.z for mesh in MESHES]), np.log(seconds), 1)[0]
-    return seconds[-1] * (EVEN_MESH.z / MESHES[-1].z) ** exponent, exponent
+def case_on(grid: Grid) -> dict[str, object]:
+    return CASE | dict(zip(("grid.nx", "grid.ny", "grid.nz"), grid, strict=True))
 
 
 def compare_speed(stillfilm: Stillfilm, scratch: Path) -> None:
     # On one thread CPU time measures the same thing as the wall clock, and also serves on a busy machine.
     clock = cpu_time if stillfilm.threads == 1 else time.perf_counter
-    ours = time_stillfilm(stillfilm, scratch, clock)
-    stillfilm.run(scratch / "wave", PHYSICS, CASE, HANDOVER)
-    history = read_history(scratch / "wave", PHYSICS)
-    span = (1 + JACOBIAN_LIFETIME) * DT
-    stillfilm.run(scratch / "wave", PHYSICS, CASE, HANDOVER + span)
-    expected = read_history(scratch / "wave", PHYSICS)[0]
+    end = HANDOVER + (1 + JACOBIAN_LIFETIME) * DT
+    stillfilm.run(scratch / "exact", PHYSICS, case_on(FINE_GRID), HANDOVER)
+    history = read_history(scratch / "exact", PHYSICS)
+    stillfilm.run(scratch / "exact", PHYSICS, case_on(FINE_GRID), end)
+    expected = read_history(scratch / "exact", PHYSICS)[0]
 
-    def beside_ours(seconds: float) -> str:
-        return f"{seconds:.1f} ({seconds / ours:.0f} ×)"
+    # Stillfilm's errors build up from t = 0, and the elements' only from the handover.
+    print_header("Stillfilm's nx × ny × nz", "Error in h", "Seconds a time unit")
+    x, z = np.indices((128, 128)).reshape(2, -1) * [[PHYSICS.length], [PHYSICS.width]] / 128
+    ours: list[tuple[float, float]] = []
+    for grid in GRIDS:
+        folder = scratch / f"grid{len(ours)}"
+        stillfilm.run(folder, PHYSICS, case_on(grid), end)
+        error = np.abs(read_history(folder, PHYSICS)[0].height(x, z) - expected.height(x, z)).max()
+        seconds = time_stillfilm(stillfilm, case_on(grid), folder, clock)
+        ours.append((error, seconds))
+        print_row(" × ".join(map(str, grid)), f"{error:.1e}", f"{seconds:.4f}")
 
-    threads = "1 thread" if stillfilm.threads == 1 else f"{stillfilm.threads} threads"
-    print(f"A time unit of a crossed wave takes Stillfilm {ours:.3f} s on {threads}. It takes pyoomph:\n")
-    print_header("Elements", "Unknowns", f"Difference in h after {span:.1f}", "Newton, s", "Jacobian kept, s")
-    timings: list[Timing] = []
-    for mesh in MESHES:
-        with FilmProblem(PHYSICS, mesh, stillfilm.threads, scratch / f"mesh{len(timings)}") as problem:
+    print("\nIn brackets: the ratio to the quickest of those grids that is as accurate.\n")
+    print_header("pyoomph's elements", "Unknowns", "Error in h", "Newton, s", "Jacobian kept, s")
+    for number, mesh in enumerate(MESHES):
+        with FilmProblem(PHYSICS, mesh, stillfilm.threads, scratch / f"mesh{number}") as problem:
             timing = time_elements(problem, history, expected, clock)
-        timings.append(timing)
-        seconds = beside_ours(timing.newton), beside_ours(timing.kept_jacobian)
-        print_row(mesh, timing.unknowns, f"{timing.difference:.1e}", *seconds)
-    fits = extrapolate([t.newton for t in timings]), extrapolate([t.kept_jacobian for t in timings])
-    cells = [f"{beside_ours(seconds)}, exponent {exponent:.2f}" for seconds, exponent in fits]
-    print_row(f"{EVEN_MESH}, extrapolated", "", "", *cells)
+        quickest = min(seconds for error, seconds in ours if error <= timing.difference)
+        cells = [
+            f"{seconds:.1f} ({seconds / quickest:.0f} ×)" for seconds in (timing.newton, timing.kept_jacobian)
+        ]
+        print_row(mesh, timing.unknowns, f"{timing.difference:.1e}", *cells)

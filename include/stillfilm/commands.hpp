@@ -30,6 +30,7 @@ struct PlacementSettings {
   std::optional<double> target_growth;  ///< In place of `count`.
   double seconds = 60;
   std::uint64_t seed = 1;
+  std::optional<double> max_gain;  ///< The largest gain allowed, as a multiple of the best lattice's.
 };
 
 /// What a command stores as summary.json. A key is a dotted path, such as "run.growth" or

@@ -51,11 +51,12 @@ void bind_commands(nanobind::module_& module) {
   module.def(
       "place",
       [](const Case& c, const Destination& to, int count, std::optional<double> target_growth, double seconds,
-         std::uint64_t seed) {
-        const PlacementSettings settings{count, target_growth, seconds, seed};
+         std::uint64_t seed, std::optional<double> max_gain) {
+        const PlacementSettings settings{count, target_growth, seconds, seed, max_gain};
         return summary_text([&](const Monitor& monitor) { return place(c, settings, to, monitor); });
       },
-      arg("case"), arg("to"), arg("count"), arg("target_growth").none(), arg("seconds"), arg("seed"));
+      arg("case"), arg("to"), arg("count"), arg("target_growth").none(), arg("seconds"), arg("seed"),
+      arg("max_gain").none());
 }
 
 }  // namespace stillfilm::python

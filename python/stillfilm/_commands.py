@@ -127,6 +127,7 @@ def place(
     target_growth: float | None = None,
     seconds: float = 60,
     seed: int = 1,
+    max_gain: float | None = None,
     directory: Path | None = None,
     overwrite: bool = False,
     report: bool = True,
@@ -134,13 +135,14 @@ def place(
 ) -> xr.Dataset:
     """The best layout found, as `actuator_x` and `actuator_z`, with its predicted `growth` as an attribute.
 
-    Give either `count` actuators, or the `target_growth` to reach with as few as possible.
+    Give either `count` actuators, or the `target_growth` to reach with as few as possible. `max_gain`
+    admits only layouts whose gain is at most that multiple of the best lattice's.
     """
     whole = read_case(case, settings)
     if seed < 0:
         raise ValueError(f"seed = {seed}: must be 0 or more")
     with _destination(directory, overwrite, report) as (folder, to):
-        summary = _core.place(whole, to, count, target_growth, seconds, seed)
+        summary = _core.place(whole, to, count, target_growth, seconds, seed, max_gain)
         table = _read_table(folder / "layout.csv", float)
     dataset = xr.Dataset({"actuator_x": ("actuator", table["x"]), "actuator_z": ("actuator", table["z"])})
     return _described(dataset, summary, "place")

@@ -148,8 +148,7 @@ void require_resources(const Case& c, Work work, const std::filesystem::path& di
   if (needed.disk <= available.disk) return;
   const std::string message = fmt::format(
       "not enough disk space: {} needs about {} in {}, and {} is free; {}use a coarser grid or fewer "
-      "actuators, or "
-      "write elsewhere",
+      "actuators, or write elsewhere",
       size, size_text(needed.disk), directory.string(), size_text(available.disk),
       work == Work::run ? "raise output.interval, " : "");
   // When even a modest case does not fit, the fault is the disk's and not the case's.

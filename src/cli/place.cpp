@@ -23,15 +23,18 @@ PlacementSettings placement_of(const Arguments& arguments) {
     settings.seed =
         whole_number_for("--seed", arguments.value("--seed"), 0, std::numeric_limits<std::int64_t>::max());
   }
+  if (arguments.has("--max-gain"))
+    settings.max_gain = number_for("--max-gain", arguments.value("--max-gain"), 1, 1e9);
   return settings;
 }
 
 Outcome execute_place(const Arguments& arguments, const Monitor& monitor) {
   const PlacementSettings settings = placement_of(arguments);
   const Json summary = place_command(case_of(arguments, monitor), settings, arguments.to, monitor);
-  const std::string text =
-      section_text("Placement", summary["place"], {"count", "growth", "evaluations", "seconds"}) +
-      closed_loop_text(summary) + "Layout: " + (arguments.to.directory / "layout.csv").string();
+  const std::string text = section_text("Placement", summary["place"],
+                                        {"count", "growth", "gain_ratio", "evaluations", "seconds"}) +
+                           closed_loop_text(summary) +
+                           "Layout: " + (arguments.to.directory / "layout.csv").string();
   return outcome_of(summary, text + '\n', arguments.to);
 }
 
@@ -43,6 +46,7 @@ Command place() {
           .output = Command::Directory::required,
           .options = {{"--count", "M", "Place M actuators"},
                       {"--target-growth", "G", "Find the fewest actuators that reach the growth rate G"},
+                      {"--max-gain", "R", "Allow at most R times the gain of the best lattice"},
                       {"--seconds", "S", "The time budget of the search; the default is 60"},
                       {"--seed", "N", "The seed of the search; the default is 1"}},
           .execute = execute_place};

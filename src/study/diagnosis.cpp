@@ -22,26 +22,24 @@ bool intact(const HeightRange& range) {
   return 1 + range.low > rupture_thickness && 1 + range.high < blow_up_thickness;
 }
 
-std::string explain_breakdown(const Case& c, double time, const HeightRange& range, bool forced) {
+std::string explain_breakdown(const Case& c, double time, const HeightRange& range, double amplitude) {
   const std::string when =
       fmt::format("at t = {:.6g}, with h from {:.3g} to {:.3g}", time, 1 + range.low, 1 + range.high);
   const bool thin = 1 + range.low < 0.2;
   if (c.simulation.model == Model::benney && !(thin && range.high < 1)) {
     return fmt::format(
-        "The Benney equation blew up {}. Its waves really do grow without bound at moderate Reynolds "
-        "numbers, "
-        "and no step or grid prevents it. Set simulation.model to \"weighted-residual\" or "
-        "\"navier-stokes\", or "
-        "lower film.reynolds from {:.6g}.",
+        "The Benney equation blew up {}. Its waves really do grow without bound at moderate "
+        "Reynolds numbers, and no step or grid prevents it. Set simulation.model to "
+        "\"weighted-residual\" or \"navier-stokes\", or lower film.reynolds from {:.6g}.",
         when, c.film.reynolds);
   }
-  if (forced) {
+  if (amplitude > 0) {
     return fmt::format(
-        "{} {}. The likely cause is too strong {}. Set actuators.limit, weaken the law (a lower "
-        "control.weight "
-        "or control.gain), or raise actuators.width; `stillfilm check` shows whether the law is stable.",
+        "{} {}. The likely cause is too strong {}: the largest amplitude was {:.3g}. "
+        "Set actuators.limit below that, weaken the law (a lower control.weight or control.gain), "
+        "or raise actuators.width; `stillfilm check` shows whether the law is stable.",
         thin ? "The film ruptured" : "A step could not converge, however short,", when,
-        thin ? "suction" : "forcing");
+        thin ? "suction" : "forcing", amplitude);
   }
   if (c.film.angle_rad > pi / 2) {
     return fmt::format(

@@ -17,9 +17,8 @@ namespace {
 void require_gain_fits(const Case& c, const Gain& gain) {
   const auto refuse = [&](const std::string& reason) {
     throw InputError(
-        fmt::format("control.gain_file = \"{}\": {}. A saved gain needs the domain and the actuators of its "
-                    "design, which "
-                    "are in the case.toml beside it",
+        fmt::format("control.gain_file = \"{}\": {}. A saved gain needs the domain and the actuators of "
+                    "its design, which are in the case.toml beside it",
                     c.control.gain_file.string(), reason));
   };
   const FourierGrid grid(c);

@@ -15,6 +15,8 @@
 namespace stillfilm {
 namespace {
 
+constexpr double large_gain_ratio = 1.5;
+
 void validate_placement(const Case& c, const PlacementSettings& settings) {
   if (settings.target_growth.has_value() == (settings.count != 0)) {
     throw InputError("place needs either --count, of at least 1, or --target-growth, and not both");
@@ -28,6 +30,9 @@ void validate_placement(const Case& c, const PlacementSettings& settings) {
   }
   if (!std::isfinite(settings.seconds) || settings.seconds <= 0) {
     throw InputError(fmt::format("--seconds {}: must be positive and finite", settings.seconds));
+  }
+  if (settings.max_gain && !(*settings.max_gain >= 1)) {
+    throw InputError(fmt::format("--max-gain {}: must be 1 or more", *settings.max_gain));
   }
   if (c.control.law == Law::none) {
     throw InputError("control.law = \"none\": place needs a law, since without one all layouts are alike");
@@ -111,7 +116,7 @@ Json place_command(const Case& c, const PlacementSettings& settings, const Desti
   Results results("place", c, to);
   const Monitor recording = results.recording(monitor);
 
-  PlacementSearch search(c, settings.seed, settings.seconds, settings.target_growth, recording);
+  PlacementSearch search(c, settings, recording);
   int count = settings.count;
   Json lattice_growth;
   if (settings.target_growth) {
@@ -136,6 +141,14 @@ Json place_command(const Case& c, const PlacementSettings& settings, const Desti
     if (growth > *settings.target_growth) recording.warn(place["message"]);
   } else {
     place["lattice_growth"] = lattice_growth;
+  }
+  const double gain_ratio = search.gain_ratio(count, search.best(count).gain);
+  place["gain_ratio"] = gain_ratio;
+  if (!settings.max_gain && gain_ratio > large_gain_ratio) {
+    recording.warn(
+        fmt::format("this layout needs {:.2g} times the gain of the best lattice, so a large wave may "
+                    "make its jets tear the film; --max-gain 1.2 searches among gentler layouts",
+                    gain_ratio));
   }
   for (const Point point : positions) place["positions"].push_back({point.x, point.z});
   place["seed"] = settings.seed;

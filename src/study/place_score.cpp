@@ -11,6 +11,18 @@
 #include "study/make_law.hpp"
 
 namespace stillfilm {
+namespace {
+
+double rms_height_gain(const Gain& gain) {
+  const int points = gain.lattice().cell_size();
+  double sum = 0;
+  for (int i = 0; i < points; ++i) {
+    sum += gain.grid().mean_product(gain.cell_spectrum(i, 0), gain.cell_spectrum(i, 0));
+  }
+  return std::sqrt(sum / points);
+}
+
+}  // namespace
 
 LayoutScorer::LayoutScorer(const Case& c, Accuracy accuracy, const Monitor& monitor)
     : case_(c),
@@ -28,10 +40,11 @@ std::optional<Score> LayoutScorer::operator()(const std::vector<Point>& position
   // Bad layouts are part of a search, and no cause for warnings.
   const Monitor quiet{.stop_requested = monitor.stop_requested};
   std::vector<LoopEigenvalue> eigenvalues;
+  PreparedLaw law;
   try {
-    PreparedLaw law;
     if (design_system_) {
-      law.linear = lqr_law(c, design_gain(c, *design_system_, positions, quiet));
+      law.design = design_gain(c, *design_system_, positions, quiet);
+      law.linear = lqr_law(c, *law.design);
     } else {
       law = make_law(c, quiet);
     }
@@ -43,12 +56,13 @@ std::optional<Score> LayoutScorer::operator()(const std::vector<Point>& position
   if (eigenvalues.empty()) return std::nullopt;
 
   const double growth = eigenvalues.front().value.real();
-  const double scale = softness * std::abs(open_loop_growth_);
-  if (scale == 0) return Score{growth, growth};
+  const double gain = law.design ? rms_height_gain(law.design->gain) : 1;
+  const double scale = softness * rate();
+  if (scale == 0) return Score{growth, growth, gain};
   double sum = 0;
   for (const LoopEigenvalue& eigenvalue : eigenvalues)
     sum += std::exp((eigenvalue.value.real() - growth) / scale);
-  return Score{growth, growth + scale * std::log(sum)};
+  return Score{growth, growth + scale * std::log(sum), gain};
 }
 
 Case with_actuators(Case c, std::vector<Point> positions) {

@@ -1,6 +1,7 @@
 // The growth that `check` would predict for a layout, with all that does not depend on the layout done once.
 #pragma once
 
+#include <cmath>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -18,6 +19,8 @@ struct Score {
   /// s log Σ exp(Re λ / s) over the leading eigenvalues. The best layouts have several eigenvalues tied,
   /// where `growth` has a corner that stalls an optimiser, and this has none.
   double smooth = 0;
+  /// The rms of gain_h over the domain and the actuators; 1 for a law that has no design.
+  double gain = 1;
 };
 
 class LayoutScorer {
@@ -31,6 +34,8 @@ class LayoutScorer {
   /// Empty if no law could be designed. `softness` is s relative to the film's rates. Threads may share it.
   std::optional<Score> operator()(const std::vector<Point>& positions, double softness,
                                   const Monitor& monitor) const;
+  /// The size of the growth rate with no control.
+  double rate() const { return std::abs(open_loop_growth_); }
 
  private:
   Case case_;

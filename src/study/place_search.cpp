@@ -19,13 +19,10 @@ double mean_spacing(const FourierGrid& grid, int count) {
 
 }  // namespace
 
-PlacementSearch::PlacementSearch(const Case& c, std::uint64_t seed, double budget_seconds,
-                                 std::optional<double> target, const Monitor& monitor)
+PlacementSearch::PlacementSearch(const Case& c, const PlacementSettings& settings, const Monitor& monitor)
     : case_(c),
       grid_(c),
-      seed_(seed),
-      budget_(budget_seconds),
-      target_(target),
+      settings_(settings),
       monitor_(monitor),
       exact_(c, LayoutScorer::Accuracy::exact, monitor) {}
 
@@ -37,6 +34,11 @@ bool PlacementSearch::time_is_up(double until_seconds) {
   if (seconds() < until_seconds) return false;
   ran_out_ = true;
   return true;
+}
+
+double PlacementSearch::gain_ratio(int count, double gain) const {
+  const auto lattice = lattice_gains_.find(count);
+  return lattice != lattice_gains_.end() && lattice->second > 0 ? gain / lattice->second : 1;
 }
 
 const LayoutScorer& PlacementSearch::rough_scorer(int count) {
@@ -56,7 +58,7 @@ std::optional<Score> PlacementSearch::score(const LayoutScorer& scorer, const Tr
     return stopped_.load();
   }};
   relay.throw_if_stopped();
-  if (on_caller) monitor_.progress("place", std::min(seconds() / budget_, 0.99));
+  if (on_caller) monitor_.progress("place", std::min(seconds() / settings_.seconds, 0.99));
   ++evaluations_;
   return scorer(trial.symmetry.repeat(trial.cell, grid_), softness, relay);
 }
@@ -69,7 +71,7 @@ void PlacementSearch::confirm(const std::vector<Trial>& trials, std::size_t most
     const int count = static_cast<int>(positions.size());
     // A tie goes to the earlier layout, which is the simpler.
     if (!exact || exact->growth > best(count).growth - 1e-9) continue;
-    best_[count] = {std::move(positions), exact->growth};
+    best_[count] = {std::move(positions), exact->growth, trials[i].gain};
     history_.push_back({evaluations_, seconds(), count, exact->growth});
   }
 }
@@ -82,10 +84,14 @@ const Placement& PlacementSearch::try_lattices(int count, double until_seconds) 
   const LayoutScorer& scorer = rough_scorer(count);
   parallel_for(static_cast<int>(trials.size()), [&](int i) {
     if (i > 0 && time_is_up(until_seconds)) return;
-    if (const std::optional<Score> rough = score(scorer, trials[i], 0)) trials[i].growth = rough->growth;
+    if (const std::optional<Score> rough = score(scorer, trials[i], 0)) {
+      trials[i].growth = rough->growth;
+      trials[i].gain = rough->gain;
+    }
   });
   std::ranges::stable_sort(trials, {}, &Trial::growth);
   confirm(trials, 3, until_seconds);
+  if (!best(count).positions.empty()) lattice_gains_.try_emplace(count, best(count).gain);
   return best(count);
 }
 
@@ -98,7 +104,7 @@ std::vector<PlacementSearch::Trial> PlacementSearch::random_trials(int count, in
   }
   const int size = cell_sizes[round * cell_sizes.size() / exploring_rounds];
   const std::vector<LatticeShape> symmetries = all_lattices(count / size, grid_);
-  Random random(seed_, static_cast<std::uint64_t>(count) * exploring_rounds + round);
+  Random random(settings_.seed, static_cast<std::uint64_t>(count) * exploring_rounds + round);
   std::vector<Trial> trials(trials_a_round);
   for (int i = 0; i < trials_a_round; ++i) {
     trials[i].symmetry = symmetries[(round * trials_a_round + i) % symmetries.size()];
@@ -114,18 +120,23 @@ void PlacementSearch::descend(std::vector<Trial>& trials, const LayoutScorer& sc
   parallel_for(static_cast<int>(trials.size()), [&](int i) {
     Trial& kept = trials[i];
     const int free_points = static_cast<int>(kept.cell.size()) - 1;
+    const int count = (free_points + 1) * kept.symmetry.columns * kept.symmetry.rows;
     double worst = 0;
-    refine_points(kept.cell, grid_, {each_point.step, each_point.evaluations * free_points},
-                  [&](const std::vector<Point>& cell) -> std::optional<double> {
-                    if (time_is_up(until_seconds)) return std::nullopt;
-                    Trial trial{kept.symmetry, cell};
-                    const std::optional<Score> result = score(scorer, trial, softness);
-                    if (!result) return worst;
-                    worst = std::max(worst, result->smooth);
-                    trial.growth = result->growth;
-                    if (trial.growth < kept.growth) kept = std::move(trial);
-                    return result->smooth;
-                  });
+    const auto cost = [&](const std::vector<Point>& cell) -> std::optional<double> {
+      if (time_is_up(until_seconds)) return std::nullopt;
+      const std::optional<Score> result = score(scorer, {kept.symmetry, cell}, softness);
+      if (!result) return worst;
+      // A layout with too large a gain is never kept, and a penalty leads the optimiser away from it.
+      const double excess =
+          settings_.max_gain ? std::log(std::max(1.0, gain_ratio(count, result->gain) / *settings_.max_gain))
+                             : 0;
+      if (excess == 0 && result->growth < kept.growth)
+        kept = {kept.symmetry, cell, result->growth, result->gain};
+      const double value = result->smooth + scorer.rate() * excess;
+      worst = std::max(worst, value);
+      return value;
+    };
+    refine_points(kept.cell, grid_, {each_point.step, each_point.evaluations * free_points}, cost);
   });
   std::ranges::stable_sort(trials, {}, &Trial::growth);
 }

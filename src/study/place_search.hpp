@@ -6,11 +6,11 @@
 
 #include <atomic>
 #include <chrono>
-#include <cstdint>
 #include <limits>
 #include <map>
 #include <thread>
 
+#include "stillfilm/commands.hpp"
 #include "study/place_lattices.hpp"
 #include "study/place_refine.hpp"
 #include "study/place_score.hpp"
@@ -20,6 +20,8 @@ namespace stillfilm {
 struct Placement {
   std::vector<Point> positions;
   double growth = std::numeric_limits<double>::infinity();
+  /// Score::gain on the coarse grid.
+  double gain = 1;
 };
 
 /// A confirmed layout that beat all before it of its count.
@@ -32,9 +34,8 @@ struct Improvement {
 
 class PlacementSearch {
  public:
-  /// Refinement ends early at a growth of `target` or less.
-  PlacementSearch(const Case& c, std::uint64_t seed, double budget_seconds, std::optional<double> target,
-                  const Monitor& monitor);
+  /// Refinement ends early once it reaches the settings' target.
+  PlacementSearch(const Case& c, const PlacementSettings& settings, const Monitor& monitor);
 
   /// Tries the lattices, at least one even if the time is up, and returns best(count).
   const Placement& try_lattices(int count, double until_seconds);
@@ -42,6 +43,8 @@ class PlacementSearch {
   const Placement& refine(int count, double until_seconds);
   /// The best confirmed layout; it has no positions if there is none.
   const Placement& best(int count) { return best_[count]; }
+  /// `gain` as a multiple of that of the best lattice of this count, or 1 if no lattice had a law.
+  double gain_ratio(int count, double gain) const;
 
   double seconds() const;
   /// Asking implies stopping: a true answer sets ran_out_of_time().
@@ -57,11 +60,14 @@ class PlacementSearch {
     LatticeShape symmetry;
     std::vector<Point> cell;
     double growth = std::numeric_limits<double>::infinity();
+    double gain = 1;
   };
 
   const LayoutScorer& rough_scorer(int count);
   std::optional<Score> score(const LayoutScorer& scorer, const Trial& trial, double softness);
-  bool reached(int count) { return target_ && best(count).growth <= *target_; }
+  bool reached(int count) {
+    return settings_.target_growth && best(count).growth <= *settings_.target_growth;
+  }
   /// Improves each trial in place, on all threads, and sorts them best first.
   void descend(std::vector<Trial>& trials, const LayoutScorer& scorer, const Refinement& each_point,
                double softness, double until_seconds);
@@ -71,9 +77,7 @@ class PlacementSearch {
 
   Case case_;
   FourierGrid grid_;
-  std::uint64_t seed_;
-  double budget_;
-  std::optional<double> target_;
+  PlacementSettings settings_;
   const Monitor& monitor_;
   std::thread::id caller_ = std::this_thread::get_id();
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
@@ -81,6 +85,7 @@ class PlacementSearch {
   std::unique_ptr<LayoutScorer> rough_;
   int rough_count_ = 0;
   std::map<int, Placement> best_;
+  std::map<int, double> lattice_gains_;
   std::vector<Improvement> history_;
   std::atomic<long> evaluations_ = 0;
   std::atomic<bool> ran_out_ = false;

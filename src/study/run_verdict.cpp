@@ -141,9 +141,11 @@ RunVerdict judge_run(std::span<const Sample> series, const VerdictContext& conte
   if (const std::optional<double> floor = noise_floor(resolved, context.sensor_noise)) {
     const auto landing =
         std::find_if(resolved.begin(), resolved.end(), [&](const Sample& s) { return s.rms < 3 * *floor; });
-    return {"stabilised",
-            fmt::format("The film is as flat as sensor noise allows: the rms of h − 1 stays near {:.2g}.{}",
-                        *floor, prediction_sentence(context)),
+    const bool unstable = context.predicted_growth.value_or(0) > 0;
+    return {unstable ? "not stabilised" : "stabilised",
+            fmt::format("The film is as flat as sensor noise allows{}: the rms of h − 1 stays near {:.2g}.{}",
+                        unstable ? ", but an unstable mode can still grow" : "", *floor,
+                        prediction_sentence(context)),
             fit_growth({resolved.begin(), landing})};
   }
   if (const std::optional<GrowthFit> fit = fit_growth(resolved)) return judge_trend(resolved, *fit, context);

@@ -142,9 +142,10 @@ void ClosedLoopSimulation::Implementation::step() {
     ++statistics.halvings;
   }
   if (!outcome.converged || !intact(outcome.range)) {
-    const bool forced = sum_of_squares(amplitudes_) > 0;
+    double largest = 0;
+    for (const double a : amplitudes_) largest = std::max(largest, std::abs(a));
     throw Breakdown(
-        explain_breakdown(case_, clock.time(), outcome.converged ? outcome.range : height_range(), forced));
+        explain_breakdown(case_, clock.time(), outcome.converged ? outcome.range : height_range(), largest));
   }
 
   stepper.accept();

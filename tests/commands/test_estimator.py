@@ -40,7 +40,7 @@ def test_on_its_own_model_the_loop_keeps_the_regulators_slowest_mode(stillfilm):
 )
 def test_a_run_decays_at_the_predicted_rate(stillfilm, change):
     waves = {"initial.waves": "[{mode = [0, 0], amplitude = 1e-3}]", "initial.noise": 1e-3}
-    times = {"simulation.start": 0, "simulation.end": 200, "simulation.dt": 0.05}
+    times = {"simulation.start": 0, "simulation.end": 300, "simulation.dt": 0.05}
     settings = {**LINE, **waves, **times, "control.weight": 0.01, **change}
     summary = stillfilm.summary("run", "-o", "out", "--no-report", settings=settings)
     assert summary["run"]["growth"] == pytest.approx(summary["closed_loop"]["growth"], abs=2e-3)

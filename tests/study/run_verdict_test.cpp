@@ -54,6 +54,8 @@ TEST(RunVerdict, FitsTheDecayBeforeANoiseFloor) {
     const RunVerdict verdict = verdict_on(rms, {.sensor_noise = 1e-3}, 200);
     EXPECT_EQ(verdict.verdict, "stabilised");
     EXPECT_NEAR(fitted_growth(verdict), -0.1, 0.005);
+    EXPECT_EQ(verdict_on(rms, {.sensor_noise = 1e-3, .predicted_growth = 0.02}, 200).verdict,
+              "not stabilised");
   }
 }
 

@@ -66,8 +66,7 @@ void add_actuator_items(Figure& figure, const Panel& panel, const ColourScale& s
     if (std::ranges::none_of(columns[2], holds)) return;
     items.push_back(
         fmt::format("{} using 1:($3 {} 0 ? $2 : NaN):($4*0xffffff) with points pointtype {} pointsize "
-                    "{:.2f}*marker linewidth 1 "
-                    "linecolor rgb variable",
+                    "{:.2f}*marker linewidth 1 linecolor rgb variable",
                     file, test, type, factor * size));
   };
   mark(

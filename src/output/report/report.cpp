@@ -61,11 +61,10 @@ std::set<std::string> draw_all(const std::vector<const Figure*>& figures, const 
     const std::string& name = figures[i]->name;
     const GnuplotOutcome outcome = run_gnuplot(folder, name + ".gp");
     if (outcome.status == GnuplotOutcome::missing) {
-      problems.push_back(
-          fmt::format("gnuplot was not found, so the report has no figures. Their scripts and data are saved "
-                      "in {}. To get "
-                      "them, install gnuplot (gnuplot-nox on Debian) and run `stillfilm report` on {}",
-                      folder.string(), folder.parent_path().string()));
+      problems.push_back(fmt::format(
+          "gnuplot was not found, so the report has no figures. Their scripts and data are saved "
+          "in {}. To get them, install gnuplot (gnuplot-nox on Debian) and run `stillfilm report` on {}",
+          folder.string(), folder.parent_path().string()));
       break;
     }
     if (outcome.status == GnuplotOutcome::drawn && exists(folder / (name + ".svg"))) {

@@ -74,7 +74,8 @@ void label_places(Figure& figure, char direction, const SweepAxis& axis) {
 }
 
 Figure map_figure(const SweepCases& study, const Numbers& growths) {
-  Figure figure("map", "The growth rate of each case: blue decays and red grows. Grey has no result.");
+  Figure figure(
+      "map", "The growth rate of each case: blue decays and red grows. Grey broke down, or has no result.");
   const SweepAxis &across = study.axes[0], &up = study.axes[1];
   std::vector<Numbers> cells(3);
   double reach = 1e-12;
@@ -124,7 +125,10 @@ Figure trend_figure(const SweepAxis& axis, const Numbers& growths) {
 
 std::vector<Figure> growth_overview(const SweepCases& study) {
   Numbers growths;
-  for (const SweptCase& swept : study.cases) growths.push_back(swept.entry["growth"].number().value_or(NAN));
+  for (const SweptCase& swept : study.cases) {
+    const bool broke_down = swept.entry["verdict"].text() == "broke down";
+    growths.push_back(broke_down ? NAN : swept.entry["growth"].number().value_or(NAN));
+  }
   if (std::ranges::all_of(growths, [](double growth) { return std::isnan(growth); })) return {};
   if (study.axes.size() == 2) return {map_figure(study, growths)};
   if (study.axes.size() == 1) return {trend_figure(study.axes[0], growths)};
