@@ -26,10 +26,11 @@ class Bench:
     program: str
     repeats: int
 
-    def once(self, words: list[str]) -> Measurement:
+    def once(self, work: str, settings: str, threads: int = 2) -> Measurement:
+        flags = [word for setting in settings.split() for word in ("--set", setting)]
         with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as output:
             start = time.perf_counter()
-            command = [self.program, *words, "--json", "-o", folder]
+            command = [self.program, *work.split(), *flags, "--threads", str(threads), "--json", "-o", folder]
             process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
             _, status, usage = os.wait4(process.pid, 0)
             seconds = time.perf_counter() - start
@@ -41,8 +42,7 @@ class Bench:
 
     def row(self, label: str, command: str, settings: str = "", threads: int = 2) -> Measurement:
         """Prints and returns the median of the repeats."""
-        flags = [word for setting in settings.split() for word in ("--set", setting)]
-        runs = [self.once([*command.split(), *flags, "--threads", str(threads)]) for _ in range(self.repeats)]
+        runs = [self.once(command, settings, threads) for _ in range(self.repeats)]
         median = statistics.median_low(run.seconds for run in runs)
         run = next(run for run in runs if run.seconds == median)
         print(f"| {label} | {run.seconds:.2f} s | {run.megabytes:.0f} MB |", flush=True)
@@ -50,22 +50,35 @@ class Bench:
 
 
 def area_scaling(bench: Bench) -> str:
-    """The default wave, tiled 5 × 2 times, so that both films take the same iterations."""
+    """The default wave, tiled 5 × 2 times, so that both films take the same iterations.
 
-    def film(tiles_x: int, tiles_z: int) -> Measurement:
+    A run of one step is taken off, which cancels the set-up and the prediction. The small film is over in
+    half a second, so each time is the least of many, taken in turns.
+    """
+    steps = 200
+
+    def film(tiles_x: int, tiles_z: int, end: float) -> Measurement:
         waves = [(tiles_x, -tiles_z, 0.05), (tiles_x, tiles_z, -0.05), (tiles_x, 0, 0.1)]
         listed = ",".join(f"{{mode=[{n},{m}],amplitude={amplitude}}}" for n, m, amplitude in waves)
         settings = (
             f"domain.length={32 * tiles_x} domain.width={32 * tiles_z} grid.nx={64 * tiles_x} "
-            f"grid.nz={64 * tiles_z} initial.waves=[{listed}] control.law=none simulation.start=-20 "
-            "simulation.end=0 output.interval=20"
+            f"grid.nz={64 * tiles_z} initial.waves=[{listed}] control.law=none simulation.start=0 "
+            f"simulation.end={end} output.interval=100"
         )
-        return bench.row(f"200 steps on {tiles_x * tiles_z} × the default area", "run --no-report", settings)
+        return bench.once("run --no-report", settings)
 
-    small, large = film(1, 1), film(5, 2)
-    slower = large.summary["run"]["seconds"] / small.summary["run"]["seconds"]
-    larger = large.megabytes / small.megabytes
-    return f"Ten times the area: {slower:.1f} × the time a step, {larger:.1f} × the memory."
+    films = [(x, z, end) for x, z in ((1, 1), (5, 2)) for end in (0.1, 0.1 * (1 + steps))]
+    rounds = [[film(*arguments) for arguments in films] for _ in range(3 * bench.repeats)]
+    small_start, small, large_start, large = (
+        min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)
+    )
+    small_step = (small.seconds - small_start.seconds) / steps
+    large_step = (large.seconds - large_start.seconds) / steps
+    return (
+        f"Ten times the area: {1e3 * large_step:.1f} ms a step against {1e3 * small_step:.2f} "
+        f"({large_step / small_step:.1f} ×), and {large.megabytes:.0f} MB against {small.megabytes:.0f} "
+        f"({large.megabytes / small.megabytes:.1f} ×)."
+    )
 
 
 def main() -> None:

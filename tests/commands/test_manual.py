@@ -1,0 +1,71 @@
+"""Runs the commands of the README and the tutorial as they are printed, and follows the manual's links."""
+
+import json
+import re
+import shlex
+
+import pytest
+
+
+def printed_commands(page):
+    blocks = re.findall(r"```sh\n(.*?)```", page.read_text(), re.DOTALL)
+    return [shlex.split(line, comments=True) for block in blocks for line in block.splitlines()]
+
+
+def follow(stillfilm, root, page):
+    (stillfilm.folder / "examples").symlink_to(root / "examples")
+    commands = [words for words in printed_commands(root / page) if words[0].endswith("stillfilm")]
+    return [stillfilm.summary(*words[1:]) for words in commands]
+
+
+@pytest.mark.heavy
+def test_the_tutorial_gives_what_it_says(stillfilm, root):
+    stability, square, staggered, three_rows, placed, run, drifted, raised = follow(
+        stillfilm, root, "docs/tutorial.md"
+    )
+    assert stability["stability"]["navier-stokes"]["actuator_rows"] == 3
+    assert square["closed_loop"]["suggested_stagger"] == "z"
+    for summary in (staggered, three_rows, placed, drifted):
+        assert summary["closed_loop"]["verdict"] == "stable"
+    assert (raised["closed_loop"]["verdict"], raised["closed_loop"]["mode"]) == ("unstable", [4, 0])
+    assert run["run"]["verdict"] == "stabilised"
+    assert run["si"]["final_rms_m"] < 1e-7
+
+
+@pytest.mark.heavy
+def test_the_readme_commands_answer(stillfilm, root):
+    for summary in follow(stillfilm, root, "README.md"):
+        assert summary["command"] in ("stability", "design", "check")
+    assert (stillfilm.folder / "results/gain/report.html").exists()
+
+
+@pytest.mark.heavy
+def test_the_demo_follows_the_reference_history(stillfilm, root):
+    makefile = (root / "Makefile").read_text()
+    for words in printed_commands(root / "README.md"):
+        assert words[0] != "make" or f"\n{words[1]}:" in makefile
+    stillfilm(*shlex.split(re.search(r"^demo:.*\n\tbuild/stillfilm (.*)", makefile, re.MULTILINE)[1]))
+
+    folder = stillfilm.folder / "results/demo"
+    rows = [line.split(",") for line in (folder / "series.csv").read_text().splitlines()[1:]]
+    rms = {float(row[0]): float(row[1]) for row in rows}
+    # From an independent code, on a finer grid and with a shorter step.
+    early = {-50: 0.08380, -20: 0.2222, 0: 0.2744, 5: 0.1111, 10: 0.06933, 20: 0.02774}
+    assert {t: rms[t] for t in early} == pytest.approx(early, rel=0.02)
+    assert (rms[50], rms[100]) == pytest.approx((0.002397, 6.96e-5), rel=0.05)
+    run = json.loads((folder / "summary.json").read_text())["run"]
+    assert (run["verdict"], run["growth"]) == ("stabilised", pytest.approx(-0.069, abs=0.002))
+    assert (folder / "report.html").exists()
+
+
+def anchors(page):
+    titles = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w\- ]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
+def test_every_link_leads_somewhere(root):
+    for page in [root / "README.md", *root.glob("docs/*.md")]:
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / path if path else page
+            assert target.exists(), f"{page.name}: {path}"
+            assert not anchor or anchor in anchors(target), f"{page.name}: {path}#{anchor}"
