@@ -49,33 +49,34 @@ class Bench:
         return run
 
 
-def area_scaling(bench: Bench) -> str:
-    """The default wave, tiled 5 × 2 times, so that both films take the same iterations.
+def area_scaling(bench: Bench, law: str) -> str:
+    """The default wave and jets, tiled 5 × 2 times, so that both films take the same iterations.
 
     A run of one step is taken off, which cancels the set-up and the prediction. The small film is over in
     half a second, so each time is the least of many, taken in turns.
     """
-    steps = 200
+    steps = 100
 
     def film(tiles_x: int, tiles_z: int, end: float) -> Measurement:
         waves = [(tiles_x, -tiles_z, 0.05), (tiles_x, tiles_z, -0.05), (tiles_x, 0, 0.1)]
         listed = ",".join(f"{{mode=[{n},{m}],amplitude={amplitude}}}" for n, m, amplitude in waves)
         settings = (
             f"domain.length={32 * tiles_x} domain.width={32 * tiles_z} grid.nx={64 * tiles_x} "
-            f"grid.nz={64 * tiles_z} initial.waves=[{listed}] control.law=none simulation.start=0 "
-            f"simulation.end={end} output.interval=100"
+            f"grid.nz={64 * tiles_z} initial.waves=[{listed}] control.law={law} simulation.start=0 "
+            f"simulation.end={end} output.interval=100 actuators.grid=[{8 * tiles_x},{8 * tiles_z}] "
+            f"actuators.width={0.1 / (tiles_x * tiles_z) ** 0.5}"
         )
         return bench.once("run --no-report", settings)
 
     films = [(x, z, end) for x, z in ((1, 1), (5, 2)) for end in (0.1, 0.1 * (1 + steps))]
-    rounds = [[film(*arguments) for arguments in films] for _ in range(3 * bench.repeats)]
+    rounds = [[film(*arguments) for arguments in films] for _ in range(2 * bench.repeats)]
     small_start, small, large_start, large = (
         min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)
     )
     small_step = (small.seconds - small_start.seconds) / steps
     large_step = (large.seconds - large_start.seconds) / steps
     return (
-        f"Ten times the area: {1e3 * large_step:.1f} ms a step against {1e3 * small_step:.2f} "
+        f"Ten times the area, law {law}: {1e3 * large_step:.1f} ms a step against {1e3 * small_step:.2f} "
         f"({large_step / small_step:.1f} ×), and {large.megabytes:.0f} MB against {small.megabytes:.0f} "
         f"({large.megabytes / small.megabytes:.1f} ×)."
     )
@@ -108,13 +109,13 @@ def main() -> None:
     two = bench.row("The default run", "run --no-report")
     one = bench.row("The default run, on 1 thread", "run --no-report", threads=1)
     bench.row("The default run, weighted residual", "run --no-report", "simulation.model=weighted-residual")
-    scaling = area_scaling(bench)
 
     run = two.summary["run"]
     print(f"\nThe 256 × 256 gain takes {huge.summary['design']['seconds']:.2f} s to compute.")
     print(f"2 threads are {one.seconds / two.seconds:.2f} × faster than 1.")
     print(f"The default run takes {run['residuals'] / run['steps']:.2f} residuals a step.")
-    print(scaling)
+    for law in ("proportional", "none"):
+        print(area_scaling(bench, law), flush=True)
 
 
 if __name__ == "__main__":
