@@ -56,11 +56,13 @@ class Pseudospectral : public Equations {
       const RowPoints<const Pack> inputs{inputs_[worker].data(), pitch};
       const RowPoints<const Pack> knowns{known_rows_[z].data(), pitch};
       const RowPoints<Pack> outputs{outputs_[worker].data(), pitch};
+      const int known_lines = physics_.knowns().count();
       Pack low = {};
       Pack high = {};
       for (int i = 0, groups = iterate_.groups(); i < groups; ++i) {
         low = min(low, (inputs + i)[0].first);
         high = max(high, (inputs + i)[0].first);
+        for (int line = 0; line < known_lines; ++line) prefetch((knowns + i + 2).first + line * pitch, 1);
         physics_.at_points(inputs + i, knowns + i, step.alpha, outputs + i);
       }
       for (int lane = 0; lane < 4; ++lane) range.include({low[lane], high[lane]});

@@ -8,6 +8,9 @@ namespace {
 constexpr auto to_points = FftwPlan::Direction::to_points;
 constexpr auto to_modes = FftwPlan::Direction::to_modes;
 
+// A row lies in short pieces, a column apart, and the processor cannot foresee the next.
+constexpr int columns_ahead = 6;
+
 Complex* as_complex(Pack* p) { return reinterpret_cast<Complex*>(p); }
 
 }  // namespace
@@ -31,6 +34,7 @@ BatchTransform::BatchTransform(const FourierGrid& grid, Lines in, Lines out, int
       z_to_modes_(to_modes, grid.nz(), out.spectra(), {spectra_, 1}, {1, 2 * column_pitch_}) {}
 
 void BatchTransform::send_column(int n, int worker) {
+  prefetch(mixed(n, 0), mixed_pitch_);
   z_to_points_(as_complex(scratch_[worker].column_in.data()), mixed(n, 0));
 }
 
@@ -48,6 +52,7 @@ void BatchTransform::receive_row(int z, int worker, Pack* points) {
     const double k1 = grid_.k(1);
     for (int n = 1; n <= grid_.max_n(); ++n) {
       const Complex* field = mixed(n, z);
+      prefetch(mixed(std::min(n + columns_ahead, grid_.max_n()), z), in_.spectra());
       Complex* plus = row + n * lines;
       Complex* minus = row + (grid_.nx() - n) * lines;
       const double k = n * k1;
@@ -94,6 +99,7 @@ void BatchTransform::send_row(int z, int worker, const Pack* points) {
 
 Strided<const Pack> BatchTransform::receive_column(int n, int worker) {
   Pack* column = scratch_[worker].column_out.data();
+  prefetch(mixed(n, 0), mixed_pitch_);
   z_to_modes_(mixed(n, 0), as_complex(column));
   return {column, column_pitch_};
 }
