@@ -26,7 +26,7 @@ int main(int argc, char** argv) {
     std::vector<double> heights(controller.sensors().size());
     while (read_sensors(heights)) {  // Once every controller.interval().
       for (const double amplitude : controller.update(heights)) std::cout << amplitude << ' ';
-      std::cout << std::endl;
+      std::cout << '\n' << std::flush;
     }
   } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';

@@ -35,8 +35,8 @@ class RunJob {
         law_(users_law_ ? PreparedLaw{.feedback = std::move(settings.feedback)} : prepare_law()),
         simulation_(c, std::move(law_.feedback)) {
     if (resumed_) {
-      restore(*resumed_);
       earlier_seconds_ = resumed_->seconds;
+      restore(*resumed_);
       refuse_earlier_end();
       return;
     }
@@ -89,7 +89,7 @@ class RunJob {
   void begin_files() {
     if (law_.lqg && !has_stored("controller.nc")) {
       const std::filesystem::path path = results_.file("controller.nc");
-      write_controller_file(path, law_.design.value().conditions.film, *law_.lqg->controller);
+      write_controller_file(path, law_.design.value().conditions.film, *law_.lqg.value().controller);
       flush_to_disk(path);
     }
     if (law_.design && !has_stored("gain.nc")) {

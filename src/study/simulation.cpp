@@ -195,7 +195,7 @@ Snapshot ClosedLoopSimulation::Implementation::snapshot() {
     trial_ = amplitudes_;
     if (continuous()) respond(clock.time(), stepper.observe(), trial_);
     now.amplitudes = trial_;
-  } catch (const Breakdown&) {
+  } catch (const Breakdown&) {  // NOLINT(bugprone-empty-catch)
     // The film itself is sound, and the next step reports the law's fault.
   }
   const Spectrum& h = stepper.observe().height();

@@ -15,7 +15,7 @@
 namespace stillfilm {
 namespace {
 
-const std::filesystem::path& created_sweep_directory(const std::filesystem::path& directory) {
+std::filesystem::path created_sweep_directory(const std::filesystem::path& directory) {
   std::error_code error;
   std::filesystem::create_directories(directory, error);
   if (error) throw_file_error("create the directory", directory, error.value());

@@ -11,8 +11,10 @@ std::atomic<long> allocations_so_far = 0;
 
 // These take the place of glibc's own in every library of the test program.
 extern "C" {
+// NOLINTBEGIN(bugprone-reserved-identifier): glibc chose the names.
 void* __libc_malloc(std::size_t size);
 void* __libc_memalign(std::size_t alignment, std::size_t size);
+// NOLINTEND(bugprone-reserved-identifier)
 
 void* malloc(std::size_t size) noexcept {
   ++allocations_so_far;

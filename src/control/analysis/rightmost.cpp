@@ -158,9 +158,10 @@ class RightmostSearch {
   // An eigenvalue that has crossed the line turns r by more than π/2 level with its estimate, however close
   // to the line both are, so the leading estimates are watched.
   Census census_at(double line) const {
-    std::vector<double> watched;
-    for (const LoopEigenvalue& eigenvalue : found_) watched.push_back(eigenvalue.value.imag());
     const int count = std::min(loop_.size(), static_cast<int>(found_.size()) + 24);
+    std::vector<double> watched;
+    watched.reserve(found_.size() + count);
+    for (const LoopEigenvalue& eigenvalue : found_) watched.push_back(eigenvalue.value.imag());
     for (int i = 0; i < count; ++i) {
       if (!refined_[order_[i]]) watched.push_back(estimates_[order_[i]].imag());
     }

@@ -44,6 +44,7 @@ ControllerState::ControllerState(std::shared_ptr<const ControllerModel> model)
   }
 }
 
+// NOLINTBEGIN(bugprone-unchecked-optional-access): the constructor makes what each branch uses.
 void ControllerState::correct(std::span<const double> heights) {
   const FourierGrid& grid = model_->grid;
   sum_heights(grid, model_->states, estimate_, height_);
@@ -60,6 +61,7 @@ void ControllerState::correct(std::span<const double> heights) {
     estimate_[p] += model_->filter(0, p) * (seen_[slot] - height_[slot]);
   }
 }
+// NOLINTEND(bugprone-unchecked-optional-access)
 
 void ControllerState::read(std::span<const double> heights) {
   if (heights.size() != sensors_.size()) {

@@ -127,11 +127,11 @@ std::vector<Figure> eigenvalue_figures(const StoredResult& result) {
              greatest + 0.15 * (greatest - least));
   mark_neutral(figure);
   const Summary loop = result.summary["closed_loop"];
-  if (loop["growth"].number() && loop["frequency"].number() && loop["mode"]) {
-    curves.push_back({"mode " + loop["mode"].text(),
-                      {std::abs(*loop["frequency"].number())},
-                      {*loop["growth"].number()},
-                      point_style(4, 1.4, 3)});
+  const std::optional<double> growth = loop["growth"].number();
+  const std::optional<double> frequency = loop["frequency"].number();
+  if (growth && frequency && loop["mode"]) {
+    curves.push_back(
+        {"mode " + loop["mode"].text(), {std::abs(*frequency)}, {*growth}, point_style(4, 1.4, 3)});
   }
   plot_curves(figure, curves);
   return {figure};

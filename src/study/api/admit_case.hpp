@@ -16,5 +16,6 @@ inline const Case& admit_case(const Case& c, const Monitor& monitor, bool user_r
   for (const std::string& caution : cautions(judged)) monitor.warn(caution);
   return c;
 }
+const Case& admit_case(Case&& c, const Monitor& monitor, bool user_reads_sensors = false) = delete;
 
 }  // namespace stillfilm
