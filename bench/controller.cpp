@@ -1,8 +1,8 @@
 // One update of the real-time controller, with 64 sensors and 64 actuators on the default grid.
 #include <benchmark/benchmark.h>
 
-#include "control/estimator/controller_state.hpp"
-#include "control/estimator/lqg_design.hpp"
+#include "control/design/lqg_design.hpp"
+#include "control/estimators/kalman_estimator.hpp"
 #include "stillfilm/case_file.hpp"
 
 namespace {

@@ -3,8 +3,8 @@
 #include <benchmark/benchmark.h>
 
 #include "../tests/control/dense_film.hpp"
-#include "control/design.hpp"
-#include "numerics/threads.hpp"
+#include "control/design/lqr_design.hpp"
+#include "core/threads.hpp"
 #include "stillfilm/case_file.hpp"
 
 namespace {

@@ -3,8 +3,8 @@
 #include <benchmark/benchmark.h>
 #include <fftw3.h>
 
-#include "models/initial_film.hpp"
-#include "models/navier_stokes/physics.hpp"
+#include "physics/initial_film.hpp"
+#include "physics/navier_stokes/physics.hpp"
 
 namespace {
 

@@ -1,4 +1,4 @@
-# There is no -march flag: the kernels pick their vector instructions when they run (src/numerics/simd.hpp),
+# There is no -march flag: the kernels pick their vector instructions when they run (src/core/simd.hpp),
 # as FFTW and OpenBLAS do, so one binary is both portable and tuned to its machine.
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)

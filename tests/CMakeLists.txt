@@ -1,7 +1,7 @@
 # One GoogleTest program, from a folder for each of src/. The tests of whole commands are in Python, beside them.
 find_package(GTest REQUIRED)
 include(GoogleTest)
-file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_executable(stillfilm_tests ${sources})
 target_include_directories(stillfilm_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(stillfilm_tests PRIVATE STILLFILM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
+#include "simulation/simulation.hpp"
 #include "spectral/transform.hpp"
-#include "study/simulation.hpp"
 
 namespace stillfilm {
 

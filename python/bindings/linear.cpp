@@ -2,7 +2,7 @@
 
 #include "arrays.hpp"
 #include "bindings.hpp"
-#include "control/real_system.hpp"
+#include "control/design/real_system.hpp"
 #include "long_call.hpp"
 #include "stillfilm/spectrum.hpp"
 

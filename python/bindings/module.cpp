@@ -1,6 +1,6 @@
 #include "bindings.hpp"
 #include "case/text.hpp"
-#include "numerics/threads.hpp"
+#include "core/threads.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm::python {

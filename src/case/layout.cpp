@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "numerics/random.hpp"
+#include "core/random.hpp"
 
 namespace stillfilm {
 namespace {

@@ -10,7 +10,7 @@
 #include <limits>
 
 #include "case/layout.hpp"
-#include "numerics/types.hpp"
+#include "core/types.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {

@@ -11,7 +11,7 @@
 #include "case/names.hpp"
 #include "case/text.hpp"
 #include "case/write.hpp"
-#include "numerics/types.hpp"
+#include "core/types.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {

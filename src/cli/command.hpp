@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "study/commands.hpp"
+#include "workflows/commands.hpp"
 
 namespace stillfilm::cli {
 

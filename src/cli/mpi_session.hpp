@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cli/mpi/interface.hpp"
-#include "study/sweep.hpp"
+#include "workflows/sweep/sweep.hpp"
 
 namespace stillfilm::cli {
 

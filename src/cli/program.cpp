@@ -9,7 +9,7 @@
 #include "cli/arguments.hpp"
 #include "cli/console.hpp"
 #include "cli/signals.hpp"
-#include "numerics/threads.hpp"
+#include "core/threads.hpp"
 
 namespace stillfilm {
 namespace cli {

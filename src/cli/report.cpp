@@ -1,5 +1,5 @@
 #include "cli/summary_text.hpp"
-#include "study/results.hpp"
+#include "workflows/results.hpp"
 
 namespace stillfilm::cli {
 namespace {

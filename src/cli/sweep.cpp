@@ -1,4 +1,4 @@
-#include "study/sweep.hpp"
+#include "workflows/sweep/sweep.hpp"
 
 #include <fmt/core.h>
 
@@ -9,7 +9,7 @@
 #include "case/text.hpp"
 #include "cli/mpi_session.hpp"
 #include "cli/summary_text.hpp"
-#include "numerics/threads.hpp"
+#include "core/threads.hpp"
 
 namespace stillfilm::cli {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "numerics/types.hpp"
+#include "core/types.hpp"
 
 namespace stillfilm {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <mutex>
 
-#include "numerics/aligned.hpp"
+#include "core/aligned.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {

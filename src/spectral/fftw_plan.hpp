@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "numerics/types.hpp"
+#include "core/types.hpp"
 
 struct fftw_plan_s;
 

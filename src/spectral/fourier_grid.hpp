@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "numerics/types.hpp"
+#include "core/types.hpp"
 #include "stillfilm/case.hpp"
 
 namespace stillfilm {

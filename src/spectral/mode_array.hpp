@@ -2,8 +2,8 @@
 // neighbouring m.
 #pragma once
 
-#include "numerics/aligned.hpp"
-#include "numerics/simd.hpp"
+#include "core/aligned.hpp"
+#include "core/simd.hpp"
 #include "spectral/fourier_grid.hpp"
 
 namespace stillfilm {

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "numerics/aligned.hpp"
+#include "core/aligned.hpp"
 #include "spectral/fftw_plan.hpp"
 #include "spectral/fourier_grid.hpp"
 

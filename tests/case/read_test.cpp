@@ -6,7 +6,7 @@
 #include "case/keys.hpp"
 #include "case/validate.hpp"
 #include "case/write.hpp"
-#include "numerics/random.hpp"
+#include "core/random.hpp"
 
 namespace stillfilm {
 namespace {

@@ -3,9 +3,9 @@
 #pragma once
 
 #include "case/layout.hpp"
-#include "control/actuators.hpp"
-#include "control/gain.hpp"
-#include "models/linear_model.hpp"
+#include "control/design/gain.hpp"
+#include "physics/forcing/jets.hpp"
+#include "physics/linear_model.hpp"
 
 namespace stillfilm {
 

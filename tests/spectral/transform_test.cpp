@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "numerics/random.hpp"
+#include "core/random.hpp"
 #include "spectral/batch_transform.hpp"
 
 namespace stillfilm {

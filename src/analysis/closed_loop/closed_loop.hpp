@@ -1,0 +1,23 @@
+// A static law closed around a linearised film:
+//
+//     dx(mode)/dt = a x + b shape(mode) Σ_i a_i exp(−i (k x_i + l z_i)),
+//     a_i = Σ_modes row(i, mode) x(mode).
+//
+// It splits into one ModalLoop for each class of the layout's Lattice, with a channel for each point of the
+// cell.
+#pragma once
+
+#include "analysis/closed_loop/rightmost.hpp"
+#include "control/laws/field_law.hpp"
+#include "physics/modal_film.hpp"
+
+namespace stillfilm {
+
+/// Least damped first. Conjugate classes have conjugate eigenvalues, and only one of each pair is listed.
+/// `search.count` is shared out among the classes.
+std::vector<LoopEigenvalue> closed_loop_eigenvalues(const ModalFilm& film, const StaticLaw& law,
+                                                    double actuator_width,
+                                                    const EigenvalueSearch& search = {},
+                                                    const Monitor& monitor = {});
+
+}  // namespace stillfilm

@@ -1,0 +1,56 @@
+// The least damped eigenvalue λ(k, l) of a model about the flat film, and the modes of a domain that grow.
+// Nothing here depends on the grid of a case: Navier–Stokes is refined in ny until λ settles.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "linalg/riccati/subsystem.hpp"
+#include "physics/linear_model.hpp"
+#include "stillfilm/monitor.hpp"
+
+namespace stillfilm {
+
+struct LeadingEigenvalue {
+  Complex value;
+  /// The change at the last refinement, relative to 1 + |λ|.
+  double error = 0;
+};
+
+/// The wavenumbers 0 ≤ k ≤ `k`, 0 ≤ l ≤ `l`.
+struct WavenumberBox {
+  double k = 0;
+  double l = 0;
+};
+
+class Dispersion {
+ public:
+  Dispersion(Model model, const Film& film);
+
+  /// Of a conjugate pair, the one with frequency −Im λ ≥ 0.
+  LeadingEigenvalue leading(double k, double l, double tolerance = 1e-9) const;
+  /// A box around all growing waves, with a margin of up to a quarter. Empty if the film is stable.
+  WavenumberBox unstable_box() const;
+
+ private:
+  double search_radius_;
+  std::vector<std::unique_ptr<LinearModel>> refinements_;
+};
+
+struct ModeGrowth {
+  Mode mode;
+  LeadingEigenvalue eigenvalue;
+
+  bool grows() const { return eigenvalue.value.real() > neutral_growth; }
+};
+
+/// The modes n, m ≥ 0 of `c`'s domain in a rectangle that holds `box`, and whose outer rim is stable.
+std::vector<ModeGrowth> survey_modes(const Dispersion& dispersion, WavenumberBox box, const Case& c,
+                                     const Monitor& monitor);
+
+/// The fewest evenly spaced rows of actuators that reach all these modes. Such rows push (n, m) and (n, −m)
+/// alike when their number divides 2m, and then miss the standing wave with its nodes on them.
+int rows_needed(std::span<const Mode> unstable);
+
+}  // namespace stillfilm

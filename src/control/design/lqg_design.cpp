@@ -1,0 +1,198 @@
+#include "control/design/lqg_design.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+
+#include "case/layout.hpp"
+#include "case/names.hpp"
+#include "control/design/kalman.hpp"
+#include "control/sensors/timing.hpp"
+#include "linalg/riccati/subsystem.hpp"
+#include "physics/forcing/jets.hpp"
+
+namespace stillfilm {
+namespace {
+
+/// What the filter expects its model to miss: white disturbances, as the rms that they add in unit time.
+struct Disturbance {
+  double height;
+  double velocity;
+  /// Beyond the unstable waves, their variance falls as this power of the wavenumber.
+  double roll_off;
+};
+
+/// Navier–Stokes misses only the nonlinear terms, which act on the velocities of long waves. A reduced model
+/// also misjudges the short waves that the jets make, and a filter that trusts it there drives them unstable.
+Disturbance disturbance_of(Model model) {
+  return model == Model::navier_stokes ? Disturbance{1e-3, 1e-2, 8} : Disturbance{1e-1, 1e-2, 2};
+}
+
+/// Added in quadrature to `sensors.noise`, so that exact readings still give a filter.
+constexpr double least_sensor_noise = 1e-3;
+
+/// The film that the gain was designed on, on the grid of `c`.
+ModalFilm design_film(Case c, const Design& design, const Monitor& monitor) {
+  c.film = design.conditions.film;
+  c.simulation.model = design.model;
+  if (design.model == Model::navier_stokes) c.grid.ny = (design.gain.components() - 1) / 2;
+  return ModalFilm(c, monitor);
+}
+
+/// The share of the disturbance that each mode gets. The shares of the whole plane add up to 1.
+std::vector<double> disturbance_shares(const ModalFilm& film, const std::vector<Mode>& modes,
+                                       double roll_off) {
+  const FourierGrid& grid = film.grid();
+  const auto wavenumber = [&](Mode mode) { return std::hypot(grid.k(mode.n), grid.l(mode.m)); };
+  double corner = grid.k(1);
+  for (const Mode mode : film.unstable_modes()) corner = std::max(corner, wavenumber(mode));
+  std::vector<double> shares;
+  double total = 0;
+  for (const Mode mode : modes) {
+    shares.push_back(std::pow(1 + std::pow(wavenumber(mode) / corner, 2), -roll_off / 2));
+    total += shares.back() * (mode == Mode{} ? 1 : 2);
+  }
+  for (double& share : shares) share /= total;
+  return shares;
+}
+
+/// The design model in its eigenvectors, and the gain on them as the weights of a PointCoupling.
+struct ModalDesign {
+  std::vector<DisturbedMode> modes;
+  std::vector<ModalState> states;
+  ComplexMatrix regulator;
+};
+
+ModalDesign modal_design(const Case& c, const Design& design, const Monitor& monitor) {
+  const ModalFilm film = design_film(c, design, monitor);
+  const ActuatorShape shape(film.grid(), design.conditions.actuator_width);
+  const Lattice& lattice = design.gain.lattice();
+  const std::vector<Mode> modes = half_plane(film.grid());
+  const Disturbance disturbance = disturbance_of(design.model);
+  const std::vector<double> shares = disturbance_shares(film, modes, disturbance.roll_off);
+  const Eigen::Index size = design.gain.components();
+
+  Vector strength = Vector::Constant(size, std::pow(disturbance.velocity, 2));
+  strength[0] = std::pow(disturbance.height, 2);
+
+  ModalDesign result{.regulator = ComplexMatrix(lattice.cell_size(), size * modes.size())};
+  ComplexMatrix gain(lattice.cell_size(), size);
+  for (Eigen::Index i = 0; i < modes.size(); ++i) {
+    const FilmMode mode = film(modes[i]);
+    std::vector<ModalState> states = modal_states(modes[i], mode, shape(modes[i]));
+    for (int point = 0; point < gain.rows(); ++point) {
+      for (int s = 0; s < size; ++s) gain(point, s) = design.gain.weight(lattice.point(point), s, modes[i]);
+    }
+    result.regulator.middleCols(i * size, size) = gain * mode.block.vectors * states[0].multiplicity();
+    result.states.insert(result.states.end(), states.begin(), states.end());
+    result.modes.push_back({std::move(states), shares[i] * mode.block.inverse * strength.asDiagonal() *
+                                                   mode.block.inverse.adjoint()});
+  }
+  return result;
+}
+
+/// (mean_exponential(z) − 1) / z
+Complex mean_ramp(Complex z) {
+  return std::abs(z) < 1e-4 ? 0.5 + z / 6.0 + z * z / 24.0 : (mean_exponential(z) - 1.0) / z;
+}
+
+/// Solves a = K mean(x) for a, where mean(x) is linear in x and in a. Each class of modes is on its own.
+void average_over_hold(ModalDesign& design, const FourierGrid& grid, const Lattice& lattice,
+                       double interval) {
+  const int cell = lattice.cell_size();
+  std::vector<std::vector<int>> members(lattice.order());
+  std::vector<ComplexMatrix> loops(lattice.order(), ComplexMatrix::Identity(cell, cell));
+  ComplexRow pattern(cell);
+  int p = 0;
+  for (const DisturbedMode& block : design.modes) {
+    const Mode mode = block.states[0].mode;
+    const int index = lattice.class_of(mode);
+    ComplexVector answer = ComplexVector::Zero(cell);
+    for (const ModalState& state : block.states) {
+      answer += design.regulator.col(p) * (state.input * interval * mean_ramp(state.pole * interval));
+      design.regulator.col(p) *= mean_exponential(state.pole * interval);
+      members[index].push_back(p++);
+    }
+    for (int c = 0; c < cell; ++c) {
+      const Point at = lattice.positions()[lattice.point(c)];
+      pattern[c] = std::polar(lattice.order() / 2.0, -grid.k(mode.n) * at.x - grid.l(mode.m) * at.z);
+    }
+    const ComplexMatrix loop = answer * pattern;
+    loops[index] -= loop;
+    loops[lattice.conjugate_class(index)] -= loop.conjugate();
+  }
+  for (int index = 0; index < lattice.order(); ++index) {
+    if (members[index].empty()) continue;
+    design.regulator(Eigen::all, members[index]) =
+        solve(loops[index], design.regulator(Eigen::all, members[index]));
+  }
+}
+
+/// The states that the filter corrects, and those through which the actuators reach the sensors or the gain.
+std::vector<int> states_that_matter(const ModalDesign& design, const ComplexMatrix& filter,
+                                    const ControllerModel& model) {
+  constexpr double least_loop_gain = 1e-4;
+  const double height_gain = typical_gain(design.regulator);
+  const double forcing = model.actuators.count();
+  std::vector<int> kept;
+  for (int p = 0; p < design.states.size(); ++p) {
+    const ModalState& state = design.states[p];
+    const double response = forcing * std::abs(state.input) / std::max(-state.pole.real(), neutral_growth);
+    const double effect =
+        design.regulator.col(p).norm() / std::sqrt(model.actuators.cell_size()) +
+        (model.sensors || !filter.col(p).isZero(0) ? height_gain * std::abs(state.height) : 0);
+    if (!filter.col(p).isZero(0) || response * effect > least_loop_gain) kept.push_back(p);
+  }
+  return kept;
+}
+
+std::string unseen_warning(const std::vector<Mode>& modes) {
+  return fmt::format(
+      "the sensors cannot see the unstable {} of the design model; the filter is designed on the other "
+      "modes. More rows of sensors, or sensors.stagger = \"z\", see more modes",
+      named_modes(modes));
+}
+
+}  // namespace
+
+LqgDesign design_lqg(const Case& c, const Design& design, const Monitor& monitor) {
+  const auto start = std::chrono::steady_clock::now();
+  const Timing timing = timing_of(c);
+  if (std::abs(timing.delay() - c.sensors.delay) > 1e-5 * timing.interval) {
+    monitor.warn(fmt::format("sensors.delay = {} is rounded up to {:.6g}, a whole number of time steps",
+                             c.sensors.delay, timing.delay()));
+  }
+  ControllerModel model{.grid = FourierGrid(c),
+                        .actuators = design.gain.lattice(),
+                        .interval = timing.interval,
+                        .delay = timing.delay(),
+                        .limit = c.actuators.limit};
+  if (std::vector<Point> sensors = sensor_positions(c); !sensors.empty()) {
+    model.sensors.emplace(model.grid, std::move(sensors));
+  }
+
+  ModalDesign modal = modal_design(c, design, monitor);
+  KalmanFilter filter;
+  try {
+    const double noise = std::hypot(c.sensors.noise, least_sensor_noise);
+    filter = kalman_filter(modal.modes, {model.grid, model.sensors, model.interval, noise}, monitor);
+    average_over_hold(modal, model.grid, model.actuators, model.interval);
+  } catch (const NumericalError& error) {
+    throw NumericalError(fmt::format(
+        "no Kalman filter was found: {}. This happens when the sensors can barely see the unstable modes, or "
+        "these grow too much between readings: try more sensors, or a shorter sensors.interval than {}",
+        error.what(), model.interval));
+  }
+  if (!filter.unseen.empty()) monitor.warn(unseen_warning(filter.unseen));
+
+  const std::vector<int> kept = states_that_matter(modal, filter.weights, model);
+  for (const int p : kept) model.states.push_back(modal.states[p]);
+  model.regulator = modal.regulator(Eigen::all, kept);
+  model.filter = filter.weights(Eigen::all, kept);
+  return {std::make_shared<const ControllerModel>(std::move(model)), filter.residual,
+          std::move(filter.unseen),
+          std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count()};
+}
+
+}  // namespace stillfilm

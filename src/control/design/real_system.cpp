@@ -1,0 +1,94 @@
+#include "control/design/real_system.hpp"
+
+#include <fmt/core.h>
+
+#include "case/layout.hpp"
+#include "physics/forcing/jets.hpp"
+#include "physics/linear_model.hpp"
+#include "stillfilm/error.hpp"
+
+namespace stillfilm {
+namespace {
+
+constexpr long most_dense_states = 16'384;  // A and Q then take 2 GB each.
+
+class RealSystemBuilder {
+ public:
+  explicit RealSystemBuilder(const Case& c)
+      : grid_(c),
+        model_(make_linear_model(c.control.model, c.film, c.grid.ny)),
+        actuators_(actuator_positions(c)),
+        shape_(grid_, c.actuators.width),
+        functions_((2L * grid_.max_n() + 1) * (2 * grid_.max_m() + 1)) {}
+
+  RealSystem build(double weight) {
+    const long states = functions_ * model_->states();
+    if (states > most_dense_states) {
+      throw InputError(
+          fmt::format("grid.nx = {} and grid.nz = {} give {} states: dense matrices may have at "
+                      "most {}, so use a coarser grid",
+                      grid_.nx(), grid_.nz(), states, most_dense_states));
+    }
+    system_ = {.a = Matrix::Zero(states, states),
+               .b = Matrix(states, actuators_.size()),
+               .q_diagonal = Vector::Zero(states),
+               .r_diagonal = Vector::Constant(actuators_.size(), 1 - weight),
+               .basis = Matrix(grid_.field_size(), functions_)};
+    system_.q_diagonal.head(functions_ * model_->costed_states()).setConstant(weight);
+
+    add({0, 0});
+    for (const Mode mode : grid_.modes()) {
+      if (mode > Mode{0, 0}) add(mode);
+    }
+    return std::move(system_);
+  }
+
+ private:
+  Complex wave(Mode mode, Point at) const {
+    return std::polar(1.0, grid_.k(mode.n) * at.x + grid_.l(mode.m) * at.z);
+  }
+
+  /// The mode's Fourier coefficient is (x_cos − i x_sin) / norm. The mean has no sine.
+  void add(Mode mode) {
+    const int parts = mode == Mode{0, 0} ? 1 : 2;
+    const double norm = std::sqrt(parts * grid_.area());
+    const long first = system_.modes.size();
+    system_.modes.insert(system_.modes.end(), parts, mode);
+    const ModeSystem linear = model_->mode(grid_.k(mode.n), grid_.l(mode.m));
+    const auto unit = [](int part) { return part == 0 ? Complex(1) : imaginary_unit; };
+
+    for (int part = 0; part < parts; ++part) {
+      for (int point = 0; point < grid_.field_size(); ++point) {
+        const int i = point % grid_.nx(), j = point / grid_.nx();
+        const Point at{i * grid_.length() / grid_.nx(), j * grid_.width() / grid_.nz()};
+        system_.basis(point, first + part) = parts / norm * (wave(mode, at) / unit(part)).real();
+      }
+      for (int state = 0; state < model_->states(); ++state) {
+        const long row = state * functions_ + first + part;
+        for (int from = 0; from < model_->states(); ++from) {
+          for (int from_part = 0; from_part < parts; ++from_part) {
+            system_.a(row, from * functions_ + first + from_part) =
+                (unit(part) * linear.a(state, from) / unit(from_part)).real();
+          }
+        }
+        for (std::size_t i = 0; i < actuators_.size(); ++i) {
+          system_.b(row, i) =
+              norm * shape_(mode) * (unit(part) * linear.b(state) / wave(mode, actuators_[i])).real();
+        }
+      }
+    }
+  }
+
+  FourierGrid grid_;
+  std::unique_ptr<LinearModel> model_;
+  std::vector<Point> actuators_;
+  ActuatorShape shape_;
+  long functions_;
+  RealSystem system_;
+};
+
+}  // namespace
+
+RealSystem real_system(const Case& c) { return RealSystemBuilder(c).build(c.control.weight); }
+
+}  // namespace stillfilm

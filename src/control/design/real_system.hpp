@@ -1,0 +1,26 @@
+// The LQR problem of a case as dense real matrices, for other people's solvers:
+//
+//     dx/dt = A x + B a,   cost = ∫ (xᵀ Q x + aᵀ R a) dt.
+//
+// Each state of `control.model` (h − 1 first) is a field Σ_j x_j φ_j, and x lists one field after another.
+// The φ_j are orthonormal over the domain: the constant, then cos(kx + lz) and sin(kx + lz) for each wave.
+#pragma once
+
+#include <vector>
+
+#include "linalg/dense.hpp"
+#include "stillfilm/case.hpp"
+
+namespace stillfilm {
+
+struct RealSystem {
+  Matrix a, b;
+  Vector q_diagonal, r_diagonal;
+  Matrix basis;             ///< Column j is the Field of φ_j.
+  std::vector<Mode> modes;  ///< Of each φ_j.
+};
+
+/// Throws InputError if the matrices would be too large to be of use.
+RealSystem real_system(const Case& c);
+
+}  // namespace stillfilm

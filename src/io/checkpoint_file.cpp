@@ -1,0 +1,100 @@
+#include "io/checkpoint_file.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+
+#include "io/netcdf_file.hpp"
+#include "stillfilm/error.hpp"
+
+namespace stillfilm {
+namespace {
+
+constexpr FileFormat checkpoint_format{"checkpoint", 1};
+constexpr std::string_view state_prefix = "state_";
+
+/// FNV-1a a word at a time, with a rotation so that the high bits reach the low ones.
+std::string checksum_of(const Checkpoint& checkpoint) {
+  std::uint64_t hash = 0xcbf29ce484222325U;
+  const auto add = [&](std::uint64_t word) { hash = std::rotl((hash ^ word) * 0x100000001b3U, 29); };
+  for (const unsigned char letter : checkpoint.case_text) add(letter);
+  for (const auto& [name, values] : checkpoint.state) {
+    for (const unsigned char letter : name) add(letter);
+    for (const double value : values) add(std::bit_cast<std::uint64_t>(value));
+  }
+  for (const double value : checkpoint.series) add(std::bit_cast<std::uint64_t>(value));
+  return fmt::format("{:016x}", hash);
+}
+
+// NetCDF has no fixed dimension of size zero, so a scalar stands for an empty array.
+
+void declare_array(NetcdfLayout& layout, const std::string& name, const std::vector<double>& values) {
+  layout.variables.push_back({name});
+  if (values.empty()) return;
+  layout.dimensions.emplace_back(name + "_index", values.size());
+  layout.variables.back().dimensions.push_back(name + "_index");
+}
+
+void write_array(NetcdfFile& file, const std::string& name, const std::vector<double>& values) {
+  const double filler = 0;
+  file.write(name, values.empty() ? std::span(&filler, 1) : std::span(values));
+}
+
+std::vector<double> read_array(const NetcdfFile& file, const std::string& name) {
+  return file.shape(name).empty() ? std::vector<double>() : file.read(name);
+}
+
+std::string warning_attribute(std::size_t index) { return fmt::format("warning_{}", index); }
+
+}  // namespace
+
+void write_checkpoint(const std::filesystem::path& path, const Checkpoint& checkpoint) {
+  NetcdfLayout layout;
+  for (const auto& [name, values] : checkpoint.state) {
+    if (!std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); })) {
+      throw NumericalError(
+          fmt::format("the simulation's {} is not finite, so {} was left as it was", name, path.string()));
+    }
+    declare_array(layout, std::string(state_prefix) + name, values);
+  }
+  declare_array(layout, "series", checkpoint.series);
+  layout.attributes = {{"case", checkpoint.case_text},
+                       {"seconds", checkpoint.seconds},
+                       {"users_law", checkpoint.users_law ? 1.0 : 0.0},
+                       {"checksum", checksum_of(checkpoint)}};
+  for (std::size_t i = 0; i < checkpoint.warnings.size(); ++i) {
+    layout.attributes.emplace_back(warning_attribute(i), checkpoint.warnings[i]);
+  }
+
+  NetcdfFile file = NetcdfFile::create(path, checkpoint_format, layout);
+  for (const auto& [name, values] : checkpoint.state)
+    write_array(file, std::string(state_prefix) + name, values);
+  write_array(file, "series", checkpoint.series);
+  file.flush_to_disk();
+  file.commit();
+}
+
+Checkpoint read_checkpoint(const std::filesystem::path& path) {
+  const NetcdfFile file = NetcdfFile::open(path, checkpoint_format);
+  Checkpoint checkpoint{.case_text = file.text_attribute("case"),
+                        .series = read_array(file, "series"),
+                        .seconds = file.number_attribute("seconds"),
+                        .users_law = file.number_attribute("users_law") != 0};
+  for (const std::string& name : file.variables()) {
+    if (name.starts_with(state_prefix))
+      checkpoint.state[name.substr(state_prefix.size())] = read_array(file, name);
+  }
+  for (std::size_t i = 0; file.has_attribute(warning_attribute(i)); ++i) {
+    checkpoint.warnings.push_back(file.text_attribute(warning_attribute(i)));
+  }
+  if (file.text_attribute("checksum") != checksum_of(checkpoint)) {
+    throw InputError(fmt::format("cannot use {} as a checkpoint file: it is damaged, and fails its checksum",
+                                 path.string()));
+  }
+  return checkpoint;
+}
+
+}  // namespace stillfilm

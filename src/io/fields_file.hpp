@@ -1,0 +1,38 @@
+// fields.nc: h, q and f over (time, z, x), and amplitude over (time, actuator), a record each output time.
+#pragma once
+
+#include <filesystem>
+#include <span>
+
+#include "io/netcdf_file.hpp"
+#include "stillfilm/case.hpp"
+
+namespace stillfilm {
+
+inline constexpr FileFormat fields_format{"fields", 1};
+
+class FieldsFile {
+ public:
+  struct Record {
+    double time;
+    std::span<const double> h, q, f, amplitudes;
+  };
+
+  static FieldsFile create(const std::filesystem::path& path, const Case& c);
+  /// Goes on after `time`, when the file had at most `records` records. Throws InputError if it is the file
+  /// of another run.
+  static FieldsFile resume(const std::filesystem::path& path, const Case& c, std::size_t records,
+                           double time);
+
+  /// Once this returns, the record is safe from a kill.
+  void append(const Record& record);
+  void flush_to_disk() { file_.flush_to_disk(); }
+
+ private:
+  explicit FieldsFile(NetcdfFile file);
+
+  NetcdfFile file_;
+  std::size_t records_;
+};
+
+}  // namespace stillfilm

@@ -1,0 +1,16 @@
+// gain.nc: each actuator's gain as fields, for people, and the cell's Fourier coefficients, to be read back.
+#pragma once
+
+#include <filesystem>
+
+#include "control/design/lqr_design.hpp"
+
+namespace stillfilm {
+
+/// Streams one field at a time. The file appears under its name only when it is complete.
+void write_gain_file(const std::filesystem::path& path, const Design& design, const Monitor& monitor = {});
+
+/// Gives back exactly the gain that was written, on its own grid.
+Design read_gain_file(const std::filesystem::path& path);
+
+}  // namespace stillfilm

@@ -1,0 +1,40 @@
+// A directory of results, held by one writer at a time. Its hidden file `.stillfilm` is both the lock, which
+// the system releases however the process ends, and the list of the files that are ours to remove.
+#pragma once
+
+#include <filesystem>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "io/files.hpp"
+
+namespace stillfilm {
+
+class ResultDirectory {
+ public:
+  /// Creates the directory if need be. Throws IoError if it is unwritable, or another writer holds it.
+  explicit ResultDirectory(const std::filesystem::path& path);
+
+  const std::filesystem::path& path() const { return path_; }
+  /// Whether `name`, relative to the directory, exists.
+  bool holds(const std::string& name) const;
+  /// The names of our files that exist: those on the list, and, in a copy of results that has lost its list,
+  /// those that have our usual names.
+  std::vector<std::string> own_files() const;
+  bool owns(const std::string& name) const;
+  /// Whether there is anything of ours or under our usual names, but for the case.toml of a failed start.
+  bool holds_results() const;
+
+  /// Lists `name` as ours. Call it before writing the file, so that a kill cannot orphan it.
+  std::filesystem::path claim(const std::string& name);
+  /// Removes own_files(), and the folders that this leaves empty.
+  void remove_own_files();
+
+ private:
+  std::filesystem::path path_;
+  OpenFile list_file_;
+  std::set<std::string> listed_;
+};
+
+}  // namespace stillfilm

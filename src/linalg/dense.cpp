@@ -1,0 +1,81 @@
+#include "linalg/dense.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <string>
+#include <vector>
+
+#include "linalg/lapack.hpp"
+#include "stillfilm/error.hpp"
+
+namespace stillfilm {
+
+void require_lapack_success(int info, const char* routine) {
+  if (info != 0) {
+    throw NumericalError(std::string("LAPACK's ") + routine + " failed with code " + std::to_string(info));
+  }
+}
+
+ComplexMatrix solve(ComplexMatrix a, ComplexMatrix b) {
+  const int n = static_cast<int>(a.rows());
+  if (n == 0) return b;
+  std::vector<int> pivots(n);
+  require_lapack_success(
+      LAPACKE_zgesv(LAPACK_COL_MAJOR, n, static_cast<int>(b.cols()), a.data(), n, pivots.data(), b.data(), n),
+      "zgesv");
+  return b;
+}
+
+Matrix solve_real(Matrix a, Matrix b) {
+  const int n = static_cast<int>(a.rows());
+  if (n == 0) return b;
+  std::vector<int> pivots(n);
+  require_lapack_success(
+      LAPACKE_dgesv(LAPACK_COL_MAJOR, n, static_cast<int>(b.cols()), a.data(), n, pivots.data(), b.data(), n),
+      "dgesv");
+  return b;
+}
+
+ComplexMatrix inverse(const ComplexMatrix& a) {
+  return solve(a, ComplexMatrix::Identity(a.rows(), a.rows()));
+}
+
+ComplexVector eigenvalues(ComplexMatrix a) {
+  const int n = static_cast<int>(a.rows());
+  ComplexVector values(n);
+  if (n == 0) return values;
+  require_lapack_success(
+      LAPACKE_zgeev(LAPACK_COL_MAJOR, 'N', 'N', n, a.data(), n, values.data(), nullptr, 1, nullptr, 1),
+      "zgeev");
+  std::sort(values.data(), values.data() + n, [](Complex x, Complex y) { return x.real() > y.real(); });
+  return values;
+}
+
+Eigensystem eigensystem(ComplexMatrix a) {
+  const int n = static_cast<int>(a.rows());
+  if (n == 0) return {};
+  ComplexVector values(n);
+  ComplexMatrix vectors(n, n);
+  require_lapack_success(
+      LAPACKE_zgeev(LAPACK_COL_MAJOR, 'N', 'V', n, a.data(), n, values.data(), nullptr, 1, vectors.data(), n),
+      "zgeev");
+  std::vector<int> order(n);
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(), [&](int i, int j) { return values[i].real() > values[j].real(); });
+  Eigensystem sorted{ComplexVector(n), std::move(a)};
+  for (int i = 0; i < n; ++i) {
+    sorted.values[i] = values[order[i]];
+    sorted.vectors.col(i) = vectors.col(order[i]);
+  }
+  return sorted;
+}
+
+Eigensystem hermitian_eigensystem(ComplexMatrix a) {
+  const int n = static_cast<int>(a.rows());
+  if (n == 0) return {};
+  Vector values(n);
+  require_lapack_success(LAPACKE_zheevd(LAPACK_COL_MAJOR, 'V', 'L', n, a.data(), n, values.data()), "zheevd");
+  return {values.cast<Complex>(), std::move(a)};
+}
+
+}  // namespace stillfilm

@@ -1,0 +1,36 @@
+// Dense matrices, and their factorisations by LAPACK. Eigen's own decompositions are slower, and slow to
+// compile, so the project includes only Eigen/Core.
+#pragma once
+
+#include <Eigen/Core>
+
+#include "core/types.hpp"
+
+namespace stillfilm {
+
+using Matrix = Eigen::MatrixXd;
+using Vector = Eigen::VectorXd;
+using ComplexMatrix = Eigen::MatrixXcd;
+using ComplexVector = Eigen::VectorXcd;
+using ComplexRow = Eigen::RowVectorXcd;
+
+/// A vectors = vectors diag(values), with unit columns.
+struct Eigensystem {
+  ComplexVector values;
+  ComplexMatrix vectors;
+};
+
+// Each of these throws NumericalError if LAPACK fails or the matrix is singular.
+
+/// Solves A X = B.
+ComplexMatrix solve(ComplexMatrix a, ComplexMatrix b);
+Matrix solve_real(Matrix a, Matrix b);
+ComplexMatrix inverse(const ComplexMatrix& a);
+/// Sorted by falling real part.
+ComplexVector eigenvalues(ComplexMatrix a);
+/// Sorted by falling real part.
+Eigensystem eigensystem(ComplexMatrix a);
+/// Sorted by rising value.
+Eigensystem hermitian_eigensystem(ComplexMatrix a);
+
+}  // namespace stillfilm

@@ -1,0 +1,54 @@
+// Anderson acceleration of the iteration y ← y + c(y). Of the last few iterates it takes
+//
+//     y = Σ θ_i (y_i + c_i),   with the θ_i that sum to 1 and make |Σ θ_i c_i| least.
+#pragma once
+
+#include <vector>
+
+#include "core/aligned.hpp"
+#include "core/simd.hpp"
+
+namespace stillfilm {
+
+/// Vectors come in equal blocks, which threads may record and mix side by side. Sums run in a fixed order,
+/// so the result does not depend on the number of threads.
+class Anderson {
+ public:
+  /// `scales` has the length of a block, and multiplies it in every norm.
+  Anderson(int depth, int blocks, AlignedVector<Pack> scales);
+
+  void restart() { iterations_ = 0; }
+  /// Stores one block of the iterate y and its correction c.
+  void record(int block, const Pack* y, const Pack* c);
+  /// Chooses the weights θ, once every block is recorded.
+  void combine();
+  /// Writes one block of the next iterate.
+  void mix(int block, Pack* y) const;
+
+  /// |c| of the last iterate.
+  double correction_norm() const { return correction_norm_; }
+  /// |y + c| of the last iterate.
+  double iterate_norm() const { return iterate_norm_; }
+
+ private:
+  int held() const { return std::min(iterations_, depth_); }
+  std::size_t offset(int block, int slot) const {
+    return (std::size_t{1} * slot * blocks_ + block) * length_;
+  }
+  void solve_for_weights();
+
+  int depth_;
+  int blocks_;
+  int length_;
+  int iterations_ = 0;
+  AlignedVector<Pack> scales_;
+  AlignedVector<Pack> corrections_;  // Scaled.
+  AlignedVector<Pack> images_;       // y + c
+  int products_pitch_;
+  AlignedVector<double> products_;  // Each block's share of the newest row of `gram_`, then of |y + c|².
+  std::vector<double> gram_, factor_, weights_;
+  double correction_norm_ = 0;
+  double iterate_norm_ = 0;
+};
+
+}  // namespace stillfilm

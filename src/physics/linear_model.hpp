@@ -1,0 +1,57 @@
+// A model linearised about the flat film, one Fourier mode exp(i (k x + l z)) at a time.
+#pragma once
+
+#include <memory>
+
+#include "linalg/dense.hpp"
+#include "stillfilm/case.hpp"
+
+namespace stillfilm {
+
+/// mass dy/dt = stiffness y + wall f + wall_rate df/dt,   q = flux y + flux_wall f,
+/// in the unknowns y of the model's time stepper. y[0] is h.
+struct ModePencil {
+  explicit ModePencil(int states)
+      : mass(states, states), stiffness(states, states), wall(states), wall_rate(states), flux(states) {}
+
+  ComplexMatrix mass;
+  ComplexMatrix stiffness;
+  ComplexVector wall;
+  ComplexVector wall_rate;
+  ComplexRow flux;
+  Complex flux_wall;
+};
+
+/// dx/dt = a x + b f,   q = flux x + flux_wall f.
+/// x = y − impulse f stays continuous when f jumps, and x[0] is h.
+struct ModeSystem {
+  ComplexMatrix a;
+  ComplexVector b;
+  ComplexRow flux;
+  Complex flux_wall;
+  ComplexVector impulse;
+};
+
+class LinearModel {
+ public:
+  virtual ~LinearModel() = default;
+
+  /// Benney has (h), the weighted-residual model (h, q), and Navier–Stokes (h, U_1…U_ny, W_1…W_ny).
+  virtual int states() const = 0;
+  /// −1 for a state that changes sign under the mirror z → −z, else 1. With S = diag(parity), the mode
+  /// (k, −l) has S a S and S b. The mode (−k, −l) has the conjugates of a and b.
+  virtual int parity(int /*state*/) const { return 1; }
+  /// How many of the leading states the LQR cost holds: h and q for the weighted-residual model, else h.
+  virtual int costed_states() const { return 1; }
+  /// Fills `pencil` without allocating.
+  virtual void linearise(Complex k, Complex l, ModePencil& pencil) const = 0;
+
+  ModeSystem mode(Complex k, Complex l) const;
+  /// The eigenvalues λ of exp(λ t + i (k x + l z)), least damped first.
+  ComplexVector spectrum(Complex k, Complex l) const;
+};
+
+/// Only Navier–Stokes uses `ny`.
+std::unique_ptr<LinearModel> make_linear_model(Model model, const Film& film, int ny);
+
+}  // namespace stillfilm

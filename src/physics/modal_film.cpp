@@ -1,0 +1,85 @@
+#include "physics/modal_film.hpp"
+
+#include <algorithm>
+
+#include "analysis/closed_loop/rightmost.hpp"
+#include "analysis/stability/dispersion.hpp"
+#include "core/threads.hpp"
+
+namespace stillfilm {
+
+ModalFilm::ModalFilm(const Case& c, const Monitor& monitor)
+    : grid_(c),
+      model_(make_linear_model(c.simulation.model, c.film, c.grid.ny)),
+      modes_((grid_.max_n() + 1) * (grid_.max_m() + 1)) {
+  const int count = static_cast<int>(modes_.size());
+  constexpr int batch = 512;
+  for (int first = 0; first < count; first += batch) {
+    monitor.throw_if_stopped();
+    parallel_for(std::min(batch, count - first), [&](int i) {
+      const Mode mode = mode_at(first + i);
+      FilmMode& entry = modes_[first + i];
+      entry.system = model_->mode(grid_.k(mode.n), grid_.l(mode.m));
+      entry.block = diagonalise(entry.system.a);
+    });
+  }
+}
+
+FilmMode ModalFilm::operator()(Mode mode) const {
+  FilmMode result = stored(mode);
+  auto& [system, block] = result;
+  if (mode.n < 0) {
+    for (ComplexMatrix* matrix : {&system.a, &block.vectors, &block.inverse}) *matrix = matrix->conjugate();
+    for (ComplexVector* vector : {&system.b, &system.impulse, &block.poles}) *vector = vector->conjugate();
+    system.flux = system.flux.conjugate();
+    system.flux_wall = std::conj(system.flux_wall);
+  }
+  // Conjugating has turned m round as well.
+  if ((mode.n < 0 ? -mode.m : mode.m) >= 0) return result;
+  for (int s = 0; s < model_->states(); ++s) {
+    if (model_->parity(s) > 0) continue;
+    system.a.row(s) *= -1;
+    system.a.col(s) *= -1;
+    system.b[s] *= -1;
+    system.impulse[s] *= -1;
+    system.flux[s] *= -1;
+    block.vectors.row(s) *= -1;
+    block.inverse.col(s) *= -1;
+  }
+  return result;
+}
+
+std::vector<LoopEigenvalue> ModalFilm::open_loop(std::size_t count) const {
+  std::vector<LoopEigenvalue> result;
+  for (int i = 0; i < modes_.size(); ++i) {
+    const ComplexVector& poles = modes_[i].block.poles;
+    for (int p = i == 0 ? 1 : 0; p < poles.size(); ++p) {
+      // A conjugate pair is listed once.
+      result.push_back({{poles[p].real(), -std::abs(poles[p].imag())}, mode_at(i)});
+    }
+  }
+  keep_least_damped(result, count);
+  return result;
+}
+
+std::vector<Mode> ModalFilm::unstable_modes() const {
+  const auto growth = [this](Mode mode) { return stored(mode).block.poles[0].real(); };
+  std::vector<Mode> result;
+  for (int i = 0; i < modes_.size(); ++i) {
+    if (growth(mode_at(i)) > neutral_growth) result.push_back(mode_at(i));
+  }
+  std::ranges::stable_sort(result, std::greater{}, growth);
+  return result;
+}
+
+std::vector<Mode> ModalFilm::unstable_beyond_grid() const {
+  std::vector<Mode> rim;
+  for (int m = 0; m <= grid_.max_m(); ++m) rim.push_back({grid_.max_n() + 1, m});
+  for (int n = 0; n <= grid_.max_n() && grid_.nz() > 1; ++n) rim.push_back({n, grid_.max_m() + 1});
+  std::erase_if(rim, [this](Mode mode) {
+    return model_->spectrum(grid_.k(mode.n), grid_.l(mode.m))[0].real() <= neutral_growth;
+  });
+  return rim;
+}
+
+}  // namespace stillfilm

@@ -1,0 +1,166 @@
+#include "report/control_figures.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "case/layout.hpp"
+#include "report/panels.hpp"
+#include "report/text.hpp"
+
+namespace stillfilm::report {
+namespace {
+
+std::string point_style(int type, double size, int colour) {
+  return fmt::format("points linetype {} pointtype {} pointsize {}*marker linewidth 1.2", colour + 1, type,
+                     size);
+}
+
+Curve point_curve(const std::string& label, const std::vector<Point>& points, const std::string& style) {
+  Curve curve{label, {}, {}, style};
+  for (const Point& point : points) {
+    curve.x.push_back(point.x);
+    curve.y.push_back(point.z);
+  }
+  return curve;
+}
+
+}  // namespace
+
+void mark_neutral(Figure& figure) { figure.add("set xzeroaxis linetype 1 linewidth 1 linecolor rgb faint"); }
+
+Curve gain_slice(const Surface& stored, Point actuator) {
+  const Surface gain = stored.resampled(std::max(stored.grid.nx(), 512), stored.grid.nz());
+  const FourierGrid& grid = gain.grid;
+  const long row = std::lround(actuator.z / grid.width() * grid.nz()) % grid.nz();
+  const double spacing = grid.length() / grid.nx();
+  const long first = std::lround(actuator.x / spacing) - grid.nx() / 2;
+  Curve slice;
+  for (long i = first; i <= first + grid.nx(); ++i) {
+    slice.x.push_back(i * spacing - actuator.x);
+    slice.y.push_back(gain.values[row * grid.nx() + (i + grid.nx()) % grid.nx()]);
+  }
+  return slice;
+}
+
+std::vector<Figure> gain_figures(const StoredResult& result) {
+  std::vector<Figure> figures;
+  const std::optional<StoredGain> gain = central_gain(result);
+  if (!gain) return figures;
+  const FourierGrid& grid = gain->h.grid;
+  const std::string whose =
+      grid.nz() > 1
+          ? fmt::format("the actuator at ({}, {})", readable(gain->actuator.x), readable(gain->actuator.z))
+          : "the actuator at x = " + readable(gain->actuator.x);
+  std::vector<PanelRow> rows(1);
+  std::vector<Curve> slices;
+  for (const auto& [title, part] : {std::pair{"gain on h", &gain->h}, std::pair{"gain on q", &gain->q}}) {
+    if (part->values.empty()) continue;
+    rows[0].panels.push_back(
+        {title, part->resampled(std::clamp(grid.nx(), 192, 256), std::clamp(grid.nz(), 128, 256))});
+    Curve slice = gain_slice(*part, gain->actuator);
+    slice.label = title;
+    slice.style = line_style(slices.size(), slices.size());
+    slices.push_back(std::move(slice));
+  }
+  if (grid.nz() > 1) {
+    Figure& map = figures.emplace_back(
+        "gain", fmt::format("The gain of {}. An excess where it is blue calls for suction.", whose));
+    draw_panels(map, rows, {"", 0, largest_departure(rows, 0)});
+  }
+  Figure& slice = figures.emplace_back("gain-slice", fmt::format("The gain along x, through {}.", whose));
+  label_axes(slice, "x from the actuator", "gain");
+  slice.add("set autoscale xfix");
+  plot_curves(slice, slices);
+  return figures;
+}
+
+Figure layout_figure(const Case& c, const std::vector<Point>& actuators) {
+  Figure figure("layout", "The layout in one period of the wall. The film flows to the right.");
+  const double size = std::min(1.0, 12 / std::sqrt(actuators.size() + 1.0));
+  std::vector<Curve> curves = {point_curve("actuators", actuators, point_style(7, size, 0))};
+  const std::vector<Point> sensors = c.control.law == Law::lqg ? sensor_positions(c) : std::vector<Point>();
+  if (!sensors.empty()) curves.push_back(point_curve("sensors", sensors, point_style(4, 1.5 * size, 1)));
+  label_axes(figure, "x", c.grid.nz > 1 ? "z" : "");
+  figure.add("set xrange [0:{}]", c.domain.length);
+  if (c.grid.nz > 1) {
+    figure.add("set yrange [0:{}]; set size ratio {}", c.domain.width,
+               std::clamp(c.domain.width / c.domain.length, 0.25, 2.0));
+  } else {
+    figure.height = 170;
+    figure.add("set yrange [-1:1]; unset ytics");
+  }
+  plot_curves(figure, curves);
+  return figure;
+}
+
+std::vector<Figure> eigenvalue_figures(const StoredResult& result) {
+  const StoredTable table(result.directory / "eigenvalues.csv");
+  if (table.empty()) return {};
+  Figure figure(
+      "eigenvalues",
+      "The least damped eigenvalues of the linearised film, λ = growth − i frequency. Those above the "
+      "line grow.");
+  std::vector<Curve> curves;
+  Numbers growths = {0};
+  for (const bool closed : {false, true}) {
+    const StoredTable loop = table.where("loop", closed ? "closed" : "open");
+    if (loop.empty()) continue;
+    Curve curve{closed ? "controlled" : "free", loop.numbers("frequency"), loop.numbers("growth"),
+                closed ? point_style(7, 0.55, 0) : point_style(6, 0.9, 1)};
+    growths.push_back(padded_range(curve.y).second);
+    curves.push_back(std::move(curve));
+  }
+  // The window shows the eigenvalues that decide the matter, not the far, strongly damped ones.
+  const auto [least, greatest] = padded_range(growths);
+  const double floor = least - 1.5 * (greatest - least);
+  Numbers frequencies;
+  for (Curve& curve : curves) {
+    for (size_t i = 0; i < curve.x.size(); ++i) {
+      curve.x[i] = std::abs(curve.x[i]);
+      if (curve.y[i] >= floor) frequencies.push_back(curve.x[i]);
+    }
+  }
+  const auto [left, right] = padded_range(frequencies, 0.05);
+  label_axes(figure, "|frequency|", "growth");
+  figure.add("set xrange [{}:{}]; set yrange [{}:{}]", left, right, floor,
+             greatest + 0.15 * (greatest - least));
+  mark_neutral(figure);
+  const Summary loop = result.summary["closed_loop"];
+  const std::optional<double> growth = loop["growth"].number();
+  const std::optional<double> frequency = loop["frequency"].number();
+  if (growth && frequency && loop["mode"]) {
+    curves.push_back(
+        {"mode " + loop["mode"].text(), {std::abs(*frequency)}, {*growth}, point_style(4, 1.4, 3)});
+  }
+  plot_curves(figure, curves);
+  return {figure};
+}
+
+std::vector<Figure> search_figures(const StoredResult& result) {
+  const StoredTable search(result.directory / "search.csv");
+  if (search.empty()) return {};
+  Figure figure("search", "The best predicted growth found so far.");
+  const Numbers evaluations = search.numbers("evaluation");
+  std::vector<Curve> curves;
+  std::set<std::string> seen;
+  for (const std::string& count : search.texts("count")) {
+    if (!seen.insert(count).second) continue;
+    const StoredTable tries = search.where("count", count);
+    const int index = static_cast<int>(curves.size());
+    Curve best{count + " actuators", tries.numbers("evaluation"), tries.numbers("growth"),
+               fmt::format("steps linetype {} dashtype {}", index % colour_count + 1,
+                           index / colour_count % dash_count + 1)};
+    for (size_t i = 1; i < best.y.size(); ++i) best.y[i] = std::fmin(best.y[i], best.y[i - 1]);
+    best.x.push_back(padded_range(evaluations).second + 1);
+    best.y.push_back(best.y.back());
+    curves.push_back(std::move(best));
+  }
+  label_axes(figure, "layouts tried", "growth");
+  figure.add("set offsets 0, 0, graph 0.05, graph 0.05");
+  mark_neutral(figure);
+  plot_curves(figure, curves);
+  return {figure};
+}
+
+}  // namespace stillfilm::report

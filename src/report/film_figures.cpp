@@ -1,0 +1,191 @@
+#include "report/film_figures.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "report/text.hpp"
+#include "spectral/transform.hpp"
+
+namespace stillfilm::report {
+namespace {
+
+bool any_positive(const Numbers& values) {
+  return std::ranges::any_of(values, [](double value) { return value > 0; });
+}
+
+/// rms ∝ exp(growth t). It leaves the start of a growing wave, and meets the end of a controlled one.
+Curve predicted_curve(const Curve& measured, double growth, bool controlled) {
+  constexpr double round_off = 1e-13;
+  size_t anchor = controlled || growth < 0 ? measured.y.size() - 1 : 0;
+  while (anchor > 0 && !(measured.y[anchor] > round_off)) --anchor;
+  Curve line{"predicted " + readable(growth), {}, {}, line_style(1, 1)};
+  for (const double t : measured.x) {
+    if (controlled && t < 0) continue;
+    line.x.push_back(t);
+    line.y.push_back(measured.y[anchor] * std::exp(growth * (t - measured.x[anchor])));
+  }
+  return line;
+}
+
+/// Only the times from the curve's first positive value on.
+Curve once_positive(Curve curve) {
+  const auto idle = std::ranges::find_if(curve.y, [](double y) { return y > 0; }) - curve.y.begin();
+  curve.x.erase(curve.x.begin(), curve.x.begin() + idle);
+  curve.y.erase(curve.y.begin(), curve.y.begin() + idle);
+  return curve;
+}
+
+}  // namespace
+
+void set_time_axis(Figure& figure, const Numbers& times, double seconds, bool controlled) {
+  const auto [first, last] = padded_range(times);
+  figure.add("set xrange [{}:{}]", first, last);
+  if (seconds > 0) {
+    figure.add("set x2range [{}:{}]; set x2tics offset 0, -0.4; set x2label 'time (s)'; set tmargin 5",
+               first * seconds, last * seconds);
+  }
+  if (controlled && first < 0 && last > 0) {
+    figure.add("set arrow from 0, graph 0 to 0, graph 1 nohead linewidth 1 dashtype 3 linecolor rgb faint");
+    figure.add("set label 'control on' at 0, graph 0 rotate left offset -1, 0.4 textcolor rgb faint");
+  }
+}
+
+std::vector<Figure> history_figures(const StoredResult& run) {
+  const StoredTable series(run.directory / "series.csv");
+  std::vector<Figure> figures;
+  if (series.empty()) return figures;
+  const Numbers t = series.numbers("t");
+  const bool controlled = any_positive(series.numbers("effort"));
+  const auto curve = [&](const std::string& label, const std::string& column, int colour) {
+    return Curve{label, t, series.numbers(column),
+                 t.size() > 1 ? line_style(colour) : "points pointtype 7 pointsize marker"};
+  };
+  const auto open = [&](const char* name, const char* caption, const char* y,
+                        const Numbers& times) -> Figure& {
+    Figure& figure = figures.emplace_back(name, caption);
+    label_axes(figure, "t", y);
+    set_time_axis(figure, times, run.seconds(), controlled);
+    return figure;
+  };
+
+  std::vector<Curve> decay = {curve("simulation", "rms", 0)};
+  Figure& first = open("decay", "The size of the waves.", "rms of h − 1", t);
+  if (any_positive(decay[0].y)) {
+    use_decades(first, decay);
+    const auto growth = run.summary["closed_loop"]["growth"].number();
+    if (growth && (controlled || run.settings.control.law == Law::none)) {
+      first.caption += " The dashed line has the slope that the linearised equations predict.";
+      decay.push_back(predicted_curve(decay[0], *growth, controlled));
+    }
+  }
+  plot_curves(first, decay);
+
+  Figure& range = open("thickness", "The thickest and the thinnest point of the film.", "h", t);
+  range.add("unset label");
+  plot_curves(range, {curve("max", "max_h", 1), curve("mean", "mean_h", 3), curve("min", "min_h", 0)});
+
+  if (controlled) {
+    const std::vector<Curve> effort = {once_positive(curve("", "effort", 2))};
+    Figure& figure = open("effort", "Actuator effort: the root mean square of the amplitudes.",
+                          "rms amplitude", effort[0].x);
+    use_decades(figure, effort);
+    plot_curves(figure, effort);
+  }
+  if (any_positive(series.numbers("estimation_error"))) {
+    const std::vector<Curve> curves = {curve("h − 1", "rms", 0),
+                                       curve("estimation error", "estimation_error", 1)};
+    Figure& figure =
+        open("estimation", "The error of the estimator's surface, beside the waves it estimates.", "rms", t);
+    use_decades(figure, curves);
+    plot_curves(figure, curves);
+  }
+  return figures;
+}
+
+std::vector<Panel> snapshot_panels(const StoredResult& run, const StoredFrames& frames, int points) {
+  std::vector<Panel> panels;
+  if (frames.times().empty()) return panels;
+  const double last = frames.times().back();
+  const bool controlled = run.settings.control.law != Law::none && last > 0;
+  const double first = controlled ? std::max(0.0, frames.times().front()) : frames.times().front();
+  std::set<size_t> chosen;
+  for (const double part :
+       controlled ? Numbers{0, 0.02, 0.1, 0.3, 0.7, 1} : Numbers{0, 0.2, 0.4, 0.6, 0.8, 1}) {
+    chosen.insert(frames.nearest(first + part * (last - first)));
+  }
+  for (const size_t frame : chosen) {
+    const Surface height = frames.height(frame);
+    const double aspect = std::clamp(height.grid.width() / height.grid.length(), 0.25, 2.0);
+    const int along = height.grid.nz() == 1 ? std::max(256, height.grid.nx()) : points;
+    Panel panel{"t = " + readable(frames.times()[frame], 6), height.resampled(along, int(points * aspect))};
+    if (controlled) {
+      panel.actuators = frames.actuators();
+      panel.amplitudes = frames.amplitudes(frame);
+    }
+    panels.push_back(std::move(panel));
+  }
+  return panels;
+}
+
+Figure snapshot_figure(const std::string& name, std::vector<PanelRow> rows) {
+  Figure figure(name, "The thickness h, on one scale. The film flows to the right.");
+  if (std::ranges::any_of(rows, [](const PanelRow& row) { return !row.panels[0].actuators.empty(); })) {
+    figure.caption += " A circle marks blowing, a cross suction and a dot an idle actuator.";
+  }
+  ColourScale scale{"h", 1, largest_departure(rows, 1)};
+  // From above, colours stop at h = 0 and 2, so that a blow-up does not wash out the rest.
+  if (rows[0].panels[0].surface.grid.nz() > 1) scale.reach = std::min(scale.reach, 1.0);
+  if (scale.reach < 1e-11) scale.reach = 0.1;
+  if (scale.reach < 1e-3) {
+    scale = {"h − 1", 0, scale.reach};
+    for (PanelRow& row : rows) {
+      for (Panel& panel : row.panels) panel.surface = panel.surface.waves();
+    }
+  }
+  draw_panels(figure, rows, scale);
+  return figure;
+}
+
+Figure fourier_figure(const StoredFrames& frames) {
+  Figure figure(
+      "spectrum",
+      "The Fourier spectrum of h − 1: the rms held by the modes (n, m) of each |n|, and of each |m|. "
+      "A tail that does not fall means that the grid is too coarse.");
+  std::vector<Curve> curves;
+  int colour = 0;
+  for (const size_t frame : std::set{frames.nearest(0), frames.times().size() - 1}) {
+    const Surface wave = frames.height(frame).waves();
+    const FourierGrid& grid = wave.grid;
+    const Spectrum spectrum = Transform(grid).to_spectrum(wave.values);
+    Numbers along(grid.max_n() + 1), across(grid.max_m() + 1);
+    for (const Mode mode : grid.modes()) {
+      const double energy = FourierGrid::multiplicity(mode) * std::norm(spectrum[grid.index(mode)]);
+      along[mode.n] += energy;
+      across[std::abs(mode.m)] += energy;
+    }
+    const auto add_curve = [&](const Numbers& energies, const char* index, int dash) {
+      Curve curve{fmt::format("{}, t = {}", index, readable(frames.times()[frame], 6)),
+                  {},
+                  {},
+                  line_style(colour, dash)};
+      for (const double energy : energies) {
+        curve.x.push_back(curve.y.size());
+        curve.y.push_back(std::max(std::sqrt(energy), 1e-17));
+      }
+      // With no volume injected the mean is round-off, which would only stretch the axis.
+      if (curve.y[0] < 1e-14 && std::ranges::max(curve.y) > 1e-14) curve.y[0] = NAN;
+      curves.push_back(std::move(curve));
+    };
+    add_curve(along, "n", 0);
+    if (across.size() > 1) add_curve(across, "m", 1);
+    ++colour;
+  }
+  label_axes(figure, "mode number", "rms");
+  figure.add("set autoscale xfix");
+  use_decades(figure, curves);
+  plot_curves(figure, curves);
+  return figure;
+}
+
+}  // namespace stillfilm::report

@@ -1,0 +1,23 @@
+// Pictures of a simulated film.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "report/figure.hpp"
+#include "report/panels.hpp"
+#include "report/stored.hpp"
+
+namespace stillfilm::report {
+
+/// The decay curve, the range of h and, where the run has them, the effort and the estimation error.
+std::vector<Figure> history_figures(const StoredResult& run);
+/// Labels the time axis, in seconds too if `seconds` is not 0, and marks where control starts.
+void set_time_axis(Figure& figure, const Numbers& times, double seconds, bool controlled);
+
+/// Up to six frames, closer together just after control starts, on about `points` points along x.
+std::vector<Panel> snapshot_panels(const StoredResult& run, const StoredFrames& frames, int points);
+Figure snapshot_figure(const std::string& name, std::vector<PanelRow> rows);
+Figure fourier_figure(const StoredFrames& frames);
+
+}  // namespace stillfilm::report

@@ -1,0 +1,203 @@
+#include "report/pages.hpp"
+
+#include <cmath>
+
+#include "case/layout.hpp"
+#include "case/names.hpp"
+#include "io/files.hpp"
+#include "report/control_figures.hpp"
+#include "report/film_figures.hpp"
+#include "report/player.hpp"
+#include "report/stability_figures.hpp"
+#include "report/text.hpp"
+
+namespace stillfilm::report {
+namespace {
+
+std::string film_in_words(const Case& c) {
+  const std::string domain = c.grid.nz == 1
+                                 ? "2D, length " + readable(c.domain.length, 4)
+                                 : readable(c.domain.length, 4) + " × " + readable(c.domain.width, 4);
+  return fmt::format("Re = {}, Ca = {}, θ = {}°, {}", readable(c.film.reynolds, 4),
+                     readable(c.film.capillary), readable(c.film.angle_rad * 180 / pi), domain);
+}
+
+std::string law_in_words(const Case& c) {
+  if (c.control.law == Law::none) return "law none";
+  const bool designed = c.control.law != Law::proportional && c.control.gain_file.empty();
+  return fmt::format("law {}{}", name(c.control.law),
+                     designed ? " designed on " + name(c.control.model) : "");
+}
+
+std::string counted(double count, const std::string& noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+void add_fact(Page& page, const std::string& label, const Summary& value) {
+  if (value) page.facts.emplace_back(label, value.text());
+}
+
+void add_explanation(Page& page, const Summary& section, const std::string& lead = "") {
+  for (const char* key : {"message", "explanation"}) {
+    if (!section[key].text().empty()) page.explanations.push_back(lead + section[key].text());
+  }
+}
+
+void set_verdict(Page& page, std::string verdict) {
+  page.tone = verdict == "stabilised" || verdict == "stable"  ? Tone::good
+              : verdict == "decaying" || verdict == "neutral" ? Tone::partial
+                                                              : Tone::bad;
+  if (!verdict.empty() && verdict[0] >= 'a' && verdict[0] <= 'z') verdict[0] += 'A' - 'a';
+  page.verdict = verdict;
+}
+
+void add_prediction(Page& page, const Summary& closed_loop) {
+  add_fact(page, "Predicted growth", closed_loop["growth"]);
+  add_fact(page, "Least damped mode", closed_loop["mode"]);
+}
+
+std::vector<Figure> joined(std::vector<Figure> figures, const std::vector<Figure>& more) {
+  figures.insert(figures.end(), more.begin(), more.end());
+  return figures;
+}
+
+Page opened_page(const StoredResult& result, const std::string& detail) {
+  Page page;
+  page.subject = fmt::format("stillfilm {} · {}{}", result.summary["command"].text(),
+                             film_in_words(result.settings), detail.empty() ? "" : " · " + detail);
+  for (const auto& [key, warning] : result.summary["warnings"].members())
+    page.warnings.push_back(warning.text());
+  return page;
+}
+
+Page opened_control_page(const StoredResult& result, size_t actuators) {
+  const Case& c = result.settings;
+  return opened_page(result, fmt::format("{} · {} · model {}", counted(actuators, "actuator"),
+                                         law_in_words(c), name(c.simulation.model)));
+}
+
+/// Ends a page with the summary and the case.
+Page closed_page(Page page, const StoredResult& result) {
+  Pairs numbers;
+  for (const auto& [key, section] : result.summary.members()) {
+    if (key == "si" || key == "warnings") continue;
+    for (auto& row : section.flattened(key)) numbers.push_back(std::move(row));
+  }
+  page.sections.push_back({"In SI units", {}, table_markup(result.summary["si"].flattened())});
+  page.sections.push_back({"Summary", {}, table_markup(numbers)});
+  page.sections.push_back(
+      {"Case", {}, "<pre>" + html_text(read_whole_file(result.directory / "case.toml")) + "</pre>\n"});
+  return page;
+}
+
+}  // namespace
+
+Page run_page(const StoredResult& result) {
+  const Summary run = result.summary["run"];
+  const StoredFrames frames(result);
+  Page page = opened_control_page(result, frames.actuators().size());
+  set_verdict(page, run["verdict"] ? run["verdict"].text() : "unfinished");
+  add_explanation(page, run);
+  if (page.tone != Tone::good) add_explanation(page, result.summary["closed_loop"], "Prediction: ");
+  add_fact(page, "Final rms of h − 1", run["final_rms"]);
+  add_fact(page, "Measured growth", run["growth"]);
+  add_prediction(page, result.summary["closed_loop"]);
+  add_fact(page, "Cost", run["cost"]);
+  if (const auto growth = run["growth"].number(); growth && result.seconds() > 0) {
+    page.facts.emplace_back("Growth per second", readable(*growth / result.seconds()));
+  }
+
+  page.sections.push_back({"The film", {}, player_markup(result, frames)});
+  page.sections.push_back({"History", history_figures(result)});
+  std::vector<Figure> spectra = eigenvalue_figures(result);
+  if (!frames.times().empty()) {
+    std::vector<PanelRow> rows;
+    for (Panel& panel : snapshot_panels(result, frames, 128)) {
+      if (rows.empty() || rows.back().panels.size() == 3) rows.emplace_back();
+      rows.back().panels.push_back(std::move(panel));
+    }
+    page.sections.push_back({"Snapshots", {snapshot_figure("snapshots", std::move(rows))}});
+    spectra.push_back(fourier_figure(frames));
+  }
+  page.sections.push_back({"Spectrum", spectra});
+  page.sections.push_back({"Gain", gain_figures(result)});
+  return closed_page(std::move(page), result);
+}
+
+Page stability_page(const StoredResult& result) {
+  Page page = opened_page(result, "");
+  const Summary stability = result.summary["stability"];
+  const std::string judged = name(result.settings.simulation.model);
+  const double count = stability[judged]["unstable_count"].number().value_or(1);
+  page.verdict = count > 1 ? "The flat film is unstable" : "The flat film is stable";
+  page.tone = count > 1 ? Tone::bad : Tone::good;
+  add_explanation(page, stability[judged], "On the " + judged + " model: ");
+  std::vector<std::vector<Cell>> rows;
+  for (const auto& [model, section] : stability.members()) {
+    add_fact(page, "Unstable modes, " + model, section["unstable_count"]);
+    for (const auto& [key, mode] : section["modes"].members()) {
+      rows.push_back({{model}, {mode["mode"].text()}, {mode["growth"].text(6)}, {mode["frequency"].text(6)}});
+    }
+  }
+  page.sections.push_back({"Growth rates", stability_figures(result)});
+  page.sections.push_back({"Modes", {}, table_markup({"Model", "Mode", "Growth", "Frequency"}, rows)});
+  return closed_page(std::move(page), result);
+}
+
+Page design_page(const StoredResult& result) {
+  const std::vector<Point> actuators = actuator_positions(result.settings);
+  const Summary design = result.summary["design"];
+  Page page = opened_page(result, law_in_words(result.settings));
+  const bool whole = design["uncontrollable_modes"].members().empty();
+  page.verdict = whole ? "Gain designed" : "Gain designed, but unstable modes are out of reach";
+  page.tone = whole ? Tone::good : Tone::bad;
+  page.explanations.push_back(
+      whole
+          ? "The layout reaches every unstable mode of the design model. “stillfilm check” predicts whether "
+            "the law also holds the simulated film."
+          : fmt::format("No law with this layout can damp {}.", design["uncontrollable_modes"].text()));
+  add_explanation(page, design);
+  page.facts.emplace_back("Actuators", std::to_string(actuators.size()));
+  add_fact(page, "Riccati residual", design["riccati_residual"]);
+  add_fact(page, "Seconds", design["seconds"]);
+  page.sections.push_back(
+      {"Gain", joined(gain_figures(result), {layout_figure(result.settings, actuators)})});
+  return closed_page(std::move(page), result);
+}
+
+Page check_page(const StoredResult& result) {
+  const std::vector<Point> actuators = actuator_positions(result.settings);
+  const Summary closed_loop = result.summary["closed_loop"];
+  Page page = opened_control_page(result, actuators.size());
+  set_verdict(page, closed_loop["verdict"].text());
+  add_explanation(page, closed_loop);
+  add_prediction(page, closed_loop);
+  page.sections.push_back(
+      {"The closed loop", joined(eigenvalue_figures(result), {layout_figure(result.settings, actuators)})});
+  return closed_page(std::move(page), result);
+}
+
+Page place_page(const StoredResult& result) {
+  const StoredTable layout(result.directory / "layout.csv");
+  const Numbers x = layout.numbers("x"), z = layout.numbers("z");
+  std::vector<Point> actuators;
+  std::vector<std::vector<Cell>> rows;
+  for (size_t i = 0; i < x.size(); ++i) {
+    actuators.push_back({x[i], z[i]});
+    rows.push_back({{readable(x[i], 6)}, {readable(z[i], 6)}});
+  }
+  const Summary closed_loop = result.summary["closed_loop"];
+  Page page = opened_control_page(result, actuators.size());
+  set_verdict(page, closed_loop["verdict"].text());
+  page.verdict += " with " + counted(actuators.size(), "actuator");
+  add_explanation(page, result.summary["place"]);
+  add_explanation(page, closed_loop);
+  add_prediction(page, closed_loop);
+  page.sections.push_back({"The best layout found",
+                           joined(joined({layout_figure(result.settings, actuators)}, search_figures(result)),
+                                  eigenvalue_figures(result))});
+  page.sections.push_back({"Positions", {}, table_markup({"x", "z"}, rows)});
+  return closed_page(std::move(page), result);
+}
+
+}  // namespace stillfilm::report

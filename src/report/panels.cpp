@@ -1,0 +1,185 @@
+#include "report/panels.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "report/text.hpp"
+
+namespace stillfilm::report {
+namespace {
+
+bool seen_from_side(const PanelRow& row) { return row.panels.front().surface.grid.nz() == 1; }
+
+/// The first row and column are repeated at the far edges, so that the picture fills one period.
+std::string matrix_rows(const Surface& surface, const ColourScale& scale) {
+  const int nx = surface.grid.nx();
+  const int nz = surface.grid.nz();
+  const int decimals = std::clamp(3 - static_cast<int>(std::floor(std::log10(scale.reach))), 0, 16);
+  std::string rows = std::to_string(nx + 1);
+  for (int i = 0; i <= nx; ++i) rows += fmt::format(" {:.8g}", i * surface.grid.length() / nx);
+  rows += '\n';
+  for (int j = 0; j <= nz; ++j) {
+    rows += fmt::format("{:.8g} ", j * surface.grid.width() / nz);
+    for (int i = 0; i <= nx; ++i)
+      rows += fmt::format("{:.{}f} ", surface.values[j % nz * nx + i % nx], decimals);
+    rows.back() = '\n';
+  }
+  return rows;
+}
+
+std::vector<std::string> surface_items(Figure& figure, const Panel& panel, const ColourScale& scale) {
+  const FourierGrid& grid = panel.surface.grid;
+  if (grid.nz() > 1) {
+    // Coordinates in the file are five times quicker to draw than a `using` formula.
+    return {
+        figure.store_text("x in the first row, z in the first column", matrix_rows(panel.surface, scale)) +
+        " nonuniform matrix with image"};
+  }
+  Numbers x, y;
+  for (int i = 0; i <= grid.nx(); ++i) {
+    x.push_back(i * grid.length() / grid.nx());
+    y.push_back(panel.surface.values[i % grid.nx()]);
+  }
+  const std::string file = figure.store("x " + scale.label, {x, y});
+  return {file + " with filledcurves x1 linecolor rgb '#d1e5f0'", file + " with lines linetype 1"};
+}
+
+bool on_dark_colour(const Surface& surface, Point point, const ColourScale& scale) {
+  const FourierGrid& grid = surface.grid;
+  const size_t i = std::lround(point.x / grid.length() * grid.nx());
+  const size_t j = std::lround(point.z / grid.width() * grid.nz());
+  const double value = surface.values[j % grid.nz() * grid.nx() + i % grid.nx()];
+  return grid.nz() > 1 && std::abs(value - scale.centre) > 0.62 * scale.reach;
+}
+
+void add_actuator_items(Figure& figure, const Panel& panel, const ColourScale& scale, double floor,
+                        double size, std::vector<std::string>& items) {
+  std::vector<Numbers> columns(4);
+  for (size_t i = 0; i < panel.actuators.size(); ++i) {
+    columns[0].push_back(panel.actuators[i].x);
+    columns[1].push_back(panel.surface.grid.nz() > 1 ? panel.actuators[i].z : floor);
+    columns[2].push_back(panel.amplitudes.empty() ? 0 : panel.amplitudes[i]);
+    columns[3].push_back(on_dark_colour(panel.surface, panel.actuators[i], scale));
+  }
+  const std::string file = figure.store("x z amplitude on_dark", columns);
+  const auto mark = [&](const std::string& test, auto holds, int type, double factor) {
+    if (std::ranges::none_of(columns[2], holds)) return;
+    items.push_back(
+        fmt::format("{} using 1:($3 {} 0 ? $2 : NaN):($4*0xffffff) with points pointtype {} pointsize "
+                    "{:.2f}*marker linewidth 1 linecolor rgb variable",
+                    file, test, type, factor * size));
+  };
+  mark(
+      ">", [](double amplitude) { return amplitude > 0; }, 6, 1);
+  mark(
+      "<", [](double amplitude) { return amplitude < 0; }, 2, 1);
+  mark(
+      "==", [](double amplitude) { return amplitude == 0; }, 7, 0.3);
+}
+
+/// In pixels, from the top left of the figure.
+struct PanelBox {
+  double left, top, width, height;
+};
+
+void place_panel(Figure& figure, const PanelBox& box) {
+  figure.add("set margins screen {:.4f}, screen {:.4f}, screen {:.4f}, screen {:.4f}",
+             box.left / figure.width, (box.left + box.width) / figure.width,
+             1 - (box.top + box.height) / figure.height, 1 - box.top / figure.height);
+}
+
+void draw_panel(Figure& figure, const Panel& panel, const PanelBox& box, const ColourScale& scale) {
+  const FourierGrid& grid = panel.surface.grid;
+  const bool side = grid.nz() == 1;
+  const double low = side ? scale.centre - std::min(1.4 * scale.reach, 1.0) : 0;
+  const double high = side ? scale.centre + 1.1 * scale.reach : grid.width();
+  figure.add("set xrange [0:{}]; set yrange [{}:{}]; set xtics {:g}; set ytics {:g}", grid.length(), low,
+             high, tick_spacing(grid.length(), std::max(2, int(box.width / 32))),
+             tick_spacing(high - low, std::max(2, int(box.height / 22))));
+  std::vector<std::string> items = surface_items(figure, panel, scale);
+  if (!panel.actuators.empty()) {
+    const double count = panel.actuators.size();
+    const double spacing = side ? box.width / count : std::sqrt(box.width * box.height / count);
+    add_actuator_items(figure, panel, scale, low + 0.07 * (high - low), std::min(0.9, spacing / 26), items);
+  }
+  figure.plot(items);
+}
+
+}  // namespace
+
+double largest_departure(const std::vector<PanelRow>& rows, double centre) {
+  double largest = 1e-12;
+  for (const PanelRow& row : rows) {
+    for (const Panel& panel : row.panels) {
+      for (const double value : panel.surface.values) largest = std::max(largest, std::abs(value - centre));
+    }
+  }
+  return largest;
+}
+
+void draw_panels(Figure& figure, const std::vector<PanelRow>& rows, const ColourScale& scale) {
+  constexpr double left = 84, right = 124, bottom = 56, gap = 16, line = 22;
+  size_t columns = 1;
+  for (const PanelRow& row : rows) columns = std::max(columns, row.panels.size());
+  const double width = std::min(300.0, 900.0 / columns - gap);
+
+  // Rows keep their domain's shape, within reason. Titles that repeat those above are left out.
+  const auto titles_of = [&](size_t row) {
+    std::vector<std::string> titles;
+    for (const Panel& panel : rows[row].panels) titles.push_back(panel.title);
+    return titles;
+  };
+  const auto titled = [&](size_t row) { return row == 0 || titles_of(row) != titles_of(row - 1); };
+  std::vector<PanelBox> boxes;
+  double top = 0;
+  for (size_t row = 0; row < rows.size(); ++row) {
+    const FourierGrid& grid = rows[row].panels.front().surface.grid;
+    const double aspect = grid.nz() == 1 ? 0.6 : std::clamp(grid.width() / grid.length(), 0.25, 2.0);
+    top += 10 + (titled(row) ? line : 0) + (rows[row].title.empty() ? 0 : line);
+    boxes.push_back({left, top, width, width * aspect});
+    // A row needs numbers under it unless the next has the same length.
+    const bool last = row + 1 == rows.size();
+    top += width * aspect +
+           (!last && rows[row + 1].panels.front().surface.grid.length() != grid.length() ? line : 0);
+  }
+  const bool coloured = !std::ranges::all_of(rows, seen_from_side);
+  figure.width = static_cast<int>(left + columns * (width + gap) + (coloured ? right : 0));
+  figure.height = static_cast<int>(top + bottom);
+
+  const double bar = std::min(300.0, top - boxes[0].top);
+  figure.add("set cbrange [{}:{}]; set cblabel '{}' norotate offset 1, 0", scale.centre - scale.reach,
+             scale.centre + scale.reach, scale.label);
+  figure.add("set colorbox user origin {:.4f}, {:.4f} size {:.4f}, {:.4f}", 1 - right / figure.width,
+             1 - (boxes[0].top + bar) / figure.height, 14.0 / figure.width, bar / figure.height);
+  figure.add("set cbtics {:g}", tick_spacing(2 * scale.reach, std::max(6, int(bar / 36))));
+  figure.add("set multiplot");
+  for (size_t row = 0; row < rows.size(); ++row) {
+    const bool last = row + 1 == rows.size();
+    const double length = rows[row].panels.front().surface.grid.length();
+    const bool numbered = last || rows[row + 1].panels.front().surface.grid.length() != length;
+    for (size_t column = 0; column < rows[row].panels.size(); ++column) {
+      const Panel& panel = rows[row].panels[column];
+      if (panel.surface.values.empty()) continue;
+      PanelBox box = boxes[row];
+      box.left += column * (width + gap);
+      figure.add("");
+      place_panel(figure, box);
+      const std::string upright = seen_from_side(rows[row]) ? scale.label : "z";
+      figure.add("set xlabel '{}'; set format x '{}'; set ylabel '{}'; set format y '{}'", last ? "x" : "",
+                 numbered ? "%g" : "", column == 0 ? upright : "", column == 0 ? "%g" : "");
+      const auto caption = [&](const std::string& text, double x, double above, const char* align) {
+        figure.add("set label {} at graph {}, {:.3f} {} noenhanced", gnuplot_text(text, 100), x,
+                   1 + above / box.height, align);
+      };
+      if (titled(row)) caption(panel.title, 0.5, 12, "center");
+      if (column == 0 && !rows[row].title.empty()) {
+        caption(rows[row].title, 0, titled(row) ? 12 + line : 12, "left");
+      }
+      draw_panel(figure, panel, box, scale);
+      figure.add("unset label{}", seen_from_side(rows[row]) ? "" : "; unset colorbox");
+    }
+  }
+  figure.add("unset multiplot");
+}
+
+}  // namespace stillfilm::report

@@ -1,0 +1,37 @@
+// Maps of the (x, z) plane, in rows and columns that share their axes and one colour bar.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "report/figure.hpp"
+#include "report/stored.hpp"
+
+namespace stillfilm::report {
+
+struct Panel {
+  std::string title;
+  Surface surface;  ///< With no values the panel stays blank.
+  /// Actuators, each marked by the sign of its amplitude. With no amplitudes they are dots.
+  std::vector<Point> actuators;
+  Numbers amplitudes;
+};
+
+struct PanelRow {
+  std::string title;
+  std::vector<Panel> panels;
+};
+
+struct ColourScale {
+  std::string label;
+  double centre = 0;
+  double reach = 1;
+};
+
+/// The largest |value − centre| in any panel.
+double largest_departure(const std::vector<PanelRow>& rows, double centre);
+
+/// Sizes the figure to fit. Two-dimensional films are drawn from the side, over the scale's range.
+void draw_panels(Figure& figure, const std::vector<PanelRow>& rows, const ColourScale& scale);
+
+}  // namespace stillfilm::report

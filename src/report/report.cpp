@@ -1,0 +1,106 @@
+#include "report/report.hpp"
+
+#include <fcntl.h>
+
+#include "io/files.hpp"
+#include "report/gnuplot.hpp"
+#include "report/pages.hpp"
+#include "report_assets.hpp"
+
+namespace stillfilm {
+namespace report {
+namespace {
+
+Page page_of(const std::filesystem::path& directory) {
+  const Summary summary(directory / "summary.json");
+  const std::string command = summary["command"].text();
+  if (command == "sweep") return sweep_page(directory, summary);
+  const std::map<std::string, Page (*)(const StoredResult&)> pages = {{"run", run_page},
+                                                                      {"stability", stability_page},
+                                                                      {"design", design_page},
+                                                                      {"check", check_page},
+                                                                      {"place", place_page}};
+  if (!pages.contains(command)) {
+    throw InputError(fmt::format("{} holds the results of \"{}\", which is no command of this Stillfilm",
+                                 directory.string(), command));
+  }
+  return pages.at(command)(StoredResult(directory));
+}
+
+// Not atomic: there are hundreds of these, and all can be made again.
+void save_plainly(const std::filesystem::path& path, std::string_view contents) {
+  std::error_code error;
+  std::filesystem::create_directories(path.parent_path(), error);
+  if (error) throw_file_error("create the directory", path.parent_path(), error.value());
+  OpenFile(path, O_WRONLY | O_CREAT | O_TRUNC).write(contents);
+}
+
+/// No picture may outlive the data that it was drawn from.
+void remove_pictures(const Figure& figure, const std::filesystem::path& folder) {
+  std::error_code absent;
+  for (const char* extension : {".svg", ".png"})
+    std::filesystem::remove(folder / (figure.name + extension), absent);
+}
+
+void save_sources(const std::vector<const Figure*>& figures, const std::filesystem::path& folder) {
+  if (!figures.empty()) save_plainly(folder / "style.gnu", assets::style_gnu);
+  for (const Figure* figure : figures) {
+    remove_pictures(*figure, folder);
+    save_plainly(folder / (figure->name + ".gp"), figure->script());
+    for (const auto& [path, contents] : figure->data) save_plainly(folder / path, contents);
+  }
+}
+
+/// Returns the names of the figures that were drawn, and adds a message about any others to `problems`.
+std::set<std::string> draw_all(const std::vector<const Figure*>& figures, const std::filesystem::path& folder,
+                               const Monitor& monitor, std::vector<std::string>& problems) {
+  std::set<std::string> drawn;
+  std::string failed, reason;
+  for (size_t i = 0; i < figures.size(); ++i) {
+    monitor.throw_if_stopped();
+    const std::string& name = figures[i]->name;
+    const GnuplotOutcome outcome = run_gnuplot(folder, name + ".gp");
+    if (outcome.status == GnuplotOutcome::missing) {
+      problems.push_back(fmt::format(
+          "gnuplot was not found, so the report has no figures. Their scripts and data are saved "
+          "in {}. To get them, install gnuplot (gnuplot-nox on Debian) and run `stillfilm report` on {}",
+          folder.string(), folder.parent_path().string()));
+      break;
+    }
+    if (outcome.status == GnuplotOutcome::drawn && exists(folder / (name + ".svg"))) {
+      drawn.insert(name);
+    } else {
+      remove_pictures(*figures[i], folder);
+      failed += (failed.empty() ? "" : ", ") + name;
+      reason = outcome.message;
+    }
+    monitor.progress("report", static_cast<double>(i + 1) / figures.size());
+  }
+  if (!failed.empty()) {
+    problems.push_back(fmt::format("gnuplot could not draw {}: {}. The scripts and data are saved in {}",
+                                   failed, reason, folder.string()));
+  }
+  return drawn;
+}
+
+}  // namespace
+}  // namespace report
+
+void write_report(const std::filesystem::path& directory, const Monitor& monitor) {
+  report::Page page = report::page_of(directory);
+  std::vector<const report::Figure*> figures;
+  for (const report::Section& section : page.sections) {
+    for (const report::Figure& figure : section.figures) figures.push_back(&figure);
+  }
+  const std::filesystem::path folder = directory / "figures";
+  report::save_sources(figures, folder);
+  std::vector<std::string> problems;
+  const std::set<std::string> drawn = report::draw_all(figures, folder, monitor, problems);
+  for (const std::string& problem : problems) {
+    monitor.warn(problem);
+    page.warnings.push_back(problem);
+  }
+  write_file_atomically(directory / "report.html", report::page_markup(page, folder, drawn));
+}
+
+}  // namespace stillfilm

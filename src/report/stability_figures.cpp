@@ -1,0 +1,120 @@
+#include "report/stability_figures.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "case/names.hpp"
+#include "report/control_figures.hpp"
+#include "report/text.hpp"
+
+namespace stillfilm::report {
+namespace {
+
+using GrowthSample = std::array<double, 3>;  // l, k, growth
+
+std::vector<GrowthSample> sorted_samples(const StoredTable& table) {
+  const Numbers k = table.numbers("k"), l = table.numbers("l"), growth = table.numbers("growth");
+  std::vector<GrowthSample> samples;
+  for (size_t i = 0; i < k.size(); ++i) {
+    if (std::isfinite(l[i] + k[i] + growth[i])) samples.push_back({l[i], k[i], growth[i]});
+  }
+  std::ranges::sort(samples);
+  return samples;
+}
+
+std::vector<std::string> dispersion_labels(const std::vector<Dispersion>& films) {
+  std::vector<std::string> labels;
+  labels.reserve(films.size());
+  for (const Dispersion& film : films) labels.push_back(film.label);
+  return labels;
+}
+
+}  // namespace
+
+Figure growth_figure(const std::vector<Dispersion>& films) {
+  Figure figure("growth", "The growth rate of streamwise waves, with l = 0.");
+  std::vector<Curve> curves;
+  double fastest = 0, reach = 0;
+  for (const Dispersion& film : films) {
+    Curve curve{film.label, {}, {}, film.style};
+    const std::vector<GrowthSample> samples = sorted_samples(film.samples);
+    for (const auto& [l, k, growth] : samples) {
+      if (l != samples[0][0]) break;
+      curve.x.push_back(k);
+      curve.y.push_back(growth);
+      if (!film.may_overshoot) fastest = std::max(fastest, growth);
+      reach = std::max(reach, k);
+    }
+    curves.push_back(std::move(curve));
+  }
+  label_axes(figure, "streamwise wavenumber k", "growth");
+  figure.add("set xrange [0:{}]", reach);
+  if (fastest > 1e-9) figure.add("set yrange [{}:{}]", -fastest, 1.15 * fastest);
+  mark_neutral(figure);
+  put_key_outside(figure, dispersion_labels(films));
+  plot_curves(figure, curves);
+  return figure;
+}
+
+Figure neutral_figure(const std::vector<Dispersion>& films, const Domain& domain) {
+  Figure figure(
+      "neutral",
+      "Neutral curves: waves exp(i(kx + lz)) inside a curve grow. Dots are the modes that the domain "
+      "holds.");
+  // Growth vanishes like k² + l² at the origin; divided by that, it crosses zero cleanly.
+  figure.add("set contour; unset surface; set cntrparam levels discrete 0");
+  std::vector<std::string> items;
+  double right = 0, top = 0;
+  for (const Dispersion& film : films) {
+    const std::vector<GrowthSample> samples = sorted_samples(film.samples);
+    std::string rows;
+    for (size_t i = 0; i < samples.size(); ++i) {
+      const auto [l, k, growth] = samples[i];
+      rows +=
+          fmt::format("{}{:.6g} {:.6g} {:.6g}\n", i > 0 && l != samples[i - 1][0] ? "\n" : "", k, l, growth);
+      if (growth <= 1e-12) continue;
+      right = std::max(right, k);
+      top = std::max(top, l);
+    }
+    const std::string file = figure.store_text(film.label + ": k l growth", rows);
+    figure.add("set table $curve{}; splot {} using 1:2:($3/($1**2 + $2**2 + 1e-12)) with lines; unset table",
+               items.size(), file);
+    items.push_back(fmt::format("$curve{} using 1:2 with {} title {}", items.size(), film.style,
+                                gnuplot_text(film.label)));
+  }
+  const double dk = 2 * pi / domain.length, dl = 2 * pi / domain.width;
+  right = std::max(1.15 * right, 1.5 * dk);
+  top = std::max(1.2 * top, 1.5 * dl);
+  constexpr int most_dots = 80;  // Along an axis; more would merge.
+  std::vector<Numbers> modes(2);
+  for (int n = 0; n * dk <= right && n < most_dots; ++n) {
+    for (int m = 0; m * dl <= top && m < most_dots; ++m) {
+      modes[0].push_back(n * dk);
+      modes[1].push_back(m * dl);
+    }
+  }
+  items.push_back(figure.store("k l", modes) +
+                  " with points pointtype 7 pointsize 0.4*marker linecolor rgb faint");
+  figure.add("set xrange [0:{}]; set yrange [0:{}]", right, top);
+  figure.add("set xlabel 'streamwise wavenumber k'; set ylabel 'spanwise wavenumber l'");
+  put_key_outside(figure, dispersion_labels(films));
+  figure.plot(items);
+  return figure;
+}
+
+std::vector<Figure> stability_figures(const StoredResult& result) {
+  const StoredTable table(result.directory / "dispersion.csv");
+  std::vector<Dispersion> films;
+  for (const std::string_view model : model_names) {
+    const int index = static_cast<int>(films.size());
+    Dispersion film{std::string(model), line_style(index, index), table.where("model", std::string(model))};
+    film.may_overshoot = model == name(Model::benney) && result.settings.simulation.model != Model::benney;
+    if (!film.samples.empty()) films.push_back(std::move(film));
+  }
+  if (films.empty()) return {};
+  if (result.settings.grid.nz == 1) return {growth_figure(films)};
+  return {neutral_figure(films, result.settings.domain), growth_figure(films)};
+}
+
+}  // namespace stillfilm::report

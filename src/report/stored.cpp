@@ -1,0 +1,145 @@
+#include "report/stored.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "case/fluid.hpp"
+#include "io/files.hpp"
+#include "io/netcdf_file.hpp"
+#include "report/text.hpp"
+#include "spectral/transform.hpp"
+#include "stillfilm/case_file.hpp"
+#include "stillfilm/error.hpp"
+
+namespace stillfilm::report {
+namespace {
+
+std::vector<std::string> split_at(char separator, std::string_view text) {
+  std::vector<std::string> parts(1);
+  for (const char letter : text) {
+    if (letter == separator) {
+      parts.emplace_back();
+    } else if (letter != '\r') {
+      parts.back() += letter;
+    }
+  }
+  return parts;
+}
+
+std::vector<Point> stored_actuators(const NetcdfFile& file) {
+  std::vector<Point> points;
+  if (!file.has("actuator_x")) return points;
+  const std::vector<double> x = file.read("actuator_x"), z = file.read("actuator_z");
+  for (size_t i = 0; i < std::min(x.size(), z.size()); ++i) points.push_back({x[i], z[i]});
+  return points;
+}
+
+/// A saved gain keeps its own grid, so the file gives the grid, and the case only the domain.
+FourierGrid stored_grid(const NetcdfFile& file, const std::string& variable, const StoredResult& result) {
+  const std::vector<size_t> shape = file.shape(variable);
+  if (shape.size() != 3) {
+    throw IoError(
+        fmt::format("{} in {} does not have three dimensions", variable, result.directory.string()));
+  }
+  return {result.settings.domain, static_cast<int>(shape[2]), static_cast<int>(shape[1])};
+}
+
+}  // namespace
+
+StoredResult::StoredResult(const std::filesystem::path& directory)
+    : directory(directory),
+      summary(directory / "summary.json"),
+      settings(read_case(directory / "case.toml")) {}
+
+double StoredResult::metres() const { return settings.film.fluid ? settings.film.fluid->thickness : 0; }
+
+double StoredResult::seconds() const {
+  return settings.film.fluid ? metres() / surface_speed(*settings.film.fluid, settings.film.angle_rad) : 0;
+}
+
+StoredTable::StoredTable(const std::filesystem::path& file) {
+  if (!exists(file)) return;
+  const std::vector<std::string> lines = split_at('\n', read_whole_file(file));
+  header_ = split_at(',', lines[0]);
+  for (size_t i = 1; i < lines.size(); ++i) {
+    std::vector<std::string> cells = split_at(',', lines[i]);
+    if (cells.size() == header_.size()) rows_.push_back(std::move(cells));
+  }
+}
+
+std::vector<std::string> StoredTable::texts(const std::string& column) const {
+  std::vector<std::string> cells(rows_.size());
+  const size_t index = std::ranges::find(header_, column) - header_.begin();
+  for (size_t i = 0; i < rows_.size() && index < header_.size(); ++i) cells[i] = rows_[i][index];
+  return cells;
+}
+
+std::vector<double> StoredTable::numbers(const std::string& column) const {
+  std::vector<double> values;
+  for (const std::string& cell : texts(column)) values.push_back(finite_number(cell).value_or(NAN));
+  return values;
+}
+
+StoredTable StoredTable::where(const std::string& column, const std::string& text) const {
+  StoredTable chosen;
+  chosen.header_ = header_;
+  const std::vector<std::string> cells = texts(column);
+  for (size_t i = 0; i < cells.size(); ++i) {
+    if (cells[i] == text) chosen.rows_.push_back(rows_[i]);
+  }
+  return chosen;
+}
+
+Surface Surface::resampled(int nx, int nz) const {
+  const FourierGrid target({grid.length(), grid.width()}, nx, grid.nz() == 1 ? 1 : nz);
+  if (target == grid) return *this;
+  return {target, Transform(target).to_field(target.resample(Transform(grid).to_spectrum(values), grid))};
+}
+
+Surface Surface::waves() const {
+  Surface result = *this;
+  for (double& h : result.values) h -= 1;
+  return result;
+}
+
+StoredFrames::StoredFrames(const StoredResult& run) : grid_(run.settings) {
+  const std::filesystem::path path = run.directory / "fields.nc";
+  if (!exists(path)) return;
+  file_ = std::make_unique<NetcdfFile>(NetcdfFile::open(path, {"fields", 1}));
+  grid_ = stored_grid(*file_, "h", run);
+  times_ = file_->read("time");
+  actuators_ = stored_actuators(*file_);
+}
+
+StoredFrames::~StoredFrames() = default;
+
+size_t StoredFrames::nearest(double time) const {
+  return std::ranges::min_element(times_, {}, [&](double t) { return std::abs(t - time); }) - times_.begin();
+}
+
+Surface StoredFrames::height(size_t frame) const { return {grid_, file_->read("h", frame)}; }
+
+std::vector<double> StoredFrames::amplitudes(size_t frame) const {
+  std::vector<double> values = actuators_.empty() ? std::vector<double>() : file_->read("amplitude", frame);
+  values.resize(actuators_.size());
+  return values;
+}
+
+std::optional<StoredGain> central_gain(const StoredResult& result) {
+  const std::filesystem::path path = result.directory / "gain.nc";
+  if (!exists(path)) return {};
+  const NetcdfFile file = NetcdfFile::open(path, {"gain", 1});
+  const FourierGrid grid = stored_grid(file, "gain_h", result);
+  const std::vector<Point> actuators = stored_actuators(file);
+  if (actuators.empty()) return {};
+  const auto central = std::ranges::min_element(
+      actuators, {}, [&](Point p) { return std::hypot(p.x - grid.length() / 2, p.z - grid.width() / 2); });
+  const size_t index = central - actuators.begin();
+  return StoredGain{*central,
+                    {grid, file.read("gain_h", index)},
+                    {grid, file.has("gain_q") ? file.read("gain_q", index) : Field()}};
+}
+
+}  // namespace stillfilm::report

@@ -1,0 +1,91 @@
+// Reading back what the commands store.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "report/summary.hpp"
+#include "spectral/fourier_grid.hpp"
+#include "stillfilm/case.hpp"
+
+namespace stillfilm {
+class NetcdfFile;
+}
+
+namespace stillfilm::report {
+
+struct StoredResult {
+  explicit StoredResult(const std::filesystem::path& directory);
+
+  /// The units of length and time in metres and seconds, or 0 if the film was not given in SI units.
+  double metres() const;
+  double seconds() const;
+
+  std::filesystem::path directory;
+  Summary summary;
+  Case settings;
+};
+
+/// One of our own CSV files, whose cells need no quotes. A missing file has no rows, and a missing
+/// column has empty cells.
+class StoredTable {
+ public:
+  explicit StoredTable(const std::filesystem::path& file);
+
+  bool empty() const { return rows_.empty(); }
+  std::vector<std::string> texts(const std::string& column) const;
+  /// NaN for a cell that holds no number.
+  std::vector<double> numbers(const std::string& column) const;
+  StoredTable where(const std::string& column, const std::string& text) const;
+
+ private:
+  StoredTable() = default;
+
+  std::vector<std::string> header_;
+  std::vector<std::vector<std::string>> rows_;
+};
+
+struct Surface {
+  /// By Fourier interpolation, or truncation. A two-dimensional film stays so.
+  Surface resampled(int nx, int nz) const;
+  /// h − 1.
+  Surface waves() const;
+
+  FourierGrid grid;
+  Field values;
+};
+
+/// The frames of a run's fields.nc; none if it has no such file.
+class StoredFrames {
+ public:
+  explicit StoredFrames(const StoredResult& run);
+  ~StoredFrames();
+
+  const std::vector<double>& times() const { return times_; }
+  const std::vector<Point>& actuators() const { return actuators_; }
+  /// Needs at least one frame.
+  size_t nearest(double time) const;
+  Surface height(size_t frame) const;
+  std::vector<double> amplitudes(size_t frame) const;
+
+ private:
+  std::unique_ptr<NetcdfFile> file_;
+  FourierGrid grid_;
+  std::vector<double> times_;
+  std::vector<Point> actuators_;
+};
+
+/// The gain of one actuator.
+struct StoredGain {
+  Point actuator;
+  Surface h;
+  Surface q;  ///< With no values if the design has no such part.
+};
+
+/// For the actuator nearest the middle of the domain. Empty if there is no gain.nc.
+std::optional<StoredGain> central_gain(const StoredResult& result);
+
+}  // namespace stillfilm::report

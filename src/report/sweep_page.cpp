@@ -1,0 +1,282 @@
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "case/names.hpp"
+#include "report/control_figures.hpp"
+#include "report/film_figures.hpp"
+#include "report/pages.hpp"
+#include "report/stability_figures.hpp"
+#include "report/sweep_cases.hpp"
+#include "report/text.hpp"
+
+namespace stillfilm::report {
+namespace {
+
+constexpr size_t most_overlaid = size_t{colour_count} * dash_count;
+constexpr size_t snapshot_rows_per_figure = 6;
+constexpr size_t most_snapshot_rows = 12;
+
+struct DrawnCase {
+  const SweptCase& swept;
+  StoredResult result;
+};
+
+/// The table has room for a case's message only where something went wrong.
+std::string result_text(const SweptCase& swept, const std::string& key) {
+  const bool troubled = !swept.finished || swept.entry["verdict"].text() == "broke down";
+  return key == "message" && !troubled ? "" : swept.entry[key].text();
+}
+
+std::string sweep_table(const Summary& sweep, const SweepCases& study) {
+  std::vector<std::string> header;
+  std::vector<std::vector<Cell>> rows(study.cases.size());
+  const auto add_column = [&](const std::string& title, const auto& cell_of) {
+    const auto blank = [&](const SweptCase& swept) { return cell_of(swept).text.empty(); };
+    if (std::ranges::all_of(study.cases, blank)) return;
+    header.push_back(title);
+    for (size_t i = 0; i < rows.size(); ++i) rows[i].push_back(cell_of(study.cases[i]));
+  };
+  add_column("name", [](const SweptCase& swept) { return Cell{swept.entry["name"].text()}; });
+  for (const auto& member : sweep["keys"].members()) {
+    const std::string key = member.second.text();
+    add_column(key, [&](const SweptCase& swept) { return Cell{swept.entry["values"][key].text(6)}; });
+  }
+  for (const char* key : {"verdict", "final_rms", "growth", "predicted_growth", "mode", "unstable_count",
+                          "actuator_rows", "riccati_residual", "uncontrollable_modes", "message"}) {
+    add_column(key, [&](const SweptCase& swept) { return Cell{result_text(swept, key)}; });
+  }
+  add_column("directory", [](const SweptCase& swept) {
+    const std::string folder = swept.entry["directory"].text();
+    return Cell{folder, exists(swept.directory / "report.html") ? folder + "/report.html" : ""};
+  });
+  return table_markup(header, rows);
+}
+
+void label_places(Figure& figure, char direction, const SweepAxis& axis) {
+  const size_t stride = 1 + axis.values.size() / 13;
+  std::string ticks;
+  size_t longest = 0;
+  for (size_t i = 0; i < axis.values.size(); i += stride) {
+    ticks += i > 0 ? ", " : "";
+    // A tick's label is a format, in which % must be doubled.
+    for (const char letter : gnuplot_text(axis.values[i], 18)) ticks.append(letter == '%' ? 2 : 1, letter);
+    ticks += fmt::format(" {}", i);
+    longest = std::max(longest, axis.values[i].size());
+  }
+  figure.add("set {0}range [-0.5:{1}]; set {0}label {2} noenhanced; set {0}tics ({3}) noenhanced", direction,
+             axis.values.size() - 0.5, gnuplot_text(axis.title), ticks);
+  const bool crowded = 9 * longest * axis.values.size() / stride > figure.width - 200;
+  if (direction == 'x' && crowded) {
+    figure.height += 80;
+    figure.add("set xtics rotate by 90 right offset 0, 0");
+  }
+}
+
+Figure map_figure(const SweepCases& study, const Numbers& growths) {
+  Figure figure(
+      "map", "The growth rate of each case: blue decays and red grows. Grey broke down, or has no result.");
+  const SweepAxis &across = study.axes[0], &up = study.axes[1];
+  std::vector<Numbers> cells(3);
+  double reach = 1e-12;
+  for (size_t i = 0; i < growths.size(); ++i) {
+    if (std::isnan(growths[i])) continue;
+    cells[0].push_back(across.place[i]);
+    cells[1].push_back(up.place[i]);
+    cells[2].push_back(growths[i]);
+    reach = std::max(reach, std::abs(growths[i]));
+  }
+  figure.width = std::clamp(240 + 70 * static_cast<int>(across.values.size()), 560, 960);
+  label_places(figure, 'x', across);
+  label_places(figure, 'y', up);
+  figure.add("set cbrange [{}:{}]; set cblabel 'growth'; set rmargin at screen {:.3f}", -reach, reach,
+             1 - 135.0 / figure.width);
+  figure.add(
+      "set object rectangle from graph 0, 0 to graph 1, 1 behind fillcolor rgb '#bbbbbb' fillstyle solid");
+  const std::string file = figure.store("column row growth", cells);
+  std::vector<std::string> items = {
+      file + " using 1:2:(0.5):(0.5):3 with boxxyerror fillstyle solid noborder linecolor palette"};
+  if (across.values.size() <= 10 && up.values.size() <= 12) {
+    items.push_back(fmt::format(
+        "{} using 1:2:(sprintf('%.4f', $3)):(abs($3) > {} ? 0xffffff : 0) with labels textcolor rgb variable",
+        file, 0.6 * reach));
+  }
+  figure.plot(items);
+  return figure;
+}
+
+Figure trend_figure(const SweepAxis& axis, const Numbers& growths) {
+  Figure figure("trend", "The growth rate of each case. Below the line, waves decay.");
+  Curve points{"", {}, growths, "points linetype 1 pointtype 7 pointsize marker"};
+  for (const int place : axis.place) points.x.push_back(axis.numbers.empty() ? place : axis.numbers[place]);
+  label_axes(figure, "", "growth");
+  if (axis.numbers.empty()) {
+    label_places(figure, 'x', axis);
+  } else {
+    const auto [left, right] = padded_range(axis.numbers, 0.05);
+    figure.add("set xrange [{}:{}]; set xlabel {} noenhanced", left, right, gnuplot_text(axis.title));
+  }
+  const auto [low, high] = padded_range(growths, 0.08);
+  figure.add("set yrange [{}:{}]", low, high);
+  mark_neutral(figure);
+  plot_curves(figure, {points});
+  return figure;
+}
+
+std::vector<Figure> growth_overview(const SweepCases& study) {
+  Numbers growths;
+  for (const SweptCase& swept : study.cases) {
+    const bool broke_down = swept.entry["verdict"].text() == "broke down";
+    growths.push_back(broke_down ? NAN : swept.entry["growth"].number().value_or(NAN));
+  }
+  if (std::ranges::all_of(growths, [](double growth) { return std::isnan(growth); })) return {};
+  if (study.axes.size() == 2) return {map_figure(study, growths)};
+  if (study.axes.size() == 1) return {trend_figure(study.axes[0], growths)};
+  return {};
+}
+
+std::vector<Figure> overlaid(Figure figure, const std::vector<Curve>& curves) {
+  if (curves.empty()) return {};
+  std::vector<std::string> labels;
+  labels.reserve(curves.size());
+  for (const Curve& curve : curves) labels.push_back(curve.label);
+  put_key_outside(figure, labels);
+  plot_curves(figure, curves);
+  return {figure};
+}
+
+std::vector<Figure> overlaid_histories(const std::vector<DrawnCase>& cases) {
+  Figure figure("decay", "The size of the waves in each case.");
+  std::vector<Curve> curves;
+  Numbers times;
+  bool controlled = false;
+  for (const auto& [swept, result] : cases) {
+    const StoredTable series(result.directory / "series.csv");
+    if (series.empty()) continue;
+    curves.push_back({swept.label, series.numbers("t"), series.numbers("rms"), swept.style});
+    times.insert(times.end(), {curves.back().x.front(), curves.back().x.back()});
+    controlled = controlled || result.settings.control.law != Law::none;
+  }
+  figure.width = 620;
+  figure.height = 420;
+  label_axes(figure, "t", "rms of h − 1");
+  set_time_axis(figure, times, 0, controlled);
+  use_decades(figure, curves);
+  return overlaid(figure, curves);
+}
+
+std::vector<Figure> overlaid_gains(const std::vector<DrawnCase>& cases) {
+  Figure figure("gain-slice",
+                "The gain on h along x, through the central actuator, each scaled by its peak.");
+  std::vector<Curve> curves;
+  for (const auto& [swept, result] : cases) {
+    const std::optional<StoredGain> gain = central_gain(result);
+    if (!gain) continue;
+    Curve slice = gain_slice(gain->h, gain->actuator);
+    const auto [low, high] = padded_range(slice.y);
+    for (double& y : slice.y) y /= std::max(-low, high);
+    curves.push_back({swept.label, slice.x, slice.y, swept.style});
+  }
+  label_axes(figure, "x from the actuator", "scaled gain");
+  figure.add("set autoscale xfix");
+  return overlaid(figure, curves);
+}
+
+std::vector<Figure> overlaid_dispersion(const std::vector<DrawnCase>& cases) {
+  std::vector<Dispersion> films;
+  for (const auto& [swept, result] : cases) {
+    const StoredTable table(result.directory / "dispersion.csv");
+    Dispersion film{swept.label, swept.style, table.where("model", name(result.settings.simulation.model))};
+    if (!film.samples.empty()) films.push_back(std::move(film));
+  }
+  if (films.empty()) return {};
+  const bool planar =
+      std::ranges::any_of(cases, [](const DrawnCase& c) { return c.result.settings.grid.nz == 1; });
+  if (planar) return {growth_figure(films)};
+  return {neutral_figure(films, cases[0].result.settings.domain), growth_figure(films)};
+}
+
+Section snapshot_grid(const std::vector<DrawnCase>& cases, size_t finished) {
+  Section section{"Snapshots"};
+  std::vector<PanelRow> rows;
+  for (size_t i = 0; i < std::min(cases.size(), most_snapshot_rows); ++i) {
+    PanelRow row{cases[i].swept.label, snapshot_panels(cases[i].result, StoredFrames(cases[i].result), 64)};
+    if (!row.panels.empty()) rows.push_back(std::move(row));
+  }
+  const size_t figures = (rows.size() + snapshot_rows_per_figure - 1) / snapshot_rows_per_figure;
+  for (size_t i = 0; i < figures; ++i) {
+    const size_t each = (rows.size() + figures - 1) / figures;
+    section.figures.push_back(
+        snapshot_figure(i == 0 ? "snapshots" : fmt::format("snapshots-{}", i + 1),
+                        {rows.begin() + i * each, rows.begin() + std::min(rows.size(), (i + 1) * each)}));
+  }
+  if (finished > most_snapshot_rows) {
+    section.markup =
+        note_markup(fmt::format("The first {} of {} finished cases.", most_snapshot_rows, finished));
+  }
+  return section;
+}
+
+bool works(const std::string& verdict) { return verdict == "stabilised" || verdict == "stable"; }
+
+void set_tally(Page& page, const SweepCases& study) {
+  std::map<std::string, size_t> tally;
+  for (const SweptCase& swept : study.cases) {
+    const std::string verdict = swept.entry["verdict"].text();
+    ++tally[verdict.empty() ? swept.entry["status"].text() : verdict];
+  }
+  std::vector<std::pair<std::string, size_t>> counts(tally.begin(), tally.end());
+  std::ranges::stable_sort(counts, std::greater(),
+                           [&](const auto& count) { return std::pair(works(count.first), count.second); });
+  page.verdict = fmt::format("{} case{}", study.cases.size(), study.cases.size() == 1 ? "" : "s");
+  const char* separator = ":";
+  for (const auto& [verdict, count] : counts) {
+    page.verdict += fmt::format("{} {} {}", std::exchange(separator, ","), count, verdict);
+  }
+}
+
+}  // namespace
+
+Page sweep_page(const std::filesystem::path& directory, const Summary& summary) {
+  const Summary sweep = summary["sweep"];
+  const std::string command = sweep["command"].text();
+  const SweepCases study(directory, sweep);
+  Page page;
+  page.subject = fmt::format("stillfilm sweep of {} · {}", command, sweep["name"].text());
+  set_tally(page, study);
+
+  std::vector<DrawnCase> drawn;
+  size_t finished = 0;
+  const SweptCase* best = nullptr;
+  double best_growth = 0;
+  for (const SweptCase& swept : study.cases) {
+    if (!swept.finished) continue;
+    if (++finished <= most_overlaid && command != "check")
+      drawn.push_back({swept, StoredResult(swept.directory)});
+    const double growth = swept.entry["growth"].number().value_or(0);
+    const std::string verdict = swept.entry["verdict"].text();
+    if (growth < best_growth && (works(verdict) || verdict == "decaying")) {
+      best = &swept;
+      best_growth = growth;
+    }
+  }
+  if (best) {
+    page.explanations.push_back(
+        fmt::format("The fastest decay is {}, with {}.", readable(best_growth), best->label));
+  }
+
+  page.sections.push_back({"Cases", {}, sweep_table(sweep, study)});
+  Section curves{"Curves", command == "run"      ? overlaid_histories(drawn)
+                           : command == "design" ? overlaid_gains(drawn)
+                                                 : overlaid_dispersion(drawn)};
+  if (!curves.figures.empty() && finished > drawn.size()) {
+    curves.markup = note_markup(fmt::format("The first {} of {} finished cases.", drawn.size(), finished));
+  }
+  page.sections.push_back(std::move(curves));
+  page.sections.push_back(
+      {command == "run" ? "Measured growth" : "Predicted growth", growth_overview(study)});
+  if (command == "run") page.sections.push_back(snapshot_grid(drawn, finished));
+  return page;
+}
+
+}  // namespace stillfilm::report

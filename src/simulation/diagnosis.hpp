@@ -1,0 +1,20 @@
+// Puts into words what is going wrong in a simulation, and what to change.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "solvers/stepping/stepper.hpp"
+
+namespace stillfilm {
+
+/// Whether a film with this range of h − 1 has neither ruptured nor blown up.
+bool intact(const HeightRange& range);
+
+/// `range` is that of the last film that could be computed, and `amplitude` the largest in size at that time.
+std::string explain_breakdown(const Case& c, double time, const HeightRange& range, double amplitude);
+
+/// A warning if the film's finest modes, in x, z or across the depth, hold too much of it.
+std::optional<std::string> resolution_warning(const Case& c, double time, Stepper& stepper);
+
+}  // namespace stillfilm

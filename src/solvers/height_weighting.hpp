@@ -1,0 +1,37 @@
+// The part of the preconditioner that follows the local thickness. A momentum equation goes as
+// inertia/h + viscosity/h³, so on a deep trough it is far from the flat film's. Multiplying its residual by
+//
+//     h³ (1 + ρ) / (h² + ρ),   ρ = viscosity/inertia,
+//
+// brings it back, and leaves the solution as it is. Building the factor into the weak form instead would
+// save these transforms, but is unstable on waves that the grid barely resolves.
+#pragma once
+
+#include <vector>
+
+#include "physics/equations.hpp"
+#include "spectral/batch_transform.hpp"
+
+namespace stillfilm {
+
+/// Takes three passes, like a residual.
+class HeightWeighting {
+ public:
+  /// `states` is odd: h, then the unknowns two by two.
+  HeightWeighting(const FourierGrid& grid, int states, int workers);
+
+  void prepare(const Equations& equations, double alpha);
+  void send_column(int n, int worker, const Pack* h, const Pack* residual);
+  void weigh_row(int z, int worker);
+  void receive_column(int n, int worker, Pack* residual);
+
+ private:
+  int nz_;
+  int packs_;
+  int states_;
+  std::vector<double> ratios_;
+  BatchTransform transform_;
+  std::vector<AlignedVector<Pack>> rows_;
+};
+
+}  // namespace stillfilm

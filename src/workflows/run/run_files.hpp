@@ -1,0 +1,44 @@
+// The files that a run keeps up as it goes: series.csv, fields.nc and checkpoint.nc.
+//
+// The checkpoint is the truth. It holds the series, and is written only after the fields that it follows are
+// on the disk, so resuming just drops whatever the other two files gained after it.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "io/checkpoint_file.hpp"
+#include "io/fields_file.hpp"
+#include "io/files.hpp"
+#include "simulation/simulation.hpp"
+#include "workflows/results.hpp"
+
+namespace stillfilm {
+
+std::vector<Sample> series_of(const Checkpoint& checkpoint);
+
+class RunFiles {
+ public:
+  /// Continues after the rows of `series`, which is empty for a new run.
+  RunFiles(Results& results, const Case& c, std::vector<Sample> series, const Monitor& monitor);
+
+  const std::vector<Sample>& series() const { return series_; }
+  void append(const Snapshot& snapshot);
+  /// Appends `rows` with the fields that another run, whose actuators never acted, stored for them.
+  void append_uncontrolled(std::span<const Sample> rows, const std::filesystem::path& fields);
+  /// Adds the series to `checkpoint`, and writes it.
+  void save(Checkpoint checkpoint);
+
+ private:
+  std::string series_line(const Sample& sample) const;
+  std::filesystem::path rewrite_series(Results& results) const;
+
+  bool estimates_;
+  std::size_t actuators_;
+  std::vector<Sample> series_;
+  std::filesystem::path checkpoint_path_;
+  FieldsFile fields_;
+  OpenFile series_file_;
+};
+
+}  // namespace stillfilm

@@ -1,0 +1,100 @@
+#include "workflows/run/run_start.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "case/write.hpp"
+#include "stillfilm/case_file.hpp"
+#include "workflows/commands.hpp"
+#include "workflows/run/run_loop.hpp"
+
+namespace stillfilm {
+namespace {
+
+/// Such as "film.reynolds is 20, but was 12". Empty if `c` only ends at another time.
+std::string changed_physics(const Case& c, const Checkpoint& checkpoint, const std::filesystem::path& path) {
+  const Case stored = parse_case(checkpoint.case_text, {}, path);
+  const auto brief = [](const std::string& value) { return value.size() > 60 ? "a long value" : value; };
+  std::string changes;
+  for (const std::string& key : differing_keys(c, stored)) {
+    if (key == "simulation.end" || key == "output.checkpoint_seconds") continue;
+    changes += fmt::format("{}{} is {}, but was {}", changes.empty() ? "" : "; ", key,
+                           brief(value_of(c, key)), brief(value_of(stored, key)));
+  }
+  return changes;
+}
+
+}  // namespace
+
+std::optional<Case> uncontrolled_phase(const Case& c) {
+  const double first_reading = c.control.law == Law::lqg ? -c.sensors.warm_up : 0;
+  const double end = OutputTimes(c).regular_until(std::min(first_reading, c.simulation.end));
+  if (end <= c.simulation.start) return std::nullopt;
+  Case phase = c;
+  phase.simulation.end = end;
+  phase.actuators = {.layout = {{1, 1}}};
+  phase.control = {.law = Law::none};
+  phase.sensors = {};
+  return phase;
+}
+
+std::optional<Checkpoint> checkpoint_to_resume(const Case& c, bool users_law,
+                                               const std::filesystem::path& directory) {
+  const std::filesystem::path path = directory / "checkpoint.nc";
+  const std::string refusal = "cannot resume " + directory.string();
+  if (!std::filesystem::exists(path)) {
+    // A run writes its first checkpoint before any of these.
+    for (const char* name : {"series.csv", "summary.json", "sweep.csv"}) {
+      if (!std::filesystem::exists(directory / name)) continue;
+      throw InputError(refusal + ": it holds results but no checkpoint.nc; use --overwrite to start again");
+    }
+    return std::nullopt;
+  }
+  Checkpoint checkpoint = read_checkpoint(path);
+  if (const std::string changes = changed_physics(c, checkpoint, path); !changes.empty()) {
+    throw InputError(
+        fmt::format("{} with another case: {}. Only simulation.end and output.checkpoint_seconds "
+                    "may change; to go on with other values, start a new run with initial.from",
+                    refusal, changes));
+  }
+  if (checkpoint.users_law != users_law) {
+    throw InputError(
+        fmt::format("{} with another law: it was run with {}", refusal,
+                    users_law ? "its control.law" : "a law of the user's own in place of control.law"));
+  }
+  return checkpoint;
+}
+
+Checkpoint shared_phase_checkpoint(const Case& c, const std::filesystem::path& directory) {
+  const std::filesystem::path path = directory / "checkpoint.nc";
+  Checkpoint checkpoint = read_checkpoint(path);
+  const std::optional<Case> phase = uncontrolled_phase(c);
+  if (!phase || checkpoint.series.empty() || !changed_physics(*phase, checkpoint, path).empty() ||
+      parse_case(checkpoint.case_text, {}, path).simulation.end != phase->simulation.end) {
+    throw InputError(fmt::format("{} is not the uncontrolled phase of this case", directory.string()));
+  }
+  return checkpoint;
+}
+
+void apply_initial_from(const Case& c, ClosedLoopSimulation& simulation, const Monitor& monitor) {
+  const std::filesystem::path& from = c.initial.from;
+  if (from.empty()) return;
+  try {
+    std::error_code unreadable;
+    const std::filesystem::path path = is_directory(from, unreadable) ? from / "checkpoint.nc" : from;
+    const Checkpoint checkpoint = read_checkpoint(path);
+    const Case source = parse_case(checkpoint.case_text, {}, path);
+    const bool both_3d = source.grid.nz > 1 && c.grid.nz > 1;
+    if (source.domain.length != c.domain.length || (both_3d && source.domain.width != c.domain.width)) {
+      monitor.warn(
+          fmt::format("the film of initial.from is stretched from its domain of {:g} × {:g} to this one",
+                      source.domain.length, source.domain.width));
+    }
+    simulation.start_from(checkpoint.state);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("initial.from: {}", error.what()));
+  }
+}
+
+}  // namespace stillfilm

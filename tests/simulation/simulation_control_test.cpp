@@ -1,0 +1,182 @@
+#include <gmock/gmock.h>
+
+#include "core/allocation_counter.hpp"
+#include "core/threads.hpp"
+#include "simulation/simulation_fixtures.hpp"
+#include "workflows/make_law.hpp"
+
+namespace stillfilm {
+namespace {
+
+using testing::HasSubstr;
+
+std::vector<std::string> warnings_until(const Case& c, double end) {
+  std::vector<std::string> warnings;
+  ClosedLoopSimulation(c, nullptr).advance_to(end, {.warn = [&](const std::string& w) {
+                                                warnings.push_back(w);
+                                              }});
+  return warnings;
+}
+
+std::string breakdown_of(ClosedLoopSimulation& simulation, double end) {
+  try {
+    simulation.advance_to(end);
+  } catch (const Breakdown& error) {
+    EXPECT_GT(simulation.snapshot().sample.min_h, 0);
+    return error.what();
+  }
+  return "no breakdown";
+}
+
+TEST(Simulation, ContinuesBitForBitFromAStopAfterAnyStep) {
+  for (const double interval : {0.0, 0.25}) {
+    const Case c = wavy_case();
+    ClosedLoopSimulation unbroken = under_suction(c, 20, interval);
+    unbroken.advance_to(1);
+
+    SimulationState state = under_suction(c, 20, interval).state();
+    for (bool done = false; !done;) {
+      ClosedLoopSimulation piece = under_suction(c, 20, interval);
+      piece.restore(state);
+      try {
+        piece.advance_to(1, {.stop_requested = [] { return true; }});
+        done = true;
+      } catch (const Interrupted&) {
+        piece.snapshot();
+      }
+      state = piece.state();
+    }
+    unbroken.snapshot();
+    EXPECT_EQ(state, unbroken.state());
+  }
+}
+
+TEST(Simulation, GivesTheSameBitsOnAnyNumberOfThreads) {
+  Case c = wavy_case();
+  c.grid.nx = 32;
+  set_threads(3);
+  const Snapshot shared = snapshot_at(under_suction(c), 0.3);
+  set_threads(1);
+  EXPECT_EQ(shared.h, snapshot_at(under_suction(c), 0.3).h);
+}
+
+TEST(Simulation, StepsWithoutAllocating) {
+  if (!count_allocations([] {})) GTEST_SKIP() << "allocations cannot be counted in this build";
+  ASSERT_GT(count_allocations([] { wavy_case(); }), 0);
+  for (const Model model : {Model::navier_stokes, Model::weighted_residual, Model::benney}) {
+    Case c = wavy_case(model);
+    c.grid.nx = 48;
+    c.grid.nz = 32;
+    c.control.flux.reset();
+    ClosedLoopSimulation simulation(c, make_law(c).feedback);
+    const Monitor monitor;
+    EXPECT_EQ(count_allocations([&] { simulation.advance_to(0.55, monitor); }), 0);
+  }
+}
+
+TEST(Simulation, HalvesAStepThatCannotConverge) {
+  Case c = wavy_case();
+  c.grid = {64, 1, 4};
+  c.film.reynolds = 60;
+  c.initial.waves = {{{1, 0}, 0.5, 0}};
+  c.actuators.layout.grid = {1, 1};
+  c.simulation = {.start = -16, .dt = 8};
+  ClosedLoopSimulation simulation(c, nullptr);
+  simulation.advance_to(0);
+  EXPECT_GT(simulation.statistics().halvings, 0);
+  EXPECT_EQ(simulation.time(), 0);
+}
+
+TEST(Simulation, HalvesAStepThatIsTooLongForAStiffLaw) {
+  Case c = wavy_case(Model::weighted_residual);
+  for (Wave& wave : c.initial.waves) wave.amplitude /= 100;
+  ClosedLoopSimulation simulation = under_suction(c, 600);
+  simulation.advance_to(10);
+  EXPECT_GT(simulation.statistics().halvings, 0);
+  c.simulation.dt = 0.005;
+  EXPECT_NEAR(simulation.snapshot().sample.rms / snapshot_at(under_suction(c, 600), 10).sample.rms, 1, 0.05);
+}
+
+TEST(Simulation, ClipsAmplitudesToTheLimit) {
+  Case c = wavy_case();
+  c.actuators.limit = 0.01;
+  const std::vector<double> amplitudes = snapshot_at(under_suction(c), 0.5).amplitudes;
+  EXPECT_EQ(std::max(std::ranges::max(amplitudes), -std::ranges::min(amplitudes)), 0.01);
+}
+
+TEST(Simulation, TheCostIsTheIntegralOfWhatSnapshotsShow) {
+  Case c = wavy_case();
+  c.control.weight = 0.3;
+  c.simulation.dt = 0.02;
+  ClosedLoopSimulation simulation = under_suction(c);
+  double integral = 0;
+  for (int i = 0; i <= 50; ++i) {
+    simulation.advance_to(0.02 * i);
+    const Snapshot now = simulation.snapshot();
+    double rate = 0.7 * 4 * std::pow(now.sample.effort, 2);
+    for (int p = 0; p < now.h.size(); ++p) {
+      rate += 0.3 * (std::pow(now.h[p] - 1, 2) + std::pow(now.q[p] - 2.0 / 3, 2)) * 24 * 20 / (16 * 12);
+    }
+    integral += (i % 50 == 0 ? 0.01 : 0.02) * rate;
+  }
+  EXPECT_NEAR(simulation.snapshot().sample.cost / integral, 1, 1e-3);
+}
+
+TEST(Simulation, WarnsOnceOfACoarseGridAndNamesIt) {
+  Case c = wavy_case();
+  c.grid = {48, 32, 5};
+  EXPECT_THAT(warnings_until(c, 1), testing::IsEmpty());
+  c.grid = {8, 32, 5};
+  EXPECT_THAT(warnings_until(c, 3), testing::ElementsAre(HasSubstr("grid.nx = 8")));
+  c.grid = {32, 6, 5};
+  EXPECT_THAT(warnings_until(c, 3), testing::ElementsAre(HasSubstr("grid.nz = 6")));
+}
+
+TEST(Simulation, SaysThatBenneysEquationBlowsUp) {
+  Case c = wavy_case(Model::benney);
+  c.film.reynolds = 12;
+  c.grid.nx = 32;
+  ClosedLoopSimulation simulation(c, nullptr);
+  EXPECT_THAT(breakdown_of(simulation, 50), HasSubstr("Benney equation blew up"));
+}
+
+TEST(Simulation, SaysThatSuctionRupturedTheFilm) {
+  ClosedLoopSimulation simulation(wavy_case(Model::weighted_residual), nullptr);
+  simulation.hold(std::vector<double>(4, -100));
+  EXPECT_THAT(breakdown_of(simulation, 5),
+              testing::AllOf(HasSubstr("ruptured"), HasSubstr("actuators.limit")));
+}
+
+TEST(Simulation, StartsFromAnotherGridAndModel) {
+  Case c = wavy_case();
+  ClosedLoopSimulation source(c, nullptr);
+  source.advance_to(0);
+  const Snapshot coarse = source.snapshot();
+  c.grid = {32, 12, 6};
+  for (const Model model : {Model::navier_stokes, Model::weighted_residual}) {
+    c.simulation.model = model;
+    ClosedLoopSimulation simulation(c, nullptr);
+    EXPECT_THROW(simulation.restore(source.state()), InputError);
+    simulation.start_from(source.state());
+    const Snapshot fine = simulation.snapshot();
+    for (int p = 0; p < coarse.h.size(); ++p) {
+      EXPECT_NEAR(fine.h[2 * p], coarse.h[p], 1e-14);
+      EXPECT_NEAR(fine.q[2 * p], coarse.q[p], 1e-14);
+    }
+  }
+}
+
+TEST(Simulation, NoiseHasItsRmsAndDependsOnTheSeedAloneAmongFineGrids) {
+  Case c = wavy_case(Model::weighted_residual);
+  c.initial = {.waves = {}, .noise = 0.01, .seed = 4};
+  c.grid = {24, 20};
+  const Snapshot first = ClosedLoopSimulation(c, nullptr).snapshot();
+  EXPECT_NEAR(first.sample.rms, 0.01, 1e-15);
+  c.grid = {48, 40};
+  EXPECT_NEAR(ClosedLoopSimulation(c, nullptr).snapshot().h[0], first.h[0], 1e-15);
+  c.initial.seed = 5;
+  EXPECT_GT(std::abs(ClosedLoopSimulation(c, nullptr).snapshot().h[0] - first.h[0]), 1e-5);
+}
+
+}  // namespace
+}  // namespace stillfilm
