@@ -2,6 +2,8 @@ find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(tomlplusplus REQUIRED)
+find_package(spectra REQUIRED)
+find_path(UTF8CPP_INCLUDE_DIR utf8.h PATH_SUFFIXES utf8cpp REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
@@ -13,8 +15,9 @@ pkg_check_modules(NLOPT REQUIRED IMPORTED_TARGET nlopt)
 # What code inside the project sees: the private headers and every third-party library.
 add_library(stillfilm_internal INTERFACE)
 target_include_directories(stillfilm_internal INTERFACE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
+target_include_directories(stillfilm_internal SYSTEM INTERFACE ${UTF8CPP_INCLUDE_DIR})
 target_compile_definitions(stillfilm_internal INTERFACE EIGEN_USE_BLAS EIGEN_DONT_PARALLELIZE
                                                         STILLFILM_VERSION="${PROJECT_VERSION}")
 target_link_libraries(stillfilm_internal INTERFACE
-  Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus OpenMP::OpenMP_CXX
-  PkgConfig::FFTW PkgConfig::OPENBLAS PkgConfig::LAPACKE PkgConfig::NETCDF PkgConfig::NLOPT)
+  Eigen3::Eigen Spectra::Spectra fmt::fmt nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus OpenMP::OpenMP_CXX
+  PkgConfig::FFTW PkgConfig::OPENBLAS PkgConfig::LAPACKE PkgConfig::NETCDF PkgConfig::NLOPT ${CMAKE_DL_LIBS})

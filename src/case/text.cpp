@@ -1,11 +1,13 @@
 #include "case/text.hpp"
 
 #include <fmt/core.h>
+#include <utf8.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
 #include <fstream>
+#include <iterator>
 #include <vector>
 
 #include "case/limits.hpp"
@@ -37,11 +39,8 @@ WideEncoding detect_encoding(std::string_view bytes) {
 }
 
 void append_utf8(std::string& text, char32_t code) {
-  if (code > 0x10FFFF || (code >= 0xD800 && code < 0xE000)) code = 0xFFFD;
-  const int tail = int{code >= 0x80} + int{code >= 0x800} + int{code >= 0x10000};
-  constexpr std::array<unsigned, 4> lead = {0x00, 0xC0, 0xE0, 0xF0};
-  text += static_cast<char>(lead[tail] | (code >> (6 * tail)));
-  for (int i = tail - 1; i >= 0; --i) text += static_cast<char>(0x80 | ((code >> (6 * i)) & 0x3F));
+  utf8::append(code > 0x10FFFF || (code >= 0xD800 && code < 0xE000) ? 0xFFFD : code,
+               std::back_inserter(text));
 }
 
 std::string narrowed(std::string_view bytes, WideEncoding encoding) {
@@ -63,19 +62,6 @@ std::string narrowed(std::string_view bytes, WideEncoding encoding) {
     append_utf8(text, code);
   }
   return text;
-}
-
-// The length of the UTF-8 character that starts `text`, or 0 if there is none.
-std::size_t character_length(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text[0]);
-  if (lead < 0x80) return 1;
-  const std::size_t length = 2 + int{lead >= 0xE0} + int{lead >= 0xF0};
-  if (text.size() < length) return 0;
-  char32_t code = lead & (0x7FU >> length);
-  for (std::size_t i = 1; i < length; ++i) code = code << 6U | (text[i] & 0x3F);
-  std::string canonical;
-  append_utf8(canonical, code);
-  return canonical == text.substr(0, length) ? length : 0;
 }
 
 int edit_distance(std::string_view a, std::string_view b) {
@@ -144,14 +130,14 @@ std::string decode_text(std::string_view bytes, const std::string& name) {
   return text;
 }
 
-bool is_utf8(std::string_view text) { return as_utf8(text) == text; }
+bool is_utf8(std::string_view text) { return utf8::is_valid(text.begin(), text.end()); }
 
 std::string as_utf8(std::string_view text) {
   std::string valid;
-  while (!text.empty()) {
-    const std::size_t length = character_length(text);
-    valid += length == 0 ? "\uFFFD" : text.substr(0, length);
-    text.remove_prefix(std::max<std::size_t>(length, 1));
+  for (auto next = text.begin(); next != text.end();) {
+    const auto bad = utf8::find_invalid(next, text.end());
+    valid.append(next, bad).append(bad == text.end() ? "" : "\uFFFD");
+    next = std::min(bad, text.end() - 1) + 1;
   }
   return valid;
 }

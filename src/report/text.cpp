@@ -1,30 +1,18 @@
 #include "report/text.hpp"
 
 #include <fmt/core.h>
+#include <utf8.h>
 
 #include <charconv>
 #include <cmath>
+#include <iterator>
+
+#include "case/text.hpp"
 
 namespace stillfilm::report {
 namespace {
 
 bool continues_character(char byte) { return (byte & 0xc0) == 0x80; }
-
-/// The length of the character that starts `text`, or 0 if it is malformed or XML forbids it.
-size_t character_length(std::string_view text) {
-  const auto first = static_cast<unsigned char>(text[0]);
-  if (first < 0x80) return (first >= ' ' && first != 0x7f) || first == '\t' || first == '\n' ? 1 : 0;
-  const size_t length = first < 0xe0 ? 2 : first < 0xf0 ? 3 : 4;
-  if (first < 0xc2 || first > 0xf4 || length > text.size()) return 0;
-  char32_t code = first & (0x7f >> length);
-  for (size_t i = 1; i < length; ++i) {
-    if (!continues_character(text[i])) return 0;
-    code = code << 6 | (text[i] & 0x3f);
-  }
-  const size_t shortest = code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
-  const bool reserved = (code >= 0xd800 && code < 0xe000) || (code & 0xfffe) == 0xfffe || code > 0x10ffff;
-  return length == shortest && !reserved ? length : 0;
-}
 
 void replace_all(std::string& text, std::string_view from, std::string_view to) {
   for (size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {
@@ -35,11 +23,13 @@ void replace_all(std::string& text, std::string_view from, std::string_view to) 
 }  // namespace
 
 std::string printable(std::string_view text) {
+  const std::string valid = as_utf8(text);
   std::string result;
-  while (!text.empty()) {
-    const size_t length = character_length(text);
-    result += length > 0 ? text.substr(0, length) : text[0] == '\r' ? "" : "\uFFFD";
-    text.remove_prefix(length > 0 ? length : 1);
+  for (auto next = valid.begin(); next != valid.end();) {
+    const char32_t code = utf8::next(next, valid.end());
+    const bool xml_forbids =
+        (code < ' ' && code != '\t' && code != '\n') || code == 0x7F || (code & 0xFFFE) == 0xFFFE;
+    if (code != '\r') utf8::append(xml_forbids ? 0xFFFD : code, std::back_inserter(result));
   }
   return result;
 }

@@ -1,59 +1,71 @@
 #include "linalg/krylov/arnoldi.hpp"
 
+#include <Spectra/GenEigsSolver.h>
+
 #include <algorithm>
 
 namespace stillfilm {
 namespace {
 
-// In the coordinates of the basis. `hessenberg` has one more row than columns.
-std::vector<RitzPair> ritz_pairs(const Matrix& hessenberg) {
-  const Eigen::Index size = hessenberg.cols();
-  const Eigensystem small = eigensystem(hessenberg.topRows(size).cast<Complex>());
-  std::vector<RitzPair> pairs;
-  for (int j = 0; j < size; ++j) {
-    const Complex value = small.values[j];
-    if (value.imag() < -1e-6 * std::abs(value)) continue;
-    const double residual = hessenberg(size, size - 1) * std::abs(small.vectors(size - 1, j));
-    pairs.push_back({value, small.vectors.col(j), residual / std::abs(value)});
+// Spectra needs two dimensions more than the eigenvalues that it finds, so the map gets two that it sends to
+// 0.
+struct PaddedMap {
+  using Scalar = double;
+
+  Eigen::Index rows() const { return size + 2; }
+  Eigen::Index cols() const { return rows(); }
+  void perform_op(const double* in, double* out) const {
+    Vector x = Vector::Map(in, size);
+    apply(x);
+    Vector::Map(out, rows()) << x, 0, 0;
   }
-  std::ranges::sort(pairs, std::greater{}, [](const RitzPair& pair) { return std::abs(pair.value); });
-  return pairs;
-}
+
+  const std::function<void(Vector&)>& apply;
+  Eigen::Index size;
+};
+
+// Spectra's own loop waits for every eigenvalue that is asked for. Here only the first must converge, so its
+// factorisation is grown until that one has, and the others come with whatever residual they have by then.
+struct GrowingFactorisation : Spectra::GenEigsSolver<PaddedMap> {
+  using GenEigsSolver::GenEigsSolver;
+
+  /// Grows it to `size` vectors. The pairs are in the coordinates of the basis.
+  std::vector<RitzPair> grow_to(Eigen::Index size) {
+    m_fac.factorize_from(m_fac.subspace_dim(), size, m_nmatop);
+    const Eigensystem small =
+        eigensystem(m_fac.matrix_H().topLeftCorner(size, size).cast<std::complex<double>>());
+    std::vector<RitzPair> pairs;
+    for (int j = 0; j < size; ++j) {
+      const double modulus = std::abs(small.values[j]);
+      if (small.values[j].imag() < -1e-6 * modulus) continue;
+      pairs.push_back({small.values[j], small.vectors.col(j),
+                       m_fac.f_norm() * std::abs(small.vectors(size - 1, j)) / modulus});
+    }
+    std::ranges::sort(pairs, std::greater{}, [](const RitzPair& pair) { return std::abs(pair.value); });
+    return pairs;
+  }
+
+  const Eigen::MatrixXd& basis() const { return m_fac.matrix_V(); }
+};
 
 }  // namespace
 
-std::vector<RitzPair> arnoldi(const std::function<void(Vector&)>& apply, Vector start,
+std::vector<RitzPair> arnoldi(const std::function<void(Vector&)>& apply, const Vector& start,
                               const ArnoldiSettings& settings) {
-  const int most = static_cast<int>(std::min<Eigen::Index>(settings.most_vectors, start.size()));
-  Matrix basis(start.size(), most);
-  Matrix hessenberg = Matrix::Zero(most + 1, most);
+  PaddedMap map{apply, start.size()};
+  const Eigen::Index most = std::min<Eigen::Index>(settings.most_vectors, map.rows());
+  GrowingFactorisation factorisation(map, 1, most);
+  factorisation.init((Vector(map.rows()) << start, 0, 0).finished().data());
   std::vector<RitzPair> pairs;
-  Vector next = std::move(start);
-  for (int size = 1; size <= most; ++size) {
-    next.normalize();
-    basis.col(size - 1) = next;
-    apply(next);
-    const double length = next.norm();
-    // The second pass removes what round-off left of the first.
-    for (int pass = 0; pass < 2; ++pass) {
-      const Vector overlaps = basis.leftCols(size).transpose() * next;
-      next.noalias() -= basis.leftCols(size) * overlaps;
-      hessenberg.col(size - 1).head(size) += overlaps;
-    }
-    hessenberg(size, size - 1) = next.norm();
-    const bool exhausted = size == most || next.norm() <= 1e-13 * length;
-    if (!exhausted && size % 10 != 0) continue;
-    pairs = ritz_pairs(hessenberg.topLeftCorner(size + 1, size));
-    if (exhausted || pairs.front().residual <= settings.tolerance) break;
+  for (Eigen::Index size = 0; size < most && (size == 0 || pairs.front().residual > settings.tolerance);) {
+    size = std::min(size + 10, most);
+    pairs = factorisation.grow_to(size);
   }
-
   pairs.resize(std::min<std::size_t>(pairs.size(), settings.most_pairs));
   for (RitzPair& pair : pairs) {
-    const Vector real = pair.vector.real();
-    const Vector imaginary = pair.vector.imag();
-    pair.vector.resize(basis.rows());
-    pair.vector.real() = basis.leftCols(real.size()) * real;
-    pair.vector.imag() = basis.leftCols(real.size()) * imaginary;
+    const auto basis = factorisation.basis().topLeftCorner(map.size, pair.vector.size());
+    const Vector real = basis * Vector(pair.vector.real()), imaginary = basis * Vector(pair.vector.imag());
+    pair.vector = real.cast<Complex>() + imaginary_unit * imaginary;
   }
   return pairs;
 }

@@ -23,7 +23,7 @@ struct ArnoldiSettings {
 };
 
 /// By falling modulus, with one of each conjugate pair. `apply` maps a vector in place.
-std::vector<RitzPair> arnoldi(const std::function<void(Vector&)>& apply, Vector start,
+std::vector<RitzPair> arnoldi(const std::function<void(Vector&)>& apply, const Vector& start,
                               const ArnoldiSettings& settings);
 
 }  // namespace stillfilm
