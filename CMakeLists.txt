@@ -14,8 +14,8 @@ endif()
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 
-# One object library a folder. Each depends only on those before it.
-set(layers core linalg spectral physics solvers control simulation analysis case io workflows report api)
+# One object library a folder. Each depends only on those before it, which scripts/check-layers enforces.
+set(layers core linalg spectral physics solvers control simulation analysis case io workflows report commands api)
 add_library(stillfilm)
 add_library(stillfilm::stillfilm ALIAS stillfilm)
 foreach(layer IN LISTS layers)

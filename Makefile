@@ -42,8 +42,8 @@ bench: everything
 	build/bench-venv/bin/pip install -q -r bench/requirements.txt
 	scripts/bench
 
-fuzz:
-	@scripts/install build fuzz
+fuzz: all
+	@scripts/install fuzz
 	scripts/fuzz
 
 clean:

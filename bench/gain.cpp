@@ -3,6 +3,7 @@
 #include <benchmark/benchmark.h>
 
 #include "../tests/control/dense_film.hpp"
+#include "case/build.hpp"
 #include "control/design/lqr_design.hpp"
 #include "core/threads.hpp"
 #include "stillfilm/case_file.hpp"
@@ -16,7 +17,7 @@ const char* const small_lattice = "grid = {nx = 24, nz = 24}\nactuators.grid = [
 void gain(benchmark::State& state, const char* text) {
   set_threads(1);
   const Case c = parse_case(text);
-  while (state.KeepRunning()) state.counters["residual"] = design_gain(c).riccati_residual;
+  while (state.KeepRunning()) state.counters["residual"] = request_of(c).lqr_gain({}).riccati_residual;
 }
 
 void dense_hamiltonian(benchmark::State& state, const char* text) {
@@ -25,7 +26,8 @@ void dense_hamiltonian(benchmark::State& state, const char* text) {
   const DenseFilm film(c, c.control.model);
   ComplexMatrix dense;
   while (state.KeepRunning()) dense = film.optimal_gain();
-  state.counters["difference"] = (film.matrix_of(design_gain(c).gain) - dense).norm() / dense.norm();
+  state.counters["difference"] =
+      (film.matrix_of(request_of(c).lqr_gain({}).gain) - dense).norm() / dense.norm();
 }
 
 BENCHMARK_CAPTURE(gain, grid_24x24_lattice_4x4, small_lattice)->Unit(benchmark::kMillisecond);

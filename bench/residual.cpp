@@ -3,6 +3,7 @@
 #include <benchmark/benchmark.h>
 #include <fftw3.h>
 
+#include "case/build.hpp"
 #include "physics/initial_film.hpp"
 #include "physics/navier_stokes/physics.hpp"
 
@@ -12,14 +13,14 @@ using namespace stillfilm;
 
 void whole_residual(benchmark::State& state) {
   const Case c;
-  const FourierGrid grid(c);
-  const auto equations = make_equations(c.simulation.model, c.film, grid, c.grid.ny, 1);
-  const FilmSpectra film = initial_film(c.initial, grid);
+  const FourierGrid grid = grid_of(c);
+  const auto equations = kind_of(c.simulation.model).equations(c.film, grid, c.grid.ny, 1);
+  const FilmSpectra film = setup_of(c).film.value();
   ModeArray next(grid, 2 + 2 * c.grid.ny);
-  const ModeArray past = next;
+  ModeArray past = next;
   ModeArray residual = next;
   equations->set_film(film.h, film.q, next);
-  const ImplicitStep step{15, past, next};
+  const Instant step{0, 15, past, next};
   while (state.KeepRunning()) {
     for (int n = 0; n < column_count(grid); ++n) equations->send_column(n, 0, step, false);
     for (int z = 0; z < grid.nz(); ++z) equations->evaluate_row(z, 0, step, false);
@@ -29,7 +30,7 @@ void whole_residual(benchmark::State& state) {
 
 void its_transforms(benchmark::State& state) {
   const Case c;
-  const FourierGrid grid(c);
+  const FourierGrid grid = grid_of(c);
   const navier_stokes::Physics physics(c.film, c.grid.ny);
   BatchTransform transform(grid, physics.inputs(), physics.outputs(), 1);
   AlignedVector<Pack> in(physics.inputs().count() * transform.row_pitch());
@@ -46,7 +47,7 @@ void its_transforms(benchmark::State& state) {
 
 void fftw_alone(benchmark::State& state) {
   const Case c;
-  const FourierGrid grid(c);
+  const FourierGrid grid = grid_of(c);
   const navier_stokes::Physics physics(c.film, c.grid.ny);
   // The grid is square, so one plan serves both directions.
   const int size = grid.nx();

@@ -5,9 +5,10 @@ include(GNUInstallDirs)
 file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
 list(FILTER cli_sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(stillfilm_cli OBJECT ${cli_sources})
-target_link_libraries(stillfilm_cli PUBLIC stillfilm ${CMAKE_DL_LIBS} PRIVATE stillfilm_internal CLI11::CLI11)
+target_link_libraries(stillfilm_cli PUBLIC stillfilm PRIVATE stillfilm_internal CLI11::CLI11)
 # Nothing here is hot, and CLI11 is slow to optimise.
 target_compile_options(stillfilm_cli PRIVATE -O0)
+target_compile_options(stillfilm_commands PRIVATE -O0)
 
 add_executable(stillfilm_program src/cli/main.cpp)
 target_link_libraries(stillfilm_program PRIVATE stillfilm_cli stillfilm_internal)
@@ -17,7 +18,7 @@ set_target_properties(stillfilm_program PROPERTIES OUTPUT_NAME stillfilm
 # MPI is a module that only `sweep` loads, and only under a launcher.
 set(module_directory ${CMAKE_INSTALL_LIBDIR}/stillfilm)
 file(RELATIVE_PATH module_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/stillfilm)
-target_compile_definitions(stillfilm_cli PRIVATE STILLFILM_MODULE_DIR="${module_from_program}")
+target_compile_definitions(stillfilm_commands PRIVATE STILLFILM_MODULE_DIR="${module_from_program}")
 if(STILLFILM_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)
   find_package(MPI COMPONENTS CXX)

@@ -1,9 +1,11 @@
-# A project of its own, since libFuzzer needs Clang and only the case layer. scripts/fuzz builds and runs it.
+# A project of its own, since libFuzzer needs Clang and only the case layer, with the
+# library for the names of its models and laws. scripts/fuzz builds and runs it.
 cmake_minimum_required(VERSION 3.25)
 project(stillfilm_fuzz LANGUAGES CXX)
 
 find_package(fmt REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS ../src/case/*.cpp)
+list(FILTER sources EXCLUDE REGEX "/build\\.cpp$")
 add_executable(fuzzer fuzzer.cpp ${sources})
 set_target_properties(fuzzer PROPERTIES CXX_STANDARD 20 UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(fuzzer PRIVATE ../include ../src)
@@ -12,4 +14,4 @@ target_compile_definitions(fuzzer PRIVATE STILLFILM_VERSION="fuzz" _GLIBCXX_ASSE
 set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
 target_compile_options(fuzzer PRIVATE -O1 -gline-tables-only ${sanitizers})
 target_link_options(fuzzer PRIVATE ${sanitizers})
-target_link_libraries(fuzzer PRIVATE fmt::fmt)
+target_link_libraries(fuzzer PRIVATE fmt::fmt ${CMAKE_CURRENT_SOURCE_DIR}/../build/libstillfilm.so)

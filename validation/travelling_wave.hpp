@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "case/build.hpp"
 #include "simulation/simulation.hpp"
 #include "spectral/transform.hpp"
 
@@ -18,14 +19,14 @@ inline TravellingWave travelling_wave(Case c, double settling) {
   c.initial.waves = {{{1, 0}, 0.1, 0}};
   c.actuators.layout.grid = {1, 1};
   c.simulation.start = -settling - 1;
-  ClosedLoopSimulation simulation(c, nullptr);
+  ClosedLoopSimulation simulation(setup_of(c), open_chain(rig_of(c)));
   simulation.advance_to(-1);
   const Complex before = simulation.observation().height()[1];
   simulation.advance_to(0);
   const Spectrum& h = simulation.observation().height();
 
   // The extremes fall between grid points, so they are read from the Fourier series.
-  const FourierGrid grid(c);
+  const FourierGrid grid = grid_of(c);
   const FourierGrid fine(c.domain, 8192, 1);
   const auto [low, high] = std::ranges::minmax(Transform(fine).to_field(fine.resample(h, grid)));
   return {std::arg(before / h[1]) / grid.k(1), 1 + high, 1 + low};

@@ -15,7 +15,7 @@
 namespace stillfilm {
 
 struct Destination {
-  std::filesystem::path directory;  ///< Empty stores nothing; a run needs one.
+  std::filesystem::path directory;  ///< Empty stores nothing.
   bool overwrite = false;
   bool report = true;
 };
@@ -23,14 +23,6 @@ struct Destination {
 struct RunOptions {
   bool resume = false;
   FeedbackLaw law;  ///< In place of the case's.
-};
-
-struct PlacementSettings {
-  int count = 0;
-  std::optional<double> target_growth;  ///< In place of `count`.
-  double seconds = 60;
-  std::uint64_t seed = 1;
-  std::optional<double> max_gain;  ///< The largest gain allowed, as a multiple of the best lattice's.
 };
 
 /// What a command stores as summary.json. A key is a dotted path, such as "run.growth" or
@@ -55,7 +47,7 @@ Summary stability(const Case& c, const std::vector<Mode>& modes = {}, const Dest
 Summary design(const Case& c, const Destination& to = {}, const Monitor& monitor = {});
 Summary check(const Case& c, const Destination& to = {}, const Monitor& monitor = {});
 /// A breakdown is not thrown, but returned as the verdict "broke down".
-Summary run(const Case& c, const Destination& to, const RunOptions& options = {},
+Summary run(const Case& c, const Destination& to = {}, const RunOptions& options = {},
             const Monitor& monitor = {});
 Summary place(const Case& c, const PlacementSettings& settings, const Destination& to = {},
               const Monitor& monitor = {});

@@ -1,5 +1,5 @@
-// The law "lqg" on its own, for a rig or any other plant: surface heights in, amplitudes out.
-// `stillfilm run` drives its film through this same class. See docs/estimator.md.
+// A law that reads sensors, on its own, for a rig or any other plant: surface heights in, amplitudes out.
+// `stillfilm run` drives its film through the same chain. See docs/estimator.md.
 #pragma once
 
 #include <filesystem>
@@ -12,7 +12,7 @@
 
 namespace stillfilm {
 
-struct ControllerModel;
+struct ControllerParts;
 
 /// Call update() or observe() once every interval(). Neither allocates. Use one object a thread. All values
 /// are in the units of the case file, so the flat film has a height of 1.
@@ -42,10 +42,10 @@ class Controller {
   void reset();
 
  private:
-  friend class ControllerState;
-  explicit Controller(std::shared_ptr<const ControllerModel> model);
+  friend struct ControllerParts;
+  explicit Controller(std::unique_ptr<ControllerParts> parts);
 
-  std::unique_ptr<class ControllerState> state_;
+  std::unique_ptr<ControllerParts> parts_;
 };
 
 }  // namespace stillfilm

@@ -1,10 +1,12 @@
-// A feedback law of your own.
+// The built-in feedback laws, and a law of your own.
 #pragma once
 
 #include <functional>
 #include <span>
 
 namespace stillfilm {
+
+enum class Law { none, lqr, proportional, lqg };
 
 /// What a law sees. A field holds x_i = i length / nx, z_j = j width / nz at j nx + i.
 struct Surface {

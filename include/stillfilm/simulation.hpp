@@ -45,6 +45,9 @@ class Simulation {
   /// Holds these amplitudes from now on. Needs `control.law` = "none", and no FeedbackLaw.
   void hold(std::span<const double> amplitudes);
 
+  /// Draws the noise of later readings as if `sensors.seed` were this.
+  void reseed_sensors(std::uint64_t seed);
+
   SavedSimulation save() const;
   /// Goes back to a state saved from the same case, and then continues bit for bit.
   void restore(const SavedSimulation& saved);

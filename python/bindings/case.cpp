@@ -9,6 +9,7 @@
 #include "case/keys.hpp"
 #include "case/layout.hpp"
 #include "case/write.hpp"
+#include "control/laws/law_kind.hpp"
 #include "stillfilm/case_file.hpp"
 
 namespace stillfilm::python {
@@ -27,7 +28,7 @@ void bind_case(nb::module_& module) {
       .def_prop_ro("dt", [](const Case& c) { return c.simulation.dt; })
       .def_prop_ro("weight", [](const Case& c) { return c.control.weight; })
       .def_prop_ro("limit", [](const Case& c) { return c.actuators.limit; })
-      .def_prop_ro("sensor_noise", [](const Case& c) { return c.sensors.noise; })
+      .def_prop_ro("reads_sensors", [](const Case& c) { return kind_of(c.control.law).reads_sensors; })
       .def_prop_ro("sensor_interval", [](const Case& c) { return c.sensors.interval; })
       .def_prop_ro("sensor_delay", [](const Case& c) { return c.sensors.delay; })
       .def_prop_ro("actuators", [](const Case& c) { return points_to_numpy(actuator_positions(c)); })

@@ -1,62 +1,123 @@
-#include "stillfilm/commands.hpp"
+// Each command gives its summary as JSON, and its arrays from memory.
 
 #include <nanobind/stl/filesystem.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
+#include "api/controller_parts.hpp"
+#include "arrays.hpp"
 #include "bindings.hpp"
+#include "commands/command.hpp"
+#include "io/controller_file.hpp"
+#include "io/gain_file.hpp"
 #include "long_call.hpp"
+#include "workflows/check/check.hpp"
+#include "workflows/design/design.hpp"
+#include "workflows/place/place.hpp"
+#include "workflows/run/run.hpp"
+#include "workflows/stability/stability.hpp"
 
 namespace stillfilm::python {
 namespace {
 
-std::string summary_text(const std::function<Summary(const Monitor&)>& command) {
-  std::string json;
-  long_call([&](const Monitor& monitor) { json = command(monitor).json(); });
-  return json;
+template <class Result, class... Settings>
+Result perform_slowly(Result (*workflow)(const Case&, const Destination&, const Monitor&, const Settings&...),
+                      const Case& c, const Destination& to, const Settings&... settings) {
+  std::optional<Result> result;
+  long_call([&](const Monitor& monitor) { result = perform(workflow, c, to, monitor, settings...); });
+  return std::move(result).value();
+}
+
+nb::object attributes_dict(const Attributes& attributes) {
+  return nb::handle(reinterpret_cast<PyObject*>(&PyDict_Type))(attributes);
+}
+
+/// The variables and the attributes, as xarray.Dataset takes them.
+nb::tuple dataset_parts(Dataset data) {
+  const std::map<std::string, std::size_t> sizes(data.dimensions.begin(), data.dimensions.end());
+  nb::dict variables;
+  for (Dataset::Variable& variable : data.variables) {
+    nb::list shape;
+    for (const std::string& name : variable.dimensions)
+      shape.append(static_cast<long>(sizes.at(name)));  // Unlimited becomes −1.
+    variables[variable.name.c_str()] =
+        nb::make_tuple(variable.dimensions, to_numpy(std::move(variable.values)).attr("reshape")(shape),
+                       attributes_dict(variable.attributes));
+  }
+  data.attributes.emplace_back("source", "Stillfilm " STILLFILM_VERSION);
+  return nb::make_tuple(variables, attributes_dict(data.attributes));
+}
+
+nb::tuple stability_parts(const Case& c, const Destination& to,
+                          const std::vector<std::pair<int, int>>& pairs) {
+  std::vector<Mode> modes;
+  modes.reserve(pairs.size());
+  for (const auto& [n, m] : pairs) modes.push_back({n, m});
+  const StabilityResult result = perform_slowly(stability_workflow, c, to, modes);
+  nb::dict models;
+  for (const ModelSurvey& survey : result.surveys) {
+    nb::dict listed;
+    for (const ModeGrowth& entry : survey.listed)
+      listed[nb::make_tuple(entry.mode.n, entry.mode.m)] = nb::make_tuple(entry.growth(), entry.frequency());
+    models[name(survey.model).c_str()] = nb::make_tuple(listed, survey.unstable_count, survey.actuator_rows);
+  }
+  return nb::make_tuple(result.summary.dump(), models);
+}
+
+nb::tuple design_parts(const Case& c, const Destination& to) {
+  const auto [law, summary] = perform_slowly(design_workflow, c, to);
+  Dataset data = gain_dataset(law.design.value());
+  if (law.controller && law.controller->direct.size() > 0) {
+    Dataset controller = controller_dataset(c.film, *law.controller);
+    data.add_points("sensor", law.chain.sensors.positions);
+    data.variables.push_back(controller["direct"]);
+  }
+  return nb::make_tuple(summary.dump(), dataset_parts(std::move(data)));
+}
+
+nb::tuple check_parts(const Case& c, const Destination& to) {
+  const CheckResult result = perform_slowly(check_workflow, c, to);
+  std::vector<Complex> values;
+  std::vector<long> n, m;
+  for (const auto& [value, mode] : result.prediction.eigenvalues()) {
+    values.push_back(value);
+    n.push_back(mode.n);
+    m.push_back(mode.m);
+  }
+  return nb::make_tuple(result.summary.dump(), to_numpy(std::move(values)), to_numpy(std::move(n)),
+                        to_numpy(std::move(m)));
+}
+
+nb::tuple run_parts(const Case& c, const Destination& to, bool resume, nb::handle law) {
+  RunResult result = perform_slowly(run_workflow, c, to, RunSettings{{resume, law_calling(law)}, {}, true});
+  return nb::make_tuple(result.summary.dump(), dataset_parts(std::move(result.fields).value()),
+                        dataset_parts(std::move(result.series)));
+}
+
+nb::tuple place_parts(const Case& c, const Destination& to, int count, std::optional<double> target_growth,
+                      double seconds, std::uint64_t seed, std::optional<double> max_gain) {
+  const PlaceResult result =
+      perform_slowly(place_workflow, c, to, PlacementSettings{count, target_growth, seconds, seed, max_gain});
+  return nb::make_tuple(result.summary.dump(), points_to_numpy(result.positions));
 }
 
 }  // namespace
 
-void bind_commands(nanobind::module_& module) {
-  using nanobind::arg;
-  nanobind::class_<Destination>(module, "Destination")
-      .def("__init__",
-           [](Destination* self, const std::filesystem::path& directory, bool overwrite, bool report) {
-             new (self) Destination{directory, overwrite, report};
-           });
-
-  module.def("stability",
-             [](const Case& c, const Destination& to, const std::vector<std::pair<int, int>>& pairs) {
-               std::vector<Mode> modes;
-               modes.reserve(pairs.size());
-               for (const auto& [n, m] : pairs) modes.push_back({n, m});
-               return summary_text([&](const Monitor& monitor) { return stability(c, modes, to, monitor); });
-             });
-  module.def("design", [](const Case& c, const Destination& to) {
-    return summary_text([&](const Monitor& monitor) { return design(c, to, monitor); });
+void bind_commands(nb::module_& module) {
+  using nb::arg;
+  nb::class_<Destination>(module, "Destination").def(nb::init<std::filesystem::path, bool, bool>());
+  module.def("stability", stability_parts);
+  module.def("design", design_parts);
+  module.def("check", check_parts);
+  module.def("run", run_parts, arg("case"), arg("to"), arg("resume"), arg("law").none());
+  module.def("place", place_parts, arg("case"), arg("to"), arg("count"), arg("target_growth").none(),
+             arg("seconds"), arg("seed"), arg("max_gain").none());
+  module.def("design_controller", [](const Case& c) {
+    return ControllerParts::controller_of(perform_slowly(design_workflow, c, {}).law.controller);
   });
-  module.def("check", [](const Case& c, const Destination& to) {
-    return summary_text([&](const Monitor& monitor) { return check(c, to, monitor); });
-  });
-  module.def(
-      "run",
-      [](const Case& c, const Destination& to, bool resume, nanobind::handle law) {
-        const RunOptions options{resume, law_calling(law)};
-        return summary_text([&](const Monitor& monitor) { return run(c, to, options, monitor); });
-      },
-      arg("case"), arg("to"), arg("resume"), arg("law").none());
-  module.def(
-      "place",
-      [](const Case& c, const Destination& to, int count, std::optional<double> target_growth, double seconds,
-         std::uint64_t seed, std::optional<double> max_gain) {
-        const PlacementSettings settings{count, target_growth, seconds, seed, max_gain};
-        return summary_text([&](const Monitor& monitor) { return place(c, settings, to, monitor); });
-      },
-      arg("case"), arg("to"), arg("count"), arg("target_growth").none(), arg("seconds"), arg("seed"),
-      arg("max_gain").none());
 }
 
 }  // namespace stillfilm::python

@@ -2,6 +2,7 @@
 
 #include "arrays.hpp"
 #include "bindings.hpp"
+#include "case/build.hpp"
 #include "control/design/real_system.hpp"
 #include "long_call.hpp"
 #include "stillfilm/spectrum.hpp"
@@ -21,7 +22,11 @@ nb::object diagonal_to_numpy(const Vector& diagonal) {
 
 nb::tuple linear_system(const Case& c) {
   RealSystem system;
-  long_call([&](const Monitor&) { system = real_system(c); });
+  long_call([&](const Monitor&) {
+    Rig rig = rig_of(c);
+    rig.plant.model = c.control.model;
+    system = real_system(rig);
+  });
   std::vector<int> modes;
   for (const Mode mode : system.modes) modes.insert(modes.end(), {mode.n, mode.m});
   return nb::make_tuple(matrix_to_numpy(std::move(system.a)), matrix_to_numpy(std::move(system.b)),

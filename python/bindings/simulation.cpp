@@ -76,6 +76,8 @@ void bind_simulation(nb::module_& module) {
            [](Self& self, const InputVector& amplitudes) {
              self.use([&](Simulation& s) { s.hold(as_span(amplitudes)); });
            })
+      .def("reseed_sensors",
+           [](Self& self, std::uint64_t seed) { self.use([&](Simulation& s) { s.reseed_sensors(seed); }); })
       .def("save", [](Self& self) { return self.use([](Simulation& s) { return OpaqueState{s.save()}; }); })
       .def("restore", [](Self& self, const OpaqueState& state) {
         self.use([&](Simulation& s) { s.restore(state.saved); });

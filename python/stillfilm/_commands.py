@@ -1,15 +1,13 @@
 """The program's commands. Each stores what the program would, and returns it as an xarray dataset.
 
-With no `directory` the files go to a temporary one, and no report is drawn.
+With no `directory` nothing is stored.
 """
 
 import json
 import math
 import pathlib
-import tempfile
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -34,18 +32,21 @@ def stability(
     A mode that is unstable in some models only is NaN in the others.
     """
     to = _core.Destination(directory or "", overwrite, report)
-    summary = _core.stability(read_case(case, settings), to, [(n, m) for n, m in modes])
-    sections = json.loads(summary)["stability"]
-    listed = [{tuple(entry["mode"]): entry for entry in section["modes"]} for section in sections.values()]
+    summary, surveys = _core.stability(read_case(case, settings), to, [(n, m) for n, m in modes])
+    listed, counts, rows = zip(*surveys.values(), strict=True)
     waves = list(dict.fromkeys(mode for entries in listed for mode in entries))
-    dataset = xr.Dataset(coords={"model": list(sections)}, attrs={"summary": summary})
-    for name in ("growth", "frequency"):
-        values = [
-            [entries[mode][name] if mode in entries else math.nan for mode in waves] for entries in listed
-        ]
-        dataset[name] = ("model", "mode"), np.array(values)
-    for name in ("unstable_count", "actuator_rows"):
-        dataset[name] = "model", [section[name] for section in sections.values()]
+    rates = np.array([[entries.get(mode, (math.nan, math.nan)) for mode in waves] for entries in listed])
+    growth, frequency = np.moveaxis(rates.reshape(len(surveys), -1, 2), 2, 0)
+    dataset = xr.Dataset(
+        {
+            "growth": (("model", "mode"), growth),
+            "frequency": (("model", "mode"), frequency),
+            "unstable_count": ("model", list(counts)),
+            "actuator_rows": ("model", list(rows)),
+        },
+        coords={"model": list(surveys)},
+        attrs={"summary": summary},
+    )
     n, m = np.array(waves, dtype=int).reshape(-1, 2).T
     return dataset.assign_coords(n=("mode", n), m=("mode", m))
 
@@ -59,10 +60,9 @@ def design(
     **settings: Any,
 ) -> xr.Dataset:
     """gain.nc: `gain_h` and `gain_q` over (actuator, z, x), with the attribute `riccati_residual`."""
-    whole = read_case(case, settings)
-    with _destination(directory, overwrite, report) as (folder, to):
-        summary = _core.design(whole, to)
-        gain = xr.load_dataset(folder / "gain.nc", drop_variables=["cell_actuator", "coefficients"])
+    to = _core.Destination(directory or "", overwrite, report)
+    summary, (variables, attributes) = _core.design(read_case(case, settings), to)
+    gain = xr.Dataset(variables, attrs=attributes)
     return _described(gain.set_coords(["actuator_x", "actuator_z"]), summary, "design")
 
 
@@ -75,16 +75,9 @@ def check(
     **settings: Any,
 ) -> xr.Dataset:
     """The least damped `eigenvalue`s of the linearised loop; attributes `verdict`, `growth` and `mode`."""
-    whole = read_case(case, settings)
-    with _destination(directory, overwrite, report) as (folder, to):
-        summary = _core.check(whole, to)
-        table = _read_table(folder / "eigenvalues.csv")
-    closed = table["loop"] == "closed"
-    rows = table[closed] if closed.any() else table  # With no law the loop stays open.
-    dataset = xr.Dataset(
-        {"eigenvalue": ("index", rows["growth"] - 1j * rows["frequency"])},
-        coords={"n": ("index", rows["n"]), "m": ("index", rows["m"])},
-    )
+    to = _core.Destination(directory or "", overwrite, report)
+    summary, values, n, m = _core.check(read_case(case, settings), to)
+    dataset = xr.Dataset({"eigenvalue": ("index", values)}, coords={"n": ("index", n), "m": ("index", m)})
     return _described(dataset, summary, "closed_loop")
 
 
@@ -103,17 +96,14 @@ def run(
     `law` is a function from a Surface to the amplitudes, or the name of a law; the default is the case's.
     A breakdown gives a warning and the results so far, with the verdict "broke down".
     """
-    if resume and directory is None:
-        raise ValueError("resume needs the directory of the run")
     if resume and directory is not None and case is None and pathlib.Path(directory, "case.toml").exists():
         case = pathlib.Path(directory, "case.toml")
     whole, respond = read_case_and_law(case, law, settings)
-    with _destination(directory, overwrite, report) as (folder, to):
-        summary = _core.run(whole, to, resume, respond)
-        fields = xr.load_dataset(folder / "fields.nc")
-        table = _read_table(folder / "series.csv", float)
-    columns = {name: ("time", table[name]) for name in table.dtype.names or () if name != "t"}
-    dataset = fields.merge(xr.Dataset(columns, coords={"time": table["t"]}), join="outer")
+    to = _core.Destination(directory or "", overwrite, report)
+    summary, (fields, attributes), (series, _) = _core.run(whole, to, resume, respond)
+    dataset = (
+        xr.decode_cf(xr.Dataset(fields, attrs=attributes)).merge(xr.Dataset(series), join="outer").load()
+    )
     dataset = _described(dataset, summary, "run")
     if dataset.verdict == "broke down":
         warnings.warn(dataset.message, stacklevel=2)
@@ -141,30 +131,14 @@ def place(
     whole = read_case(case, settings)
     if seed < 0:
         raise ValueError(f"seed = {seed}: must be 0 or more")
-    with _destination(directory, overwrite, report) as (folder, to):
-        summary = _core.place(whole, to, count, target_growth, seconds, seed, max_gain)
-        table = _read_table(folder / "layout.csv", float)
-    dataset = xr.Dataset({"actuator_x": ("actuator", table["x"]), "actuator_z": ("actuator", table["z"])})
+    to = _core.Destination(directory or "", overwrite, report)
+    summary, points = _core.place(whole, to, count, target_growth, seconds, seed, max_gain)
+    dataset = xr.Dataset({"actuator_x": ("actuator", points[:, 0]), "actuator_z": ("actuator", points[:, 1])})
     return _described(dataset, summary, "place")
-
-
-@contextmanager
-def _destination(
-    directory: Path | None, overwrite: bool, report: bool
-) -> Iterator[tuple[pathlib.Path, _core.Destination]]:
-    with ExitStack() as stack:
-        folder = directory or stack.enter_context(tempfile.TemporaryDirectory(prefix="stillfilm-"))
-        yield pathlib.Path(folder), _core.Destination(folder, overwrite, report and bool(directory))
-
-
-def _read_table(path: pathlib.Path, dtype: type | None = None) -> np.ndarray[Any, Any]:
-    return np.atleast_1d(np.genfromtxt(path, delimiter=",", names=True, dtype=dtype, encoding="utf-8"))
 
 
 def _described(dataset: xr.Dataset, summary: str, section: str) -> xr.Dataset:
     """Only entries that a NetCDF attribute can hold are copied, so that the dataset can be saved."""
-    for name in ("stillfilm_format", "format_version"):
-        dataset.attrs.pop(name, None)
     for name, value in json.loads(summary)[section].items():
         nested = isinstance(value, list) and not all(isinstance(item, int | float) for item in value)
         if nested or isinstance(value, Mapping) or name in dataset.variables or name.endswith("_modes"):

@@ -1,5 +1,3 @@
-import pathlib
-import tempfile
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -10,14 +8,17 @@ from stillfilm._simulation import Array, as_vector
 
 
 class Controller:
-    """The law "lqg" on its own: surface heights in, amplitudes out. `file` is a controller.nc.
+    """A law that reads sensors, on its own: surface heights in, amplitudes out. `file` is a controller.nc.
 
     Call update() or observe() once every `interval`, with readings that are `delay` old. `sensors` and
     `actuators` have a row (x, z) for each, in the order of the heights and of the amplitudes.
     """
 
     def __init__(self, file: Path) -> None:
-        self._core = _core.Controller(file)
+        self._adopt(_core.Controller(file))
+
+    def _adopt(self, core: _core.Controller) -> None:
+        self._core = core
         self.sensors: Array = self._core.sensors
         self.actuators: Array = self._core.actuators
         self.interval: float = self._core.interval
@@ -25,11 +26,13 @@ class Controller:
 
     @classmethod
     def from_case(cls, case: CaseSource = None, **settings: Any) -> "Controller":
-        """Designs the controller of a case, whatever its `control.law`."""
-        whole = read_case(case, settings, {"control.law": "lqg"})
-        with tempfile.TemporaryDirectory(prefix="stillfilm-") as folder:
-            _core.design(whole, _core.Destination(folder, False, False))
-            return cls(pathlib.Path(folder, "controller.nc"))
+        """Designs the controller of a case: that of "lqg", unless its own law reads sensors."""
+        whole = read_case(case, settings)
+        if not whole.reads_sensors:
+            whole = read_case(case, settings, {"control.law": "lqg"})
+        controller = cls.__new__(cls)
+        controller._adopt(_core.design_controller(whole))
+        return controller
 
     def update(self, heights: ArrayLike) -> Array:
         """The amplitudes to hold until the next call."""

@@ -45,10 +45,8 @@ class FilmEnv(gymnasium.Env[Values, Values]):
             raise ValueError(f"simulation.end = {asked.end}: must be above 0, where an episode starts")
         self._area = asked.length * (asked.width if asked.nz > 1 else 1)
         limit = asked.limit or _DEFAULT_MEAN_BLOWING * self._area / len(asked.actuators)
-        # The noise is drawn here instead, so that it follows the seed of reset().
-        own: Mapping[str, Any] = {"control.law": "none", "actuators.limit": limit, "sensors.noise": 0}
+        own: Mapping[str, Any] = {"control.law": "none", "actuators.limit": limit}
         self._case = read_case(case, settings, own)
-        self._noise = asked.sensor_noise
         self._simulation = _core.Simulation(self._case, None)
         self._undeveloped = self._simulation.save()
 
@@ -70,6 +68,7 @@ class FilmEnv(gymnasium.Env[Values, Values]):
         if phase not in range(_PHASES):
             raise ValueError(f"phase = {phase!r}: must be a whole number from 0 to {_PHASES - 1}")
         self._simulation.restore(self._developed_wave(int(phase)))
+        self._simulation.reseed_sensors(int(self.np_random.integers(2**63)))
         self._steps_left = self.episode_steps
         self._began = self._simulation.time()
         observation, _, info = self._observe()
@@ -98,8 +97,6 @@ class FilmEnv(gymnasium.Env[Values, Values]):
     def _observe(self) -> tuple[Values, float, dict[str, Any]]:
         """The readings, the cost since the last ones, and the info."""
         time, rms, _, cost, *_, readings = self._simulation.film()
-        if self._noise > 0:
-            readings = readings + self.np_random.normal(0, self._noise, len(readings))
         added, self._cost = cost - self._cost, cost
         observation = readings.clip(0, _HIGHEST_READING).astype(np.float32)
         return observation, added, {"time": time - self._began, "rms": rms}

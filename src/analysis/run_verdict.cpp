@@ -113,18 +113,19 @@ RunVerdict judge_trend(Samples samples, const GrowthFit& fit, const VerdictConte
       "{:.3g}.{}",
       samples.front().rms, samples.front().t, last.rms, last.t, fit.growth, prediction_sentence(context));
   const double change = fit.growth * (fit.to - fit.from);
-  if (change > least_fall) return {"not stabilised", "The waves are growing: " + figures, fit};
-  if (change > -least_fall) return {"not stabilised", "The waves persist: " + figures, fit};
+  if (change > least_fall) return {Verdict::not_stabilised, "The waves are growing: " + figures, fit};
+  if (change > -least_fall) return {Verdict::not_stabilised, "The waves persist: " + figures, fit};
   if (context.predicted_growth.value_or(0) > 0) {
     // The flat film is unstable, so a decay that has slowed is settling on a wave.
     const bool steady = fit.growth * (last.t - peak.t) <= 0.8 * std::log(last.rms / peak.rms);
-    if (!steady) return {"not stabilised", "The decay is levelling off on a wave: " + figures, fit};
-    if (last.rms > 0.5 * peak.rms) return {"not stabilised", "The waves persist: " + figures, fit};
-    return {"decaying", "The waves are decaying, but an unstable mode can still grow: " + figures, fit};
+    if (!steady) return {Verdict::not_stabilised, "The decay is levelling off on a wave: " + figures, fit};
+    if (last.rms > 0.5 * peak.rms) return {Verdict::not_stabilised, "The waves persist: " + figures, fit};
+    return {Verdict::decaying, "The waves are decaying, but an unstable mode can still grow: " + figures,
+            fit};
   }
   if (last.rms < stabilised_fraction * peak.rms)
-    return {"stabilised", "The film is going flat: " + figures, fit};
-  return {"decaying", "The waves are decaying, but are not yet small: " + figures, fit};
+    return {Verdict::stabilised, "The film is going flat: " + figures, fit};
+  return {Verdict::decaying, "The waves are decaying, but are not yet small: " + figures, fit};
 }
 
 }  // namespace
@@ -135,21 +136,21 @@ RunVerdict judge_run(std::span<const Sample> series, const VerdictContext& conte
   const Samples resolved = above_floor(judged, round_off_rms);
 
   if (judged.back().rms <= round_off_rms) {
-    return {"stabilised", "The film is flat to round-off." + prediction_sentence(context),
+    return {Verdict::stabilised, "The film is flat to round-off." + prediction_sentence(context),
             fit_growth(resolved)};
   }
   if (const std::optional<double> floor = noise_floor(resolved, context.sensor_noise)) {
     const auto landing =
         std::find_if(resolved.begin(), resolved.end(), [&](const Sample& s) { return s.rms < 3 * *floor; });
     const bool unstable = context.predicted_growth.value_or(0) > 0;
-    return {unstable ? "not stabilised" : "stabilised",
+    return {unstable ? Verdict::not_stabilised : Verdict::stabilised,
             fmt::format("The film is as flat as sensor noise allows{}: the rms of h − 1 stays near {:.2g}.{}",
                         unstable ? ", but an unstable mode can still grow" : "", *floor,
                         prediction_sentence(context)),
             fit_growth({resolved.begin(), landing})};
   }
   if (const std::optional<GrowthFit> fit = fit_growth(resolved)) return judge_trend(resolved, *fit, context);
-  return {"not stabilised", "The run is too short to show a trend."};
+  return {Verdict::not_stabilised, "The run is too short to show a trend."};
 }
 
 }  // namespace stillfilm

@@ -15,8 +15,10 @@ struct GrowthFit {
   double to;
 };
 
+enum class Verdict { stabilised, decaying, not_stabilised, broke_down };
+
 struct RunVerdict {
-  std::string verdict;  ///< "stabilised", "decaying" or "not stabilised".
+  Verdict verdict;
   std::string message;
   /// Empty if the series is too short, or the film was flat all along. If the rms has reached a floor, the
   /// fit is to the decay before it.

@@ -1,13 +1,28 @@
-// The constructor that reads a file is with its format, in output/controller_file.cpp.
-#include "stillfilm/controller.hpp"
+#include <fmt/core.h>
 
-#include "control/estimators/kalman_estimator.hpp"
+#include "api/controller_parts.hpp"
 #include "core/threads.hpp"
+#include "io/controller_file.hpp"
 
 namespace stillfilm {
 
-Controller::Controller(std::shared_ptr<const ControllerModel> model)
-    : state_(std::make_unique<ControllerState>(std::move(model))) {
+std::span<const double> ControllerParts::update(std::span<const double> heights, bool acting) {
+  if (heights.size() != sensors.size()) {
+    throw InputError(fmt::format("{} heights were given: there must be one for each of the {} sensors",
+                                 heights.size(), sensors.size()));
+  }
+  for (std::size_t i = 0; i < heights.size(); ++i) {
+    if (std::isfinite(heights[i])) continue;
+    throw InputError(fmt::format("the height of sensor {} is {}: each must be finite", i, heights[i]));
+  }
+  return chain.update({.readings = heights}, acting);
+}
+
+Controller::Controller(const std::filesystem::path& file)
+    : Controller(std::make_unique<ControllerParts>(
+          std::make_shared<const ControllerModel>(read_controller_file(file)))) {}
+
+Controller::Controller(std::unique_ptr<ControllerParts> parts) : parts_(std::move(parts)) {
   // Neither BLAS's threads nor its first use, which sets up a work space, belong in a real-time loop.
   set_threads(0);
   update(std::vector<double>(sensors().size(), 1));
@@ -17,21 +32,14 @@ Controller::Controller(Controller&&) noexcept = default;
 Controller& Controller::operator=(Controller&&) noexcept = default;
 Controller::~Controller() = default;
 
-const std::vector<Point>& Controller::sensors() const { return state_->sensors(); }
-const std::vector<Point>& Controller::actuators() const { return state_->model().actuators.positions(); }
-double Controller::interval() const { return state_->model().interval; }
-double Controller::delay() const { return state_->model().delay; }
-
+const std::vector<Point>& Controller::sensors() const { return parts_->sensors; }
+const std::vector<Point>& Controller::actuators() const { return parts_->model->actuators.positions(); }
+double Controller::interval() const { return parts_->model->timing.interval; }
+double Controller::delay() const { return parts_->model->timing.delay; }
 std::span<const double> Controller::update(std::span<const double> heights) {
-  state_->read(heights);
-  return state_->act();
+  return parts_->update(heights, true);
 }
-
-void Controller::observe(std::span<const double> heights) {
-  state_->read(heights);
-  state_->rest();
-}
-
-void Controller::reset() { state_->restore(std::vector<double>(state_->memory_size())); }
+void Controller::observe(std::span<const double> heights) { parts_->update(heights, false); }
+void Controller::reset() { parts_->chain.reset(); }
 
 }  // namespace stillfilm

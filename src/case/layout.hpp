@@ -1,23 +1,22 @@
-// Where actuators and sensors sit. Point i + mx j of an mx × mz grid is at
-//
-//     x = (i + ½) length / mx,   z = (j + ½) width / mz,
-//
-// and stagger "x" moves the rows of odd j half a spacing in x, stagger "z" the columns of odd i in z.
-// Every point is wrapped into [0, length) × [0, width). A two-dimensional film has one row, at z = 0.
+// The points of a case's layouts.
 #pragma once
 
-#include <cstdint>
-#include <vector>
-
+#include "core/layout.hpp"
 #include "stillfilm/case.hpp"
 
 namespace stillfilm {
 
-std::vector<Point> actuator_positions(const Case& c);
-/// Empty if the whole surface is seen.
-std::vector<Point> sensor_positions(const Case& c);
+// Apart from each other and from the streams of noise, so that equal seeds give unrelated numbers.
+inline constexpr std::uint64_t actuator_layout_stream = 1ULL << 62U;
+inline constexpr std::uint64_t sensor_layout_stream = actuator_layout_stream + 1;
 
-/// The number of points, found without placing them.
-std::int64_t point_count(const Layout& layout, const Grid& grid);
+inline std::vector<Point> actuator_positions(const Case& c) {
+  return layout_points(c.actuators.layout, c.domain, c.grid, actuator_layout_stream);
+}
+
+/// Empty if the whole surface is seen.
+inline std::vector<Point> sensor_positions(const Case& c) {
+  return layout_points(c.sensors.layout, c.domain, c.grid, sensor_layout_stream);
+}
 
 }  // namespace stillfilm

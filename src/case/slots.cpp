@@ -6,8 +6,10 @@
 #include <limits>
 
 #include "case/keys.hpp"
-#include "case/names.hpp"
 #include "case/text.hpp"
+#include "control/laws/law_kind.hpp"
+#include "core/layout.hpp"
+#include "physics/model.hpp"
 
 namespace stillfilm {
 namespace {
@@ -84,8 +86,8 @@ struct SlotWriter {
   void operator()(int* slot) const { *slot = whole_number_in(value); }
   void operator()(std::optional<int>* slot) const { *slot = whole_number_in(value); }
   void operator()(std::optional<double>* slot) const { *slot = number_in(value); }
-  void operator()(Model* slot) const { *slot = Model(choice_in(value, model_names)); }
-  void operator()(Law* slot) const { *slot = Law(choice_in(value, law_names)); }
+  void operator()(Model* slot) const { *slot = Model(choice_in(value, model_names())); }
+  void operator()(Law* slot) const { *slot = Law(choice_in(value, law_names())); }
   void operator()(Stagger* slot) const { *slot = Stagger(choice_in(value, stagger_names)); }
   void operator()(Pattern* slot) const { *slot = Pattern(choice_in(value, pattern_names)); }
 

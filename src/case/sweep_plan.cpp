@@ -15,18 +15,6 @@ constexpr std::string_view sweep_prefix = "sweep.";
 
 }  // namespace
 
-std::string name(Work work) {
-  constexpr std::array names = {"stability", "design", "check", "run", "place"};
-  return names.at(std::size_t(work));
-}
-
-std::optional<Work> swept_work(std::string_view command) {
-  for (const Work work : {Work::run, Work::check, Work::stability, Work::design}) {
-    if (name(work) == command) return work;
-  }
-  return std::nullopt;
-}
-
 SweepPlan::SweepPlan(std::string_view text, const std::vector<std::string>& overrides,
                      const std::filesystem::path& file) {
   Settings settings = parse_settings(text, file);
@@ -42,8 +30,7 @@ SweepPlan::SweepPlan(std::string_view text, const std::vector<std::string>& over
   }
   for (Setting& setting : settings) {
     if (setting.key == "sweep.command") {
-      work_ = swept_work(setting.value.text);
-      if (!work_) reject(setting, fmt::format("must be {}", sweep_commands));
+      command_ = setting;
     } else if (setting.key == "sweep.cases") {
       add_listed_cases(setting);
     } else if (setting.key.starts_with(sweep_prefix)) {

@@ -8,7 +8,6 @@
 #include <string_view>
 #include <vector>
 
-#include "case/resources.hpp"
 #include "case/settings.hpp"
 
 namespace stillfilm {
@@ -21,8 +20,8 @@ class SweepPlan {
             const std::filesystem::path& file);
 
   int size() const { return size_; }
-  /// What sweep.command asks for.
-  std::optional<Work> work() const { return work_; }
+  /// sweep.command, if it is given.
+  const std::optional<Setting>& command() const { return command_; }
   /// The swept keys, in the order written.
   const std::vector<std::string>& keys() const { return keys_; }
 
@@ -50,13 +49,8 @@ class SweepPlan {
   Settings pinned_;
   std::vector<Axis> axes_;
   std::vector<std::string> keys_;
-  std::optional<Work> work_;
+  std::optional<Setting> command_;
   int size_ = 1;
 };
-
-/// The commands that can be swept.
-inline constexpr std::string_view sweep_commands = "run, check, stability or design";
-std::optional<Work> swept_work(std::string_view command);
-std::string name(Work work);
 
 }  // namespace stillfilm

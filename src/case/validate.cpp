@@ -8,9 +8,9 @@
 
 #include "case/layout.hpp"
 #include "case/limits.hpp"
-#include "case/names.hpp"
 #include "case/text.hpp"
 #include "case/write.hpp"
+#include "control/laws/law_kind.hpp"
 #include "core/types.hpp"
 #include "stillfilm/error.hpp"
 
@@ -178,8 +178,9 @@ void validate_control(const Case& c) {
   require_range({"control.flux"}, c.control.flux.value_or(0), -1e6, 1e6);
   require_range({"control.gain"}, c.control.gain, -1e9, 1e9);
   require_range({"control.offset"}, c.control.offset, -1e9, 1e9);
-  require_rule(c.control.gain_file.empty() || c.control.law != Law::proportional, {"control.gain_file"},
-               "conflicts with control.law = \"proportional\", which uses no saved gain");
+  require_rule(
+      c.control.gain_file.empty() || kind_of(c.control.law).takes_gain_file, {"control.gain_file"},
+      fmt::format("conflicts with control.law = \"{}\", which uses no saved gain", name(c.control.law)));
 }
 
 void validate_sensors(const Case& c) {
@@ -240,7 +241,7 @@ void validate(const Case& c) {
   throw InputError(fmt::format("{} = {}: {}", key, excerpt(value_of(c, key)), violation->rule));
 }
 
-std::vector<std::string> cautions(const Case& c) {
+std::vector<std::string> cautions(const Case& c, bool own_law) {
   std::vector<std::string> messages;
   for (const Layout* layout : {&c.actuators.layout, &c.sensors.layout}) {
     const auto outside =
@@ -252,9 +253,10 @@ std::vector<std::string> cautions(const Case& c) {
   const Sensors& sensors = c.sensors;
   const bool sensing =
       point_count(sensors.layout, c.grid) > 0 || sensors.noise + sensors.interval + sensors.delay > 0;
-  if (sensing && c.control.law != Law::lqg && c.control.law != Law::none) {
-    messages.push_back(fmt::format(
-        "[sensors] has no effect on control.law = \"{}\"; only \"lqg\" reads sensors", name(c.control.law)));
+  if (sensing && !own_law && !kind_of(c.control.law).reads_sensors && c.control.law != Law::none) {
+    messages.push_back(
+        fmt::format("[sensors] has no effect on control.law = \"{}\"; it reads no sensors, as \"lqg\" does",
+                    name(c.control.law)));
   }
   if (c.control.law != Law::proportional && c.control.law != Law::none &&
       (c.control.gain != Control{}.gain || c.control.offset != Control{}.offset)) {

@@ -6,7 +6,7 @@
 
 #include "case/text.hpp"
 
-namespace stillfilm::cli {
+namespace stillfilm {
 namespace {
 
 std::vector<Option> all_options(const Command& command) {
@@ -70,15 +70,14 @@ void reject_unknown_command(std::string_view word, const std::vector<Command>& c
 }  // namespace
 
 Request parse_arguments(int argc, const char* const* argv) {
-  const std::vector<Command> commands = {stability(), design(), check(), run(), sweep(), place(), report()};
   CLI::App program("Keeps a falling liquid film flat by feedback.", "stillfilm");
   program.set_version_flag("--version", "stillfilm " STILLFILM_VERSION, "Print the version and exit");
   program.require_subcommand(0, 1);
-  for (const Command& command : commands) declare(program, command);
+  for (const Command& command : commands()) declare(program, command);
   program.footer(
       "Start with:  stillfilm run -o results\nThe options of a command:  stillfilm COMMAND --help");
 
-  if (argc > 1) reject_unknown_command(argv[1], commands);
+  if (argc > 1) reject_unknown_command(argv[1], commands());
   try {
     program.parse(argc, argv);
   } catch (const CLI::CallForHelp&) {
@@ -90,11 +89,11 @@ Request parse_arguments(int argc, const char* const* argv) {
     throw InputError(fmt::format("{}; see stillfilm {}--help", error.what(),
                                  chosen.empty() ? "" : chosen[0]->get_name() + " "));
   }
-  for (const Command& command : commands) {
+  for (const Command& command : commands()) {
     const CLI::App& parser = *program.get_subcommand(command.name);
     if (parser.parsed()) return {command.execute, arguments_of(parser, command)};
   }
   throw InputError("no command was given\n\n" + program.help());
 }
 
-}  // namespace stillfilm::cli
+}  // namespace stillfilm

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "cli/command.hpp"
+#include "commands/command.hpp"
 
-namespace stillfilm::cli {
+namespace stillfilm {
 
 /// What the command line asks for: a command, or only some text, such as the help.
 struct Request {
@@ -14,4 +14,4 @@ struct Request {
 /// Throws InputError for a command line that makes no sense.
 Request parse_arguments(int argc, const char* const* argv);
 
-}  // namespace stillfilm::cli
+}  // namespace stillfilm

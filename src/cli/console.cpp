@@ -8,7 +8,7 @@
 #include <cmath>
 #include <cstdio>
 
-namespace stillfilm::cli {
+namespace stillfilm {
 namespace {
 
 using namespace std::chrono_literals;
@@ -86,4 +86,4 @@ void Console::clear_bar() {
   bar_shown_ = false;
 }
 
-}  // namespace stillfilm::cli
+}  // namespace stillfilm

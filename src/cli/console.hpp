@@ -4,7 +4,7 @@
 #include <chrono>
 #include <string>
 
-namespace stillfilm::cli {
+namespace stillfilm {
 
 class Console {
  public:
@@ -31,4 +31,4 @@ class Console {
   int logged_tenths_ = 0;
 };
 
-}  // namespace stillfilm::cli
+}  // namespace stillfilm

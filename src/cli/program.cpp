@@ -12,7 +12,7 @@
 #include "core/threads.hpp"
 
 namespace stillfilm {
-namespace cli {
+
 namespace {
 
 void print_result(const std::string& text) {
@@ -59,14 +59,13 @@ Outcome outcome_or_failure(int argc, const char* const* argv, Console& console) 
 }
 
 }  // namespace
-}  // namespace cli
 
 int run_program(int argc, const char* const* argv) {
-  cli::catch_signals();
-  cli::Console console;
-  const cli::Outcome outcome = cli::outcome_or_failure(argc, argv, console);
-  if (outcome.status != cli::done) console.say("stillfilm: " + outcome.complaint);
-  return cli::caught_signal() != 0 ? cli::signalled + cli::caught_signal() : outcome.status;
+  catch_signals();
+  Console console;
+  const Outcome outcome = outcome_or_failure(argc, argv, console);
+  if (outcome.status != done) console.say("stillfilm: " + outcome.complaint);
+  return caught_signal() != 0 ? signalled + caught_signal() : outcome.status;
 }
 
 }  // namespace stillfilm

@@ -6,9 +6,9 @@
 #include <csignal>
 #include <ctime>
 
-#include "cli/command.hpp"
+#include "commands/command.hpp"
 
-namespace stillfilm::cli {
+namespace stillfilm {
 namespace {
 
 std::atomic<int> first_signal = 0;
@@ -39,4 +39,4 @@ void catch_signals() {
 
 int caught_signal() { return first_signal; }
 
-}  // namespace stillfilm::cli
+}  // namespace stillfilm

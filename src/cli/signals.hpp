@@ -1,6 +1,6 @@
 #pragma once
 
-namespace stillfilm::cli {
+namespace stillfilm {
 
 /// From now on SIGINT, SIGTERM and SIGHUP only ask the work to stop, so that it can write a checkpoint, and a
 /// closed pipe or a file size limit is an error of the write that meets it. Ctrl-C again, after a second,
@@ -10,4 +10,4 @@ void catch_signals();
 /// The number of the first signal that asked to stop, or 0.
 int caught_signal();
 
-}  // namespace stillfilm::cli
+}  // namespace stillfilm

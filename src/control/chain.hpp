@@ -1,32 +1,95 @@
+// The one way from a film to its jets:
+//
+//     sensors → estimator → law → actuators
+//
+// A simulation drives all of it, a Controller all but the sensors, and `check` runs it around the linear
+// film. Control starts at t = 0.
 #pragma once
 
-#include <optional>
-#include <span>
-#include <vector>
+#include <functional>
+#include <memory>
 
+#include "control/estimators/estimator.hpp"
+#include "control/rig.hpp"
+#include "control/sensors/timing.hpp"
 #include "physics/observation.hpp"
 
 namespace stillfilm {
 
-/// A feedback law as a simulation sees it. Control starts at t = 0.
-///
-/// A continuous law (interval 0) has no memory. From t = 0 it is shown the film extrapolated to the end of
-/// each step, perhaps more than once. A sampled law is shown the film itself, once at each multiple of its
-/// interval from −warm_up on, and its amplitudes are held until the next; those before t = 0 are ignored.
-class Feedback {
+/// What reaches a law.
+struct Evidence {
+  double time = 0;
+  Observation* film = nullptr;  ///< Only a simulation can show it.
+  std::span<const double> readings;
+  std::span<const Complex> estimate;
+};
+
+struct Links {
+  std::unique_ptr<Estimator> estimator;  ///< Null if the law has no memory.
+  /// Sets the commands, which start at zero. It should not allocate.
+  std::function<void(const Evidence& evidence, std::span<double> commands)> law;
+};
+
+/// A chain as a value, from which any number can be made.
+struct ChainDesign {
+  FourierGrid grid;
+  SensorSettings sensors;
+  std::vector<Point> jets;
+  std::optional<double> limit;
+  Timing timing;
+  bool reads_sensors = false;
+  std::function<Links()> links;  ///< Empty if there is no law, and the amplitudes come from outside.
+};
+
+/// The sensors and actuators of `rig`, with nothing between them yet.
+inline ChainDesign open_chain(const Rig& rig) { return {rig.plant.grid, rig.sensors, rig.jets, rig.limit}; }
+
+class Chain {
  public:
-  virtual ~Feedback() = default;
+  explicit Chain(const ChainDesign& design);
 
-  /// Must not allocate. The simulation clips the amplitudes to `actuators.limit`.
-  virtual void respond(double time, Observation& film, std::span<double> amplitudes) = 0;
+  bool has_law() const { return bool(links_.law); }
+  const Timing& timing() const { return timing_; }
+  SensorArray& sensors() { return sensors_; }
+  ActuatorBank& actuators() { return actuators_; }
+  Estimator* estimator() const { return links_.estimator.get(); }
 
-  virtual double interval() const { return 0; }
-  virtual double warm_up() const { return 0; }
-  /// The rms error of the law's estimate of h at its last reading, if it makes one.
-  virtual std::optional<double> estimation_error() const { return std::nullopt; }
-  /// All that the law remembers, for checkpoints.
-  virtual std::vector<double> memory() const { return {}; }
-  virtual void restore(std::span<const double> /*memory*/) {}
+  /// Shows the chain the film, and returns the amplitudes. A sampled chain needs it once at each tick from
+  /// −warm_up on. A continuous one has no memory, and may be shown any film at any time.
+  std::span<const double> respond(double time, Observation& film);
+  /// One update of all the links after the sensors. Unless `acting`, it only watches.
+  std::span<const double> update(Evidence evidence, bool acting);
+  /// What the sensors read of this film, without their delay.
+  std::span<const double> read(double time, Observation& film);
+  /// The rms error of the estimate of h at the last update, if there was one.
+  std::optional<double> estimation_error() const { return error_ < 0 ? std::nullopt : std::optional(error_); }
+
+  /// What the links after the sensors remember: the estimate as real and imaginary parts, then the amplitudes
+  /// within the delay, oldest first.
+  std::size_t state_size() const;
+  void save_state(std::span<double> state) const;
+  void restore_state(std::span<const double> state);
+
+  /// All that it remembers, for checkpoints: that state, the readings on their way, and the amplitudes held.
+  std::vector<double> memory() const;
+  /// Throws InputError if it does not fit.
+  void restore(std::span<const double> memory);
+  void reset();
+
+ private:
+  std::span<double> estimate() const;
+  std::span<double> in_transit(long number);
+
+  FourierGrid grid_;
+  Timing timing_;
+  bool reads_sensors_;
+  SensorArray sensors_;
+  Links links_;
+  ActuatorBank actuators_;
+  std::vector<double> readings_, in_transit_, commands_;
+  std::span<const Complex> present_;
+  Spectrum difference_;
+  double error_ = -1;
 };
 
 }  // namespace stillfilm

@@ -2,7 +2,7 @@
 // each update does
 //
 //     ξ ← ξ + filter (readings − heights of ξ at the sensors)
-//     a = regulator (ξ carried over the delay by the amplitudes already given), clipped to the limit
+//     a = regulator (ξ carried over the delay by the amplitudes already given) + direct (readings − 1)
 //     ξ ← ξ carried over one interval
 #pragma once
 
@@ -12,20 +12,17 @@
 #include <vector>
 
 #include "control/estimators/modal_states.hpp"
+#include "control/sensors/timing.hpp"
 #include "spectral/lattice.hpp"
 
 namespace stillfilm {
-
-/// The longest delay, in intervals. An update costs in proportion to it.
-inline constexpr int longest_delay = 1000;
 
 struct ControllerModel {
   FourierGrid grid;
   Lattice actuators;
   /// Empty if h is read at every point of the grid.
   std::optional<Lattice> sensors;
-  double interval = 0;
-  double delay = 0;
+  Timing timing;
   std::optional<double> limit;
 
   std::vector<ModalState> states;
@@ -35,17 +32,16 @@ struct ControllerModel {
   /// Fourier coefficient of the state's own mode.
   ComplexMatrix filter;
 
-  /// The delay in intervals, rounded up.
-  int delayed_updates() const { return static_cast<int>(std::ceil(delay / interval - 1e-9)); }
-  /// The time from a reading to the first update at or after it.
-  double reading_to_update() const {
-    return delayed_updates() == 0 ? 0 : std::min(interval, delay - (delayed_updates() - 1) * interval);
+  /// Actuators × sensors: the part of the amplitudes that follows the readings at once. Empty if there is
+  /// none.
+  Matrix direct;
+
+  int sensor_count() const { return sensors ? sensors->count() : grid.field_size(); }
+  /// The amplitude that a unit of mean height calls for. The first state is that mean.
+  double typical_gain() const {
+    const double through_states = states.empty() ? 0 : regulator.col(0).norm() / std::sqrt(regulator.rows());
+    return through_states + direct.cwiseAbs().sum() / actuators.count();
   }
 };
-
-/// The amplitude that a unit of mean height calls for, which is the first state.
-inline double typical_gain(const ComplexMatrix& regulator) {
-  return regulator.col(0).norm() / std::sqrt(regulator.rows());
-}
 
 }  // namespace stillfilm

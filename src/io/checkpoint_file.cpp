@@ -31,16 +31,11 @@ std::string checksum_of(const Checkpoint& checkpoint) {
 
 // NetCDF has no fixed dimension of size zero, so a scalar stands for an empty array.
 
-void declare_array(NetcdfLayout& layout, const std::string& name, const std::vector<double>& values) {
-  layout.variables.push_back({name});
+void declare_array(Dataset& layout, const std::string& name, const std::vector<double>& values) {
+  layout.variables.push_back({.name = name, .values = values.empty() ? std::vector{0.0} : values});
   if (values.empty()) return;
   layout.dimensions.emplace_back(name + "_index", values.size());
   layout.variables.back().dimensions.push_back(name + "_index");
-}
-
-void write_array(NetcdfFile& file, const std::string& name, const std::vector<double>& values) {
-  const double filler = 0;
-  file.write(name, values.empty() ? std::span(&filler, 1) : std::span(values));
 }
 
 std::vector<double> read_array(const NetcdfFile& file, const std::string& name) {
@@ -52,7 +47,7 @@ std::string warning_attribute(std::size_t index) { return fmt::format("warning_{
 }  // namespace
 
 void write_checkpoint(const std::filesystem::path& path, const Checkpoint& checkpoint) {
-  NetcdfLayout layout;
+  Dataset layout;
   for (const auto& [name, values] : checkpoint.state) {
     if (!std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); })) {
       throw NumericalError(
@@ -70,9 +65,7 @@ void write_checkpoint(const std::filesystem::path& path, const Checkpoint& check
   }
 
   NetcdfFile file = NetcdfFile::create(path, checkpoint_format, layout);
-  for (const auto& [name, values] : checkpoint.state)
-    write_array(file, std::string(state_prefix) + name, values);
-  write_array(file, "series", checkpoint.series);
+
   file.flush_to_disk();
   file.commit();
 }

@@ -3,69 +3,71 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
+#include "case/build.hpp"
 #include "case/layout.hpp"
-#include "case/names.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {
 namespace {
 
-NetcdfLayout::Variable scaled_variable(const char* name, std::vector<std::string> dimensions,
-                                       const char* long_name, const char* scale) {
-  return {name,
-          std::move(dimensions),
-          {{"long_name", long_name}, {"units", "1"}, {"comment", fmt::format("in {}", scale)}}};
-}
-
-NetcdfLayout fields_layout(const Case& c, std::size_t actuators) {
-  const char* length = "mean film thicknesses";
-  const std::vector<std::string> field = {"time", "z", "x"};
-  NetcdfLayout layout;
-  layout.dimensions = {
-      {"time", NetcdfLayout::unlimited}, {"z", c.grid.nz}, {"x", c.grid.nx}, {"actuator", actuators}};
-  layout.variables = {
-      scaled_variable("time", {"time"}, "time since control starts", "thickness / surface speed"),
-      scaled_variable("z", {"z"}, "spanwise position", length),
-      scaled_variable("x", {"x"}, "streamwise position", length),
-      scaled_variable("actuator_x", {"actuator"}, "streamwise position of the actuator", length),
-      scaled_variable("actuator_z", {"actuator"}, "spanwise position of the actuator", length),
-      scaled_variable("h", field, "film thickness", length),
-      scaled_variable("q", field, "streamwise flux", "thickness * surface speed"),
-      scaled_variable("f", field, "blowing velocity at the wall", "surface speeds"),
-      scaled_variable("amplitude", {"time", "actuator"}, "volume flow rate of the actuator",
-                      c.grid.nz == 1 ? "thickness * surface speed" : "thickness^2 * surface speed")};
-  // x and z get no axis, because ParaView would take them for longitude and latitude and draw a globe.
-  layout.variables.front().attributes.emplace_back("axis", "T");
-  layout.variables.back().attributes.emplace_back("coordinates", "actuator_x actuator_z");
-  layout.attributes = {{"Conventions", "CF-1.8"},           {"title", "A falling liquid film"},
-                       {"model", name(c.simulation.model)}, {"reynolds", c.film.reynolds},
-                       {"capillary", c.film.capillary},     {"angle_rad", c.film.angle_rad},
-                       {"domain_length", c.domain.length},  {"domain_width", c.domain.width}};
-  return layout;
-}
-
-std::vector<double> evenly_spaced_points(int count, double period) {
-  std::vector<double> points(count);
-  for (int i = 0; i < count; ++i) points[i] = i * period / count;
-  return points;
+template <class Use>
+void for_each_record_variable(const Snapshot& record, const Use& use) {
+  use("time", {record.sample.t});
+  use("h", record.h);
+  use("q", record.q);
+  use("f", record.f);
+  use("amplitude", record.amplitudes);
 }
 
 }  // namespace
 
+Dataset fields_dataset(const Case& c) {
+  Dataset data{.dimensions = {{"time", Dataset::unlimited}},
+               .attributes = {{"Conventions", "CF-1.8"},
+                              {"title", "A falling liquid film"},
+                              {"model", name(c.simulation.model)},
+                              {"reynolds", c.film.reynolds},
+                              {"capillary", c.film.capillary},
+                              {"angle_rad", c.film.angle_rad},
+                              {"domain_length", c.domain.length},
+                              {"domain_width", c.domain.width}}};
+  const std::vector<std::string> field = {"time", "z", "x"};
+  data.add("time", {"time"}, "time since control starts");
+  data.add_axes(grid_of(c));
+  data.add_points("actuator", actuator_positions(c));
+  data.add("h", field, "film thickness");
+  data.add("q", field, "streamwise flux");
+  data.add("f", field, "blowing velocity at the wall");
+  data.add("amplitude", {"time", "actuator"}, "volume flow rate of the actuator");
+  const char* flux = "thickness * surface speed";
+  const std::map<std::string, std::string> scales = {
+      {"time", "thickness / surface speed"},
+      {"q", flux},
+      {"f", "surface speeds"},
+      {"amplitude", c.grid.nz == 1 ? flux : "thickness^2 * surface speed"}};
+  for (Dataset::Variable& variable : data.variables) {
+    variable.attributes.emplace_back(
+        "comment",
+        "in " + (scales.contains(variable.name) ? scales.at(variable.name) : "mean film thicknesses"));
+  }
+  // x and z get no axis, because ParaView would take them for longitude and latitude and draw a globe.
+  data["time"].attributes.emplace_back("axis", "T");
+  data["amplitude"].attributes.emplace_back("coordinates", "actuator_x actuator_z");
+  return data;
+}
+
+void append_record(Dataset& fields, const Snapshot& record) {
+  for_each_record_variable(record, [&](const char* name, const std::vector<double>& values) {
+    fields[name].values.insert(fields[name].values.end(), values.begin(), values.end());
+  });
+}
+
 FieldsFile::FieldsFile(NetcdfFile file) : file_(std::move(file)), records_(file_.shape("time").at(0)) {}
 
 FieldsFile FieldsFile::create(const std::filesystem::path& path, const Case& c) {
-  std::vector<double> actuator_x, actuator_z;
-  for (const Point& point : actuator_positions(c)) {
-    actuator_x.push_back(point.x);
-    actuator_z.push_back(point.z);
-  }
-  NetcdfFile file = NetcdfFile::create(path, fields_format, fields_layout(c, actuator_x.size()));
-  file.write("z", evenly_spaced_points(c.grid.nz, c.domain.width));
-  file.write("x", evenly_spaced_points(c.grid.nx, c.domain.length));
-  file.write("actuator_x", actuator_x);
-  file.write("actuator_z", actuator_z);
+  NetcdfFile file = NetcdfFile::create(path, fields_format, fields_dataset(c));
   file.commit();
   return FieldsFile(std::move(file));
 }
@@ -88,12 +90,14 @@ FieldsFile FieldsFile::resume(const std::filesystem::path& path, const Case& c, 
   return FieldsFile(NetcdfFile::append(path, fields_format, records));
 }
 
-void FieldsFile::append(const Record& record) {
-  file_.write("time", {&record.time, 1}, records_);
-  file_.write("h", record.h, records_);
-  file_.write("q", record.q, records_);
-  file_.write("f", record.f, records_);
-  file_.write("amplitude", record.amplitudes, records_);
+void FieldsFile::copy_records(Dataset& fields) const {
+  for (Dataset::Variable& variable : fields.variables) variable.values = file_.read(variable.name);
+}
+
+void FieldsFile::append(const Snapshot& record) {
+  for_each_record_variable(record, [&](const char* name, const std::vector<double>& values) {
+    file_.write(name, values, records_);
+  });
   file_.commit();
   ++records_;
 }

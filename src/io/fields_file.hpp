@@ -5,19 +5,20 @@
 #include <span>
 
 #include "io/netcdf_file.hpp"
+#include "simulation/simulation.hpp"
 #include "stillfilm/case.hpp"
 
 namespace stillfilm {
 
 inline constexpr FileFormat fields_format{"fields", 1};
 
+/// With no records yet.
+Dataset fields_dataset(const Case& c);
+
+void append_record(Dataset& fields, const Snapshot& record);
+
 class FieldsFile {
  public:
-  struct Record {
-    double time;
-    std::span<const double> h, q, f, amplitudes;
-  };
-
   static FieldsFile create(const std::filesystem::path& path, const Case& c);
   /// Goes on after `time`, when the file had at most `records` records. Throws InputError if it is the file
   /// of another run.
@@ -25,7 +26,9 @@ class FieldsFile {
                            double time);
 
   /// Once this returns, the record is safe from a kill.
-  void append(const Record& record);
+  void append(const Snapshot& record);
+  /// Gives a fields_dataset the records so far.
+  void copy_records(Dataset& fields) const;
   void flush_to_disk() { file_.flush_to_disk(); }
 
  private:

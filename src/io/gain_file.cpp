@@ -1,12 +1,6 @@
 #include "io/gain_file.hpp"
 
-#include <fmt/core.h>
-
-#include <algorithm>
-#include <cmath>
-
-#include "case/names.hpp"
-#include "io/netcdf_file.hpp"
+#include "io/law_file.hpp"
 #include "spectral/transform.hpp"
 
 namespace stillfilm {
@@ -14,206 +8,127 @@ namespace {
 
 constexpr FileFormat gain_format{"gain", 1};
 
-/// The states that are written as fields too.
-std::vector<std::string> gain_field_names(Model model) {
-  if (model == Model::weighted_residual) return {"gain_h", "gain_q"};
-  return {"gain_h"};
+/// Calls use(variable, actuator, field) for the gain on each state that has no depth.
+template <class Use>
+void for_each_gain_field(const Design& design, const Use& use) {
+  const StateLayout layout = design.conditions.plant.layout();
+  Transform transform(design.gain.grid());
+  for (const auto& field : layout.fields) {
+    for (int i = 0; field.components == 1 && i < design.gain.lattice().count(); ++i) {
+      use(fmt::format("gain_{}", field.name), i,
+          transform.to_field(design.gain.spectrum(i, layout.find(field.name))));
+    }
+  }
 }
 
-NetcdfLayout gain_layout(const Design& design) {
-  const DesignConditions& conditions = design.conditions;
-  const Gain& gain = design.gain;
-  const FourierGrid& grid = gain.grid();
-  const auto described = [](const char* text) {
-    return NetcdfAttributes{{"long_name", text}, {"units", "1"}};
-  };
-  NetcdfLayout layout{
-      .dimensions = {{"actuator", gain.lattice().count()},
-                     {"z", grid.nz()},
-                     {"x", grid.nx()},
-                     {"cell", gain.lattice().cell_size()},
-                     {"state", gain.components()},
-                     {"n", grid.max_n() + 1},
-                     {"m", grid.nz()},
-                     {"part", 2}},
-      .variables = {{"x", {"x"}, described("distance downhill")},
-                    {"z", {"z"}, described("distance across the slope")},
-                    {"actuator_x", {"actuator"}, described("position of the actuator downhill")},
-                    {"actuator_z", {"actuator"}, described("position of the actuator across the slope")},
-                    {"cell_actuator", {"cell"}, described("actuator of which the others are translations")},
-                    {"coefficients",
-                     {"cell", "state", "n", "m", "part"},
-                     described("Fourier coefficients of the gain on each state, real and imaginary parts")}},
-      .attributes = {{"title", "LQR gain"},
-                     {"design_model", name(design.model)},
-                     {"length", grid.length()},
-                     {"width", grid.width()},
-                     {"reynolds", conditions.film.reynolds},
-                     {"capillary", conditions.film.capillary},
-                     {"angle_rad", conditions.film.angle_rad},
-                     {"actuator_width", conditions.actuator_width},
-                     {"weight", conditions.weight},
-                     {"riccati_residual", design.riccati_residual}}};
+Dataset gain_outline(const Design& design) {
+  const auto& [plant, actuator_width, weight] = design.conditions;
+  Dataset data{.dimensions = {{"part", 2}},
+               .attributes = {{"title", design.method.empty() ? "LQR gain" : "Gain"},
+                              {"design_model", name(plant.model)},
+                              {"length", plant.grid.length()},
+                              {"width", plant.grid.width()},
+                              {"reynolds", plant.film.reynolds},
+                              {"capillary", plant.film.capillary},
+                              {"angle_rad", plant.film.angle_rad},
+                              {"actuator_width", actuator_width},
+                              {"weight", weight},
+                              {"riccati_residual", design.riccati_residual}}};
+  data.add_axes(plant.grid);
+  add_lattice(data, "actuator", "cell", design.gain.lattice());
   if (!design.uncontrollable_modes.empty()) {
-    layout.dimensions.emplace_back("uncontrollable", design.uncontrollable_modes.size());
-    layout.variables.push_back({"uncontrollable_modes",
-                                {"uncontrollable", "part"},
-                                described("n and m of unreachable unstable modes")});
+    data.dimensions.emplace_back("uncontrollable", design.uncontrollable_modes.size());
+    std::vector<double>& modes =
+        data.add("uncontrollable_modes", {"uncontrollable", "part"}, "n and m of unreachable unstable modes");
+    for (const Mode mode : design.uncontrollable_modes) append(modes, Complex(mode.n, mode.m));
   }
-  for (const std::string& field : gain_field_names(design.model)) {
-    layout.variables.push_back(
-        {field, {"actuator", "z", "x"}, described(field == "gain_h" ? "gain on h - 1" : "gain on q - 2/3")});
+  for (const auto& field : plant.layout().fields) {
+    if (field.components > 1) continue;
+    data.add(fmt::format("gain_{}", field.name), {"actuator", "z", "x"},
+             field.name == "h" ? "gain on h - 1" : "gain on q - 2/3");
   }
-  return layout;
+  return data;
 }
 
-template <class Function>
-std::vector<double> tabulate_gain_values(int count, Function value) {
-  std::vector<double> values(count);
-  for (int i = 0; i < count; ++i) values[i] = value(i);
-  return values;
+Gain read_coefficients(const LawFileReader& reader, Plant& plant) {
+  const FourierGrid& grid = plant.grid;
+  Lattice lattice = reader.lattice("actuator", grid);
+  const std::vector<std::size_t> shape = reader.file().shape("coefficients");
+  reader.require(shape.size() == 5 && shape[0] == lattice.cell_size() && shape[2] == grid.max_n() + 1 &&
+                     shape[3] == grid.nz() && shape[4] == 2,
+                 "coefficients");
+  while (plant.layout().states() != shape[1])
+    reader.require(++plant.ny <= limits::polynomials, "coefficients");
+  const std::vector<double> parts = reader.values("coefficients");
+  Gain gain(grid, std::move(lattice), static_cast<int>(shape[1]));
+  for (int i = 0; i < shape[0] * shape[1]; ++i) {
+    Spectrum& spectrum = gain.cell_spectrum(i / gain.components(), i % gain.components());
+    std::copy_n(reinterpret_cast<const Complex*>(parts.data()) + i * spectrum.size(), spectrum.size(),
+                spectrum.begin());
+  }
+  return gain;
 }
-
-/// Reads a file that may hold anything, and throws InputError at the first thing that makes no sense.
-class GainReader {
- public:
-  explicit GainReader(const std::filesystem::path& path)
-      : path_(path), file_(NetcdfFile::open(path, gain_format)) {}
-
-  Design read() const {
-    const auto known = std::ranges::find(model_names, file_.text_attribute("design_model"));
-    require(known != model_names.end(), "design_model");
-    const auto model = static_cast<Model>(known - model_names.begin());
-    const Domain domain{file_.number_attribute("length"), file_.number_attribute("width")};
-    require(domain.length > 0 && domain.width > 0 && std::isfinite(domain.length * domain.width), "domain");
-    const FourierGrid grid(domain, static_cast<int>(values("x").size()),
-                           static_cast<int>(values("z").size()));
-    return {model, read_conditions(), read_gain(grid, model), file_.number_attribute("riccati_residual"),
-            read_modes(grid)};
-  }
-
- private:
-  void require(bool condition, const std::string& part) const {
-    if (condition) return;
-    throw InputError(
-        fmt::format("the gain file {} is damaged (in its {}); write it again with `stillfilm design`",
-                    path_.string(), part));
-  }
-
-  std::vector<double> values(const std::string& variable) const {
-    std::vector<double> all = file_.read(variable);
-    require(!all.empty() && std::ranges::all_of(all, [](double x) { return std::isfinite(x); }), variable);
-    return all;
-  }
-
-  DesignConditions read_conditions() const {
-    const auto positive = [&](const std::string& attribute) {
-      const double value = file_.number_attribute(attribute);
-      require(value > 0 && std::isfinite(value), attribute);
-      return value;
-    };
-    return {{positive("reynolds"), positive("capillary"), positive("angle_rad")},
-            positive("actuator_width"),
-            positive("weight")};
-  }
-
-  Lattice read_lattice(const FourierGrid& grid) const {
-    const std::vector<double> x = values("actuator_x");
-    const std::vector<double> z = values("actuator_z");
-    require(x.size() == z.size(), "actuator_z");
-    std::vector<Point> positions(x.size());
-    for (std::size_t i = 0; i < x.size(); ++i) positions[i] = {x[i], z[i]};
-    Lattice lattice(grid, std::move(positions));
-    const auto cell = tabulate_gain_values(lattice.cell_size(), [&](int i) { return lattice.point(i); });
-    require(values("cell_actuator") == cell, "cell_actuator");
-    return lattice;
-  }
-
-  Gain read_gain(const FourierGrid& grid, Model model) const {
-    Lattice lattice = read_lattice(grid);
-    const std::vector<std::size_t> shape = file_.shape("coefficients");
-    require(shape.size() == 5 && shape[0] == lattice.cell_size() && shape[2] == grid.max_n() + 1 &&
-                shape[3] == grid.nz() && shape[4] == 2,
-            "coefficients");
-    const std::size_t states = shape[1];
-    require(model == Model::navier_stokes ? states > 1 && states % 2 == 1
-                                          : states == gain_field_names(model).size(),
-            "coefficients");
-    const std::vector<double> parts = values("coefficients");
-    Gain gain(grid, std::move(lattice), static_cast<int>(states));
-    const double* part = parts.data();
-    for (int c = 0; c < gain.lattice().cell_size(); ++c) {
-      for (int s = 0; s < gain.components(); ++s) {
-        for (Complex& coefficient : gain.cell_spectrum(c, s)) {
-          coefficient = {part[0], part[1]};
-          part += 2;
-        }
-      }
-    }
-    return gain;
-  }
-
-  std::vector<Mode> read_modes(const FourierGrid& grid) const {
-    if (!file_.has("uncontrollable_modes")) return {};
-    const std::vector<double> numbers = values("uncontrollable_modes");
-    std::vector<Mode> modes;
-    for (std::size_t i = 0; i + 1 < numbers.size(); i += 2) {
-      require(std::abs(numbers[i]) <= grid.max_n() && std::abs(numbers[i + 1]) <= grid.max_m(),
-              "uncontrollable_modes");
-      modes.push_back({static_cast<int>(numbers[i]), static_cast<int>(numbers[i + 1])});
-    }
-    return modes;
-  }
-
-  std::filesystem::path path_;
-  NetcdfFile file_;
-};
 
 }  // namespace
 
+Dataset gain_dataset(const Design& design) {
+  Dataset data = gain_outline(design);
+  std::erase_if(data.variables,
+                [](const Dataset::Variable& variable) { return variable.name == "cell_actuator"; });
+  for_each_gain_field(design, [&](const std::string& variable, int /*actuator*/, const Field& field) {
+    data[variable].values.insert(data[variable].values.end(), field.begin(), field.end());
+  });
+  return data;
+}
+
 void write_gain_file(const std::filesystem::path& path, const Design& design, const Monitor& monitor) {
   const Gain& gain = design.gain;
-  const FourierGrid& grid = gain.grid();
-  const Lattice& lattice = gain.lattice();
-  NetcdfFile file = NetcdfFile::create(path, gain_format, gain_layout(design));
-  file.write("x", tabulate_gain_values(grid.nx(), [&](int i) { return i * grid.length() / grid.nx(); }));
-  file.write("z", tabulate_gain_values(grid.nz(), [&](int j) { return j * grid.width() / grid.nz(); }));
-  file.write("actuator_x",
-             tabulate_gain_values(lattice.count(), [&](int i) { return lattice.positions()[i].x; }));
-  file.write("actuator_z",
-             tabulate_gain_values(lattice.count(), [&](int i) { return lattice.positions()[i].z; }));
-  file.write("cell_actuator",
-             tabulate_gain_values(lattice.cell_size(), [&](int i) { return lattice.point(i); }));
-
-  std::vector<double> numbers;
-  for (int i = 0; i < lattice.cell_size(); ++i) {
-    numbers.clear();
+  Dataset data = gain_outline(design);
+  data.dimensions.insert(
+      data.dimensions.end(),
+      {{"state", gain.components()}, {"n", gain.grid().max_n() + 1}, {"m", gain.grid().nz()}});
+  data.add("coefficients", {"cell", "state", "n", "m", "part"},
+           "Fourier coefficients of the gain on each state, real and imaginary parts");
+  NetcdfFile file = NetcdfFile::create(path, gain_format, data);
+  for (int i = 0; i < gain.lattice().cell_size(); ++i) {
+    std::vector<double> parts;
     for (int s = 0; s < gain.components(); ++s) {
-      for (const Complex value : gain.cell_spectrum(i, s))
-        numbers.insert(numbers.end(), {value.real(), value.imag()});
+      for (const Complex value : gain.cell_spectrum(i, s)) append(parts, value);
     }
-    file.write("coefficients", numbers, i);
+    file.write("coefficients", parts, i);
   }
-  numbers.clear();
-  for (const Mode mode : design.uncontrollable_modes)
-    numbers.insert(numbers.end(), {1.0 * mode.n, 1.0 * mode.m});
-  if (!numbers.empty()) file.write("uncontrollable_modes", numbers);
-
-  const std::vector<std::string> names = gain_field_names(design.model);
-  const int fields = static_cast<int>(names.size()) * lattice.count();
-  Transform transform(grid);
-  Field field(grid.field_size());
-  for (int i = 0; i < fields; ++i) {
+  for_each_gain_field(design, [&](const std::string& variable, int actuator, const Field& field) {
     monitor.throw_if_stopped();
-    const int state = i / lattice.count();
-    const int actuator = i % lattice.count();
-    transform.to_field(gain.spectrum(actuator, state), field);
-    file.write(names[state], field, actuator);
-    monitor.progress("gain.nc", (i + 1.0) / fields);
-  }
+    file.write(variable, field, actuator);
+    monitor.progress("gain.nc: " + variable, (actuator + 1.0) / gain.lattice().count());
+  });
   file.commit();
 }
 
-Design read_gain_file(const std::filesystem::path& path) { return GainReader(path).read(); }
+Design read_gain_file(const std::filesystem::path& path) {
+  const LawFileReader reader(path, gain_format);
+  const std::vector<std::string_view> names = model_names();
+  const auto known = std::ranges::find(names, reader.file().text_attribute("design_model"));
+  reader.require(known != names.end(), "design_model");
+  Plant plant{static_cast<Model>(known - names.begin()),
+              {reader.positive("reynolds"), reader.positive("capillary"), reader.positive("angle_rad")},
+              {{reader.positive("length"), reader.positive("width")},
+               static_cast<int>(reader.values("x").size()),
+               static_cast<int>(reader.values("z").size())},
+              2};
+  Gain gain = read_coefficients(reader, plant);
+  Design design{{plant, reader.positive("actuator_width"), reader.positive("weight")},
+                std::move(gain),
+                reader.file().number_attribute("riccati_residual")};
+  if (!reader.file().has("uncontrollable_modes")) return design;
+  const std::vector<double> numbers = reader.values("uncontrollable_modes");
+  for (std::size_t i = 0; i + 1 < numbers.size(); i += 2) {
+    reader.require(
+        std::abs(numbers[i]) <= plant.grid.max_n() && std::abs(numbers[i + 1]) <= plant.grid.max_m(),
+        "uncontrollable_modes");
+    design.uncontrollable_modes.push_back({static_cast<int>(numbers[i]), static_cast<int>(numbers[i + 1])});
+  }
+  return design;
+}
 
 }  // namespace stillfilm

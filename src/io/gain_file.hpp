@@ -4,8 +4,12 @@
 #include <filesystem>
 
 #include "control/design/lqr_design.hpp"
+#include "io/dataset.hpp"
 
 namespace stillfilm {
+
+/// The part that is for people, whole.
+Dataset gain_dataset(const Design& design);
 
 /// Streams one field at a time. The file appears under its name only when it is complete.
 void write_gain_file(const std::filesystem::path& path, const Design& design, const Monitor& monitor = {});

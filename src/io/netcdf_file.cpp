@@ -31,12 +31,12 @@ std::string local_name(const std::filesystem::path& path) {
   return name.string();
 }
 
-bool needs_cdf5(const NetcdfLayout& layout) {
+bool needs_cdf5(const Dataset& layout) {
   const std::map<std::string, std::size_t> sizes(layout.dimensions.begin(), layout.dimensions.end());
-  for (const NetcdfLayout::Variable& variable : layout.variables) {
+  for (const Dataset::Variable& variable : layout.variables) {
     double bytes = sizeof(double);
     for (const std::string& dimension : variable.dimensions) {
-      if (sizes.at(dimension) != NetcdfLayout::unlimited) bytes *= sizes.at(dimension);
+      if (sizes.at(dimension) != Dataset::unlimited) bytes *= sizes.at(dimension);
     }
     if (bytes > 0x1p32 - 4) return true;
   }
@@ -85,8 +85,7 @@ NetcdfFile::~NetcdfFile() {
   }
 }
 
-NetcdfFile NetcdfFile::create(const std::filesystem::path& path, FileFormat format,
-                              const NetcdfLayout& layout) {
+NetcdfFile NetcdfFile::create(const std::filesystem::path& path, FileFormat format, const Dataset& layout) {
   const auto lock = lock_netcdf();
   NetcdfFile file(path, format, Access::unpublished);
   const OpenFile placeholder(partial_path(path), O_WRONLY | O_CREAT, path);
@@ -96,12 +95,13 @@ NetcdfFile NetcdfFile::create(const std::filesystem::path& path, FileFormat form
   file.check(nc__create(local_name(partial_path(path)).c_str(), mode, 0, &buffer_bytes, &id));
   file.id_ = id;
   file.define(layout);
+  for (const Dataset::Variable& variable : layout.variables) file.write(variable.name, variable.values);
   return file;
 }
 
 NetcdfFile NetcdfFile::open(const std::filesystem::path& path, FileFormat format) {
   NetcdfFile file(path, format, Access::read);
-  file.open_checked(NetcdfLayout::unlimited);
+  file.open_checked(Dataset::unlimited);
   return file;
 }
 
@@ -153,7 +153,7 @@ void NetcdfFile::open_checked(std::size_t records) {
   }
 }
 
-void NetcdfFile::define(const NetcdfLayout& layout) {
+void NetcdfFile::define(const Dataset& layout) {
   int old_fill = 0;
   check(nc_set_fill(id_, NC_NOFILL, &old_fill));
   put_attributes(NC_GLOBAL, {{"stillfilm_format", format_.name}, {"source", "Stillfilm " STILLFILM_VERSION}});
@@ -163,10 +163,10 @@ void NetcdfFile::define(const NetcdfLayout& layout) {
   std::map<std::string, int> dimension_ids;
   for (const auto& [name, size] : layout.dimensions) {
     check(size == 0 ? NC_EDIMSIZE : NC_NOERR);
-    const std::size_t length = size == NetcdfLayout::unlimited ? NC_UNLIMITED : size;
+    const std::size_t length = size == Dataset::unlimited ? NC_UNLIMITED : size;
     check(nc_def_dim(id_, name.c_str(), length, &dimension_ids[name]));
   }
-  for (const NetcdfLayout::Variable& variable : layout.variables) {
+  for (const Dataset::Variable& variable : layout.variables) {
     std::vector<int> dimensions;
     dimensions.reserve(variable.dimensions.size());
     for (const std::string& name : variable.dimensions) dimensions.push_back(dimension_ids.at(name));
@@ -177,7 +177,7 @@ void NetcdfFile::define(const NetcdfLayout& layout) {
   check(nc_enddef(id_));
 }
 
-void NetcdfFile::put_attributes(int variable, const NetcdfAttributes& attributes) {
+void NetcdfFile::put_attributes(int variable, const Attributes& attributes) {
   for (const auto& [name, value] : attributes) {
     if (const auto* text = std::get_if<std::string>(&value)) {
       check(nc_put_att_text(id_, variable, name.c_str(), text->size(), text->data()));

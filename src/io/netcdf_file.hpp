@@ -6,12 +6,11 @@
 #pragma once
 
 #include <filesystem>
-#include <limits>
 #include <span>
 #include <string>
-#include <utility>
-#include <variant>
 #include <vector>
+
+#include "io/dataset.hpp"
 
 namespace stillfilm {
 
@@ -21,28 +20,11 @@ struct FileFormat {
   int version;
 };
 
-using NetcdfAttributes = std::vector<std::pair<std::string, std::variant<std::string, double>>>;
-
-struct NetcdfLayout {
-  /// The size of the one dimension that grows. It must come first in its variables.
-  static constexpr std::size_t unlimited = std::numeric_limits<std::size_t>::max();
-
-  struct Variable {
-    std::string name;
-    std::vector<std::string> dimensions;
-    NetcdfAttributes attributes;
-  };
-
-  std::vector<std::pair<std::string, std::size_t>> dimensions;  ///< No size may be 0.
-  std::vector<Variable> variables;
-  NetcdfAttributes attributes;
-};
-
 class NetcdfFile {
  public:
-  /// The file appears under its name at the first commit(), and every variable must be written by then. It
-  /// has 64-bit offsets, or is CDF-5 if a variable passes 4 GB.
-  static NetcdfFile create(const std::filesystem::path& path, FileFormat format, const NetcdfLayout& layout);
+  /// The file appears under its name at the first commit(), and every variable that has no values in `layout`
+  /// must be written by then. It has 64-bit offsets, or is CDF-5 if a variable passes 4 GB.
+  static NetcdfFile create(const std::filesystem::path& path, FileFormat format, const Dataset& layout);
   /// For reading. Throws InputError if the file is missing, truncated, foreign, or newer than `format`.
   static NetcdfFile open(const std::filesystem::path& path, FileFormat format);
   /// For reading and writing. Records after the first `records` are dropped, and need not be whole.
@@ -77,8 +59,8 @@ class NetcdfFile {
 
   NetcdfFile(std::filesystem::path path, FileFormat format, Access access);
   void open_checked(std::size_t records);
-  void define(const NetcdfLayout& layout);
-  void put_attributes(int variable, const NetcdfAttributes& attributes);
+  void define(const Dataset& layout);
+  void put_attributes(int variable, const Attributes& attributes);
   int variable_id(const std::string& variable) const;
   void check(int status) const;
   [[noreturn]] void refuse(const std::string& reason) const;

@@ -78,4 +78,17 @@ Eigensystem hermitian_eigensystem(ComplexMatrix a) {
   return {values.cast<Complex>(), std::move(a)};
 }
 
+ModalBlock diagonalise(ComplexMatrix a) {
+  const auto attempt = [&a] {
+    Eigensystem system = eigensystem(a);
+    ComplexMatrix inverted = inverse(system.vectors);
+    return ModalBlock{std::move(system.values), std::move(system.vectors), std::move(inverted)};
+  };
+  ModalBlock block = attempt();
+  if (block.inverse.norm() < 1e11) return block;
+  // A defective block has no basis of eigenvectors, but has neighbours that do.
+  for (int i = 0; i < a.rows(); ++i) a(i, i) -= 1e-6 * i / static_cast<double>(a.rows());
+  return attempt();
+}
+
 }  // namespace stillfilm

@@ -14,6 +14,9 @@ using ComplexMatrix = Eigen::MatrixXcd;
 using ComplexVector = Eigen::VectorXcd;
 using ComplexRow = Eigen::RowVectorXcd;
 
+/// A pole with a real part above −neutral_growth does not decay.
+inline constexpr double neutral_growth = 1e-10;
+
 /// A vectors = vectors diag(values), with unit columns.
 struct Eigensystem {
   ComplexVector values;
@@ -32,5 +35,14 @@ ComplexVector eigenvalues(ComplexMatrix a);
 Eigensystem eigensystem(ComplexMatrix a);
 /// Sorted by rising value.
 Eigensystem hermitian_eigensystem(ComplexMatrix a);
+
+/// A = vectors diag(poles) inverse, least damped first.
+struct ModalBlock {
+  ComplexVector poles;
+  ComplexMatrix vectors;
+  ComplexMatrix inverse;
+};
+
+ModalBlock diagonalise(ComplexMatrix a);
 
 }  // namespace stillfilm

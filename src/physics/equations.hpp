@@ -1,4 +1,4 @@
-// A nonlinear model as the residual F(y, dy/dt, f, df/dt) of an implicit step. The unknowns y are departures
+// A nonlinear model as the residual F(y, dy/dt, f, df/dt) at one instant. The unknowns y are departures
 // from the flat film, y[0] is h, and the Jacobian at y = 0 is that of the model's LinearModel.
 #pragma once
 
@@ -7,14 +7,16 @@
 #include <optional>
 
 #include "spectral/mode_array.hpp"
-#include "stillfilm/case.hpp"
+#include "stillfilm/film.hpp"
 
 namespace stillfilm {
 
-/// The arrays hold the unknowns, and f as one more component. Time derivatives are alpha next + past.
-struct ImplicitStep {
+/// Where a residual is taken. The arrays follow the model's StateLayout, `next` holds y and the inputs, and
+/// their time derivatives are alpha next + past.
+struct Instant {
+  double time;
   double alpha;
-  const ModeArray& past;
+  ModeArray& past;
   ModeArray& next;
 };
 
@@ -29,15 +31,16 @@ struct HeightRange {
 };
 
 /// A residual takes three passes, each shared among workers and none allocating: send_column for every n,
-/// evaluate_row for every z, and residual_column for every n. `fresh` says that the step's past or f is new.
+/// evaluate_row for every z, and residual_column for every n. `fresh` says that the past or the inputs are
+/// new.
 class Equations {
  public:
   virtual ~Equations() = default;
 
-  virtual void send_column(int n, int worker, const ImplicitStep& step, bool fresh) = 0;
-  virtual HeightRange evaluate_row(int z, int worker, const ImplicitStep& step, bool fresh) = 0;
+  virtual void send_column(int n, int worker, const Instant& step, bool fresh) = 0;
+  virtual HeightRange evaluate_row(int z, int worker, const Instant& step, bool fresh) = 0;
   /// Writes F, laid out as a column of a ModeArray.
-  virtual void residual_column(int n, int worker, const ImplicitStep& step, Pack* residual) = 0;
+  virtual void residual_column(int n, int worker, const Instant& step, Pack* residual) = 0;
 
   /// What a unit of one unknown amounts to, as an rms of height or velocity.
   virtual double scale(int /*component*/) const { return 1; }
@@ -53,24 +56,5 @@ class Equations {
   /// How many of the leading unknowns flux() reads.
   virtual int flux_components() const = 0;
 };
-
-std::unique_ptr<Equations> navier_stokes_equations(const Film& film, const FourierGrid& grid, int ny,
-                                                   int workers);
-std::unique_ptr<Equations> weighted_residual_equations(const Film& film, const FourierGrid& grid,
-                                                       int workers);
-std::unique_ptr<Equations> benney_equations(const Film& film, const FourierGrid& grid, int workers);
-
-inline std::unique_ptr<Equations> make_equations(Model model, const Film& film, const FourierGrid& grid,
-                                                 int ny, int workers) {
-  switch (model) {
-    case Model::weighted_residual:
-      return weighted_residual_equations(film, grid, workers);
-    case Model::benney:
-      return benney_equations(film, grid, workers);
-    case Model::navier_stokes:
-      break;
-  }
-  return navier_stokes_equations(film, grid, ny, workers);
-}
 
 }  // namespace stillfilm

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "core/types.hpp"
-#include "stillfilm/case.hpp"
+#include "stillfilm/film.hpp"
 
 namespace stillfilm {
 

@@ -43,11 +43,11 @@ Spectrum unit_noise(const FourierGrid& grid, std::uint64_t seed) {
 
 }  // namespace
 
-FilmSpectra initial_film(const Initial& initial, const FourierGrid& grid) {
-  Spectrum h = initial.noise > 0 ? unit_noise(grid, initial.seed) : Spectrum(grid.spectrum_size());
-  for (Complex& c : h) c *= initial.noise;
-  for (const Wave& wave : initial.waves)
-    add_wave(h, grid, wave.mode, wave.amplitude * std::polar(1.0, wave.phase));
+FilmSpectra initial_film(const std::vector<Wave>& waves, double noise, std::uint64_t seed,
+                         const FourierGrid& grid) {
+  Spectrum h = noise > 0 ? unit_noise(grid, seed) : Spectrum(grid.spectrum_size());
+  for (Complex& c : h) c *= noise;
+  for (const Wave& wave : waves) add_wave(h, grid, wave.mode, wave.amplitude * std::polar(1.0, wave.phase));
 
   Transform transform(grid);
   Field field = transform.to_field(h);
@@ -55,7 +55,7 @@ FilmSpectra initial_film(const Initial& initial, const FourierGrid& grid) {
     throw InputError(
         fmt::format("initial.waves and initial.noise = {} give a least thickness of {:.3g}: the film "
                     "must start with h > 0",
-                    initial.noise, least));
+                    noise, least));
   }
   for (double& wave : field) wave = 2 * wave * (1 + wave + wave * wave / 3);
   return {std::move(h), transform.to_spectrum(field)};

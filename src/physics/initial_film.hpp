@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "spectral/fourier_grid.hpp"
 
 namespace stillfilm {
@@ -10,6 +12,7 @@ struct FilmSpectra {
 };
 
 /// h = 1 + Σ amplitude cos(kx + lz + phase) + noise, and q = 2h³/3. Throws InputError unless h > 0.
-FilmSpectra initial_film(const Initial& initial, const FourierGrid& grid);
+FilmSpectra initial_film(const std::vector<Wave>& waves, double noise, std::uint64_t seed,
+                         const FourierGrid& grid);
 
 }  // namespace stillfilm

@@ -1,7 +1,5 @@
 #include "physics/linear_model.hpp"
 
-#include "physics/linearisations.hpp"
-
 namespace stillfilm {
 
 ModeSystem LinearModel::mode(Complex k, Complex l) const {
@@ -25,17 +23,5 @@ ModeSystem LinearModel::mode(Complex k, Complex l) const {
 }
 
 ComplexVector LinearModel::spectrum(Complex k, Complex l) const { return eigenvalues(mode(k, l).a); }
-
-std::unique_ptr<LinearModel> make_linear_model(Model model, const Film& film, int ny) {
-  switch (model) {
-    case Model::weighted_residual:
-      return linear_weighted_residual(film);
-    case Model::benney:
-      return linear_benney(film);
-    case Model::navier_stokes:
-      break;
-  }
-  return linear_navier_stokes(film, ny);
-}
 
 }  // namespace stillfilm

@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "linalg/dense.hpp"
-#include "stillfilm/case.hpp"
+#include "physics/model.hpp"
 
 namespace stillfilm {
 
@@ -34,24 +34,24 @@ struct ModeSystem {
 
 class LinearModel {
  public:
+  explicit LinearModel(StateLayout layout) : layout_(std::move(layout)), parities_(layout_.parities()) {}
   virtual ~LinearModel() = default;
 
-  /// Benney has (h), the weighted-residual model (h, q), and Navier–Stokes (h, U_1…U_ny, W_1…W_ny).
-  virtual int states() const = 0;
-  /// −1 for a state that changes sign under the mirror z → −z, else 1. With S = diag(parity), the mode
-  /// (k, −l) has S a S and S b. The mode (−k, −l) has the conjugates of a and b.
-  virtual int parity(int /*state*/) const { return 1; }
-  /// How many of the leading states the LQR cost holds: h and q for the weighted-residual model, else h.
-  virtual int costed_states() const { return 1; }
+  const StateLayout& layout() const { return layout_; }
+  int states() const { return static_cast<int>(parities_.size()); }
+  /// With S = diag(parity), the mode (k, −l) has S a S and S b. The mode (−k, −l) has the conjugates of a and
+  /// b.
+  int parity(int state) const { return parities_[state]; }
   /// Fills `pencil` without allocating.
   virtual void linearise(Complex k, Complex l, ModePencil& pencil) const = 0;
 
   ModeSystem mode(Complex k, Complex l) const;
   /// The eigenvalues λ of exp(λ t + i (k x + l z)), least damped first.
   ComplexVector spectrum(Complex k, Complex l) const;
-};
 
-/// Only Navier–Stokes uses `ny`.
-std::unique_ptr<LinearModel> make_linear_model(Model model, const Film& film, int ny);
+ private:
+  StateLayout layout_;
+  std::vector<int> parities_;
+};
 
 }  // namespace stillfilm

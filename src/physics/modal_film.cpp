@@ -2,27 +2,21 @@
 
 #include <algorithm>
 
-#include "analysis/closed_loop/rightmost.hpp"
-#include "analysis/stability/dispersion.hpp"
-#include "core/threads.hpp"
+#include "core/parallel.hpp"
+#include "linalg/low_rank/rightmost.hpp"
 
 namespace stillfilm {
 
-ModalFilm::ModalFilm(const Case& c, const Monitor& monitor)
-    : grid_(c),
-      model_(make_linear_model(c.simulation.model, c.film, c.grid.ny)),
-      modes_((grid_.max_n() + 1) * (grid_.max_m() + 1)) {
-  const int count = static_cast<int>(modes_.size());
-  constexpr int batch = 512;
-  for (int first = 0; first < count; first += batch) {
-    monitor.throw_if_stopped();
-    parallel_for(std::min(batch, count - first), [&](int i) {
-      const Mode mode = mode_at(first + i);
-      FilmMode& entry = modes_[first + i];
-      entry.system = model_->mode(grid_.k(mode.n), grid_.l(mode.m));
-      entry.block = diagonalise(entry.system.a);
-    });
-  }
+ModalFilm::ModalFilm(const Plant& plant, const Monitor& monitor)
+    : grid_(plant.grid), model_(plant.linear()), modes_((grid_.max_n() + 1) * (grid_.max_m() + 1)) {
+  parallel_for(static_cast<int>(modes_.size()), monitor, [&](int i, const Monitor&) {
+    modes_[i].system = model_->mode(grid_.k(mode_at(i).n), grid_.l(mode_at(i).m));
+    modes_[i].block = diagonalise(modes_[i].system.a);
+  });
+}
+
+double ModalFilm::memory(const Plant& plant) {
+  return 0.5 * plant.grid.field_size() * std::pow(plant.layout().states(), 2) * sizeof(Complex);
 }
 
 FilmMode ModalFilm::operator()(Mode mode) const {

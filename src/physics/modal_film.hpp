@@ -1,11 +1,11 @@
-// A linearised film on the grid of a case, with every Fourier mode diagonalised. It does not depend on the
+// A linearised film on its grid, with every Fourier mode diagonalised. It does not depend on the
 // layout or the law, so one serves many.
 #pragma once
 
 #include <memory>
 #include <vector>
 
-#include "analysis/closed_loop/modal_loop.hpp"
+#include "linalg/low_rank/modal_loop.hpp"
 #include "physics/linear_model.hpp"
 #include "spectral/fourier_grid.hpp"
 #include "stillfilm/monitor.hpp"
@@ -20,8 +20,10 @@ struct FilmMode {
 
 class ModalFilm {
  public:
-  /// Takes `simulation.model`.
-  explicit ModalFilm(const Case& c, const Monitor& monitor = {});
+  explicit ModalFilm(const Plant& plant, const Monitor& monitor = {});
+
+  /// In bytes, at least.
+  static double memory(const Plant& plant);
 
   const FourierGrid& grid() const { return grid_; }
   /// For a mode of any signs that the grid holds.

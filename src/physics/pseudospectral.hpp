@@ -14,7 +14,7 @@
 
 namespace stillfilm {
 
-/// One Pack of modes of an ImplicitStep.
+/// One Pack of modes of an Instant.
 struct StepModes {
   Derivatives d;
   double alpha;
@@ -37,7 +37,7 @@ class Pseudospectral : public Equations {
         outputs_(workers, row(physics_.outputs())),
         known_rows_(grid.nz(), row(physics_.knowns())) {}
 
-  void send_column(int n, int worker, const ImplicitStep& step, bool fresh) final {
+  void send_column(int n, int worker, const Instant& step, bool fresh) final {
     const Strided<Pack> inputs = iterate_.column_input(worker);
     for_each_pack(n, step, [&](const StepModes& modes, int i) { physics_.input_spectra(modes, inputs + i); });
     iterate_.send_column(n, worker);
@@ -47,7 +47,7 @@ class Pseudospectral : public Equations {
     known_.send_column(n, worker);
   }
 
-  HeightRange evaluate_row(int z, int worker, const ImplicitStep& step, bool fresh) final {
+  HeightRange evaluate_row(int z, int worker, const Instant& step, bool fresh) final {
     if (fresh) known_.receive_row(z, worker, known_rows_[z].data());
     iterate_.receive_row(z, worker, inputs_[worker].data());
     HeightRange range;
@@ -71,7 +71,7 @@ class Pseudospectral : public Equations {
     return range;
   }
 
-  void residual_column(int n, int worker, const ImplicitStep& step, Pack* residual) final {
+  void residual_column(int n, int worker, const Instant& step, Pack* residual) final {
     const Strided<const Pack> outputs = iterate_.receive_column(n, worker);
     const Strided<Pack> out{residual, step.next.packs()};
     for_each_pack(n, step,
@@ -88,7 +88,7 @@ class Pseudospectral : public Equations {
   }
 
   template <class Body>
-  void for_each_pack(int n, const ImplicitStep& step, const Body& body) const {
+  void for_each_pack(int n, const Instant& step, const Body& body) const {
     vectorised([&] {
       const int packs = step.next.packs();
       const Strided<const Pack> next{step.next.column(n), packs};

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "case/layout.hpp"
+#include "control/laws/law_kind.hpp"
 #include "report/panels.hpp"
 #include "report/text.hpp"
 
@@ -79,7 +80,8 @@ Figure layout_figure(const Case& c, const std::vector<Point>& actuators) {
   Figure figure("layout", "The layout in one period of the wall. The film flows to the right.");
   const double size = std::min(1.0, 12 / std::sqrt(actuators.size() + 1.0));
   std::vector<Curve> curves = {point_curve("actuators", actuators, point_style(7, size, 0))};
-  const std::vector<Point> sensors = c.control.law == Law::lqg ? sensor_positions(c) : std::vector<Point>();
+  const std::vector<Point> sensors =
+      kind_of(c.control.law).reads_sensors ? sensor_positions(c) : std::vector<Point>();
   if (!sensors.empty()) curves.push_back(point_curve("sensors", sensors, point_style(4, 1.5 * size, 1)));
   label_axes(figure, "x", c.grid.nz > 1 ? "z" : "");
   figure.add("set xrange [0:{}]", c.domain.length);

@@ -3,8 +3,9 @@
 #include <cmath>
 
 #include "case/layout.hpp"
-#include "case/names.hpp"
+#include "control/laws/law_kind.hpp"
 #include "io/files.hpp"
+#include "physics/model.hpp"
 #include "report/control_figures.hpp"
 #include "report/film_figures.hpp"
 #include "report/player.hpp"
@@ -24,7 +25,7 @@ std::string film_in_words(const Case& c) {
 
 std::string law_in_words(const Case& c) {
   if (c.control.law == Law::none) return "law none";
-  const bool designed = c.control.law != Law::proportional && c.control.gain_file.empty();
+  const bool designed = kind_of(c.control.law).designed && c.control.gain_file.empty();
   return fmt::format("law {}{}", name(c.control.law),
                      designed ? " designed on " + name(c.control.model) : "");
 }

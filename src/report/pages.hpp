@@ -11,6 +11,6 @@ Page stability_page(const StoredResult& result);
 Page design_page(const StoredResult& result);
 Page check_page(const StoredResult& result);
 Page place_page(const StoredResult& result);
-Page sweep_page(const std::filesystem::path& directory, const Summary& summary);
+Page sweep_page(const StoredResult& result);
 
 }  // namespace stillfilm::report

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "case/build.hpp"
 #include "report/page.hpp"
 #include "report/text.hpp"
 #include "report_assets.hpp"
@@ -37,7 +38,7 @@ std::string list_literal(const Numbers& values) { return fmt::format("[{:.7g}]",
 std::string player_markup(const StoredResult& run, const StoredFrames& frames) {
   const size_t stored = frames.times().size();
   if (stored == 0) return "";
-  const FourierGrid grid(run.settings);
+  const FourierGrid grid = grid_of(run.settings);
   const int nx = grid.nz() == 1 ? std::clamp(grid.nx(), 256, 1024) : std::clamp(grid.nx(), 64, 96);
   const int nz = grid.nz() == 1 ? 1 : std::clamp(grid.nz(), 48, 96);
   const size_t frame_bytes = nx * nz + frames.actuators().size();

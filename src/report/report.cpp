@@ -3,29 +3,13 @@
 #include <fcntl.h>
 
 #include "io/files.hpp"
+#include "io/result_directory.hpp"
 #include "report/gnuplot.hpp"
-#include "report/pages.hpp"
 #include "report_assets.hpp"
 
 namespace stillfilm {
 namespace report {
 namespace {
-
-Page page_of(const std::filesystem::path& directory) {
-  const Summary summary(directory / "summary.json");
-  const std::string command = summary["command"].text();
-  if (command == "sweep") return sweep_page(directory, summary);
-  const std::map<std::string, Page (*)(const StoredResult&)> pages = {{"run", run_page},
-                                                                      {"stability", stability_page},
-                                                                      {"design", design_page},
-                                                                      {"check", check_page},
-                                                                      {"place", place_page}};
-  if (!pages.contains(command)) {
-    throw InputError(fmt::format("{} holds the results of \"{}\", which is no command of this Stillfilm",
-                                 directory.string(), command));
-  }
-  return pages.at(command)(StoredResult(directory));
-}
 
 // Not atomic: there are hundreds of these, and all can be made again.
 void save_plainly(const std::filesystem::path& path, std::string_view contents) {
@@ -42,12 +26,14 @@ void remove_pictures(const Figure& figure, const std::filesystem::path& folder) 
     std::filesystem::remove(folder / (figure.name + extension), absent);
 }
 
-void save_sources(const std::vector<const Figure*>& figures, const std::filesystem::path& folder) {
-  if (!figures.empty()) save_plainly(folder / "style.gnu", assets::style_gnu);
+void save_sources(const std::vector<const Figure*>& figures, ResultDirectory& directory) {
+  const auto claim = [&](const std::string& name) { return directory.claim("figures/" + name); };
+  if (!figures.empty()) save_plainly(claim("style.gnu"), assets::style_gnu);
   for (const Figure* figure : figures) {
-    remove_pictures(*figure, folder);
-    save_plainly(folder / (figure->name + ".gp"), figure->script());
-    for (const auto& [path, contents] : figure->data) save_plainly(folder / path, contents);
+    remove_pictures(*figure, directory.path() / "figures");
+    for (const char* extension : {".svg", ".png"}) claim(figure->name + extension);
+    save_plainly(claim(figure->name + ".gp"), figure->script());
+    for (const auto& [path, contents] : figure->data) save_plainly(claim(path), contents);
   }
 }
 
@@ -86,21 +72,23 @@ std::set<std::string> draw_all(const std::vector<const Figure*>& figures, const 
 }  // namespace
 }  // namespace report
 
-void write_report(const std::filesystem::path& directory, const Monitor& monitor) {
-  report::Page page = report::page_of(directory);
+void write_report(const std::filesystem::path& directory,
+                  report::Page (*make_page)(const report::StoredResult&), const Monitor& monitor) {
+  ResultDirectory locked(directory);
+  report::Page page = make_page(report::StoredResult(directory));
   std::vector<const report::Figure*> figures;
   for (const report::Section& section : page.sections) {
     for (const report::Figure& figure : section.figures) figures.push_back(&figure);
   }
   const std::filesystem::path folder = directory / "figures";
-  report::save_sources(figures, folder);
+  report::save_sources(figures, locked);
   std::vector<std::string> problems;
   const std::set<std::string> drawn = report::draw_all(figures, folder, monitor, problems);
   for (const std::string& problem : problems) {
     monitor.warn(problem);
     page.warnings.push_back(problem);
   }
-  write_file_atomically(directory / "report.html", report::page_markup(page, folder, drawn));
+  write_file_atomically(locked.claim("report.html"), report::page_markup(page, folder, drawn));
 }
 
 }  // namespace stillfilm

@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "case/names.hpp"
+#include "physics/model.hpp"
 #include "report/control_figures.hpp"
 #include "report/text.hpp"
 
@@ -106,7 +106,7 @@ Figure neutral_figure(const std::vector<Dispersion>& films, const Domain& domain
 std::vector<Figure> stability_figures(const StoredResult& result) {
   const StoredTable table(result.directory / "dispersion.csv");
   std::vector<Dispersion> films;
-  for (const std::string_view model : model_names) {
+  for (const std::string_view model : model_names()) {
     const int index = static_cast<int>(films.size());
     Dispersion film{std::string(model), line_style(index, index), table.where("model", std::string(model))};
     film.may_overshoot = model == name(Model::benney) && result.settings.simulation.model != Model::benney;

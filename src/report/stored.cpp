@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "case/build.hpp"
 #include "case/fluid.hpp"
 #include "io/files.hpp"
 #include "io/netcdf_file.hpp"
@@ -49,9 +50,7 @@ FourierGrid stored_grid(const NetcdfFile& file, const std::string& variable, con
 }  // namespace
 
 StoredResult::StoredResult(const std::filesystem::path& directory)
-    : directory(directory),
-      summary(directory / "summary.json"),
-      settings(read_case(directory / "case.toml")) {}
+    : directory(directory), summary(directory), settings(read_case(directory / "case.toml")) {}
 
 double StoredResult::metres() const { return settings.film.fluid ? settings.film.fluid->thickness : 0; }
 
@@ -93,7 +92,7 @@ StoredTable StoredTable::where(const std::string& column, const std::string& tex
 }
 
 Surface Surface::resampled(int nx, int nz) const {
-  const FourierGrid target({grid.length(), grid.width()}, nx, grid.nz() == 1 ? 1 : nz);
+  const FourierGrid target = grid.with_points(nx, grid.nz() == 1 ? 1 : nz);
   if (target == grid) return *this;
   return {target, Transform(target).to_field(target.resample(Transform(grid).to_spectrum(values), grid))};
 }
@@ -104,7 +103,7 @@ Surface Surface::waves() const {
   return result;
 }
 
-StoredFrames::StoredFrames(const StoredResult& run) : grid_(run.settings) {
+StoredFrames::StoredFrames(const StoredResult& run) : grid_(grid_of(run.settings)) {
   const std::filesystem::path path = run.directory / "fields.nc";
   if (!exists(path)) return;
   file_ = std::make_unique<NetcdfFile>(NetcdfFile::open(path, {"fields", 1}));

@@ -4,18 +4,13 @@
 
 #include <nlohmann/json.hpp>
 
-#include "io/files.hpp"
+#include "io/summary_file.hpp"
 #include "report/text.hpp"
-#include "stillfilm/error.hpp"
 
 namespace stillfilm::report {
 
-Summary::Summary(const std::filesystem::path& file)
-    : value_(std::make_shared<nlohmann::ordered_json>(
-          nlohmann::ordered_json::parse(read_whole_file(file), nullptr, false))) {
-  if (!value_->is_object())
-    throw IoError(fmt::format("{} is damaged: it is not a JSON object", file.string()));
-}
+Summary::Summary(const std::filesystem::path& directory)
+    : value_(std::make_shared<Json>(read_summary(directory))) {}
 
 Summary Summary::part(const nlohmann::ordered_json& value) const {
   Summary result;

@@ -14,8 +14,7 @@ namespace stillfilm::report {
 class Summary {
  public:
   Summary() = default;
-  /// Throws IoError if the file is missing or damaged.
-  explicit Summary(const std::filesystem::path& file);
+  explicit Summary(const std::filesystem::path& directory);
 
   explicit operator bool() const { return value_ != nullptr; }
   Summary operator[](const std::string& key) const;

@@ -2,7 +2,6 @@
 #include <cmath>
 #include <map>
 
-#include "case/names.hpp"
 #include "report/control_figures.hpp"
 #include "report/film_figures.hpp"
 #include "report/pages.hpp"
@@ -237,10 +236,10 @@ void set_tally(Page& page, const SweepCases& study) {
 
 }  // namespace
 
-Page sweep_page(const std::filesystem::path& directory, const Summary& summary) {
-  const Summary sweep = summary["sweep"];
+Page sweep_page(const StoredResult& result) {
+  const Summary sweep = result.summary["sweep"];
   const std::string command = sweep["command"].text();
-  const SweepCases study(directory, sweep);
+  const SweepCases study(result.directory, sweep);
   Page page;
   page.subject = fmt::format("stillfilm sweep of {} · {}", command, sweep["name"].text());
   set_tally(page, study);

@@ -5,74 +5,53 @@
 #include <algorithm>
 #include <numeric>
 
-#include "case/layout.hpp"
-#include "physics/initial_film.hpp"
 #include "simulation/diagnosis.hpp"
-#include "simulation/simulation_implementation.hpp"
 
 namespace stillfilm {
 namespace {
 
 constexpr int steps_between_resolution_checks = 10;
 
-double sum_of_squares(const std::vector<double>& a) {
-  return std::inner_product(a.begin(), a.end(), a.begin(), 0.0);
-}
-
 }  // namespace
 
-ClosedLoopSimulation::Implementation::Implementation(const Case& c, std::unique_ptr<Feedback> feedback)
-    : stepper(c),
-      clock(c.simulation.start, c.simulation.dt),
-      case_(c),
-      grid_(c),
-      feedback_(std::move(feedback)),
-      actuators_(grid_, actuator_positions(c), c.actuators.width),
-      transform_(grid_),
-      amplitudes_(actuators_.count()),
+ClosedLoopSimulation::ClosedLoopSimulation(const SimulationSetup& setup, const ChainDesign& chain)
+    : plant_(setup.rig.plant),
+      objective_(setup.rig.objective),
+      warm_up_(chain.sensors.warm_up),
+      chain_(chain),
+      jets_(plant_, setup.rig.jets, setup.rig.jet_width),
+      stepper_(plant_, {&jets_},
+               {.tolerance = setup.tolerance, .often_free = setup.start < 0 || !chain_.has_law()}),
+      clock_(setup.start, setup.rig.step),
+      transform_(plant_.grid),
+      amplitudes_(setup.rig.jets.size()),
       previous_(amplitudes_),
       trial_(amplitudes_),
-      f_(grid_.spectrum_size()),
-      q_(f_) {
-  if (c.initial.from.empty()) {
-    const FilmSpectra film = initial_film(c.initial, grid_);
-    stepper.set_film(film.h, film.q);
-  }
+      q_(plant_.grid.spectrum_size()) {
+  if (setup.film) stepper_.set_film(setup.film->h, setup.film->q);
   schedule_first_reading();
 }
 
-void ClosedLoopSimulation::Implementation::schedule_first_reading() {
+void ClosedLoopSimulation::schedule_first_reading() {
   if (!sampled()) return;
-  const double first = std::max(clock.time(), -feedback_->warm_up());
-  next_reading_ = std::lround(std::ceil(first / feedback_->interval() - 1e-8));
+  const double first = std::max(clock_.time(), -warm_up_);
+  next_reading_ = std::lround(std::ceil(first / chain_.timing().tick() - 1e-8));
 }
 
-void ClosedLoopSimulation::Implementation::limit(double time, std::vector<double>& amplitudes) const {
-  for (double& a : amplitudes) {
-    if (!std::isfinite(a)) {
-      throw Breakdown(
-          fmt::format("The law gave an amplitude of {} at t = {:.6g}. It must be finite.", a, time));
-    }
-    if (case_.actuators.limit) a = std::clamp(a, -*case_.actuators.limit, *case_.actuators.limit);
-  }
+void ClosedLoopSimulation::respond(double time, Observation& film) {
+  std::ranges::copy(chain_.respond(time, film), trial_.begin());
 }
 
-void ClosedLoopSimulation::Implementation::respond(double time, Observation& film,
-                                                   std::vector<double>& amplitudes) {
-  feedback_->respond(time, film, amplitudes);
-  limit(time, amplitudes);
-}
-
-void ClosedLoopSimulation::Implementation::take_due_reading() {
-  if (!sampled() || !clock.reached(reading_time())) return;
-  respond(reading_time(), stepper.observe(), trial_);
+void ClosedLoopSimulation::take_due_reading() {
+  if (!sampled() || !clock_.reached(reading_time())) return;
+  respond(reading_time(), stepper_.observe());
   if (next_reading_ >= 0) amplitudes_ = trial_;
-  has_read_ = true;
+  law_has_acted_ = true;
   ++next_reading_;
 }
 
-void ClosedLoopSimulation::Implementation::hold(std::span<const double> amplitudes) {
-  if (feedback_) throw InputError("amplitudes can be set only in a simulation that has no law");
+void ClosedLoopSimulation::hold(std::span<const double> amplitudes) {
+  if (chain_.has_law()) throw InputError("amplitudes can be set only in a simulation that has no law");
   if (amplitudes.size() != amplitudes_.size()) {
     throw InputError(fmt::format("{} amplitudes were given: there must be one for each of the {} actuators",
                                  amplitudes.size(), amplitudes_.size()));
@@ -80,107 +59,92 @@ void ClosedLoopSimulation::Implementation::hold(std::span<const double> amplitud
   for (const double a : amplitudes) {
     if (!std::isfinite(a)) throw InputError(fmt::format("an amplitude is {}: each must be finite", a));
   }
-  std::ranges::copy(amplitudes, amplitudes_.begin());
-  limit(clock.time(), amplitudes_);
+  chain_.actuators().apply(time(), amplitudes);
+  std::ranges::copy(chain_.actuators().newest(), amplitudes_.begin());
 }
 
-void ClosedLoopSimulation::Implementation::switch_on() {
-  respond(clock.time(), stepper.observe(), trial_);
-  actuators_.force(trial_, f_);
+void ClosedLoopSimulation::switch_on() {
+  respond(clock_.time(), stepper_.observe());
+  jets_.blow(trial_);
   // If the jump fails, the first step absorbs it.
-  statistics.residuals += stepper.jump(f_).residuals;
+  statistics_.residuals += stepper_.jump(time()).residuals;
   amplitudes_ = trial_;
-  switched_on_ = true;
+  law_has_acted_ = true;
   film_cost_.reset();
 }
 
 // Sets the blowing at the end of a step.
-void ClosedLoopSimulation::Implementation::force(double dt) {
+void ClosedLoopSimulation::force(double dt) {
   if (continuous()) {
-    respond(clock.time_after_step(), stepper.observe(dt), trial_);
+    respond(clock_.time_after_step(), stepper_.observe(dt));
   } else {
     // With this overshoot after each change, backward differences integrate held amplitudes exactly.
-    const double ratio = stepper.step_ratio(dt);
+    const double ratio = stepper_.step_ratio(dt);
     for (int i = 0; i < trial_.size(); ++i) {
       trial_[i] = amplitudes_[i] + ratio / (1 + ratio) * (amplitudes_[i] - previous_[i]);
     }
   }
-  if (sum_of_squares(trial_) > 0) {
-    actuators_.force(trial_, f_);
-  } else {
-    std::ranges::fill(f_, 0);
+  jets_.blow(trial_);
+}
+
+double ClosedLoopSimulation::cost_rate() {
+  if (!film_cost_) {
+    if (objective_.counts_flux) stepper_.flux(q_);
+    film_cost_ = objective_.film_cost(plant_.grid, stepper_.observe().height(), q_);
   }
+  return *film_cost_ + objective_.effort_cost(amplitudes_);
 }
 
-double ClosedLoopSimulation::Implementation::cost_of_film() {
-  if (film_cost_) return *film_cost_;
-  const Spectrum& h = stepper.observe().height();
-  double mean_square = grid_.mean_product(h, h);
-  if (case_.control.model == Model::weighted_residual) {
-    stepper.flux(q_);
-    mean_square += grid_.mean_product(q_, q_);
-  }
-  return film_cost_.emplace(case_.control.weight * grid_.area() * mean_square);
-}
-
-double ClosedLoopSimulation::Implementation::cost_of(const std::vector<double>& amplitudes) const {
-  return (1 - case_.control.weight) * sum_of_squares(amplitudes);
-}
-
-void ClosedLoopSimulation::Implementation::step() {
-  if (continuous() && !switched_on_) switch_on();
-  const bool costed = clock.reached(0);
-  const double rate_before = costed ? cost_of_film() + cost_of(amplitudes_) : 0;
+void ClosedLoopSimulation::step() {
+  if (continuous() && !law_has_acted_) switch_on();
+  const bool costed = clock_.reached(0);
+  const double rate_before = costed ? cost_rate() : 0;
 
   StepOutcome outcome;
   while (true) {
-    force(clock.step());
-    outcome = stepper.attempt(clock.step(), f_);
-    statistics.residuals += outcome.residuals;
-    if (outcome.converged && !(continuous() && stepper.zigzags())) break;
-    if (!clock.halve()) break;
-    ++statistics.halvings;
+    force(clock_.step());
+    outcome = stepper_.attempt(clock_.time_after_step(), clock_.step());
+    statistics_.residuals += outcome.residuals;
+    if (outcome.converged && !(continuous() && stepper_.zigzags())) break;
+    if (!clock_.halve()) break;
+    ++statistics_.halvings;
   }
   if (!outcome.converged || !intact(outcome.range)) {
     double largest = 0;
     for (const double a : amplitudes_) largest = std::max(largest, std::abs(a));
-    throw Breakdown(
-        explain_breakdown(case_, clock.time(), outcome.converged ? outcome.range : height_range(), largest));
+    const auto [low, high] = std::ranges::minmax(transform_.to_field(stepper_.observe().height()));
+    throw Breakdown(explain_breakdown(plant_, time(),
+                                      outcome.converged ? outcome.range : HeightRange{low, high}, largest));
   }
 
-  stepper.accept();
+  stepper_.accept();
   if (continuous()) amplitudes_ = trial_;
   previous_ = amplitudes_;
   film_cost_.reset();
-  if (costed) cost_ += clock.step() * (rate_before + cost_of_film() + cost_of(amplitudes_)) / 2;
-  clock.tick();
-  ++statistics.steps;
+  if (costed) cost_ += clock_.step() * (rate_before + cost_rate()) / 2;
+  clock_.tick();
+  ++statistics_.steps;
 }
 
-HeightRange ClosedLoopSimulation::Implementation::height_range() {
-  const auto [low, high] = std::ranges::minmax(transform_.to_field(stepper.observe().height()));
-  return {low, high};
-}
-
-void ClosedLoopSimulation::Implementation::advance_to(double end, const Monitor& monitor) {
-  if (!std::isfinite(end) || (end < clock.time() && !clock.same(end, clock.time()))) {
+void ClosedLoopSimulation::advance_to(double end, const Monitor& monitor) {
+  if (!std::isfinite(end) || (end < clock_.time() && !clock_.same(end, clock_.time()))) {
     throw InputError(
-        fmt::format("cannot advance to t = {}: it must not be before t = {}", end, clock.time()));
+        fmt::format("cannot advance to t = {}: it must not be before t = {}", end, clock_.time()));
   }
-  while (clock.time() != end) {
+  while (clock_.time() != end) {
     take_due_reading();
     double stop = end;
     const auto stop_at = [&](double event) {
-      if (event < stop && !clock.reached(event) && !clock.same(event, stop)) stop = event;
+      if (event < stop && !clock_.reached(event) && !clock_.same(event, stop)) stop = event;
     };
     stop_at(0);
     if (sampled()) stop_at(reading_time());
-    clock.aim_at(stop);
-    if (clock.time() == stop) continue;
+    clock_.aim_at(stop);
+    if (clock_.time() == stop) continue;
 
     step();
-    if (!warned_ && statistics.steps % steps_between_resolution_checks == 0) {
-      const auto warning = resolution_warning(case_, clock.time(), stepper);
+    if (!warned_ && statistics_.steps % steps_between_resolution_checks == 0) {
+      const auto warning = resolution_warning(plant_, clock_.time(), stepper_);
       warned_ = warning.has_value();
       if (warning) monitor.warn(*warning);
     }
@@ -188,49 +152,38 @@ void ClosedLoopSimulation::Implementation::advance_to(double end, const Monitor&
   }
 }
 
-Snapshot ClosedLoopSimulation::Implementation::snapshot() {
+Snapshot ClosedLoopSimulation::snapshot() {
   Snapshot now{.amplitudes = amplitudes_};
   try {
     take_due_reading();
     trial_ = amplitudes_;
-    if (continuous()) respond(clock.time(), stepper.observe(), trial_);
+    if (continuous()) respond(clock_.time(), stepper_.observe());
     now.amplitudes = trial_;
   } catch (const Breakdown&) {  // NOLINT(bugprone-empty-catch)
     // The film itself is sound, and the next step reports the law's fault.
   }
-  const Spectrum& h = stepper.observe().height();
-  stepper.flux(q_);
-  actuators_.force(now.amplitudes, f_);
+  const Spectrum& h = stepper_.observe().height();
+  stepper_.flux(q_);
+
   now.h = transform_.to_field(h);
   now.q = transform_.to_field(q_);
-  now.f = transform_.to_field(f_);
+  now.f = transform_.to_field(jets_.blow(now.amplitudes));
   for (double& value : now.h) value += 1;
   for (double& value : now.q) value += 2.0 / 3;
 
   const auto [low, high] = std::ranges::minmax(now.h);
-  now.sample = {.t = clock.time(),
-                .rms = std::sqrt(grid_.mean_product(h, h)),
+  now.sample = {.t = clock_.time(),
+                .rms = std::sqrt(objective_.square_error(plant_.grid, h)),
                 .min_h = low,
                 .max_h = high,
                 .mean_h = 1 + h[0].real(),
-                .injected = stepper.injected(),
+                .injected = stepper_.injected(),
                 .cost = cost_,
-                .effort = std::sqrt(sum_of_squares(now.amplitudes) / std::max(1, actuators_.count())),
-                .estimation_error = feedback_ ? feedback_->estimation_error() : std::nullopt};
+                .effort = std::sqrt(std::inner_product(now.amplitudes.begin(), now.amplitudes.end(),
+                                                       now.amplitudes.begin(), 0.0) /
+                                    trial_.size()),
+                .estimation_error = chain_.estimation_error()};
   return now;
 }
-
-ClosedLoopSimulation::ClosedLoopSimulation(const Case& c, std::unique_ptr<Feedback> feedback)
-    : implementation_(std::make_unique<Implementation>(c, std::move(feedback))) {}
-ClosedLoopSimulation::~ClosedLoopSimulation() = default;
-
-double ClosedLoopSimulation::time() const { return implementation_->clock.time(); }
-void ClosedLoopSimulation::advance_to(double end, const Monitor& monitor) {
-  implementation_->advance_to(end, monitor);
-}
-void ClosedLoopSimulation::hold(std::span<const double> amplitudes) { implementation_->hold(amplitudes); }
-Snapshot ClosedLoopSimulation::snapshot() { return implementation_->snapshot(); }
-Observation& ClosedLoopSimulation::observation() { return implementation_->stepper.observe(); }
-SolverStatistics ClosedLoopSimulation::statistics() const { return implementation_->statistics; }
 
 }  // namespace stillfilm

@@ -1,16 +1,15 @@
-// A film, its actuators and a feedback law, advanced together in time.
+// A film and its chain of control, advanced together in time.
 #pragma once
 
-#include <map>
-#include <memory>
 #include <optional>
 #include <span>
-#include <string>
 #include <vector>
 
 #include "control/chain.hpp"
-#include "spectral/fourier_grid.hpp"
-#include "stillfilm/case.hpp"
+#include "physics/forcing/jets.hpp"
+#include "physics/initial_film.hpp"
+#include "simulation/step_clock.hpp"
+#include "solvers/stepping/stepper.hpp"
 #include "stillfilm/monitor.hpp"
 
 namespace stillfilm {
@@ -18,12 +17,12 @@ namespace stillfilm {
 /// A row of the time series.
 struct Sample {
   double t = 0;
-  double rms = 0;
+  double rms = 0;  ///< Of h − target.
   double min_h = 1;
   double max_h = 1;
   double mean_h = 1;
   double injected = 0;  ///< The time integral of the mean of f.
-  double cost = 0;      ///< The LQR cost from t = 0.
+  double cost = 0;      ///< The objective's cost from t = 0.
   double effort = 0;    ///< The rms of the amplitudes.
   std::optional<double> estimation_error;
 };
@@ -34,47 +33,79 @@ struct Snapshot {
   std::vector<double> amplitudes;
 };
 
-/// All that a simulation remembers, as named arrays.
-using SimulationState = std::map<std::string, std::vector<double>>;
-
 struct SolverStatistics {
   long steps = 0;
   long residuals = 0;
   long halvings = 0;
 };
 
+struct SimulationSetup {
+  Rig rig;
+  double start;
+  double tolerance;
+  std::optional<FilmSpectra> film;  ///< Empty for a flat one.
+};
+
 class ClosedLoopSimulation {
  public:
-  /// Starts at `simulation.start` from `initial.waves` and `initial.noise`. With no `feedback`, the
-  /// amplitudes are those of hold(), at first zero.
-  ClosedLoopSimulation(const Case& c, std::unique_ptr<Feedback> feedback);
-  ~ClosedLoopSimulation();
+  /// If the chain has no law, the amplitudes are those of hold(), at first zero.
+  ClosedLoopSimulation(const SimulationSetup& setup, const ChainDesign& chain);
 
-  double time() const;
+  double time() const { return clock_.time(); }
   /// Advances to exactly `end`, in equal steps of at most `simulation.dt` between the law's readings. The
   /// result depends on the sequence of `end`s alone. It polls the monitor after each step, and warns once if
   /// the grid is too coarse. After Interrupted, the same call, also on a restored copy, carries on as if it
   /// had not stopped. After Breakdown the simulation holds its last good, finite state.
   void advance_to(double end, const Monitor& monitor = {});
-  /// Holds these amplitudes from now on. Only for a simulation with no feedback.
+  /// Holds these amplitudes from now on. Only for a simulation with no law.
   void hold(std::span<const double> amplitudes);
 
   /// From t = 0 on, t = 0 included, the amplitudes are the law's answer to this very film.
   Snapshot snapshot();
-  Observation& observation();
-  SolverStatistics statistics() const;
+  Observation& observation() { return stepper_.observe(); }
+  Chain& chain() { return chain_; }
+  SolverStatistics statistics() const { return statistics_; }
 
-  SimulationState state() const;
+  NamedArrays state() const;
   /// Continues bit for bit from the state of the same case. A state from before the law's first call (t ≤
   /// −warm_up) also serves any case that differs only in actuators, control or sensors. Throws InputError
   /// if the state does not fit.
-  void restore(const SimulationState& state);
+  void restore(const NamedArrays& state);
   /// Takes only the film from the state of another case, on any grid and model, as the initial condition.
-  void start_from(const SimulationState& state);
+  void start_from(const NamedArrays& state, const StateLayout& layout);
 
  private:
-  class Implementation;
-  std::unique_ptr<Implementation> implementation_;
+  bool sampled() const { return chain_.timing().sampled(); }
+  bool continuous() const { return chain_.has_law() && !sampled() && clock_.reached(0); }
+  double reading_time() const { return static_cast<double>(next_reading_) * chain_.timing().tick(); }
+  void schedule_first_reading();
+  void take_due_reading();
+  void respond(double time, Observation& film);
+  void switch_on();
+  void force(double dt);
+  void step();
+  double cost_rate();
+
+  Plant plant_;
+  Objective objective_;
+  double warm_up_;
+  Chain chain_;
+  Jets jets_;
+  Stepper stepper_;
+  StepClock clock_;
+  Transform transform_;
+  SolverStatistics statistics_;
+
+  std::vector<double> amplitudes_;  // Held now, or a continuous law's at the newest level.
+  std::vector<double> previous_;    // Held through the last step.
+  bool law_has_acted_ = false;
+  long next_reading_ = 0;
+  double cost_ = 0;
+  std::optional<double> film_cost_;  // The film's part of the cost's rate now, once computed.
+  bool warned_ = false;
+
+  std::vector<double> trial_;
+  Spectrum q_;
 };
 
 }  // namespace stillfilm

@@ -2,6 +2,14 @@
 
 namespace stillfilm {
 
+std::vector<Point> FourierGrid::points() const {
+  std::vector<Point> all(field_size());
+  for (int j = 0; j < nz_; ++j) {
+    for (int i = 0; i < nx_; ++i) all[j * nx_ + i] = {i * length_ / nx_, j * width_ / nz_};
+  }
+  return all;
+}
+
 std::vector<Mode> FourierGrid::modes() const {
   std::vector<Mode> all;
   all.reserve(spectrum_size());

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/types.hpp"
-#include "stillfilm/case.hpp"
+#include "stillfilm/film.hpp"
 
 namespace stillfilm {
 
@@ -21,7 +21,6 @@ class FourierGrid {
  public:
   FourierGrid(const Domain& domain, int nx, int nz)
       : nx_(nx), nz_(nz), length_(domain.length), width_(nz == 1 ? 1 : domain.width) {}
-  explicit FourierGrid(const Case& c) : FourierGrid(c.domain, c.grid.nx, c.grid.nz) {}
 
   int nx() const { return nx_; }
   int nz() const { return nz_; }
@@ -34,6 +33,8 @@ class FourierGrid {
   int max_m() const { return (nz_ - 1) / 2; }
   double k(int n) const { return 2 * pi * n / length_; }
   double l(int m) const { return 2 * pi * m / width_; }
+  /// k x + l z
+  double phase(Mode mode, Point at) const { return k(mode.n) * at.x + l(mode.m) * at.z; }
   bool holds(Mode mode) const { return std::abs(mode.n) <= max_n() && std::abs(mode.m) <= max_m(); }
 
   int field_size() const { return nx_ * nz_; }
@@ -41,6 +42,10 @@ class FourierGrid {
   /// Needs n ≥ 0.
   int index(Mode mode) const { return mode.n * nz_ + (mode.m < 0 ? mode.m + nz_ : mode.m); }
 
+  /// The same domain with other points.
+  FourierGrid with_points(int nx, int nz) const { return {{length_, width_}, nx, nz}; }
+  /// In the order of a Field.
+  std::vector<Point> points() const;
   /// The modes that a Spectrum stores: n ≥ 0, and both signs of m.
   std::vector<Mode> modes() const;
   /// How many modes of the whole plane a stored mode stands for.

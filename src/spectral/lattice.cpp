@@ -78,6 +78,12 @@ Point Lattice::translation(int t) const {
           row * width_ / rows_};
 }
 
+std::vector<Point> Lattice::translations() const {
+  std::vector<Point> all(order());
+  for (int t = 0; t < order(); ++t) all[t] = translation(t);
+  return all;
+}
+
 int Lattice::class_of(Mode mode) const {
   const int remainder = wrap_index(mode.n, columns_);
   const long turns = (mode.n - remainder) / columns_;

@@ -34,6 +34,8 @@ class Lattice {
 
   /// Translation 0 is the identity.
   Point translation(int t) const;
+  std::vector<Point> translations() const;
+  Point cell_position(int cell_point) const { return positions_[point(cell_point)]; }
   /// The index in positions() of a point of the cell, moved by translation `t`.
   int point(int cell_point, int t = 0) const { return points_[cell_point * order() + t]; }
   /// The inverse of point().
@@ -47,10 +49,10 @@ class Lattice {
   /// The modes of `grid`, in all four quadrants, by class: no empty class, and one of each conjugate pair.
   std::vector<std::vector<Mode>> distinct_classes(const FourierGrid& grid) const;
 
- private:
-  /// Takes this group if it maps the points onto themselves.
+  /// Takes this group, which may be a smaller one, if it maps the points onto themselves.
   bool adopt(int columns, int rows, int shear);
 
+ private:
   std::vector<Point> positions_;
   double length_;
   double width_;  // 0 for a two-dimensional film

@@ -25,6 +25,16 @@ void ModeArray::set(int component, const Spectrum& spectrum) {
   for (int n = 0; n < columns_; ++n) std::copy_n(&spectrum[n * nz_], nz_, modes(n, component));
 }
 
+void ModeArray::add(int component, const Spectrum& spectrum) {
+  for (int n = 0; n < columns_; ++n) {
+    for (int m = 0; m < nz_; ++m) modes(n, component)[m] += spectrum[n * nz_ + m];
+  }
+}
+
+void ModeArray::clear(int component) {
+  for (int n = 0; n < columns_; ++n) std::fill_n(modes(n, component), nz_, 0);
+}
+
 void ModeArray::make_real() {
   for (int component = 0; component < components_; ++component) {
     Complex* c = modes(0, component);

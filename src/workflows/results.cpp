@@ -5,41 +5,12 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "case/validate.hpp"
 #include "case/write.hpp"
-#include "io/result_directory.hpp"
-#include "report/report.hpp"
-#include "workflows/si_units.hpp"
+#include "workflows/scales.hpp"
 
 namespace stillfilm {
 namespace {
-
-std::set<std::string> figure_names(const ResultDirectory& directory) {
-  std::set<std::string> names;
-  std::error_code absent;
-  for (const auto& entry :
-       std::filesystem::recursive_directory_iterator(directory.path() / "figures", absent)) {
-    if (!entry.is_directory()) names.insert(entry.path().lexically_relative(directory.path()).string());
-  }
-  return names;
-}
-
-/// The report chooses its figures' names, so we claim whatever appears while it is drawn.
-void draw_and_claim_report(ResultDirectory& directory, const Monitor& monitor) {
-  const std::set<std::string> before = figure_names(directory);
-  const auto claim_new_figures = [&] {
-    for (const std::string& name : figure_names(directory)) {
-      if (!before.contains(name)) directory.claim(name);
-    }
-  };
-  directory.claim("report.html");
-  try {
-    write_report(directory.path(), monitor);
-  } catch (const Error&) {
-    claim_new_figures();
-    throw;
-  }
-  claim_new_figures();
-}
 
 bool same_file(const std::filesystem::path& a, const std::filesystem::path& b) {
   std::error_code absent;
@@ -48,17 +19,23 @@ bool same_file(const std::filesystem::path& a, const std::filesystem::path& b) {
 
 }  // namespace
 
-Results::Results(std::string command, const Case& c, Destination to, Earlier earlier)
+Results::Results(std::string command, Case c, Destination to, const Monitor& monitor, const Options& options)
     : command_(std::move(command)),
-      case_(c),
+      case_(std::move(c)),
       to_(std::move(to)),
-      keep_(earlier == Earlier::keep && !to_.overwrite) {
+      monitor_(monitor),
+      keep_(options.resume && !to_.overwrite) {
+  monitor_.warn = [this, warn = monitor.warn](const std::string& message) {
+    if (std::ranges::count(warnings_, message) > 0) return;
+    warnings_.push_back(message);
+    warn(message);
+  };
+  for (const std::string& caution : cautions(case_, options.own_law)) monitor_.warn(caution);
+  require_resources(case_, options.needs, to_.directory);
   if (to_.directory.empty()) return;
   directory_ = std::make_unique<ResultDirectory>(to_.directory);
   refuse_to_lose_files();
 }
-
-Results::~Results() = default;
 
 void Results::refuse_to_lose_files() const {
   const std::string where = to_.directory.string();
@@ -115,60 +92,24 @@ void Results::write(const std::string& name, std::string_view contents) {
 
 void Results::remove(const std::string& name) {
   std::error_code error;
-  if (directory_->owns(name)) std::filesystem::remove(to_.directory / name, error);
+  if (stored() && directory_->owns(name)) std::filesystem::remove(to_.directory / name, error);
   if (error) throw_file_error("remove", to_.directory / name, error.value());
 }
 
-Monitor Results::recording(const Monitor& monitor) {
-  Monitor recorder = monitor;
-  recorder.warn = [this, warn = monitor.warn](const std::string& message) {
-    if (std::find(warnings_.begin(), warnings_.end(), message) != warnings_.end()) return;
-    warnings_.push_back(message);
-    warn(message);
-  };
-  return recorder;
-}
-
-Json Results::finish(const Json& summary, const Monitor& monitor) {
+Json Results::finish(const Json& summary) {
   Json whole = {{"command", command_},
                 {"program_version", STILLFILM_VERSION},
                 {"format_version", summary_format_version}};
   for (const auto& [key, value] : summary.items()) whole[key] = value;
-  add_si_units(case_, whole);
+  whole.erase("si");
+  if (const Scales si(case_.film); si.known())
+    whole["si"] = si.section(case_, summary.value("si", Json::object()));
   if (!warnings_.empty()) whole["warnings"] = warnings_;
   // A path in a message need not be UTF-8, which JSON demands.
   const std::string text = whole.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
   write("summary.json", text);
-  if (stored() && to_.report) draw_and_claim_report(*directory_, monitor);
+
   return Json::parse(text);
-}
-
-Json read_summary(const std::filesystem::path& directory) {
-  const std::filesystem::path path = directory / "summary.json";
-  std::error_code error;
-  if (!std::filesystem::exists(path, error) && !error) {
-    const bool resumable = std::filesystem::exists(directory / "checkpoint.nc", error);
-    throw InputError(fmt::format("{} holds no finished results: it has no summary.json{}", directory.string(),
-                                 resumable ? "; finish the run with --resume" : ""));
-  }
-  Json summary = Json::parse(read_whole_file(path), nullptr, false);
-  if (!summary.is_object() || !summary["format_version"].is_number() || !summary["command"].is_string()) {
-    throw InputError(fmt::format("{} is truncated, or Stillfilm did not write it", path.string()));
-  }
-  if (summary["format_version"] > summary_format_version) {
-    throw InputError(fmt::format(
-        "cannot use {}: its format version {} is newer than the version {} that "
-        "Stillfilm {} reads; upgrade Stillfilm",
-        path.string(), summary["format_version"].dump(), summary_format_version, STILLFILM_VERSION));
-  }
-  return summary;
-}
-
-Json report_command(const std::filesystem::path& directory, const Monitor& monitor) {
-  Json summary = read_summary(directory);
-  ResultDirectory locked(directory);
-  draw_and_claim_report(locked, monitor);
-  return summary;
 }
 
 }  // namespace stillfilm

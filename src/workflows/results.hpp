@@ -1,34 +1,34 @@
-// What every command does with its Destination:
+// What every workflow does with its Destination:
 //
-//     Results results("design", c, to);      // locks; refuses to overwrite
-//     …the work…
+//     Results results("design", c, to, monitor);   // locks; refuses to overwrite
+//     …the work, with results.monitor()…
 //     if (results.stored()) write_gain(results.file("gain.nc"), …);
-//     return results.finish(summary, monitor);
+//     return results.finish(summary);
 #pragma once
 
 #include <memory>
-#include <string>
-#include <string_view>
 
-#include "workflows/commands.hpp"
+#include "io/result_directory.hpp"
+#include "io/summary_file.hpp"
+#include "stillfilm/commands.hpp"
+#include "workflows/resources.hpp"
 
 namespace stillfilm {
 
-class ResultDirectory;
-
-/// The version of summary.json, which also stands for the CSV files beside it.
-inline constexpr int summary_format_version = 1;
-
 class Results {
  public:
-  /// `keep` continues the results that are there, unless the Destination says to overwrite.
-  enum class Earlier { refuse, keep };
+  struct Options {
+    Resources needs;
+    bool resume = false;  ///< Continues the results that are there, unless the Destination says to overwrite.
+    bool own_law = false;  ///< The user's own code reads the sensors.
+  };
 
-  /// Locks the directory, if there is one. Throws InputError if it holds results that may not be replaced.
-  /// Nothing is removed or written before the first file(), write() or finish(), so a command that fails
-  /// before then loses nothing.
-  Results(std::string command, const Case& c, Destination to, Earlier earlier = Earlier::refuse);
-  ~Results();
+  /// Locks the directory, if there is one, and warns of what is doubtful in the case. Throws InputError if
+  /// the directory holds results that may not be replaced, or the work cannot fit. Nothing is removed or
+  /// written before the first file(), write() or finish(), so a command that fails before then loses nothing.
+  Results(std::string command, Case c, Destination to, const Monitor& monitor, const Options& options);
+  Results(const Results&) = delete;
+  Results& operator=(const Results&) = delete;
 
   bool stored() const { return directory_ != nullptr; }
   /// The path at which to write the file `name`, which becomes ours for --overwrite to remove. Needs
@@ -41,12 +41,13 @@ class Results {
   /// Lets the first file() clear the earlier results after all.
   void discard_earlier() { keep_ = false; }
 
-  /// A monitor that passes everything on, and keeps the warnings for the summary. It refers to this object.
-  Monitor recording(const Monitor& monitor);
+  /// Passes everything on, and keeps the warnings for the summary.
+  const Monitor& monitor() const { return monitor_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
-  /// Adds `command`, the versions, SI units and recorded warnings to `summary`, stores it, and draws the
-  /// report. Close the other files first.
-  Json finish(const Json& summary, const Monitor& monitor);
+
+  /// Adds `command`, the versions, the scales in SI units and the warnings to `summary`, stores it, and
+  /// returns it. Close the other files first.
+  Json finish(const Json& summary);
 
  private:
   void refuse_to_lose_files() const;
@@ -55,16 +56,11 @@ class Results {
   std::string command_;
   Case case_;
   Destination to_;
+  Monitor monitor_;
   bool keep_;
   bool begun_ = false;
   std::unique_ptr<ResultDirectory> directory_;
   std::vector<std::string> warnings_;
 };
-
-/// The summary.json of `directory`. Throws InputError if it is missing, foreign or of a newer format.
-Json read_summary(const std::filesystem::path& directory);
-
-/// `stillfilm report`: draws the report again, under the directory's lock, and returns the stored summary.
-Json report_command(const std::filesystem::path& directory, const Monitor& monitor);
 
 }  // namespace stillfilm

@@ -24,7 +24,7 @@ double fitted_growth(const RunVerdict& verdict) { return verdict.fit ? verdict.f
 TEST(RunVerdict, FitsTheSlowestOfTwoDecays) {
   const RunVerdict verdict =
       verdict_on([](double t) { return 0.2 * std::exp(-0.3 * t) + 0.05 * std::exp(-0.05 * t); });
-  EXPECT_EQ(verdict.verdict, "stabilised");
+  EXPECT_EQ(verdict.verdict, Verdict::stabilised);
   EXPECT_NEAR(fitted_growth(verdict), -0.05, 1e-6);
 }
 
@@ -41,7 +41,7 @@ TEST(RunVerdict, FitsTheDecayBeforeRoundOff) {
   Random random(1);
   const RunVerdict verdict =
       verdict_on([&](double t) { return 0.1 * std::exp(-0.7 * t) + 1e-16 * random.uniform(); });
-  EXPECT_EQ(verdict.verdict, "stabilised");
+  EXPECT_EQ(verdict.verdict, Verdict::stabilised);
   EXPECT_NEAR(fitted_growth(verdict), -0.7, 1e-3);
 }
 
@@ -52,34 +52,34 @@ TEST(RunVerdict, FitsTheDecayBeforeANoiseFloor) {
       return std::hypot(0.2 * std::exp(-0.1 * t), 4e-4 * (1 + 0.1 * random.normal()));
     };
     const RunVerdict verdict = verdict_on(rms, {.sensor_noise = 1e-3}, 200);
-    EXPECT_EQ(verdict.verdict, "stabilised");
+    EXPECT_EQ(verdict.verdict, Verdict::stabilised);
     EXPECT_NEAR(fitted_growth(verdict), -0.1, 0.005);
     EXPECT_EQ(verdict_on(rms, {.sensor_noise = 1e-3, .predicted_growth = 0.02}, 200).verdict,
-              "not stabilised");
+              Verdict::not_stabilised);
   }
 }
 
 TEST(RunVerdict, AWaveAboveTheNoiseIsNoFloor) {
   const auto rms = [](double t) { return 0.05 + 0.2 * std::exp(-0.3 * t); };
-  EXPECT_EQ(verdict_on(rms, {.sensor_noise = 1e-3}).verdict, "not stabilised");
+  EXPECT_EQ(verdict_on(rms, {.sensor_noise = 1e-3}).verdict, Verdict::not_stabilised);
 }
 
 TEST(RunVerdict, TellsASlowDecayFromSettlingOnAWave) {
   const auto rms = [](double t) { return 0.1 + 0.2 * std::exp(-0.03 * t); };
-  EXPECT_EQ(verdict_on(rms, {.predicted_growth = -0.001}).verdict, "decaying");
-  EXPECT_EQ(verdict_on(rms, {.predicted_growth = 0.02}).verdict, "not stabilised");
+  EXPECT_EQ(verdict_on(rms, {.predicted_growth = -0.001}).verdict, Verdict::decaying);
+  EXPECT_EQ(verdict_on(rms, {.predicted_growth = 0.02}).verdict, Verdict::not_stabilised);
 }
 
 TEST(RunVerdict, ASmallWaveThatGrowsAgainIsNotStabilised) {
   const RunVerdict verdict =
       verdict_on([](double t) { return 0.3 * std::exp(-0.3 * t) + 1e-5 * std::exp(0.02 * t); });
-  EXPECT_EQ(verdict.verdict, "not stabilised");
+  EXPECT_EQ(verdict.verdict, Verdict::not_stabilised);
   EXPECT_NEAR(fitted_growth(verdict), 0.02, 1e-4);
 }
 
 TEST(RunVerdict, HasNoFitForAFlatFilmOrOneSample) {
   const RunVerdict flat = verdict_on([](double) { return 0.0; });
-  EXPECT_EQ(flat.verdict, "stabilised");
+  EXPECT_EQ(flat.verdict, Verdict::stabilised);
   EXPECT_FALSE(flat.fit);
   EXPECT_FALSE(judge_run(std::vector<Sample>{{.rms = 0.1}}, {}).fit);
 }

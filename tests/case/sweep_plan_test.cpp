@@ -29,7 +29,7 @@ TEST(SweepPlan, ListedCasesMultiplyTheLists) {
       "[[sweep.cases]]\nname = 'one'\n'actuators.positions' = [[1, 2]]\n"
       "[[sweep.cases]]\ndomain.width = 64\n");
   ASSERT_EQ(plan.size(), 4);
-  EXPECT_EQ(plan.work(), Work::check);
+  EXPECT_EQ(plan.command().value().value.text, "check");
   EXPECT_EQ(plan.name_at(2), "one");
   EXPECT_EQ(plan.case_at(2).actuators.layout.positions.size(), 1);
   EXPECT_EQ(plan.case_at(3).domain.width, 64);

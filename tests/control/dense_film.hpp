@@ -2,6 +2,7 @@
 // design relies on.
 #pragma once
 
+#include "case/build.hpp"
 #include "case/layout.hpp"
 #include "control/design/gain.hpp"
 #include "physics/forcing/jets.hpp"
@@ -11,13 +12,13 @@ namespace stillfilm {
 
 struct DenseFilm {
   DenseFilm(const Case& c, Model which) {
-    const FourierGrid grid(c);
+    const FourierGrid grid = grid_of(c);
     for (int n = -grid.max_n(); n <= grid.max_n(); ++n) {
       for (int m = -grid.max_m(); m <= grid.max_m(); ++m) modes.push_back({n, m});
     }
-    const auto model = make_linear_model(which, c.film, c.grid.ny);
+    const auto model = kind_of(which).linear(c.film, c.grid.ny);
     const std::vector<Point> positions = actuator_positions(c);
-    const ActuatorShape shape(grid, c.actuators.width);
+    const JetShape shape(grid, c.actuators.width);
     states = model->states();
     const int count = static_cast<int>(modes.size());
     a.setZero(count * states, count * states);
@@ -29,7 +30,7 @@ struct DenseFilm {
       const double l = grid.l(modes[j].m);
       systems.push_back(model->mode(k, l));
       a.block(j * states, j * states, states, states) = systems[j].a;
-      for (int s = 0; s < model->costed_states(); ++s)
+      for (int s = 0; s < (which == Model::weighted_residual ? 2 : 1); ++s)
         q(j * states + s, j * states + s) = c.control.weight * grid.area();
       for (int i = 0; i < wall.cols(); ++i) {
         wall(j, i) = std::polar(shape(modes[j]), -k * positions[i].x - l * positions[i].z);

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 #include <unistd.h>
 
+#include "case/build.hpp"
 #include "stillfilm/case_file.hpp"
 
 namespace stillfilm {
@@ -16,11 +17,11 @@ TEST(GainFile, GivesBackExactlyWhatWasWritten) {
                            "grid = {nx = 6, nz = 6, ny = 3}\nactuators = {grid = [2, 3], stagger = 'x'}\n"
                            "control.model = 'navier-stokes'"}) {
     const Case c = parse_case(text);
-    const Design design = design_gain(c);
+    const Design design = request_of(c).lqr_gain({});
     write_gain_file(path, design);
     const Design stored = read_gain_file(path);
     std::filesystem::remove(path);
-    EXPECT_EQ(stored.model, design.model);
+    EXPECT_EQ(stored.conditions.plant.model, design.conditions.plant.model);
     EXPECT_EQ(stored.riccati_residual, design.riccati_residual);
     EXPECT_EQ(stored.uncontrollable_modes, design.uncontrollable_modes);
     EXPECT_EQ(stored.gain.grid(), design.gain.grid());

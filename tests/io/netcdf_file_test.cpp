@@ -23,7 +23,7 @@ constexpr FileFormat trial_format{"trial", 2};
 NetcdfFile trial_file(const std::filesystem::path& path, int records) {
   NetcdfFile file =
       NetcdfFile::create(path, trial_format,
-                         {.dimensions = {{"time", NetcdfLayout::unlimited}, {"x", 2}},
+                         {.dimensions = {{"time", Dataset::unlimited}, {"x", 2}},
                           .variables = {{"x", {"x"}, {{"units", "1"}}}, {"rows", {"time", "x"}}},
                           .attributes = {{"title", "odd"}, {"number", 0.25}}});
   file.write("x", std::vector{3.0, 4.0});

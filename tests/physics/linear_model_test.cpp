@@ -6,7 +6,7 @@ namespace stillfilm {
 namespace {
 
 Complex leading(Model model, const Film& film, Complex k, Complex l, int ny = 20) {
-  return make_linear_model(model, film, ny)->spectrum(k, l)[0];
+  return kind_of(model).linear(film, ny)->spectrum(k, l)[0];
 }
 
 TEST(LinearModel, GivesTheEigenvaluesOfAnIndependentCode) {
@@ -41,7 +41,7 @@ TEST(LinearModel, LongWavesFollowBenjaminAndYih) {
 // Brevdo, Laure, Dias and Bridges (1999), in their scaling and a moving frame.
 TEST(LinearModel, ComplexWavenumbersGiveTheBrevdoValues) {
   const Film film{.reynolds = 200, .capillary = 1 / 28.4, .angle_rad = 4.6 * pi / 180};
-  const auto model = make_linear_model(Model::navier_stokes, film, 24);
+  const auto model = kind_of(Model::navier_stokes).linear(film, 24);
   for (const auto& [k, expected] : {std::pair<Complex, Complex>{{0.170, -0.179}, {0.0092, 0.0031}},
                                     std::pair<Complex, Complex>{{0.040, -0.046}, {0.0053, 0.0037}}}) {
     // Off the real axis the published branch need not be the least damped one.
@@ -54,7 +54,7 @@ TEST(LinearModel, ComplexWavenumbersGiveTheBrevdoValues) {
 }
 
 TEST(LinearModel, MirroredModesDifferByParity) {
-  const auto model = make_linear_model(Model::navier_stokes, {}, 5);
+  const auto model = kind_of(Model::navier_stokes).linear({}, 5);
   const ModeSystem plus = model->mode(0.4, 0.7);
   const ModeSystem minus = model->mode(0.4, -0.7);
   for (int i = 0; i < model->states(); ++i) {
@@ -70,7 +70,7 @@ TEST(LinearModel, SlowBlowingMovesTheFluxAsInBenneysEquation) {
   const Film film{.reynolds = 2};
   const double k = 1e-4;
   const auto steady_height = [&](Model model) {
-    const ModeSystem system = make_linear_model(model, film, 8)->mode(k, 0);
+    const ModeSystem system = kind_of(model).linear(film, 8)->mode(k, 0);
     return -solve(system.a, system.b)(0, 0);
   };
   EXPECT_LT(std::abs(steady_height(Model::navier_stokes) - steady_height(Model::benney)), 1e-2);

@@ -2,6 +2,7 @@ import ast
 import json
 import signal
 import subprocess
+import sys
 import threading
 from pathlib import Path
 
@@ -138,3 +139,26 @@ def test_the_stub_names_all_of_the_extension():
     for node in stub:
         if isinstance(node, ast.ClassDef):
             assert names(node.body) == public(getattr(stillfilm._core, node.name))
+
+
+def test_without_a_directory_no_command_touches_the_disk(program):
+    """The child may not write one byte to any file."""
+    script = f"""
+import resource, stillfilm
+resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
+for command in (stillfilm.stability, stillfilm.design, stillfilm.check, stillfilm.Controller.from_case):
+    command({SMALL})
+stillfilm.place(nx=12, nz=1, count=2, seconds=0.05)
+print(stillfilm.run({SMALL}, law="lqg").h.shape)
+"""
+    words = [sys.executable, "-B", "-c", script]
+    result = subprocess.run(words, cwd=program.parent / "python", capture_output=True, text=True)
+    assert result.stdout == "(6, 8, 16)\n", result.stderr
+
+
+def test_the_arrays_from_memory_are_those_of_the_files(tmp_path):
+    run = stillfilm.run(SMALL, directory=tmp_path, report=False)
+    for name, dataset in (("fields.nc", run), ("gain.nc", stillfilm.design(SMALL))):
+        stored = xr.load_dataset(tmp_path / name)
+        for key in set(stored.variables) - {"coefficients", "cell_actuator"}:
+            xr.testing.assert_identical(dataset.variables[key], stored.variables[key])

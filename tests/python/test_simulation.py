@@ -80,3 +80,13 @@ def test_a_law_cannot_advance_its_own_simulation():
 def test_amplitudes_need_a_simulation_without_a_law():
     with pytest.raises(ValueError, match="no law"):
         stillfilm.Simulation(SMALL).step(np.zeros(64))
+
+
+def test_a_law_of_ones_own_gets_delayed_readings():
+    case = {**SMALL, "sensors": {"positions": [(4, 8)], "interval": 0.5, "delay": 0.75}}
+    seen = []
+    stillfilm.Simulation(
+        case, law=lambda surface: seen.append(surface.readings[0]) or np.zeros(64)
+    ).advance_to(1)
+    free = stillfilm.Simulation(case, law="none")
+    assert seen == pytest.approx([free.advance_to(t - 0.75).h[2, 2] for t in (0, 0.5, 1)], abs=1e-5)

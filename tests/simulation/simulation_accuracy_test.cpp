@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "../../validation/travelling_wave.hpp"
+#include "case/build.hpp"
 #include "core/random.hpp"
 #include "physics/linear_model.hpp"
 #include "simulation/simulation_fixtures.hpp"
@@ -18,13 +19,13 @@ TEST_P(EveryModel, SmallWavesGrowAtTheirLinearRates) {
   // Long enough for each mode's other eigenvalues to die out. Benney's equation has none.
   c.simulation.start = GetParam() == Model::benney ? -2 : -61;
   c.simulation.dt = 0.01;
-  ClosedLoopSimulation simulation(c, nullptr);
+  ClosedLoopSimulation simulation = free_film(c);
   simulation.advance_to(-1);
   const Spectrum before = simulation.observation().height();
   simulation.advance_to(0);
 
-  const FourierGrid grid(c);
-  const auto linear = make_linear_model(GetParam(), c.film, 16);
+  const FourierGrid grid = grid_of(c);
+  const auto linear = kind_of(GetParam()).linear(c.film, 16);
   for (const Wave& wave : c.initial.waves) {
     const int i = grid.index(wave.mode);
     const Complex rate = std::log(simulation.observation().height()[i] / before[i]);
@@ -53,7 +54,7 @@ TEST_P(EveryModel, TheMeanHeightFollowsTheInjectedVolume) {
 
 TEST_P(EveryModel, HeldAmplitudesInjectExactlyTheirVolume) {
   const Case c = wavy_case(GetParam());
-  ClosedLoopSimulation simulation(c, nullptr);
+  ClosedLoopSimulation simulation = free_film(c);
   Random random(5);
   double volume = 0;
   for (int hold = 0; hold < 8; ++hold) {
@@ -84,12 +85,12 @@ TEST_P(EveryModel, ErrorsFallAtSecondOrderInTimeThroughTheSwitchOn) {
 TEST_P(EveryModel, ShiftingAndMirroringTheStartDoesTheSameToTheResult) {
   Case c = wavy_case(GetParam());
   c.grid = {15, 9, 4};
-  const Snapshot plain = snapshot_at({c, nullptr}, 2);
+  const Snapshot plain = snapshot_at(free_film(c), 2);
   for (Wave& wave : c.initial.waves) {
     wave.phase += 2 * pi * (wave.mode.n * 4.0 / 15 + wave.mode.m * 2.0 / 9);
     wave.mode.m *= -1;
   }
-  const Snapshot moved = snapshot_at({c, nullptr}, 2);
+  const Snapshot moved = snapshot_at(free_film(c), 2);
   for (int j = 0; j < 9; ++j) {
     for (int i = 0; i < 15; ++i)
       EXPECT_NEAR(moved.h[j * 15 + i], plain.h[(11 - j) % 9 * 15 + (i + 4) % 15], 1e-11);
@@ -99,10 +100,10 @@ TEST_P(EveryModel, ShiftingAndMirroringTheStartDoesTheSameToTheResult) {
 TEST_P(EveryModel, AFilmThatIsEvenInZEqualsTheTwoDimensionalOne) {
   Case c = wavy_case(GetParam());
   c.initial.waves.resize(1);
-  const Snapshot wide = snapshot_at({c, nullptr}, 2);
+  const Snapshot wide = snapshot_at(free_film(c), 2);
   c.grid.nz = 1;
   c.actuators.layout.grid = {2, 1};
-  EXPECT_LT(largest_difference(snapshot_at({c, nullptr}, 2).h, wide.h), 1e-12);
+  EXPECT_LT(largest_difference(snapshot_at(free_film(c), 2).h, wide.h), 1e-12);
 }
 
 INSTANTIATE_TEST_SUITE_P(Simulation, EveryModel,
@@ -120,7 +121,7 @@ TEST(SimulationHeavy, StepsOnHalfTheGridChangeNothing) {
     c.simulation.tolerance = 1e-6;
     const Snapshot whole = snapshot_at(under_suction(c, 0), 15);
     c.control.law = Law::none;
-    const double difference = largest_difference(whole.h, snapshot_at({c, nullptr}, 15).h);
+    const double difference = largest_difference(whole.h, snapshot_at(free_film(c), 15).h);
     EXPECT_LT(difference, 1e-6);
   }
 }
@@ -130,7 +131,7 @@ TEST(NavierStokesHeavy, ErrorsFallSpectrallyWithThePolynomials) {
   c.simulation.tolerance = 1e-12;
   const auto film_with = [&](int ny) {
     c.grid.ny = ny;
-    return snapshot_at({c, nullptr}, 1).h;
+    return snapshot_at(free_film(c), 1).h;
   };
   const Field exact = film_with(14);
   double last = largest_difference(film_with(3), exact);
@@ -146,7 +147,7 @@ TEST(NavierStokes, UniformBlowingLiftsTheFilmEvenly) {
   Case c = wavy_case();
   c.initial.waves.clear();
   c.actuators = {.layout = {{1, 1}}, .width = 1e7};
-  ClosedLoopSimulation simulation(c, nullptr);
+  ClosedLoopSimulation simulation = free_film(c);
   simulation.hold(std::vector{0.1 * 24 * 20});
   simulation.advance_to(1);
   EXPECT_LT(largest_difference(simulation.snapshot().h, Field(16 * 12, 1.2)), 1e-10);

@@ -3,7 +3,6 @@
 #include "core/allocation_counter.hpp"
 #include "core/threads.hpp"
 #include "simulation/simulation_fixtures.hpp"
-#include "workflows/make_law.hpp"
 
 namespace stillfilm {
 namespace {
@@ -12,9 +11,7 @@ using testing::HasSubstr;
 
 std::vector<std::string> warnings_until(const Case& c, double end) {
   std::vector<std::string> warnings;
-  ClosedLoopSimulation(c, nullptr).advance_to(end, {.warn = [&](const std::string& w) {
-                                                warnings.push_back(w);
-                                              }});
+  free_film(c).advance_to(end, {.warn = [&](const std::string& w) { warnings.push_back(w); }});
   return warnings;
 }
 
@@ -34,7 +31,7 @@ TEST(Simulation, ContinuesBitForBitFromAStopAfterAnyStep) {
     ClosedLoopSimulation unbroken = under_suction(c, 20, interval);
     unbroken.advance_to(1);
 
-    SimulationState state = under_suction(c, 20, interval).state();
+    NamedArrays state = under_suction(c, 20, interval).state();
     for (bool done = false; !done;) {
       ClosedLoopSimulation piece = under_suction(c, 20, interval);
       piece.restore(state);
@@ -68,7 +65,7 @@ TEST(Simulation, StepsWithoutAllocating) {
     c.grid.nx = 48;
     c.grid.nz = 32;
     c.control.flux.reset();
-    ClosedLoopSimulation simulation(c, make_law(c).feedback);
+    ClosedLoopSimulation simulation(setup_of(c), design_law(request_of(c)).chain);
     const Monitor monitor;
     EXPECT_EQ(count_allocations([&] { simulation.advance_to(0.55, monitor); }), 0);
   }
@@ -81,7 +78,7 @@ TEST(Simulation, HalvesAStepThatCannotConverge) {
   c.initial.waves = {{{1, 0}, 0.5, 0}};
   c.actuators.layout.grid = {1, 1};
   c.simulation = {.start = -16, .dt = 8};
-  ClosedLoopSimulation simulation(c, nullptr);
+  ClosedLoopSimulation simulation = free_film(c);
   simulation.advance_to(0);
   EXPECT_GT(simulation.statistics().halvings, 0);
   EXPECT_EQ(simulation.time(), 0);
@@ -136,12 +133,12 @@ TEST(Simulation, SaysThatBenneysEquationBlowsUp) {
   Case c = wavy_case(Model::benney);
   c.film.reynolds = 12;
   c.grid.nx = 32;
-  ClosedLoopSimulation simulation(c, nullptr);
+  ClosedLoopSimulation simulation = free_film(c);
   EXPECT_THAT(breakdown_of(simulation, 50), HasSubstr("Benney equation blew up"));
 }
 
 TEST(Simulation, SaysThatSuctionRupturedTheFilm) {
-  ClosedLoopSimulation simulation(wavy_case(Model::weighted_residual), nullptr);
+  ClosedLoopSimulation simulation = free_film(wavy_case(Model::weighted_residual));
   simulation.hold(std::vector<double>(4, -100));
   EXPECT_THAT(breakdown_of(simulation, 5),
               testing::AllOf(HasSubstr("ruptured"), HasSubstr("actuators.limit")));
@@ -149,15 +146,15 @@ TEST(Simulation, SaysThatSuctionRupturedTheFilm) {
 
 TEST(Simulation, StartsFromAnotherGridAndModel) {
   Case c = wavy_case();
-  ClosedLoopSimulation source(c, nullptr);
+  ClosedLoopSimulation source = free_film(c);
   source.advance_to(0);
   const Snapshot coarse = source.snapshot();
   c.grid = {32, 12, 6};
   for (const Model model : {Model::navier_stokes, Model::weighted_residual}) {
     c.simulation.model = model;
-    ClosedLoopSimulation simulation(c, nullptr);
+    ClosedLoopSimulation simulation = free_film(c);
     EXPECT_THROW(simulation.restore(source.state()), InputError);
-    simulation.start_from(source.state());
+    simulation.start_from(source.state(), plant_of(wavy_case()).layout());
     const Snapshot fine = simulation.snapshot();
     for (int p = 0; p < coarse.h.size(); ++p) {
       EXPECT_NEAR(fine.h[2 * p], coarse.h[p], 1e-14);
@@ -170,12 +167,12 @@ TEST(Simulation, NoiseHasItsRmsAndDependsOnTheSeedAloneAmongFineGrids) {
   Case c = wavy_case(Model::weighted_residual);
   c.initial = {.waves = {}, .noise = 0.01, .seed = 4};
   c.grid = {24, 20};
-  const Snapshot first = ClosedLoopSimulation(c, nullptr).snapshot();
+  const Snapshot first = free_film(c).snapshot();
   EXPECT_NEAR(first.sample.rms, 0.01, 1e-15);
   c.grid = {48, 40};
-  EXPECT_NEAR(ClosedLoopSimulation(c, nullptr).snapshot().h[0], first.h[0], 1e-15);
+  EXPECT_NEAR(free_film(c).snapshot().h[0], first.h[0], 1e-15);
   c.initial.seed = 5;
-  EXPECT_GT(std::abs(ClosedLoopSimulation(c, nullptr).snapshot().h[0] - first.h[0]), 1e-5);
+  EXPECT_GT(std::abs(free_film(c).snapshot().h[0] - first.h[0]), 1e-5);
 }
 
 }  // namespace

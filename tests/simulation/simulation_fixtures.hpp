@@ -2,9 +2,9 @@
 
 #include <cmath>
 
+#include "case/build.hpp"
 #include "case/layout.hpp"
 #include "simulation/simulation.hpp"
-#include "spectral/point_series.hpp"
 
 namespace stillfilm {
 
@@ -20,29 +20,41 @@ inline Case wavy_case(Model model = Model::navier_stokes) {
   return c;
 }
 
-/// a_i = −gain (h(x_i, z_i) − 1). With an interval it is sampled, and remembers how often it was asked.
-class LocalSuction final : public Feedback {
- public:
-  LocalSuction(const Case& c, double gain, double interval)
-      : series_(FourierGrid(c), actuator_positions(c)), gain_(gain), interval_(interval) {}
+inline ClosedLoopSimulation free_film(const Case& c) { return {setup_of(c), open_chain(rig_of(c))}; }
 
-  void respond(double /*time*/, Observation& film, std::span<double> amplitudes) override {
-    series_.sample(film.height(), amplitudes);
-    if (interval_ > 0) ++readings_;
-    for (double& a : amplitudes) a *= -gain_ * (1 + 0.01 * readings_);
+/// Its one state is the number of readings so far.
+class ReadingCounter final : public Estimator {
+ public:
+  explicit ReadingCounter(const FourierGrid& grid) : flat_(grid.spectrum_size()) {}
+
+  std::span<const Complex> correct(std::span<const double> /*heights*/, ActuatorBank& /*applied*/) override {
+    count_ += 1;
+    return memory();
   }
-  double interval() const override { return interval_; }
-  double warm_up() const override { return 2 * interval_; }
-  std::vector<double> memory() const override { return {readings_}; }
-  void restore(std::span<const double> memory) override { readings_ = memory[0]; }
+  void advance(ActuatorBank& /*applied*/) override {}
+  std::span<Complex> memory() override { return {&count_, 1}; }
+  const Spectrum& height(std::span<const Complex> /*state*/) override { return flat_; }
 
  private:
-  PointSeries series_;
-  double gain_, interval_, readings_ = 0;
+  Complex count_;
+  Spectrum flat_;
 };
 
+/// a_i = −gain (h(x_i, z_i) − 1). With an interval it is sampled, and remembers how often it was asked.
 inline ClosedLoopSimulation under_suction(const Case& c, double gain = 20, double interval = 0) {
-  return {c, std::make_unique<LocalSuction>(c, gain, interval)};
+  ChainDesign chain = open_chain(rig_of(c));
+  chain.sensors = {.positions = chain.jets, .warm_up = 2 * interval};
+  chain.timing = {interval};
+  chain.reads_sensors = true;
+  chain.links = [=] {
+    return Links{interval > 0 ? std::make_unique<ReadingCounter>(grid_of(c)) : nullptr,
+                 [=](const Evidence& evidence, std::span<double> commands) {
+                   const double readings = evidence.estimate.empty() ? 0 : evidence.estimate[0].real();
+                   for (int i = 0; i < commands.size(); ++i)
+                     commands[i] = -gain * (1 + 0.01 * readings) * (evidence.readings[i] - 1);
+                 }};
+  };
+  return {setup_of(c), chain};
 }
 
 inline Snapshot snapshot_at(ClosedLoopSimulation&& simulation, double end) {

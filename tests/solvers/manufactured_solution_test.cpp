@@ -26,30 +26,24 @@ Function derivative(const Function& g, int axis) {
 
 class ManufacturedSolution : public testing::TestWithParam<std::tuple<Model, int>> {
  protected:
-  // F − source, where the source is what the chosen fields leave over.
-  class WithSource final : public Equations {
+  // The blowing, and the source that the chosen fields leave over.
+  class Manufactured final : public Forcing {
    public:
-    WithSource(std::unique_ptr<Equations> inner, const ModeArray& source)
-        : inner_(std::move(inner)), source_(source) {}
-    void send_column(int n, int worker, const ImplicitStep& step, bool fresh) override {
-      inner_->send_column(n, worker, step, fresh);
+    Manufactured(ManufacturedSolution& test, int states) : test_(test), source_(test.grid, states) {}
+
+    bool acts(double /*time*/) const override { return true; }
+    void drive(const Instant& at) override {
+      at.next.add(source_.components(), test_.spectrum(test_.f, at.time));
+      source_.set(0, test_.spectrum(test_.mass_source, at.time));
+      if (source_.components() > 1) source_.set(1, test_.spectrum(test_.flux_source, at.time));
     }
-    HeightRange evaluate_row(int z, int worker, const ImplicitStep& step, bool fresh) override {
-      return inner_->evaluate_row(z, worker, step, fresh);
-    }
-    void residual_column(int n, int worker, const ImplicitStep& step, Pack* residual) override {
-      inner_->residual_column(n, worker, step, residual);
+    void add_source(int n, Pack* residual) const override {
       for (int i = 0; i < source_.components() * source_.packs(); ++i) residual[i] -= source_.column(n)[i];
     }
-    void set_film(const Spectrum& h, const Spectrum& q, ModeArray& y) const override {
-      inner_->set_film(h, q, y);
-    }
-    void flux(const ModeArray& y, Spectrum& q) override { inner_->flux(y, q); }
-    int flux_components() const override { return inner_->flux_components(); }
 
    private:
-    std::unique_ptr<Equations> inner_;
-    const ModeArray& source_;
+    ManufacturedSolution& test_;
+    ModeArray source_;
   };
 
   Spectrum spectrum(const Function& g, double t, double flat = 0) {
@@ -63,24 +57,20 @@ class ManufacturedSolution : public testing::TestWithParam<std::tuple<Model, int
   }
 
   double error_with(int steps) {
-    const auto linear = make_linear_model(model, film, 0);
-    ModeArray source(grid, linear->states());
-    const auto make = [&](int workers) {
-      return std::make_unique<WithSource>(make_equations(model, film, grid, 0, workers), source);
-    };
-    ImplicitSolver solver(grid, *linear, make, 1e-10);
-    History history(grid, linear->states() + 1);
+    const Plant plant{model, film, grid};
+    Manufactured forcing(*this, plant.layout().states());
+    Residual residual(plant, {&forcing});
+    ImplicitSolver solver(residual, 1e-10);
+    History history(grid, plant.layout().components());
     ModeArray next = history.level(0);
-    solver.equations().set_film(spectrum(h, 0, 1), spectrum(q, 0, 2.0 / 3), history.level(0));
+    residual.equations().set_film(spectrum(h, 0, 1), spectrum(q, 0, 2.0 / 3), history.level(0));
     const double dt = 0.4 / steps;
     for (int step = 1; step <= steps; ++step) {
-      source.set(0, spectrum(mass_source, step * dt));
-      if (model == Model::weighted_residual) source.set(1, spectrum(flux_source, step * dt));
-      EXPECT_TRUE(solver.solve(history, dt, spectrum(f, step * dt), next).converged);
+      EXPECT_TRUE(solver.solve(history, step * dt, dt, next).converged);
       history.push(next, dt);
     }
     Spectrum flux(grid.spectrum_size());
-    solver.equations().flux(history.level(0), flux);
+    residual.equations().flux(history.level(0), flux);
     return std::hypot(distance(history.level(0).get(0), spectrum(h, 0.4, 1)),
                       distance(flux, spectrum(q, 0.4, 2.0 / 3)));
   }

@@ -7,15 +7,15 @@
 // cell.
 #pragma once
 
-#include "analysis/closed_loop/rightmost.hpp"
 #include "control/laws/field_law.hpp"
+#include "linalg/low_rank/rightmost.hpp"
 #include "physics/modal_film.hpp"
 
 namespace stillfilm {
 
 /// Least damped first. Conjugate classes have conjugate eigenvalues, and only one of each pair is listed.
 /// `search.count` is shared out among the classes.
-std::vector<LoopEigenvalue> closed_loop_eigenvalues(const ModalFilm& film, const StaticLaw& law,
+std::vector<LoopEigenvalue> closed_loop_eigenvalues(const ModalFilm& film, const FieldLaw& law,
                                                     double actuator_width,
                                                     const EigenvalueSearch& search = {},
                                                     const Monitor& monitor = {});

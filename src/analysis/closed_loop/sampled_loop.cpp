@@ -3,12 +3,9 @@
 #include <algorithm>
 #include <map>
 
-#include "analysis/closed_loop/rightmost.hpp"
-#include "control/estimators/kalman_estimator.hpp"
-#include "control/sensors/sensor_array.hpp"
 #include "core/random.hpp"
 #include "linalg/krylov/arnoldi.hpp"
-#include "linalg/riccati/subsystem.hpp"
+#include "linalg/low_rank/rightmost.hpp"
 #include "physics/forcing/jets.hpp"
 
 namespace stillfilm {
@@ -16,41 +13,39 @@ namespace {
 
 constexpr int listed_multipliers = 24;
 
-std::shared_ptr<const ControllerModel> without_limit(ControllerModel model) {
-  model.limit.reset();
-  return std::make_shared<const ControllerModel>(std::move(model));
+ChainDesign linearised(ChainDesign chain) {
+  chain.limit.reset();
+  chain.sensors.noise = 0;
+  return chain;
 }
 
-/// The state is the film's at the time of a reading, as real and imaginary parts, then the controller's.
+/// The state is the film's at the time of a reading, as real and imaginary parts, then the chain's.
 class SampledLoop {
  public:
-  SampledLoop(std::vector<ModalState> film, const ControllerModel& model)
-      : states_(std::move(film)),
-        controller_(without_limit(model)),
-        sensors_(model),
-        to_update_(model.grid, states_, model.reading_to_update()),
-        to_reading_(model.grid, states_, model.interval - model.reading_to_update()),
+  SampledLoop(std::vector<ModalState> film, const ChainDesign& chain)
+      : grid_(chain.grid),
+        states_(std::move(film)),
+        chain_(linearised(chain)),
+        to_update_(grid_, states_, chain.timing.reading_to_update()),
+        to_reading_(grid_, states_, chain.timing.interval - chain.timing.reading_to_update()),
         film_(states_.size()),
-        h_(model.grid.spectrum_size()),
-        heights_(controller_.sensors().size()) {}
+        h_(grid_.spectrum_size()),
+        heights_(chain_.sensors().count()) {}
 
-  Eigen::Index size() const {
-    return static_cast<Eigen::Index>(2 * film_.size() + controller_.memory_size());
-  }
+  Eigen::Index size() const { return static_cast<Eigen::Index>(2 * film_.size() + chain_.state_size()); }
 
   void advance(Vector& x, long intervals) {
     const std::span<double> memory = std::span(x.data(), x.size()).subspan(2 * film_.size());
     for (Eigen::Index p = 0; p < film_.size(); ++p) film_[p] = {x[2 * p], x[2 * p + 1]};
-    controller_.restore(memory);
+    chain_.restore_state(memory);
     for (long i = 0; i < intervals; ++i) {
-      sum_heights(controller_.model().grid, states_, film_, h_);
-      sensors_.read(h_, heights_);
-      controller_.read(heights_);
-      to_update_.advance(film_, controller_.oldest_forcing());
-      controller_.act();
-      to_reading_.advance(film_, controller_.oldest_forcing());
+      sum_heights(grid_, states_, film_, h_);
+      chain_.sensors().read(h_, 0, heights_);
+      if (chain_.timing().delay > 0) to_update_.advance(film_, chain_.actuators().spread(0));
+      chain_.update({.readings = heights_}, true);
+      to_reading_.advance(film_, chain_.actuators().spread(0));
     }
-    controller_.save(memory);
+    chain_.save_state(memory);
     for (Eigen::Index p = 0; p < film_.size(); ++p) x.segment<2>(2 * p) << film_[p].real(), film_[p].imag();
   }
 
@@ -60,33 +55,30 @@ class SampledLoop {
     advance(real, 1);
     advance(imaginary, 1);
     const ComplexVector next = real.cast<Complex>() + imaginary_unit * imaginary;
-    return std::abs(std::arg(x.dot(next))) / controller_.model().interval;
+    return std::abs(std::arg(x.dot(next))) / chain_.timing().interval;
   }
 
   /// The mode that holds most of the wave, in the film and in the estimate.
   Mode main_mode(const ComplexVector& x) {
-    const FourierGrid& grid = controller_.model().grid;
     std::map<Mode, double> energies;
-    const auto add = [&](std::span<const ModalState> states, const Vector& parts) {
-      std::vector<Complex> values(states.size());
-      for (Eigen::Index p = 0; p < values.size(); ++p) values[p] = {parts[2 * p], parts[2 * p + 1]};
-      sum_heights(grid, states, values, h_);
-      for (const Mode mode : grid.modes()) {
+    const auto add = [&](const Spectrum& h) {
+      for (const Mode mode : grid_.modes())
         energies[{mode.n, std::abs(mode.m)}] +=
-            FourierGrid::multiplicity(mode) * std::norm(h_[grid.index(mode)]);
-      }
+            FourierGrid::multiplicity(mode) * std::norm(h[grid_.index(mode)]);
     };
-    for (const Vector& part : {Vector(x.real()), Vector(x.imag())}) {
-      add(states_, part);
-      add(controller_.model().states, part.tail(controller_.memory_size()));
+    for (Vector part : {Vector(x.real()), Vector(x.imag())}) {
+      advance(part, 0);
+      sum_heights(grid_, states_, film_, h_);
+      add(h_);
+      if (Estimator* estimator = chain_.estimator()) add(estimator->height(estimator->memory()));
     }
     return std::ranges::max_element(energies, {}, [](const auto& entry) { return entry.second; })->first;
   }
 
  private:
+  FourierGrid grid_;
   std::vector<ModalState> states_;
-  ControllerState controller_;
-  HeightSensors sensors_;
+  Chain chain_;
   Hold to_update_, to_reading_;
   std::vector<Complex> film_;
   Spectrum h_;
@@ -97,8 +89,8 @@ class SampledLoop {
 std::vector<ModalState> states_in_loop(const ModalFilm& film, const ControllerModel& controller,
                                        double actuator_width, std::vector<LoopEigenvalue>& fixed) {
   constexpr double least_loop_gain = 1e-6;
-  const ActuatorShape shape(film.grid(), actuator_width);
-  const double gain = typical_gain(controller.regulator) * controller.actuators.count();
+  const JetShape shape(film.grid(), actuator_width);
+  const double gain = controller.typical_gain() * controller.actuators.count();
   std::vector<ModalState> moved;
   for (const Mode mode : half_plane(film.grid())) {
     for (const ModalState& state : modal_states(mode, film(mode), shape(mode))) {
@@ -126,10 +118,11 @@ long settle(SampledLoop& loop, Vector& x, double duration, double interval, cons
 
 }  // namespace
 
-std::vector<LoopEigenvalue> sampled_loop_eigenvalues(const ModalFilm& film, const ControllerModel& controller,
+std::vector<LoopEigenvalue> sampled_loop_eigenvalues(const ModalFilm& film, const DesignedLaw& law,
                                                      double actuator_width, const Monitor& monitor) {
+  const double interval = law.chain.timing.interval;
   std::vector<LoopEigenvalue> result;
-  SampledLoop loop(states_in_loop(film, controller, actuator_width, result), controller);
+  SampledLoop loop(states_in_loop(film, *law.controller, actuator_width, result), law.chain);
   Random random(1);
   Vector start(loop.size());
   for (double& value : start) value = random.normal();
@@ -139,8 +132,8 @@ std::vector<LoopEigenvalue> sampled_loop_eigenvalues(const ModalFilm& film, cons
   std::vector<RitzPair> pairs;
   long stride = 0;
   for (const double duration : {4.0, 16.0, 64.0}) {
-    settle(loop, start, duration, controller.interval, monitor);
-    stride = settle(loop, start, duration, controller.interval, monitor);
+    settle(loop, start, duration, interval, monitor);
+    stride = settle(loop, start, duration, interval, monitor);
     const auto apply = [&](Vector& x) {
       constexpr long between_polls = 256;
       for (long left = stride; left > 0; left -= between_polls) {
@@ -158,8 +151,7 @@ std::vector<LoopEigenvalue> sampled_loop_eigenvalues(const ModalFilm& film, cons
 
   for (const RitzPair& pair : pairs) {
     if (!(pair.residual <= std::max(1e-3, pairs.front().residual))) continue;
-    const double growth =
-        std::log(std::abs(pair.value)) / (static_cast<double>(stride) * controller.interval);
+    const double growth = std::log(std::abs(pair.value)) / (static_cast<double>(stride) * interval);
     result.push_back({{growth, -loop.frequency(pair.vector)}, loop.main_mode(pair.vector)});
   }
   keep_least_damped(result, listed_multipliers);

@@ -4,13 +4,10 @@
 #include <cmath>
 #include <map>
 
+#include "core/geometry.hpp"
+
 namespace stillfilm {
 namespace {
-
-double wrapped_into(double period, double x) {
-  const double wrapped = x - period * std::floor(x / period);
-  return wrapped < period ? wrapped : 0;
-}
 
 double nearest_neighbour(const LatticeShape& shape, const FourierGrid& grid) {
   const double spacing = grid.length() / shape.columns;
@@ -31,8 +28,8 @@ std::vector<Point> LatticeShape::repeat(const std::vector<Point>& cell, const Fo
       const double x = (i + static_cast<double>(j * shear % rows) / rows) * grid.length() / columns;
       const double z = j * grid.width() / rows;
       for (const Point point : cell) {
-        points.push_back({wrapped_into(grid.length(), point.x + x),
-                          grid.nz() == 1 ? 0 : wrapped_into(grid.width(), point.z + z)});
+        points.push_back(
+            {wrapped(point.x + x, grid.length()), grid.nz() == 1 ? 0 : wrapped(point.z + z, grid.width())});
       }
     }
   }

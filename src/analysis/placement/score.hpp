@@ -2,17 +2,12 @@
 #pragma once
 
 #include <cmath>
-#include <memory>
 #include <optional>
 #include <vector>
 
-#include "stillfilm/case.hpp"
-#include "stillfilm/monitor.hpp"
+#include "control/laws/law.hpp"
 
 namespace stillfilm {
-
-class ModalFilm;
-class PeriodicSystem;
 
 struct Score {
   double growth = 0;
@@ -28,8 +23,7 @@ class LayoutScorer {
   /// A rough scorer does not prove that it has the least damped eigenvalue.
   enum class Accuracy { rough, exact };
 
-  LayoutScorer(const Case& c, Accuracy accuracy, const Monitor& monitor);
-  ~LayoutScorer();
+  LayoutScorer(LawRequest request, Accuracy accuracy, const Monitor& monitor);
 
   /// Empty if no law could be designed. `softness` is s relative to the film's rates. Threads may share it.
   std::optional<Score> operator()(const std::vector<Point>& positions, double softness,
@@ -38,17 +32,18 @@ class LayoutScorer {
   double rate() const { return std::abs(open_loop_growth_); }
 
  private:
-  Case case_;
+  LawRequest request_;
   Accuracy accuracy_;
-  std::unique_ptr<ModalFilm> film_;
-  std::unique_ptr<PeriodicSystem> design_system_;
+  ModalFilm film_;
   double open_loop_growth_;
 };
 
-/// `c` with its actuators at `positions`.
-Case with_actuators(Case c, std::vector<Point> positions);
+/// Between neighbours, among `count` evenly spread points.
+inline double mean_spacing(const FourierGrid& grid, int count) {
+  return grid.nz() == 1 ? grid.length() / count : std::sqrt(grid.area() / count);
+}
 
-/// `c` on a grid with just the waves that decide how well `count` actuators do.
-Case coarsened_for_search(Case c, int count);
+/// `plant` with just the waves that decide how well `count` actuators do.
+Plant coarsened_for_search(Plant plant, int count);
 
 }  // namespace stillfilm

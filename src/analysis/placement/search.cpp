@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/parallel.hpp"
 #include "core/random.hpp"
-#include "core/threads.hpp"
 
 namespace stillfilm {
 namespace {
@@ -13,22 +13,15 @@ constexpr int exploring_rounds = 6;
 constexpr int trials_a_round = 8;
 constexpr std::size_t polished_trials = 4;
 
-double mean_spacing(const FourierGrid& grid, int count) {
-  return grid.nz() == 1 ? grid.length() / count : std::sqrt(grid.area() / count);
-}
-
 }  // namespace
 
-PlacementSearch::PlacementSearch(const Case& c, const PlacementSettings& settings, const Monitor& monitor)
-    : case_(c),
-      grid_(c),
+PlacementSearch::PlacementSearch(const LawRequest& request, const PlacementSettings& settings,
+                                 const Monitor& monitor)
+    : request_(request),
+      grid_(request.rig.plant.grid),
       settings_(settings),
       monitor_(monitor),
-      exact_(c, LayoutScorer::Accuracy::exact, monitor) {}
-
-double PlacementSearch::seconds() const {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-}
+      exact_(request, LayoutScorer::Accuracy::exact, monitor) {}
 
 bool PlacementSearch::time_is_up(double until_seconds) {
   if (seconds() < until_seconds) return false;
@@ -43,30 +36,26 @@ double PlacementSearch::gain_ratio(int count, double gain) const {
 
 const LayoutScorer& PlacementSearch::rough_scorer(int count) {
   if (count != rough_count_) {
-    rough_ = std::make_unique<LayoutScorer>(coarsened_for_search(case_, count), LayoutScorer::Accuracy::rough,
-                                            monitor_);
+    LawRequest coarse = request_;
+    coarse.rig.plant = coarsened_for_search(request_.rig.plant, count);
+    rough_ = std::make_unique<LayoutScorer>(std::move(coarse), LayoutScorer::Accuracy::rough, monitor_);
     rough_count_ = count;
   }
   return *rough_;
 }
 
-std::optional<Score> PlacementSearch::score(const LayoutScorer& scorer, const Trial& trial, double softness) {
-  // Only the caller's thread may use the monitor, and it tells the others.
-  const bool on_caller = std::this_thread::get_id() == caller_;
-  const Monitor relay{.stop_requested = [&] {
-    if (on_caller && monitor_.stop_requested()) stopped_ = true;
-    return stopped_.load();
-  }};
-  relay.throw_if_stopped();
-  if (on_caller) monitor_.progress("place", std::min(seconds() / settings_.seconds, 0.99));
+std::optional<Score> PlacementSearch::score(const LayoutScorer& scorer, const Trial& trial, double softness,
+                                            const Monitor& monitor) {
+  monitor.throw_if_stopped();
+  monitor.progress("place", std::min(seconds() / settings_.seconds, 0.99));
   ++evaluations_;
-  return scorer(trial.symmetry.repeat(trial.cell, grid_), softness, relay);
+  return scorer(trial.symmetry.repeat(trial.cell, grid_), softness, monitor);
 }
 
 void PlacementSearch::confirm(const std::vector<Trial>& trials, std::size_t most, double until_seconds) {
   for (std::size_t i = 0; i < std::min(most, trials.size()) && std::isfinite(trials[i].growth); ++i) {
     if (i > 0 && time_is_up(until_seconds)) return;
-    const std::optional<Score> exact = score(exact_, trials[i], 0);
+    const std::optional<Score> exact = score(exact_, trials[i], 0, monitor_);
     std::vector<Point> positions = trials[i].symmetry.repeat(trials[i].cell, grid_);
     const int count = static_cast<int>(positions.size());
     // A tie goes to the earlier layout, which is the simpler.
@@ -82,9 +71,9 @@ const Placement& PlacementSearch::try_lattices(int count, double until_seconds) 
     trials.push_back({shape, {{grid_.length() / (2 * shape.columns), grid_.width() / (2 * shape.rows)}}});
   }
   const LayoutScorer& scorer = rough_scorer(count);
-  parallel_for(static_cast<int>(trials.size()), [&](int i) {
+  parallel_for(static_cast<int>(trials.size()), monitor_, [&](int i, const Monitor& relay) {
     if (i > 0 && time_is_up(until_seconds)) return;
-    if (const std::optional<Score> rough = score(scorer, trials[i], 0)) {
+    if (const std::optional<Score> rough = score(scorer, trials[i], 0, relay)) {
       trials[i].growth = rough->growth;
       trials[i].gain = rough->gain;
     }
@@ -117,14 +106,14 @@ std::vector<PlacementSearch::Trial> PlacementSearch::random_trials(int count, in
 
 void PlacementSearch::descend(std::vector<Trial>& trials, const LayoutScorer& scorer,
                               const Refinement& each_point, double softness, double until_seconds) {
-  parallel_for(static_cast<int>(trials.size()), [&](int i) {
+  parallel_for(static_cast<int>(trials.size()), monitor_, [&](int i, const Monitor& relay) {
     Trial& kept = trials[i];
     const int free_points = static_cast<int>(kept.cell.size()) - 1;
     const int count = (free_points + 1) * kept.symmetry.columns * kept.symmetry.rows;
     double worst = 0;
     const auto cost = [&](const std::vector<Point>& cell) -> std::optional<double> {
       if (time_is_up(until_seconds)) return std::nullopt;
-      const std::optional<Score> result = score(scorer, {kept.symmetry, cell}, softness);
+      const std::optional<Score> result = score(scorer, {kept.symmetry, cell}, softness, relay);
       if (!result) return worst;
       // A layout with too large a gain is never kept, and a penalty leads the optimiser away from it.
       const double excess =
@@ -170,6 +159,39 @@ const Placement& PlacementSearch::refine(int count, double until_seconds) {
     step /= 4;
   }
   return best(count);
+}
+
+int search_for_fewest(PlacementSearch& search, double target, int most, double budget) {
+  const auto lattice_reaches = [&](int count) {
+    return search.try_lattices(count, budget / 2).growth <= target;
+  };
+  int too_few = 0;
+  int enough = 1;
+  int nearest = 1;
+  while (!lattice_reaches(enough)) {
+    // Some modes decay at their own rate whatever the actuators do, so more may bring nothing.
+    if (search.best(enough).growth < search.best(nearest).growth - 1e-6) nearest = enough;
+    if (enough == most || search.time_is_up(budget / 2)) break;
+    too_few = enough;
+    enough *= 2;
+  }
+  if (search.best(enough).growth > target) {
+    if (search.refine(nearest, budget).growth > target) return nearest;
+    enough = nearest;
+    too_few = nearest / 2;
+  }
+  while (enough - too_few > 1 && !search.time_is_up(budget)) {
+    const int middle = (too_few + enough) / 2;
+    (lattice_reaches(middle) ? enough : too_few) = middle;
+  }
+  // Free positions may do with fewer. Growth is not monotonic in the count, so one failure does not end it.
+  for (int count = enough - 1; count >= std::max(1, enough - 2) && !search.time_is_up(budget); --count) {
+    const double until = (search.seconds() + budget) / 2;
+    if (search.try_lattices(count, until).growth <= target || search.refine(count, until).growth <= target) {
+      enough = count;
+    }
+  }
+  return enough;
 }
 
 }  // namespace stillfilm

@@ -5,15 +5,14 @@
 #pragma once
 
 #include <atomic>
-#include <chrono>
 #include <limits>
 #include <map>
-#include <thread>
 
 #include "analysis/placement/lattices.hpp"
 #include "analysis/placement/refine.hpp"
 #include "analysis/placement/score.hpp"
-#include "stillfilm/commands.hpp"
+#include "core/stopwatch.hpp"
+#include "stillfilm/layout.hpp"
 
 namespace stillfilm {
 
@@ -35,7 +34,7 @@ struct Improvement {
 class PlacementSearch {
  public:
   /// Refinement ends early once it reaches the settings' target.
-  PlacementSearch(const Case& c, const PlacementSettings& settings, const Monitor& monitor);
+  PlacementSearch(const LawRequest& request, const PlacementSettings& settings, const Monitor& monitor);
 
   /// Tries the lattices, at least one even if the time is up, and returns best(count).
   const Placement& try_lattices(int count, double until_seconds);
@@ -46,7 +45,7 @@ class PlacementSearch {
   /// `gain` as a multiple of that of the best lattice of this count, or 1 if no lattice had a law.
   double gain_ratio(int count, double gain) const;
 
-  double seconds() const;
+  double seconds() const { return watch_.seconds(); }
   /// Asking implies stopping: a true answer sets ran_out_of_time().
   bool time_is_up(double until_seconds);
   long evaluations() const { return evaluations_; }
@@ -64,7 +63,8 @@ class PlacementSearch {
   };
 
   const LayoutScorer& rough_scorer(int count);
-  std::optional<Score> score(const LayoutScorer& scorer, const Trial& trial, double softness);
+  std::optional<Score> score(const LayoutScorer& scorer, const Trial& trial, double softness,
+                             const Monitor& monitor);
   bool reached(int count) {
     return settings_.target_growth && best(count).growth <= *settings_.target_growth;
   }
@@ -75,12 +75,11 @@ class PlacementSearch {
   /// Scores the first `most` on the case's own grid.
   void confirm(const std::vector<Trial>& trials, std::size_t most, double until_seconds);
 
-  Case case_;
+  LawRequest request_;
   FourierGrid grid_;
   PlacementSettings settings_;
   const Monitor& monitor_;
-  std::thread::id caller_ = std::this_thread::get_id();
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  Stopwatch watch_;
   LayoutScorer exact_;
   std::unique_ptr<LayoutScorer> rough_;
   int rough_count_ = 0;
@@ -89,7 +88,10 @@ class PlacementSearch {
   std::vector<Improvement> history_;
   std::atomic<long> evaluations_ = 0;
   std::atomic<bool> ran_out_ = false;
-  std::atomic<bool> stopped_ = false;
 };
+
+/// The fewest actuators, up to `most`, found to reach the target within `budget` seconds, or else those that
+/// came nearest.
+int search_for_fewest(PlacementSearch& search, double target, int most, double budget);
 
 }  // namespace stillfilm

@@ -30,14 +30,11 @@ Dispersion::Dispersion(Model model, const Film& film) {
   const double cutoff =
       std::sqrt(std::max(0.0, 1.6 * constants.reynolds - constants.gravity) / constants.tension);
   search_radius_ = 1.5 * cutoff;
-  if (model != Model::navier_stokes) {
-    refinements_.push_back(make_linear_model(model, film, 0));
-    return;
-  }
+  refinements_.push_back(kind_of(model).linear(film, 6));
+  if (!refinements_[0]->layout().has_depth()) return;
   // Shear waves, about as long as the film is deep, can grow at large Re even where long waves do not.
   if (film.reynolds > 500) search_radius_ = std::max(search_radius_, 4.0);
-  for (const int ny : {6, 9, 12, 16, 22, 30, 42, 60})
-    refinements_.push_back(make_linear_model(model, film, ny));
+  for (const int ny : {9, 12, 16, 22, 30, 42, 60}) refinements_.push_back(kind_of(model).linear(film, ny));
 }
 
 LeadingEigenvalue Dispersion::leading(double k, double l, double tolerance) const {
@@ -74,16 +71,15 @@ WavenumberBox Dispersion::unstable_box() const {
   return box;
 }
 
-std::vector<ModeGrowth> survey_modes(const Dispersion& dispersion, WavenumberBox box, const Case& c,
+std::vector<ModeGrowth> survey_modes(const Dispersion& dispersion, WavenumberBox box, const FourierGrid& grid,
                                      const Monitor& monitor) {
-  const FourierGrid grid(c);
   const double columns = std::floor(box.k / grid.k(1)) + 2;
   const double rows = grid.nz() == 1 ? 1 : std::floor(box.l / grid.l(1)) + 2;
   if (columns * rows > most_surveyed_modes) {
     throw InputError(
         fmt::format("domain.length = {} and domain.width = {} hold about {:.2g} unstable modes of this film; "
                     "at most {:.0f} can be listed, so choose a smaller domain",
-                    c.domain.length, c.domain.width, columns * rows, most_surveyed_modes));
+                    grid.length(), grid.width(), columns * rows, most_surveyed_modes));
   }
   Mode corner{static_cast<int>(columns) - 1, static_cast<int>(rows) - 1};
   Mode done{-1, -1};

@@ -1,12 +1,11 @@
 // The least damped eigenvalue λ(k, l) of a model about the flat film, and the modes of a domain that grow.
-// Nothing here depends on the grid of a case: Navier–Stokes is refined in ny until λ settles.
+// Nothing here depends on a grid's points: Navier–Stokes is refined in ny until λ settles.
 #pragma once
 
 #include <memory>
 #include <span>
 #include <vector>
 
-#include "linalg/riccati/subsystem.hpp"
 #include "physics/linear_model.hpp"
 #include "stillfilm/monitor.hpp"
 
@@ -42,11 +41,14 @@ struct ModeGrowth {
   Mode mode;
   LeadingEigenvalue eigenvalue;
 
-  bool grows() const { return eigenvalue.value.real() > neutral_growth; }
+  // Never −0, which a summary would show.
+  double growth() const { return 0.0 + eigenvalue.value.real(); }
+  double frequency() const { return 0.0 - eigenvalue.value.imag(); }
+  bool grows() const { return growth() > neutral_growth; }
 };
 
-/// The modes n, m ≥ 0 of `c`'s domain in a rectangle that holds `box`, and whose outer rim is stable.
-std::vector<ModeGrowth> survey_modes(const Dispersion& dispersion, WavenumberBox box, const Case& c,
+/// The modes n, m ≥ 0 of the grid's domain in a rectangle that holds `box`, and whose outer rim is stable.
+std::vector<ModeGrowth> survey_modes(const Dispersion& dispersion, WavenumberBox box, const FourierGrid& grid,
                                      const Monitor& monitor);
 
 /// The fewest evenly spaced rows of actuators that reach all these modes. Such rows push (n, m) and (n, −m)

@@ -1,6 +1,6 @@
 #include <mpi.h>
 
-#include "cli/mpi/interface.hpp"
+#include "commands/mpi_interface.hpp"
 
 // MPI's default handler ends the job on any error, so there are no codes to check.
 namespace {
@@ -30,7 +30,7 @@ void finish() { MPI_Finalize(); }
 
 }  // namespace
 
-const stillfilm::cli::MpiFunctions* stillfilm_mpi_functions() {
-  static const stillfilm::cli::MpiFunctions functions = {start, send, receive, finish};
+const stillfilm::MpiFunctions* stillfilm_mpi_functions() {
+  static const stillfilm::MpiFunctions functions = {start, send, receive, finish};
   return &functions;
 }

@@ -3,15 +3,6 @@
 #include <algorithm>
 
 namespace stillfilm {
-namespace {
-
-std::vector<Point> translations_of(const Lattice& lattice) {
-  std::vector<Point> all(lattice.order());
-  for (int t = 0; t < lattice.order(); ++t) all[t] = lattice.translation(t);
-  return all;
-}
-
-}  // namespace
 
 Gain::Gain(const FourierGrid& grid, Lattice lattice, int components)
     : grid_(grid),
@@ -39,7 +30,7 @@ Complex Gain::weight(int actuator, int component, Mode mode) const {
   const int t = lattice_.translation_of(actuator);
   if (t == 0) return unshifted;
   const Point shift = lattice_.translation(t);
-  return unshifted * std::polar(1.0, grid_.k(mode.n) * shift.x + grid_.l(mode.m) * shift.z);
+  return unshifted * std::polar(1.0, grid_.phase(mode, shift));
 }
 
 void Gain::set_cell_weight(int cell_point, int component, Mode mode, Complex weight) {
@@ -57,7 +48,7 @@ Gain Gain::resampled(const FourierGrid& grid) const {
 
 GainProduct::GainProduct(Gain gain)
     : gain_(std::move(gain)),
-      translations_(gain_.grid(), translations_of(gain_.lattice())),
+      translations_(gain_.grid(), gain_.lattice().translations()),
       correlation_(gain_.grid().spectrum_size()),
       values_(gain_.lattice().order()) {}
 

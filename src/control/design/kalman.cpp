@@ -5,7 +5,8 @@
 #include <map>
 #include <numeric>
 
-#include "core/threads.hpp"
+#include "core/geometry.hpp"
+#include "core/parallel.hpp"
 #include "linalg/riccati/discrete_riccati.hpp"
 #include "linalg/riccati/subsystem.hpp"
 
@@ -93,10 +94,10 @@ class ClassFilter {
     problem_.transition.block<2, 2>(2 * p, 2 * p) = as_real(std::exp(state.pole * interval));
 
     for (int c = 0; c < cell_; ++c) {
-      const Point at =
-          readings_.sensors ? readings_.sensors->positions()[readings_.sensors->point(c)] : Point{};
-      const double phase = readings_.grid.k(state.mode.n) * at.x + readings_.grid.l(state.mode.m) * at.z;
-      const Eigen::Matrix2d seen = as_real(state.height * std::polar(1 / deviation_, phase));
+      const Point at = readings_.sensors ? readings_.sensors->cell_position(c) : Point{};
+
+      const Eigen::Matrix2d seen =
+          as_real(state.height * std::polar(1 / deviation_, readings_.grid.phase(state.mode, at)));
       if (is_self_conjugate(state.mode)) {
         problem_.reading.block<1, 2>(c, 2 * p) = state.multiplicity() * seen.row(0);
       } else {
@@ -206,21 +207,14 @@ KalmanFilter kalman_filter(std::span<const DisturbedMode> modes, const Readings&
   const int count = static_cast<int>(classes.size());
   std::vector<double> residuals(count);
   std::vector<std::vector<Mode>> unseen(count);
-  const auto solve_class = [&](int i, const Monitor& polled) {
+  parallel_for(count, monitor, [&](int i, const Monitor& polled) {
     residuals[i] = ClassFilter(std::move(classes[i]), readings).solve(filter.weights, unseen[i], polled);
-  };
-  if (count == 1) solve_class(0, monitor);
-  for (int first = 0, batch = std::max(thread_count(), count / 16); count > 1 && first < count;
-       first += batch) {
-    monitor.throw_if_stopped();
-    parallel_for(std::min(batch, count - first), [&](int i) { solve_class(first + i, {}); });
-  }
+  });
 
   filter.residual = std::ranges::max(residuals);
   for (const std::vector<Mode>& some : unseen)
     filter.unseen.insert(filter.unseen.end(), some.begin(), some.end());
-  std::ranges::sort(filter.unseen);
-  filter.unseen.erase(std::unique(filter.unseen.begin(), filter.unseen.end()), filter.unseen.end());
+  sort_and_drop_repeats(filter.unseen);
   return filter;
 }
 

@@ -3,13 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <chrono>
 
-#include "case/layout.hpp"
-#include "case/names.hpp"
 #include "control/design/kalman.hpp"
 #include "control/sensors/timing.hpp"
-#include "linalg/riccati/subsystem.hpp"
+#include "core/geometry.hpp"
+#include "core/stopwatch.hpp"
 #include "physics/forcing/jets.hpp"
 
 namespace stillfilm {
@@ -25,20 +23,12 @@ struct Disturbance {
 
 /// Navier–Stokes misses only the nonlinear terms, which act on the velocities of long waves. A reduced model
 /// also misjudges the short waves that the jets make, and a filter that trusts it there drives them unstable.
-Disturbance disturbance_of(Model model) {
-  return model == Model::navier_stokes ? Disturbance{1e-3, 1e-2, 8} : Disturbance{1e-1, 1e-2, 2};
+Disturbance disturbance_of(const StateLayout& model) {
+  return model.has_depth() ? Disturbance{1e-3, 1e-2, 8} : Disturbance{1e-1, 1e-2, 2};
 }
 
 /// Added in quadrature to `sensors.noise`, so that exact readings still give a filter.
 constexpr double least_sensor_noise = 1e-3;
-
-/// The film that the gain was designed on, on the grid of `c`.
-ModalFilm design_film(Case c, const Design& design, const Monitor& monitor) {
-  c.film = design.conditions.film;
-  c.simulation.model = design.model;
-  if (design.model == Model::navier_stokes) c.grid.ny = (design.gain.components() - 1) / 2;
-  return ModalFilm(c, monitor);
-}
 
 /// The share of the disturbance that each mode gets. The shares of the whole plane add up to 1.
 std::vector<double> disturbance_shares(const ModalFilm& film, const std::vector<Mode>& modes,
@@ -64,12 +54,12 @@ struct ModalDesign {
   ComplexMatrix regulator;
 };
 
-ModalDesign modal_design(const Case& c, const Design& design, const Monitor& monitor) {
-  const ModalFilm film = design_film(c, design, monitor);
-  const ActuatorShape shape(film.grid(), design.conditions.actuator_width);
+ModalDesign modal_design(const Design& design, const Monitor& monitor) {
+  const ModalFilm film(design.conditions.plant, monitor);
+  const JetShape shape(film.grid(), design.conditions.actuator_width);
   const Lattice& lattice = design.gain.lattice();
   const std::vector<Mode> modes = half_plane(film.grid());
-  const Disturbance disturbance = disturbance_of(design.model);
+  const Disturbance disturbance = disturbance_of(design.conditions.plant.layout());
   const std::vector<double> shares = disturbance_shares(film, modes, disturbance.roll_off);
   const Eigen::Index size = design.gain.components();
 
@@ -115,8 +105,7 @@ void average_over_hold(ModalDesign& design, const FourierGrid& grid, const Latti
       members[index].push_back(p++);
     }
     for (int c = 0; c < cell; ++c) {
-      const Point at = lattice.positions()[lattice.point(c)];
-      pattern[c] = std::polar(lattice.order() / 2.0, -grid.k(mode.n) * at.x - grid.l(mode.m) * at.z);
+      pattern[c] = std::polar(lattice.order() / 2.0, -grid.phase(mode, lattice.cell_position(c)));
     }
     const ComplexMatrix loop = answer * pattern;
     loops[index] -= loop;
@@ -133,7 +122,7 @@ void average_over_hold(ModalDesign& design, const FourierGrid& grid, const Latti
 std::vector<int> states_that_matter(const ModalDesign& design, const ComplexMatrix& filter,
                                     const ControllerModel& model) {
   constexpr double least_loop_gain = 1e-4;
-  const double height_gain = typical_gain(design.regulator);
+  const double height_gain = design.regulator.col(0).norm() / std::sqrt(design.regulator.rows());
   const double forcing = model.actuators.count();
   std::vector<int> kept;
   for (int p = 0; p < design.states.size(); ++p) {
@@ -156,33 +145,28 @@ std::string unseen_warning(const std::vector<Mode>& modes) {
 
 }  // namespace
 
-LqgDesign design_lqg(const Case& c, const Design& design, const Monitor& monitor) {
-  const auto start = std::chrono::steady_clock::now();
-  const Timing timing = timing_of(c);
-  if (std::abs(timing.delay() - c.sensors.delay) > 1e-5 * timing.interval) {
+LqgDesign design_lqg(const Rig& rig, const Design& design, const Monitor& monitor) {
+  const Stopwatch watch;
+  const Timing timing = sampled_timing(rig.sensors.interval, rig.sensors.delay, rig.step);
+  if (std::abs(timing.delay - rig.sensors.delay) > 1e-5 * timing.interval) {
     monitor.warn(fmt::format("sensors.delay = {} is rounded up to {:.6g}, a whole number of time steps",
-                             c.sensors.delay, timing.delay()));
+                             rig.sensors.delay, timing.delay));
   }
-  ControllerModel model{.grid = FourierGrid(c),
-                        .actuators = design.gain.lattice(),
-                        .interval = timing.interval,
-                        .delay = timing.delay(),
-                        .limit = c.actuators.limit};
-  if (std::vector<Point> sensors = sensor_positions(c); !sensors.empty()) {
-    model.sensors.emplace(model.grid, std::move(sensors));
-  }
+  ControllerModel model{
+      .grid = rig.plant.grid, .actuators = design.gain.lattice(), .timing = timing, .limit = rig.limit};
+  if (!rig.sensors.positions.empty()) model.sensors.emplace(model.grid, rig.sensors.positions);
 
-  ModalDesign modal = modal_design(c, design, monitor);
+  ModalDesign modal = modal_design(design, monitor);
   KalmanFilter filter;
   try {
-    const double noise = std::hypot(c.sensors.noise, least_sensor_noise);
-    filter = kalman_filter(modal.modes, {model.grid, model.sensors, model.interval, noise}, monitor);
-    average_over_hold(modal, model.grid, model.actuators, model.interval);
+    const double noise = std::hypot(rig.sensors.noise, least_sensor_noise);
+    filter = kalman_filter(modal.modes, {model.grid, model.sensors, timing.interval, noise}, monitor);
+    average_over_hold(modal, model.grid, model.actuators, timing.interval);
   } catch (const NumericalError& error) {
     throw NumericalError(fmt::format(
         "no Kalman filter was found: {}. This happens when the sensors can barely see the unstable modes, or "
         "these grow too much between readings: try more sensors, or a shorter sensors.interval than {}",
-        error.what(), model.interval));
+        error.what(), timing.interval));
   }
   if (!filter.unseen.empty()) monitor.warn(unseen_warning(filter.unseen));
 
@@ -190,9 +174,8 @@ LqgDesign design_lqg(const Case& c, const Design& design, const Monitor& monitor
   for (const int p : kept) model.states.push_back(modal.states[p]);
   model.regulator = modal.regulator(Eigen::all, kept);
   model.filter = filter.weights(Eigen::all, kept);
-  return {std::make_shared<const ControllerModel>(std::move(model)), filter.residual,
-          std::move(filter.unseen),
-          std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count()};
+  return {std::make_shared<const ControllerModel>(std::move(model)),
+          {filter.residual, std::move(filter.unseen), watch.seconds()}};
 }
 
 }  // namespace stillfilm

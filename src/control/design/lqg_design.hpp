@@ -9,19 +9,24 @@
 
 #include "control/controller_model.hpp"
 #include "control/design/lqr_design.hpp"
+#include "control/rig.hpp"
 
 namespace stillfilm {
 
-struct LqgDesign {
-  std::shared_ptr<const ControllerModel> controller;
-  double filter_residual = 0;
+struct FilterReport {
+  double residual = 0;
   /// With n, m ≥ 0: unstable or neutral in the design model, and hidden from the sensors.
   std::vector<Mode> unseen_modes;
   double seconds = 0;
 };
 
-/// `design` must be on the grid of `c`. Warns of unseen modes, and designs the filter on the rest. Throws
+struct LqgDesign {
+  std::shared_ptr<const ControllerModel> controller;
+  FilterReport filter;
+};
+
+/// `design` must be on the rig's grid. Warns of unseen modes, and designs the filter on the rest. Throws
 /// NumericalError rather than return a filter that fails its checks.
-LqgDesign design_lqg(const Case& c, const Design& design, const Monitor& monitor = {});
+LqgDesign design_lqg(const Rig& rig, const Design& design, const Monitor& monitor = {});
 
 }  // namespace stillfilm

@@ -2,21 +2,15 @@
 
 #include <fmt/core.h>
 
-#include <chrono>
 #include <string>
 
-#include "case/layout.hpp"
-#include "case/names.hpp"
 #include "control/design/regulator.hpp"
+#include "core/geometry.hpp"
 #include "physics/forcing/jets.hpp"
 #include "physics/linear_model.hpp"
 
 namespace stillfilm {
 namespace {
-
-double design_clock() {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
-}
 
 std::string uncontrollable_warning(const std::vector<Mode>& modes) {
   return fmt::format(
@@ -27,49 +21,50 @@ std::string uncontrollable_warning(const std::vector<Mode>& modes) {
 
 }  // namespace
 
-PeriodicSystem design_system(const Case& c) {
-  const FourierGrid grid(c);
-  const auto model = make_linear_model(c.control.model, c.film, c.grid.ny);
-  const ActuatorShape shape(grid, c.actuators.width);
-  std::vector<int> parity(model->states());
-  for (int s = 0; s < model->states(); ++s) parity[s] = model->parity(s);
+std::shared_ptr<const PeriodicSystem> design_system(const Plant& plant, double jet_width,
+                                                    const Objective& objective) {
+  const FourierGrid& grid = plant.grid;
+  const auto model = plant.linear();
+  const JetShape shape(grid, jet_width);
   // The cost is divided by 1 − μ, and ∫∫ h² is the area times the sum over modes.
   ComplexMatrix cost = ComplexMatrix::Zero(model->states(), model->states());
-  cost.diagonal()
-      .head(model->costed_states())
-      .setConstant(grid.area() * c.control.weight / (1 - c.control.weight));
-  return {grid, std::move(parity), [&](Mode mode) {
-            ModeSystem system = model->mode(grid.k(mode.n), grid.l(mode.m));
-            return Subsystem(std::move(system.a), shape(mode) * system.b, cost);
-          }};
+  for (int s = 0; s < model->states(); ++s)
+    cost(s, s) = grid.area() * objective.state_weight(model->layout(), s) / (1 - objective.weight);
+  return std::make_shared<const PeriodicSystem>(grid, model->layout().parities(), [&](Mode mode) {
+    ModeSystem system = model->mode(grid.k(mode.n), grid.l(mode.m));
+    return Subsystem(std::move(system.a), shape(mode) * system.b, cost);
+  });
 }
 
-Design design_gain(const Case& c, const PeriodicSystem& system, std::vector<Point> positions,
+Design design_gain(const PeriodicSystem& system, const DesignConditions& conditions, std::vector<Point> jets,
                    const Monitor& monitor) {
-  const double start = design_clock();
   try {
-    Regulator regulator = system.regulator(std::move(positions), monitor);
+    Regulator regulator = system.regulator(std::move(jets), monitor);
     if (!regulator.unreachable.empty()) monitor.warn(uncontrollable_warning(regulator.unreachable));
-    return {c.control.model,
-            {c.film, c.actuators.width, c.control.weight},
-            std::move(regulator.gain),
-            regulator.residual,
-            std::move(regulator.unreachable),
-            design_clock() - start};
+    return {conditions, std::move(regulator.gain), regulator.residual, std::move(regulator.unreachable)};
   } catch (const NumericalError& error) {
     throw NumericalError(fmt::format(
         "no gain was found: {}. This happens when the actuators can barely reach the unstable modes, or the "
         "cost is extreme: try more or narrower actuators (actuators.width = {}), or a weight nearer 0.5 "
         "(control.weight = {})",
-        error.what(), c.actuators.width, c.control.weight));
+        error.what(), conditions.actuator_width, conditions.weight));
   }
 }
 
-Design design_gain(const Case& c, const Monitor& monitor) {
-  const double start = design_clock();
-  Design design = design_gain(c, design_system(c), actuator_positions(c), monitor);
-  design.seconds = design_clock() - start;
-  return design;
+double design_memory(const Plant& plant, const std::vector<Point>& jets) {
+  const double states = plant.layout().states();
+  const double modes = plant.grid.field_size();
+  // If a translation maps the points onto themselves, their first Fourier sum along x or along z vanishes.
+  // Such a lattice has one gain for all its jets.
+  Complex along_x = 0, along_z = 0;
+  for (const Point jet : jets) {
+    along_x += std::polar(1.0, plant.grid.phase({1, 0}, jet));
+    along_z += std::polar(1.0, plant.grid.phase({0, 1}, jet));
+  }
+  const auto count = static_cast<double>(jets.size());
+  const bool may_be_lattice = std::min(std::abs(along_x), std::abs(along_z)) < 1e-6 * count;
+  return sizeof(Complex) *
+         (modes / 2 * states * (states + 2) + (may_be_lattice ? 0 : 2 * count * (states * modes + count)));
 }
 
 }  // namespace stillfilm

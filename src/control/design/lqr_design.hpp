@@ -1,14 +1,11 @@
-// The LQR gain of a film:
-//
-//     cost = ∫ [μ ∫∫ ((h − 1)² + (q − 2/3)²) dx dz + (1 − μ) Σ a_i²] dt
-//
-// For the Benney and Navier–Stokes design models the cost holds h alone.
+// The LQR gain of a film: the one that minimises the cost of an Objective.
 #pragma once
 
 #include <vector>
 
 #include "control/design/gain.hpp"
-#include "stillfilm/case.hpp"
+#include "control/objective.hpp"
+#include "physics/model.hpp"
 #include "stillfilm/monitor.hpp"
 
 namespace stillfilm {
@@ -17,13 +14,12 @@ class PeriodicSystem;
 
 /// What a gain was designed for, which need not be the case that uses it.
 struct DesignConditions {
-  Film film;
+  Plant plant;
   double actuator_width = 0;
   double weight = 0;
 };
 
 struct Design {
-  Model model;
   DesignConditions conditions;
   /// Its components are the states of the model's ModeSystem.
   Gain gain;
@@ -31,16 +27,18 @@ struct Design {
   /// With n, m ≥ 0: unstable or neutral, and out of the layout's reach. The gain is optimal for the rest.
   std::vector<Mode> uncontrollable_modes;
   double seconds = 0;
+  std::string_view method;  ///< Empty for the Riccati solvers.
 };
 
-/// Designs for `control.model`, whatever the law, and warns of uncontrollable modes. Throws NumericalError
-/// rather than return a gain that fails its checks.
-Design design_gain(const Case& c, const Monitor& monitor = {});
-
 /// The part of a design that does not depend on the layout.
-PeriodicSystem design_system(const Case& c);
-/// For trying many layouts on one design_system(c). The layout of `c` is ignored.
-Design design_gain(const Case& c, const PeriodicSystem& system, std::vector<Point> positions,
+std::shared_ptr<const PeriodicSystem> design_system(const Plant& plant, double jet_width,
+                                                    const Objective& objective);
+
+/// Warns of uncontrollable modes. Throws NumericalError rather than return a gain that fails its checks.
+Design design_gain(const PeriodicSystem& system, const DesignConditions& conditions, std::vector<Point> jets,
                    const Monitor& monitor = {});
+
+/// In bytes, at least.
+double design_memory(const Plant& plant, const std::vector<Point>& jets);
 
 }  // namespace stillfilm

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "case/layout.hpp"
 #include "physics/forcing/jets.hpp"
 #include "physics/linear_model.hpp"
 #include "stillfilm/error.hpp"
@@ -14,14 +13,15 @@ constexpr long most_dense_states = 16'384;  // A and Q then take 2 GB each.
 
 class RealSystemBuilder {
  public:
-  explicit RealSystemBuilder(const Case& c)
-      : grid_(c),
-        model_(make_linear_model(c.control.model, c.film, c.grid.ny)),
-        actuators_(actuator_positions(c)),
-        shape_(grid_, c.actuators.width),
+  explicit RealSystemBuilder(const Rig& rig)
+      : grid_(rig.plant.grid),
+        model_(rig.plant.linear()),
+        actuators_(rig.jets),
+        points_(grid_.points()),
+        shape_(grid_, rig.jet_width),
         functions_((2L * grid_.max_n() + 1) * (2 * grid_.max_m() + 1)) {}
 
-  RealSystem build(double weight) {
+  RealSystem build(const Objective& objective) {
     const long states = functions_ * model_->states();
     if (states > most_dense_states) {
       throw InputError(
@@ -32,9 +32,11 @@ class RealSystemBuilder {
     system_ = {.a = Matrix::Zero(states, states),
                .b = Matrix(states, actuators_.size()),
                .q_diagonal = Vector::Zero(states),
-               .r_diagonal = Vector::Constant(actuators_.size(), 1 - weight),
+               .r_diagonal = Vector::Constant(actuators_.size(), 1 - objective.weight),
                .basis = Matrix(grid_.field_size(), functions_)};
-    system_.q_diagonal.head(functions_ * model_->costed_states()).setConstant(weight);
+    for (int s = 0; s < model_->states(); ++s)
+      system_.q_diagonal.segment(s * functions_, functions_)
+          .setConstant(objective.state_weight(model_->layout(), s));
 
     add({0, 0});
     for (const Mode mode : grid_.modes()) {
@@ -44,9 +46,7 @@ class RealSystemBuilder {
   }
 
  private:
-  Complex wave(Mode mode, Point at) const {
-    return std::polar(1.0, grid_.k(mode.n) * at.x + grid_.l(mode.m) * at.z);
-  }
+  Complex wave(Mode mode, Point at) const { return std::polar(1.0, grid_.phase(mode, at)); }
 
   /// The mode's Fourier coefficient is (x_cos − i x_sin) / norm. The mean has no sine.
   void add(Mode mode) {
@@ -59,9 +59,7 @@ class RealSystemBuilder {
 
     for (int part = 0; part < parts; ++part) {
       for (int point = 0; point < grid_.field_size(); ++point) {
-        const int i = point % grid_.nx(), j = point / grid_.nx();
-        const Point at{i * grid_.length() / grid_.nx(), j * grid_.width() / grid_.nz()};
-        system_.basis(point, first + part) = parts / norm * (wave(mode, at) / unit(part)).real();
+        system_.basis(point, first + part) = parts / norm * (wave(mode, points_[point]) / unit(part)).real();
       }
       for (int state = 0; state < model_->states(); ++state) {
         const long row = state * functions_ + first + part;
@@ -81,14 +79,14 @@ class RealSystemBuilder {
 
   FourierGrid grid_;
   std::unique_ptr<LinearModel> model_;
-  std::vector<Point> actuators_;
-  ActuatorShape shape_;
+  std::vector<Point> actuators_, points_;
+  JetShape shape_;
   long functions_;
   RealSystem system_;
 };
 
 }  // namespace
 
-RealSystem real_system(const Case& c) { return RealSystemBuilder(c).build(c.control.weight); }
+RealSystem real_system(const Rig& rig) { return RealSystemBuilder(rig).build(rig.objective); }
 
 }  // namespace stillfilm

@@ -1,15 +1,15 @@
-// The LQR problem of a case as dense real matrices, for other people's solvers:
+// The LQR problem of a rig as dense real matrices, for other people's solvers:
 //
 //     dx/dt = A x + B a,   cost = ∫ (xᵀ Q x + aᵀ R a) dt.
 //
-// Each state of `control.model` (h − 1 first) is a field Σ_j x_j φ_j, and x lists one field after another.
+// Each state of its plant (h − 1 first) is a field Σ_j x_j φ_j, and x lists one field after another.
 // The φ_j are orthonormal over the domain: the constant, then cos(kx + lz) and sin(kx + lz) for each wave.
 #pragma once
 
 #include <vector>
 
+#include "control/rig.hpp"
 #include "linalg/dense.hpp"
-#include "stillfilm/case.hpp"
 
 namespace stillfilm {
 
@@ -21,6 +21,6 @@ struct RealSystem {
 };
 
 /// Throws InputError if the matrices would be too large to be of use.
-RealSystem real_system(const Case& c);
+RealSystem real_system(const Rig& rig);
 
 }  // namespace stillfilm

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <atomic>
 #include <optional>
-#include <thread>
 
-#include "core/threads.hpp"
+#include "core/geometry.hpp"
+#include "core/parallel.hpp"
 #include "linalg/riccati/riccati.hpp"
 
 namespace stillfilm {
@@ -90,9 +90,7 @@ class PeriodicSystem::ClassProblem {
   ComplexRow pattern(Mode mode) const {
     ComplexRow row(lattice_.cell_size());
     for (int c = 0; c < row.size(); ++c) {
-      const Point at = lattice_.positions()[lattice_.point(c)];
-      row[c] = std::polar(std::sqrt(lattice_.order()),
-                          -system_.grid_.k(mode.n) * at.x - system_.grid_.l(mode.m) * at.z);
+      row[c] = std::polar(std::sqrt(lattice_.order()), -system_.grid_.phase(mode, lattice_.cell_position(c)));
     }
     return row;
   }
@@ -106,7 +104,7 @@ class PeriodicSystem::ClassProblem {
   }
 
   void note_if_growing(Mode mode) {
-    if (!system_.subsystem(mode).decays()) unreachable_.push_back({std::abs(mode.n), std::abs(mode.m)});
+    if (!system_.subsystem(mode).decays()) unreachable_.push_back(first_quadrant(mode));
   }
 
   /// (n, m) and (n, −m) have the same dynamics, so if they look alike only one mix of them is driven.
@@ -173,40 +171,29 @@ Regulator PeriodicSystem::regulator(std::vector<Point> positions, const Monitor&
   const int count = static_cast<int>(classes.size());
   std::vector<double> residuals(count);
   std::vector<std::vector<Mode>> unreachable(count);
-  // Only the calling thread may use the monitor, so it passes a request to stop on to the others.
-  const std::thread::id caller = std::this_thread::get_id();
-  std::atomic<bool> stopped = false;
   std::atomic<int> done = 0;
-  Monitor shared;
-  shared.stop_requested = [&] {
-    if (std::this_thread::get_id() == caller && monitor.stop_requested()) stopped = true;
-    return stopped.load();
-  };
-  shared.progress = [&](const std::string& stage, double fraction) {
-    if (std::this_thread::get_id() == caller) monitor.progress(stage, (done + fraction) / count);
-  };
-  const auto solve_class = [&](int i) {
+  const auto solve_class = [&](int i, const Monitor& relay) {
+    const Monitor part{.progress = [&](const std::string& stage,
+                                       double fraction) { relay.progress(stage, (done + fraction) / count); },
+                       .stop_requested = relay.stop_requested};
+    part.progress("gain", 0);
     const ClassProblem problem(*this, lattice, classes[i]);
-    residuals[i] = problem.solve(result.gain, shared);
+    residuals[i] = problem.solve(result.gain, part);
     unreachable[i] = problem.unreachable();
     ++done;
   };
   // A few classes of several inputs use the threads better within each solve.
   if (lattice.cell_size() > 1 && count < 2 * thread_count()) {
-    for (int i = 0; i < count; ++i) solve_class(i);
+    for (int i = 0; i < count; ++i) solve_class(i, monitor);
   } else {
-    parallel_for(count, [&](int i) {
-      shared.progress("gain", 0);
-      solve_class(i);
-    });
+    parallel_for(count, monitor, solve_class);
   }
   monitor.progress("gain", 1);
 
   result.residual = *std::max_element(residuals.begin(), residuals.end());
   std::vector<Mode>& modes = result.unreachable;
   for (const std::vector<Mode>& some : unreachable) modes.insert(modes.end(), some.begin(), some.end());
-  std::sort(modes.begin(), modes.end());
-  modes.erase(std::unique(modes.begin(), modes.end()), modes.end());
+  sort_and_drop_repeats(modes);
   return result;
 }
 

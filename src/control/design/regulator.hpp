@@ -35,10 +35,13 @@ class PeriodicSystem {
   /// Throws NumericalError unless the gain solves its equation and stabilises all that can be reached.
   Regulator regulator(std::vector<Point> positions, const Monitor& monitor = {}) const;
 
+  const FourierGrid& grid() const { return grid_; }
+
+  /// That of the mode itself, or of its mirror image in z.
+  const Subsystem& subsystem(Mode mode) const;
+
  private:
   class ClassProblem;
-
-  const Subsystem& subsystem(Mode mode) const;
 
   FourierGrid grid_;
   std::vector<int> parity_;

@@ -5,12 +5,6 @@
 namespace stillfilm {
 namespace {
 
-std::vector<Point> every_translation(const Lattice& lattice) {
-  std::vector<Point> all(lattice.order());
-  for (int t = 0; t < lattice.order(); ++t) all[t] = lattice.translation(t);
-  return all;
-}
-
 // y += A x or y += Aᵀ x, for `columns` columns of A.
 void add_product(CBLAS_TRANSPOSE transpose, const Complex* a, int rows, int columns, const Complex* x,
                  Complex* y) {
@@ -30,8 +24,8 @@ PointCoupling::PointCoupling(const FourierGrid& grid, const Lattice& lattice,
                              std::span<const ModalState> states, const ComplexMatrix& weights)
     : lattice_(lattice),
       weights_(weights),
-      class_grid_({grid.length(), grid.width()}, 2 * lattice.columns() - 1, 2 * lattice.rows() - 1),
-      translations_(class_grid_, every_translation(lattice)),
+      class_grid_(grid.with_points(2 * lattice.columns() - 1, 2 * lattice.rows() - 1)),
+      translations_(class_grid_, lattice.translations()),
       by_class_(lattice.cell_size(), class_grid_.spectrum_size()),
       spectrum_(class_grid_.spectrum_size()),
       by_translation_(lattice.order()) {

@@ -1,32 +1,52 @@
+// The first link of the chain: heights of the surface, with noise.
 #pragma once
 
+#include <cstdint>
 #include <optional>
-#include <span>
 
-#include "control/controller_model.hpp"
+#include "core/random.hpp"
+#include "spectral/point_series.hpp"
 #include "spectral/transform.hpp"
 
 namespace stillfilm {
 
-/// Perfect sensors at the points that a controller reads.
-class HeightSensors {
+struct SensorSettings {
+  std::vector<Point> positions;  ///< Empty for every point of the grid.
+  double noise = 0;
+  std::uint64_t seed = 1;
+  double interval = 0;
+  double delay = 0;
+  double warm_up = 0;  ///< How long they are read before control starts.
+};
+
+class SensorArray {
  public:
-  explicit HeightSensors(const ControllerModel& model) {
-    if (model.sensors) {
-      points_.emplace(model.grid, model.sensors->positions());
-    } else {
-      whole_surface_.emplace(model.grid);
-    }
+  SensorArray(const FourierGrid& grid, const SensorSettings& settings)
+      : count_(settings.positions.empty() ? grid.field_size() : settings.positions.size()),
+        noise_(settings.noise),
+        seed_(settings.seed) {
+    if (settings.positions.empty()) whole_surface_.emplace(grid);
+    if (!whole_surface_) points_.emplace(grid, settings.positions);
   }
 
-  /// From the spectrum of h − 1 to h itself, without allocating.
-  void read(const Spectrum& h, std::span<double> heights) {
+  std::size_t count() const { return count_; }
+  void reseed(std::uint64_t seed) { seed_ = seed; }
+
+  /// From the spectrum of h − 1 to h itself, without allocating. The noise depends only on the seed and on
+  /// the `stream` that names this reading, so it needs no memory.
+  void read(const Spectrum& h, std::uint64_t stream, std::span<double> heights) {
     if (points_) points_->sample(h, heights);
     if (whole_surface_) whole_surface_->to_field(h, heights);
     for (double& height : heights) height += 1;
+    if (noise_ == 0) return;
+    Random random(seed_, stream);
+    for (double& height : heights) height += noise_ * random.normal();
   }
 
  private:
+  std::size_t count_;
+  double noise_;
+  std::uint64_t seed_;
   std::optional<PointSeries> points_;
   std::optional<Transform> whole_surface_;
 };

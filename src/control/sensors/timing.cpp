@@ -5,25 +5,25 @@
 #include <algorithm>
 #include <cmath>
 
-#include "control/controller_model.hpp"
+#include "stillfilm/error.hpp"
 
 namespace stillfilm {
 
-Timing timing_of(const Case& c) {
-  const double interval = c.sensors.interval > 0 ? c.sensors.interval : c.simulation.dt;
-  const double intervals = c.sensors.delay / interval;
+Timing sampled_timing(double interval, double delay, double step) {
+  if (interval == 0) interval = step;
+  const double intervals = delay / interval;
   if (intervals > longest_delay) {
     throw InputError(fmt::format("sensors.delay = {}: must be at most {} times the {} between readings",
-                                 c.sensors.delay, longest_delay, interval));
+                                 delay, longest_delay, interval));
   }
   // Ticks may cut the simulation's steps to a tenth.
-  const int steps = static_cast<int>(std::clamp(std::ceil(interval / c.simulation.dt - 1e-9), 1.0, 1e5));
+  const int steps = static_cast<int>(std::clamp(std::ceil(interval / step - 1e-9), 1.0, 1e5));
   for (int ticks = 1; ticks <= 10 * steps; ++ticks) {
     const double delay_ticks = intervals * ticks;
     if (std::abs(delay_ticks - std::round(delay_ticks)) < 1e-6)
-      return {interval, ticks, std::lround(delay_ticks)};
+      return {interval, std::round(delay_ticks) * interval / ticks, ticks};
   }
-  return {interval, steps, std::lround(std::ceil(intervals * steps))};
+  return {interval, std::ceil(intervals * steps) * interval / steps, steps};
 }
 
 }  // namespace stillfilm

@@ -1,22 +1,32 @@
-// When a simulated controller reads and acts. It acts at the multiples of `interval`, on readings taken
-// `delay` earlier. The simulation shows it the film at every tick, which divides both.
+// When a law reads and acts. It acts at the multiples of `interval`, on readings taken `delay` earlier. A
+// simulation shows it the film at every tick, which divides both.
 #pragma once
 
-#include "stillfilm/case.hpp"
+#include <algorithm>
+#include <cmath>
 
 namespace stillfilm {
 
-struct Timing {
-  double interval;
-  int ticks_per_interval;
-  long delay_ticks;
+/// The longest delay, in intervals. An update costs in proportion to it.
+inline constexpr int longest_delay = 1000;
 
+struct Timing {
+  double interval = 0;  ///< 0 for a law that acts continuously.
+  double delay = 0;
+  int ticks_per_interval = 1;
+
+  bool sampled() const { return interval > 0; }
   double tick() const { return interval / ticks_per_interval; }
-  double delay() const { return static_cast<double>(delay_ticks) * interval / ticks_per_interval; }
+  /// The delay in intervals, rounded up.
+  int delayed_updates() const { return sampled() ? static_cast<int>(std::ceil(delay / interval - 1e-9)) : 0; }
+  /// The time from a reading to the first update at or after it.
+  double reading_to_update() const {
+    return delayed_updates() == 0 ? 0 : std::min(interval, delay - (delayed_updates() - 1) * interval);
+  }
 };
 
-/// A delay that no reasonable tick divides is rounded up by less than `simulation.dt`. Throws InputError if
-/// it is longer than longest_delay intervals.
-Timing timing_of(const Case& c);
+/// An `interval` of 0 becomes the time `step`. A delay that no reasonable tick divides is rounded up by less
+/// than a step. Throws InputError if it is longer than longest_delay intervals.
+Timing sampled_timing(double interval, double delay, double step);
 
 }  // namespace stillfilm

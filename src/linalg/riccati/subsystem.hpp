@@ -9,9 +9,6 @@
 
 namespace stillfilm {
 
-/// A pole with a real part above −neutral_growth does not decay.
-inline constexpr double neutral_growth = 1e-10;
-
 struct Subsystem {
   Subsystem() = default;
   /// `cost` is Hermitian and positive semidefinite, and must see every pole that does not decay.

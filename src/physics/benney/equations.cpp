@@ -2,6 +2,7 @@
 //
 //     h_t + q_x + r_z = f,   q = h³ (2 − s_x)/3 + Re (8 h⁶ h_x/15 − 2 h⁴ f/3),   r = −h³ s_z / 3
 #include "physics/film_constants.hpp"
+#include "physics/model.hpp"
 #include "physics/pseudospectral.hpp"
 #include "spectral/transform.hpp"
 
@@ -88,10 +89,15 @@ class BenneyEquations final : public Pseudospectral<BenneyPhysics> {
   Field wave_, h_x_, s_x_, f_;
 };
 
-}  // namespace
-
-std::unique_ptr<Equations> benney_equations(const Film& film, const FourierGrid& grid, int workers) {
+std::unique_ptr<Equations> benney_equations(const Film& film, const FourierGrid& grid, int /*ny*/,
+                                            int workers) {
   return std::make_unique<BenneyEquations>(film, grid, workers);
 }
+
+}  // namespace
+
+std::unique_ptr<LinearModel> linear_benney(const Film& film, int ny);
+
+extern const ModelKind benney_model = {"benney", linear_benney, benney_equations, "The Benney equation"};
 
 }  // namespace stillfilm

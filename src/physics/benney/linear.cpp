@@ -2,16 +2,14 @@
 //
 //     h_t = −l²σ/3 h − ik q + f,   q = (2 − ikσ/3 + 8 Re ik/15) h − (2 Re/3) f
 #include "physics/film_constants.hpp"
-#include "physics/linearisations.hpp"
+#include "physics/linear_model.hpp"
 
 namespace stillfilm {
 namespace {
 
 class LinearBenney final : public LinearModel {
  public:
-  explicit LinearBenney(const Film& film) : film_(film) {}
-
-  int states() const override { return 1; }
+  explicit LinearBenney(const Film& film) : LinearModel({.fields = {{"h"}}}), film_(film) {}
 
   void linearise(Complex k, Complex l, ModePencil& pencil) const override {
     const Complex ik = imaginary_unit * k;
@@ -30,6 +28,8 @@ class LinearBenney final : public LinearModel {
 
 }  // namespace
 
-std::unique_ptr<LinearModel> linear_benney(const Film& film) { return std::make_unique<LinearBenney>(film); }
+std::unique_ptr<LinearModel> linear_benney(const Film& film, int /*ny*/) {
+  return std::make_unique<LinearBenney>(film);
+}
 
 }  // namespace stillfilm

@@ -30,18 +30,23 @@ std::vector<double> bessel_ratios(int last, double width) {
 
 }  // namespace
 
-ActuatorShape::ActuatorShape(const FourierGrid& grid, double width)
+JetShape::JetShape(const FourierGrid& grid, double width)
     : ratios_(bessel_ratios(std::max(grid.max_n(), grid.max_m()), width)), mean_(1 / grid.area()) {}
 
-ActuatorArray::ActuatorArray(const FourierGrid& grid, std::vector<Point> positions, double width)
-    : positions_(std::move(positions)), shape_spectrum_(grid.spectrum_size()), series_(grid, positions_) {
-  const ActuatorShape shape(grid, width);
-  for (const Mode mode : grid.modes()) shape_spectrum_[grid.index(mode)] = shape(mode);
+Jets::Jets(const Plant& plant, std::span<const Point> positions, double width)
+    : input_(plant.layout().find("f")),
+      shape_(plant.grid.spectrum_size()),
+      series_(plant.grid, positions),
+      f_(shape_.size()) {
+  const JetShape shape(plant.grid, width);
+  for (const Mode mode : plant.grid.modes()) shape_[plant.grid.index(mode)] = shape(mode);
 }
 
-void ActuatorArray::force(std::span<const double> amplitudes, Spectrum& f) {
-  series_.spread(amplitudes, f);
-  for (std::size_t i = 0; i < shape_spectrum_.size(); ++i) f[i] *= shape_spectrum_[i];
+const Spectrum& Jets::blow(std::span<const double> amplitudes) {
+  blowing_ = std::ranges::any_of(amplitudes, [](double a) { return a != 0; });
+  if (blowing_) series_.spread(amplitudes, f_);
+  for (std::size_t i = 0; i < f_.size(); ++i) f_[i] = blowing_ ? f_[i] * shape_[i] : 0;
+  return f_;
 }
 
 }  // namespace stillfilm

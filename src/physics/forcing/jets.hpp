@@ -6,15 +6,16 @@
 #include <span>
 #include <vector>
 
-#include "spectral/fourier_grid.hpp"
+#include "physics/forcing/forcing.hpp"
+#include "physics/model.hpp"
 #include "spectral/point_series.hpp"
 
 namespace stillfilm {
 
 /// The Fourier coefficients of d: I_n(c) I_m(c) / (I_0(c)² Lx Lz), with c = 1/ω².
-class ActuatorShape {
+class JetShape {
  public:
-  ActuatorShape(const FourierGrid& grid, double width);
+  JetShape(const FourierGrid& grid, double width);
 
   /// For any mode that the grid holds.
   double operator()(Mode mode) const { return ratios_[std::abs(mode.n)] * ratios_[std::abs(mode.m)] * mean_; }
@@ -24,19 +25,23 @@ class ActuatorShape {
   double mean_;
 };
 
-class ActuatorArray {
+/// Nothing allocates after construction.
+class Jets final : public Forcing {
  public:
-  ActuatorArray(const FourierGrid& grid, std::vector<Point> positions, double width);
+  Jets(const Plant& plant, std::span<const Point> positions, double width);
 
-  int count() const { return static_cast<int>(positions_.size()); }
-  const std::vector<Point>& positions() const { return positions_; }
-  /// Overwrites `f`, which must have the grid's spectrum_size(). Does not allocate.
-  void force(std::span<const double> amplitudes, Spectrum& f);
+  /// Sets the amplitudes, and returns f.
+  const Spectrum& blow(std::span<const double> amplitudes);
+
+  bool acts(double /*time*/) const override { return blowing_; }
+  void drive(const Instant& at) override { at.next.add(input_, f_); }
 
  private:
-  std::vector<Point> positions_;
-  std::vector<double> shape_spectrum_;
+  int input_;
+  std::vector<double> shape_;
   PointSeries series_;
+  Spectrum f_;
+  bool blowing_ = false;
 };
 
 }  // namespace stillfilm

@@ -1,5 +1,6 @@
 #include <string>
 
+#include "physics/model.hpp"
 #include "physics/navier_stokes/physics.hpp"
 #include "stillfilm/error.hpp"
 
@@ -51,8 +52,6 @@ class NavierStokesEquations final : public Pseudospectral<navier_stokes::Physics
   int flux_components() const override { return 3; }
 };
 
-}  // namespace
-
 std::unique_ptr<Equations> navier_stokes_equations(const Film& film, const FourierGrid& grid, int ny,
                                                    int workers) {
   if (ny < 2 || ny > navier_stokes::max_polynomials) {
@@ -61,5 +60,11 @@ std::unique_ptr<Equations> navier_stokes_equations(const Film& film, const Fouri
   }
   return std::make_unique<NavierStokesEquations>(navier_stokes::Physics(film, ny), grid, workers);
 }
+
+}  // namespace
+
+std::unique_ptr<LinearModel> linear_navier_stokes(const Film& film, int ny);
+
+extern const ModelKind navier_stokes_model = {"navier-stokes", linear_navier_stokes, navier_stokes_equations};
 
 }  // namespace stillfilm

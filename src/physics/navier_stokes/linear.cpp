@@ -5,7 +5,7 @@
 //     0 = ∫ (G_x ψ + S_x ψ') ds + ik Π,   0 = ∫ (G_z ψ + S_z ψ') ds + il Π,
 //     Π = ∫ (G_y Ψ + S_y ψ) ds + Ψ(1) σ h,   h_t = f − Σ Ψ_j(1) (ik U_j + il W_j).
 #include "physics/film_constants.hpp"
-#include "physics/linearisations.hpp"
+#include "physics/linear_model.hpp"
 #include "spectral/depth_basis.hpp"
 
 namespace stillfilm {
@@ -56,10 +56,8 @@ Balance linear_balance(const Disturbance& d, double s, Complex ik, Complex il, d
 
 class LinearNavierStokes final : public LinearModel {
  public:
-  LinearNavierStokes(const Film& film, int ny) : film_(film), basis_(ny) {}
-
-  int states() const override { return 1 + 2 * basis_.size(); }
-  int parity(int state) const override { return state > basis_.size() ? -1 : 1; }
+  LinearNavierStokes(const Film& film, int ny)
+      : LinearModel({.fields = {{"h"}, {"u", ny}, {"w", ny, -1}}}), film_(film), basis_(ny) {}
 
   void linearise(Complex k, Complex l, ModePencil& pencil) const override {
     const int ny = basis_.size();

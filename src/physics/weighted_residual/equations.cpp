@@ -3,6 +3,7 @@
 //     h_t + q_x + r_z = f,   r = −h³ s_z / 3
 //     q_t = q f/(2h) + 9 q² h_x/(7h²) − 17 q q_x/(7h) + 5/(6 Re) (2h − h s_x − 3q/h²)
 #include "physics/film_constants.hpp"
+#include "physics/model.hpp"
 #include "physics/pseudospectral.hpp"
 
 namespace stillfilm {
@@ -62,12 +63,17 @@ class WeightedResidualEquations final : public Pseudospectral<WeightedResidualPh
   int flux_components() const override { return 2; }
 };
 
-}  // namespace
-
-std::unique_ptr<Equations> weighted_residual_equations(const Film& film, const FourierGrid& grid,
+std::unique_ptr<Equations> weighted_residual_equations(const Film& film, const FourierGrid& grid, int /*ny*/,
                                                        int workers) {
   return std::make_unique<WeightedResidualEquations>(WeightedResidualPhysics{FilmConstants(film)}, grid,
                                                      workers);
 }
+
+}  // namespace
+
+std::unique_ptr<LinearModel> linear_weighted_residual(const Film& film, int ny);
+
+extern const ModelKind weighted_residual_model = {"weighted-residual", linear_weighted_residual,
+                                                  weighted_residual_equations};
 
 }  // namespace stillfilm

@@ -3,17 +3,14 @@
 //     h_t = −l²σ/3 h − ik q + f
 //     q_t = (5/Re + 4ik/7 − 5ikσ/(6Re)) h − (5/(2Re) + 34ik/21) q + f/3
 #include "physics/film_constants.hpp"
-#include "physics/linearisations.hpp"
+#include "physics/linear_model.hpp"
 
 namespace stillfilm {
 namespace {
 
 class LinearWeightedResidual final : public LinearModel {
  public:
-  explicit LinearWeightedResidual(const Film& film) : film_(film) {}
-
-  int states() const override { return 2; }
-  int costed_states() const override { return 2; }
+  explicit LinearWeightedResidual(const Film& film) : LinearModel({.fields = {{"h"}, {"q"}}}), film_(film) {}
 
   void linearise(Complex k, Complex l, ModePencil& pencil) const override {
     const Complex ik = imaginary_unit * k;
@@ -38,7 +35,7 @@ class LinearWeightedResidual final : public LinearModel {
 
 }  // namespace
 
-std::unique_ptr<LinearModel> linear_weighted_residual(const Film& film) {
+std::unique_ptr<LinearModel> linear_weighted_residual(const Film& film, int /*ny*/) {
   return std::make_unique<LinearWeightedResidual>(film);
 }
 

@@ -32,9 +32,10 @@ FilmObserver::FilmObserver(const FourierGrid& grid, const LinearModel& model, co
       history_(history),
       equations_(equations),
       impulse_(impulse_spectra(grid, model)),
-      spectra_(model.states() + 1, Spectrum(grid.spectrum_size())),
+      blowing_(model.layout().find("f")),
+      spectra_(model.layout().components(), Spectrum(grid.spectrum_size())),
       current_(spectra_.size()),
-      unforced_(grid, model.states() + 1),
+      unforced_(grid, model.layout().components()),
       flux_(grid.spectrum_size()) {}
 
 void FilmObserver::look(double ahead) {
@@ -60,8 +61,7 @@ void FilmObserver::combine_levels(int component, Spectrum& result) const {
 }
 
 const Spectrum& FilmObserver::state(int component) {
-  const int blowing = static_cast<int>(impulse_.size());
-  if (component < 0 || component >= blowing) throw std::out_of_range("the model has no such state");
+  if (component < 0 || component >= impulse_.size()) throw std::out_of_range("the model has no such state");
   const auto refresh = [&](int i) {
     if (!current_[i]) combine_levels(i, spectra_[i]);
     current_[i] = true;
@@ -70,8 +70,8 @@ const Spectrum& FilmObserver::state(int component) {
   if (current_[component]) return x;
   refresh(component);
   if (const Spectrum& impulse = impulse_[component]; !impulse.empty()) {
-    refresh(blowing);
-    for (int i = 0; i < x.size(); ++i) x[i] -= impulse[i] * spectra_[blowing][i];
+    refresh(blowing_);
+    for (int i = 0; i < x.size(); ++i) x[i] -= impulse[i] * spectra_[blowing_][i];
   }
   return x;
 }

@@ -29,8 +29,9 @@ class FilmObserver final : public Observation {
   const History& history_;
   Equations& equations_;
   std::vector<Spectrum> impulse_;  // Empty for a component that has none.
+  int blowing_;
   History::Weights weights_ = {1};
-  std::vector<Spectrum> spectra_;  // The states, then f.
+  std::vector<Spectrum> spectra_;  // The states, then the inputs.
   std::vector<bool> current_;
   ModeArray unforced_;
   Spectrum flux_;

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "core/threads.hpp"
-
 namespace stillfilm {
 namespace {
 
@@ -14,33 +12,27 @@ constexpr double uneven_film = 2.4;
 // Corrections smaller than this are the round-off of the flat film's own terms.
 constexpr double round_off = 1e-14;
 
-// Each worker needs enough of a pass to outweigh the microsecond that starting it takes.
-int useful_workers(const FourierGrid& grid, int states) {
-  const int by_work = static_cast<int>(std::min(1.0 * grid.field_size() * states / 1000, 1e6));
-  return std::max(1, std::min({thread_count(), grid.nz(), by_work}));
-}
-
-AlignedVector<Pack> norm_scales(const Equations& equations, int states, int packs) {
+AlignedVector<Pack> norm_scales(const Residual& residual) {
   AlignedVector<Pack> scales;
-  for (int i = 0; i < states; ++i) scales.insert(scales.end(), packs, broadcast(equations.scale(i)));
+  for (int i = 0; i < residual.linearisation().states(); ++i) {
+    scales.insert(scales.end(), packs_per_column(residual.grid()), broadcast(residual.equations().scale(i)));
+  }
   return scales;
 }
 
 }  // namespace
 
-ImplicitSolver::ImplicitSolver(const FourierGrid& grid, const LinearModel& model,
-                               const EquationsFactory& make, double tolerance)
-    : grid_(grid),
-      states_(model.states()),
+ImplicitSolver::ImplicitSolver(Residual& residual, double tolerance)
+    : residual_(residual),
+      grid_(residual.grid()),
+      team_(residual.team()),
       tolerance_(tolerance),
-      team_(useful_workers(grid, states_)),
-      equations_(make(team_.workers())),
-      preconditioner_(model, grid, team_.workers()),
-      anderson_(anderson_depth, column_count(grid),
-                norm_scales(*equations_, states_, packs_per_column(grid))),
-      past_(grid, states_ + 1),
-      workers_(team_.workers(), {AlignedVector<Pack>(states_ * packs_per_column(grid))}) {
-  if (equations_->viscous_ratio(1, 1)) weighting_.emplace(grid, states_, team_.workers());
+      preconditioner_(residual.linearisation(), grid_, team_.workers()),
+      anderson_(anderson_depth, column_count(grid_), norm_scales(residual)),
+      past_(grid_, residual.linearisation().layout().components()),
+      corrections_(team_.workers(), AlignedVector<Pack>(past_.components() * past_.packs())) {
+  if (residual.equations().viscous_ratio(1, 1))
+    weighting_.emplace(grid_, residual.linearisation().states(), team_.workers());
 }
 
 // Builds for the alpha of equal steps, rounded to 7 bits so that nearly equal steps share it. It is a
@@ -52,37 +44,27 @@ double ImplicitSolver::prepare_preconditioner(double dt) {
   if (alpha != preconditioner_alpha_) {
     team_.for_each(column_count(grid_),
                    [&](int n, int worker) { preconditioner_.build_column(n, worker, alpha); });
-    if (weighting_) weighting_->prepare(*equations_, alpha);
+    if (weighting_) weighting_->prepare(residual_.equations(), alpha);
     preconditioner_alpha_ = alpha;
   }
   return alpha;
 }
 
-HeightRange ImplicitSolver::evaluate_rows(const ImplicitStep& step, bool fresh) {
-  for (Worker& worker : workers_) worker.range = {};
-  team_.for_each(grid_.nz(), [&](int z, int worker) {
-    workers_[worker].range.include(equations_->evaluate_row(z, worker, step, fresh));
-  });
-  HeightRange range;
-  for (const Worker& worker : workers_) range.include(worker.range);
-  return range;
-}
-
-void ImplicitSolver::correct(const ImplicitStep& step, bool weighted) {
+void ImplicitSolver::correct(const Instant& step, bool weighted) {
   if (weighted) {
     team_.for_each(column_count(grid_), [&](int n, int worker) {
-      Pack* residual = workers_[worker].correction.data();
-      equations_->residual_column(n, worker, step, residual);
+      Pack* residual = corrections_[worker].data();
+      residual_.column(n, worker, step, residual);
       weighting_->send_column(n, worker, step.next.column(n), residual);
     });
     team_.for_each(grid_.nz(), [&](int z, int worker) { weighting_->weigh_row(z, worker); });
   }
   team_.for_each(column_count(grid_), [&](int n, int worker) {
-    Pack* correction = workers_[worker].correction.data();
+    Pack* correction = corrections_[worker].data();
     if (weighted) {
       weighting_->receive_column(n, worker, correction);
     } else {
-      equations_->residual_column(n, worker, step, correction);
+      residual_.column(n, worker, step, correction);
     }
     preconditioner_.apply_column(n, worker, correction);
     anderson_.record(n, step.next.column(n), correction);
@@ -90,26 +72,21 @@ void ImplicitSolver::correct(const ImplicitStep& step, bool weighted) {
   anderson_.combine();
 }
 
-StepOutcome ImplicitSolver::solve(const History& history, double dt, const Spectrum& f, ModeArray& next) {
-  const ImplicitStep step{history.difference(dt).alpha, past_, next};
+StepOutcome ImplicitSolver::solve(const History& history, double time, double dt, ModeArray& next) {
+  const Instant step{time, history.difference(dt).alpha, past_, next};
   const double mismatch = std::abs(step.alpha / prepare_preconditioner(dt) - 1);
   const int columns = column_count(grid_);
+  team_.for_each(columns, [&](int n, int /*worker*/) { history.predict_column(n, dt, next, past_); });
+  residual_.force(step);
   anderson_.restart();
 
   StepOutcome outcome;
   bool weighted = false;
   while (!outcome.converged) {
     const bool fresh = outcome.residuals++ == 0;
-    team_.for_each(columns, [&](int n, int worker) {
-      if (fresh) {
-        history.predict_column(n, dt, next, past_);
-        std::copy_n(&f[n * grid_.nz()], grid_.nz(), next.modes(n, states_));
-      } else {
-        anderson_.mix(n, next.column(n));
-      }
-      equations_->send_column(n, worker, step, fresh);
+    outcome.range = residual_.evaluate(step, [&](int n) {
+      if (!fresh) anderson_.mix(n, next.column(n));
     });
-    outcome.range = evaluate_rows(step, fresh);
     if (fresh) weighted = weighting_ && 1 + outcome.range.high > uneven_film * (1 + outcome.range.low);
     correct(step, weighted);
 
@@ -123,8 +100,7 @@ StepOutcome ImplicitSolver::solve(const History& history, double dt, const Spect
   }
   team_.for_each(columns, [&](int n, int /*worker*/) { anderson_.mix(n, next.column(n)); });
 
-  // The mean of the mass equation is linear, so it is solved exactly.
-  next.modes(0, 0)[0] = (f[0] - past_.modes(0, 0)[0]) / step.alpha;
+  next.modes(0, 0)[0] = residual_.balanced_mean_height();
   next.make_real();
   return outcome;
 }

@@ -4,21 +4,14 @@
 
 namespace stillfilm {
 
-bool NarrowSolver::suits(const Case& c) {
-  return c.grid.nz >= 32 && (c.simulation.start < 0 || c.control.law == Law::none);
-}
-
-NarrowSolver::NarrowSolver(const Case& c, const LinearModel& model)
-    : whole_nz_(c.grid.nz),
-      grid_(c.domain, c.grid.nx, c.grid.nz / 2),
-      tolerance_(c.simulation.tolerance),
-      solver_(
-          grid_, model,
-          [&](int workers) { return make_equations(c.simulation.model, c.film, grid_, c.grid.ny, workers); },
-          tolerance_),
-      history_(grid_, model.states() + 1),
+NarrowSolver::NarrowSolver(const Plant& plant, double tolerance)
+    : whole_nz_(plant.grid.nz()),
+      grid_(plant.grid.with_points(plant.grid.nx(), whole_nz_ / 2)),
+      tolerance_(tolerance),
+      residual_({plant.model, plant.film, grid_, plant.ny}),
+      solver_(residual_, tolerance),
+      history_(grid_, plant.layout().components()),
       next_(history_.level(0)),
-      no_blowing_(grid_.spectrum_size()),
       energies_(column_count(grid_)) {}
 
 bool NarrowSolver::fits(const ModeArray& film, int nz) {
@@ -28,11 +21,11 @@ bool NarrowSolver::fits(const ModeArray& film, int nz) {
     for (; first != last; ++first) sum += first->real() * first->real() + first->imag() * first->imag();
     return sum;
   };
-  solver_.team().for_each(column_count(grid_), [&](int n, int /*worker*/) {
+  residual_.team().for_each(column_count(grid_), [&](int n, int /*worker*/) {
     double smooth = 0, tail = 0;
-    for (int i = 0; i + 1 < film.components(); ++i) {
+    for (int i = 0; i < residual_.linearisation().states(); ++i) {
       const Complex* modes = film.modes(n, i);
-      const double weight = std::pow(solver_.equations().scale(i), 2);
+      const double weight = std::pow(residual_.equations().scale(i), 2);
       smooth +=
           weight * (energy(modes, modes + last_smooth + 1) + energy(modes + nz - last_smooth, modes + nz));
       tail += weight * energy(modes + last_smooth + 1, modes + nz - last_smooth);
@@ -59,20 +52,20 @@ void NarrowSolver::copy_column(int n, const ModeArray& from, int from_nz, ModeAr
   }
 }
 
-StepOutcome NarrowSolver::solve(const History& history, double dt, const Spectrum& f, ModeArray& next) {
-  const bool blows = std::ranges::any_of(f, [](Complex value) { return value != 0.0; });
-  if (blows || !fits(history.level(0), whole_nz_)) return {};
+StepOutcome NarrowSolver::solve(const History& history, double time, double dt, ModeArray& next) {
+  if (!fits(history.level(0), whole_nz_)) return {};
   history_.set_steps(history.steps());
-  solver_.team().for_each(column_count(grid_), [&](int n, int /*worker*/) {
+  residual_.team().for_each(column_count(grid_), [&](int n, int /*worker*/) {
     for (int i = 0; i < history.known(); ++i) {
       copy_column(n, history.level(i), whole_nz_, history_.level(i), grid_.nz());
     }
   });
-  StepOutcome outcome = solver_.solve(history_, dt, no_blowing_, next_);
+  StepOutcome outcome = solver_.solve(history_, time, dt, next_);
   outcome.converged = outcome.converged && fits(next_, grid_.nz());
   if (!outcome.converged) return outcome;
-  solver_.team().for_each(column_count(grid_),
-                          [&](int n, int /*worker*/) { copy_column(n, next_, grid_.nz(), next, whole_nz_); });
+  residual_.team().for_each(column_count(grid_), [&](int n, int /*worker*/) {
+    copy_column(n, next_, grid_.nz(), next, whole_nz_);
+  });
   return outcome;
 }
 

@@ -11,14 +11,12 @@ namespace stillfilm {
 
 class NarrowSolver {
  public:
-  /// Whether the case has steps without blowing, on a grid that is worth halving.
-  static bool suits(const Case& c);
+  static bool suits(const FourierGrid& grid) { return grid.nz() >= 32; }
 
-  /// `model` must outlive the solver.
-  NarrowSolver(const Case& c, const LinearModel& model);
+  NarrowSolver(const Plant& plant, double tolerance);
 
-  /// As ImplicitSolver::solve, but it does not converge unless `f` is zero and the film fits.
-  StepOutcome solve(const History& history, double dt, const Spectrum& f, ModeArray& next);
+  /// As ImplicitSolver::solve for a film with no forcing, but it does not converge unless the film fits.
+  StepOutcome solve(const History& history, double time, double dt, ModeArray& next);
 
  private:
   bool fits(const ModeArray& film, int nz);
@@ -27,10 +25,11 @@ class NarrowSolver {
   int whole_nz_;
   FourierGrid grid_;
   double tolerance_;
+  Residual residual_;
   ImplicitSolver solver_;
   History history_;
   ModeArray next_;
-  Spectrum no_blowing_;
+
   std::vector<std::array<double, 2>> energies_;  // Of each column: all of it, and its tail.
 };
 

@@ -1,7 +1,5 @@
 #include "solvers/stepping/stepper.hpp"
 
-#include "solvers/stepping/narrow_solver.hpp"
-
 namespace stillfilm {
 namespace {
 
@@ -12,24 +10,26 @@ constexpr double instant = 1e-9;
 
 }  // namespace
 
-Stepper::Stepper(const Case& c)
-    : grid_(c),
-      model_(make_linear_model(c.simulation.model, c.film, c.grid.ny)),
-      solver_(
-          grid_, *model_,
-          [&](int workers) { return make_equations(c.simulation.model, c.film, grid_, c.grid.ny, workers); },
-          c.simulation.tolerance),
-      history_(grid_, model_->states() + 1),
-      observer_(grid_, *model_, history_, solver_.equations()),
-      next_(history_.level(0)),
-      narrow_solver_(NarrowSolver::suits(c) ? std::make_unique<NarrowSolver>(c, *model_) : nullptr) {}
+Stepper::Stepper(const Plant& plant, std::vector<Forcing*> terms, const Settings& settings)
+    : grid_(plant.grid),
+      residual_(plant, std::move(terms)),
+      solver_(residual_, settings.tolerance),
+      history_(grid_, layout().components()),
+      observer_(grid_, residual_.linearisation(), history_, residual_.equations()),
+      next_(history_.level(0)) {
+  if (settings.often_free && NarrowSolver::suits(grid_)) narrow_solver_.emplace(plant, settings.tolerance);
+}
 
-Stepper::~Stepper() = default;
+// The preconditioner's blocks, and some thirty arrays.
+double Stepper::memory(const Plant& plant) {
+  const double states = plant.layout().states();
+  return plant.grid.field_size() * states * (states * sizeof(float) + 30 * sizeof(double));
+}
 
 void Stepper::set_film(const Spectrum& h, const Spectrum& q) {
   history_.restart();
-  solver_.equations().set_film(h, q, history_.level(0));
-  history_.level(0).set(model_->states(), Spectrum(grid_.spectrum_size()));
+  residual_.equations().set_film(h, q, history_.level(0));
+  history_.level(0).clear(layout().find("f"));
   history_.level(0).make_real();
 }
 
@@ -43,19 +43,21 @@ Observation& Stepper::observe(double ahead) {
   return observer_;
 }
 
-StepOutcome Stepper::attempt(double dt, const Spectrum& f) {
+StepOutcome Stepper::attempt(double time, double dt) {
   if (step_ratio(dt) == 0) history_.restart();
   next_dt_ = dt;
-  const StepOutcome narrow = narrow_solver_ ? narrow_solver_->solve(history_, dt, f, next_) : StepOutcome{};
+  const StepOutcome narrow = narrow_solver_ && !residual_.forced(time)
+                                 ? narrow_solver_->solve(history_, time, dt, next_)
+                                 : StepOutcome{};
   if (narrow.converged) return narrow;
-  StepOutcome outcome = solver_.solve(history_, dt, f, next_);
+  StepOutcome outcome = solver_.solve(history_, time, dt, next_);
   outcome.residuals += narrow.residuals;
   return outcome;
 }
 
 void Stepper::accept() {
   const BackwardDifference rate = history_.difference(next_dt_);
-  const double mean_f = next_.modes(0, model_->states())[0].real();
+  const double mean_f = next_.modes(0, layout().find("f"))[0].real();
   injected_ = {(mean_f - rate.newest * injected_[0] - rate.older * injected_[1]) / rate.alpha, injected_[0]};
   history_.push(next_, next_dt_);
 }
@@ -78,9 +80,9 @@ bool Stepper::zigzags() {
   return surprise > change + 1e-6 * size + 1e-24;
 }
 
-StepOutcome Stepper::jump(const Spectrum& f) {
+StepOutcome Stepper::jump(double time) {
   history_.restart();
-  const StepOutcome outcome = solver_.solve(history_, instant, f, next_);
+  const StepOutcome outcome = solver_.solve(history_, time, instant, next_);
   if (!outcome.converged) return outcome;
   for (int n = 0; n <= grid_.max_n(); ++n) std::copy_n(film().modes(n, 0), grid_.nz(), next_.modes(n, 0));
   std::swap(next_, history_.level(0));

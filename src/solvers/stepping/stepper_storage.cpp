@@ -43,7 +43,7 @@ const std::vector<double>& stored_array(const NamedArrays& arrays, const std::st
   return array;
 }
 
-void Stepper::save(NamedArrays& arrays) {
+void Stepper::save(NamedArrays& arrays) const {
   const int components = film().components();
   arrays["film_shape"] = {1.0 * grid_.nx(), 1.0 * grid_.nz(), 1.0 * components};
   // The count comes first, so that the array is never empty.
@@ -80,9 +80,10 @@ void Stepper::restore(const NamedArrays& arrays) {
   injected_ = {injected[0], injected[1]};
 }
 
-void Stepper::load_film(const NamedArrays& arrays) {
+void Stepper::load_film(const NamedArrays& arrays, const StateLayout& stored_layout) {
   const auto& shape = stored_array(arrays, "film_shape", 3);
-  if (std::ranges::min(shape) < 1 || shape[0] * shape[1] * shape[2] > 1e9)
+  if (std::ranges::min(shape) < 1 || shape[0] * shape[1] * shape[2] > 1e9 ||
+      shape[2] != stored_layout.components())
     refuse_state("film_shape", "is damaged");
   const FourierGrid source({}, static_cast<int>(shape[0]), static_cast<int>(shape[1]));
   const int components = static_cast<int>(shape[2]);
@@ -93,15 +94,11 @@ void Stepper::load_film(const NamedArrays& arrays) {
   const auto stored = [&](int i) { return grid_.resample(nth_spectrum(levels, source, i), source); };
   set_film(stored(0), grid_.resample(nth_spectrum(q, source, 0), source));
 
-  // Between two Navier–Stokes films the whole profile carries over, with the blowing that is part of it.
-  const int ny = model_->states() / 2;
-  const int stored_ny = components / 2 - 1;
-  if (ny < 2 || stored_ny < 2) return;
-  for (int j = 0; j < std::min(ny, stored_ny); ++j) {
-    history_.level(0).set(1 + j, stored(1 + j));
-    history_.level(0).set(1 + ny + j, stored(1 + stored_ny + j));
-  }
-  history_.level(0).set(model_->states(), stored(components - 1));
+  // Between two films with depth the whole profile carries over, with the blowing that is part of it.
+  if (!layout().has_depth() || !stored_layout.has_depth()) return;
+  for (const auto& [here, there] : layout().shared_with(stored_layout))
+    history_.level(0).set(here, stored(there));
+  history_.level(0).set(layout().find("f"), stored(stored_layout.find("f")));
 }
 
 }  // namespace stillfilm

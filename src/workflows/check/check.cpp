@@ -1,90 +1,59 @@
-#include <fmt/core.h>
+#include "workflows/check/check.hpp"
 
-#include <nlohmann/json.hpp>
-
-#include "analysis/closed_loop/closed_loop.hpp"
-#include "analysis/closed_loop/explanation.hpp"
-#include "analysis/closed_loop/sampled_loop.hpp"
-#include "case/layout.hpp"
-#include "case/names.hpp"
-#include "case/resources.hpp"
+#include "case/build.hpp"
 #include "case/validate.hpp"
 #include "io/csv_writer.hpp"
-#include "workflows/check/check.hpp"
-#include "workflows/make_law.hpp"
-#include "workflows/results.hpp"
+#include "workflows/scales.hpp"
 
 namespace stillfilm {
 namespace {
 
-// Each eigenvalue of a layout with no symmetry costs solves with the whole film, so fewer are listed.
-int listed_eigenvalues(const Case& c) {
-  return Lattice(FourierGrid(c), actuator_positions(c)).cell_size() > 16 ? 16 : 48;
-}
-
 std::string eigenvalue_rows(const char* loop, const std::vector<LoopEigenvalue>& eigenvalues) {
   std::string rows;
-  for (const auto& [value, mode] : eigenvalues) {
+  for (const auto& [value, mode] : eigenvalues)
     rows += csv_line({loop, value.real(), std::abs(value.imag()), mode.n, mode.m});
-  }
   return rows;
+}
+
+void add_prediction(Json& summary, const Prediction& prediction, const Scales& si) {
+  constexpr std::array verdicts = {"stable", "neutral", "unstable"};
+  const double frequency = std::abs(prediction.leading().value.imag());
+  summary["si"] = {{"closed_loop_growth_per_s", prediction.growth() / si.seconds},
+                   {"closed_loop_frequency_hz", si.hertz(frequency)}};
+  Json& section = summary["closed_loop"] = {{"verdict", verdicts.at(std::size_t(prediction.verdict))},
+                                            {"explanation", prediction.explanation},
+                                            {"model", name(prediction.model)},
+                                            {"growth", prediction.growth()},
+                                            {"frequency", frequency},
+                                            {"mode", prediction.leading().mode},
+                                            {"open_loop_growth", prediction.open.at(0).value.real()},
+                                            {"unreachable_modes", prediction.unreachable}};
+  if (prediction.unseen) section["unseen_modes"] = *prediction.unseen;
+  if (prediction.stagger) section["suggested_stagger"] = name(*prediction.stagger);
+  if (prediction.design_growth) section["design_model_growth"] = *prediction.design_growth;
 }
 
 }  // namespace
 
-std::vector<LoopEigenvalue> law_eigenvalues(const Case& c, const PreparedLaw& law, const ModalFilm& film,
-                                            const EigenvalueSearch& search, const Monitor& monitor) {
-  if (c.control.law == Law::none) return {};
-  if (law.lqg) return sampled_loop_eigenvalues(film, *law.lqg->controller, c.actuators.width, monitor);
-  return closed_loop_eigenvalues(film, law.linear.value(), c.actuators.width, search, monitor);
+Resources check_needs(const Case& c) { return {law_needs(c).memory + ModalFilm::memory(plant_of(c))}; }
+
+CheckResult check_law(const Case& c, const LawRequest& request, const DesignedLaw& law, Results& results) {
+  CheckResult result{predict({request, law, c.actuators.layout, c.sensors.layout}, results.monitor()),
+                     law_summary(law)};
+  results.write("eigenvalues.csv", "loop,growth,frequency,n,m\n" +
+                                       eigenvalue_rows("open", result.prediction.open) +
+                                       eigenvalue_rows("closed", result.prediction.closed));
+  add_prediction(result.summary, result.prediction, Scales(c.film));
+  return result;
 }
 
-Json closed_loop_summary(const Case& c, const PreparedLaw& law, Results& results, const Monitor& monitor) {
-  const ModalFilm film(c, monitor);
-  if (const std::vector<Mode> missed = film.unstable_beyond_grid(); !missed.empty()) {
-    monitor.warn(
-        fmt::format("mode {} is unstable, but grid.nx = {} and grid.nz = {} cannot hold it, so the "
-                    "prediction leaves it out; use a finer grid",
-                    mode_text(missed.front()), c.grid.nx, c.grid.nz));
-  }
-  const std::vector<LoopEigenvalue> open = film.open_loop(48);
-  const std::vector<LoopEigenvalue> closed =
-      law_eigenvalues(c, law, film, {.count = listed_eigenvalues(c)}, monitor);
-  const LoopEigenvalue leading = closed.empty() ? open.at(0) : closed.front();
-  const Diagnosis diagnosis = diagnose(c, law, film, leading, monitor);
-  results.write("eigenvalues.csv", "loop,growth,frequency,n,m\n" + eigenvalue_rows("open", open) +
-                                       eigenvalue_rows("closed", closed));
-
-  Json section = {{"verdict", diagnosis.verdict},
-                  {"explanation", diagnosis.explanation},
-                  {"model", name(c.simulation.model)},
-                  {"growth", leading.value.real()},
-                  {"frequency", std::abs(leading.value.imag())},
-                  {"mode", {leading.mode.n, leading.mode.m}},
-                  {"open_loop_growth", open.at(0).value.real()},
-                  {"unreachable_modes", Json::array()}};
-  for (const Mode mode : diagnosis.unreachable) section["unreachable_modes"].push_back({mode.n, mode.m});
-  if (law.lqg) section["unseen_modes"] = Json::array();
-  for (const Mode mode : diagnosis.unseen) section["unseen_modes"].push_back({mode.n, mode.m});
-  if (diagnosis.stagger) section["suggested_stagger"] = name(*diagnosis.stagger);
-  if (diagnosis.design_growth) section["design_model_growth"] = *diagnosis.design_growth;
-  return section;
-}
-
-Json check_summary(const Case& c, Results& results, const Monitor& monitor) {
-  const PreparedLaw law = make_law(c, monitor);
-  Json summary;
-  if (law.design) summary["design"] = design_summary(*law.design);
-  if (law.lqg) summary["estimator"] = estimator_summary(*law.lqg);
-  summary["closed_loop"] = closed_loop_summary(c, law, results, monitor);
-  return summary;
-}
-
-Json check_command(const Case& c, const Destination& to, const Monitor& monitor) {
+CheckResult check_workflow(const Case& c, const Destination& to, const Monitor& monitor) {
   validate(c);
-  require_resources(c, Work::check, to.directory);
-  Results results("check", c, to);
-  return results.finish(check_summary(c, results, results.recording(monitor)), monitor);
+  Results results("check", c, to, monitor, {check_needs(c)});
+  const LawRequest request = load_request(c);
+  CheckResult result = check_law(c, request, design_law(request, results.monitor()), results);
+  result.summary = results.finish(result.summary);
+  return result;
 }
 
 }  // namespace stillfilm

@@ -1,16 +1,17 @@
+#include "workflows/place/place.hpp"
+
 #include <fmt/core.h>
 
 #include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "analysis/placement/search.hpp"
+#include "case/build.hpp"
 #include "case/limits.hpp"
-#include "case/resources.hpp"
 #include "case/validate.hpp"
 #include "case/write.hpp"
 #include "io/csv_writer.hpp"
 #include "workflows/check/check.hpp"
-#include "workflows/results.hpp"
 
 namespace stillfilm {
 namespace {
@@ -45,40 +46,6 @@ void validate_placement(const Case& c, const PlacementSettings& settings) {
   }
 }
 
-// The fewest actuators found to reach the target, or else those that came nearest.
-int search_for_fewest(PlacementSearch& search, double target, double budget) {
-  const auto lattice_reaches = [&](int count) {
-    return search.try_lattices(count, budget / 2).growth <= target;
-  };
-  int too_few = 0;
-  int enough = 1;
-  int nearest = 1;
-  while (!lattice_reaches(enough)) {
-    // Some modes decay at their own rate whatever the actuators do, so more may bring nothing.
-    if (search.best(enough).growth < search.best(nearest).growth - 1e-6) nearest = enough;
-    if (enough == limits::placed_actuators || search.time_is_up(budget / 2)) break;
-    too_few = enough;
-    enough *= 2;
-  }
-  if (search.best(enough).growth > target) {
-    if (search.refine(nearest, budget).growth > target) return nearest;
-    enough = nearest;
-    too_few = nearest / 2;
-  }
-  while (enough - too_few > 1 && !search.time_is_up(budget)) {
-    const int middle = (too_few + enough) / 2;
-    (lattice_reaches(middle) ? enough : too_few) = middle;
-  }
-  // Free positions may do with fewer. Growth is not monotonic in the count, so one failure does not end it.
-  for (int count = enough - 1; count >= std::max(1, enough - 2) && !search.time_is_up(budget); --count) {
-    const double until = (search.seconds() + budget) / 2;
-    if (search.try_lattices(count, until).growth <= target || search.refine(count, until).growth <= target) {
-      enough = count;
-    }
-  }
-  return enough;
-}
-
 std::string layout_table(const std::vector<Point>& positions) {
   std::string table = "x,z\n";
   for (const Point point : positions) table += csv_line({point.x, point.z});
@@ -108,19 +75,17 @@ std::string placement_message(const PlacementSettings& settings, int count, doub
 
 }  // namespace
 
-Json place_command(const Case& c, const PlacementSettings& settings, const Destination& to,
-                   const Monitor& monitor) {
+PlaceResult place_workflow(const Case& c, const Destination& to, const Monitor& monitor,
+                           const PlacementSettings& settings) {
   validate(c);
   validate_placement(c, settings);
-  require_resources(c, Work::place, to.directory);
-  Results results("place", c, to);
-  const Monitor recording = results.recording(monitor);
-
-  PlacementSearch search(c, settings, recording);
+  Results results("place", c, to, monitor, {check_needs(c)});
+  const Monitor& recording = results.monitor();
+  PlacementSearch search(request_of(c), settings, recording);
   int count = settings.count;
   Json lattice_growth;
   if (settings.target_growth) {
-    count = search_for_fewest(search, *settings.target_growth, settings.seconds);
+    count = search_for_fewest(search, *settings.target_growth, limits::placed_actuators, settings.seconds);
   } else {
     lattice_growth = search.try_lattices(count, 0.8 * settings.seconds).growth;
     search.refine(count, settings.seconds);
@@ -129,16 +94,18 @@ Json place_command(const Case& c, const PlacementSettings& settings, const Desti
   const std::vector<Point>& positions = search.best(count).positions;
   if (positions.empty()) throw NumericalError("no law could be designed for any of the layouts tried");
 
-  const Case placed = with_actuators(c, positions);
-  const Json checked = check_summary(placed, results, recording);
-  const double growth = checked["closed_loop"]["growth"];
+  Case placed = c;
+  placed.actuators.layout = {.positions = positions};
+  const LawRequest request = request_of(placed);
+  const CheckResult checked = check_law(placed, request, design_law(request, recording), results);
+  const double growth = checked.prediction.growth();
   Json summary;
   Json& place = summary["place"];
   place = {{"message", placement_message(settings, count, growth)}, {"count", count}, {"growth", growth}};
   if (settings.target_growth) {
     place["target_growth"] = *settings.target_growth;
     place["reached"] = growth <= *settings.target_growth;
-    if (growth > *settings.target_growth) recording.warn(place["message"]);
+    if (growth > *settings.target_growth) recording.warn(placement_message(settings, count, growth));
   } else {
     place["lattice_growth"] = lattice_growth;
   }
@@ -150,16 +117,16 @@ Json place_command(const Case& c, const PlacementSettings& settings, const Desti
                     "make its jets tear the film; --max-gain 1.2 searches among gentler layouts",
                     gain_ratio));
   }
-  for (const Point point : positions) place["positions"].push_back({point.x, point.z});
+  place["positions"] = positions;
   place["seed"] = settings.seed;
   place["evaluations"] = search.evaluations();
   place["ran_out_of_time"] = search.ran_out_of_time();
   place["seconds"] = search.seconds();
-  summary.update(checked);
+  summary.update(checked.summary);
   results.write("case.toml", to_toml(placed));
   results.write("layout.csv", layout_table(positions));
   results.write("search.csv", search_table(search.history()));
-  return results.finish(summary, monitor);
+  return {positions, results.finish(summary)};
 }
 
 }  // namespace stillfilm

@@ -1,39 +1,41 @@
+#include "workflows/run/run.hpp"
+
 #include <fmt/core.h>
 
-#include <chrono>
 #include <nlohmann/json.hpp>
 
-#include "analysis/run_verdict.hpp"
-#include "case/names.hpp"
-#include "case/resources.hpp"
+#include "case/build.hpp"
+#include "case/layout.hpp"
 #include "case/validate.hpp"
 #include "case/write.hpp"
-#include "io/controller_file.hpp"
+#include "core/stopwatch.hpp"
 #include "io/files.hpp"
-#include "io/gain_file.hpp"
 #include "workflows/check/check.hpp"
-#include "workflows/commands.hpp"
-#include "workflows/make_law.hpp"
 #include "workflows/run/run_files.hpp"
 #include "workflows/run/run_loop.hpp"
 #include "workflows/run/run_start.hpp"
+#include "workflows/scales.hpp"
 
 namespace stillfilm {
 namespace {
 
-/// One `run`, from the lock on its directory to its report. The constructor reads and checks all the input,
+/// One `run`, from the lock on its directory to its summary. The constructor reads and checks all the input,
 /// and changes no file.
 class RunJob {
  public:
-  RunJob(const Case& c, RunSettings settings, const Destination& to, const Monitor& monitor)
+  RunJob(const Case& c, const RunSettings& settings, const Destination& to, const Monitor& monitor,
+         const Resources& needs)
       : case_(c),
         directory_(to.directory),
-        users_law_(settings.feedback != nullptr),
-        results_("run", c, to, settings.resume ? Results::Earlier::keep : Results::Earlier::refuse),
-        monitor_(results_.recording(monitor)),
+        users_law_(settings.law),
+        results_("run", c, to, monitor, {needs, settings.resume, users_law_}),
+        monitor_(results_.monitor()),
         resumed_(settings.resume ? checkpoint_to_resume(c, users_law_, directory_) : std::nullopt),
-        law_(users_law_ ? PreparedLaw{.feedback = std::move(settings.feedback)} : prepare_law()),
-        simulation_(c, std::move(law_.feedback)) {
+        request_(users_law_ ? request_of(c) : stored_request()),
+        law_(users_law_ ? DesignedLaw{user_chain(request_.rig, settings.law)}
+                        : design_law(request_, monitor_)),
+        simulation_(setup_of(c), law_.chain) {
+    if (settings.keep_fields) result_.fields = fields_dataset(c);
     if (resumed_) {
       earlier_seconds_ = resumed_->seconds;
       restore(*resumed_);
@@ -45,33 +47,36 @@ class RunJob {
     if (!users_law_) shared_phase_ = settings.shared_phase;
   }
 
-  Json run() {
+  RunResult run() && {
     std::vector<Sample> series = resumed_ ? series_of(*resumed_) : std::vector<Sample>();
     begin_files();
     std::optional<std::string> breakdown;
     try {
-      RunFiles files(results_, case_, std::move(series), monitor_);
+      RunFiles files(results_, case_, std::move(series), simulation_.chain().estimator() != nullptr,
+                     result_.fields);
       results_.remove("summary.json");
       results_.remove("report.html");
       breakdown = simulate(files);
       series = files.series();
+      result_.series = files.series_dataset();
     } catch (const IoError& error) {
       throw IoError(
           fmt::format("{}; once that is mended, --resume goes on from the last checkpoint", error.what()));
     }
-    return results_.finish(summarise(series, breakdown), monitor_);
+    result_.summary = results_.finish(summarise(series, breakdown));
+    return std::move(result_);
   }
 
  private:
   bool has_stored(const char* name) const { return resumed_ && std::filesystem::exists(directory_ / name); }
 
   /// A resumed run takes up its stored law, which outlives a change to control.gain_file or to the program.
-  PreparedLaw prepare_law() const {
+  LawRequest stored_request() const {
     Case c = case_;
     if (has_stored("gain.nc")) c.control.gain_file = directory_ / "gain.nc";
-    PreparedLaw law = make_law(c, monitor_);
-    if (law.lqg && has_stored("controller.nc")) use_stored_controller(c, directory_ / "controller.nc", law);
-    return law;
+    LawRequest request = load_request(c);
+    if (has_stored("controller.nc")) load_controller(request, directory_ / "controller.nc");
+    return request;
   }
 
   void restore(Checkpoint& checkpoint) {
@@ -87,23 +92,14 @@ class RunJob {
 
   /// A checkpoint relies on the law's files, so they reach the disk before it does.
   void begin_files() {
-    if (law_.lqg && !has_stored("controller.nc")) {
-      const std::filesystem::path path = results_.file("controller.nc");
-      write_controller_file(path, law_.design.value().conditions.film, *law_.lqg.value().controller);
-      flush_to_disk(path);
-    }
-    if (law_.design && !has_stored("gain.nc")) {
-      const std::filesystem::path path = results_.file("gain.nc");
-      write_gain_file(path, *law_.design, monitor_);
-      flush_to_disk(path);
-    }
+    if (!results_.stored()) return;
+    store_law(law_, results_, [this](const char* name) { return has_stored(name); });
+    if (law_.controller) flush_to_disk(results_.file("controller.nc"));
+    if (law_.design) flush_to_disk(results_.file("gain.nc"));
     if (!resumed_) write_checkpoint(results_.file("checkpoint.nc"), checkpoint());
   }
 
-  double seconds() const {
-    return earlier_seconds_ +
-           std::chrono::duration<double>(std::chrono::steady_clock::now() - began_).count();
-  }
+  double seconds() const { return earlier_seconds_ + watch_.seconds(); }
 
   Checkpoint checkpoint() const {
     return {to_toml(case_), simulation_.state(), {}, results_.warnings(), seconds(), users_law_};
@@ -131,10 +127,10 @@ class RunJob {
   }
 
   /// The simulation's results stand even if the prediction cannot be made.
-  std::optional<Json> predict() {
+  std::optional<CheckResult> predict() {
     if (users_law_) return std::nullopt;
     try {
-      return closed_loop_summary(case_, law_, results_, monitor_);
+      return check_law(case_, request_, law_, results_);
     } catch (const NumericalError& error) {
       monitor_.warn(fmt::format("there is no linear prediction: {}", error.what()));
     } catch (const InputError& error) {
@@ -144,23 +140,23 @@ class RunJob {
   }
 
   Json summarise(const std::vector<Sample>& series, const std::optional<std::string>& breakdown) {
-    Json summary = Json::object();
-    if (law_.design) summary["design"] = design_summary(*law_.design);
-    if (law_.lqg) summary["estimator"] = estimator_summary(*law_.lqg);
-    VerdictContext context;
-    if (case_.control.law == Law::lqg && !users_law_) context.sensor_noise = case_.sensors.noise;
-    if (const std::optional<Json> prediction = predict()) {
-      summary["closed_loop"] = *prediction;
-      const bool applies = series.back().t > 0 || case_.control.law == Law::none;
-      const Json& growth = prediction->at("growth");
-      if (applies && growth.is_number()) context.predicted_growth = growth.get<double>();
-    }
+    const std::optional<CheckResult> checked = predict();
+    Json summary = checked ? checked->summary : law_summary(law_);
+    VerdictContext context{.sensor_noise = law_.controller ? case_.sensors.noise : 0};
+    if (checked && (series.back().t > 0 || case_.control.law == Law::none))
+      context.predicted_growth = checked->prediction.growth();
+    RunVerdict& judged = result_.verdict = judge_run(series, context);
+    if (breakdown) judged = {Verdict::broke_down, *breakdown, judged.fit};
 
-    const RunVerdict judged = judge_run(series, context);
+    constexpr std::array verdicts = {"stabilised", "decaying", "not stabilised", "broke down"};
+    const Scales si(case_.film);
+    if (judged.fit) summary["si"]["growth_per_s"] = judged.fit->growth / si.seconds;
+    summary["si"]["final_rms_m"] = series.back().rms * si.metres;
+    summary["si"]["end_s"] = series.back().t * si.seconds;
     const SolverStatistics statistics = simulation_.statistics();
     summary["run"] = {
-        {"verdict", breakdown ? "broke down" : judged.verdict},
-        {"message", breakdown.value_or(judged.message)},
+        {"verdict", verdicts.at(std::size_t(judged.verdict))},
+        {"message", judged.message},
         {"law", users_law_ ? "user" : name(case_.control.law)},
         {"final_rms", series.back().rms},
         {"growth", judged.fit ? Json(judged.fit->growth) : Json()},
@@ -175,32 +171,44 @@ class RunJob {
     return summary;
   }
 
-  const std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
+  Stopwatch watch_;
   const Case& case_;
   std::filesystem::path directory_;
   bool users_law_;
   Results results_;
-  Monitor monitor_;
+  const Monitor& monitor_;
   std::optional<Checkpoint> resumed_;
-  PreparedLaw law_;
+  LawRequest request_;
+  DesignedLaw law_;
   ClosedLoopSimulation simulation_;
   std::filesystem::path shared_phase_;
   double earlier_seconds_ = 0;
+  RunResult result_;
 };
 
 }  // namespace
 
-Json run_command(const Case& c, RunSettings settings, const Destination& to, const Monitor& monitor) {
+Resources run_needs(const Case& c) {
+  const double outputs = std::floor((c.simulation.end - c.simulation.start) / c.output.interval) + 1;
+  const double record =
+      sizeof(double) * (3.0 * grid_of(c).field_size() + point_count(c.actuators.layout, c.grid));
+  const Resources law = law_needs(c);
+  return {law.memory + Stepper::memory(plant_of(c)), law.disk + outputs * record};
+}
+
+RunResult run_workflow(const Case& c, const Destination& to, const Monitor& monitor,
+                       const RunSettings& settings) {
   validate(c);
-  if (to.directory.empty()) throw InputError("a run needs a directory for its results");
+  if (settings.resume && to.directory.empty()) throw InputError("resume needs the directory of the run");
   if (settings.resume && to.overwrite) {
     throw InputError("--resume keeps the results that --overwrite removes; give only one of them");
   }
+  Resources needs = run_needs(c);
+  if (settings.keep_fields) needs.memory += needs.disk - law_needs(c).disk;
   // Part of a resumed run is on the disk already, so the estimate for a whole one could refuse it wrongly.
   std::error_code unreadable;
-  const bool begun = settings.resume && std::filesystem::exists(to.directory / "checkpoint.nc", unreadable);
-  require_resources(c, Work::run, begun ? std::filesystem::path() : to.directory);
-  return RunJob(c, std::move(settings), to, monitor).run();
+  if (settings.resume && std::filesystem::exists(to.directory / "checkpoint.nc", unreadable)) needs.disk = 0;
+  return RunJob(c, settings, to, monitor, needs).run();
 }
 
 }  // namespace stillfilm

@@ -11,14 +11,20 @@
 namespace stillfilm {
 namespace {
 
-constexpr std::size_t values_per_sample = 9;
+constexpr std::array series_columns = {"t",        "rms",  "min_h",  "max_h",           "mean_h",
+                                       "injected", "cost", "effort", "estimation_error"};
+constexpr std::size_t values_per_sample = series_columns.size();
 
-FieldsFile open_fields(Results& results, const Case& c, const std::vector<Sample>& series,
-                       const Monitor& monitor) {
+std::array<double, values_per_sample> values_of(const Sample& s) {
+  return {
+      s.t, s.rms, s.min_h, s.max_h, s.mean_h, s.injected, s.cost, s.effort, s.estimation_error.value_or(NAN)};
+}
+
+FieldsFile open_fields(Results& results, const Case& c, const std::vector<Sample>& series) {
   const std::filesystem::path path = results.file("fields.nc");
   if (series.empty()) return FieldsFile::create(path, c);
   if (std::filesystem::exists(path)) return FieldsFile::resume(path, c, series.size(), series.back().t);
-  monitor.warn(
+  results.monitor().warn(
       fmt::format("{} is missing, so the new one begins after t = {:g}", path.string(), series.back().t));
   return FieldsFile::create(path, c);
 }
@@ -35,31 +41,40 @@ std::vector<Sample> series_of(const Checkpoint& checkpoint) {
   return series;
 }
 
-RunFiles::RunFiles(Results& results, const Case& c, std::vector<Sample> series, const Monitor& monitor)
-    : estimates_(c.control.law == Law::lqg),
+RunFiles::RunFiles(Results& results, const Case& c, std::vector<Sample> series, bool estimates,
+                   std::optional<Dataset>& kept_fields)
+    : results_(results),
+      columns_(values_per_sample - (estimates ? 0 : 1)),
       actuators_(point_count(c.actuators.layout, c.grid)),
       series_(std::move(series)),
-      checkpoint_path_(results.file("checkpoint.nc")),
-      fields_(open_fields(results, c, series_, monitor)),
-      series_file_(rewrite_series(results), O_WRONLY | O_APPEND) {}
-
-std::string RunFiles::series_line(const Sample& s) const {
-  std::vector<CsvCell> cells = {s.t, s.rms, s.min_h, s.max_h, s.mean_h, s.injected, s.cost, s.effort};
-  if (estimates_) cells.emplace_back(s.estimation_error);
-  return csv_line(cells);
-}
-
-std::filesystem::path RunFiles::rewrite_series(Results& results) const {
-  std::string text = "t,rms,min_h,max_h,mean_h,injected,cost,effort";
-  text += estimates_ ? ",estimation_error\n" : "\n";
+      kept_fields_(kept_fields) {
+  if (!results.stored()) return;
+  fields_.emplace(open_fields(results, c, series_));
+  if (kept_fields) fields_->copy_records(*kept_fields);
+  std::string text = csv_line({series_columns.begin(), series_columns.begin() + columns_});
   for (const Sample& sample : series_) text += series_line(sample);
   results.write("series.csv", text);
-  return results.file("series.csv");
+  series_file_.emplace(results.file("series.csv"), O_WRONLY | O_APPEND);
+}
+
+std::string RunFiles::series_line(const Sample& sample) const {
+  const auto values = values_of(sample);
+  return csv_line({values.begin(), values.begin() + columns_});
+}
+
+Dataset RunFiles::series_dataset() const {
+  Dataset data{.dimensions = {{"time", series_.size()}}};
+  for (std::size_t i = 0; i < columns_; ++i) {
+    data.variables.push_back({i == 0 ? "time" : series_columns[i], {"time"}});
+    for (const Sample& sample : series_) data.variables[i].values.push_back(values_of(sample)[i]);
+  }
+  return data;
 }
 
 void RunFiles::append(const Snapshot& snapshot) {
-  fields_.append({snapshot.sample.t, snapshot.h, snapshot.q, snapshot.f, snapshot.amplitudes});
-  series_file_.append(series_line(snapshot.sample));
+  if (fields_) fields_->append(snapshot);
+  if (series_file_) series_file_->append(series_line(snapshot.sample));
+  if (kept_fields_) append_record(*kept_fields_, snapshot);
   series_.push_back(snapshot.sample);
 }
 
@@ -72,12 +87,11 @@ void RunFiles::append_uncontrolled(std::span<const Sample> rows, const std::file
 }
 
 void RunFiles::save(Checkpoint checkpoint) {
-  for (const Sample& s : series_) {
-    checkpoint.series.insert(checkpoint.series.end(), {s.t, s.rms, s.min_h, s.max_h, s.mean_h, s.injected,
-                                                       s.cost, s.effort, s.estimation_error.value_or(NAN)});
-  }
-  fields_.flush_to_disk();
-  write_checkpoint(checkpoint_path_, checkpoint);
+  if (!fields_) return;
+  for (const Sample& sample : series_)
+    std::ranges::copy(values_of(sample), std::back_inserter(checkpoint.series));
+  fields_->flush_to_disk();
+  write_checkpoint(results_.file("checkpoint.nc"), checkpoint);
 }
 
 }  // namespace stillfilm

@@ -1,4 +1,5 @@
-// The files that a run keeps up as it goes: series.csv, fields.nc and checkpoint.nc.
+// What a run keeps up as it goes: its series, and if it has a directory series.csv, fields.nc and
+// checkpoint.nc.
 //
 // The checkpoint is the truth. It holds the series, and is written only after the fields that it follows are
 // on the disk, so resuming just drops whatever the other two files gained after it.
@@ -19,10 +20,15 @@ std::vector<Sample> series_of(const Checkpoint& checkpoint);
 
 class RunFiles {
  public:
-  /// Continues after the rows of `series`, which is empty for a new run.
-  RunFiles(Results& results, const Case& c, std::vector<Sample> series, const Monitor& monitor);
+  /// Continues after the rows of `series`, which is empty for a new run. If `kept_fields` holds a
+  /// fields_dataset, it gets every record too.
+  RunFiles(Results& results, const Case& c, std::vector<Sample> series, bool estimates,
+           std::optional<Dataset>& kept_fields);
 
   const std::vector<Sample>& series() const { return series_; }
+  /// The columns of series.csv.
+  Dataset series_dataset() const;
+
   void append(const Snapshot& snapshot);
   /// Appends `rows` with the fields that another run, whose actuators never acted, stored for them.
   void append_uncontrolled(std::span<const Sample> rows, const std::filesystem::path& fields);
@@ -31,14 +37,14 @@ class RunFiles {
 
  private:
   std::string series_line(const Sample& sample) const;
-  std::filesystem::path rewrite_series(Results& results) const;
 
-  bool estimates_;
+  Results& results_;
+  std::size_t columns_;
   std::size_t actuators_;
   std::vector<Sample> series_;
-  std::filesystem::path checkpoint_path_;
-  FieldsFile fields_;
-  OpenFile series_file_;
+  std::optional<Dataset>& kept_fields_;
+  std::optional<FieldsFile> fields_;
+  std::optional<OpenFile> series_file_;
 };
 
 }  // namespace stillfilm

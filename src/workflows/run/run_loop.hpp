@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "simulation/simulation.hpp"
+#include "stillfilm/case.hpp"
 
 namespace stillfilm {
 

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "case/build.hpp"
 #include "case/write.hpp"
 #include "stillfilm/case_file.hpp"
-#include "workflows/commands.hpp"
 #include "workflows/run/run_loop.hpp"
 
 namespace stillfilm {
@@ -28,7 +28,7 @@ std::string changed_physics(const Case& c, const Checkpoint& checkpoint, const s
 }  // namespace
 
 std::optional<Case> uncontrolled_phase(const Case& c) {
-  const double first_reading = c.control.law == Law::lqg ? -c.sensors.warm_up : 0;
+  const double first_reading = kind_of(c.control.law).reads_sensors ? -c.sensors.warm_up : 0;
   const double end = OutputTimes(c).regular_until(std::min(first_reading, c.simulation.end));
   if (end <= c.simulation.start) return std::nullopt;
   Case phase = c;
@@ -91,7 +91,7 @@ void apply_initial_from(const Case& c, ClosedLoopSimulation& simulation, const M
           fmt::format("the film of initial.from is stretched from its domain of {:g} × {:g} to this one",
                       source.domain.length, source.domain.width));
     }
-    simulation.start_from(checkpoint.state);
+    simulation.start_from(checkpoint.state, plant_of(source).layout());
   } catch (const InputError& error) {
     throw InputError(fmt::format("initial.from: {}", error.what()));
   }

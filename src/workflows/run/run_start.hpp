@@ -7,8 +7,13 @@
 
 #include "io/checkpoint_file.hpp"
 #include "simulation/simulation.hpp"
+#include "stillfilm/case.hpp"
 
 namespace stillfilm {
+
+/// The part of `c` before its law acts, with all that it does not depend on set to defaults, so that cases
+/// which share that part give equal results. Empty if there is no such part.
+std::optional<Case> uncontrolled_phase(const Case& c);
 
 /// The checkpoint in `directory`, which must be of the same case but for its end. Empty if the run there had
 /// not yet begun.

@@ -1,37 +1,21 @@
+#include "workflows/stability/stability.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "analysis/closed_loop/explanation.hpp"
-#include "analysis/stability/dispersion.hpp"
-#include "case/names.hpp"
-#include "case/resources.hpp"
+#include "case/build.hpp"
 #include "case/validate.hpp"
+#include "core/geometry.hpp"
 #include "core/threads.hpp"
 #include "io/csv_writer.hpp"
-#include "spectral/fourier_grid.hpp"
-#include "workflows/results.hpp"
+#include "workflows/scales.hpp"
 
 namespace stillfilm {
 namespace {
 
-constexpr std::size_t most_listed_modes = 10'000;
 constexpr int largest_mode_number = 1'000'000;
-
-struct ModelSurvey {
-  Model model;
-  Dispersion dispersion;
-  WavenumberBox box;
-  std::vector<ModeGrowth> modes;
-};
-
-ModelSurvey survey_model(Model model, const Case& c, const Monitor& monitor) {
-  ModelSurvey survey{model, Dispersion(model, c.film)};
-  survey.box = survey.dispersion.unstable_box();
-  survey.modes = survey_modes(survey.dispersion, survey.box, c, monitor);
-  return survey;
-}
 
 void validate_asked_modes(const Case& c, const std::vector<Mode>& modes) {
   for (const Mode mode : modes) {
@@ -46,30 +30,10 @@ void validate_asked_modes(const Case& c, const std::vector<Mode>& modes) {
   }
 }
 
-// Not −0, which JSON would show.
-double frequency_of(const ModeGrowth& entry) { return 0.0 - entry.eigenvalue.value.imag(); }
-double growth_of(const ModeGrowth& entry) { return 0.0 + entry.eigenvalue.value.real(); }
-
-Json mode_list(const std::vector<ModeGrowth>& modes, const Monitor& monitor) {
-  Json list = Json::array();
-  for (const ModeGrowth& entry : modes) {
-    list.push_back({{"mode", {entry.mode.n, entry.mode.m}},
-                    {"growth", growth_of(entry)},
-                    {"frequency", frequency_of(entry)}});
-  }
-  const auto worst =
-      std::ranges::max_element(modes, {}, [](const ModeGrowth& e) { return e.eigenvalue.error; });
-  if (worst != modes.end() && worst->eigenvalue.error > 1e-8) {
-    monitor.warn(fmt::format("the Navier–Stokes eigenvalue of mode {} converged only to {:.1g}",
-                             mode_text(worst->mode), worst->eigenvalue.error));
-  }
-  return list;
-}
-
 void warn_of_modes_beyond_grid(const Case& c, const std::vector<Mode>& unstable, const Monitor& monitor) {
   Mode extent;
   for (const Mode mode : unstable) extent = {std::max(extent.n, mode.n), std::max(extent.m, mode.m)};
-  if (FourierGrid(c).holds(extent)) return;
+  if (grid_of(c).holds(extent)) return;
   monitor.warn(fmt::format(
       "grid.nx = {} and grid.nz = {} cannot hold every unstable mode of the {} model, which reach n = {} and "
       "m = {}; they are counted here, but the other commands need at least {} x {} points",
@@ -77,55 +41,25 @@ void warn_of_modes_beyond_grid(const Case& c, const std::vector<Mode>& unstable,
       2 * extent.m + 1));
 }
 
-Json model_section(const ModelSurvey& survey, const Case& c, const std::vector<Mode>& asked,
-                   const Monitor& monitor) {
-  std::vector<ModeGrowth> listed;
-  std::vector<Mode> unstable;
-  int count = 1;
-  const ModeGrowth* fastest = &survey.modes.at(1);  // The first is the mean.
-  for (const ModeGrowth& entry : std::span(survey.modes).subspan(1)) {
-    if (growth_of(entry) > growth_of(*fastest)) fastest = &entry;
-    if (!entry.grows()) continue;
-    count += (entry.mode.n == 0 ? 1 : 2) * (entry.mode.m == 0 ? 1 : 2);
-    unstable.push_back(entry.mode);
-    if (asked.empty()) listed.push_back(entry);
+void add_survey(Json& summary, const ModelSurvey& survey, const Case& c) {
+  const Scales si(c.film);
+  Json modes = Json::array(), in_si = Json::array();
+  for (const ModeGrowth& entry : survey.listed) {
+    modes.push_back({{"mode", entry.mode}, {"growth", entry.growth()}, {"frequency", entry.frequency()}});
+    // Infinite for n = 0, which JSON shows as null.
+    const double wavelength = c.domain.length * si.metres / entry.mode.n;
+    in_si.push_back({{"mode", entry.mode},
+                     {"growth_per_s", entry.growth() / si.seconds},
+                     {"frequency_hz", si.hertz(entry.frequency())},
+                     {"wavelength_m", std::abs(wavelength)},
+                     {"speed_m_per_s", si.hertz(entry.frequency()) * wavelength}});
   }
-  if (listed.size() > most_listed_modes) {
-    monitor.warn(fmt::format("only the {} fastest unstable modes of the {} model are listed",
-                             most_listed_modes, name(survey.model)));
-    std::ranges::stable_sort(listed, std::greater{}, growth_of);
-    listed.resize(most_listed_modes);
-  }
-  const FourierGrid grid(c);
-  for (const Mode mode : asked)
-    listed.push_back({mode, survey.dispersion.leading(grid.k(mode.n), grid.l(mode.m))});
-  if (survey.model == c.simulation.model) warn_of_modes_beyond_grid(c, unstable, monitor);
-
-  const int rows = unstable.empty() ? 0 : rows_needed(unstable);
-  const std::string explanation =
-      unstable.empty()
-          ? "No wave grows; only the mean thickness is neutral."
-          : fmt::format(
-                "{} unstable modes, with the neutral mean. The fastest is {}, at rate {:.3g}. They need {}.",
-                count, mode_text(fastest->mode), growth_of(*fastest),
-                rows == 1 ? "one row of actuators" : fmt::format("{} evenly spaced rows of actuators", rows));
-  return {{"explanation", explanation},
-          {"unstable_count", count},
-          {"actuator_rows", rows},
-          {"growth", growth_of(*fastest)},
-          {"modes", mode_list(listed, monitor)}};
-}
-
-std::string modes_table(const std::vector<ModelSurvey>& surveys, const FourierGrid& grid) {
-  std::string table = "model,n,m,k,l,growth,frequency\n";
-  for (const ModelSurvey& survey : surveys) {
-    for (const ModeGrowth& entry : survey.modes) {
-      const auto [n, m] = entry.mode;
-      table +=
-          csv_line({name(survey.model), n, m, grid.k(n), grid.l(m), growth_of(entry), frequency_of(entry)});
-    }
-  }
-  return table;
+  summary["stability"][name(survey.model)] = {{"explanation", survey.explanation},
+                                              {"unstable_count", survey.unstable_count},
+                                              {"actuator_rows", survey.actuator_rows},
+                                              {"growth", survey.fastest.growth()},
+                                              {"modes", modes}};
+  summary["si"]["modes"][name(survey.model)] = in_si;
 }
 
 // Each model's growth over one box, whose zero contours are the neutral curves.
@@ -155,33 +89,38 @@ std::string dispersion_table(const std::vector<ModelSurvey>& surveys, const Four
   return table;
 }
 
+std::string modes_table(const std::vector<ModelSurvey>& surveys, const FourierGrid& grid) {
+  std::string table = "model,n,m,k,l,growth,frequency\n";
+  for (const ModelSurvey& survey : surveys) {
+    for (const ModeGrowth& entry : survey.modes) {
+      const auto [n, m] = entry.mode;
+      table += csv_line({name(survey.model), n, m, grid.k(n), grid.l(m), entry.growth(), entry.frequency()});
+    }
+  }
+  return table;
+}
+
 }  // namespace
 
-Json stability_command(const Case& c, const std::vector<Mode>& modes, const Destination& to,
-                       const Monitor& monitor) {
+StabilityResult stability_workflow(const Case& c, const Destination& to, const Monitor& monitor,
+                                   const std::vector<Mode>& modes) {
   validate(c);
   validate_asked_modes(c, modes);
-  require_resources(c, Work::stability, to.directory);
-  Results results("stability", c, to);
-  const Monitor recording = results.recording(monitor);
-
-  Json summary;
-  std::vector<ModelSurvey> surveys;
-  for (const Model model : {Model::benney, Model::weighted_residual, Model::navier_stokes}) {
-    surveys.push_back(survey_model(model, c, recording));
+  Results results("stability", c, to, monitor, {});
+  StabilityResult result;
+  // The cheap models come last in the table and go first, to refuse too large a domain at once.
+  for (std::size_t i = model_names().size(); i-- > 0;) {
+    result.surveys.insert(result.surveys.begin(),
+                          survey_model(plant_of(c).under(Model(i)), modes, results.monitor()));
   }
-  // The cheap models go first, to refuse too large a domain at once; the exact one leads the summary.
-  std::ranges::reverse(surveys);
-  for (const ModelSurvey& survey : surveys) {
-    summary["stability"][name(survey.model)] = model_section(survey, c, modes, recording);
-  }
+  warn_of_modes_beyond_grid(c, result.surveys[std::size_t(c.simulation.model)].unstable, results.monitor());
+  for (const ModelSurvey& survey : result.surveys) add_survey(result.summary, survey, c);
   if (results.stored()) {
-    const FourierGrid grid(c);
-    const std::string dispersion = dispersion_table(surveys, grid, recording);
-    results.write("dispersion.csv", dispersion);
-    results.write("modes.csv", modes_table(surveys, grid));
+    results.write("dispersion.csv", dispersion_table(result.surveys, grid_of(c), monitor));
+    results.write("modes.csv", modes_table(result.surveys, grid_of(c)));
   }
-  return results.finish(summary, monitor);
+  result.summary = results.finish(result.summary);
+  return result;
 }
 
 }  // namespace stillfilm

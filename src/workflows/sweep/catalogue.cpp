@@ -7,7 +7,9 @@
 #include <set>
 
 #include "case/text.hpp"
+#include "case/validate.hpp"
 #include "case/write.hpp"
+#include "workflows/run/run_start.hpp"
 
 namespace stillfilm {
 namespace {
@@ -23,10 +25,10 @@ std::string input_stamp(const std::filesystem::path& input) {
 }
 
 // FNV-1a, which unlike std::hash is the same everywhere.
-std::string case_fingerprint(Work work, Case c) {
+std::string case_fingerprint(std::string_view command, Case c) {
   c.output.checkpoint_seconds = 0;  // It changes no result.
   const std::string text =
-      name(work) + to_toml(c) + input_stamp(c.control.gain_file) + input_stamp(c.initial.from);
+      std::string(command) + to_toml(c) + input_stamp(c.control.gain_file) + input_stamp(c.initial.from);
   std::uint64_t hash = 0xcbf29ce484222325U;
   for (const unsigned char byte : text) hash = (hash ^ byte) * 0x100000001b3U;
   return fmt::format("{:016x}", hash);
@@ -50,11 +52,30 @@ std::string directory_label(const Settings& swept) {
   return label.starts_with('-') || label.starts_with('.') ? '_' + label : label;
 }
 
+const SweptCommand& chosen_command(const SweepSettings& settings, const std::optional<Setting>& in_study) {
+  std::string rule = "must be ";
+  const SweptCommand* chosen = &settings.commands.front();
+  for (const SweptCommand& command : settings.commands) {
+    rule += (&command == chosen                      ? ""
+             : &command == &settings.commands.back() ? " or "
+                                                     : ", ") +
+            std::string(command.name);
+  }
+  const auto known = [&](const std::string& name) {
+    chosen = std::to_address(std::ranges::find(settings.commands, name, &SweptCommand::name));
+    return chosen != std::to_address(settings.commands.end());
+  };
+  if (in_study && !known(in_study->value.text)) reject(*in_study, rule);
+  if (settings.command && !known(*settings.command))
+    throw InputError(fmt::format("--command {}: {}", excerpt(*settings.command), rule));
+  return *chosen;
+}
+
 }  // namespace
 
 SweepCatalogue::SweepCatalogue(const SweepSettings& settings, const Destination& to, const Monitor& monitor)
     : plan_(read_input_file(settings.study), settings.overrides, settings.study),
-      work_(settings.work.value_or(plan_.work().value_or(Work::run))),
+      command_(chosen_command(settings, plan_.command())),
       root_(to.directory) {
   std::map<std::string, std::string> directories;
   double free_disk = available_resources(root_).disk;
@@ -89,14 +110,16 @@ SweepCatalogue::SweepCatalogue(const SweepSettings& settings, const Destination&
 SweepEntry SweepCatalogue::describe(int index) const {
   try {
     const Case c = plan_.case_at(index);
-    const std::optional<Case> phase = work_ == Work::run ? uncontrolled_phase(c) : std::nullopt;
-    const double steps = work_ == Work::run ? (c.simulation.end - c.simulation.start) / c.simulation.dt : 1;
+    const std::optional<Case> phase = command_.simulates ? uncontrolled_phase(c) : std::nullopt;
+    const double steps = command_.simulates ? (c.simulation.end - c.simulation.start) / c.simulation.dt : 1;
     // The implicit steps take more iterations as the Reynolds number rises.
-    return {.directory = "cases/" + directory_label(plan_.swept_at(index)) + case_fingerprint(work_, c),
-            .phase = phase ? "shared/" + case_fingerprint(work_, *phase) : "",
-            .model = c.simulation.model,
-            .needs = estimate_resources(c, work_),
-            .effort = steps * c.grid.nx * c.grid.nz * (20 + c.film.reynolds)};
+    return {
+        .directory = "cases/" + directory_label(plan_.swept_at(index)) + case_fingerprint(command_.name, c),
+        .phase = phase ? "shared/" + case_fingerprint(command_.name, *phase) : "",
+        .model = c.simulation.model,
+        .cautions = cautions(c),
+        .needs = command_.needs(c),
+        .effort = steps * c.grid.nx * c.grid.nz * (20 + c.film.reynolds)};
   } catch (const InputError& error) {
     return {.fault = error.what()};
   }

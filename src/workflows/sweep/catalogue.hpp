@@ -17,6 +17,7 @@ struct SweepEntry {
   std::string phase;      ///< The directory of the uncontrolled phase, if another case shares it.
   bool repeat = false;    ///< An earlier entry is the same case.
   Model model = Model::navier_stokes;  ///< Of the simulation.
+  std::vector<std::string> cautions;
   Resources needs;
   double effort = 0;  ///< A guess at the relative time it takes.
 };
@@ -27,7 +28,7 @@ class SweepCatalogue {
   SweepCatalogue(const SweepSettings& settings, const Destination& to, const Monitor& monitor);
 
   const SweepPlan& plan() const { return plan_; }
-  Work work() const { return work_; }
+  const SweptCommand& command() const { return command_; }
   const std::filesystem::path& root() const { return root_; }
   const std::vector<SweepEntry>& entries() const { return entries_; }
   Case first_valid_case() const;
@@ -42,7 +43,7 @@ class SweepCatalogue {
   SweepEntry describe(int index) const;
 
   SweepPlan plan_;
-  Work work_;
+  const SweptCommand& command_;
   std::filesystem::path root_;
   std::vector<SweepEntry> entries_;
 };

@@ -4,7 +4,6 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "case/validate.hpp"
 #include "io/result_directory.hpp"
 #include "workflows/results.hpp"
 #include "workflows/sweep/lock.hpp"
@@ -62,10 +61,9 @@ class SweepJob {
     const SweepLock turn(table_lock());
     turn.wait_and_take(monitor_);
     const bool holds_sweep = std::filesystem::exists(to_.directory / "sweep.csv");
-    Results results("sweep", catalogue_.first_valid_case(), to_,
-                    holds_sweep ? Results::Earlier::keep : Results::Earlier::refuse);
+    Results results("sweep", catalogue_.first_valid_case(), to_, {}, {.resume = holds_sweep});
     if (to_.overwrite) remove_stored_cases();
-    results.write("sweep.csv", sweep_csv(section()));
+    results.write("sweep.csv", sweep_csv(catalogue_, section()));
   }
 
   Json finish(bool report) const {
@@ -75,11 +73,16 @@ class SweepJob {
     sweep["computed"] = computed_;
     // Of several shards, the last to end draws the report.
     const bool complete = settings_.shard.count == 1 || sweep["pending"] == 0;
-    Results results("sweep", catalogue_.first_valid_case(),
-                    {.directory = to_.directory, .report = report && complete}, Results::Earlier::keep);
+    Json summary = store(sweep);
+    if (report && complete) settings_.draw_report();
+    return summary;
+  }
+
+  Json store(const Json& sweep) const {
+    Results results("sweep", catalogue_.first_valid_case(), {to_.directory}, {}, {.resume = true});
     results.remove("report.html");
-    results.write("sweep.csv", sweep_csv(sweep));
-    return results.finish({{"sweep", std::move(sweep)}}, monitor_);
+    results.write("sweep.csv", sweep_csv(catalogue_, sweep));
+    return results.finish({{"sweep", sweep}});
   }
 
   void remove_stored_cases() const {
@@ -97,11 +100,13 @@ class SweepJob {
   }
 
   void warn_of_doubts() const {
-    for (const std::string& caution : cautions(catalogue_.first_valid_case())) monitor_.warn(caution);
     std::set<std::string> faults;
     std::set<std::string> directories;
     for (const SweepEntry& entry : catalogue_.entries()) {
       directories.insert(entry.directory);
+      for (const std::string& caution : entry.cautions) {
+        if (faults.insert(caution).second) monitor_.warn(caution);
+      }
       if (!entry.fault.empty() && faults.insert(entry.fault).second)
         monitor_.warn("left out: " + entry.fault);
     }
@@ -148,7 +153,7 @@ void follow_sweep(const SweepSettings& settings, const Destination& to, const Mo
 
 }  // namespace
 
-Json sweep_command(const SweepSettings& settings, const Destination& to, const Monitor& monitor) {
+Json sweep_workflow(const SweepSettings& settings, const Destination& to, const Monitor& monitor) {
   if (settings.ranks.rank != 0) {
     follow_sweep(settings, to, monitor);
     return nullptr;

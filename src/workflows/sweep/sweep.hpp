@@ -6,8 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "case/resources.hpp"
-#include "workflows/commands.hpp"
+#include "workflows/results.hpp"
 
 namespace stillfilm {
 
@@ -31,15 +30,32 @@ struct Shard {
   int count = 1;
 };
 
+/// What a sweep needs to know of a command.
+struct SweptCommand {
+  std::string_view name;
+  Resources (*needs)(const Case& c);
+  /// `phase` is the directory of a finished uncontrolled phase, if the case shares one.
+  void (*compute)(const Case& c, const Destination& to, const Monitor& monitor,
+                  const std::filesystem::path& phase);
+  /// The cells of a case's row, from its stored summary, in which a missing entry reads as null.
+  Json (*row)(Json& summary, Model simulated);
+  std::vector<std::string> columns;             ///< Of sweep.csv, beside those that every sweep has.
+  std::vector<std::string> shown = {"growth"};  ///< On the terminal.
+  bool simulates = false;                       ///< Then it resumes, and shares its uncontrolled phase.
+};
+
 struct SweepSettings {
   std::filesystem::path study;
   std::vector<std::string> overrides;
-  std::optional<Work> work;  ///< In place of the study's sweep.command.
+  std::vector<SweptCommand> commands;  ///< The first is the default.
+  std::optional<std::string> command;  ///< In place of the study's sweep.command.
   Shard shard;
   Ranks ranks;
+  /// Draws the report, while no other shard may write.
+  std::function<void()> draw_report;
 };
 
 /// A case that fails is a row of the summary, not an error. Only rank 0 returns a summary; the others, null.
-Json sweep_command(const SweepSettings& settings, const Destination& to, const Monitor& monitor);
+Json sweep_workflow(const SweepSettings& settings, const Destination& to, const Monitor& monitor);
 
 }  // namespace stillfilm

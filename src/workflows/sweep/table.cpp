@@ -4,7 +4,6 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "case/names.hpp"
 #include "case/text.hpp"
 #include "case/write.hpp"
 #include "io/csv_writer.hpp"
@@ -41,26 +40,6 @@ Json swept_values(const SweepCatalogue& catalogue, int index) {
   return values;
 }
 
-// `summary` is a copy, so that a missing entry reads as null.
-void add_case_results(Json& row, Json summary, Work work, const std::string& model) {
-  if (work == Work::run) {
-    for (const char* key : {"verdict", "final_rms", "growth", "predicted_growth", "cost", "message"}) {
-      row[key] = summary["run"][key];
-    }
-  } else if (work == Work::check) {
-    for (const char* key : {"verdict", "growth", "mode"}) row[key] = summary["closed_loop"][key];
-    row["message"] = summary["closed_loop"]["explanation"];
-  } else if (work == Work::stability) {
-    Json& section = summary["stability"][model];
-    for (const char* key : {"growth", "unstable_count", "actuator_rows"}) row[key] = section[key];
-    // The count includes the neutral mean mode.
-    row["verdict"] = section["unstable_count"] > 1 ? "unstable" : "stable";
-  } else {
-    for (const char* key : {"riccati_residual", "uncontrollable_modes"}) row[key] = summary["design"][key];
-    row["verdict"] = row["uncontrollable_modes"].empty() ? "designed" : "modes out of reach";
-  }
-}
-
 Json sweep_row(const SweepCatalogue& catalogue, int index) {
   const SweepEntry& entry = catalogue.entries()[index];
   const std::string given_name = catalogue.plan().name_at(index);
@@ -80,8 +59,8 @@ Json sweep_row(const SweepCatalogue& catalogue, int index) {
   if (!entry.fault.empty()) return failed("invalid", entry.fault);
   try {
     if (catalogue.finished(entry.directory)) {
-      add_case_results(row, read_summary(catalogue.root() / entry.directory), catalogue.work(),
-                       name(entry.model));
+      Json summary = read_summary(catalogue.root() / entry.directory);
+      row.update(catalogue.command().row(summary, entry.model));
       row["status"] = "done";
     } else if (const auto file = catalogue.failure_file(entry.directory); std::filesystem::exists(file)) {
       return failed("failed", read_whole_file(file));
@@ -110,20 +89,18 @@ Json sweep_section(const SweepCatalogue& catalogue, const std::string& study_nam
     cases.push_back(sweep_row(catalogue, i));
     ++tally[cases.back()["status"]];
   }
-  return {{"command", name(catalogue.work())}, {"name", as_utf8(study_name)},
-          {"keys", catalogue.plan().keys()},   {"done", tally["done"]},
-          {"failed", tally["failed"]},         {"pending", tally["pending"]},
+  return {{"command", catalogue.command().name},
+          {"name", as_utf8(study_name)},
+          {"keys", catalogue.plan().keys()},
+          {"done", tally["done"]},
+          {"failed", tally["failed"]},
+          {"pending", tally["pending"]},
           {"cases", std::move(cases)}};
 }
 
-std::string sweep_csv(const Json& section) {
-  static const std::map<std::string, std::vector<std::string>> extras = {
-      {"run", {"predicted_growth", "cost"}},
-      {"check", {"mode"}},
-      {"stability", {"unstable_count", "actuator_rows"}},
-      {"design", {"riccati_residual", "uncontrollable_modes"}}};
+std::string sweep_csv(const SweepCatalogue& catalogue, const Json& section) {
   std::vector<std::string> columns = {"verdict", "final_rms", "growth", "directory"};
-  for (const std::string& column : extras.at(section["command"])) columns.push_back(column);
+  for (const std::string& column : catalogue.command().columns) columns.push_back(column);
   columns.insert(columns.end(), {"name", "message"});
 
   std::vector<CsvCell> header;

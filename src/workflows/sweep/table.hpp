@@ -11,6 +11,6 @@ namespace stillfilm {
 Json sweep_section(const SweepCatalogue& catalogue, const std::string& study_name);
 
 /// The same as sweep.csv.
-std::string sweep_csv(const Json& section);
+std::string sweep_csv(const SweepCatalogue& catalogue, const Json& section);
 
 }  // namespace stillfilm

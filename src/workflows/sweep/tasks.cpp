@@ -8,6 +8,8 @@
 
 #include "core/threads.hpp"
 #include "workflows/results.hpp"
+#include "workflows/run/run.hpp"
+#include "workflows/run/run_start.hpp"
 #include "workflows/sweep/lock.hpp"
 
 namespace stillfilm {
@@ -23,7 +25,7 @@ void compute_shared_phase(const SweepCatalogue& catalogue, int index, const Moni
   if (!phase || catalogue.finished(directory)) return;
   // Each case repeats the phase's warnings as its own.
   const Monitor silent{.progress = monitor.progress, .stop_requested = monitor.stop_requested};
-  run_command(*phase, {.resume = true}, {.directory = catalogue.root() / directory, .report = false}, silent);
+  run_workflow(*phase, {catalogue.root() / directory}, silent, {{.resume = true}});
 }
 
 // Empty if the phase failed or broke down. The case then meets the same fate, and reports it as its own.
@@ -35,18 +37,10 @@ std::filesystem::path usable_phase(const SweepCatalogue& catalogue, const SweepE
 
 void compute_swept_case(const SweepCatalogue& catalogue, int index, const Monitor& monitor) {
   const SweepEntry& entry = catalogue.entries()[index];
-  const Case c = catalogue.plan().case_at(index);
-  const Work work = catalogue.work();
+  const SweptCommand& command = catalogue.command();
   // What a killed attempt left is resumed if it is a run, and replaced otherwise.
-  const Destination to{
-      .directory = catalogue.root() / entry.directory, .overwrite = work != Work::run, .report = false};
-  if (work == Work::stability) stability_command(c, {}, to, monitor);
-  if (work == Work::design) design_command(c, to, monitor);
-  if (work == Work::check) check_command(c, to, monitor);
-  if (work != Work::run) return;
-  const Json summary =
-      run_command(c, {.resume = true, .shared_phase = usable_phase(catalogue, entry)}, to, monitor);
-  if (summary["run"]["verdict"] == "broke down") monitor.warn(summary["run"].value("message", "broke down"));
+  const Destination to{.directory = catalogue.root() / entry.directory, .overwrite = !command.simulates};
+  command.compute(catalogue.plan().case_at(index), to, monitor, usable_phase(catalogue, entry));
 }
 
 void keep_failure(const std::filesystem::path& file, const std::string& message, const Monitor& monitor) {
@@ -98,6 +92,8 @@ void do_sweep_task(const SweepCatalogue& catalogue, int number, const Monitor& m
   const SweepEntry& entry = catalogue.entries()[index];
   Monitor labelled = monitor;
   labelled.warn = [&](const std::string& message) {
+    if (std::ranges::count(entry.cautions, message) > 0) return;  // The sweep has told each of these once.
+
     monitor.warn(fmt::format("{}: {}", is_phase ? entry.phase : fmt::format("case {}", index + 1), message));
   };
   try {

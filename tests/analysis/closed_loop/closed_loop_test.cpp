@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "case/build.hpp"
 #include "case/layout.hpp"
 #include "physics/forcing/jets.hpp"
 #include "stillfilm/case_file.hpp"
@@ -10,11 +11,11 @@ namespace stillfilm {
 namespace {
 
 // Every mode and every actuator in one matrix: no classes, mirror images or diagonalising.
-double dense_closed_loop_growth(const Case& c, const StaticLaw& law) {
-  const FourierGrid grid(c);
-  const auto model = make_linear_model(c.simulation.model, c.film, c.grid.ny);
+double dense_closed_loop_growth(const Case& c, const FieldLaw& law) {
+  const FourierGrid grid = grid_of(c);
+  const auto model = kind_of(c.simulation.model).linear(c.film, c.grid.ny);
   const std::vector<Point> positions = actuator_positions(c);
-  const ActuatorShape shape(grid, c.actuators.width);
+  const JetShape shape(grid, c.actuators.width);
   const int states = model->states();
   const int size = (2 * grid.max_n() + 1) * (2 * grid.max_m() + 1) * states;
   ComplexMatrix a = ComplexMatrix::Zero(size, size);
@@ -41,9 +42,8 @@ TEST_P(ClosedLoopAgainstDense, HasTheSameGrowth) {
   std::vector<std::string> settings = {"grid.nx=8", "grid.nz=6", "grid.ny=3"};
   settings.insert(settings.end(), GetParam().begin(), GetParam().end());
   const Case c = parse_case("", settings);
-  const StaticLaw law =
-      c.control.law == Law::lqr ? lqr_law(c, design_gain(c)) : proportional_law(c, actuator_positions(c));
-  const ModalFilm film(c);
+  const FieldLaw law = design_law(request_of(c)).linear.value();
+  const ModalFilm film(plant_of(c));
   const double exact = dense_closed_loop_growth(c, law);
   for (const int dense_size : {0, 2}) {
     const auto found = closed_loop_eigenvalues(film, law, c.actuators.width, {.dense_size = dense_size});
@@ -72,8 +72,8 @@ INSTANTIATE_TEST_SUITE_P(Layouts, ClosedLoopAgainstDense, testing::ValuesIn(clos
 
 TEST(ModalFilm, MirrorsModesIntoEveryQuadrant) {
   const Case c = parse_case("", {"grid.nx=8", "grid.nz=8"});
-  const ModalFilm film(c);
-  const auto model = make_linear_model(c.simulation.model, c.film, c.grid.ny);
+  const ModalFilm film(plant_of(c));
+  const auto model = kind_of(c.simulation.model).linear(c.film, c.grid.ny);
   for (const Mode mode : {Mode{2, -1}, Mode{-2, 1}, Mode{-2, -1}, Mode{0, -3}, Mode{-3, 0}}) {
     const ModeSystem direct = model->mode(film.grid().k(mode.n), film.grid().l(mode.m));
     const auto [system, block] = film(mode);

@@ -4,6 +4,7 @@
 
 #include "analysis/placement/lattices.hpp"
 #include "analysis/placement/refine.hpp"
+#include "case/build.hpp"
 #include "spectral/lattice.hpp"
 #include "stillfilm/error.hpp"
 
@@ -30,7 +31,7 @@ TEST(PlaceLattices, ListsEveryLatticeOrItsMirrorImage) {
 
 TEST(PlaceRefine, FindsAMinimumAndHoldsTheFirstPoint) {
   std::vector<Point> last;
-  refine_points({{1, 1}, {0, 0}}, FourierGrid(Case{}), {}, [&](const std::vector<Point>& points) {
+  refine_points({{1, 1}, {0, 0}}, grid_of(Case{}), {}, [&](const std::vector<Point>& points) {
     last = points;
     return std::cosh(points[1].x - 3) + std::cosh(points[1].z + 2);
   });
@@ -42,7 +43,7 @@ TEST(PlaceRefine, PassesAnInterruptionOn) {
   const PointsCost interrupt = [](const std::vector<Point>&) -> std::optional<double> {
     throw Interrupted();
   };
-  EXPECT_THROW(refine_points({{1, 1}, {0, 0}}, FourierGrid(Case{}), {}, interrupt), Interrupted);
+  EXPECT_THROW(refine_points({{1, 1}, {0, 0}}, grid_of(Case{}), {}, interrupt), Interrupted);
 }
 
 }  // namespace

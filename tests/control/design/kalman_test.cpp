@@ -2,9 +2,11 @@
 
 #include <gtest/gtest.h>
 
+#include "api/controller_parts.hpp"
+#include "case/build.hpp"
 #include "case/layout.hpp"
 #include "control/design/lqg_design.hpp"
-#include "control/estimators/kalman_estimator.hpp"
+#include "control/estimators/point_coupling.hpp"
 #include "core/allocation_counter.hpp"
 #include "core/random.hpp"
 #include "stillfilm/case_file.hpp"
@@ -69,7 +71,7 @@ TEST(Kalman, EqualsTheDenseRecursionForAnyLayout) {
        {"grid = [4, 3]", "grid = [2, 2]", "grid = [3, 2], stagger = 'x'", "grid = [7, 4]",
         "count = 5, pattern = 'random'", "positions = [[1, 2], [17, 2], [5, 9], [21, 9]]"}) {
     const Case c = parse_case(std::string("grid = {nx = 6, nz = 4}\nsensors = {") + layout + "}");
-    const FourierGrid grid(c);
+    const FourierGrid grid = grid_of(c);
     const std::optional<Lattice> sensors = Lattice(grid, sensor_positions(c));
     const std::vector<DisturbedMode> modes = random_modes(grid, random);
     const KalmanFilter filter = kalman_filter(modes, {grid, sensors, reading_interval, reading_noise});
@@ -98,7 +100,8 @@ TEST(Controller, UpdatesWithoutAllocating) {
        {"", "grid = [6, 5], interval = 0.5, delay = 0.7", "count = 9, pattern = 'random'"}) {
     const Case c =
         parse_case("grid = {nx = 10, nz = 8}\nactuators.grid = [4, 4]\nsensors = {" + sensors + "}");
-    Controller controller = ControllerState::controller_of(design_lqg(c, design_gain(c)).controller);
+    Controller controller =
+        ControllerParts::controller_of(design_lqg(rig_of(c), request_of(c).lqr_gain({})).controller);
     const std::vector<double> heights(controller.sensors().size(), 1.01);
     double blown = 0;
     const auto work = [&] {

@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "case/build.hpp"
 #include "control/dense_film.hpp"
 #include "core/random.hpp"
 #include "spectral/transform.hpp"
@@ -48,7 +49,7 @@ std::vector<Mode> damp_unreachable_poles(DenseFilm& film) {
 }
 
 void expect_dense_gain(const Case& c, double tolerance) {
-  const Design design = design_gain(c);
+  const Design design = request_of(c).lqr_gain({});
   DenseFilm film(c, c.control.model);
   EXPECT_EQ(design.uncontrollable_modes, damp_unreachable_poles(film));
   const ComplexMatrix expected = film.optimal_gain();
@@ -57,7 +58,7 @@ void expect_dense_gain(const Case& c, double tolerance) {
 }
 
 TEST(Design, GivesTheReferenceGain) {
-  const Design design = design_gain(Case{});
+  const Design design = request_of(Case{}).lqr_gain({});
   Transform transform(design.gain.grid());
   const Field h = transform.to_field(design.gain.spectrum(0, 0));
   const Field q = transform.to_field(design.gain.spectrum(0, 1));
@@ -89,7 +90,7 @@ TEST(Design, LatticesGiveTheDenseGain) {
            {"control.model=navier-stokes", "grid.nx=5", "grid.nz=5", "actuators.grid=[2,3]"}}) {
     SCOPED_TRACE(testing::PrintToString(keys));
     const Case c = small_design_case(keys);
-    EXPECT_EQ(Lattice(FourierGrid(c), actuator_positions(c)).cell_size(), 1);
+    EXPECT_EQ(Lattice(grid_of(c), actuator_positions(c)).cell_size(), 1);
     expect_dense_gain(c, 1e-8);
   }
 }
@@ -115,7 +116,7 @@ TEST(Design, OtherLayoutsGiveTheDenseGain) {
                                {scattered, "control.model=navier-stokes", "grid.nx=5", "grid.nz=5"}}) {
     SCOPED_TRACE(testing::PrintToString(keys));
     const Case c = small_design_case(keys);
-    EXPECT_GT(Lattice(FourierGrid(c), actuator_positions(c)).cell_size(), 1);
+    EXPECT_GT(Lattice(grid_of(c), actuator_positions(c)).cell_size(), 1);
     expect_dense_gain(c, 1e-6);
   }
 }
@@ -134,14 +135,14 @@ TEST(Design, NamesUnreachableModesAndIsOptimalOnTheRest) {
     SCOPED_TRACE(testing::PrintToString(keys));
     const Case c = small_design_case(keys);
     std::string warning;
-    design_gain(c, {.warn = [&](const std::string& message) { warning = message; }});
+    request_of(c).lqr_gain({.warn = [&](const std::string& message) { warning = message; }});
     EXPECT_THAT(warning, testing::HasSubstr("(1,1)"));
     expect_dense_gain(c, 1e-6);
   }
 }
 
 TEST(Design, ActuatorsTooWideToMakeWavesReachOnlyTheMean) {
-  const Design design = design_gain(small_design_case({"actuators.width=1e4"}));
+  const Design design = request_of(small_design_case({"actuators.width=1e4"})).lqr_gain({});
   EXPECT_EQ(design.uncontrollable_modes, (std::vector<Mode>{{1, 0}, {1, 1}, {2, 0}, {2, 1}, {3, 0}}));
   EXPECT_LT(design.gain.weight(0, 0, {0, 0}).real(), 0);
 }
@@ -151,8 +152,8 @@ TEST(Design, LowRankRouteGivesTheLatticeGain) {
   Case moved = lattice;
   moved.actuators.layout.positions = actuator_positions(lattice);
   moved.actuators.layout.positions[5].x += 4e-6;  // Just too far to count as on the lattice.
-  const Gain fast = design_gain(lattice).gain;
-  const Gain general = design_gain(moved).gain;
+  const Gain fast = request_of(lattice).lqr_gain({}).gain;
+  const Gain general = request_of(moved).lqr_gain({}).gain;
   ASSERT_EQ(general.lattice().order(), 1);
   Transform transform(fast.grid());
   for (const int actuator : {0, 10, 15}) {
@@ -177,7 +178,7 @@ TEST(DesignHeavy, AnyGainThatIsReturnedStabilises) {
                           .pattern = trial % 2 == 0 ? Pattern::regular : Pattern::random};
     c.control.model = trial % 3 == 0 ? Model::benney : Model::weighted_residual;
     c.control.weight = 1 / (1 + between(1e-4, 1e4));
-    const Design design = design_gain(c);
+    const Design design = request_of(c).lqr_gain({});
     if (!design.uncontrollable_modes.empty()) continue;
     const DenseFilm film(c, c.control.model);
     EXPECT_LT(eigenvalues(film.a + film.b * film.matrix_of(design.gain))[0].real(), 0) << trial;
@@ -189,7 +190,7 @@ TEST(DesignHeavy, AnyGainThatIsReturnedStabilises) {
 TEST(Design, StopsWhenAsked) {
   int polls = 0;
   const Monitor monitor{.stop_requested = [&] { return ++polls > 3; }};
-  EXPECT_THROW(design_gain(small_design_case({"actuators.pattern=random"}), monitor), Interrupted);
+  EXPECT_THROW(request_of(small_design_case({"actuators.pattern=random"})).lqr_gain(monitor), Interrupted);
 }
 
 }  // namespace

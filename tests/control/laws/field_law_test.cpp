@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "case/build.hpp"
 #include "control/dense_film.hpp"
 #include "core/random.hpp"
 #include "spectral/transform.hpp"
@@ -13,7 +14,8 @@ namespace {
 /// A random state of the linearised simulation model.
 class RandomFilm final : public Observation {
  public:
-  explicit RandomFilm(const Case& c) : grid(c), dense(c, c.simulation.model), flux_(grid.spectrum_size()) {
+  explicit RandomFilm(const Case& c)
+      : grid(grid_of(c)), dense(c, c.simulation.model), flux_(grid.spectrum_size()) {
     Random random(5);
     for (int s = 0; s < dense.states; ++s) {
       Field field(grid.field_size());
@@ -30,10 +32,12 @@ class RandomFilm final : public Observation {
   const Spectrum& state(int component) override { return states_[component]; }
   const Spectrum& flux() override { return flux_; }
 
-  /// The amplitudes of the law's Feedback, which must be those of its rows.
-  std::vector<double> response(const StaticLaw& law) {
-    std::vector<double> amplitudes(law.gain.lattice().count());
-    make_feedback(law)->respond(0, *this, amplitudes);
+  /// The amplitudes of the law's chain, which must be those of its rows.
+  std::vector<double> response(const DesignedLaw& designed) {
+    const FieldLaw& law = designed.linear.value();
+    Chain chain(designed.chain);
+    const std::span<const double> answer = chain.respond(0, *this);
+    std::vector<double> amplitudes(answer.begin(), answer.end());
     for (int i = 0; i < law.gain.lattice().count(); ++i) {
       Complex sum = 0;
       for (std::size_t j = 0; j < dense.modes.size(); ++j) {
@@ -63,6 +67,12 @@ class RandomFilm final : public Observation {
   Spectrum flux_;
 };
 
+DesignedLaw law_with_gain(const Case& c, const Design& design) {
+  LawRequest request = request_of(c);
+  request.saved_gain = design;
+  return design_law(request);
+}
+
 /// A sheared lattice, a cell of three points, and no symmetry.
 std::vector<Case> law_test_cases() {
   const Case lattice =
@@ -73,12 +83,12 @@ std::vector<Case> law_test_cases() {
   return cases;
 }
 
-TEST(StaticLaw, AssumesTheFluxFromTheHeight) {
+TEST(FieldLaw, AssumesTheFluxFromTheHeight) {
   for (Case c : law_test_cases()) {
     c.control.flux = 1.7;
-    const Design design = design_gain(c);
+    const Design design = request_of(c).lqr_gain({});
     RandomFilm film(c);
-    const std::vector<double> amplitudes = film.response(lqr_law(c, design));
+    const std::vector<double> amplitudes = film.response(law_with_gain(c, design));
     for (int i = 0; i < design.gain.lattice().count(); ++i) {
       const Spectrum& h = film.height();
       EXPECT_NEAR(amplitudes[i],
@@ -87,14 +97,14 @@ TEST(StaticLaw, AssumesTheFluxFromTheHeight) {
   }
 }
 
-TEST(StaticLaw, MeasuredFluxIncludesWhatTheAmplitudesThemselvesBlow) {
+TEST(FieldLaw, MeasuredFluxIncludesWhatTheAmplitudesThemselvesBlow) {
   for (Case c : law_test_cases()) {
     c.control.flux.reset();
-    const Design design = design_gain(c);
+    const Design design = request_of(c).lqr_gain({});
     for (const Model model : {Model::navier_stokes, Model::weighted_residual, Model::benney}) {
       c.simulation.model = model;
       RandomFilm film(c);
-      const std::vector<double> amplitudes = film.response(lqr_law(c, design));
+      const std::vector<double> amplitudes = film.response(law_with_gain(c, design));
       Spectrum q = film.flux();
       for (std::size_t j = 0; j < film.dense.modes.size(); ++j) {
         if (film.dense.modes[j].n < 0) continue;
@@ -112,10 +122,10 @@ TEST(StaticLaw, MeasuredFluxIncludesWhatTheAmplitudesThemselvesBlow) {
   }
 }
 
-TEST(StaticLaw, NavierStokesDesignReadsTheFullStateAtAnyDepthResolution) {
+TEST(FieldLaw, NavierStokesDesignReadsTheFullStateAtAnyDepthResolution) {
   Case c = law_test_cases()[0];
   c.control.model = Model::navier_stokes;
-  const Design design = design_gain(c);
+  const Design design = request_of(c).lqr_gain({});
   for (const int ny : {2, 3, 5}) {
     c.grid.ny = ny;
     RandomFilm film(c);
@@ -124,19 +134,20 @@ TEST(StaticLaw, NavierStokesDesignReadsTheFullStateAtAnyDepthResolution) {
       expected += film.integral(design.gain, 7, j, film.state(j)) +
                   film.integral(design.gain, 7, 3 + j, film.state(ny + j));
     }
-    EXPECT_NEAR(film.response(lqr_law(c, design))[7], expected, 1e-10);
+    EXPECT_NEAR(film.response(law_with_gain(c, design))[7], expected, 1e-10);
   }
   c.simulation.model = Model::weighted_residual;
-  EXPECT_THROW(lqr_law(c, design), InputError);
+  EXPECT_THROW(law_with_gain(c, design), InputError);
 }
 
-TEST(StaticLaw, ProportionalLawReadsTheHeightUpstream) {
+TEST(FieldLaw, ProportionalLawReadsTheHeightUpstream) {
   for (Case c : law_test_cases()) {
+    c.control.law = Law::proportional;
     c.control.gain = 2.5;
     c.control.offset = 1.3;
     RandomFilm film(c);
     const std::vector<Point> positions = actuator_positions(c);
-    const std::vector<double> amplitudes = film.response(proportional_law(c, positions));
+    const std::vector<double> amplitudes = film.response(design_law(request_of(c)));
     for (std::size_t i = 0; i < positions.size(); ++i) {
       Complex h = 0;
       for (const Mode mode : film.dense.modes) {

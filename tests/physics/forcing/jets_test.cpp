@@ -29,7 +29,7 @@ double bump_coefficient(int n, double width) {
 TEST(Actuators, ShapeEqualsQuadratureFromVeryNarrowToVeryWide) {
   const FourierGrid grid({20, 10}, 200, 9);
   for (const double width : {1e-9, 3e-5, 4e-5, 1e-3, 0.025, 0.1, 1.0, 30.0, 1e6}) {
-    const ActuatorShape shape(grid, width);
+    const JetShape shape(grid, width);
     for (const Mode mode : {Mode{0, 0}, {1, 0}, {-3, 2}, {7, -4}, {99, 1}}) {
       EXPECT_NEAR(shape(mode) * 200, bump_coefficient(mode.n, width) * bump_coefficient(mode.m, width), 1e-13)
           << width << ' ' << mode.n;
@@ -42,7 +42,7 @@ TEST(Actuators, ForceIsTheSumOfTheirBumps) {
   const std::vector<Point> positions = {{1, 2}, {7.3, 2}, {19.5, 8.1}, {1, 2}};
   const std::vector<double> amplitudes = {1, -2, 0.5, 0.25};
   Spectrum f(grid.spectrum_size(), 7.0);
-  ActuatorArray(grid, positions, 0.7).force(amplitudes, f);
+  f = Jets({Model::benney, {}, grid}, positions, 0.7).blow(amplitudes);
   const Field field = Transform(grid).to_field(f);
   const double c = 1 / 0.49;
   for (int j = 0; j < grid.nz(); ++j) {

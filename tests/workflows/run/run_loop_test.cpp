@@ -4,11 +4,13 @@
 
 #include <nlohmann/json.hpp>
 
+#include "case/build.hpp"
 #include "case/write.hpp"
 #include "io/files.hpp"
 #include "io/scratch_folder.hpp"
 #include "stillfilm/case_file.hpp"
-#include "workflows/commands.hpp"
+#include "workflows/run/run.hpp"
+#include "workflows/run/run_start.hpp"
 
 namespace stillfilm {
 namespace {
@@ -45,7 +47,7 @@ TEST(RunLoop, ResumesExactlyFromAStopAtEveryStep) {
   const testing_files::ScratchFolder folder;
   const Case c =
       short_run({"simulation.start=-1", "simulation.end=1.5", "output.interval=0.7", "simulation.dt=0.25"});
-  run_command(c, {}, {folder / "whole", false, false}, {});
+  run_workflow(c, {folder / "whole", false, false}, {}, {});
 
   int stops = 0;
   bool simulating = false;
@@ -56,7 +58,7 @@ TEST(RunLoop, ResumesExactlyFromAStopAtEveryStep) {
   monitor.stop_requested = [&] { return std::exchange(simulating, false); };
   while (!exists(folder / "parts/summary.json") && stops < 100) {
     try {
-      run_command(c, {.resume = true}, {folder / "parts", false, false}, monitor);
+      run_workflow(c, {folder / "parts", false, false}, monitor, {{.resume = true}});
     } catch (const Interrupted&) {
       ++stops;
     }
@@ -68,7 +70,7 @@ TEST(RunLoop, ResumesExactlyFromAStopAtEveryStep) {
 TEST(RunLoop, CheckpointsBetweenOutputsWithoutChangingTheResult) {
   const auto run_with = [](const std::string& seconds, int& checkpoints) {
     const Case c = short_run({"output.interval=100", "output.checkpoint_seconds=" + seconds});
-    ClosedLoopSimulation simulation(c, nullptr);
+    ClosedLoopSimulation simulation(setup_of(c), open_chain(rig_of(c)));
     run_to_end(c, simulation, std::nullopt, {[](const Snapshot&) {}, [&] { ++checkpoints; }}, {});
     return simulation.state();
   };
@@ -93,12 +95,12 @@ TEST(UncontrolledPhase, GivesTheSameFilesAsRepeatingIt) {
        {"output.interval=1", "output.interval=1.5", "simulation.end=-1", "control.law=none"}) {
     const testing_files::ScratchFolder folder;
     const Case c = short_run({change});
-    run_command(c, {}, {folder / "whole", false, false}, {});
-    run_command(uncontrolled_phase(c).value_or(c), {}, {folder / "phase", false, false}, {});
-    run_command(c, {.shared_phase = folder / "phase"}, {folder / "shared", false, false}, {});
+    run_workflow(c, {folder / "whole", false, false}, {}, {});
+    run_workflow(uncontrolled_phase(c).value_or(c), {folder / "phase", false, false}, {}, {});
+    run_workflow(c, {folder / "shared", false, false}, {}, {.shared_phase = folder / "phase"});
     expect_same_results(folder / "whole", folder / "shared");
-    EXPECT_THROW(run_command(short_run({"film.reynolds=13"}), {.shared_phase = folder / "phase"},
-                             {folder / "other", false, false}, {}),
+    EXPECT_THROW(run_workflow(short_run({"film.reynolds=13"}), {folder / "other", false, false}, {},
+                              {.shared_phase = folder / "phase"}),
                  InputError);
   }
 }

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "control/laws/law.hpp"
+#include "stillfilm/controller.hpp"
+
+namespace stillfilm {
+
+/// What a Controller is inside: the chain of a ControllerModel, with the user's sensors in place of its own.
+struct ControllerParts {
+  std::shared_ptr<const ControllerModel> model;
+  Chain chain{chain_of(model)};
+  std::vector<Point> sensors = model->sensors ? model->sensors->positions() : model->grid.points();
+
+  static Controller controller_of(std::shared_ptr<const ControllerModel> model) {
+    return Controller(std::make_unique<ControllerParts>(std::move(model)));
+  }
+
+  std::span<const double> update(std::span<const double> heights, bool acting);
+};
+
+}  // namespace stillfilm

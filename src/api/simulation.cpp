@@ -1,0 +1,53 @@
+#include "stillfilm/simulation.hpp"
+#include "case/build.hpp"
+#include "case/validate.hpp"
+#include "core/threads.hpp"
+#include "workflows/case_law.hpp"
+#include "workflows/run/run.hpp"
+#include "workflows/run/run_start.hpp"
+
+namespace stillfilm {
+
+struct Simulation::Parts : ClosedLoopSimulation {
+  using ClosedLoopSimulation::ClosedLoopSimulation;
+};
+
+Simulation::Simulation(const Case& c, FeedbackLaw law, const Monitor& monitor) {
+  set_threads(0);
+  validate(c);
+  for (const std::string& caution : cautions(c, true)) monitor.warn(caution);
+  require_resources(c, run_needs(c), {});
+  const SimulationSetup setup = setup_of(c);
+  parts_ = std::make_unique<Parts>(
+      setup, law ? user_chain(setup.rig, std::move(law)) : design_law(load_request(c), monitor).chain);
+  apply_initial_from(c, *parts_, monitor);
+}
+
+Simulation::Simulation(Simulation&& other) noexcept = default;
+Simulation& Simulation::operator=(Simulation&& other) noexcept = default;
+Simulation::~Simulation() = default;
+
+double Simulation::time() const { return parts_->time(); }
+
+FilmState Simulation::film() {
+  Snapshot now = parts_->snapshot();
+  const std::span readings = parts_->chain().read(time(), parts_->observation());
+  return {.time = now.sample.t,
+          .rms = now.sample.rms,
+          .injected = now.sample.injected,
+          .cost = now.sample.cost,
+          .h = std::move(now.h),
+          .q = std::move(now.q),
+          .f = std::move(now.f),
+          .amplitudes = std::move(now.amplitudes),
+          .readings = {readings.begin(), readings.end()}};
+}
+
+void Simulation::advance_to(double time, const Monitor& monitor) { parts_->advance_to(time, monitor); }
+void Simulation::hold(std::span<const double> amplitudes) { parts_->hold(amplitudes); }
+void Simulation::reseed_sensors(std::uint64_t seed) { parts_->chain().sensors().reseed(seed); }
+
+SavedSimulation Simulation::save() const { return parts_->state(); }
+void Simulation::restore(const SavedSimulation& saved) { parts_->restore(saved); }
+
+}  // namespace stillfilm

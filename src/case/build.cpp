@@ -1,0 +1,32 @@
+#include "case/build.hpp"
+
+#include "case/layout.hpp"
+
+namespace stillfilm {
+
+Rig rig_of(const Case& c) {
+  const Sensors& sensors = c.sensors;
+  const Plant plant = plant_of(c);
+  return {.plant = plant,
+          .jets = actuator_positions(c),
+          .jet_width = c.actuators.width,
+          .limit = c.actuators.limit,
+          .sensors = {sensor_positions(c), sensors.noise, sensors.seed, sensors.interval, sensors.delay,
+                      sensors.warm_up},
+          .objective = {.weight = c.control.weight,
+                        .counts_flux = plant.under(c.control.model).layout().has("q")},
+          .step = c.simulation.dt};
+}
+
+LawRequest request_of(const Case& c) {
+  return {c.control.law, rig_of(c), c.control.model, c.control.flux, c.control.gain, c.control.offset};
+}
+
+SimulationSetup setup_of(const Case& c) {
+  SimulationSetup setup{rig_of(c), c.simulation.start, c.simulation.tolerance};
+  if (c.initial.from.empty())
+    setup.film = initial_film(c.initial.waves, c.initial.noise, c.initial.seed, grid_of(c));
+  return setup;
+}
+
+}  // namespace stillfilm

@@ -1,0 +1,23 @@
+// The only place that turns a Case into the values that the numerics take.
+#pragma once
+
+#include "control/laws/law.hpp"
+#include "simulation/simulation.hpp"
+#include "stillfilm/case.hpp"
+
+namespace stillfilm {
+
+inline FourierGrid grid_of(const Case& c) { return {c.domain, c.grid.nx, c.grid.nz}; }
+
+/// Under `simulation.model`.
+inline Plant plant_of(const Case& c) { return {c.simulation.model, c.film, grid_of(c), c.grid.ny}; }
+
+Rig rig_of(const Case& c);
+
+/// Without what `control.gain_file` holds.
+LawRequest request_of(const Case& c);
+
+/// Without the film of `initial.from`.
+SimulationSetup setup_of(const Case& c);
+
+}  // namespace stillfilm

@@ -1,0 +1,45 @@
+#include "commands/command.hpp"
+
+#include <fmt/core.h>
+
+#include <charconv>
+
+#include "case/text.hpp"
+#include "stillfilm/case_file.hpp"
+
+namespace stillfilm {
+namespace {
+
+template <class Number>
+Number parse_in_range(const std::string& flag, const std::string& text, Number low, Number high,
+                      std::string_view kind) {
+  std::string_view digits = trimmed(text);
+  if (digits.starts_with('+')) digits.remove_prefix(1);
+  Number number{};
+  const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), number);
+  if (error == std::errc() && end == digits.data() + digits.size() && number >= low && number <= high)
+    return number;
+  throw InputError(fmt::format("{} {}: must be {} from {} to {}", flag, excerpt(text), kind, low, high));
+}
+
+}  // namespace
+
+Case case_of(const Arguments& arguments, const Monitor& monitor) {
+  Case c = read_case(arguments.operand, arguments.overrides);
+  if (std::error_code no_size; std::filesystem::file_size(arguments.operand, no_size) == 0) {
+    monitor.warn(arguments.operand.string() + " is empty, so the defaults apply");
+  }
+
+  return c;
+}
+
+double number_for(const std::string& flag, const std::string& text, double low, double high) {
+  return parse_in_range(flag, text, low, high, "a number");
+}
+
+std::int64_t whole_number_for(const std::string& flag, const std::string& text, std::int64_t low,
+                              std::int64_t high) {
+  return parse_in_range(flag, text, low, high, "a whole number");
+}
+
+}  // namespace stillfilm

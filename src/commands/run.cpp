@@ -1,0 +1,72 @@
+#include "workflows/run/run.hpp"
+#include "commands/summary_text.hpp"
+
+namespace stillfilm {
+namespace {
+
+// With no case file, --resume means the case that the directory holds.
+Arguments with_stored_case(Arguments arguments) {
+  const std::filesystem::path stored = arguments.to.directory / "case.toml";
+  if (arguments.has("--resume") && arguments.operand.empty() && std::filesystem::exists(stored)) {
+    arguments.operand = stored;
+  }
+  return arguments;
+}
+
+RunResult run_until_stopped(const Arguments& arguments, const Monitor& monitor) {
+  const Case c = case_of(with_stored_case(arguments), monitor);
+  try {
+    return perform(run_workflow, c, arguments.to, monitor,
+                   RunSettings{{.resume = arguments.has("--resume")}});
+  } catch (const Interrupted&) {
+    if (!std::filesystem::exists(arguments.to.directory / "checkpoint.nc")) throw;
+    throw Error("interrupted; continue from the checkpoint with --resume");
+  }
+}
+
+Outcome execute_run(const Arguments& arguments, const Monitor& monitor) {
+  const RunResult result = run_until_stopped(arguments, monitor);
+  const Json& summary = result.summary;
+  const std::string text = section_text("Run", summary["run"], {"final_rms", "growth", "cost", "seconds"});
+  Outcome outcome =
+      outcome_of(summary, design_text(summary) + closed_loop_text(summary) + text, arguments.to);
+  if (result.verdict.verdict == Verdict::broke_down) {
+    outcome.status = broke_down;
+    outcome.complaint = result.verdict.message;
+  }
+  return outcome;
+}
+
+void run_swept_case(const Case& c, const Destination& to, const Monitor& monitor,
+                    const std::filesystem::path& phase) {
+  const RunVerdict judged = run_workflow(c, to, monitor, {{.resume = true}, phase}).verdict;
+  if (judged.verdict == Verdict::broke_down) monitor.warn(judged.message);
+}
+
+Json run_row(Json& summary, Model /*simulated*/) {
+  return entries_of(summary["run"],
+                    {"verdict", "final_rms", "growth", "predicted_growth", "cost", "message"});
+}
+
+}  // namespace
+
+Summary run(const Case& c, const Destination& to, const RunOptions& options, const Monitor& monitor) {
+  return Summary(perform(run_workflow, c, to, monitor, RunSettings{options}).summary.dump());
+}
+
+extern const Command run_command = {
+    .name = "run",
+    .help = "Design the law, simulate the film and write the report",
+    .output = Command::Directory::required,
+    .options = {{"--resume", "", "Continue from the checkpoint in DIR, or extend a finished run"}},
+    .execute = execute_run,
+    .page = report::run_page,
+    .swept = SweptCommand{"run",
+                          run_needs,
+                          run_swept_case,
+                          run_row,
+                          {"predicted_growth", "cost"},
+                          {"growth", "final_rms"},
+                          true}};
+
+}  // namespace stillfilm

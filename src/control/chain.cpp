@@ -1,0 +1,118 @@
+#include "control/chain.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "stillfilm/error.hpp"
+
+namespace stillfilm {
+namespace {
+
+// A round time ends in zero bits, which are moved to the top so that seeds and times cannot cancel.
+std::uint64_t stream_at(double time) { return std::rotl(std::bit_cast<std::uint64_t>(time), 32); }
+
+}  // namespace
+
+Chain::Chain(const ChainDesign& design)
+    : grid_(design.grid),
+      timing_(design.timing),
+      reads_sensors_(design.reads_sensors),
+      sensors_(grid_, design.sensors),
+      links_(design.links ? design.links() : Links{}),
+      actuators_(grid_, design.jets, design.limit, timing_.delayed_updates()),
+      readings_(sensors_.count()),
+      // Until the first reading arrives the law is told what an estimator believes already: a flat film.
+      in_transit_((timing_.delayed_updates() + 1) * sensors_.count(), 1),
+      commands_(design.jets.size()),
+      difference_(estimator() ? grid_.spectrum_size() : 0) {}
+
+// Readings are numbered by the update that receives them.
+std::span<double> Chain::in_transit(long number) {
+  const long slots = timing_.delayed_updates() + 1;
+  return std::span(in_transit_)
+      .subspan((number % slots + slots) % slots * sensors_.count(), sensors_.count());
+}
+
+std::span<const double> Chain::read(double time, Observation& film) {
+  sensors_.read(film.height(), stream_at(time), readings_);
+  return readings_;
+}
+
+std::span<const double> Chain::respond(double time, Observation& film) {
+  if (!timing_.sampled()) return update({time, &film, reads_sensors_ ? read(time, film) : readings_}, true);
+  const long tick = std::lround(time / timing_.tick());
+  const long arrival = tick + std::lround(timing_.delay / timing_.tick());
+  if (const long number = arrival / timing_.ticks_per_interval; arrival % timing_.ticks_per_interval == 0) {
+    // Stored runs fix how the noise of a reading is named.
+    sensors_.read(film.height(), estimator() ? number : stream_at(time), in_transit(number));
+  }
+  if (tick % timing_.ticks_per_interval != 0) return actuators_.newest();
+  update({time, &film, in_transit(tick / timing_.ticks_per_interval)}, tick >= 0);
+  if (estimator()) {
+    std::ranges::transform(film.height(), estimator()->height(present_), difference_.begin(), std::minus{});
+    error_ = std::sqrt(grid_.mean_product(difference_, difference_));
+  }
+  return actuators_.newest();
+}
+
+std::span<const double> Chain::update(Evidence evidence, bool acting) {
+  if (estimator()) evidence.estimate = present_ = estimator()->correct(evidence.readings, actuators_);
+  std::ranges::fill(commands_, 0);
+  if (acting) links_.law(evidence, commands_);
+  actuators_.apply(evidence.time, commands_);
+  if (estimator()) estimator()->advance(actuators_);
+  return actuators_.newest();
+}
+
+std::span<double> Chain::estimate() const {
+  const std::span<Complex> values = estimator() ? estimator()->memory() : std::span<Complex>();
+  return {reinterpret_cast<double*>(values.data()), 2 * values.size()};
+}
+
+std::size_t Chain::state_size() const {
+  return estimate().size() + timing_.delayed_updates() * commands_.size();
+}
+
+void Chain::save_state(std::span<double> state) const {
+  auto next = std::ranges::copy(estimate(), state.begin()).out;
+  for (int age = 0; age < timing_.delayed_updates(); ++age)
+    next = std::ranges::copy(actuators_.amplitudes(age), next).out;
+}
+
+void Chain::restore_state(std::span<const double> state) {
+  std::ranges::copy(state.first(estimate().size()), estimate().begin());
+  for (int age = 0; age < timing_.delayed_updates(); ++age) {
+    actuators_.restore(age, state.subspan(estimate().size() + age * commands_.size(), commands_.size()));
+  }
+}
+
+std::vector<double> Chain::memory() const {
+  std::vector<double> memory(state_size());
+  if (memory.empty()) return memory;
+  save_state(memory);
+  if (timing_.delay > 0) memory.insert(memory.end(), in_transit_.begin(), in_transit_.end());
+  memory.insert(memory.end(), actuators_.newest().begin(), actuators_.newest().end());
+  memory.push_back(error_);
+  return memory;
+}
+
+void Chain::restore(std::span<const double> memory) {
+  if (memory.size() != this->memory().size())
+    throw InputError("the stored estimate does not fit this case's estimator");
+  if (memory.empty()) return;
+  restore_state(memory);
+  if (timing_.delay > 0)
+    std::ranges::copy(memory.subspan(state_size(), in_transit_.size()), in_transit_.begin());
+  actuators_.restore(actuators_.depth() - 1, memory.last(commands_.size() + 1).first(commands_.size()));
+  error_ = memory.back();
+}
+
+void Chain::reset() {
+  std::ranges::fill(estimate(), 0);
+  std::ranges::fill(in_transit_, 1);
+  std::ranges::fill(commands_, 0);
+  for (int age = 0; age < actuators_.depth(); ++age) actuators_.restore(age, commands_);
+  error_ = -1;
+}
+
+}  // namespace stillfilm

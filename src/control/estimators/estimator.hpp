@@ -1,0 +1,23 @@
+#pragma once
+
+#include "control/actuators/actuator_bank.hpp"
+
+namespace stillfilm {
+
+/// The second link of the chain: from readings, and the amplitudes that were really applied, to the state of
+/// the film. It is linear, and none of its functions may allocate.
+class Estimator {
+ public:
+  virtual ~Estimator() = default;
+
+  /// Takes one set of readings, and returns the estimate of the present state.
+  virtual std::span<const Complex> correct(std::span<const double> heights, ActuatorBank& applied) = 0;
+  /// Moves on to the time of the next reading, once the amplitudes of this update are applied.
+  virtual void advance(ActuatorBank& applied) = 0;
+  /// All that it remembers, which is a state too. Zero is the flat film.
+  virtual std::span<Complex> memory() = 0;
+  /// The spectrum of h − 1 in a state.
+  virtual const Spectrum& height(std::span<const Complex> state) = 0;
+};
+
+}  // namespace stillfilm

@@ -1,0 +1,60 @@
+// What every law is made from, and what it gives back.
+#pragma once
+
+#include "control/chain.hpp"
+#include "control/design/lqg_design.hpp"
+#include "control/laws/field_law.hpp"
+#include "control/laws/law_kind.hpp"
+
+namespace stillfilm {
+
+struct LawRequest {
+  Law law;
+  Rig rig;
+  Model design_model;
+  std::optional<double> flux;  ///< The assumed (q − 2/3) / (h − 1); empty if q is measured.
+  double gain;                 ///< Of the proportional law.
+  double offset;
+
+  // Parts that need not be made again.
+  std::optional<Design> saved_gain;  ///< On the rig's grid.
+  std::shared_ptr<const ControllerModel> saved_controller;
+  std::shared_ptr<const PeriodicSystem> shared_system;
+
+  Plant design_plant() const { return rig.plant.under(design_model); }
+  /// The design problem, but for the layout.
+  std::shared_ptr<const PeriodicSystem> system() const {
+    return shared_system ? shared_system : design_system(design_plant(), rig.jet_width, rig.objective);
+  }
+  Design lqr_gain(const Monitor& monitor) const;
+};
+
+struct DesignedLaw {
+  ChainDesign chain;
+  /// The linearisation of a continuous chain. A sampled one is linear once its limit and noise are taken
+  /// away.
+  std::optional<FieldLaw> linear;
+  std::optional<Design> design;                       ///< What gain.nc stores.
+  std::shared_ptr<const ControllerModel> controller;  ///< What controller.nc stores.
+  std::optional<FilterReport> filter;
+  /// What to try if it fails although the layout is sound.
+  std::string advice;
+};
+
+inline DesignedLaw design_law(const LawRequest& request, const Monitor& monitor = {}) {
+  return kind_of(request.law).design(request, monitor);
+}
+
+/// The chain that applies `law` continuously.
+DesignedLaw continuous_law(const Rig& rig, FieldLaw law);
+
+/// The chain of a controller, with exact sensors.
+ChainDesign chain_of(const std::shared_ptr<const ControllerModel>& model);
+
+/// The chain that applies `model` to the rig's sensors.
+DesignedLaw sampled_law(const Rig& rig, std::shared_ptr<const ControllerModel> model);
+
+/// The chain of a function of the user's own.
+ChainDesign user_chain(const Rig& rig, FeedbackLaw law);
+
+}  // namespace stillfilm

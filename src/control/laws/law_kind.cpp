@@ -1,0 +1,27 @@
+#include "control/laws/law_kind.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "control/laws/law.hpp"
+
+namespace stillfilm {
+
+const LawKind no_law = {
+    .name = "none",
+    .design = [](const LawRequest& request, const Monitor&) { return DesignedLaw{open_chain(request.rig)}; },
+    .takes_gain_file = true};
+extern const LawKind lqr_law, proportional_law, lqg_law;
+
+// In the order of the enumeration Law.
+constexpr std::array law_table = {&no_law, &lqr_law, &proportional_law, &lqg_law};
+
+const LawKind& kind_of(Law law) { return *law_table.at(std::size_t(law)); }
+
+std::vector<std::string_view> law_names() {
+  std::vector<std::string_view> names(law_table.size());
+  std::ranges::transform(law_table, names.begin(), &LawKind::name);
+  return names;
+}
+
+}  // namespace stillfilm

@@ -1,0 +1,78 @@
+// What gain.nc and controller.nc have in common.
+#pragma once
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "case/limits.hpp"
+#include "io/netcdf_file.hpp"
+#include "spectral/lattice.hpp"
+#include "stillfilm/error.hpp"
+
+namespace stillfilm {
+
+inline void append(std::vector<double>& parts, Complex z) { parts.insert(parts.end(), {z.real(), z.imag()}); }
+
+inline std::vector<double> cell_points(const Lattice& lattice) {
+  std::vector<double> cell(lattice.cell_size());
+  for (int c = 0; c < lattice.cell_size(); ++c) cell[c] = lattice.point(c);
+  return cell;
+}
+
+/// The points of this `kind`, and over the dimension `cell` those of which the others are translations.
+inline void add_lattice(Dataset& data, const std::string& kind, const std::string& cell,
+                        const Lattice& lattice) {
+  data.add_points(kind, lattice.positions());
+  data.dimensions.emplace_back(cell, lattice.cell_size());
+  data.add("cell_" + kind, {cell}, kind + " of which the others are translations") = cell_points(lattice);
+}
+
+/// Reads a file that may hold anything, and throws InputError at the first thing that makes no sense.
+class LawFileReader {
+ public:
+  LawFileReader(const std::filesystem::path& path, FileFormat format)
+      : path_(path), kind_(format.name), file_(NetcdfFile::open(path, format)) {}
+
+  const NetcdfFile& file() const { return file_; }
+
+  void require(bool condition, const std::string& part) const {
+    if (condition) return;
+    throw InputError(
+        fmt::format("the {} file {} is damaged (in its {}); write it again with `stillfilm design`", kind_,
+                    path_.string(), part));
+  }
+
+  double positive(const std::string& attribute) const {
+    const double value = file_.number_attribute(attribute);
+    require(value > 0 && std::isfinite(value), attribute);
+    return value;
+  }
+
+  std::vector<double> values(const std::string& variable) const {
+    std::vector<double> all = file_.read(variable);
+    require(!all.empty() && std::ranges::all_of(all, [](double x) { return std::isfinite(x); }), variable);
+    return all;
+  }
+
+  Lattice lattice(const std::string& kind, const FourierGrid& grid) const {
+    const std::vector<double> x = values(kind + "_x");
+    const std::vector<double> z = values(kind + "_z");
+    require(x.size() == z.size() && x.size() <= limits::layout_points, kind + "_z");
+    std::vector<Point> positions(x.size());
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      require(std::abs(x[i]) <= grid.length() && std::abs(z[i]) <= grid.width(), kind + " positions");
+      positions[i] = {x[i], z[i]};
+    }
+    Lattice found(grid, std::move(positions));
+    require(values("cell_" + kind) == cell_points(found), "cell_" + kind);
+    return found;
+  }
+
+ private:
+  std::filesystem::path path_;
+  const char* kind_;
+  NetcdfFile file_;
+};
+
+}  // namespace stillfilm

@@ -1,0 +1,23 @@
+// summary.json. Results are structs until they are written here, and text and pages are made from what was.
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+#include <filesystem>
+
+#include "stillfilm/film.hpp"
+
+namespace stillfilm {
+
+using Json = nlohmann::ordered_json;
+
+inline void to_json(Json& json, Mode mode) { json = {mode.n, mode.m}; }
+inline void to_json(Json& json, Point point) { json = {point.x, point.z}; }
+
+/// It also stands for the CSV files beside the summary.
+inline constexpr int summary_format_version = 1;
+
+/// That of `directory`. Throws InputError if it is missing, foreign or of a newer format.
+Json read_summary(const std::filesystem::path& directory);
+
+}  // namespace stillfilm

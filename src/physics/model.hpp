@@ -1,0 +1,43 @@
+// The table of models, and a film under one of them.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "physics/state_layout.hpp"
+#include "spectral/fourier_grid.hpp"
+
+namespace stillfilm {
+
+class Equations;
+class LinearModel;
+
+/// A row of the table. Each model's folder defines its own.
+struct ModelKind {
+  std::string_view name;
+  std::unique_ptr<LinearModel> (*linear)(const Film& film, int ny);
+  std::unique_ptr<Equations> (*equations)(const Film& film, const FourierGrid& grid, int ny, int workers);
+  /// What to call it in a message, if its waves are known to grow without bound.
+  std::string_view blows_up_as;
+};
+
+const ModelKind& kind_of(Model model);
+inline std::string name(Model model) { return std::string(kind_of(model).name); }
+/// In the order of the enumeration.
+std::vector<std::string_view> model_names();
+
+/// A film, the equations that it obeys, and how finely they are solved.
+struct Plant {
+  Model model;
+  Film film;
+  FourierGrid grid;
+  int ny;  ///< Only a model with depth uses it.
+
+  std::unique_ptr<LinearModel> linear() const;
+  StateLayout layout() const;
+  Plant under(Model other) const { return {other, film, grid, ny}; }
+};
+
+}  // namespace stillfilm

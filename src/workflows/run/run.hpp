@@ -1,0 +1,29 @@
+// `stillfilm run`: designs the law, simulates the film and judges it.
+#pragma once
+
+#include "analysis/run_verdict.hpp"
+#include "io/dataset.hpp"
+#include "workflows/results.hpp"
+
+namespace stillfilm {
+
+struct RunSettings : RunOptions {
+  /// The directory of a finished run of uncontrolled_phase(case), to continue instead of repeating it.
+  std::filesystem::path shared_phase;
+  bool keep_fields = false;
+};
+
+struct RunResult {
+  RunVerdict verdict;  ///< A breakdown is one of them, not an exception.
+  Dataset series;
+  std::optional<Dataset> fields;  ///< If they were to be kept.
+  Json summary;
+};
+
+Resources run_needs(const Case& c);
+
+/// With no directory it touches no disk, but to read what the case names.
+RunResult run_workflow(const Case& c, const Destination& to, const Monitor& monitor,
+                       const RunSettings& settings);
+
+}  // namespace stillfilm
