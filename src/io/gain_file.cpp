@@ -6,8 +6,6 @@
 namespace stillfilm {
 namespace {
 
-constexpr FileFormat gain_format{"gain", 1};
-
 /// Calls use(variable, actuator, field) for the gain on each state that has no depth.
 template <class Use>
 void for_each_gain_field(const Design& design, const Use& use) {
@@ -89,7 +87,13 @@ void write_gain_file(const std::filesystem::path& path, const Design& design, co
       {{"state", gain.components()}, {"n", gain.grid().max_n() + 1}, {"m", gain.grid().nz()}});
   data.add("coefficients", {"cell", "state", "n", "m", "part"},
            "Fourier coefficients of the gain on each state, real and imaginary parts");
-  NetcdfFile file = NetcdfFile::create(path, gain_format, data);
+  const Lattice& group = gain.lattice();
+  const bool has_all = group.order() == Lattice(gain.grid(), group.positions()).order();
+  if (!has_all)
+    data.attributes.insert(data.attributes.end(), {{"cell_columns", 1.0 * group.columns()},
+                                                   {"cell_rows", 1.0 * group.rows()},
+                                                   {"cell_shear", 1.0 * group.shear()}});
+  NetcdfFile file = NetcdfFile::create(path, {gain_format.name, has_all ? 1 : 2}, data);
   for (int i = 0; i < gain.lattice().cell_size(); ++i) {
     std::vector<double> parts;
     for (int s = 0; s < gain.components(); ++s) {

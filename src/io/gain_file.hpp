@@ -4,9 +4,13 @@
 #include <filesystem>
 
 #include "control/design/lqr_design.hpp"
-#include "io/dataset.hpp"
+#include "io/netcdf_file.hpp"
 
 namespace stillfilm {
+
+/// Version 2 names the translations of a gain that has fewer than its actuators. Any other is written as
+/// version 1.
+inline constexpr FileFormat gain_format{"gain", 2};
 
 /// The part that is for people, whole.
 Dataset gain_dataset(const Design& design);

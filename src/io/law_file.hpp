@@ -65,6 +65,14 @@ class LawFileReader {
       positions[i] = {x[i], z[i]};
     }
     Lattice found(grid, std::move(positions));
+    if (file_.has_attribute("cell_rows")) {
+      const double columns = positive("cell_columns"), rows = positive("cell_rows"),
+                   shear = file_.number_attribute("cell_shear");
+      require(columns >= 1 && rows >= 1 && columns * rows <= found.count() && shear >= 0 && shear < rows &&
+                  found.count() % (int(columns) * int(rows)) == 0 &&
+                  found.adopt(int(columns), int(rows), int(shear)),
+              "translations");
+    }
     require(values("cell_" + kind) == cell_points(found), "cell_" + kind);
     return found;
   }

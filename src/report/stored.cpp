@@ -7,7 +7,9 @@
 
 #include "case/build.hpp"
 #include "case/fluid.hpp"
+#include "io/fields_file.hpp"
 #include "io/files.hpp"
+#include "io/gain_file.hpp"
 #include "io/netcdf_file.hpp"
 #include "report/text.hpp"
 #include "spectral/transform.hpp"
@@ -106,7 +108,7 @@ Surface Surface::waves() const {
 StoredFrames::StoredFrames(const StoredResult& run) : grid_(grid_of(run.settings)) {
   const std::filesystem::path path = run.directory / "fields.nc";
   if (!exists(path)) return;
-  file_ = std::make_unique<NetcdfFile>(NetcdfFile::open(path, {"fields", 1}));
+  file_ = std::make_unique<NetcdfFile>(NetcdfFile::open(path, fields_format));
   grid_ = stored_grid(*file_, "h", run);
   times_ = file_->read("time");
   actuators_ = stored_actuators(*file_);
@@ -129,7 +131,7 @@ std::vector<double> StoredFrames::amplitudes(size_t frame) const {
 std::optional<StoredGain> central_gain(const StoredResult& result) {
   const std::filesystem::path path = result.directory / "gain.nc";
   if (!exists(path)) return {};
-  const NetcdfFile file = NetcdfFile::open(path, {"gain", 1});
+  const NetcdfFile file = NetcdfFile::open(path, gain_format);
   const FourierGrid grid = stored_grid(file, "gain_h", result);
   const std::vector<Point> actuators = stored_actuators(file);
   if (actuators.empty()) return {};

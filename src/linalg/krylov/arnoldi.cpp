@@ -7,8 +7,7 @@
 namespace stillfilm {
 namespace {
 
-// Spectra needs two dimensions more than the eigenvalues that it finds, so the map gets two that it sends to
-// 0.
+// Spectra needs three dimensions, so the map gets two more, which it sends to 0.
 struct PaddedMap {
   using Scalar = double;
 
