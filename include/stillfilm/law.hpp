@@ -6,7 +6,7 @@
 
 namespace stillfilm {
 
-enum class Law { none, lqr, proportional, lqg };
+enum class Law { none, lqr, proportional, lqg, static_output };
 
 /// What a law sees. A field holds x_i = i length / nx, z_j = j width / nz at j nx + i.
 struct Surface {

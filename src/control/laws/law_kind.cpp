@@ -11,10 +11,10 @@ const LawKind no_law = {
     .name = "none",
     .design = [](const LawRequest& request, const Monitor&) { return DesignedLaw{open_chain(request.rig)}; },
     .takes_gain_file = true};
-extern const LawKind lqr_law, proportional_law, lqg_law;
+extern const LawKind lqr_law, proportional_law, lqg_law, static_law;
 
 // In the order of the enumeration Law.
-constexpr std::array law_table = {&no_law, &lqr_law, &proportional_law, &lqg_law};
+constexpr std::array law_table = {&no_law, &lqr_law, &proportional_law, &lqg_law, &static_law};
 
 const LawKind& kind_of(Law law) { return *law_table.at(std::size_t(law)); }
 
