@@ -3,124 +3,16 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
-#include <optional>
+#include <span>
 
+#include "case/layout_columns.hpp"
+#include "case/layout_words.hpp"
 #include "case/text.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {
 namespace {
-
-// In the order of trial: a comma may be a decimal mark, and a space may be padding.
-constexpr std::string_view separators = "\t;|, ";
-
-struct Row {
-  int line = 1;
-  bool comment = false;
-  std::vector<std::string> cells;  // Trimmed, and without the empty ones at the end.
-};
-
-// Reads the rows that are not blank, one at a time.
-class RowReader {
- public:
-  RowReader(std::string_view text, char separator) : rest_(text), separator_(separator) {}
-
-  std::optional<Row> next() {
-    while (!rest_.empty()) {
-      Row row{.line = line_};
-      skip_padding();
-      row.comment = !opens_with_error_cell() && take('#');
-      do {
-        row.cells.push_back(cell(row.comment));
-      } while (take(separator_));
-      line_ += int{take('\n')};
-      while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
-      if (!row.cells.empty()) return row;
-    }
-    return std::nullopt;
-  }
-
- private:
-  bool take(char c) {
-    if (!rest_.starts_with(c)) return false;
-    rest_.remove_prefix(1);
-    return true;
-  }
-
-  void skip_padding() {
-    while (take(' ')) continue;
-  }
-
-  // A spreadsheet's #N/A, #REF! or #### is a broken point, and must not pass for a comment.
-  bool opens_with_error_cell() const {
-    const std::string_view word = rest_.substr(0, rest_.find_first_of("\t;|, \n"));
-    if (word.size() < 3 || word[0] != '#') return false;
-    const std::string_view after = rest_.substr(word.size(), 2);
-    if (word.ends_with('#'))
-      return after.size() == 2 && after[0] != '\n' && after[1] >= '0' && after[1] <= '9';
-    const bool capitals =
-        word.find_first_of("abcdefghijklmnopqrstuvwxyz0123456789-=*") == std::string_view::npos;
-    return word.ends_with('!') || word.ends_with('?') || (capitals && word.size() <= 6);
-  }
-
-  // What stands between quotes, if they enclose the whole cell. A stray quote must not swallow later rows.
-  std::optional<std::string_view> quoted_cell() const {
-    if (!rest_.starts_with('"')) return std::nullopt;
-    std::size_t end = rest_.find('"', 1);
-    while (end != std::string_view::npos && rest_.substr(end).starts_with("\"\""))
-      end = rest_.find('"', end + 2);
-    if (end == std::string_view::npos) return std::nullopt;
-    const char after = end + 1 < rest_.size() ? rest_[end + 1] : '\n';
-    if (after != separator_ && after != '\n' && after != ' ') return std::nullopt;
-    return rest_.substr(1, end - 1);
-  }
-
-  std::string cell(bool in_comment) {
-    skip_padding();
-    std::string text;
-    if (const auto quoted = in_comment ? std::nullopt : quoted_cell()) {
-      text = *quoted;
-      line_ += static_cast<int>(std::ranges::count(text, '\n'));
-      rest_.remove_prefix(text.size() + 2);
-    }
-    for (; !rest_.empty() && rest_[0] != separator_ && rest_[0] != '\n'; rest_.remove_prefix(1))
-      text += rest_[0];
-    return std::string(trimmed(text));
-  }
-
-  std::string_view rest_;
-  char separator_;
-  int line_ = 1;
-};
-
-// With either decimal mark.
-std::optional<double> number_in_cell(std::string cell) {
-  if (cell.starts_with("\u2212")) cell.replace(0, 3, "-");
-  if (cell.starts_with('+') && !cell.starts_with("+-")) cell.erase(0, 1);
-  std::ranges::replace(cell, ',', '.');
-  double number = 0;
-  const auto [end, error] = std::from_chars(cell.data(), cell.data() + cell.size(), number);
-  if (error != std::errc() || end != cell.data() + cell.size()) return std::nullopt;
-  return number;
-}
-
-std::vector<std::size_t> numeric_columns(const Row& row) {
-  std::vector<std::size_t> columns;
-  for (std::size_t i = 0; i < row.cells.size(); ++i) {
-    if (number_in_cell(row.cells[i])) columns.push_back(i);
-  }
-  return columns;
-}
-
-std::vector<std::size_t> columns_named(const Row& row, std::string_view title) {
-  std::vector<std::size_t> columns;
-  for (std::size_t i = 0; i < row.cells.size(); ++i) {
-    if (lowercase(row.cells[i]) == title) columns.push_back(i);
-  }
-  return columns;
-}
 
 // "1,250" is 1250 in English and 1.25 in German.
 bool may_group_thousands(std::string_view cell) {
@@ -129,131 +21,137 @@ bool may_group_thousands(std::string_view cell) {
   return cell.size() == comma + 4 && first < comma && comma - first <= 3 && cell[first] != '0';
 }
 
+bool is_all_digits(std::string_view cell) {
+  return !cell.empty() && cell.find_first_not_of("0123456789") == std::string_view::npos;
+}
+
+std::string cell_at(const TableRow& row, std::size_t column) {
+  return column < row.cells.size() ? row.cells[column] : "";
+}
+
 class LayoutParser {
  public:
   LayoutParser(std::string_view bytes, const std::string& name, int dimensions)
-      : text_(decode_text(bytes, name)), name_(name), dimensions_(dimensions) {}
+      : text_(decode_text(bytes, name)),
+        name_(name),
+        dimensions_(dimensions),
+        columns_(find_layout_columns(text_, name, dimensions)) {}
 
   std::vector<Point> points() {
-    if (!find_header()) find_first_point();
-    std::vector<Point> points;
-    RowReader rows(text_, separator_);
-    while (const auto row = rows.next()) {
-      if (row->line < first_line_ || row->comment) continue;
-      if (row->cells.size() > width_ && !numeric_columns(*row).empty() &&
-          numeric_columns(*row).back() >= width_) {
-        fail(row->line,
-             fmt::format("has {} cells where {} are expected; with decimal commas, separate the columns "
-                         "with semicolons",
-                         row->cells.size(), width_));
-      }
-      points.push_back({coordinate(*row, 0), columns_.size() > 1 ? coordinate(*row, 1) : 0});
-    }
-    if (points.empty()) throw InputError(name_ + " holds no positions");
-    if (first_comma_ > 0 && first_dot_ > 0) {
-      fail(std::max(first_comma_, first_dot_), "the file mixes decimal commas and points; use one of them");
-    }
-    if (first_comma_ > 0 && separator_ != ';' && !comma_is_decimal_) {
-      fail(first_comma_,
-           "a comma here may mark decimals or thousands; write a decimal point and no grouping");
-    }
-    return points;
+    collect_rows();
+    if (rows_.empty()) throw InputError(name_ + " holds no positions");
+    settle_marked_rows();
+    read_unit_column();
+    for (const TableRow& row : rows_) points_.push_back(point_in(row));
+    reject_unclear_decimal_marks();
+    reject_last_row_of_sums();
+    if (columns_.header.cells.empty()) reject_column_numbers();
+    if (!columns_.named && dimensions_ == 1 && columns_.axes.size() == 2) reject_unclear_second_column();
+    return points_;
   }
 
  private:
-  [[noreturn]] void fail(int line, std::string_view reason) const {
-    throw InputError(fmt::format("{}:{}: {}", name_, line, reason));
+  [[noreturn]] void fail(int line, std::string_view reason) const { reject_layout_line(name_, line, reason); }
+
+  // Every unit that the file states, wherever it does, comes here.
+  void adopt_unit(const std::string& unit, int line) const {
+    if (unit.empty()) return;
+    fail(line,
+         fmt::format("the positions seem to be in \"{}\", but must be in film thicknesses; convert them, and "
+                     "leave the unit out",
+                     excerpt(unit)));
   }
 
-  bool find_header() {
-    // A comment is a header too, as NumPy writes it, but only when no plain row is.
-    for (const bool in_comment : {false, true}) {
-      for (int needed = 2; needed >= dimensions_; --needed) {
-        for (const char separator : separators) {
-          if (find_header(separator, needed, in_comment)) return true;
-        }
+  bool is_axis(std::size_t column) const { return std::ranges::count(columns_.axes, column) > 0; }
+
+  void collect_rows() {
+    RowReader reader(text_, columns_.separator);
+    const int header_line = columns_.header.line;
+    while (auto row = reader.next()) {
+      if (row->line == header_line) {
+        read_header_units(*row);
+      } else if (row->comment ? row->line > header_line && is_marked_point(*row)
+                              : row->line >= columns_.first_line) {
+        rows_.push_back(std::move(*row));
+      } else {
+        adopt_unit(unit_named_in(row->text), row->line);
       }
     }
-    return false;
   }
 
-  bool find_header(char separator, int needed, bool in_comment) {
-    RowReader rows(text_, separator);
-    std::optional<Row> header;
-    std::optional<Row> row;
-    // The last candidate above the numbers, since a title may mention x and z too.
-    while ((row = rows.next())) {
-      if (!columns_named(*row, "x").empty() && (needed == 1 || !columns_named(*row, "z").empty())) {
-        if (row->comment == in_comment) header = row;
-      } else if (!row->comment && (header || numeric_columns(*row).size() == row->cells.size())) {
-        break;
-      }
-    }
-    // Prose splits at spaces and commas too, but not into as many cells as the numbers below it.
-    const bool may_be_prose = in_comment || separator == ' ';
-    if (!header || (may_be_prose && row && row->cells.size() != header->cells.size())) return false;
-    columns_ = columns_named(*header, "x");
-    const std::vector<std::size_t> z = columns_named(*header, "z");
-    if (columns_.size() > 1 || z.size() > 1) fail(header->line, "two columns have the same name");
-    columns_.insert(columns_.end(), z.begin(), z.end());
-    separator_ = separator;
-    first_line_ = header->line + 1;
-    width_ = header->cells.size();
-    return true;
-  }
-
-  // With no header, the separator is the one under which numbers appear first.
-  void find_first_point() {
-    std::optional<Row> first;
-    for (int needed = 2; needed >= dimensions_ && !first; --needed) {
-      for (const char separator : separators) {
-        RowReader rows(text_, separator);
-        std::optional<Row> row;
-        const auto is_point = [&] {
-          const auto numbers = std::ssize(numeric_columns(*row));
-          return !row->comment && numbers >= needed &&
-                 (separator != ' ' || numbers == std::ssize(row->cells));
-        };
-        while ((row = rows.next()) && !is_point()) continue;
-        if (!row || (first && first->line <= row->line)) continue;
-        first = row;
-        separator_ = separator;
-      }
-    }
-    if (!first)
-      throw InputError(name_ + " holds no positions; it needs columns x and z, and a row for each point");
-    columns_ = numeric_columns(*first);
-    first_line_ = first->line;
-    width_ = first->cells.size();
-    reject_unknown_header();
-    if (columns_.size() > 2) {
-      fail(first_line_,
-           fmt::format("{} columns of numbers and no header; add one that names x and z", columns_.size()));
+  // Other columns may have any unit, but one at the end of "x, z (mm)" or "x, z, mm" is for the positions.
+  void read_header_units(const TableRow& header) const {
+    for (std::size_t i = 0; i < header.cells.size(); ++i) {
+      const std::string& cell = header.cells[i];
+      const std::string axes = axes_named_in(cell);
+      const bool about_positions = axes.empty() ? cell.size() > 1 : axes == "z" && columns_.axes.size() == 1;
+      if (is_axis(i) || (about_positions && reads_as_headings(cell)))
+        adopt_unit(unit_named_in(cell), header.line);
     }
   }
 
-  // A title may be skipped, but neither a header with other names nor a first point with a typing error.
-  void reject_unknown_header() const {
-    RowReader rows(text_, separator_);
-    for (auto row = rows.next(); row && row->line < first_line_; row = rows.next()) {
-      const bool fills_columns =
-          row->cells.size() > columns_.back() && (separator_ != ' ' || row->cells.size() == width_);
-      const bool opens_with_number =
-          row->cells[0].find_first_of("0123456789") == 0 && row->cells[0].find(' ') == std::string::npos;
-      if (row->comment || (!fills_columns && !opens_with_number)) continue;
-      fail(row->line,
-           "is neither a point nor a header with columns named x (downhill) and z (across), in film "
-           "thicknesses");
+  // A row such as "#1,4,3", whose # may belong to its label.
+  bool is_marked_point(const TableRow& row) const {
+    if (is_axis(0) || row.cells[0].empty() || !row.text.substr(1).starts_with(row.cells[0])) return false;
+    return std::ranges::any_of(columns_.axes,
+                               [&](std::size_t i) { return number_in_cell(cell_at(row, i)).has_value(); });
+  }
+
+  // Labels share their style, while points that are commented out are the exception. "#2" could well be
+  // either.
+  void settle_marked_rows() {
+    const std::size_t marked = std::ranges::count(rows_, true, &TableRow::comment);
+    const bool most = 2 * marked > rows_.size();
+    const bool numbered = std::ranges::any_of(
+        rows_, [](const TableRow& row) { return row.comment && is_all_digits(row.cells[0]); });
+    if (marked == rows_.size() || (most && numbered)) return;
+    if (most || numbered) {
+      const TableRow& row = *std::ranges::find(rows_, true, &TableRow::comment);
+      fail(row.line,
+           fmt::format("\"#{}\" may be a label or start a comment; remove the # to keep this point, or "
+                       "put a space after it to leave the point out",
+                       excerpt(row.cells[0])));
+    }
+    std::erase_if(rows_, [](const TableRow& row) { return row.comment; });
+  }
+
+  // A column that repeats a unit, as in "4,3,mm", unless it follows some other number.
+  void read_unit_column() const {
+    const TableRow& first = rows_.front();
+    for (std::size_t i = 0; i < first.cells.size(); ++i) {
+      const bool after_other_number = i > 1 && !is_axis(i - 1) && number_in_cell(first.cells[i - 1]);
+      if (is_axis(i) || after_other_number || !reads_as_headings(first.cells[i])) continue;
+      if (std::ranges::all_of(rows_, [&](const TableRow& row) { return cell_at(row, i) == first.cells[i]; }))
+        adopt_unit(unit_named_in(first.cells[i]), first.line);
     }
   }
 
-  double coordinate(const Row& row, std::size_t axis) {
+  Point point_in(const TableRow& row) {
+    const auto label = std::ranges::find_if(row.cells, labels_a_summary);
+    if (label != row.cells.end()) {
+      fail(row.line, fmt::format("\"{}\" labels a summary of the other rows, not a point; remove this row",
+                                 excerpt(*label)));
+    }
+    const std::vector<std::size_t> numbers = numeric_columns(row);
+    if (!numbers.empty() && numbers.back() >= columns_.width) {
+      fail(row.line,
+           fmt::format("has {} cells where {} are expected; with decimal commas, separate the columns "
+                       "with semicolons",
+                       row.cells.size(), columns_.width));
+    }
+    return {coordinate(row, 0), columns_.axes.size() > 1 ? coordinate(row, 1) : 0};
+  }
+
+  double coordinate(const TableRow& row, std::size_t axis) {
     const char title = axis == 0 ? 'x' : 'z';
-    const std::string cell = columns_[axis] < row.cells.size() ? row.cells[columns_[axis]] : "";
+    const std::string cell = cell_at(row, columns_.axes[axis]);
     const std::optional<double> number = number_in_cell(cell);
     if (cell.empty()) fail(row.line, fmt::format("{} is missing", title));
     if (!number || !std::isfinite(*number)) {
-      fail(row.line, fmt::format("{} = \"{}\" is not a finite number", title, excerpt(cell)));
+      adopt_unit(unit_named_in(cell.substr(std::min(cell.find_first_not_of("+-0123456789.,"), cell.size()))),
+                 row.line);
+      fail(row.line, fmt::format("{} = \"{}\" is not a finite number in plain digits, such as 1028.5", title,
+                                 excerpt(cell)));
     }
     if (cell.find('.') != std::string::npos && first_dot_ == 0) first_dot_ = row.line;
     if (cell.find(',') != std::string::npos) {
@@ -263,13 +161,82 @@ class LayoutParser {
     return *number;
   }
 
+  void reject_unclear_decimal_marks() const {
+    if (first_comma_ > 0 && first_dot_ > 0) {
+      fail(std::max(first_comma_, first_dot_), "the file mixes decimal commas and points; use one of them");
+    }
+    if (first_comma_ > 0 && columns_.separator != ';' && !comma_is_decimal_) {
+      fail(first_comma_,
+           "a comma here may mark decimals or thousands; write a decimal point and no grouping");
+    }
+  }
+
+  // Totals under any label, or none. Points of a lattice add up by chance, as 8 + 16 = 24 does, so it takes a
+  // label unlike the others, or many numbers.
+  void reject_last_row_of_sums() const {
+    const auto others = std::span(points_).first(points_.size() - 1);
+    Point sum;
+    for (const Point point : others) sum = {sum.x + point.x, sum.z + point.z};
+    const auto agree = [](double a, double b) { return std::abs(a - b) <= 1e-6 * std::abs(b); };
+    if (others.size() < 2 || !agree(points_.back().x, sum.x) || !agree(points_.back().z, sum.z)) return;
+    const auto label_kind = [](const TableRow& row) {
+      return std::pair(row.cells[0].empty(), row.cells[0].find_first_of("0123456789") == std::string::npos);
+    };
+    const bool odd_label = std::ranges::count(rows_, label_kind(rows_.back()), label_kind) == 1 &&
+                           label_kind(rows_[0]) == label_kind(rows_[1]);
+    const bool many =
+        std::ranges::all_of(others, [](Point p) { return p.x > 0; }) && others.size() >= (sum.z > 0 ? 3 : 5);
+    if (!odd_label && !many) return;
+    fail(rows_.back().line, "this row is the sum of those above; remove it, or move it up if it is a point");
+  }
+
+  // pandas heads columns that have no names with their numbers.
+  void reject_column_numbers() const {
+    std::vector<std::size_t> axes = columns_.axes;
+    std::ranges::sort(axes);
+    const auto has_fraction = [&](const TableRow& row) { return !is_all_digits(cell_at(row, axes[0])); };
+    if (rows_.size() < 2 || rows_[0].cells[axes[0]] != "0") return;
+    // A lone 0 is a likely position, unless it is written unlike all the others.
+    if (axes.size() > 1 ? rows_[0].cells[axes[1]] != "1"
+                        : !std::all_of(rows_.begin() + 1, rows_.end(), has_fraction))
+      return;
+    fail(rows_[0].line,
+         fmt::format("\"{}\" may be the column numbers that pandas writes; replace it with a header that "
+                     "names {}, or put one above it if it is a point",
+                     excerpt(rows_[0].text), axes.size() > 1 ? "x and z" : "x"));
+  }
+
+  // A two-dimensional film needs only x, so two columns without names need not be x and z.
+  void reject_unclear_second_column() const {
+    const auto may_be_one_number = [&](const TableRow& row) {
+      const std::string& x = row.cells[columns_.axes[0]];
+      const std::string& z = row.cells[columns_.axes[1]];
+      return x.find('.') == std::string::npos && is_all_digits(z) &&
+             row.text.find(x + ',' + z) != std::string_view::npos;
+    };
+    const auto with_z = std::ranges::find_if(points_, [](Point p) { return p.z != 0; });
+    if (with_z == points_.end()) return;
+    if (std::ranges::all_of(rows_, may_be_one_number)) {
+      const TableRow& row = rows_[with_z - points_.begin()];
+      fail(row.line,
+           fmt::format("\"{}\" is ambiguous: it may be x with a decimal comma, or x and z; add the header "
+                       "x or x,z",
+                       excerpt(row.text)));
+    }
+    const auto breaks_count = [](Point a, Point b) { return b.x != a.x + 1 || b.z == a.z; };
+    if (points_.size() > 1 && (points_[0].x == 0 || points_[0].x == 1) &&
+        std::ranges::adjacent_find(points_, breaks_count) == points_.end()) {
+      fail(rows_[0].line,
+           "the first column is ambiguous: it may be x, or count the rows; add a header that names x");
+    }
+  }
+
   std::string text_;
   std::string name_;
   int dimensions_;
-  char separator_ = ',';
-  std::vector<std::size_t> columns_;  // Of x, and of z if there is one.
-  std::size_t width_ = 0;
-  int first_line_ = 0;
+  LayoutColumns columns_;
+  std::vector<TableRow> rows_;  // One for each point.
+  std::vector<Point> points_;
   int first_dot_ = 0;
   int first_comma_ = 0;
   bool comma_is_decimal_ = false;
