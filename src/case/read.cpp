@@ -134,7 +134,12 @@ class CaseBuilder {
         layout.positions =
             parse_layout(read_input_file(source.file), source.file.string(), two_dimensional ? 1 : 2);
       } catch (const InputError& error) {
-        reject_if_given(section + ".file", error.what());
+        std::error_code unreadable;
+        const bool windows_path = source.file.string().find('\\') != std::string::npos &&
+                                  !std::filesystem::exists(source.file, unreadable);
+        reject_if_given(
+            section + ".file",
+            fmt::format("{}{}", error.what(), windows_path ? "; write the path with /, not \\" : ""));
         throw;
       }
     }

@@ -6,19 +6,23 @@
 
 #include "case/limits.hpp"
 #include "case/text.hpp"
+#include "case/toml_hints.hpp"
 #include "case/value.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {
 namespace {
 
-[[noreturn]] void reject_line(std::string_view text, const std::string& name, std::size_t line,
-                              std::string_view reason) {
+std::string_view line_at(std::string_view text, std::size_t line) {
   for (std::size_t i = 1; i < line && text.find('\n') != std::string_view::npos; ++i) {
     text.remove_prefix(text.find('\n') + 1);
   }
-  throw InputError(
-      fmt::format("{}:{}: {}: {}", name, line, excerpt(trimmed(text.substr(0, text.find('\n')))), reason));
+  return trimmed(text.substr(0, text.find('\n')));
+}
+
+[[noreturn]] void reject_line(std::string_view text, const std::string& name, std::size_t line,
+                              std::string_view reason) {
+  throw InputError(fmt::format("{}:{}: {}: {}", name, line, excerpt(line_at(text, line)), reason));
 }
 
 // The length of the string literal that starts `text`. One that is not closed ends with its line.
@@ -55,6 +59,8 @@ class TomlScreen {
                      "\u00A0")) {  // Text pasted from a web page is indented with no-break spaces.
         length = 2;
         pass_character(' ');
+      } else if (!is_ascii(rest[0])) {
+        refuse(foreign_character_hint(rest));
       } else {
         pass_character(rest[0]);
       }
@@ -76,14 +82,14 @@ class TomlScreen {
         !std::ranges::all_of(literal, is_ascii)) {
       refuse("text with both a backslash and letters beyond ASCII must be in single or plain double quotes");
     }
+    // "data\new.csv" is valid TOML, for a name with a line break in it.
+    if (in_path_ && has_bare_backslash(literal)) refuse(backslash_hint);
     awaits_section_ = false;
     previous_ = '"';
     clean_ += literal;
   }
 
   void pass_character(char c) {
-    if (!is_ascii(c))
-      refuse("only ASCII may stand outside quotes; look for a curly quote, a long dash or a unit");
     if (c != ' ' && c != '\t') pass_token(c);
     clean_ += c;
   }
@@ -95,6 +101,12 @@ class TomlScreen {
     if (awaits_section_ && !in_name && !doubles_bracket) refuse("a section needs a name, as in [film]");
     awaits_section_ = c == '[' && (awaits_section_ || (open_.empty() && previous_ != '='));
     previous_ = c;
+    if (c == '=') {
+      std::string_view key = trimmed(clean_);
+      if (key.ends_with('"') || key.ends_with('\'')) key.remove_suffix(1);
+      in_path_ = key.ends_with("file") || key.ends_with("from");
+    }
+    if (c == '\n' && open_.empty()) in_path_ = false;
 
     if (c == '[' || c == '{') open_ += c;
     if (c == ']' || c == '}') {
@@ -114,6 +126,7 @@ class TomlScreen {
   std::string open_;  // The brackets that are open.
   char previous_ = '\n';
   bool awaits_section_ = false;
+  bool in_path_ = false;
   int dots_ = 0;
 };
 
@@ -148,28 +161,20 @@ Value value_of_node(const toml::node& node) {
   return value;
 }
 
-std::string_view syntax_hint(std::string_view description) {
-  const auto mentions = [&](std::string_view part) {
-    return description.find(part) != std::string_view::npos;
-  };
-  if (mentions("redefine")) return "";
-  if (mentions("escape")) return " (write a path with /, or in 'single quotes')";
-  if (mentions("saw ','") || mentions("saw '.'")) return " (write a number as 0.5)";
-  if (mentions("value type") || mentions("boolean") || mentions("'nan'") || mentions("'inf'")) {
-    return " (write a number as 0.5, and a word in \"quotes\")";
-  }
-  return "";
-}
-
 }  // namespace
 
 Value parse_toml(std::string_view text, const std::string& name) {
+  const std::string clean = TomlScreen(text, name).clean_text();
   try {
-    return value_of_node(toml::parse(TomlScreen(text, name).clean_text()));
+    return value_of_node(toml::parse(clean));
   } catch (const toml::parse_error& error) {
+    const std::size_t line = error.source().begin.line;
+    const std::string words = as_utf8(error.description());
+    const std::string hint =
+        words.find("redefine") == std::string::npos ? toml_hint(line_at(clean, line)) : "";
     reject_line(
-        text, name, error.source().begin.line,
-        fmt::format("not valid TOML. {}{}", as_utf8(error.description()), syntax_hint(error.description())));
+        text, name, line,
+        hint.empty() ? "not valid TOML. " + words : fmt::format("not valid TOML: {}. ({})", hint, words));
   }
 }
 
