@@ -9,6 +9,7 @@
 #include "case/layout.hpp"
 #include "case/limits.hpp"
 #include "case/text.hpp"
+#include "case/unit_cautions.hpp"
 #include "case/write.hpp"
 #include "control/laws/law_kind.hpp"
 #include "core/types.hpp"
@@ -242,7 +243,7 @@ void validate(const Case& c) {
 }
 
 std::vector<std::string> cautions(const Case& c, bool own_law) {
-  std::vector<std::string> messages;
+  std::vector<std::string> messages = unit_cautions(c);
   for (const Layout* layout : {&c.actuators.layout, &c.sensors.layout}) {
     const auto outside =
         std::ranges::count_if(layout->positions, [&](Point p) { return !is_near_domain(p, c, 0); });
