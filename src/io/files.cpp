@@ -7,6 +7,7 @@
 #include <array>
 #include <cerrno>
 #include <tuple>
+#include <utility>
 
 #include "stillfilm/error.hpp"
 
@@ -23,9 +24,20 @@ OpenFile::OpenFile(const std::filesystem::path& path, int flags, const std::file
   if (descriptor_ < 0) throw_file_error((flags & O_ACCMODE) == O_RDONLY ? "read" : "write", name_, errno);
 }
 
-OpenFile::~OpenFile() { ::close(descriptor_); }
+OpenFile::~OpenFile() {
+  if (descriptor_ >= 0) ::close(descriptor_);
+}
 
-void OpenFile::write(std::string_view bytes) const {
+void OpenFile::close() {
+  if (::close(std::exchange(descriptor_, -1)) != 0) throw_file_error("write", name_, errno);
+}
+
+void OpenFile::write(std::string_view bytes) && {
+  write(bytes);
+  close();
+}
+
+void OpenFile::write(std::string_view bytes) const& {
   while (!bytes.empty()) {
     const ssize_t count = ::write(descriptor_, bytes.data(), bytes.size());
     if (count < 0 && errno != EINTR) throw_file_error("write", name_, errno);
@@ -53,7 +65,12 @@ std::string OpenFile::read_to_end() const {
   return contents;
 }
 
-void OpenFile::flush_to_disk() const {
+void OpenFile::flush_to_disk() && {
+  flush_to_disk();
+  close();
+}
+
+void OpenFile::flush_to_disk() const& {
   // EINVAL: this file system has nothing to flush.
   if (::fsync(descriptor_) != 0 && errno != EINVAL) throw_file_error("write", name_, errno);
 }
@@ -70,7 +87,10 @@ void flush_to_disk(const std::filesystem::path& path) { OpenFile(path, O_WRONLY)
 
 void write_file_atomically(const std::filesystem::path& path, std::string_view contents) {
   try {
-    OpenFile(partial_path(path), O_WRONLY | O_CREAT | O_TRUNC, path).write(contents);
+    OpenFile file(partial_path(path), O_WRONLY | O_CREAT | O_TRUNC, path);
+    file.write(contents);
+    file.flush_to_disk();
+    file.close();
     publish_partial(path);
   } catch (const IoError&) {
     std::error_code ignored;

@@ -10,7 +10,8 @@ namespace stillfilm {
 /// Throws IoError: "cannot ACTION PATH: " and the reason for the errno value `code`.
 [[noreturn]] void throw_file_error(std::string_view action, const std::filesystem::path& path, int code);
 
-/// Owns a POSIX file descriptor.
+/// Owns a POSIX file descriptor. NFS and quotas may report a failed write only at fsync or close, and the
+/// destructor cannot pass that on. So what is written counts as stored only after close() or a flush.
 class OpenFile {
  public:
   /// `flags` are those of open(2). Errors name `shown_as`, if given, in place of `path`.
@@ -20,12 +21,17 @@ class OpenFile {
   ~OpenFile();
 
   int descriptor() const { return descriptor_; }
-  void write(std::string_view bytes) const;
+  void write(std::string_view bytes) const&;
+  /// Also closes the temporary, as nobody else can.
+  void write(std::string_view bytes) &&;
   /// Adds all of `bytes` to a file opened with O_APPEND, or none if the disk fills up.
   void append(std::string_view bytes) const;
   std::string read_to_end() const;
   /// Waits until the contents would survive a power cut.
-  void flush_to_disk() const;
+  void flush_to_disk() const&;
+  /// Also closes the temporary.
+  void flush_to_disk() &&;
+  void close();
 
  private:
   std::filesystem::path name_;
@@ -37,9 +43,10 @@ std::filesystem::path partial_path(const std::filesystem::path& path);
 /// Renames partial_path(path) to `path`.
 void publish_partial(const std::filesystem::path& path);
 
-/// Waits until a closed file would survive a power cut.
+/// Waits until a file, whoever wrote it, would survive a power cut.
 void flush_to_disk(const std::filesystem::path& path);
 
+/// The file takes its name only once it is whole and on the disk.
 void write_file_atomically(const std::filesystem::path& path, std::string_view contents);
 std::string read_whole_file(const std::filesystem::path& path);
 

@@ -75,7 +75,7 @@ NetcdfFile::NetcdfFile(NetcdfFile&& other) noexcept
 NetcdfFile::~NetcdfFile() {
   const auto lock = lock_netcdf();
   const bool uncommitted = id_ >= 0 && netcdf_record_count(id_) > committed_records_;
-  if (id_ >= 0) nc_close(id_);
+  if (id_ >= 0) nc_close(id_);  // Whatever is kept has been flushed, which reports a failed write.
   try {
     if (access_ == Access::unpublished) std::filesystem::remove(partial_path(path_));
     if (access_ == Access::append && uncommitted) keep_netcdf_records(path_, committed_records_);
@@ -271,6 +271,7 @@ void NetcdfFile::write(const std::string& variable, std::span<const double> valu
 }
 
 void NetcdfFile::commit() {
+  if (access_ == Access::unpublished) flush_to_disk();
   const auto lock = lock_netcdf();
   check(nc_sync(id_));
   committed_records_ = netcdf_record_count(id_);

@@ -51,8 +51,11 @@ ResultDirectory::ResultDirectory(const std::filesystem::path& path)
 }
 
 bool ResultDirectory::holds(const std::string& name) const {
-  std::error_code ignored;
-  return std::filesystem::exists(std::filesystem::symlink_status(path_ / name, ignored));
+  std::error_code error;
+  const auto status = std::filesystem::symlink_status(path_ / name, error);
+  // A file that cannot be examined must not pass for absent, and be replaced.
+  if (!std::filesystem::status_known(status)) throw_file_error("examine", path_ / name, error.value());
+  return std::filesystem::exists(status);
 }
 
 std::vector<std::string> ResultDirectory::own_files() const {
@@ -81,7 +84,15 @@ bool ResultDirectory::holds_results() const {
 
 std::filesystem::path ResultDirectory::claim(const std::string& name) {
   if (listed_.insert(name).second) list_file_.append(name + '\n');
+  if (name == "summary.json") flush_growing_files();
   return path_ / name;
+}
+
+// Every other result was flushed before it took its name.
+void ResultDirectory::flush_growing_files() const {
+  for (const char* name : {"series.csv", "fields.nc"}) {
+    if (listed_.contains(name) && holds(name)) flush_to_disk(path_ / name);
+  }
 }
 
 void ResultDirectory::remove_own_files() {

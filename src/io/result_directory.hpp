@@ -27,11 +27,14 @@ class ResultDirectory {
   bool holds_results() const;
 
   /// Lists `name` as ours. Call it before writing the file, so that a kill cannot orphan it.
+  /// summary.json vouches for the other results, so claiming it waits until they are on the disk.
   std::filesystem::path claim(const std::string& name);
   /// Removes own_files(), and the folders that this leaves empty.
   void remove_own_files();
 
  private:
+  void flush_growing_files() const;
+
   std::filesystem::path path_;
   OpenFile list_file_;
   std::set<std::string> listed_;
