@@ -73,7 +73,9 @@ def test_twenty_kills_change_nothing(stillfilm, changes):
 
 
 @pytest.mark.heavy
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize(
+    "how", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1, signal.SIGUSR2, signal.SIGXCPU, signal.SIGALRM]
+)
 def test_a_signal_writes_a_checkpoint_first(stillfilm, tmp_path, how):
     settings = {**SMALL, "simulation.end": 1e4}
     assert stop_run(stillfilm, settings, 5, 0, how) == 128 + how
