@@ -1,9 +1,11 @@
 import csv
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
+import sys
 import time
 
 import pytest
@@ -184,6 +186,27 @@ def test_the_slurm_script_runs_shards_at_once(stillfilm, serial, root, tmp_path)
     assert (tmp_path / "out/report.html").exists()
 
 
+@pytest.mark.parametrize(("size", "subset"), [(6, [3, 5]), (6, [1, 2]), (6, [4]), (None, [3, 5])])
+def test_the_slurm_script_keeps_the_shares_when_some_tasks_are_submitted_again(root, tmp_path, size, subset):
+    def shards(tasks):
+        slurm = {"STILLFILM": "echo", "SLURM_CPUS_PER_TASK": "1"}
+        slurm |= {"SLURM_ARRAY_TASK_COUNT": str(len(tasks)), "SLURM_ARRAY_TASK_MAX": str(max(tasks))}
+        for task in tasks:
+            words = subprocess.check_output(
+                ["bash", script, "study.toml", tmp_path / "out"],
+                env=os.environ | slurm | {"SLURM_ARRAY_TASK_ID": str(task)},
+                text=True,
+            ).split()
+            yield words[words.index("--shard") + 1]
+
+    script = root / "examples/sweep.slurm"
+    if size:
+        assert list(shards(range(1, size + 1))) == [f"{task}/{size}" for task in range(1, size + 1)]
+    else:
+        size = re.search(r"#SBATCH --array=1-(\d+)", script.read_text())[1]
+    assert list(shards(subset)) == [f"{task}/{size}" for task in subset]
+
+
 @pytest.fixture
 def mpirun(stillfilm, tmp_path):
     if shutil.which("mpirun") is None or not (stillfilm.path.parent / "stillfilm-mpi.so").exists():
@@ -234,3 +257,17 @@ def test_ranks_without_the_mpi_module_take_fixed_shares(mpirun, stillfilm, seria
     assert result.returncode == 0, result.stderr
     assert "fixed share" in result.stderr
     assert stored(tmp_path / "out") == serial
+
+
+def test_the_manuals_mpirun_line_gives_a_rank_a_core_for_each_thread(root):
+    if shutil.which("mpirun") is None or len(os.sched_getaffinity(0)) < 2:
+        pytest.skip("needs mpirun and two processors")
+    manual = (root / "docs/sweeps.md").read_text()
+    binding, threads = re.search(r"mpirun -n \d+ (.+) stillfilm .* --threads (\d+)", manual).groups()
+    assert binding.endswith(f"PE={threads}")
+    # Two processors may be the halves of one core.
+    launcher = ["mpirun", "-n", "1", "--use-hwthread-cpus", "--mca", "oob_tcp_if_include", "lo"]
+    launcher += ["--allow-run-as-root"] if os.getuid() == 0 else []
+    count = [sys.executable, "-c", "import os; print(len(os.sched_getaffinity(0)))"]
+    command = [*launcher, *binding.replace(f"PE={threads}", "PE=2").split(), *count]
+    assert subprocess.check_output(command, text=True, timeout=60).strip() == "2"
