@@ -40,7 +40,7 @@ template <class Kernel>
   kernel();
 }
 
-#if defined(__x86_64__) && !defined(__SANITIZE_ADDRESS__)
+#ifdef __x86_64__
 #define STILLFILM_DISPATCH_AVX2
 template <class Kernel>
 [[gnu::flatten, gnu::target("avx2,fma")]] void run_with_avx2(const Kernel& kernel) {
