@@ -1,19 +1,23 @@
 #pragma once
 
-#include <omp.h>
-
 #include <atomic>
 #include <vector>
 
 #include "core/aligned.hpp"
+#include "core/pool.hpp"
 
 namespace stillfilm {
 
 /// A fixed number of threads for loops that repeat. Each worker starts on the same share of the indices every
-/// time, so their data stays in its core's cache. Cores seldom run equally fast, so it then helps the others.
+/// time, so their data stays in its core's cache. Cores seldom run equally fast, so it then helps the others,
+/// and does the whole share of one that has no core.
 class Team {
  public:
-  explicit Team(int workers) : workers_(workers), shares_(workers) {}
+  /// Starts the threads, so that no loop allocates.
+  explicit Team(int workers) : workers_(workers), shares_(workers) {
+    const auto nothing = [](int /*worker*/) {};
+    share_work(workers_, SharedWork(&nothing));
+  }
 
   int workers() const { return workers_; }
 
@@ -29,9 +33,7 @@ class Team {
     for (int worker = 0; worker < workers_; ++worker) {
       shares_[worker].next.store(first_of(worker), std::memory_order_relaxed);
     }
-#pragma omp parallel num_threads(workers_)
-    {
-      const int worker = omp_get_thread_num();
+    const auto work = [&](int worker) {
       for (int turn = 0; turn < workers_; ++turn) {
         const int owner = (worker + turn) % workers_;
         const int end = first_of(owner + 1);
@@ -41,7 +43,8 @@ class Team {
           if (i < end) body(i, worker);
         }
       }
-    }
+    };
+    share_work(workers_, SharedWork(&work));
   }
 
  private:
