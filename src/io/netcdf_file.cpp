@@ -9,6 +9,7 @@
 #include <mutex>
 #include <numeric>
 
+#include "core/fork.hpp"
 #include "io/files.hpp"
 #include "io/netcdf_classic.hpp"
 #include "stillfilm/error.hpp"
@@ -18,10 +19,10 @@ namespace {
 
 constexpr std::size_t netcdf_buffer_bytes = 32768;
 
-std::unique_lock<std::recursive_mutex> lock_netcdf() {
-  static std::recursive_mutex mutex;
-  return std::unique_lock(mutex);
-}
+std::recursive_mutex netcdf_mutex;
+[[maybe_unused]] const bool netcdf_survives_fork = hold_across_fork<netcdf_mutex>();
+
+std::unique_lock<std::recursive_mutex> lock_netcdf() { return std::unique_lock(netcdf_mutex); }
 
 /// netCDF-C would fetch "http://…" from the network. A canonical path starts with a slash and has no "//".
 std::string local_name(const std::filesystem::path& path) {

@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "core/aligned.hpp"
+#include "core/fork.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {
@@ -12,6 +13,7 @@ namespace {
 
 // FFTW's planner is not thread-safe.
 std::mutex planner_mutex;
+[[maybe_unused]] const bool planner_survives_fork = hold_across_fork<planner_mutex>();
 
 fftw_complex* as_fftw(const Complex* p) { return reinterpret_cast<fftw_complex*>(const_cast<Complex*>(p)); }
 
