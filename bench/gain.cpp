@@ -5,6 +5,7 @@
 #include "../tests/control/dense_film.hpp"
 #include "case/build.hpp"
 #include "control/design/lqr_design.hpp"
+#include "core/serial_blas.hpp"
 #include "core/threads.hpp"
 #include "stillfilm/case_file.hpp"
 
@@ -15,12 +16,14 @@ using namespace stillfilm;
 const char* const small_lattice = "grid = {nx = 24, nz = 24}\nactuators.grid = [4, 4]";
 
 void gain(benchmark::State& state, const char* text) {
+  const SerialBlas serial_blas;
   set_threads(1);
   const Case c = parse_case(text);
   while (state.KeepRunning()) state.counters["residual"] = request_of(c).lqr_gain({}).riccati_residual;
 }
 
 void dense_hamiltonian(benchmark::State& state, const char* text) {
+  const SerialBlas serial_blas;
   set_threads(1);
   const Case c = parse_case(text);
   const DenseFilm film(c, c.control.model);

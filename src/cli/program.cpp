@@ -9,6 +9,7 @@
 #include "cli/arguments.hpp"
 #include "cli/console.hpp"
 #include "cli/signals.hpp"
+#include "core/serial_blas.hpp"
 #include "core/threads.hpp"
 
 namespace stillfilm {
@@ -26,6 +27,7 @@ Outcome carry_out(int argc, const char* const* argv, Console& console) {
     print_result(request.text);
     return {};
   }
+  const SerialBlas serial_blas;
   set_threads(request.arguments.threads);
   const Monitor monitor{
       .progress = [&](const std::string& stage, double fraction) { console.progress(stage, fraction); },

@@ -10,6 +10,7 @@
 #include <set>
 #include <thread>
 
+#include "core/serial_blas.hpp"
 #include "core/threads.hpp"
 
 namespace stillfilm {
@@ -72,6 +73,7 @@ class Dispatcher {
     Running& running = running_.emplace_back();
     running.task = &task;
     running.result = std::async(std::launch::async, [this, &running] {
+      const SerialBlas serial_blas;
       set_threads(running.task->threads);
       body_(running.task->number, monitor_for(running));
       running.ended = true;
