@@ -53,6 +53,7 @@ clean:
 tools:
 	@scripts/install build test
 	@$(MAKE) --no-print-directory $(VENV)/installed
+	@scripts/unpack-openmp-blas
 
 everything: tools
 	cmake --preset release --log-level=WARNING

@@ -4,6 +4,7 @@
 #include "bindings.hpp"
 #include "case/build.hpp"
 #include "control/design/real_system.hpp"
+#include "core/serial_blas.hpp"
 #include "long_call.hpp"
 #include "stillfilm/spectrum.hpp"
 
@@ -21,6 +22,7 @@ nb::object diagonal_to_numpy(const Vector& diagonal) {
 }
 
 nb::tuple linear_system(const Case& c) {
+  const SerialBlas serial_blas;
   RealSystem system;
   long_call([&](const Monitor&) {
     Rig rig = rig_of(c);

@@ -39,7 +39,6 @@ NB_MODULE(_core, module) {
   module.attr("Breakdown") = nanobind::handle(breakdown);
   nanobind::register_exception_translator(translate_error, breakdown);
 
-  stillfilm::set_threads(0);
   module.def("set_threads", &stillfilm::set_threads, nanobind::arg("count"),
              "Sets the number of threads that later calls from this thread use.");
   bind_case(module);

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "api/controller_parts.hpp"
-#include "core/threads.hpp"
+#include "core/serial_blas.hpp"
 #include "io/controller_file.hpp"
 
 namespace stillfilm {
@@ -15,6 +15,7 @@ std::span<const double> ControllerParts::update(std::span<const double> heights,
     if (std::isfinite(heights[i])) continue;
     throw InputError(fmt::format("the height of sensor {} is {}: each must be finite", i, heights[i]));
   }
+  const SerialBlas serial_blas;
   return chain.update({.readings = heights}, acting);
 }
 
@@ -23,8 +24,7 @@ Controller::Controller(const std::filesystem::path& file)
           std::make_shared<const ControllerModel>(read_controller_file(file)))) {}
 
 Controller::Controller(std::unique_ptr<ControllerParts> parts) : parts_(std::move(parts)) {
-  // Neither BLAS's threads nor its first use, which sets up a work space, belong in a real-time loop.
-  set_threads(0);
+  // BLAS's first use sets up a work space, which does not belong in a real-time loop.
   update(std::vector<double>(sensors().size(), 1));
 }
 

@@ -1,7 +1,7 @@
 #include "stillfilm/simulation.hpp"
 #include "case/build.hpp"
 #include "case/validate.hpp"
-#include "core/threads.hpp"
+#include "core/serial_blas.hpp"
 #include "workflows/case_law.hpp"
 #include "workflows/run/run.hpp"
 #include "workflows/run/run_start.hpp"
@@ -13,7 +13,7 @@ struct Simulation::Parts : ClosedLoopSimulation {
 };
 
 Simulation::Simulation(const Case& c, FeedbackLaw law, const Monitor& monitor) {
-  set_threads(0);
+  const SerialBlas serial_blas;
   validate(c);
   for (const std::string& caution : cautions(c, true)) monitor.warn(caution);
   require_resources(c, run_needs(c), {});
@@ -30,6 +30,7 @@ Simulation::~Simulation() = default;
 double Simulation::time() const { return parts_->time(); }
 
 FilmState Simulation::film() {
+  const SerialBlas serial_blas;
   Snapshot now = parts_->snapshot();
   const std::span readings = parts_->chain().read(time(), parts_->observation());
   return {.time = now.sample.t,
@@ -43,11 +44,17 @@ FilmState Simulation::film() {
           .readings = {readings.begin(), readings.end()}};
 }
 
-void Simulation::advance_to(double time, const Monitor& monitor) { parts_->advance_to(time, monitor); }
+void Simulation::advance_to(double time, const Monitor& monitor) {
+  const SerialBlas serial_blas;
+  parts_->advance_to(time, monitor);
+}
 void Simulation::hold(std::span<const double> amplitudes) { parts_->hold(amplitudes); }
 void Simulation::reseed_sensors(std::uint64_t seed) { parts_->chain().sensors().reseed(seed); }
 
 SavedSimulation Simulation::save() const { return parts_->state(); }
-void Simulation::restore(const SavedSimulation& saved) { parts_->restore(saved); }
+void Simulation::restore(const SavedSimulation& saved) {
+  const SerialBlas serial_blas;
+  parts_->restore(saved);
+}
 
 }  // namespace stillfilm

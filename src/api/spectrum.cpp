@@ -2,7 +2,7 @@
 
 #include "case/limits.hpp"
 #include "case/validate.hpp"
-#include "core/threads.hpp"
+#include "core/serial_blas.hpp"
 #include "physics/linear_model.hpp"
 #include "stillfilm/error.hpp"
 #include "stillfilm/spectrum.hpp"
@@ -10,7 +10,7 @@
 namespace stillfilm {
 
 std::vector<Complex> spectrum(Model model, const Film& film, Complex k, Complex l, int ny) {
-  set_threads(0);
+  const SerialBlas serial_blas;
   validate({.film = film});
   if (ny < 2 || ny > limits::polynomials) {
     throw InputError(fmt::format("ny = {}: must be from 2 to {}", ny, limits::polynomials));

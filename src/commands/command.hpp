@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "core/threads.hpp"
+#include "core/serial_blas.hpp"
 #include "report/pages.hpp"
 #include "workflows/sweep/sweep.hpp"
 
@@ -66,7 +66,7 @@ void draw_report(const std::filesystem::path& directory, const Monitor& monitor)
 template <class Result, class... Settings>
 Result perform(Result (*workflow)(const Case&, const Destination&, const Monitor&, const Settings&...),
                const Case& c, const Destination& to, const Monitor& monitor, const Settings&... settings) {
-  set_threads(0);
+  const SerialBlas serial_blas;
   Result result = workflow(c, to, monitor, settings...);
   if (to.report && !to.directory.empty()) draw_report(to.directory, monitor);
   return result;

@@ -4,32 +4,14 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <fstream>
 #include <limits>
-#include <string>
+
+#include "core/control_group.hpp"
 
 namespace stillfilm {
 namespace {
 
 constexpr double no_limit = std::numeric_limits<double>::infinity();
-
-// The limit that a container or a batch system put on this process's control group, or on one above it.
-double control_group_memory() {
-  double limit = no_limit;
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    const bool unified = line.starts_with("0::");
-    if (!unified && line.find(":memory:") == std::string::npos) continue;
-    const std::filesystem::path root = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
-    for (auto group = std::filesystem::path(line.substr(line.rfind(':') + 1)).relative_path();;
-         group = group.parent_path()) {
-      std::ifstream file(root / group / (unified ? "memory.max" : "memory.limit_in_bytes"));
-      if (double bytes = 0; file >> bytes) limit = std::min(limit, bytes);
-      if (group.empty()) break;
-    }
-  }
-  return limit;
-}
 
 }  // namespace
 
@@ -37,7 +19,11 @@ double usable_memory() {
   double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)
     bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
-  return std::min(bytes, control_group_memory());
+  for (const ControlGroup& group : control_groups("memory")) {
+    for (const char* file : {"memory.max", "memory.limit_in_bytes"})
+      bytes = std::min(bytes, group.limit(file).value_or(bytes));
+  }
+  return bytes;
 }
 
 double free_disk(const std::filesystem::path& directory) {
