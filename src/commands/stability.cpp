@@ -52,6 +52,7 @@ Json stability_row(Json& summary, Model simulated) {
   Json row = entries_of(summary["stability"][name(simulated)], {"growth", "unstable_count", "actuator_rows"});
   // The count includes the neutral mean mode.
   row["verdict"] = row["unstable_count"] > 1 ? "unstable" : "stable";
+  row["message"] = summary["stability"][name(simulated)]["explanation"];
   return row;
 }
 

@@ -52,6 +52,13 @@ void set_verdict(Page& page, std::string verdict) {
   page.verdict = verdict;
 }
 
+// A stable verdict that rests on the size of the domain is only partly good.
+void qualify_by_domain(Page& page, const Summary& section) {
+  if (page.tone != Tone::good || !(section["longer_waves"] || section["wider_waves"])) return;
+  page.verdict += ", but only in so small a domain";
+  page.tone = Tone::partial;
+}
+
 void add_prediction(Page& page, const Summary& closed_loop) {
   add_fact(page, "Predicted growth", closed_loop["growth"]);
   add_fact(page, "Least damped mode", closed_loop["mode"]);
@@ -98,6 +105,8 @@ Page run_page(const StoredResult& result) {
   const StoredFrames frames(result);
   Page page = opened_control_page(result, frames.actuators().size());
   set_verdict(page, run["verdict"] ? run["verdict"].text() : "unfinished");
+  qualify_by_domain(page, result.summary["closed_loop"]);
+  if (run["doubtful"].text() == "true" && page.tone == Tone::good) page.tone = Tone::partial;
   add_explanation(page, run);
   if (page.tone != Tone::good) add_explanation(page, result.summary["closed_loop"], "Prediction: ");
   add_fact(page, "Final rms of h − 1", run["final_rms"]);
@@ -132,6 +141,7 @@ Page stability_page(const StoredResult& result) {
   const double count = stability[judged]["unstable_count"].number().value_or(1);
   page.verdict = count > 1 ? "The flat film is unstable" : "The flat film is stable";
   page.tone = count > 1 ? Tone::bad : Tone::good;
+  qualify_by_domain(page, stability[judged]);
   add_explanation(page, stability[judged], "On the " + judged + " model: ");
   std::vector<std::vector<Cell>> rows;
   for (const auto& [model, section] : stability.members()) {
@@ -171,6 +181,7 @@ Page check_page(const StoredResult& result) {
   const Summary closed_loop = result.summary["closed_loop"];
   Page page = opened_control_page(result, actuators.size());
   set_verdict(page, closed_loop["verdict"].text());
+  qualify_by_domain(page, closed_loop);
   add_explanation(page, closed_loop);
   add_prediction(page, closed_loop);
   page.sections.push_back(

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "case/build.hpp"
 #include "case/validate.hpp"
 #include "case/write.hpp"
 #include "workflows/scales.hpp"
@@ -19,6 +20,23 @@ bool same_file(const std::filesystem::path& a, const std::filesystem::path& b) {
 
 }  // namespace
 
+std::vector<std::string> doubts(const Case& c, bool own_law) {
+  std::vector<std::string> messages = cautions(c, own_law);
+  if (std::string beyond = waves_beyond_domain(plant_of(c)).explanation; !beyond.empty())
+    messages.push_back(std::move(beyond));
+  return messages;
+}
+
+void add_missed_waves(Json& section, const BeyondDomain& beyond) {
+  for (const auto& [key, size, waves] : {std::tuple("longer_waves", "length", beyond.longer),
+                                         std::tuple("wider_waves", "width", beyond.wider)}) {
+    if (!waves) continue;
+    section[key] = {{"growth", waves->growth},
+                    {fmt::format("fastest_{}", size), waves->fastest_size.value_or(NAN)},
+                    {fmt::format("least_{}", size), waves->least_size}};
+  }
+}
+
 Results::Results(std::string command, Case c, Destination to, const Monitor& monitor, const Options& options)
     : command_(std::move(command)),
       case_(std::move(c)),
@@ -30,7 +48,7 @@ Results::Results(std::string command, Case c, Destination to, const Monitor& mon
     warnings_.push_back(message);
     warn(message);
   };
-  for (const std::string& caution : cautions(case_, options.own_law)) monitor_.warn(caution);
+  for (const std::string& caution : doubts(case_, options.own_law)) monitor_.warn(caution);
   require_resources(case_, options.needs, to_.directory);
   if (to_.directory.empty()) return;
   directory_ = std::make_unique<ResultDirectory>(to_.directory);
@@ -72,7 +90,7 @@ void Results::begin() {
   if (!keep_) directory_->remove_own_files();
   // Results that were copied without their list get a new one.
   for (const std::string& name : directory_->own_files()) directory_->claim(name);
-  write_file_atomically(directory_->claim("case.toml"), to_toml(case_));
+  write_file_atomically(directory_->claim("case.toml"), to_toml(case_, to_.directory));
 }
 
 std::filesystem::path Results::file(const std::string& name) {

@@ -8,12 +8,20 @@
 
 #include <memory>
 
+#include "analysis/stability/beyond_domain.hpp"
 #include "io/result_directory.hpp"
 #include "io/summary_file.hpp"
 #include "stillfilm/commands.hpp"
 #include "workflows/resources.hpp"
 
 namespace stillfilm {
+
+/// Warnings of what is possible, but may not be what the user meant. With `own_law`, the user's own code
+/// reads the sensors.
+std::vector<std::string> doubts(const Case& c, bool own_law);
+
+/// Adds `longer_waves` and `wider_waves` to a section of a summary, if there are any.
+void add_missed_waves(Json& section, const BeyondDomain& beyond);
 
 class Results {
  public:

@@ -9,6 +9,23 @@
 
 namespace stillfilm {
 
+namespace {
+
+void warn_of_few_polynomials(const Plant& plant, const LoopEigenvalue& fastest, const Monitor& monitor) {
+  const Complex exact = Dispersion(plant.model, plant.film)
+                            .leading(plant.grid.k(fastest.mode.n), plant.grid.l(fastest.mode.m), 1e-6)
+                            .value;
+  if (fastest.mode == Mode{} ||
+      std::abs(fastest.value.real() - exact.real()) < 0.02 * std::abs(exact.real()) + 1e-5)
+    return;
+  monitor.warn(
+      fmt::format("grid.ny = {} is too coarse for this film: it gives mode {} the growth {:.3g} in place of "
+                  "{:.3g}. Raise it.",
+                  plant.ny, mode_text(fastest.mode), fastest.value.real(), exact.real()));
+}
+
+}  // namespace
+
 std::vector<LoopEigenvalue> law_eigenvalues(const DesignedLaw& law, const ModalFilm& film, double jet_width,
                                             const EigenvalueSearch& search, const Monitor& monitor) {
   if (law.linear) return closed_loop_eigenvalues(film, *law.linear, jet_width, search, monitor);
@@ -31,6 +48,10 @@ Prediction predict(const LawOnTrial& trial, const Monitor& monitor) {
                         law_eigenvalues(trial.law, film, rig.jet_width, {.count = listed}, monitor)};
   if (trial.law.controller) prediction.unseen.emplace();
   explain(trial, film, prediction, monitor);
+  prediction.beyond = waves_beyond_domain(rig.plant);
+  if (!prediction.beyond.explanation.empty())
+    prediction.explanation += " That is for this domain alone. " + prediction.beyond.explanation;
+  warn_of_few_polynomials(rig.plant, prediction.open.at(0), monitor);
   return prediction;
 }
 

@@ -1,6 +1,7 @@
 // The verdict on a law before simulating it: the law closed around the linearised plant.
 #pragma once
 
+#include "analysis/stability/beyond_domain.hpp"
 #include "control/laws/law.hpp"
 #include "core/layout.hpp"
 #include "linalg/low_rank/rightmost.hpp"
@@ -23,6 +24,7 @@ struct Prediction {
   std::optional<Stagger> stagger;
   /// The growth of the same law on its design model, if it fails on the plant with every mode in reach.
   std::optional<double> design_growth;
+  BeyondDomain beyond;
 
   const std::vector<LoopEigenvalue>& eigenvalues() const { return closed.empty() ? open : closed; }
   const LoopEigenvalue& leading() const { return eigenvalues().at(0); }

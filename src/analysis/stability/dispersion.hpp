@@ -31,6 +31,8 @@ class Dispersion {
   LeadingEigenvalue leading(double k, double l, double tolerance = 1e-9) const;
   /// A box around all growing waves, with a margin of up to a quarter. Empty if the film is stable.
   WavenumberBox unstable_box() const;
+  /// No wave grows beyond this wavenumber. 0 if the film is stable.
+  double search_radius() const { return search_radius_; }
 
  private:
   double search_radius_;

@@ -44,13 +44,18 @@ ModelSurvey survey_model(const Plant& plant, const std::vector<Mode>& asked, con
     survey.unstable.push_back(entry.mode);
   }
   list_modes(survey, plant.grid, asked, monitor);
-  survey.explanation = "No wave grows; only the mean thickness is neutral.";
+  survey.beyond = waves_beyond_domain(plant);
+  const std::string caveat = survey.beyond.explanation.empty() ? "" : " " + survey.beyond.explanation;
+  survey.explanation = caveat.empty() ? "No wave grows; only the mean thickness is neutral."
+                                      : "This domain is too small for the waves that grow." + caveat;
   if (survey.unstable.empty()) return survey;
   const int rows = survey.actuator_rows = rows_needed(survey.unstable);
-  survey.explanation = fmt::format(
-      "{} unstable modes, with the neutral mean. The fastest is {}, at rate {:.3g}. They need {}.",
-      survey.unstable_count, mode_text(survey.fastest.mode), survey.fastest.growth(),
-      rows == 1 ? "one row of actuators" : fmt::format("{} evenly spaced rows of actuators", rows));
+  survey.explanation =
+      fmt::format(
+          "{} unstable modes, with the neutral mean. The fastest is {}, at rate {:.3g}. They need {}.",
+          survey.unstable_count, mode_text(survey.fastest.mode), survey.fastest.growth(),
+          rows == 1 ? "one row of actuators" : fmt::format("{} evenly spaced rows of actuators", rows)) +
+      caveat;
   return survey;
 }
 

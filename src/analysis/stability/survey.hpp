@@ -1,7 +1,7 @@
 // Which waves of a domain grow under one model.
 #pragma once
 
-#include "analysis/stability/dispersion.hpp"
+#include "analysis/stability/beyond_domain.hpp"
 
 namespace stillfilm {
 
@@ -16,6 +16,7 @@ struct ModelSurvey {
   int unstable_count = 1;          ///< In all four quadrants, with the neutral mean.
   int actuator_rows = 0;
   ModeGrowth fastest;
+  BeyondDomain beyond;
   std::string explanation;
 };
 

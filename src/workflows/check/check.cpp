@@ -28,6 +28,7 @@ void add_prediction(Json& summary, const Prediction& prediction, const Scales& s
                                             {"mode", prediction.leading().mode},
                                             {"open_loop_growth", prediction.open.at(0).value.real()},
                                             {"unreachable_modes", prediction.unreachable}};
+  add_missed_waves(section, prediction.beyond);
   if (prediction.unseen) section["unseen_modes"] = *prediction.unseen;
   if (prediction.stagger) section["suggested_stagger"] = name(*prediction.stagger);
   if (prediction.design_growth) section["design_model_growth"] = *prediction.design_growth;

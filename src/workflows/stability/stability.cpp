@@ -59,6 +59,7 @@ void add_survey(Json& summary, const ModelSurvey& survey, const Case& c) {
                                               {"actuator_rows", survey.actuator_rows},
                                               {"growth", survey.fastest.growth()},
                                               {"modes", modes}};
+  add_missed_waves(summary["stability"][name(survey.model)], survey.beyond);
   summary["si"]["modes"][name(survey.model)] = in_si;
 }
 
