@@ -10,7 +10,7 @@ set(unity ${CMAKE_UNITY_BUILD})
 set(CMAKE_UNITY_BUILD OFF)
 file(GLOB sources CONFIGURE_DEPENDS bindings/*.cpp)
 nanobind_add_module(_core NB_SUPPRESS_WARNINGS ${sources})
-target_link_libraries(_core PRIVATE stillfilm stillfilm_internal)
+target_link_libraries(_core PRIVATE stillfilm stillfilm_cli stillfilm_internal)
 set(package ${CMAKE_CURRENT_BINARY_DIR}/stillfilm)
 set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package} UNITY_BUILD "${unity}")
 

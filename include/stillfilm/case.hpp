@@ -29,6 +29,10 @@ struct Actuators {
   std::optional<double> limit;  ///< The largest |amplitude|.
 };
 
+/// What the cost holds beside the amplitudes. `model` is h and q if `control.model` has q among its states,
+/// else h.
+enum class Cost { model, height, height_and_flux };
+
 struct Control {
   Law law = Law::lqr;
   Model model = Model::weighted_residual;
@@ -37,6 +41,7 @@ struct Control {
   double gain = 1;                         ///< Of the proportional law.
   double offset = 0;                       ///< Of the proportional law.
   std::filesystem::path gain_file;         ///< A saved gain to use in place of a new design.
+  Cost cost = Cost::model;
 };
 
 struct SimulationSettings {
@@ -59,6 +64,8 @@ struct Sensors {
   double delay = 0;
   double warm_up = 50;  ///< How long the estimator runs before control starts.
   std::uint64_t seed = 1;
+  /// What the filter expects its model to miss. Each has a default that suits `control.model`.
+  std::optional<double> height_disturbance, velocity_disturbance, disturbance_roll_off, least_noise;
 };
 
 struct Case {

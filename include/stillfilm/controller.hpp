@@ -34,7 +34,8 @@ class Controller {
   double delay() const;
 
   /// Returns the amplitudes to hold from now until the next call, at which the span expires. They respect
-  /// `actuators.limit`. Throws InputError, and changes nothing, unless there is one finite height a sensor.
+  /// `actuators.limit`. Throws InputError, and changes nothing, unless there is one finite height a sensor,
+  /// and their mean is near enough to 1 for them to be in film thicknesses.
   std::span<const double> update(std::span<const double> heights);
   /// The same with the actuators off, which lets the estimate settle before control starts.
   void observe(std::span<const double> heights);

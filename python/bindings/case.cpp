@@ -6,6 +6,7 @@
 
 #include "arrays.hpp"
 #include "bindings.hpp"
+#include "case/build.hpp"
 #include "case/keys.hpp"
 #include "case/layout.hpp"
 #include "case/write.hpp"
@@ -18,7 +19,7 @@ void bind_case(nb::module_& module) {
   module.def("key_names", &key_names);
   module.def("read_case", &read_case);
   nb::class_<Case>(module, "Case")
-      .def_prop_ro("toml", &to_toml)
+      .def_prop_ro("toml", [](const Case& c) { return to_toml(c); })
       .def_prop_ro("nx", [](const Case& c) { return c.grid.nx; })
       .def_prop_ro("nz", [](const Case& c) { return c.grid.nz; })
       .def_prop_ro("length", [](const Case& c) { return c.domain.length; })
@@ -27,6 +28,9 @@ void bind_case(nb::module_& module) {
       .def_prop_ro("end", [](const Case& c) { return c.simulation.end; })
       .def_prop_ro("dt", [](const Case& c) { return c.simulation.dt; })
       .def_prop_ro("weight", [](const Case& c) { return c.control.weight; })
+      .def_prop_ro("cost_terms", [](const Case& c) { return rig_of(c).objective.terms(); })
+      .def("__getstate__", [](const Case& c) { return to_toml(c); })
+      .def("__setstate__", [](Case* c, const std::string& text) { new (c) Case(parse_case(text)); })
       .def_prop_ro("limit", [](const Case& c) { return c.actuators.limit; })
       .def_prop_ro("reads_sensors", [](const Case& c) { return kind_of(c.control.law).reads_sensors; })
       .def_prop_ro("sensor_interval", [](const Case& c) { return c.sensors.interval; })

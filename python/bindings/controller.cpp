@@ -1,9 +1,13 @@
 #include "stillfilm/controller.hpp"
 
 #include <nanobind/stl/filesystem.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/vector.h>
 
+#include "api/controller_parts.hpp"
 #include "arrays.hpp"
 #include "bindings.hpp"
+#include "io/controller_file.hpp"
 
 namespace stillfilm::python {
 
@@ -18,6 +22,19 @@ void bind_controller(nb::module_& module) {
       .def("update", [](Controller& self,
                         const InputVector& heights) { return copy_to_numpy(self.update(as_span(heights))); })
       .def("observe", [](Controller& self, const InputVector& heights) { self.observe(as_span(heights)); })
+      .def("write",
+           [](const Controller& self, const std::filesystem::path& file) {
+             write_controller_file(file, {}, *ControllerParts::of(self).model);
+           })
+      .def("save",
+           [](const Controller& self) {
+             return std::pair(ControllerParts::of(self).chain.memory(), ControllerParts::of(self).has_read);
+           })
+      .def("restore",
+           [](Controller& self, const std::vector<double>& memory, bool has_read) {
+             ControllerParts::of(self).chain.restore(memory);
+             ControllerParts::of(self).has_read = has_read;
+           })
       .def("reset", &Controller::reset);
 }
 

@@ -1,5 +1,9 @@
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
 #include "bindings.hpp"
 #include "case/text.hpp"
+#include "cli/program.hpp"
 #include "core/threads.hpp"
 #include "stillfilm/error.hpp"
 
@@ -41,6 +45,11 @@ NB_MODULE(_core, module) {
 
   module.def("set_threads", &stillfilm::set_threads, nanobind::arg("count"),
              "Sets the number of threads that later calls from this thread use.");
+  module.def("run_program", [](const std::vector<std::string>& words) {
+    std::vector<const char*> arguments = {"stillfilm"};
+    for (const std::string& word : words) arguments.push_back(word.c_str());
+    return stillfilm::run_program(static_cast<int>(arguments.size()), arguments.data());
+  });
   bind_case(module);
   bind_commands(module);
   bind_controller(module);

@@ -3,6 +3,10 @@
 #include <algorithm>
 #include <optional>
 
+#include <nanobind/stl/map.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
 #include "arrays.hpp"
 #include "bindings.hpp"
 #include "long_call.hpp"
@@ -63,7 +67,10 @@ FeedbackLaw law_calling(nb::handle function) {
 
 void bind_simulation(nb::module_& module) {
   using Self = GuardedSimulation;
-  const nb::class_<OpaqueState> saved(module, "SavedSimulation", "All that a Simulation remembers.");
+  nb::class_<OpaqueState>(module, "SavedSimulation", "All that a Simulation remembers.")
+      .def("__getstate__", [](const OpaqueState& self) { return self.saved; })
+      .def("__setstate__",
+           [](OpaqueState* self, SavedSimulation saved) { new (self) OpaqueState{std::move(saved)}; });
   nb::class_<Self>(module, "Simulation")
       .def(nb::init<const Case&, nb::handle>(), nb::arg("case"), nb::arg("law").none())
       .def("time", [](Self& self) { return self.use([](Simulation& s) { return s.time(); }); })

@@ -1,3 +1,5 @@
+import pathlib
+import tempfile
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -45,3 +47,19 @@ class Controller:
     def reset(self) -> None:
         """Goes back to believing that the film is flat, as when loaded."""
         self._core.reset()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds controller.nc itself, and so has that format's promises."""
+        with tempfile.TemporaryDirectory(prefix="stillfilm-") as folder:
+            file = pathlib.Path(folder, "controller.nc")
+            self._core.write(file)
+            return {**vars(self), "_core": (file.read_bytes(), self._core.save())}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        contents, (memory, has_read) = state["_core"]
+        vars(self).update(state)
+        with tempfile.TemporaryDirectory(prefix="stillfilm-") as folder:
+            file = pathlib.Path(folder, "controller.nc")
+            file.write_bytes(contents)
+            self._core = _core.Controller(file)
+        self._core.restore(memory, has_read)

@@ -1,4 +1,5 @@
 import math
+from collections import deque
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
@@ -9,7 +10,8 @@ from numpy.typing import NDArray
 
 from stillfilm import _core
 from stillfilm._case import CaseSource, read_case
-from stillfilm._simulation import as_vector
+from stillfilm._picture import picture_of
+from stillfilm._simulation import Array, as_vector
 
 Values = NDArray[np.float32]
 
@@ -30,17 +32,17 @@ class FilmEnv(gymnasium.Env[Values, Values]):
 
     A step lasts `sensors.interval`, or else `simulation.dt`. An episode starts from the wave that has
     developed by t = 0, at one of 16 phases of its passage through the domain, and is truncated after
-    `simulation.end`. It terminates if the film breaks down.
+    `simulation.end`. It terminates if the film breaks down. `cost_terms` says which cost the reward is, and
+    `control.cost` chooses it.
     """
 
-    metadata: dict[str, Any] = {"render_modes": []}
+    metadata: dict[str, Any] = {"render_modes": ["rgb_array"], "render_fps": 30}
 
-    def __init__(self, case: CaseSource = None, *, render_mode: None = None, **settings: Any) -> None:
-        if render_mode is not None:
-            raise ValueError(f"render_mode = {render_mode!r}: this environment does not render")
+    def __init__(self, case: CaseSource = None, *, render_mode: str | None = None, **settings: Any) -> None:
+        if render_mode not in (None, "rgb_array"):
+            raise ValueError(f"render_mode = {render_mode!r}: must be 'rgb_array' or None")
+        self.render_mode = render_mode
         asked = read_case(case, settings)
-        if asked.sensor_delay > 0:
-            raise ValueError("sensors.delay must be 0; use gymnasium.wrappers.DelayObservation for a delay")
         if asked.end <= 0:
             raise ValueError(f"simulation.end = {asked.end}: must be above 0, where an episode starts")
         self._area = asked.length * (asked.width if asked.nz > 1 else 1)
@@ -50,6 +52,7 @@ class FilmEnv(gymnasium.Env[Values, Values]):
         self._simulation = _core.Simulation(self._case, None)
         self._undeveloped = self._simulation.save()
 
+        self.cost_terms: str = asked.cost_terms
         self.interval: float = asked.sensor_interval or asked.dt
         self.episode_steps: int = math.ceil((asked.end - max(asked.start, 0)) / self.interval - 1e-9)
         readings = len(asked.sensors) or asked.nx * asked.nz
@@ -58,6 +61,9 @@ class FilmEnv(gymnasium.Env[Values, Values]):
         self._steps_left = 0
         self._began = 0.0
         self._cost = 0.0
+        self._noise_seed = 0
+        self._readings_taken = 0
+        self._on_their_way: deque[Array] = deque()
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
@@ -68,9 +74,14 @@ class FilmEnv(gymnasium.Env[Values, Values]):
         if phase not in range(_PHASES):
             raise ValueError(f"phase = {phase!r}: must be a whole number from 0 to {_PHASES - 1}")
         self._simulation.restore(self._developed_wave(int(phase)))
-        self._simulation.reseed_sensors(int(self.np_random.integers(2**63)))
+        self._noise_seed = int(self.np_random.integers(2**63))
+        self._simulation.reseed_sensors(self._noise_seed)
         self._steps_left = self.episode_steps
-        self._began = self._simulation.time()
+        self._began = self._simulation.time() + self._case.sensor_delay
+        self._readings_taken = 0
+        self._on_their_way.clear()
+        self._simulation.hold(np.zeros(len(self._case.actuators)))
+        self._advance_to(self._began)
         observation, _, info = self._observe()
         return observation, info
 
@@ -80,7 +91,7 @@ class FilmEnv(gymnasium.Env[Values, Values]):
         self._simulation.hold(as_vector(action))
         steps_taken = self.episode_steps - self._steps_left + 1
         try:
-            self._simulation.advance_to(self._began + steps_taken * self.interval)
+            self._advance_to(self._began + steps_taken * self.interval)
         except _core.Breakdown as breakdown:
             observation, cost, info = self._observe()
             cost += self._cost_of_breakdown()
@@ -90,6 +101,30 @@ class FilmEnv(gymnasium.Env[Values, Values]):
         observation, cost, info = self._observe()
         return observation, -cost, False, self._steps_left == 0, info
 
+    def render(self) -> Any:
+        if self.render_mode is None:
+            return None
+        h = self._simulation.film()[4].reshape(self._case.nz, self._case.nx)
+        return picture_of(h, self._case.width / self._case.length)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_simulation": self._simulation.save()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._simulation = _core.Simulation(self._case, None)
+        self._simulation.restore(state["_simulation"])
+        self._simulation.reseed_sensors(self._noise_seed)
+
+    def _advance_to(self, time: float) -> None:
+        """Stops on the way for each reading that will arrive late."""
+        delay = self._case.sensor_delay
+        while delay > 0 and (due := self._began - delay + self._readings_taken * self.interval) < time + 1e-9:
+            self._simulation.advance_to(min(max(due, self._simulation.time()), time))
+            self._on_their_way.append(self._simulation.film()[-1])
+            self._readings_taken += 1
+        self._simulation.advance_to(time)
+
     def _cost_of_breakdown(self) -> float:
         """The rest of the episode at an rms of 1. Otherwise tearing the film would save cost."""
         return self._case.weight * self._area * self._steps_left * self.interval
@@ -97,15 +132,19 @@ class FilmEnv(gymnasium.Env[Values, Values]):
     def _observe(self) -> tuple[Values, float, dict[str, Any]]:
         """The readings, the cost since the last ones, and the info."""
         time, rms, _, cost, *_, readings = self._simulation.film()
+        if self._on_their_way:
+            readings = self._on_their_way.popleft()
         added, self._cost = cost - self._cost, cost
         observation = readings.clip(0, _HIGHEST_READING).astype(np.float32)
-        return observation, added, {"time": time - self._began, "rms": rms}
+        return observation, added, {"time": time - self._began, "rms": rms, "cost_terms": self.cost_terms}
 
     def _developed_wave(self, phase: int) -> _core.SavedSimulation:
         waves = _developed_waves(self._case.toml)
         if phase not in waves:
             self._simulation.restore(self._developed_wave(phase - 1) if phase > 0 else self._undeveloped)
             passage = self._case.length / _WAVE_SPEED
-            self._simulation.advance_to(max(self._case.start, 0) + phase * passage / _PHASES)
+            self._simulation.advance_to(
+                max(self._case.start, -self._case.sensor_delay) + phase * passage / _PHASES
+            )
             waves[phase] = self._simulation.save()
         return waves[phase]

@@ -50,6 +50,10 @@ def read_case_and_law(
     if not callable(law):
         return read_case(case, settings, {} if law is None else {"control.law": law}), None
     whole = read_case(case, settings)
+    return whole, _core_law(whole, law)
+
+
+def _core_law(whole: _core.Case, law: Law) -> CoreLaw:
     shape = (whole.nz, whole.nx)
 
     def respond(time: float, h: Array, q: Array, readings: Array) -> Array:
@@ -58,7 +62,7 @@ def read_case_and_law(
             raise ValueError("the law returned None: it must return an amplitude for each actuator")
         return as_vector(amplitudes)
 
-    return whole, respond
+    return respond
 
 
 class Simulation:
@@ -70,6 +74,7 @@ class Simulation:
 
     def __init__(self, case: CaseSource = None, *, law: Law | str | None = None, **settings: Any) -> None:
         self._case, respond = read_case_and_law(case, law, settings)
+        self._law = law if callable(law) else None
         self._core = _core.Simulation(self._case, respond)
         self.x: Array = np.arange(self._case.nx, dtype=np.float64) * self._case.length / self._case.nx
         self.z: Array = np.arange(self._case.nz, dtype=np.float64) * self._case.width / self._case.nz
@@ -106,3 +111,12 @@ class Simulation:
     def restore(self, saved: _core.SavedSimulation) -> None:
         """Goes back to a state saved from the same case, and then continues bit for bit."""
         self._core.restore(saved)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_core": self.save()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A built-in law is designed again."""
+        vars(self).update(state)
+        self._core = _core.Simulation(self._case, _core_law(self._case, self._law) if self._law else None)
+        self.restore(state["_core"])

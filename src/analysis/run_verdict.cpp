@@ -104,6 +104,17 @@ std::string prediction_sentence(const VerdictContext& context) {
   return fmt::format(" Linear theory predicts a growth rate of {:.3g}.", *context.predicted_growth);
 }
 
+/// A slow beat falls for a while too, but a decay ends lower than it has been before.
+bool reaches_new_low(Samples samples) {
+  const std::size_t quarter = samples.size() / 4;
+  const auto level = [&](Samples part) { return fit_log_line(part).level; };
+  for (std::size_t first = 0; quarter >= 2 && first + 2 * quarter <= samples.size();
+       first += std::max<std::size_t>(1, quarter / 4)) {
+    if (level(samples.subspan(first, quarter)) < level(samples.last(quarter))) return false;
+  }
+  return samples.back().rms < samples.front().rms;
+}
+
 RunVerdict judge_trend(Samples samples, const GrowthFit& fit, const VerdictContext& context) {
   const Sample& last = samples.back();
   const Sample& peak = *std::max_element(samples.begin(), samples.end(),
@@ -115,16 +126,22 @@ RunVerdict judge_trend(Samples samples, const GrowthFit& fit, const VerdictConte
   const double change = fit.growth * (fit.to - fit.from);
   if (change > least_fall) return {Verdict::not_stabilised, "The waves are growing: " + figures, fit};
   if (change > -least_fall) return {Verdict::not_stabilised, "The waves persist: " + figures, fit};
+  const bool small = last.rms < stabilised_fraction * peak.rms;
+  if (!small && !reaches_new_low(samples)) {
+    return {Verdict::not_stabilised,
+            "The waves rise and fall, and are no smaller than they have been: " + figures, fit};
+  }
+  const bool steady = fit.growth * (last.t - peak.t) <= 0.8 * std::log(last.rms / peak.rms);
   if (context.predicted_growth.value_or(0) > 0) {
     // The flat film is unstable, so a decay that has slowed is settling on a wave.
-    const bool steady = fit.growth * (last.t - peak.t) <= 0.8 * std::log(last.rms / peak.rms);
     if (!steady) return {Verdict::not_stabilised, "The decay is levelling off on a wave: " + figures, fit};
     if (last.rms > 0.5 * peak.rms) return {Verdict::not_stabilised, "The waves persist: " + figures, fit};
     return {Verdict::decaying, "The waves are decaying, but an unstable mode can still grow: " + figures,
             fit};
   }
-  if (last.rms < stabilised_fraction * peak.rms)
-    return {Verdict::stabilised, "The film is going flat: " + figures, fit};
+  if (small) return {Verdict::stabilised, "The film is going flat: " + figures, fit};
+  if (!steady && !context.predicted_growth)
+    return {Verdict::decaying, "The waves are decaying ever more slowly, and may level off: " + figures, fit};
   return {Verdict::decaying, "The waves are decaying, but are not yet small: " + figures, fit};
 }
 

@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <numeric>
+
 #include "api/controller_parts.hpp"
 #include "core/serial_blas.hpp"
 #include "io/controller_file.hpp"
@@ -15,6 +17,16 @@ std::span<const double> ControllerParts::update(std::span<const double> heights,
     if (std::isfinite(heights[i])) continue;
     throw InputError(fmt::format("the height of sensor {} is {}: each must be finite", i, heights[i]));
   }
+  // Later readings may show a film in trouble, which is no reason to leave it without a controller.
+  const double mean =
+      std::accumulate(heights.begin(), heights.end(), 0.0) / static_cast<double>(heights.size());
+  if (has_read ? mean < 0.01 || mean > 20 : mean < 0.3 || mean > 3) {
+    throw InputError(
+        fmt::format("the heights have a mean of {:.3g}: they must be in film thicknesses, so that the flat "
+                    "film reads 1; divide them by its thickness",
+                    mean));
+  }
+  has_read = true;
   const SerialBlas serial_blas;
   return chain.update({.readings = heights}, acting);
 }
@@ -26,6 +38,7 @@ Controller::Controller(const std::filesystem::path& file)
 Controller::Controller(std::unique_ptr<ControllerParts> parts) : parts_(std::move(parts)) {
   // BLAS's first use sets up a work space, which does not belong in a real-time loop.
   update(std::vector<double>(sensors().size(), 1));
+  reset();
 }
 
 Controller::Controller(Controller&&) noexcept = default;
@@ -40,6 +53,9 @@ std::span<const double> Controller::update(std::span<const double> heights) {
   return parts_->update(heights, true);
 }
 void Controller::observe(std::span<const double> heights) { parts_->update(heights, false); }
-void Controller::reset() { parts_->chain.reset(); }
+void Controller::reset() {
+  parts_->chain.reset();
+  parts_->has_read = false;
+}
 
 }  // namespace stillfilm

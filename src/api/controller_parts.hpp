@@ -11,6 +11,9 @@ struct ControllerParts {
   Chain chain{chain_of(model)};
   std::vector<Point> sensors = model->sensors ? model->sensors->positions() : model->grid.points();
 
+  bool has_read = false;
+
+  static ControllerParts& of(const Controller& controller) { return *controller.parts_; }
   static Controller controller_of(std::shared_ptr<const ControllerModel> model) {
     return Controller(std::make_unique<ControllerParts>(std::move(model)));
   }

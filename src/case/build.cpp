@@ -14,12 +14,21 @@ Rig rig_of(const Case& c) {
           .sensors = {sensor_positions(c), sensors.noise, sensors.seed, sensors.interval, sensors.delay,
                       sensors.warm_up},
           .objective = {.weight = c.control.weight,
-                        .counts_flux = plant.under(c.control.model).layout().has("q")},
+                        .counts_flux = c.control.cost == Cost::model
+                                           ? plant.under(c.control.model).layout().has("q")
+                                           : c.control.cost == Cost::height_and_flux},
           .step = c.simulation.dt};
 }
 
 LawRequest request_of(const Case& c) {
-  return {c.control.law, rig_of(c), c.control.model, c.control.flux, c.control.gain, c.control.offset};
+  return {c.control.law,
+          rig_of(c),
+          c.control.model,
+          c.control.flux,
+          c.control.gain,
+          c.control.offset,
+          {c.sensors.height_disturbance, c.sensors.velocity_disturbance, c.sensors.disturbance_roll_off,
+           c.sensors.least_noise}};
 }
 
 SimulationSetup setup_of(const Case& c) {

@@ -42,6 +42,7 @@ std::vector<Key> keys_of(Draft& draft) {
       {"control.law", &c.control.law},
       {"control.model", &c.control.model},
       {"control.weight", &c.control.weight},
+      {"control.cost", &c.control.cost},
       {"control.flux", FluxSlot{&c.control.flux}},
       {"control.gain", &c.control.gain},
       {"control.offset", &c.control.offset},
@@ -66,6 +67,11 @@ std::vector<Key> keys_of(Draft& draft) {
       {"sensors.delay", &c.sensors.delay},
       {"sensors.warm_up", &c.sensors.warm_up},
       {"sensors.seed", &c.sensors.seed},
+      {"sensors.height_disturbance", &c.sensors.height_disturbance},
+      {"sensors.velocity_disturbance", &c.sensors.velocity_disturbance},
+      {"sensors.disturbance_roll_off", &c.sensors.disturbance_roll_off},
+      {"sensors.least_noise", &c.sensors.least_noise},
+
   };
 }
 

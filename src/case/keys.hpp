@@ -32,7 +32,7 @@ struct FluxSlot {
 };
 
 using Slot = std::variant<double*, int*, std::uint64_t*, std::optional<double>*, std::optional<int>*,
-                          FluxSlot, std::filesystem::path*, Model*, Law*, Stagger*, Pattern*,
+                          FluxSlot, std::filesystem::path*, Model*, Law*, Cost*, Stagger*, Pattern*,
                           std::array<int, 2>*, std::vector<Point>*, std::vector<Wave>*>;
 
 struct Key {

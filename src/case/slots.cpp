@@ -16,6 +16,8 @@ namespace {
 
 using Kind = Value::Kind;
 
+constexpr std::array<std::string_view, 3> cost_names = {"model", "height", "height-and-flux"};
+
 struct TypeMismatch : std::exception, WrongValue {
   explicit TypeMismatch(WrongValue wrong) : WrongValue(std::move(wrong)) {}
 };
@@ -88,6 +90,7 @@ struct SlotWriter {
   void operator()(std::optional<double>* slot) const { *slot = number_in(value); }
   void operator()(Model* slot) const { *slot = Model(choice_in(value, model_names())); }
   void operator()(Law* slot) const { *slot = Law(choice_in(value, law_names())); }
+  void operator()(Cost* slot) const { *slot = Cost(choice_in(value, cost_names)); }
   void operator()(Stagger* slot) const { *slot = Stagger(choice_in(value, stagger_names)); }
   void operator()(Pattern* slot) const { *slot = Pattern(choice_in(value, pattern_names)); }
 
@@ -152,6 +155,11 @@ struct SlotReader {
   Result operator()(std::optional<Number>* slot) const {
     return slot->has_value() ? toml_value(slot->value()) : Result();
   }
+  // A key that came after the first release is not written at its default, so a sweep knows its stored cases.
+  Result operator()(Cost* slot) const {
+    return *slot == Cost::model ? Result() : toml_value(std::string(cost_names.at(std::size_t(*slot))));
+  }
+
   template <class Choice>
   Result operator()(Choice* slot) const {
     return toml_value(name(*slot));

@@ -13,6 +13,7 @@
 #include "case/write.hpp"
 #include "control/laws/law_kind.hpp"
 #include "core/types.hpp"
+#include "physics/model.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {
@@ -176,6 +177,11 @@ void validate_control(const Case& c) {
   require_range({"actuators.limit"}, c.actuators.limit.value_or(1), 1e-12, 1e12);
   require_rule(c.control.weight > 0 && c.control.weight < 1, {"control.weight"},
                "must lie strictly between 0 and 1");
+  const bool designs_on_flux = Plant{c.control.model, c.film, {c.domain, 3, 1}, 2}.layout().has("q");
+  require_rule(c.control.cost != Cost::height_and_flux || designs_on_flux || !kind_of(c.control.law).designed,
+               {"control.cost"},
+               fmt::format("conflicts with control.model = \"{}\", whose design has no state q",
+                           name(c.control.model)));
   require_range({"control.flux"}, c.control.flux.value_or(0), -1e6, 1e6);
   require_range({"control.gain"}, c.control.gain, -1e9, 1e9);
   require_range({"control.offset"}, c.control.offset, -1e9, 1e9);
@@ -189,6 +195,10 @@ void validate_sensors(const Case& c) {
   require_seed("sensors.layout_seed", c.sensors.layout.seed);
   require_seed("sensors.seed", c.sensors.seed);
   require_range({"sensors.noise"}, c.sensors.noise, 0, 10);
+  require_range({"sensors.height_disturbance"}, c.sensors.height_disturbance.value_or(1), 1e-9, 10);
+  require_range({"sensors.velocity_disturbance"}, c.sensors.velocity_disturbance.value_or(1), 0, 10);
+  require_range({"sensors.disturbance_roll_off"}, c.sensors.disturbance_roll_off.value_or(1), 0, 32);
+  require_range({"sensors.least_noise"}, c.sensors.least_noise.value_or(1), 1e-9, 10);
   require_range({"sensors.interval"}, c.sensors.interval, 0, 1e9);
   require_range({"sensors.delay"}, c.sensors.delay, 0, 1e9);
   require_range({"sensors.warm_up"}, c.sensors.warm_up, 0, 1e9);

@@ -57,7 +57,15 @@ std::string spread_over_lines(const Value& value) {
 
 }  // namespace
 
-std::string to_toml(const Case& c) {
+std::string to_toml(const Case& given, const std::filesystem::path& folder) {
+  Case c = given;
+  for (std::filesystem::path* path : {&c.initial.from, &c.control.gain_file}) {
+    if (folder.empty() || path->empty()) continue;
+    std::error_code error;
+    const std::filesystem::path relative =
+        std::filesystem::relative(*path, std::filesystem::absolute(folder), error);
+    if (!error && !relative.empty()) *path = relative;
+  }
   std::string text = fmt::format("format_version = {}\n", case_format_version);
   std::string_view section;
   auto next_name = key_names().begin();

@@ -8,7 +8,8 @@
 namespace stillfilm {
 
 /// The whole case as a case file, which reads back exactly.
-std::string to_toml(const Case& c);
+/// Its paths are relative to `folder`, if one is given, so that the two can move together.
+std::string to_toml(const Case& c, const std::filesystem::path& folder = {});
 
 /// The keys whose values differ, such as "film.reynolds", in the order of the case file.
 std::vector<std::string> differing_keys(const Case& a, const Case& b);

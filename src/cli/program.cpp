@@ -1,6 +1,7 @@
 #include "cli/program.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <cerrno>
 #include <cstdio>
@@ -16,8 +17,11 @@ namespace stillfilm {
 
 namespace {
 
+// Some file systems report a failed write only when a descriptor is closed.
 void print_result(const std::string& text) {
-  if (std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0) return;
+  if (std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0 &&
+      ::close(::dup(STDOUT_FILENO)) == 0)
+    return;
   throw IoError("cannot write to standard output: " + std::generic_category().message(errno));
 }
 

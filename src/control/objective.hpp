@@ -16,6 +16,8 @@ struct Objective {
   bool counts_flux;  ///< Whether the term in q is there.
   Spectrum target;   ///< Less 1; empty for the flat film.
 
+  const char* terms() const { return counts_flux ? "height-and-flux" : "height"; }
+
   /// The mean of (h − target)², from the spectrum of h − 1.
   double square_error(const FourierGrid& grid, const Spectrum& h) const {
     const double square = grid.mean_product(h, h);

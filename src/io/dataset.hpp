@@ -22,6 +22,7 @@ struct Dataset {
     std::vector<std::string> dimensions;
     Attributes attributes;
     std::vector<double> values;  ///< Empty if they are to follow in pieces.
+    bool is_flag = false;        ///< Stored as bytes.
   };
 
   std::vector<std::pair<std::string, std::size_t>> dimensions;  ///< No size may be 0.

@@ -25,8 +25,7 @@ void for_each_record_variable(const Snapshot& record, const Use& use) {
 
 Dataset fields_dataset(const Case& c) {
   Dataset data{.dimensions = {{"time", Dataset::unlimited}},
-               .attributes = {{"Conventions", "CF-1.8"},
-                              {"title", "A falling liquid film"},
+               .attributes = {{"title", "A falling liquid film"},
                               {"model", name(c.simulation.model)},
                               {"reynolds", c.film.reynolds},
                               {"capillary", c.film.capillary},
@@ -67,7 +66,12 @@ void append_record(Dataset& fields, const Snapshot& record) {
 FieldsFile::FieldsFile(NetcdfFile file) : file_(std::move(file)), records_(file_.shape("time").at(0)) {}
 
 FieldsFile FieldsFile::create(const std::filesystem::path& path, const Case& c) {
-  NetcdfFile file = NetcdfFile::create(path, fields_format, fields_dataset(c));
+  Dataset data = fields_dataset(c);
+  // VTK's reader shows only the variables shaped like the first in the alphabet, where capitals lead.
+  const FourierGrid grid = grid_of(c);
+  data.add("Area", {"z", "x"}, "area of the wall that the point stands for")
+      .assign(grid.field_size(), grid.area() / grid.field_size());
+  NetcdfFile file = NetcdfFile::create(path, fields_format, data);
   file.commit();
   return FieldsFile(std::move(file));
 }

@@ -1,5 +1,7 @@
 #include "io/gain_file.hpp"
 
+#include <numeric>
+
 #include "io/law_file.hpp"
 #include "spectral/transform.hpp"
 
@@ -52,8 +54,9 @@ Gain read_coefficients(const LawFileReader& reader, Plant& plant) {
   const FourierGrid& grid = plant.grid;
   Lattice lattice = reader.lattice("actuator", grid);
   const std::vector<std::size_t> shape = reader.file().shape("coefficients");
-  reader.require(shape.size() == 5 && shape[0] == lattice.cell_size() && shape[2] == grid.max_n() + 1 &&
-                     shape[3] == grid.nz() && shape[4] == 2,
+  reader.require(shape.size() >= 3 && shape[0] == lattice.cell_size() &&
+                     std::accumulate(shape.begin() + 2, shape.end(), 1.0, std::multiplies{}) ==
+                         2.0 * grid.spectrum_size(),
                  "coefficients");
   while (plant.layout().states() != shape[1])
     reader.require(++plant.ny <= limits::polynomials, "coefficients");
@@ -82,18 +85,30 @@ Dataset gain_dataset(const Design& design) {
 void write_gain_file(const std::filesystem::path& path, const Design& design, const Monitor& monitor) {
   const Gain& gain = design.gain;
   Dataset data = gain_outline(design);
-  data.dimensions.insert(
-      data.dimensions.end(),
-      {{"state", gain.components()}, {"n", gain.grid().max_n() + 1}, {"m", gain.grid().nz()}});
-  data.add("coefficients", {"cell", "state", "n", "m", "part"},
+  data.dimensions.insert(data.dimensions.end(),
+                         {{"state", gain.components()}, {"coefficient", 2 * gain.grid().spectrum_size()}});
+  data.add("coefficients", {"cell", "state", "coefficient"},
            "Fourier coefficients of the gain on each state, real and imaginary parts");
   const Lattice& group = gain.lattice();
-  const bool has_all = group.order() == Lattice(gain.grid(), group.positions()).order();
-  if (!has_all)
-    data.attributes.insert(data.attributes.end(), {{"cell_columns", 1.0 * group.columns()},
-                                                   {"cell_rows", 1.0 * group.rows()},
-                                                   {"cell_shear", 1.0 * group.shear()}});
-  NetcdfFile file = NetcdfFile::create(path, {gain_format.name, has_all ? 1 : 2}, data);
+
+  data.attributes.insert(data.attributes.end(), {{"cell_columns", 1.0 * group.columns()},
+                                                 {"cell_rows", 1.0 * group.rows()},
+                                                 {"cell_shear", 1.0 * group.shear()}});
+  // VTK's reader shows only the variables shaped like the first in the alphabet, where capitals lead, and
+  // fails on any with over three dimensions.
+  data.add("Actuator_point", {"actuator", "z", "x"}, "1 at the point nearest to the actuator");
+  data.variables.back().is_flag = true;
+  NetcdfFile file = NetcdfFile::create(path, gain_format, data);
+  const FourierGrid& grid = gain.grid();
+  Field flags(grid.field_size());
+  for (int i = 0; i < group.count(); ++i) {
+    const Point at = group.positions()[i];
+    double& nearest = flags[std::lround(at.z / grid.width() * grid.nz()) % grid.nz() * grid.nx() +
+                            std::lround(at.x / grid.length() * grid.nx()) % grid.nx()];
+    nearest = 1;
+    file.write("Actuator_point", flags, i);
+    nearest = 0;
+  }
   for (int i = 0; i < gain.lattice().cell_size(); ++i) {
     std::vector<double> parts;
     for (int s = 0; s < gain.components(); ++s) {

@@ -8,8 +8,7 @@
 
 namespace stillfilm {
 
-/// Version 2 names the translations of a gain that has fewer than its actuators. Any other is written as
-/// version 1.
+/// Version 1 had `coefficients` over (cell, state, n, m, part), and always the largest group of translations.
 inline constexpr FileFormat gain_format{"gain", 2};
 
 /// The part that is for people, whole.

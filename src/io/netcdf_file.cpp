@@ -172,7 +172,8 @@ void NetcdfFile::define(const Dataset& layout) {
     dimensions.reserve(variable.dimensions.size());
     for (const std::string& name : variable.dimensions) dimensions.push_back(dimension_ids.at(name));
     int id = 0;
-    check(nc_def_var(id_, variable.name.c_str(), NC_DOUBLE, dimensions.size(), dimensions.data(), &id));
+    check(nc_def_var(id_, variable.name.c_str(), variable.is_flag ? NC_BYTE : NC_DOUBLE, dimensions.size(),
+                     dimensions.data(), &id));
     put_attributes(id, variable.attributes);
   }
   check(nc_enddef(id_));

@@ -14,7 +14,4 @@ bool intact(const HeightRange& range);
 /// `range` is that of the last film that could be computed, and `amplitude` the largest in size at that time.
 std::string explain_breakdown(const Plant& plant, double time, const HeightRange& range, double amplitude);
 
-/// A warning if the film's finest modes, in x, z or across the depth, hold too much of it.
-std::optional<std::string> resolution_warning(const Plant& plant, double time, const Stepper& stepper);
-
 }  // namespace stillfilm

@@ -10,7 +10,7 @@
 namespace stillfilm {
 namespace {
 
-constexpr int steps_between_resolution_checks = 10;
+constexpr int steps_between_resolution_checks = 5;
 
 }  // namespace
 
@@ -124,6 +124,7 @@ void ClosedLoopSimulation::step() {
   if (costed) cost_ += clock_.step() * (rate_before + cost_rate()) / 2;
   clock_.tick();
   ++statistics_.steps;
+  statistics_.narrow_steps += outcome.narrow ? 1 : 0;
 }
 
 void ClosedLoopSimulation::advance_to(double end, const Monitor& monitor) {
@@ -143,13 +144,10 @@ void ClosedLoopSimulation::advance_to(double end, const Monitor& monitor) {
     if (clock_.time() == stop) continue;
 
     step();
-    if (!warned_ && statistics_.steps % steps_between_resolution_checks == 0) {
-      const auto warning = resolution_warning(plant_, clock_.time(), stepper_);
-      warned_ = warning.has_value();
-      if (warning) monitor.warn(*warning);
-    }
+    if (statistics_.steps % steps_between_resolution_checks == 0) resolution_.measure(time(), stepper_);
     monitor.throw_if_stopped();
   }
+  for (const std::string& warning : resolution_.news(2)) monitor.warn(warning);
 }
 
 Snapshot ClosedLoopSimulation::snapshot() {

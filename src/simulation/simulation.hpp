@@ -8,6 +8,7 @@
 #include "control/chain.hpp"
 #include "physics/forcing/jets.hpp"
 #include "physics/initial_film.hpp"
+#include "simulation/resolution.hpp"
 #include "simulation/step_clock.hpp"
 #include "solvers/stepping/stepper.hpp"
 #include "stillfilm/monitor.hpp"
@@ -37,6 +38,7 @@ struct SolverStatistics {
   long steps = 0;
   long residuals = 0;
   long halvings = 0;
+  long narrow_steps = 0;  ///< Solved on half the points in z. It is not stored.
 };
 
 struct SimulationSetup {
@@ -53,9 +55,10 @@ class ClosedLoopSimulation {
 
   double time() const { return clock_.time(); }
   /// Advances to exactly `end`, in equal steps of at most `simulation.dt` between the law's readings. The
-  /// result depends on the sequence of `end`s alone. It polls the monitor after each step, and warns once if
-  /// the grid is too coarse. After Interrupted, the same call, also on a restored copy, carries on as if it
-  /// had not stopped. After Breakdown the simulation holds its last good, finite state.
+  /// result depends on the sequence of `end`s alone. It polls the monitor after each step, and at the end
+  /// warns if the grid has become too coarse, or twice as bad. After Interrupted, the same call, also on a
+  /// restored copy, carries on as if it had not stopped. After Breakdown the simulation holds its last good,
+  /// finite state.
   void advance_to(double end, const Monitor& monitor = {});
   /// Holds these amplitudes from now on. Only for a simulation with no law.
   void hold(std::span<const double> amplitudes);
@@ -64,6 +67,7 @@ class ClosedLoopSimulation {
   Snapshot snapshot();
   Observation& observation() { return stepper_.observe(); }
   Chain& chain() { return chain_; }
+  ResolutionWatch& resolution() { return resolution_; }
   SolverStatistics statistics() const { return statistics_; }
 
   NamedArrays state() const;
@@ -102,7 +106,7 @@ class ClosedLoopSimulation {
   long next_reading_ = 0;
   double cost_ = 0;
   std::optional<double> film_cost_;  // The film's part of the cost's rate now, once computed.
-  bool warned_ = false;
+  ResolutionWatch resolution_{plant_};
 
   std::vector<double> trial_;
   Spectrum q_;

@@ -1,7 +1,8 @@
 // A simulation as named arrays. Beside the stepper's own:
 //
 //     clock       the stretch being crossed, and the step's halvings
-//     totals      steps, residuals, halvings, the cost, and whether the grid was warned of
+//     totals      steps, residuals, halvings, the cost, and one number that is not used
+//     resolution  the worst tail in each direction; it may be absent
 //     amplitudes  those in force, then those of the last step; absent until something has blown
 //     law         the next reading's number, then the law's memory; absent until the law has acted
 #include <algorithm>
@@ -15,7 +16,8 @@ NamedArrays ClosedLoopSimulation::state() const {
   stepper_.save(arrays);
   arrays["clock"] = clock_.save();
   arrays["totals"] = {static_cast<double>(statistics_.steps), static_cast<double>(statistics_.residuals),
-                      static_cast<double>(statistics_.halvings), cost_, warned_ ? 1.0 : 0.0};
+                      static_cast<double>(statistics_.halvings), cost_, 0};
+  resolution_.save(arrays);
 
   std::vector<double> amplitudes = amplitudes_;
   amplitudes.insert(amplitudes.end(), previous_.begin(), previous_.end());
@@ -45,7 +47,7 @@ void ClosedLoopSimulation::restore(const NamedArrays& state) {
   clock_ = stored_clock;
   statistics_ = {std::lround(totals[0]), std::lround(totals[1]), std::lround(totals[2])};
   cost_ = totals[3];
-  warned_ = totals[4] != 0;
+  resolution_.restore(state);
   film_cost_.reset();
   std::copy_n(amplitudes.begin(), count, amplitudes_.begin());
   std::copy_n(amplitudes.begin() + count, count, previous_.begin());

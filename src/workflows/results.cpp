@@ -44,15 +44,19 @@ Results::Results(std::string command, Case c, Destination to, const Monitor& mon
       monitor_(monitor),
       keep_(options.resume && !to_.overwrite) {
   monitor_.warn = [this, warn = monitor.warn](const std::string& message) {
-    if (std::ranges::count(warnings_, message) > 0) return;
-    warnings_.push_back(message);
-    warn(message);
+    if (record(message)) warn(message);
   };
   for (const std::string& caution : doubts(case_, options.own_law)) monitor_.warn(caution);
   require_resources(case_, options.needs, to_.directory);
   if (to_.directory.empty()) return;
   directory_ = std::make_unique<ResultDirectory>(to_.directory);
   refuse_to_lose_files();
+}
+
+bool Results::record(const std::string& warning) {
+  if (std::ranges::count(warnings_, warning) > 0) return false;
+  warnings_.push_back(warning);
+  return true;
 }
 
 void Results::refuse_to_lose_files() const {

@@ -51,6 +51,8 @@ class Results {
 
   /// Passes everything on, and keeps the warnings for the summary.
   const Monitor& monitor() const { return monitor_; }
+  /// Keeps a warning that the user has had already. Returns false if it is not new.
+  bool record(const std::string& warning);
   const std::vector<std::string>& warnings() const { return warnings_; }
 
   /// Adds `command`, the versions, the scales in SI units and the warnings to `summary`, stores it, and

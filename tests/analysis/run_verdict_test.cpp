@@ -77,6 +77,17 @@ TEST(RunVerdict, ASmallWaveThatGrowsAgainIsNotStabilised) {
   EXPECT_NEAR(fitted_growth(verdict), 0.02, 1e-4);
 }
 
+TEST(RunVerdict, ASlowBeatIsNoDecayAtAnyPhase) {
+  for (int end = 100; end < 260; end += 7) {
+    for (const double drift : {0.0, 0.002}) {
+      const auto rms = [&](double t) {
+        return 0.13 * std::exp(drift * t) * (1 - 0.3 * std::cos(2 * pi * t / 130));
+      };
+      EXPECT_EQ(verdict_on(rms, {}, end).verdict, Verdict::not_stabilised) << end;
+    }
+  }
+}
+
 TEST(RunVerdict, HasNoFitForAFlatFilmOrOneSample) {
   const RunVerdict flat = verdict_on([](double) { return 0.0; });
   EXPECT_EQ(flat.verdict, Verdict::stabilised);

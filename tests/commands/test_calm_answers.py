@@ -56,3 +56,67 @@ def test_the_summary_holds_the_warning(stillfilm, command, settings, words):
 def test_the_default_domain_and_a_stable_film_need_no_warning(stillfilm):
     for settings in ({}, {"film.reynolds": 0.5}):
         assert "warnings" not in stillfilm.summary("check", settings={**SMALL, **settings})
+
+
+def test_a_run_gives_the_worst_of_each_direction_and_doubts_its_verdict(stillfilm):
+    waves = "[{mode=[1,0],amplitude=0.2},{mode=[1,1],amplitude=1e-4}]"
+    settings = {**SMALL, "initial.waves": waves, "simulation.start": -5, "actuators.grid": [3, 3]}
+    summary = stillfilm.summary(
+        "run", "-o", "out", "--no-report", settings={**settings, "actuators.limit": 3}
+    )
+    for direction in "xz":
+        (warning,) = (w for w in summary["warnings"] if w.startswith(f"grid.n{direction}"))
+        assert f"{100 * summary['run']['tails'][direction]:.2g}%" in warning
+    assert summary["run"]["doubtful"] and "grid.nz = 8" in summary["run"]["message"]
+
+
+def test_results_that_name_other_results_move_with_them(stillfilm, tmp_path):
+    stillfilm("run", "-o", "old/first", "--no-report", settings=SMALL)
+    inputs = {"initial.from": "old/first", "control.gain_file": "old/first/gain.nc"}
+    stillfilm("run", "-o", "old/second", "--no-report", settings={**SMALL, **inputs})
+    (tmp_path / "old/study.toml").write_text(
+        'control.gain_file = "first/gain.nc"\nsweep.film.reynolds = [11]'
+    )
+    sweep = ("sweep", "--command", "check", "--no-report")
+    stillfilm(*sweep, "old/study.toml", "-o", "old/sweep", settings=SMALL)
+    shutil.move(tmp_path / "old", tmp_path / "new")
+
+    stillfilm("run", "new/second/case.toml", "-o", "again", "--no-report")
+    assert (tmp_path / "again/series.csv").read_text() == (tmp_path / "new/second/series.csv").read_text()
+    stillfilm("run", "-o", "new/second", "--resume", "--no-report", settings={"simulation.end": 3})
+    assert (
+        stillfilm.summary(*sweep, "new/study.toml", "-o", "new/sweep", settings=SMALL)["sweep"]["computed"]
+        == 0
+    )
+
+
+def test_the_filters_disturbances_are_keys(stillfilm):
+    lqg = {**SMALL, "control.law": "lqg", "sensors.grid": [4, 4]}
+    usual = stillfilm.summary("check", settings=lqg)["closed_loop"]["growth"]
+    defaults = {
+        "height_disturbance": 0.1,
+        "velocity_disturbance": 0.01,
+        "disturbance_roll_off": 2,
+        "least_noise": 1e-3,
+    }
+    for key, value in defaults.items():
+        same, other = (
+            stillfilm.summary("check", settings={**lqg, f"sensors.{key}": v}) for v in (value, 4 * value)
+        )
+        assert same["closed_loop"]["growth"] == usual != other["closed_loop"]["growth"]
+
+
+@pytest.mark.heavy
+def test_vtk_opens_the_fields_and_the_gain(stillfilm, tmp_path):
+    import xarray as xr
+    from vtkmodules.util.numpy_support import vtk_to_numpy
+    from vtkmodules.vtkIONetCDF import vtkNetCDFCFReader
+
+    stillfilm("run", "-o", "out", "--no-report", settings=SMALL)
+    for file, name in (("fields.nc", "h"), ("gain.nc", "gain_h")):
+        reader = vtkNetCDFCFReader()
+        reader.SetFileName(str(tmp_path / "out" / file))
+        reader.Update()
+        shown = vtk_to_numpy(reader.GetOutput().GetPointData().GetArray(name))
+        stored = xr.load_dataset(tmp_path / "out" / file)[name]
+        assert list(shown) == list((stored[0] if name == "h" else stored).values.ravel())

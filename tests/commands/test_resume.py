@@ -163,7 +163,7 @@ def replace_with_other_netcdf(path):
 
 def make_newer(path):
     with netCDF4.Dataset(path, "a") as file:
-        file.format_version = np.int32(2)
+        file.format_version = np.int32(99)
 
 
 @pytest.mark.parametrize("name", ["checkpoint.nc", "gain.nc", "fields.nc"])
@@ -175,7 +175,7 @@ def test_a_spoiled_file_gives_one_clear_message(stillfilm, tmp_path, name):
         (truncate, "truncated"),
         (replace_with_text, "not a NetCDF file"),
         (replace_with_other_netcdf, "Stillfilm did not write"),
-        (make_newer, "format version 2 is newer"),
+        (make_newer, "format version 99 is newer"),
     ]:
         path.write_bytes(whole)
         spoil(path)

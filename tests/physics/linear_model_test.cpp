@@ -9,7 +9,7 @@ Complex leading(Model model, const Film& film, Complex k, Complex l, int ny = 20
   return kind_of(model).linear(film, ny)->spectrum(k, l)[0];
 }
 
-TEST(LinearModel, GivesTheEigenvaluesOfAnIndependentCode) {
+TEST(LinearModel, GivesTheDocumentedEigenvalues) {
   struct Row {
     Mode mode;
     Complex weighted_residual, navier_stokes;

@@ -160,5 +160,5 @@ def test_the_arrays_from_memory_are_those_of_the_files(tmp_path):
     run = stillfilm.run(SMALL, directory=tmp_path, report=False)
     for name, dataset in (("fields.nc", run), ("gain.nc", stillfilm.design(SMALL))):
         stored = xr.load_dataset(tmp_path / name)
-        for key in set(stored.variables) - {"coefficients", "cell_actuator"}:
+        for key in set(stored.variables) - {"coefficients", "cell_actuator", "Area", "Actuator_point"}:
             xr.testing.assert_identical(dataset.variables[key], stored.variables[key])

@@ -111,6 +111,7 @@ INSTANTIATE_TEST_SUITE_P(Simulation, EveryModel,
 
 // A run that starts under a law, here of no strength, takes every step on the whole grid.
 TEST(SimulationHeavy, StepsOnHalfTheGridChangeNothing) {
+  long narrow_steps = 0;
   // The first film is smooth at first and then outgrows half the grid; the second has harmonics far apart.
   for (const Wave oblique : {Wave{{1, 1}, 2e-3, 1}, Wave{{1, 3}, 0.02, 1}}) {
     Case c = wavy_case();
@@ -121,9 +122,13 @@ TEST(SimulationHeavy, StepsOnHalfTheGridChangeNothing) {
     c.simulation.tolerance = 1e-6;
     const Snapshot whole = snapshot_at(under_suction(c, 0), 15);
     c.control.law = Law::none;
-    const double difference = largest_difference(whole.h, snapshot_at(free_film(c), 15).h);
-    EXPECT_LT(difference, 1e-6);
+    ClosedLoopSimulation halved = free_film(c);
+    halved.advance_to(15);
+    EXPECT_LT(largest_difference(whole.h, halved.snapshot().h), 1e-6);
+    narrow_steps += halved.statistics().narrow_steps;
   }
+  EXPECT_GT(narrow_steps, 10);
+  EXPECT_LT(narrow_steps, 290);
 }
 
 TEST(NavierStokesHeavy, ErrorsFallSpectrallyWithThePolynomials) {
@@ -153,7 +158,7 @@ TEST(NavierStokes, UniformBlowingLiftsTheFilmEvenly) {
   EXPECT_LT(largest_difference(simulation.snapshot().h, Field(16 * 12, 1.2)), 1e-10);
 }
 
-TEST(NavierStokesHeavy, TheSaturatedWaveIsThatOfAnIndependentCode) {
+TEST(NavierStokesHeavy, TheSaturatedWaveIsThatOfFiniteElements) {
   const TravellingWave wave = extrapolated_wave({}, 400);
   EXPECT_NEAR(wave.speed, 1.8029, 3e-4);
   EXPECT_NEAR(wave.max_h, 1.5619, 3e-4);

@@ -13,22 +13,17 @@
 namespace stillfilm {
 namespace {
 
-/// What the filter expects its model to miss: white disturbances, as the rms that they add in unit time.
 struct Disturbance {
-  double height;
-  double velocity;
-  /// Beyond the unstable waves, their variance falls as this power of the wavenumber.
-  double roll_off;
+  double height, velocity, roll_off;
 };
 
 /// Navier–Stokes misses only the nonlinear terms, which act on the velocities of long waves. A reduced model
 /// also misjudges the short waves that the jets make, and a filter that trusts it there drives them unstable.
-Disturbance disturbance_of(const StateLayout& model) {
-  return model.has_depth() ? Disturbance{1e-3, 1e-2, 8} : Disturbance{1e-1, 1e-2, 2};
+Disturbance disturbance_of(const StateLayout& model, const FilterSettings& given) {
+  const bool exact = model.has_depth();
+  return {given.height.value_or(exact ? 1e-3 : 1e-1), given.velocity.value_or(1e-2),
+          given.roll_off.value_or(exact ? 8 : 2)};
 }
-
-/// Added in quadrature to `sensors.noise`, so that exact readings still give a filter.
-constexpr double least_sensor_noise = 1e-3;
 
 /// The share of the disturbance that each mode gets. The shares of the whole plane add up to 1.
 std::vector<double> disturbance_shares(const ModalFilm& film, const std::vector<Mode>& modes,
@@ -54,12 +49,12 @@ struct ModalDesign {
   ComplexMatrix regulator;
 };
 
-ModalDesign modal_design(const Design& design, const Monitor& monitor) {
+ModalDesign modal_design(const Design& design, const FilterSettings& settings, const Monitor& monitor) {
   const ModalFilm film(design.conditions.plant, monitor);
   const JetShape shape(film.grid(), design.conditions.actuator_width);
   const Lattice& lattice = design.gain.lattice();
   const std::vector<Mode> modes = half_plane(film.grid());
-  const Disturbance disturbance = disturbance_of(design.conditions.plant.layout());
+  const Disturbance disturbance = disturbance_of(design.conditions.plant.layout(), settings);
   const std::vector<double> shares = disturbance_shares(film, modes, disturbance.roll_off);
   const Eigen::Index size = design.gain.components();
 
@@ -145,7 +140,8 @@ std::string unseen_warning(const std::vector<Mode>& modes) {
 
 }  // namespace
 
-LqgDesign design_lqg(const Rig& rig, const Design& design, const Monitor& monitor) {
+LqgDesign design_lqg(const Rig& rig, const Design& design, const FilterSettings& settings,
+                     const Monitor& monitor) {
   const Stopwatch watch;
   const Timing timing = sampled_timing(rig.sensors.interval, rig.sensors.delay, rig.step);
   if (std::abs(timing.delay - rig.sensors.delay) > 1e-5 * timing.interval) {
@@ -156,10 +152,10 @@ LqgDesign design_lqg(const Rig& rig, const Design& design, const Monitor& monito
       .grid = rig.plant.grid, .actuators = design.gain.lattice(), .timing = timing, .limit = rig.limit};
   if (!rig.sensors.positions.empty()) model.sensors.emplace(model.grid, rig.sensors.positions);
 
-  ModalDesign modal = modal_design(design, monitor);
+  ModalDesign modal = modal_design(design, settings, monitor);
   KalmanFilter filter;
   try {
-    const double noise = std::hypot(rig.sensors.noise, least_sensor_noise);
+    const double noise = std::hypot(rig.sensors.noise, settings.least_noise.value_or(1e-3));
     filter = kalman_filter(modal.modes, {model.grid, model.sensors, timing.interval, noise}, monitor);
     average_over_hold(modal, model.grid, model.actuators, timing.interval);
   } catch (const NumericalError& error) {

@@ -13,6 +13,16 @@
 
 namespace stillfilm {
 
+/// What the filter expects its model to miss. Each that is empty gets a default that suits the model.
+struct FilterSettings {
+  /// White disturbances, as the rms that they add in unit time.
+  std::optional<double> height, velocity;
+  /// Beyond the unstable waves, their variance falls as this power of the wavenumber.
+  std::optional<double> roll_off;
+  /// Added in quadrature to the sensors' noise, so that exact readings still give a filter.
+  std::optional<double> least_noise;
+};
+
 struct FilterReport {
   double residual = 0;
   /// With n, m ≥ 0: unstable or neutral in the design model, and hidden from the sensors.
@@ -27,6 +37,7 @@ struct LqgDesign {
 
 /// `design` must be on the rig's grid. Warns of unseen modes, and designs the filter on the rest. Throws
 /// NumericalError rather than return a filter that fails its checks.
-LqgDesign design_lqg(const Rig& rig, const Design& design, const Monitor& monitor = {});
+LqgDesign design_lqg(const Rig& rig, const Design& design, const FilterSettings& settings = {},
+                     const Monitor& monitor = {});
 
 }  // namespace stillfilm

@@ -15,6 +15,7 @@ struct LawRequest {
   std::optional<double> flux;  ///< The assumed (q − 2/3) / (h − 1); empty if q is measured.
   double gain;                 ///< Of the proportional law.
   double offset;
+  FilterSettings filter;
 
   // Parts that need not be made again.
   std::optional<Design> saved_gain;  ///< On the rig's grid.

@@ -9,7 +9,7 @@ namespace {
 
 DesignedLaw design_lqg_law(const LawRequest& request, const Monitor& monitor) {
   Design design = request.lqr_gain(monitor);
-  auto [controller, filter] = design_lqg(request.rig, design, monitor);
+  auto [controller, filter] = design_lqg(request.rig, design, request.filter, monitor);
   DesignedLaw law =
       sampled_law(request.rig, request.saved_controller ? request.saved_controller : controller);
   law.design = std::move(design);

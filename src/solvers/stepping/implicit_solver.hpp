@@ -17,6 +17,7 @@ struct StepOutcome {
   bool converged = false;
   int residuals = 0;
   HeightRange range;
+  bool narrow = false;
 };
 
 class ImplicitSolver {

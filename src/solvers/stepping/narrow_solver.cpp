@@ -61,7 +61,7 @@ StepOutcome NarrowSolver::solve(const History& history, double time, double dt, 
     }
   });
   StepOutcome outcome = solver_.solve(history_, time, dt, next_);
-  outcome.converged = outcome.converged && fits(next_, grid_.nz());
+  outcome.narrow = outcome.converged = outcome.converged && fits(next_, grid_.nz());
   if (!outcome.converged) return outcome;
   residual_.team().for_each(column_count(grid_), [&](int n, int /*worker*/) {
     copy_column(n, next_, grid_.nz(), next, whole_nz_);

@@ -30,6 +30,7 @@ class RunJob {
         users_law_(settings.law),
         results_("run", c, to, monitor, {needs, settings.resume, users_law_}),
         monitor_(results_.monitor()),
+        live_monitor_(monitor),
         resumed_(settings.resume ? checkpoint_to_resume(c, users_law_, directory_) : std::nullopt),
         request_(users_law_ ? request_of(c) : stored_request()),
         law_(users_law_ ? DesignedLaw{user_chain(request_.rig, settings.law)}
@@ -102,7 +103,7 @@ class RunJob {
   double seconds() const { return earlier_seconds_ + watch_.seconds(); }
 
   Checkpoint checkpoint() const {
-    return {to_toml(case_), simulation_.state(), {}, results_.warnings(), seconds(), users_law_};
+    return {to_toml(case_, directory_), simulation_.state(), {}, results_.warnings(), seconds(), users_law_};
   }
 
   /// Returns the explanation of a breakdown, if there is one.
@@ -119,7 +120,8 @@ class RunJob {
                                  .checkpoint = [&] { files.save(checkpoint()); }};
     const auto last_output = files.series().empty() ? std::nullopt : std::optional(files.series().back().t);
     try {
-      run_to_end(case_, simulation_, last_output, callbacks, monitor_);
+      // Warnings of the grid reach the user as they come, but only the worst are kept for the summary.
+      run_to_end(case_, simulation_, last_output, callbacks, live_monitor_);
     } catch (const Breakdown& breakdown) {
       return breakdown.what();
     }
@@ -147,6 +149,13 @@ class RunJob {
       context.predicted_growth = checked->prediction.growth();
     RunVerdict& judged = result_.verdict = judge_run(series, context);
     if (breakdown) judged = {Verdict::broke_down, *breakdown, judged.fit};
+    ResolutionWatch& resolution = simulation_.resolution();
+    for (const std::string& warning : resolution.news(1)) live_monitor_.warn(warning);
+    for (const std::string& warning : resolution.news(0)) results_.record(warning);
+    const std::string caveat = resolution.caveat();
+    if (!caveat.empty()) judged.message += " " + caveat;
+    if (checked && !checked->prediction.beyond.explanation.empty())
+      judged.message += " " + checked->prediction.beyond.explanation;
 
     constexpr std::array verdicts = {"stabilised", "decaying", "not stabilised", "broke down"};
     const Scales si(case_.film);
@@ -157,17 +166,23 @@ class RunJob {
     summary["run"] = {
         {"verdict", verdicts.at(std::size_t(judged.verdict))},
         {"message", judged.message},
+        {"doubtful", !caveat.empty()},
         {"law", users_law_ ? "user" : name(case_.control.law)},
         {"final_rms", series.back().rms},
         {"growth", judged.fit ? Json(judged.fit->growth) : Json()},
         {"growth_window", judged.fit ? Json{judged.fit->from, judged.fit->to} : Json()},
         {"predicted_growth", context.predicted_growth ? Json(*context.predicted_growth) : Json()},
         {"cost", series.back().cost},
+        {"cost_terms", request_.rig.objective.terms()},
         {"end", series.back().t},
         {"seconds", seconds()},
         {"steps", statistics.steps},
         {"residuals", statistics.residuals},
-        {"halvings", statistics.halvings}};
+        {"halvings", statistics.halvings},
+        {"tails",
+         {{"x", resolution.worst()[0].share},
+          {"z", resolution.worst()[1].share},
+          {"y", resolution.worst()[2].share}}}};
     return summary;
   }
 
@@ -177,6 +192,7 @@ class RunJob {
   bool users_law_;
   Results results_;
   const Monitor& monitor_;
+  const Monitor& live_monitor_;
   std::optional<Checkpoint> resumed_;
   LawRequest request_;
   DesignedLaw law_;

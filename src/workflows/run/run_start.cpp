@@ -14,7 +14,14 @@ namespace {
 
 /// Such as "film.reynolds is 20, but was 12". Empty if `c` only ends at another time.
 std::string changed_physics(const Case& c, const Checkpoint& checkpoint, const std::filesystem::path& path) {
-  const Case stored = parse_case(checkpoint.case_text, {}, path);
+  Case stored = parse_case(checkpoint.case_text, {}, path);
+  // A run holds all that it took from these files, so they may have moved or gone.
+  for (const auto& [then, now] : {std::pair(&stored.initial.from, c.initial.from),
+                                  std::pair(&stored.control.gain_file, c.control.gain_file)}) {
+    std::error_code absent;
+    if (!then->empty() && !now.empty() && (!exists(*then, absent) || equivalent(*then, now, absent)))
+      *then = now;
+  }
   const auto brief = [](const std::string& value) { return value.size() > 60 ? "a long value" : value; };
   std::string changes;
   for (const std::string& key : differing_keys(c, stored)) {

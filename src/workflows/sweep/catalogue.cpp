@@ -24,11 +24,12 @@ std::string input_stamp(const std::filesystem::path& input) {
   return std::to_string(std::filesystem::last_write_time(file, absent).time_since_epoch().count());
 }
 
-// FNV-1a, which unlike std::hash is the same everywhere.
-std::string case_fingerprint(std::string_view command, Case c) {
+// Paths count as relative to `folder`, if one is given. FNV-1a, which unlike std::hash is the same
+// everywhere.
+std::string case_fingerprint(std::string_view command, Case c, const std::filesystem::path& folder) {
   c.output.checkpoint_seconds = 0;  // It changes no result.
-  const std::string text =
-      std::string(command) + to_toml(c) + input_stamp(c.control.gain_file) + input_stamp(c.initial.from);
+  const std::string text = std::string(command) + to_toml(c, folder) + input_stamp(c.control.gain_file) +
+                           input_stamp(c.initial.from);
   std::uint64_t hash = 0xcbf29ce484222325U;
   for (const unsigned char byte : text) hash = (hash ^ byte) * 0x100000001b3U;
   return fmt::format("{:016x}", hash);
@@ -80,6 +81,7 @@ SweepCatalogue::SweepCatalogue(const SweepSettings& settings, const Destination&
   std::map<std::string, std::string> directories;
   double free_disk = available_resources(root_).disk;
   for (const std::string& directory : stored_directories("cases")) {
+    if (!to.overwrite) stored_fingerprints_.insert(fingerprint_in(directory));
     if (!to.overwrite) directories[fingerprint_in(directory)] = directory;
     free_disk += to.overwrite || !finished(directory) ? size_of_results(root_ / directory) : 0;
   }
@@ -107,19 +109,26 @@ SweepCatalogue::SweepCatalogue(const SweepSettings& settings, const Destination&
   }
 }
 
+// A sweep of version 1 counted paths as absolute.
+std::string SweepCatalogue::fingerprint(const Case& c) const {
+  const std::string absolute = case_fingerprint(command_.name, c, {});
+  const bool same = c.initial.from.empty() && c.control.gain_file.empty();
+  return same || stored_fingerprints_.contains(absolute) ? absolute
+                                                         : case_fingerprint(command_.name, c, root_);
+}
+
 SweepEntry SweepCatalogue::describe(int index) const {
   try {
     const Case c = plan_.case_at(index);
     const std::optional<Case> phase = command_.simulates ? uncontrolled_phase(c) : std::nullopt;
     const double steps = command_.simulates ? (c.simulation.end - c.simulation.start) / c.simulation.dt : 1;
     // The implicit steps take more iterations as the Reynolds number rises.
-    return {
-        .directory = "cases/" + directory_label(plan_.swept_at(index)) + case_fingerprint(command_.name, c),
-        .phase = phase ? "shared/" + case_fingerprint(command_.name, *phase) : "",
-        .model = c.simulation.model,
-        .cautions = cautions(c),
-        .needs = command_.needs(c),
-        .effort = steps * c.grid.nx * c.grid.nz * (20 + c.film.reynolds)};
+    return {.directory = "cases/" + directory_label(plan_.swept_at(index)) + fingerprint(c),
+            .phase = phase ? "shared/" + fingerprint(*phase) : "",
+            .model = c.simulation.model,
+            .cautions = cautions(c),
+            .needs = command_.needs(c),
+            .effort = steps * c.grid.nx * c.grid.nz * (20 + c.film.reynolds)};
   } catch (const InputError& error) {
     return {.fault = error.what()};
   }
@@ -132,7 +141,8 @@ Case SweepCatalogue::first_valid_case() const {
 
 bool SweepCatalogue::finished(const std::string& directory) const {
   std::error_code absent;
-  return !directory.empty() && std::filesystem::exists(root_ / directory / "summary.json", absent);
+  return !directory.empty() && std::filesystem::file_size(root_ / directory / "summary.json", absent) > 0 &&
+         !absent;
 }
 
 std::filesystem::path SweepCatalogue::failure_file(const std::string& directory) const {

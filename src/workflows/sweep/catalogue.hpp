@@ -3,6 +3,7 @@
 #pragma once
 
 #include <filesystem>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -40,11 +41,13 @@ class SweepCatalogue {
   std::vector<std::string> stored_directories(const std::string& folder) const;
 
  private:
+  std::string fingerprint(const Case& c) const;
   SweepEntry describe(int index) const;
 
   SweepPlan plan_;
   const SweptCommand& command_;
   std::filesystem::path root_;
+  std::set<std::string> stored_fingerprints_;
   std::vector<SweepEntry> entries_;
 };
 

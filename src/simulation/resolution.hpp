@@ -1,0 +1,41 @@
+// Watches whether the grid holds the film: how much of the waves is in its finest modes, at worst, in x, in z
+// and across the depth.
+#pragma once
+
+#include <array>
+
+#include "solvers/stepping/stepper.hpp"
+
+namespace stillfilm {
+
+class ResolutionWatch {
+ public:
+  struct Tail {
+    double share =
+        0;  ///< The rms of the top quarter of the modes, or of the last polynomial, over that of the waves.
+    double time = 0;
+    double told = 0;  ///< The share in the last warning.
+  };
+
+  explicit ResolutionWatch(const Plant& plant) : grid_(plant.grid), ny_(plant.ny) {}
+
+  void measure(double time, const Stepper& stepper);
+  const std::array<Tail, 3>& worst() const { return worst_; }
+
+  /// A warning for each direction that is too coarse, and over `worse_by` times worse than when last told.
+  std::vector<std::string> news(double worse_by);
+  /// A sentence on the directions that are so coarse that a verdict may be wrong; empty if there are none.
+  std::string caveat() const;
+
+  void save(NamedArrays& arrays) const;
+  void restore(const NamedArrays& arrays);
+
+ private:
+  std::string key_and_value(int direction) const;
+
+  FourierGrid grid_;
+  int ny_;
+  std::array<Tail, 3> worst_;
+};
+
+}  // namespace stillfilm
