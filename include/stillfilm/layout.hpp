@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "stillfilm/film.hpp"
@@ -21,6 +22,8 @@ struct Layout {
   double jitter = 0.25;  ///< The largest move of a perturbed point, in spacings.
   std::uint64_t seed = 1;
   std::vector<Point> positions;
+  /// What was unclear in the file that they were read from. Each becomes a warning.
+  std::vector<std::string> doubts;
 };
 
 struct PlacementSettings {

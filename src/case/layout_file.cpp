@@ -39,19 +39,36 @@ class LayoutParser {
 
   std::vector<Point> points() {
     collect_rows();
+    drop_summaries();
     if (rows_.empty()) throw InputError(name_ + " holds no positions");
     settle_marked_rows();
     read_unit_column();
     for (const TableRow& row : rows_) points_.push_back(point_in(row));
     reject_unclear_decimal_marks();
-    reject_last_row_of_sums();
-    if (columns_.header.cells.empty()) reject_column_numbers();
+    doubt_last_row_of_sums();
+    if (columns_.header.cells.empty()) doubt_column_numbers();
     if (!columns_.named && dimensions_ == 1 && columns_.axes.size() == 2) reject_unclear_second_column();
     return points_;
   }
 
+  const std::vector<std::string>& doubts() const { return doubts_; }
+
  private:
   [[noreturn]] void fail(int line, std::string_view reason) const { reject_layout_line(name_, line, reason); }
+  void doubt(int line, std::string_view reason) {
+    doubts_.push_back(fmt::format("{}:{}: {}", name_, line, reason));
+  }
+
+  void drop_summaries() {
+    std::erase_if(rows_, [&](const TableRow& row) {
+      const auto label = std::ranges::find_if(row.cells, labels_a_summary);
+      if (label == row.cells.end()) return false;
+      doubt(row.line, fmt::format("\"{}\" labels a summary of the other rows, so this row is left out; "
+                                  "remove it, or rename it if it is a point",
+                                  excerpt(*label)));
+      return true;
+    });
+  }
 
   // Every unit that the file states, wherever it does, comes here.
   void adopt_unit(const std::string& unit, int line) const {
@@ -127,11 +144,6 @@ class LayoutParser {
   }
 
   Point point_in(const TableRow& row) {
-    const auto label = std::ranges::find_if(row.cells, labels_a_summary);
-    if (label != row.cells.end()) {
-      fail(row.line, fmt::format("\"{}\" labels a summary of the other rows, not a point; remove this row",
-                                 excerpt(*label)));
-    }
     const std::vector<std::size_t> numbers = numeric_columns(row);
     if (!numbers.empty() && numbers.back() >= columns_.width) {
       fail(row.line,
@@ -173,7 +185,7 @@ class LayoutParser {
 
   // Totals under any label, or none. Points of a lattice add up by chance, as 8 + 16 = 24 does, so it takes a
   // label unlike the others, or many numbers.
-  void reject_last_row_of_sums() const {
+  void doubt_last_row_of_sums() {
     const auto others = std::span(points_).first(points_.size() - 1);
     Point sum;
     for (const Point point : others) sum = {sum.x + point.x, sum.z + point.z};
@@ -187,11 +199,13 @@ class LayoutParser {
     const bool many =
         std::ranges::all_of(others, [](Point p) { return p.x > 0; }) && others.size() >= (sum.z > 0 ? 3 : 5);
     if (!odd_label && !many) return;
-    fail(rows_.back().line, "this row is the sum of those above; remove it, or move it up if it is a point");
+    doubt(rows_.back().line,
+          "this row is taken as a point, but is the sum of those above; remove it, or move it up if it is a "
+          "point");
   }
 
   // pandas heads columns that have no names with their numbers.
-  void reject_column_numbers() const {
+  void doubt_column_numbers() {
     std::vector<std::size_t> axes = columns_.axes;
     std::ranges::sort(axes);
     const auto has_fraction = [&](const TableRow& row) { return !is_all_digits(cell_at(row, axes[0])); };
@@ -200,10 +214,10 @@ class LayoutParser {
     if (axes.size() > 1 ? rows_[0].cells[axes[1]] != "1"
                         : !std::all_of(rows_.begin() + 1, rows_.end(), has_fraction))
       return;
-    fail(rows_[0].line,
-         fmt::format("\"{}\" may be the column numbers that pandas writes; replace it with a header that "
-                     "names {}, or put one above it if it is a point",
-                     excerpt(rows_[0].text), axes.size() > 1 ? "x and z" : "x"));
+    doubt(rows_[0].line, fmt::format("\"{}\" is taken as a point, but may be the column numbers that pandas "
+                                     "writes; replace it with a header that "
+                                     "names {}, or put one above it if it is a point",
+                                     excerpt(rows_[0].text), axes.size() > 1 ? "x and z" : "x"));
   }
 
   // A two-dimensional film needs only x, so two columns without names need not be x and z.
@@ -237,6 +251,7 @@ class LayoutParser {
   LayoutColumns columns_;
   std::vector<TableRow> rows_;  // One for each point.
   std::vector<Point> points_;
+  std::vector<std::string> doubts_;
   int first_dot_ = 0;
   int first_comma_ = 0;
   bool comma_is_decimal_ = false;
@@ -244,8 +259,12 @@ class LayoutParser {
 
 }  // namespace
 
-std::vector<Point> parse_layout(std::string_view bytes, const std::string& name, int dimensions) {
-  return LayoutParser(bytes, name, dimensions).points();
+std::vector<Point> parse_layout(std::string_view bytes, const std::string& name, int dimensions,
+                                std::vector<std::string>* doubts) {
+  LayoutParser parser(bytes, name, dimensions);
+  std::vector<Point> points = parser.points();
+  if (doubts != nullptr) *doubts = parser.doubts();
+  return points;
 }
 
 }  // namespace stillfilm

@@ -10,7 +10,9 @@
 namespace stillfilm {
 
 /// The points in the `bytes` of the file `name`. With 1 of `dimensions`, the column z may be missing.
-/// Throws InputError, naming the line and the cause, rather than guess.
-std::vector<Point> parse_layout(std::string_view bytes, const std::string& name, int dimensions = 2);
+/// Throws InputError, naming the line and the cause, rather than guess. A row that may be no point adds to
+/// `doubts`.
+std::vector<Point> parse_layout(std::string_view bytes, const std::string& name, int dimensions = 2,
+                                std::vector<std::string>* doubts = nullptr);
 
 }  // namespace stillfilm

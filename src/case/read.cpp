@@ -131,8 +131,8 @@ class CaseBuilder {
     }
     if (!source.file.empty()) {
       try {
-        layout.positions =
-            parse_layout(read_input_file(source.file), source.file.string(), two_dimensional ? 1 : 2);
+        layout.positions = parse_layout(read_input_file(source.file), source.file.string(),
+                                        two_dimensional ? 1 : 2, &layout.doubts);
       } catch (const InputError& error) {
         std::error_code unreadable;
         const bool windows_path = source.file.string().find('\\') != std::string::npos &&

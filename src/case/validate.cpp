@@ -255,6 +255,7 @@ void validate(const Case& c) {
 std::vector<std::string> cautions(const Case& c, bool own_law) {
   std::vector<std::string> messages = unit_cautions(c);
   for (const Layout* layout : {&c.actuators.layout, &c.sensors.layout}) {
+    messages.insert(messages.end(), layout->doubts.begin(), layout->doubts.end());
     const auto outside =
         std::ranges::count_if(layout->positions, [&](Point p) { return !is_near_domain(p, c, 0); });
     if (outside == 0) continue;

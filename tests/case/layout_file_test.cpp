@@ -123,12 +123,23 @@ TEST(LayoutFile, DecimalCommasMayStandBetweenSpaces) {
   expect_layouts({"4,5 3,5\n12,25 11,5\n"}, {{4.5, 3.5}, {12.25, 11.5}});
 }
 
-TEST(LayoutFile, TotalsAreNoPoints) {
+void expect_layouts_doubted(const std::vector<std::string>& texts, const std::vector<std::string>& parts,
+                            int dimensions = 2) {
+  for (const std::string& text : texts) {
+    std::vector<std::string> doubts;
+    parse_layout(text, "a.csv", dimensions, &doubts);
+    ASSERT_EQ(doubts.size(), 1) << text;
+    for (const std::string& part : parts) EXPECT_THAT(doubts[0], testing::HasSubstr(part));
+  }
+}
+
+TEST(LayoutFile, TotalsAreLeftOutOrDoubted) {
+  expect_layouts({"id,x,z\n1,4,3\n2,22,26\nTotal,26,29"}, {{4, 3}, {22, 26}});
   for (const std::string last : {"Total,26,29", "TOTAL:,26,29", "Grand total,26,29", "mean,13,14.5",
                                  "Summe,26,29", "max,22,26", "Yhteensä,26,29", ",26,29"}) {
-    expect_layouts_refused({"id,x,z\n1,4,3\n2,22,26\n" + last}, {"a.csv:4", "remove"});
+    expect_layouts_doubted({"id,x,z\n1,4,3\n2,22,26\n" + last}, {"a.csv:4", "remove"});
   }
-  expect_layouts_refused({"a,4,3\nb,12,11\nc,10,15\nTotal,26,29\n", "4,3\n12,11\n10,15\n26,29\n"},
+  expect_layouts_doubted({"a,4,3\nb,12,11\nc,10,15\nTotal,26,29\n", "4,3\n12,11\n10,15\n26,29\n"},
                          {"a.csv:4", "remove"});
   expect_layouts({"8,8\n16,16\n24,24\n", "id,x,z\n1,8,8\n2,16,16\n3,24,24\n",
                   "x,z,note\n8,8,total rebuild\n16,16\n24,24\n"},
@@ -136,10 +147,10 @@ TEST(LayoutFile, TotalsAreNoPoints) {
   expect_layouts({"0,0\n16,0\n0,16\n16,16\n"}, {{0, 0}, {16, 0}, {0, 16}, {16, 16}});
 }
 
-TEST(LayoutFile, TheColumnNumbersOfPandasAreNoPoint) {
-  expect_layouts_refused({"0,1\n4,3\n12,11\n", ",0,1\n0,4.0,3.0\n1,12.0,11.0\n", "0\t1\n4.5\t3.0\n"},
+TEST(LayoutFile, TheColumnNumbersOfPandasAreDoubted) {
+  expect_layouts_doubted({"0,1\n4,3\n12,11\n", ",0,1\n0,4.0,3.0\n1,12.0,11.0\n", "0\t1\n4.5\t3.0\n"},
                          {"a.csv:1", "pandas"});
-  expect_layouts_refused({"0\n4.0\n12.5\n"}, {"a.csv:1", "pandas"}, 1);
+  expect_layouts_doubted({"0\n4.0\n12.5\n"}, {"a.csv:1", "pandas"}, 1);
   expect_layouts({"x,z\n0,1\n4,3\n", "0.0,1.0\n4.0,3.0\n"}, {{0, 1}, {4, 3}});
   expect_layouts({"0\n8\n16\n24\n"}, {{0, 0}, {8, 0}, {16, 0}, {24, 0}}, 1);
 }

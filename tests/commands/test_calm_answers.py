@@ -120,3 +120,9 @@ def test_vtk_opens_the_fields_and_the_gain(stillfilm, tmp_path):
         shown = vtk_to_numpy(reader.GetOutput().GetPointData().GetArray(name))
         stored = xr.load_dataset(tmp_path / "out" / file)[name]
         assert list(shown) == list((stored[0] if name == "h" else stored).values.ravel())
+
+
+def test_a_row_of_totals_is_left_out_with_a_warning(stillfilm, tmp_path):
+    (tmp_path / "jets.csv").write_text("id,x,z\n1,4,3\n2,22,26\nTotal,26,29\n")
+    summary = stillfilm.summary("design", settings={**SMALL, "actuators.file": "jets.csv"})
+    assert summary["design"]["actuators"] == 2 and "jets.csv:4" in summary["warnings"][0]

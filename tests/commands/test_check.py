@@ -2,7 +2,7 @@ import csv
 
 import pytest
 
-# From an independent prototype, to 0.001.
+# The predictions of docs/validation.md, to 0.001.
 REYNOLDS = [8, 12, 15, 20, 40, 60, 80, 100]
 PAPER_LAW = [-0.1178, -0.0693, -0.0464, -0.0229, -0.0010, 0.0129, 0.0200, 0.0231]
 FLUX_TWO = [-0.1793, -0.1193, -0.0870, -0.0474, -0.0152, 0.0066, 0.0379, 0.0445]

@@ -5,7 +5,7 @@ import pytest
 
 MODELS = ["navier-stokes", "weighted-residual", "benney"]
 
-# From an independent prototype: mode -> (weighted residual, Navier-Stokes).
+# The eigenvalues of docs/validation.md: mode -> (weighted residual, Navier-Stokes).
 EIGENVALUES = {
     (1, 0): (0.05251019 - 0.31435804j, 0.04841246 - 0.31221542j),
     (2, 0): (0.04724727 - 0.63951961j, 0.02677435 - 0.63017895j),
