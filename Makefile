@@ -1,7 +1,7 @@
 # Short names for what scripts/ and the CMake presets do. Each target first installs what it needs.
 VENV := build/venv
 
-.PHONY: all demo test test-release test-sanitize test-packages test-wheels lint paper bench fuzz clean
+.PHONY: all demo test test-release test-sanitize test-packages test-wheels test-long lint paper bench fuzz clean
 .NOTPARALLEL:
 
 all:
@@ -12,7 +12,7 @@ all:
 demo: all
 	build/stillfilm run -o results/demo --overwrite
 
-test: test-release test-sanitize test-packages
+test: test-release test-sanitize test-packages test-wheels
 
 test-release: everything
 	ctest --preset release
@@ -29,6 +29,9 @@ test-packages: everything
 
 test-wheels: tools
 	scripts/test-packages --wheels
+
+test-long: everything
+	STILLFILM_CASES=1000 $(VENV)/bin/pytest -q -n auto tests/python/test_random_cases.py
 
 lint: everything
 	@scripts/install lint

@@ -81,7 +81,8 @@ class FilmEnv(gymnasium.Env[Values, Values]):
         self._readings_taken = 0
         self._on_their_way.clear()
         self._simulation.hold(np.zeros(len(self._case.actuators)))
-        self._advance_to(self._began)
+        if self._case.sensor_delay > 0:
+            self._advance_to(self._began)
         observation, _, info = self._observe()
         return observation, info
 

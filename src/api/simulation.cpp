@@ -15,7 +15,7 @@ struct Simulation::Parts : ClosedLoopSimulation {
 Simulation::Simulation(const Case& c, FeedbackLaw law, const Monitor& monitor) {
   const SerialBlas serial_blas;
   validate(c);
-  for (const std::string& caution : doubts(c, true)) monitor.warn(caution);
+  for (const std::string& caution : cautions(c, true)) monitor.warn(caution);
   require_resources(c, run_needs(c), {});
   const SimulationSetup setup = setup_of(c);
   parts_ = std::make_unique<Parts>(

@@ -20,13 +20,6 @@ bool same_file(const std::filesystem::path& a, const std::filesystem::path& b) {
 
 }  // namespace
 
-std::vector<std::string> doubts(const Case& c, bool own_law) {
-  std::vector<std::string> messages = cautions(c, own_law);
-  if (std::string beyond = waves_beyond_domain(plant_of(c)).explanation; !beyond.empty())
-    messages.push_back(std::move(beyond));
-  return messages;
-}
-
 void add_missed_waves(Json& section, const BeyondDomain& beyond) {
   for (const auto& [key, size, waves] : {std::tuple("longer_waves", "length", beyond.longer),
                                          std::tuple("wider_waves", "width", beyond.wider)}) {
@@ -46,7 +39,9 @@ Results::Results(std::string command, Case c, Destination to, const Monitor& mon
   monitor_.warn = [this, warn = monitor.warn](const std::string& message) {
     if (record(message)) warn(message);
   };
-  for (const std::string& caution : doubts(case_, options.own_law)) monitor_.warn(caution);
+  for (const std::string& caution : cautions(case_, options.own_law)) monitor_.warn(caution);
+  if (const BeyondDomain beyond = waves_beyond_domain(plant_of(case_)); beyond.longer || beyond.wider)
+    monitor_.warn(beyond.explanation);
   require_resources(case_, options.needs, to_.directory);
   if (to_.directory.empty()) return;
   directory_ = std::make_unique<ResultDirectory>(to_.directory);

@@ -16,10 +16,6 @@
 
 namespace stillfilm {
 
-/// Warnings of what is possible, but may not be what the user meant. With `own_law`, the user's own code
-/// reads the sensors.
-std::vector<std::string> doubts(const Case& c, bool own_law);
-
 /// Adds `longer_waves` and `wider_waves` to a section of a summary, if there are any.
 void add_missed_waves(Json& section, const BeyondDomain& beyond);
 

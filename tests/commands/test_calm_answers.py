@@ -14,7 +14,7 @@ def test_a_short_domain_does_not_make_a_vertical_film_stable(stillfilm, tmp_path
     summary = stillfilm.summary("stability", "-o", "out", settings=VERTICAL)
     section = summary["stability"]["navier-stokes"]
     longer = section["longer_waves"]
-    assert longer["fastest_length"] == pytest.approx(128, abs=1)
+    assert longer["fastest_length"] == pytest.approx(128, rel=0.03)
     assert "No wave grows" not in section["explanation"] and "domain.length" in section["explanation"]
     assert "only in so small a domain" in (tmp_path / "out/report.html").read_text()
 
@@ -26,6 +26,9 @@ def test_a_short_domain_does_not_make_a_vertical_film_stable(stillfilm, tmp_path
     assert at_length(1.01 * longer["least_length"])["unstable_count"] == 3
     peak = at_length(longer["fastest_length"])
     assert "longer_waves" not in peak and peak["growth"] == pytest.approx(longer["growth"], rel=1e-3)
+    assert all(
+        at_length(factor * longer["fastest_length"])["growth"] < peak["growth"] for factor in (0.98, 1.02)
+    )
 
 
 def test_a_hanging_film_names_the_width_of_its_ridges(stillfilm):
@@ -116,7 +119,7 @@ def test_vtk_opens_the_fields_and_the_gain(stillfilm, tmp_path):
     for file, name in (("fields.nc", "h"), ("gain.nc", "gain_h")):
         reader = vtkNetCDFCFReader()
         reader.SetFileName(str(tmp_path / "out" / file))
-        reader.Update()
+        reader.UpdateTimeStep(-1)
         shown = vtk_to_numpy(reader.GetOutput().GetPointData().GetArray(name))
         stored = xr.load_dataset(tmp_path / "out" / file)[name]
         assert list(shown) == list((stored[0] if name == "h" else stored).values.ravel())

@@ -36,12 +36,12 @@ std::optional<MissedWaves> missed_by(double size, const GrowthCurve& growth, dou
 
 std::string sentence_on(const MissedWaves& waves, const char* kind, const char* key, double size) {
   const bool some_fit = size > waves.least_size;
-  std::string text = fmt::format("{} waves than domain.{} = {:g} holds {}", kind, key, size,
-                                 some_fit ? "grow much faster" : "do grow");
+  std::string text = fmt::format("{} waves grow{}, which domain.{} = {:g} cannot hold", kind,
+                                 some_fit ? " much faster" : "", key, size);
   if (waves.fastest_size)
-    text += fmt::format(", fastest at {} {:.3g} with rate {:.3g}", key, *waves.fastest_size, waves.growth);
+    text += fmt::format(": fastest at {} {:.3g} with rate {:.3g}", key, *waves.fastest_size, waves.growth);
   return text +
-         (some_fit ? "." : fmt::format("; they fit from domain.{} = {:.3g} on.", key, waves.least_size));
+         (some_fit ? "." : fmt::format(". They fit from domain.{} = {:.3g} on.", key, waves.least_size));
 }
 
 }  // namespace
