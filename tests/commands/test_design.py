@@ -139,7 +139,7 @@ def edit(change):
         (truncate, "truncated"),
         (replace_with_text, "gain file"),
         (edit(lambda file: file.setncattr("stillfilm_format", "fields")), "gain file"),
-        (edit(lambda file: file.setncattr("format_version", 2)), "version 2"),
+        (edit(lambda file: file.setncattr("format_version", 99)), "version 99"),
         (edit(lambda file: file.setncattr("design_model", "benney")), "damaged"),
         (edit(lambda file: file["coefficients"].__setitem__(0, np.nan)), "damaged"),
         (edit(lambda file: file["actuator_x"].__setitem__(1, 3.0)), "damaged"),

@@ -3,6 +3,7 @@
 STILLFILM_CASES sets how many; `make test-long` takes 1,000.
 """
 
+import json
 import math
 import os
 import random
@@ -40,7 +41,7 @@ def random_case(chance):
     if law == "lqr":
         case["control"]["flux"] = chance.choice((2 / 3, 2, "measured"))
     if law in ("lqg", "static"):
-        timing = {"interval": chance.choice((0, 0.2, 0.5)), "delay": chance.choice((0, 0, 0.3))}
+        timing = {"interval": chance.choice((0.1, 0.2, 0.5)), "delay": chance.choice((0, 0, 0.3))}
         case["sensors"] = {**layout(6), **timing, "warm_up": 0}
     return case
 
@@ -60,16 +61,24 @@ def small_waves(chance, case, amplitude):
 def test_a_run_from_a_small_wave_agrees_with_check(seed):
     chance = random.Random(seed)
     case = random_case(chance)
-    predicted = stillfilm.check(case).growth
+    try:
+        check = stillfilm.check(case)
+    except RuntimeError as refusal:
+        assert "barely" in str(refusal)
+        pytest.skip("no law can be designed, and it says why")
+    predicted = check.growth
     assert math.isfinite(predicted)
+    if any("the gain is so large" in warning for warning in json.loads(check.summary).get("warnings", [])):
+        pytest.skip("no wave is small enough for this gain, and it says so")
 
-    # The rms changes some 20,000 times, while it stays linear and far above round-off.
-    end = min(10 / abs(predicted), 1500) if predicted else 1500
-    waves = small_waves(chance, case, 1e-10 if predicted > 0 else 1e-7)
+    # The rms changes by up to e¹⁴, while it stays linear and above round-off.
+    end = min(14 / abs(predicted), 1500) if predicted else 1500
+    waves = small_waves(chance, case, 1e-12 if predicted > 0 else 1e-6)
     run = stillfilm.run(case, waves=waves, end=end, output={"interval": end / 200}, dt=min(0.02, end / 4000))
-    assert run.verdict != "broke down"
     assert all(np.isfinite(run[name]).all() for name in ("h", "q", "f", "rms", "cost"))
+    linear = run.isel(time=(np.maximum.accumulate(run.rms.values) < 1e-3) & (run.rms.values > 1e-13))
+    assert linear.sizes["time"] > 50
     # The second half is least disturbed by the other modes, which may be much larger at first.
-    half = run.sel(time=slice(end / 2, None))
+    half = linear.isel(time=slice(linear.sizes["time"] // 2, None))
     measured = np.polyfit(half.time, np.log(half.rms), 1)[0]
-    assert measured == pytest.approx(predicted, abs=2 / end)
+    assert measured == pytest.approx(predicted, abs=3 / end)

@@ -6,6 +6,7 @@
 #include "analysis/closed_loop/explanation.hpp"
 #include "analysis/closed_loop/sampled_loop.hpp"
 #include "core/geometry.hpp"
+#include "physics/forcing/jets.hpp"
 
 namespace stillfilm {
 
@@ -22,6 +23,23 @@ void warn_of_few_polynomials(const Plant& plant, const LoopEigenvalue& fastest, 
       fmt::format("grid.ny = {} is too coarse for this film: it gives mode {} the growth {:.3g} in place of "
                   "{:.3g}. Raise it.",
                   plant.ny, mode_text(fastest.mode), fastest.value.real(), exact.real()));
+}
+
+// A law that barely reaches a mode can be stable on paper, yet turn the smallest wave into a violent jet.
+void warn_of_huge_gain(const Gain& gain, double jet_width, const Monitor& monitor) {
+  const FourierGrid& grid = gain.grid();
+  const JetShape shape(grid, jet_width);
+  double peak = 0, strongest = 0;
+  for (const Mode mode : grid.modes()) peak += FourierGrid::multiplicity(mode) * shape(mode);
+  for (int c = 0; c < gain.lattice().cell_size(); ++c) {
+    strongest = std::max(strongest, grid.area() * std::sqrt(grid.mean_product(gain.cell_spectrum(c, 0),
+                                                                              gain.cell_spectrum(c, 0))));
+  }
+  if (peak * strongest < 1e5) return;
+  monitor.warn(fmt::format(
+      "the gain is so large that a wave of rms {:.1g} can make a jet blow at the film's own speed, so the "
+      "prediction holds only for smaller waves. Use more actuators, or a lower control.weight.",
+      1 / (peak * strongest)));
 }
 
 }  // namespace
@@ -52,6 +70,7 @@ Prediction predict(const LawOnTrial& trial, const Monitor& monitor) {
   if (!prediction.beyond.explanation.empty())
     prediction.explanation += " That is for this domain alone. " + prediction.beyond.explanation;
   warn_of_few_polynomials(rig.plant, prediction.open.at(0), monitor);
+  if (trial.law.design) warn_of_huge_gain(trial.law.design->gain, rig.jet_width, monitor);
   return prediction;
 }
 
