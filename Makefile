@@ -1,5 +1,8 @@
 # Short names for what scripts/ and the CMake presets do. Each target first installs what it needs.
 VENV := build/venv
+# With relative paths in ccache's keys, the wheels take their objects from the release build.
+export CCACHE_BASEDIR := $(CURDIR)
+export CCACHE_NOHASHDIR := 1
 
 .PHONY: all demo test test-release test-sanitize test-packages test-wheels test-long lint paper bench fuzz clean
 .NOTPARALLEL:

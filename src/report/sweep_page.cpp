@@ -2,6 +2,7 @@
 #include <cmath>
 #include <map>
 
+#include "physics/model.hpp"
 #include "report/control_figures.hpp"
 #include "report/film_figures.hpp"
 #include "report/pages.hpp"

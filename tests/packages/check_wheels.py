@@ -33,11 +33,11 @@ def pip(outside, environment, *words):
     """Runs pip in a fresh `environment`.
 
     Each build is in the same place within its source, and each source is under ccache's base directory. So
-    the compiler sees the same relative paths, and the second build takes the library from the first.
+    the compiler sees the same relative paths, and each build takes the library from that of `make test-release`.
     """
     (outside.folder / "tmp").mkdir(exist_ok=True)
     shared_cache = {
-        "SKBUILD_BUILD_DIR": "build/wheel",
+        "SKBUILD_BUILD_DIR": "build",
         "TMPDIR": str(outside.folder / "tmp"),
         "CCACHE_BASEDIR": str(outside.folder),
         "CCACHE_NOHASHDIR": "1",

@@ -1,4 +1,4 @@
-"""Over seeded random cases, nothing crashes or is NaN, and a run from a small wave does what `check` predicts.
+"""Over seeded random cases nothing crashes or is NaN, and a run from a small wave agrees with `check`.
 
 STILLFILM_CASES sets how many; `make test-long` takes 1,000.
 """
