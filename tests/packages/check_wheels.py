@@ -33,7 +33,7 @@ def pip(outside, environment, *words):
     """Runs pip in a fresh `environment`.
 
     Each build is in the same place within its source, and each source is under ccache's base directory. So
-    the compiler sees the same relative paths, and each build takes the library from that of `make test-release`.
+    the compiler sees the same relative paths, and each build takes its objects from the release build.
     """
     (outside.folder / "tmp").mkdir(exist_ok=True)
     shared_cache = {
