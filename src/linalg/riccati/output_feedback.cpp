@@ -14,6 +14,20 @@
 namespace stillfilm {
 namespace {
 
+/// X of T X + X Tᴴ + C = 0, for a stable upper triangular T. LAPACK's ztrsyl would do, but it calls the
+/// strided zdotu, which in OpenBLAS 0.3.21 reads past the end of the matrix.
+ComplexMatrix triangular_lyapunov(const ComplexMatrix& t, const ComplexMatrix& c) {
+  ComplexMatrix x = -c;
+  for (Eigen::Index j = t.rows() - 1; j >= 0; --j) {
+    for (Eigen::Index k = j + 1; k < t.rows(); ++k) x.col(j) -= std::conj(t(j, k)) * x.col(k);
+    for (Eigen::Index i = t.rows() - 1; i >= 0; --i) {
+      x(i, j) /= t(i, i) + std::conj(t(j, j));
+      x.col(j).head(i) -= x(i, j) * t.col(i).head(i);
+    }
+  }
+  return x;
+}
+
 /// J then has about twelve digits, near which a line search sees only round-off.
 constexpr double converged_feedback_gradient = 1e-6;
 /// How far the first shift puts the open loop from instability. Any positive rate works; a poor one adds
@@ -99,15 +113,11 @@ class FeedbackCost {
     FeedbackTrial trial{gain, poles.real().maxCoeff()};
     if (trial.growth >= shift - neutral_growth) return trial;
     t.diagonal().array() -= shift;
-    const auto lyapunov = [&](char left, char right, ComplexMatrix x) {
-      double scale = 1;
-      // Its only complaint, of a pole within round-off of the axis, comes with a cost too large to be chosen.
-      LAPACKE_ztrsyl(LAPACK_COL_MAJOR, left, right, 1, n, n, t.data(), n, t.data(), n, x.data(), n, &scale);
-      return ComplexMatrix(x / -scale);
-    };
     const ComplexMatrix c = c_ * u, effort = gain * c, start = u.adjoint() * start_ * u;
-    const ComplexMatrix p = lyapunov('C', 'N', u.adjoint() * q_ * u + effort.adjoint() * effort);
-    const ComplexMatrix seen = lyapunov('N', 'C', start) * c.adjoint();
+    const ComplexMatrix weight = u.adjoint() * q_ * u + effort.adjoint() * effort;
+    // With its states in reverse order, the adjoint is upper triangular too.
+    const ComplexMatrix p = triangular_lyapunov(t.adjoint().reverse(), weight.reverse()).reverse();
+    const ComplexMatrix seen = triangular_lyapunov(t, start) * c.adjoint();
     trial.cost = p.conjugate().cwiseProduct(start).sum().real() + rest_cost_ +
                  gain.conjugate().cwiseProduct(2 * rest_slope_ + gain * rest_covariance_).sum().real();
     trial.covariance = c * seen + rest_covariance_;
