@@ -5,6 +5,7 @@
 
 #include "core/parallel.hpp"
 #include "physics/forcing/jets.hpp"
+#include "spectral/cell_pattern.hpp"
 
 namespace stillfilm {
 namespace {
@@ -17,16 +18,14 @@ ModalLoop class_loop(const ModalFilm& film, const FieldLaw& law, const JetShape&
   const int index = lattice.class_of(modes.front());
   ModalLoop loop(channels);
   if (lattice.conjugate_class(index) == index) loop.set_real();
-  ComplexVector pattern(channels);
   for (const Mode mode : modes) {
     const auto [system, block] = film(mode);
     ComplexMatrix rows(channels, system.b.size());
     for (int cell_point = 0; cell_point < channels; ++cell_point) {
-      pattern[cell_point] = std::polar(1.0, -grid.phase(mode, lattice.cell_position(cell_point)));
       rows.row(cell_point) = law.row(lattice.point(cell_point), mode, system);
     }
-    loop.add(mode, block, system.b * (lattice.order() * shape(mode)), pattern, rows,
-             ComplexRow::Unit(system.b.size(), 0));
+    loop.add(mode, block, system.b * (lattice.order() * shape(mode)),
+             cell_pattern(grid, lattice, mode).transpose(), rows, ComplexRow::Unit(system.b.size(), 0));
   }
   return loop;
 }

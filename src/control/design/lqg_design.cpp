@@ -9,6 +9,7 @@
 #include "core/geometry.hpp"
 #include "core/stopwatch.hpp"
 #include "physics/forcing/jets.hpp"
+#include "spectral/cell_pattern.hpp"
 
 namespace stillfilm {
 namespace {
@@ -88,7 +89,6 @@ void average_over_hold(ModalDesign& design, const FourierGrid& grid, const Latti
   const int cell = lattice.cell_size();
   std::vector<std::vector<int>> members(lattice.order());
   std::vector<ComplexMatrix> loops(lattice.order(), ComplexMatrix::Identity(cell, cell));
-  ComplexRow pattern(cell);
   int p = 0;
   for (const DisturbedMode& block : design.modes) {
     const Mode mode = block.states[0].mode;
@@ -99,9 +99,7 @@ void average_over_hold(ModalDesign& design, const FourierGrid& grid, const Latti
       design.regulator.col(p) *= mean_exponential(state.pole * interval);
       members[index].push_back(p++);
     }
-    for (int c = 0; c < cell; ++c) {
-      pattern[c] = std::polar(lattice.order() / 2.0, -grid.phase(mode, lattice.cell_position(c)));
-    }
+    const ComplexRow pattern = lattice.order() / 2.0 * cell_pattern(grid, lattice, mode);
     const ComplexMatrix loop = answer * pattern;
     loops[index] -= loop;
     loops[lattice.conjugate_class(index)] -= loop.conjugate();

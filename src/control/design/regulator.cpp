@@ -7,6 +7,7 @@
 #include "core/geometry.hpp"
 #include "core/parallel.hpp"
 #include "linalg/riccati/riccati.hpp"
+#include "spectral/cell_pattern.hpp"
 
 namespace stillfilm {
 namespace {
@@ -88,11 +89,7 @@ class PeriodicSystem::ClassProblem {
   };
 
   ComplexRow pattern(Mode mode) const {
-    ComplexRow row(lattice_.cell_size());
-    for (int c = 0; c < row.size(); ++c) {
-      row[c] = std::polar(std::sqrt(lattice_.order()), -system_.grid_.phase(mode, lattice_.cell_position(c)));
-    }
-    return row;
+    return std::sqrt(lattice_.order()) * cell_pattern(system_.grid_, lattice_, mode);
   }
 
   int add_block(Mode mode, const ComplexRow& coupling, Complex share) {

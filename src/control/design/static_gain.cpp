@@ -7,6 +7,7 @@
 #include "core/parallel.hpp"
 #include "linalg/low_rank/rightmost.hpp"
 #include "linalg/riccati/output_feedback.hpp"
+#include "spectral/cell_pattern.hpp"
 
 namespace stillfilm {
 namespace {
@@ -28,10 +29,9 @@ void adopt_common_group(Lattice& first, Lattice& second) {
 
 /// Each mode at each point of the cell. The factor √order gives the class's inputs unit cost.
 ComplexMatrix waves_on_cell(const FourierGrid& grid, const Lattice& lattice, const std::vector<Mode>& modes) {
-  return std::sqrt(lattice.order()) *
-         ComplexMatrix::NullaryExpr(lattice.cell_size(), modes.size(), [&](Eigen::Index c, Eigen::Index j) {
-           return std::polar(1.0, grid.phase(modes[j], lattice.cell_position(c)));
-         });
+  ComplexMatrix waves(lattice.cell_size(), modes.size());
+  for (int j = 0; j < waves.cols(); ++j) waves.col(j) = cell_pattern(grid, lattice, modes[j]).adjoint();
+  return std::sqrt(lattice.order()) * waves;
 }
 
 /// Takes values on the cell to values on all the points, in the class of `mode`. Its columns are orthonormal.
