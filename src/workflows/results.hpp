@@ -50,6 +50,8 @@ class Results {
   /// Keeps a warning that the user has had already. Returns false if it is not new.
   bool record(const std::string& warning);
   const std::vector<std::string>& warnings() const { return warnings_; }
+  /// The growing waves that the case's domain cannot hold.
+  const BeyondDomain& beyond() const { return beyond_; }
 
   /// Adds `command`, the versions, the scales in SI units and the warnings to `summary`, stores it, and
   /// returns it. Close the other files first.
@@ -63,6 +65,7 @@ class Results {
   Case case_;
   Destination to_;
   Monitor monitor_;
+  BeyondDomain beyond_;
   bool keep_;
   bool begun_ = false;
   std::unique_ptr<ResultDirectory> directory_;

@@ -66,7 +66,7 @@ Prediction predict(const LawOnTrial& trial, const Monitor& monitor) {
                         law_eigenvalues(trial.law, film, rig.jet_width, {.count = listed}, monitor)};
   if (trial.law.controller) prediction.unseen.emplace();
   explain(trial, film, prediction, monitor);
-  prediction.beyond = waves_beyond_domain(rig.plant);
+  prediction.beyond = trial.beyond;
   if (!prediction.beyond.explanation.empty())
     prediction.explanation += " That is for this domain alone. " + prediction.beyond.explanation;
   warn_of_few_polynomials(rig.plant, prediction.open.at(0), monitor);

@@ -41,6 +41,7 @@ struct LawOnTrial {
   const DesignedLaw& law;
   const Layout& jets;
   const Layout& sensors;
+  const BeyondDomain& beyond;  ///< Of the rig's plant.
 };
 
 Prediction predict(const LawOnTrial& trial, const Monitor& monitor);

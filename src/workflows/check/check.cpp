@@ -39,8 +39,9 @@ void add_prediction(Json& summary, const Prediction& prediction, const Scales& s
 Resources check_needs(const Case& c) { return {law_needs(c).memory + ModalFilm::memory(plant_of(c))}; }
 
 CheckResult check_law(const Case& c, const LawRequest& request, const DesignedLaw& law, Results& results) {
-  CheckResult result{predict({request, law, c.actuators.layout, c.sensors.layout}, results.monitor()),
-                     law_summary(law)};
+  CheckResult result{
+      predict({request, law, c.actuators.layout, c.sensors.layout, results.beyond()}, results.monitor()),
+      law_summary(law)};
   results.write("eigenvalues.csv", "loop,growth,frequency,n,m\n" +
                                        eigenvalue_rows("open", result.prediction.open) +
                                        eigenvalue_rows("closed", result.prediction.closed));
