@@ -1,5 +1,6 @@
 """pip installs a wheel, and a git URL, each in a fresh environment."""
 
+import os
 import shutil
 import sys
 from pathlib import Path
@@ -37,6 +38,7 @@ def pip(outside, environment, *words):
     """
     (outside.folder / "tmp").mkdir(exist_ok=True)
     shared_cache = {
+        "CXX": os.environ.get("CXX", "c++"),  # ccache tells c++ from g++, which the wheel would choose.
         "SKBUILD_BUILD_DIR": "build",
         "TMPDIR": str(outside.folder / "tmp"),
         "CCACHE_BASEDIR": str(outside.folder),
