@@ -82,6 +82,11 @@ class TomlScreen {
         !std::ranges::all_of(literal, is_ascii)) {
       refuse("text with both a backslash and letters beyond ASCII must be in single or plain double quotes");
     }
+    // In 1T"μ" toml++ reads the letter as part of the number.
+    if (std::string_view("=,[{\n").find(previous_) == std::string_view::npos &&
+        !std::ranges::all_of(literal, is_ascii)) {
+      refuse("not valid TOML: quotes must enclose a whole value");
+    }
     // "data\new.csv" is valid TOML, for a name with a line break in it.
     if (in_path_ && has_bare_backslash(literal)) refuse(backslash_hint);
     awaits_section_ = false;
