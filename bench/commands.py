@@ -27,8 +27,12 @@ class Bench:
     repeats: int
 
     def once(self, work: str, settings: str, threads: int = 2) -> Measurement:
+        with tempfile.TemporaryDirectory() as folder:
+            return self.into(folder, work, settings, threads)
+
+    def into(self, folder: str, work: str, settings: str, threads: int = 2) -> Measurement:
         flags = [word for setting in settings.split() for word in ("--set", setting)]
-        with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as output:
+        with tempfile.TemporaryFile() as output:
             start = time.perf_counter()
             command = [self.program, *work.split(), *flags, "--threads", str(threads), "--json", "-o", folder]
             process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
@@ -63,8 +67,8 @@ def area_scaling(bench: Bench, law: str) -> str:
         settings = (
             f"domain.length={32 * tiles_x} domain.width={32 * tiles_z} grid.nx={64 * tiles_x} "
             f"grid.nz={64 * tiles_z} initial.waves=[{listed}] control.law={law} simulation.start=0 "
-            f"simulation.end={end} output.interval=100 actuators.grid=[{8 * tiles_x},{8 * tiles_z}] "
-            f"actuators.width={0.1 / (tiles_x * tiles_z) ** 0.5}"
+            f"simulation.dt=0.1 simulation.end={end} output.interval=100 "
+            f"actuators.grid=[{8 * tiles_x},{8 * tiles_z}] actuators.width={0.1 / (tiles_x * tiles_z) ** 0.5}"
         )
         return bench.once("run --no-report", settings)
 
@@ -73,8 +77,10 @@ def area_scaling(bench: Bench, law: str) -> str:
     small_start, small, large_start, large = (
         min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)
     )
-    small_step = (small.seconds - small_start.seconds) / steps
-    large_step = (large.seconds - large_start.seconds) / steps
+    small_step, large_step = (
+        (long.seconds - short.seconds) / (long.summary["run"]["steps"] - short.summary["run"]["steps"])
+        for short, long in ((small_start, small), (large_start, large))
+    )
     return (
         f"Ten times the area, law {law}: {1e3 * large_step:.1f} ms a step against {1e3 * small_step:.2f} "
         f"({large_step / small_step:.1f} ×), and {large.megabytes:.0f} MB against {small.megabytes:.0f} "
@@ -105,6 +111,7 @@ def main() -> None:
     )
     bench.row("`stability`", "stability --no-report")
     bench.row("`check`", "check --no-report")
+    bench.row("`check`, 64 random actuators", "check --no-report", "actuators.pattern=random")
     bench.row("The default run, with its report", "run")
     two = bench.row("The default run", "run --no-report")
     one = bench.row("The default run, on 1 thread", "run --no-report", threads=1)

@@ -16,14 +16,14 @@ void whole_residual(benchmark::State& state) {
   const FourierGrid grid = grid_of(c);
   const auto equations = kind_of(c.simulation.model).equations(c.film, grid, c.grid.ny, 1);
   const FilmSpectra film = setup_of(c).film.value();
-  ModeArray next(grid, 2 + 2 * c.grid.ny);
-  ModeArray past = next;
-  ModeArray residual = next;
-  equations->set_film(film.h, film.q, next);
-  const Instant step{0, 15, past, next};
+  ModeArray y(grid, 2 + 2 * c.grid.ny);
+  ModeArray y_t = y;
+  ModeArray residual = y;
+  equations->set_film(film.h, film.q, y);
+  const Instant step{y, y_t};
   while (state.KeepRunning()) {
-    for (int n = 0; n < column_count(grid); ++n) equations->send_column(n, 0, step, false);
-    for (int z = 0; z < grid.nz(); ++z) equations->evaluate_row(z, 0, step, false);
+    for (int n = 0; n < column_count(grid); ++n) equations->send_column(n, 0, step);
+    for (int z = 0; z < grid.nz(); ++z) equations->evaluate_row(z, 0);
     for (int n = 0; n < column_count(grid); ++n) equations->residual_column(n, 0, step, residual.column(0));
   }
 }

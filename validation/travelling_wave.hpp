@@ -32,15 +32,6 @@ inline TravellingWave travelling_wave(Case c, double settling) {
   return {std::arg(before / h[1]) / grid.k(1), 1 + high, 1 + low};
 }
 
-/// The limit dt → 0, from the case's step and half of it.
-inline TravellingWave extrapolated_wave(Case c, double settling) {
-  const TravellingWave coarse = travelling_wave(c, settling);
-  c.simulation.dt /= 2;
-  const TravellingWave fine = travelling_wave(c, settling);
-  const auto limit = [&](double TravellingWave::*value) { return (4 * fine.*value - coarse.*value) / 3; };
-  return {limit(&TravellingWave::speed), limit(&TravellingWave::max_h), limit(&TravellingWave::min_h)};
-}
-
 /// The 7 Hz wave of Malamataris, Vlachogiannis and Bontozoglou (2002), scaled by its mean thickness.
 inline Case malamataris_case() {
   Case c;

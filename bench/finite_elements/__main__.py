@@ -18,15 +18,15 @@ def parse_arguments() -> argparse.Namespace:
     other.add_argument(
         "--suction",
         action="store_true",
-        help="compare a 2D film under strong suction, not the speed; needs PYTHONPATH=build/python",
+        help="compare a 2D film under strong suction, not the speed",
     )
     arguments = parser.parse_args()
     if shutil.which(arguments.stillfilm) is None:
         parser.error(f"--stillfilm is {arguments.stillfilm}, which is not a program; `make` builds it")
     if arguments.threads < 1:
         parser.error(f"--threads is {arguments.threads}, but must be at least 1")
-    if arguments.suction and importlib.util.find_spec("stillfilm") is None:
-        parser.error("--suction needs the Python package; after `make test`, set PYTHONPATH=build/python")
+    if not arguments.wave and importlib.util.find_spec("stillfilm") is None:
+        parser.error("this needs the Python package; after `make test`, set PYTHONPATH=build/python")
     return arguments
 
 
@@ -40,14 +40,13 @@ def main() -> None:
         # An experiment of pyoomph's in predicting its generated code, which would print into the tables.
         os.environ["PYOOMPH_JIT_CACHE_TIER2"] = "0"
         from .program import Stillfilm
-        from .speed import compare_speed
-        from .wave import compare_waves
 
-        compare = compare_waves if arguments.wave else compare_speed
-        if arguments.suction:
-            from .suction import compare_suction
-
-            compare = compare_suction
+        if arguments.wave:
+            from .wave import compare_waves as compare
+        elif arguments.suction:
+            from .suction import compare_suction as compare
+        else:
+            from .speed import compare_speed as compare
         try:
             compare(Stillfilm(arguments.stillfilm, arguments.threads), Path(scratch))
         except RuntimeError as error:

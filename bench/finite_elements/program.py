@@ -36,12 +36,21 @@ class Stillfilm:
         if done.returncode != 0:
             raise RuntimeError(f"{self.program} ended with status {done.returncode}:\n{done.stderr}")
 
+    def history(
+        self, directory: Path, physics: Physics, settings: dict[str, object], end: float, dt: float
+    ) -> list[Film]:
+        """The film at `end` and at two steps before, newest first, from which the elements can start."""
+        films = []
+        for age in (2, 1, 0):
+            self.run(directory, physics, settings, end - age * dt)
+            films.append(read_film(directory, physics))
+        return films[::-1]
 
-def read_history(directory: Path, physics: Physics) -> list[Film]:
-    """The last three steps of the run in `directory`, newest first."""
+
+def read_film(directory: Path, physics: Physics) -> Film:
     with netCDF4.Dataset(directory / "checkpoint.nc") as file:
         nx, nz, components = (int(count) for count in file["state_film_shape"][:])
         numbers = np.array(file["state_film_levels"][:], dtype=np.float64)
-    levels = numbers.view(np.complex128).reshape(-1, components, (nx + 1) // 2, nz)
+    newest = numbers.view(np.complex128).reshape(-1, components, (nx + 1) // 2, nz)[0]
     # The last component is the blowing, which is zero.
-    return [Film(physics, level[:-1]) for level in levels]
+    return Film(physics, newest[:-1])

@@ -21,7 +21,7 @@ from scipy.special import i0e
 
 from .film import Array, Film, Physics
 from .problem import Elements, JetProblem
-from .program import Stillfilm, read_history
+from .program import Stillfilm, read_film
 from .table import print_header, print_row
 from .unknowns import Unknowns
 
@@ -154,7 +154,7 @@ def compare_replay(replay: Replay, start: Path, scratch: Path) -> None:
     for grid in GRIDS[1:]:
         profiles = stillfilm_profiles(start, jets, grid, dt)
         report("Stillfilm, {} × {}".format(*grid), Thinning.of(profiles, replay))
-    film = read_history(start, PHYSICS)[0]
+    film = read_film(start, PHYSICS)
     for number, mesh in enumerate(MESHES):
         with JetProblem(PHYSICS, mesh, jets.positions, JET_WIDTH, scratch / f"mesh{number}") as problem:
             report(f"pyoomph, {mesh}", Thinning.of(element_profiles(problem, film, jets, dt), replay))

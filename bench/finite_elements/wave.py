@@ -1,8 +1,8 @@
 """The saturated two-dimensional wave of one wavelength, by both codes.
 
-The elements start from Stillfilm's wave and run until they have settled on their own. The two codes apply
-BDF2 to different variables, so their waves differ by O(dt²). A mesh's error is therefore measured against the
-finest mesh at the same step, and the codes are compared as dt → 0.
+The elements start from Stillfilm's wave and run until they have settled on their own. Stillfilm's steady
+wave has no error from its steps, while that of the elements is O(dt²). A mesh's error is therefore measured
+against the finest mesh at the same step, and the codes are compared as dt → 0.
 """
 
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ import numpy as np
 
 from .film import Array, Film, Physics
 from .problem import Elements, FilmProblem
-from .program import Stillfilm, read_history
+from .program import Stillfilm
 from .stepper import KeptJacobianStepper
 from .table import print_header, print_row
 
@@ -58,8 +58,7 @@ def stillfilm_wave(stillfilm: Stillfilm, dt: float, directory: Path) -> tuple[Wa
     x = np.linspace(0, PHYSICS.length, 256, endpoint=False)
     heights = []
     for end in (SATURATION_TIME, SATURATION_TIME + FLIGHT_TIME):
-        stillfilm.run(directory, PHYSICS, {"grid.nz": 1, "simulation.dt": dt}, end)
-        history = read_history(directory, PHYSICS)
+        history = stillfilm.history(directory, PHYSICS, {"grid.nz": 1, "simulation.accuracy": 1e-5}, end, dt)
         heights.append(history[0].height(x, np.zeros_like(x)))
     return Wave.between(*heights), history
 
@@ -78,17 +77,15 @@ def element_wave(mesh: Elements, dt: float, history: list[Film], scratch: Path) 
 
 def compare_waves(stillfilm: Stillfilm, scratch: Path) -> None:
     ours, history = stillfilm_wave(stillfilm, DT, scratch / "whole")
-    ours_halved, history_halved = stillfilm_wave(stillfilm, DT / 2, scratch / "halved")
-    ours_limit = ours_halved.extrapolated(ours)
+    _, history_halved = stillfilm_wave(stillfilm, DT / 2, scratch / "halved")
     print_header("Code", "dt", "Speed", "Max h", "Min h", "Difference in h")
-    for step, wave in ((DT, ours), (DT / 2, ours_halved), ("→ 0", ours_limit)):
-        print_row("Stillfilm", step, *wave.figures(), "")
+    print_row("Stillfilm", "", *ours.figures(), "")
 
     fine = element_wave(FINE_MESH, DT, history, scratch)
     halved = element_wave(FINE_MESH, DT / 2, history_halved, scratch)
     limit = halved.extrapolated(fine)
-    for step, wave, other in ((DT, fine, ours), (DT / 2, halved, ours_halved), ("→ 0", limit, ours_limit)):
-        print_row(f"pyoomph, {FINE_MESH}", step, *wave.figures(), f"{wave.distance(other)} from Stillfilm")
+    for step, wave in ((DT, fine), (DT / 2, halved), ("→ 0", limit)):
+        print_row(f"pyoomph, {FINE_MESH}", step, *wave.figures(), f"{wave.distance(ours)} from Stillfilm")
     for mesh in COARSE_MESHES:
         wave = element_wave(mesh, DT, history, scratch)
         print_row(f"pyoomph, {mesh}", DT, *wave.figures(), f"{wave.distance(fine)} from {FINE_MESH}")

@@ -48,8 +48,13 @@ struct SimulationSettings {
   Model model = Model::navier_stokes;
   double start = -100;
   double end = 100;
+  /// The longest step, if it is given: that is, if it differs from 0.1, or `dt_given` is set.
   double dt = 0.1;
-  double tolerance = 1e-5;  ///< Of each implicit step, relative to the size of the waves.
+  /// The most that a step's iteration may leave, relative to the size of the waves, if it differs from 1e-5.
+  double tolerance = 1e-5;
+  /// The relative error in the waves that the steps aim at; 1e-3 unless given.
+  std::optional<double> accuracy;
+  bool dt_given = false;
 };
 
 struct Output {

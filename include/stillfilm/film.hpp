@@ -1,6 +1,7 @@
 // A film, its domain and its waves, as plain values.
 #pragma once
 
+#include <array>
 #include <compare>
 #include <numbers>
 #include <optional>
@@ -51,6 +52,8 @@ struct Grid {
   int nx = 64;
   int nz = 64;  ///< 1 is a two-dimensional film.
   int ny = 6;
+  /// Whether a simulation may raise nx, nz and ny, until the finest modes hold next to nothing.
+  std::array<bool, 3> automatic = {};
 };
 
 struct Wave {

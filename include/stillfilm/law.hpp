@@ -21,8 +21,8 @@ struct Surface {
 /// Sets an amplitude for each actuator, from t = 0 on; they are then clipped to `actuators.limit`.
 ///
 /// With `sensors.interval` > 0 it is called once at each multiple of that, and its amplitudes are held in
-/// between. With 0 it acts continuously: it is shown the film extrapolated to the end of each step, perhaps
-/// more than once, and so must have no memory.
+/// between. With 0 it acts continuously: it is shown trial films at the end of each step, several
+/// times, and so must have no memory. Noise or a delay in the sensors makes it act every `simulation.dt`.
 using FeedbackLaw = std::function<void(const Surface& surface, std::span<double> amplitudes)>;
 
 }  // namespace stillfilm

@@ -36,11 +36,13 @@ class Simulation {
   Simulation& operator=(Simulation&& other) noexcept;
   ~Simulation();
 
+  /// The case's, with numbers for the sides that were automatic.
+  Grid grid() const;
   double time() const;
   FilmState film();
 
-  /// Advances to exactly `time`, even past `simulation.end`, in steps of at most `simulation.dt`. After
-  /// Breakdown or Interrupted the simulation holds its last good state.
+  /// Advances to exactly `time`, even past `simulation.end`, in steps that keep to `simulation.accuracy`.
+  /// After Breakdown or Interrupted the simulation holds its last good state.
   void advance_to(double time, const Monitor& monitor = {});
   /// Holds these amplitudes from now on. Needs `control.law` = "none", and no FeedbackLaw.
   void hold(std::span<const double> amplitudes);

@@ -11,7 +11,10 @@
 #include "case/layout.hpp"
 #include "case/write.hpp"
 #include "control/laws/law_kind.hpp"
+#include "core/serial_blas.hpp"
+#include "long_call.hpp"
 #include "stillfilm/case_file.hpp"
+#include "workflows/run/automatic_grid.hpp"
 
 namespace stillfilm::python {
 
@@ -27,6 +30,18 @@ void bind_case(nb::module_& module) {
       .def_prop_ro("start", [](const Case& c) { return c.simulation.start; })
       .def_prop_ro("end", [](const Case& c) { return c.simulation.end; })
       .def_prop_ro("dt", [](const Case& c) { return c.simulation.dt; })
+      .def_prop_ro("accuracy", [](const Case& c) { return c.simulation.accuracy; })
+      .def("with_accuracy",
+           [](Case c, double accuracy) {
+             c.simulation.accuracy = accuracy;
+             return c;
+           })
+      .def("with_chosen_grid",
+           [](Case c, bool own_law) {
+             const SerialBlas serial_blas;
+             long_call([&](const Monitor& monitor) { c = with_chosen_grid(c, own_law, monitor); });
+             return c;
+           })
       .def_prop_ro("weight", [](const Case& c) { return c.control.weight; })
       .def_prop_ro("cost_terms", [](const Case& c) { return rig_of(c).objective.terms(); })
       .def("__getstate__", [](const Case& c) { return to_toml(c); })

@@ -25,6 +25,7 @@ class Case:
     start: float
     end: float
     dt: float
+    accuracy: float | None
     weight: float
     limit: float | None
     reads_sensors: bool
@@ -33,6 +34,8 @@ class Case:
     sensor_delay: float
     actuators: _Array
     sensors: _Array
+    def with_accuracy(self, accuracy: float, /) -> Case: ...
+    def with_chosen_grid(self, own_law: bool, /) -> Case: ...
 
 class Controller:
     sensors: _Array

@@ -18,6 +18,7 @@ Values = NDArray[np.float32]
 _PHASES = 16
 _WAVE_SPEED = 2  # Of long waves, in surface speeds.
 _HIGHEST_READING = 10
+_EPISODE_ACCURACY = 0.3  # Unless the case gives one: enough for a step of the solver to span an action.
 _DEFAULT_MEAN_BLOWING = 0.25  # The mean of f with every actuator at the default limit.
 
 
@@ -48,14 +49,14 @@ class FilmEnv(gymnasium.Env[Values, Values]):
         self._area = asked.length * (asked.width if asked.nz > 1 else 1)
         limit = asked.limit or _DEFAULT_MEAN_BLOWING * self._area / len(asked.actuators)
         own: Mapping[str, Any] = {"control.law": "none", "actuators.limit": limit}
-        self._case = read_case(case, settings, own)
+        self._free_case = read_case(case, settings, own).with_chosen_grid(False)
+        self._case = self._free_case.with_accuracy(asked.accuracy or _EPISODE_ACCURACY)
         self._simulation = _core.Simulation(self._case, None)
-        self._undeveloped = self._simulation.save()
 
         self.cost_terms: str = asked.cost_terms
         self.interval: float = asked.sensor_interval or asked.dt
         self.episode_steps: int = math.ceil((asked.end - max(asked.start, 0)) / self.interval - 1e-9)
-        readings = len(asked.sensors) or asked.nx * asked.nz
+        readings = len(asked.sensors) or self._case.nx * self._case.nz
         self.observation_space = gymnasium.spaces.Box(0, _HIGHEST_READING, (readings,), np.float32)
         self.action_space = gymnasium.spaces.Box(-limit, limit, (len(asked.actuators),), np.float32)
         self._steps_left = 0
@@ -140,12 +141,13 @@ class FilmEnv(gymnasium.Env[Values, Values]):
         return observation, added, {"time": time - self._began, "rms": rms, "cost_terms": self.cost_terms}
 
     def _developed_wave(self, phase: int) -> _core.SavedSimulation:
-        waves = _developed_waves(self._case.toml)
+        waves = _developed_waves(self._free_case.toml)
         if phase not in waves:
-            self._simulation.restore(self._developed_wave(phase - 1) if phase > 0 else self._undeveloped)
+            free = _core.Simulation(self._free_case, None)
+            if waves:
+                free.restore(waves[len(waves) - 1])
             passage = self._case.length / _WAVE_SPEED
-            self._simulation.advance_to(
-                max(self._case.start, -self._case.sensor_delay) + phase * passage / _PHASES
-            )
-            waves[phase] = self._simulation.save()
+            for later in range(len(waves), _PHASES if phase > 0 else 1):
+                free.advance_to(max(self._case.start, -self._case.sensor_delay) + later * passage / _PHASES)
+                waves[later] = free.save()
         return waves[phase]

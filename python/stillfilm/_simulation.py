@@ -49,7 +49,7 @@ def read_case_and_law(
     """`law` is a function, or the name of one of the case file's laws."""
     if not callable(law):
         return read_case(case, settings, {} if law is None else {"control.law": law}), None
-    whole = read_case(case, settings)
+    whole = read_case(case, settings).with_chosen_grid(True)
     return whole, _core_law(whole, law)
 
 
@@ -73,7 +73,8 @@ class Simulation:
     """
 
     def __init__(self, case: CaseSource = None, *, law: Law | str | None = None, **settings: Any) -> None:
-        self._case, respond = read_case_and_law(case, law, settings)
+        asked, respond = read_case_and_law(case, law, settings)
+        self._case = asked.with_chosen_grid(callable(law))
         self._law = law if callable(law) else None
         self._core = _core.Simulation(self._case, respond)
         self.x: Array = np.arange(self._case.nx, dtype=np.float64) * self._case.length / self._case.nx

@@ -3,6 +3,7 @@
 #include "case/validate.hpp"
 #include "core/serial_blas.hpp"
 #include "workflows/case_law.hpp"
+#include "workflows/run/automatic_grid.hpp"
 #include "workflows/run/run.hpp"
 #include "workflows/run/run_start.hpp"
 
@@ -10,22 +11,27 @@ namespace stillfilm {
 
 struct Simulation::Parts : ClosedLoopSimulation {
   using ClosedLoopSimulation::ClosedLoopSimulation;
+  Grid grid;
 };
 
-Simulation::Simulation(const Case& c, FeedbackLaw law, const Monitor& monitor) {
+Simulation::Simulation(const Case& given, FeedbackLaw law, const Monitor& monitor) {
   const SerialBlas serial_blas;
-  validate(c);
+  validate(given);
+  const Case c = with_chosen_grid(given, bool(law), monitor);
   for (const std::string& caution : cautions(c, true)) monitor.warn(caution);
   require_resources(c, run_needs(c), {});
   const SimulationSetup setup = setup_of(c);
   parts_ = std::make_unique<Parts>(
       setup, law ? user_chain(setup.rig, std::move(law)) : design_law(load_request(c), monitor).chain);
+  parts_->grid = c.grid;
   apply_initial_from(c, *parts_, monitor);
 }
 
 Simulation::Simulation(Simulation&& other) noexcept = default;
 Simulation& Simulation::operator=(Simulation&& other) noexcept = default;
 Simulation::~Simulation() = default;
+
+Grid Simulation::grid() const { return parts_->grid; }
 
 double Simulation::time() const { return parts_->time(); }
 

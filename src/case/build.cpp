@@ -1,5 +1,6 @@
 #include "case/build.hpp"
 
+#include "case/keys.hpp"
 #include "case/layout.hpp"
 
 namespace stillfilm {
@@ -32,7 +33,11 @@ LawRequest request_of(const Case& c) {
 }
 
 SimulationSetup setup_of(const Case& c) {
-  SimulationSetup setup{rig_of(c), c.simulation.start, c.simulation.tolerance};
+  const SimulationSettings& steps = c.simulation;
+  // The default tolerance yields to a looser accuracy.
+  const double tolerance = steps.tolerance == SimulationSettings{}.tolerance ? 1 : steps.tolerance;
+  SimulationSetup setup{rig_of(c), steps.start, accuracy_of(c), tolerance,
+                        limits_steps(steps) ? steps.dt : HUGE_VAL};
   if (c.initial.from.empty())
     setup.film = initial_film(c.initial.waves, c.initial.noise, c.initial.seed, grid_of(c));
   return setup;

@@ -12,6 +12,9 @@ inline FourierGrid grid_of(const Case& c) { return {c.domain, c.grid.nx, c.grid.
 /// Under `simulation.model`.
 inline Plant plant_of(const Case& c) { return {c.simulation.model, c.film, grid_of(c), c.grid.ny}; }
 
+inline constexpr double default_accuracy = 1e-3;
+inline double accuracy_of(const Case& c) { return c.simulation.accuracy.value_or(default_accuracy); }
+
 Rig rig_of(const Case& c);
 
 /// Without what `control.gain_file` holds.

@@ -21,7 +21,7 @@ struct Draft {
   };
 
   Case c;
-  std::optional<double> angle_deg, angle_rad;
+  std::optional<double> dt, angle_deg, angle_rad;
   std::optional<double> density, viscosity, surface_tension, thickness, flow_rate, gravity;
   LayoutSource actuators, sensors;
 };
@@ -31,8 +31,14 @@ struct FluxSlot {
   std::optional<double>* factor;
 };
 
+/// A number of points, or the word "auto".
+struct SideSlot {
+  int* points;
+  bool* automatic;
+};
+
 using Slot = std::variant<double*, int*, std::uint64_t*, std::optional<double>*, std::optional<int>*,
-                          FluxSlot, std::filesystem::path*, Model*, Law*, Cost*, Stagger*, Pattern*,
+                          FluxSlot, SideSlot, std::filesystem::path*, Model*, Law*, Cost*, Stagger*, Pattern*,
                           std::array<int, 2>*, std::vector<Point>*, std::vector<Wave>*>;
 
 struct Key {
@@ -58,6 +64,10 @@ struct WrongValue {
 std::optional<WrongValue> store(const Value& value, const Slot& slot);
 /// Empty if the key is not set.
 std::optional<Value> load(const Slot& slot);
+
+inline bool limits_steps(const SimulationSettings& s) {
+  return s.dt_given || s.dt != SimulationSettings{}.dt;
+}
 
 inline double radians(double degrees) { return degrees * (std::numbers::pi / 180); }
 

@@ -7,10 +7,12 @@
 #include "case/fluid.hpp"
 #include "case/keys.hpp"
 #include "case/layout_file.hpp"
+#include "case/limits.hpp"
 #include "case/settings.hpp"
 #include "case/text.hpp"
 #include "case/validate.hpp"
 #include "case/write.hpp"
+#include "spectral/fourier_grid.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {
@@ -24,6 +26,9 @@ class CaseBuilder {
     store_settings();
     reject_rivals();
     resolve_film();
+    draft_.c.simulation.dt = draft_.dt.value_or(draft_.c.simulation.dt);
+    draft_.c.simulation.dt_given = draft_.dt.has_value();
+    seed_automatic_grid();
     fit_defaults_to_grid();
     resolve_layout("actuators", draft_.actuators, draft_.c.actuators.layout);
     resolve_layout("sensors", draft_.sensors, draft_.c.sensors.layout);
@@ -90,6 +95,20 @@ class CaseBuilder {
     fluid.thickness = draft_.flow_rate ? thickness_for_flow_rate(fluid, film.angle_rad, *draft_.flow_rate)
                                        : required(draft_.thickness, "film.thickness or film.flow_rate");
     film = film_of(fluid, film.angle_rad);
+  }
+
+  // The least that holds the waves that can grow, the first ones, and the jets to 1% of their spectrum.
+  void seed_automatic_grid() {
+    Case& c = draft_.c;
+    const auto seed = [&](double size, int Mode::*index) {
+      double points =
+          std::max({16.0, size, c.control.law == Law::none ? 0 : std::min(6 / c.actuators.width, 8 * size)});
+      for (const Wave& wave : c.initial.waves)
+        points = std::max(points, 4 * std::abs(1.0 * (wave.mode.*index)));
+      return quick_size(std::min(points, 1.0 * limits::grid_side));
+    };
+    if (c.grid.automatic[0]) c.grid.nx = seed(c.domain.length, &Mode::n);
+    if (c.grid.automatic[1]) c.grid.nz = seed(c.domain.width / 2, &Mode::m);
   }
 
   // A default follows the grid. So does a file's copy of it, when a later grid.nz overrides the file.

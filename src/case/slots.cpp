@@ -98,6 +98,11 @@ struct SlotWriter {
     expect(value.kind == Kind::integer && value.integer >= 0, value, "must be a whole number, 0 or more");
     *slot = value.integer;
   }
+  void operator()(SideSlot slot) const {
+    *slot.automatic = value.text == "auto";
+    if (!*slot.automatic) *slot.points = whole_number_in(value, "must be a whole number or \"auto\"");
+  }
+
   void operator()(FluxSlot slot) const {
     slot.factor->reset();
     if (value.text != "measured") *slot.factor = number_in(value, "must be a number or \"measured\"");
@@ -144,6 +149,9 @@ struct SlotReader {
   Result operator()(double* slot) const { return toml_value(*slot); }
   Result operator()(int* slot) const { return toml_value(*slot); }
   Result operator()(std::uint64_t* slot) const { return Value{.text = std::to_string(*slot)}; }
+  Result operator()(SideSlot slot) const {
+    return *slot.automatic ? toml_value("auto") : toml_value(*slot.points);
+  }
   Result operator()(FluxSlot slot) const {
     return *slot.factor ? (*this)(slot.factor) : toml_value("measured");
   }

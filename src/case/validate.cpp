@@ -213,6 +213,7 @@ void validate_times(const Case& c) {
                            simulation.start));
   require_range({"simulation.dt"}, simulation.dt, 1e-12, 1e9);
   require_range({"simulation.tolerance"}, simulation.tolerance, 1e-15, 0.1);
+  require_range({"simulation.accuracy"}, simulation.accuracy.value_or(1), 1e-9, 1);
   require_range({"output.interval"}, c.output.interval, 1e-12, 1e12);
   require_range({"output.checkpoint_seconds"}, c.output.checkpoint_seconds, 0, 1e12);
 

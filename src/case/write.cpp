@@ -17,6 +17,7 @@ void drop_unused(Layout& layout, const Grid& grid) {
 
 Draft draft_of(const Case& c) {
   Draft draft{.c = c};
+  if (limits_steps(c.simulation)) draft.dt = c.simulation.dt;
   const double degrees = std::round(c.film.angle_rad / radians(1) * 1e9) / 1e9;
   if (radians(degrees) == c.film.angle_rad) {
     draft.angle_deg = degrees;

@@ -33,6 +33,29 @@ inline HalfPack conjugate(HalfPack a) { return a * HalfPack{1, -1}; }
 inline HalfPack times_i(HalfPack a) { return __builtin_shufflevector(a, a, 1, 0) * HalfPack{-1, 1}; }
 inline Pack times_i(Pack a) { return __builtin_shufflevector(a, a, 1, 0, 3, 2) * Pack{-1, 1, -1, 1}; }
 
+inline Pack real_parts(Pack a) { return __builtin_shufflevector(a, a, 0, 0, 2, 2); }
+inline Pack imaginary_parts(Pack a) { return __builtin_shufflevector(a, a, 1, 1, 3, 3); }
+inline Pack complex_product(Pack a, Pack b) { return real_parts(a) * b + imaginary_parts(a) * times_i(b); }
+
+inline Pack broadcast(Complex c) { return Pack{c.real(), c.imag(), c.real(), c.imag()}; }
+/// Each |c|², in both halves of its number.
+inline Pack squared_moduli(Pack a) { return a * a + __builtin_shufflevector(a * a, a * a, 1, 0, 3, 2); }
+inline Pack reciprocal(Pack a) { return a * Pack{1, -1, 1, -1} / squared_moduli(a); }
+
+/// Two complex numbers, ready to multiply others.
+class Factor {
+ public:
+  explicit Factor(Pack a) : real_(real_parts(a)), imaginary_(imaginary_parts(a) * Pack{-1, 1, -1, 1}) {}
+  explicit Factor(Complex c) : Factor(broadcast(c)) {}
+  Pack operator*(Pack b) const { return real_ * b + imaginary_ * __builtin_shufflevector(b, b, 1, 0, 3, 2); }
+
+ private:
+  Pack real_, imaginary_;
+};
+
+inline Complex* as_modes(Pack* packs) { return reinterpret_cast<Complex*>(packs); }
+inline const Complex* as_modes(const Pack* packs) { return reinterpret_cast<const Complex*>(packs); }
+
 namespace detail {
 
 template <class Kernel>
@@ -44,6 +67,11 @@ template <class Kernel>
 #define STILLFILM_DISPATCH_AVX2
 template <class Kernel>
 [[gnu::flatten, gnu::target("avx2,fma")]] void run_with_avx2(const Kernel& kernel) {
+  kernel();
+}
+
+template <class Kernel>
+[[gnu::flatten, gnu::target("avx2,fma,avx512f,avx512vl")]] void run_with_avx512(const Kernel& kernel) {
   kernel();
 }
 #endif
@@ -58,6 +86,15 @@ void vectorised(const Kernel& kernel) {
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return detail::run_with_avx2(kernel);
 #endif
   detail::run_portably(kernel);
+}
+
+/// The same for a kernel that holds so many values that it gains from the 32 registers of AVX-512.
+template <class Kernel>
+void vectorised_widely(const Kernel& kernel) {
+#ifdef STILLFILM_DISPATCH_AVX2
+  if (__builtin_cpu_supports("avx512vl")) return detail::run_with_avx512(kernel);
+#endif
+  vectorised(kernel);
 }
 
 }  // namespace stillfilm

@@ -13,7 +13,7 @@
 namespace stillfilm {
 namespace {
 
-constexpr FileFormat checkpoint_format{"checkpoint", 1};
+constexpr FileFormat checkpoint_format{"checkpoint", 2};
 constexpr std::string_view state_prefix = "state_";
 
 /// FNV-1a a word at a time, with a rotation so that the high bits reach the low ones.

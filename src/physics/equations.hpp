@@ -11,13 +11,10 @@
 
 namespace stillfilm {
 
-/// Where a residual is taken. The arrays follow the model's StateLayout, `next` holds y and the inputs, and
-/// their time derivatives are alpha next + past.
+/// Where a residual is taken. Both arrays follow the model's StateLayout: the unknowns, then the inputs.
 struct Instant {
-  double time;
-  double alpha;
-  ModeArray& past;
-  ModeArray& next;
+  const ModeArray& y;
+  const ModeArray& y_t;
 };
 
 /// The extremes of h − 1.
@@ -31,14 +28,13 @@ struct HeightRange {
 };
 
 /// A residual takes three passes, each shared among workers and none allocating: send_column for every n,
-/// evaluate_row for every z, and residual_column for every n. `fresh` says that the past or the inputs are
-/// new.
+/// evaluate_row for every z, and residual_column for every n.
 class Equations {
  public:
   virtual ~Equations() = default;
 
-  virtual void send_column(int n, int worker, const Instant& step, bool fresh) = 0;
-  virtual HeightRange evaluate_row(int z, int worker, const Instant& step, bool fresh) = 0;
+  virtual void send_column(int n, int worker, const Instant& step) = 0;
+  virtual HeightRange evaluate_row(int z, int worker) = 0;
   /// Writes F, laid out as a column of a ModeArray.
   virtual void residual_column(int n, int worker, const Instant& step, Pack* residual) = 0;
 

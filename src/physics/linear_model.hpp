@@ -32,6 +32,8 @@ struct ModeSystem {
   ComplexVector impulse;
 };
 
+ModeSystem system_of(const ModePencil& pencil);
+
 class LinearModel {
  public:
   explicit LinearModel(StateLayout layout) : layout_(std::move(layout)), parities_(layout_.parities()) {}

@@ -19,6 +19,15 @@ bool intact(const HeightRange& range) {
   return 1 + range.low > rupture_thickness && 1 + range.high < blow_up_thickness;
 }
 
+std::string explain_step_error(double error, double accuracy) {
+  return fmt::format(
+      "the errors of the time steps may add up to {} of the waves, although simulation.accuracy = {:g}. "
+      "Large waves "
+      "that last or keep changing gather errors, mostly in their phase. Lower it, and see whether the "
+      "results change.",
+      error < 1 ? fmt::format("{:.2g}%", std::min(99.0, 100 * error)) : "the whole", accuracy);
+}
+
 std::string explain_breakdown(const Plant& plant, double time, const HeightRange& range, double amplitude) {
   const std::string when =
       fmt::format("at t = {:.6g}, with h from {:.3g} to {:.3g}", time, 1 + range.low, 1 + range.high);

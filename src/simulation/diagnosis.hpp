@@ -11,6 +11,9 @@ namespace stillfilm {
 /// Whether a film with this range of h − 1 has neither ruptured nor blown up.
 bool intact(const HeightRange& range);
 
+/// A clause on an estimated `error` of the steps that is well above the `accuracy`.
+std::string explain_step_error(double error, double accuracy);
+
 /// `range` is that of the last film that could be computed, and `amplitude` the largest in size at that time.
 std::string explain_breakdown(const Plant& plant, double time, const HeightRange& range, double amplitude);
 

@@ -13,13 +13,13 @@ constexpr double doubtful_excess = 5;
 
 }  // namespace
 
-void ResolutionWatch::measure(double time, const Stepper& stepper) {
+void ResolutionWatch::measure(double time, Stepper& stepper) {
+  const Spectrum& h = stepper.observe().height();
   double waves = 0;
   std::array<double, 3> tails = {};
   for (int n = 0; n <= grid_.max_n(); ++n) {
     for (int m = -grid_.max_m(); m <= grid_.max_m(); ++m) {
-      const double power =
-          FourierGrid::multiplicity({n, m}) * std::norm(stepper.film().modes(n, 0)[grid_.index({0, m})]);
+      const double power = FourierGrid::multiplicity({n, m}) * squared(h[grid_.index({n, m})]);
       waves += power;
       if (4 * n > 3 * grid_.max_n()) tails[0] += power;
       if (4 * std::abs(m) > 3 * grid_.max_m()) tails[1] += power;
@@ -29,10 +29,9 @@ void ResolutionWatch::measure(double time, const Stepper& stepper) {
   if (waves < 1e-6) return;
   for (const auto& field : stepper.layout().fields) {
     const int last = stepper.layout().find(field.name) + field.components - 1;
-    for (int n = 0; n <= grid_.max_n() && field.components > 1; ++n) {
-      const double weight = FourierGrid::multiplicity({n, 0}) * std::pow(stepper.scale(last), 2);
-      for (int m = 0; m < grid_.nz(); ++m) tails[2] += weight * std::norm(stepper.film().modes(n, last)[m]);
-    }
+    if (field.components == 1) continue;
+    stepper.unknown(last, finest_);
+    tails[2] += std::pow(stepper.scale(last), 2) * grid_.mean_product(finest_, finest_);
   }
   for (int i = 0; i < 3; ++i) {
     if (const double share = std::sqrt(tails[i] / waves); share > worst_[i].share)
@@ -40,9 +39,21 @@ void ResolutionWatch::measure(double time, const Stepper& stepper) {
   }
 }
 
+double ResolutionWatch::excess(int direction) const {
+  return worst_[direction].share / harmless_share[direction];
+}
+
+// The spectrum of a smooth film falls exponentially. The aim is half of what is wanted, since a grid that is
+// too coarse also blunts the waves.
+int ResolutionWatch::enough(int direction, double wanted) const {
+  const double fall = std::log(std::min(worst_[direction].share, 0.2));
+  const double points =
+      side(direction) * std::max(1.1, std::log(wanted * harmless_share[direction] / 2) / fall);
+  return direction == 2 ? static_cast<int>(std::ceil(points)) : quick_size(points);
+}
+
 std::string ResolutionWatch::key_and_value(int direction) const {
-  return fmt::format(
-      "grid.n{} = {}", "xzy" [direction], std::array { grid_.nx(), grid_.nz(), ny_ }[direction]);
+  return fmt::format("grid.n{} = {}", "xzy"[direction], side(direction));
 }
 
 std::vector<std::string> ResolutionWatch::news(double worse_by) {
@@ -53,8 +64,8 @@ std::vector<std::string> ResolutionWatch::news(double worse_by) {
     tail.told = tail.share;
     warnings.push_back(
         fmt::format("{} is too coarse: at t = {:.6g} its finest modes hold {:.2g}% of the waves' rms. Raise "
-                    "it, and see whether the results change.",
-                    key_and_value(i), tail.time, 100 * tail.share));
+                    "it to {}, or set it to \"auto\".",
+                    key_and_value(i), tail.time, 100 * tail.share, enough(i)));
   }
   return warnings;
 }
@@ -62,7 +73,7 @@ std::vector<std::string> ResolutionWatch::news(double worse_by) {
 std::string ResolutionWatch::caveat() const {
   std::string keys;
   for (int i = 0; i < 3; ++i) {
-    if (worst_[i].share < doubtful_excess * harmless_share[i]) continue;
+    if (excess(i) < doubtful_excess) continue;
     keys += fmt::format("{}{} (its finest modes hold up to {:.2g}% of the waves)",
                         keys.empty() ? "" : " and ", key_and_value(i), 100 * worst_[i].share);
   }

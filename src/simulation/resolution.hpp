@@ -17,10 +17,16 @@ class ResolutionWatch {
     double told = 0;  ///< The share in the last warning.
   };
 
-  explicit ResolutionWatch(const Plant& plant) : grid_(plant.grid), ny_(plant.ny) {}
+  explicit ResolutionWatch(const Plant& plant)
+      : grid_(plant.grid), ny_(plant.ny), finest_(grid_.spectrum_size()) {}
 
-  void measure(double time, const Stepper& stepper);
+  void measure(double time, Stepper& stepper);
   const std::array<Tail, 3>& worst() const { return worst_; }
+
+  /// The worst tail of a direction, over what is harmless.
+  double excess(int direction) const;
+  /// The points, or polynomials, that should bring that below `wanted`.
+  int enough(int direction, double wanted = 1) const;
 
   /// A warning for each direction that is too coarse, and over `worse_by` times worse than when last told.
   std::vector<std::string> news(double worse_by);
@@ -31,10 +37,12 @@ class ResolutionWatch {
   void restore(const NamedArrays& arrays);
 
  private:
+  int side(int direction) const { return std::array{grid_.nx(), grid_.nz(), ny_}[direction]; }
   std::string key_and_value(int direction) const;
 
   FourierGrid grid_;
   int ny_;
+  Spectrum finest_;
   std::array<Tail, 3> worst_;
 };
 

@@ -10,7 +10,9 @@
 namespace stillfilm {
 namespace {
 
+constexpr int most_law_rounds = 20, most_solves = 6;
 constexpr int steps_between_resolution_checks = 5;
+constexpr double time_between_resolution_checks = 1;
 
 }  // namespace
 
@@ -19,15 +21,16 @@ ClosedLoopSimulation::ClosedLoopSimulation(const SimulationSetup& setup, const C
       objective_(setup.rig.objective),
       warm_up_(chain.sensors.warm_up),
       chain_(chain),
-      jets_(plant_, setup.rig.jets, setup.rig.jet_width),
-      stepper_(plant_, {&jets_},
-               {.tolerance = setup.tolerance, .often_free = setup.start < 0 || !chain_.has_law()}),
-      clock_(setup.start, setup.rig.step),
+      jets_(plant_.grid, setup.rig.jets, setup.rig.jet_width),
+      stepper_(plant_, {}, {setup.accuracy, setup.tolerance}),
+      clock_(setup.start, setup.longest_step),
       transform_(plant_.grid),
+      iteration_(static_cast<int>(setup.rig.jets.size())),
       amplitudes_(setup.rig.jets.size()),
-      previous_(amplitudes_),
+
       trial_(amplitudes_),
-      q_(plant_.grid.spectrum_size()) {
+      q_(plant_.grid.spectrum_size()),
+      field_(plant_.grid.field_size()) {
   if (setup.film) stepper_.set_film(setup.film->h, setup.film->q);
   schedule_first_reading();
 }
@@ -65,26 +68,27 @@ void ClosedLoopSimulation::hold(std::span<const double> amplitudes) {
 
 void ClosedLoopSimulation::switch_on() {
   respond(clock_.time(), stepper_.observe());
-  jets_.blow(trial_);
-  // If the jump fails, the first step absorbs it.
-  statistics_.residuals += stepper_.jump(time()).residuals;
+  stepper_.hold(jets_.spread(trial_));
   amplitudes_ = trial_;
   law_has_acted_ = true;
   film_cost_.reset();
 }
 
-// Sets the blowing at the end of a step.
-void ClosedLoopSimulation::force(double dt) {
-  if (continuous()) {
-    respond(clock_.time_after_step(), stepper_.observe(dt));
-  } else {
-    // With this overshoot after each change, backward differences integrate held amplitudes exactly.
-    const double ratio = stepper_.step_ratio(dt);
-    for (int i = 0; i < trial_.size(); ++i) {
-      trial_[i] = amplitudes_[i] + ratio / (1 + ratio) * (amplitudes_[i] - previous_[i]);
-    }
+// Makes the amplitudes at the end of the step the law's answer to the film there. Returns false if it cannot.
+bool ClosedLoopSimulation::settle_law(double time, double slack) {
+  const double tolerance =
+      slack * std::min(stepper_.settings().tolerance, 0.01 * stepper_.settings().accuracy);
+  respond(time, stepper_.trial());
+  iteration_.start(trial_);
+  for (int round = 0; round < most_law_rounds; ++round) {
+    stepper_.steer(jets_.spread(iteration_.amplitudes()));
+    respond(time, stepper_.trial());
+    const double mismatch = iteration_.mismatch(trial_);
+    if (const auto gain = iteration_.loop_gain()) stepper_.set_loop_gain(*gain);
+    if (mismatch < tolerance && round > 0) return true;
+    iteration_.improve();
   }
-  jets_.blow(trial_);
+  return false;
 }
 
 double ClosedLoopSimulation::cost_rate() {
@@ -92,39 +96,65 @@ double ClosedLoopSimulation::cost_rate() {
     if (objective_.counts_flux) stepper_.flux(q_);
     film_cost_ = objective_.film_cost(plant_.grid, stepper_.observe().height(), q_);
   }
-  return *film_cost_ + objective_.effort_cost(amplitudes_);
+  return *film_cost_ + (continuous() ? objective_.effort_cost(amplitudes_) : 0);
 }
 
-void ClosedLoopSimulation::step() {
-  if (continuous() && !law_has_acted_) switch_on();
-  const bool costed = clock_.reached(0);
-  const double rate_before = costed ? cost_rate() : 0;
+HeightRange ClosedLoopSimulation::range_of(Observation& film) {
+  transform_.to_field(film.height(), field_);
+  const auto [low, high] = std::ranges::minmax(field_);
+  return {low, high};
+}
 
+// Returns false if a shorter step should be tried.
+bool ClosedLoopSimulation::attempt(double until) {
+  const double dt = until - time();
+  stepper_.begin(time(), dt);
+  if (continuous() && stepper_.foresee()) settle_law(until, 100);
   StepOutcome outcome;
-  while (true) {
-    force(clock_.step());
-    outcome = stepper_.attempt(clock_.time_after_step(), clock_.step());
+  for (int round = 0; round < most_solves; ++round) {
+    outcome = stepper_.solve();
+    // The range is that of the mean over the step, and a thin film may be much thinner at its end.
+    if (outcome.converged && outcome.range.low < -0.6) outcome.range.include(range_of(stepper_.trial()));
     statistics_.residuals += outcome.residuals;
-    if (outcome.converged && !(continuous() && stepper_.zigzags())) break;
-    if (!clock_.halve()) break;
-    ++statistics_.halvings;
+    if (!outcome.converged || !intact(outcome.range)) {
+      if (stepper_.control().shorten(dt)) return false;
+      double largest = 0;
+      for (const double a : amplitudes_) largest = std::max(largest, std::abs(a));
+      throw Breakdown(explain_breakdown(
+          plant_, time(), outcome.converged ? outcome.range : range_of(stepper_.observe()), largest));
+    }
+    if (!continuous()) break;
+    // A law that switches may have no such amplitudes, however short the step.
+    if (!settle_law(until, 1) && dt > 0.01 && stepper_.control().shorten(dt)) return false;
+    if (!stepper_.steered_far()) break;
   }
-  if (!outcome.converged || !intact(outcome.range)) {
-    double largest = 0;
-    for (const double a : amplitudes_) largest = std::max(largest, std::abs(a));
-    const auto [low, high] = std::ranges::minmax(transform_.to_field(stepper_.observe().height()));
-    throw Breakdown(explain_breakdown(plant_, time(),
-                                      outcome.converged ? outcome.range : HeightRange{low, high}, largest));
-  }
-
-  stepper_.accept();
-  if (continuous()) amplitudes_ = trial_;
-  previous_ = amplitudes_;
-  film_cost_.reset();
-  if (costed) cost_ += clock_.step() * (rate_before + cost_rate()) / 2;
-  clock_.tick();
-  ++statistics_.steps;
+  if (!stepper_.accept()) return false;
   statistics_.narrow_steps += outcome.narrow ? 1 : 0;
+  return true;
+}
+
+void ClosedLoopSimulation::step(double stop) {
+  if (continuous() && !law_has_acted_) switch_on();
+  if (!continuous()) stepper_.hold(jets_.spread(amplitudes_));
+  const bool costed = clock_.reached(0);
+  const double before = costed ? cost_rate() : 0;
+  double until = 0;
+  while (!attempt(until = clock_.next(stop, stepper_.control().wanted()))) ++statistics_.halvings;
+  if (continuous()) amplitudes_ = trial_;
+  film_cost_.reset();
+  if (costed) {
+    // The parabola through the last three rates, and held amplitudes exactly.
+    const double dt = until - time(), after = cost_rate();
+    const bool bends = earlier_step_ > dt / 4;
+    const double bend =
+        bends ? ((after - before) / dt - (before - earlier_rate_) / earlier_step_) / (dt + earlier_step_) : 0;
+    cost_ += dt * std::max(0.0, (before + after) / 2 - bend * dt * dt / 6) +
+             (continuous() ? 0 : dt * objective_.effort_cost(amplitudes_));
+    earlier_step_ = dt;
+    earlier_rate_ = before;
+  }
+  clock_.set(until);
+  ++statistics_.steps;
 }
 
 void ClosedLoopSimulation::advance_to(double end, const Monitor& monitor) {
@@ -132,6 +162,7 @@ void ClosedLoopSimulation::advance_to(double end, const Monitor& monitor) {
     throw InputError(
         fmt::format("cannot advance to t = {}: it must not be before t = {}", end, clock_.time()));
   }
+  const bool was_accurate = accurate();
   while (clock_.time() != end) {
     take_due_reading();
     double stop = end;
@@ -140,13 +171,21 @@ void ClosedLoopSimulation::advance_to(double end, const Monitor& monitor) {
     };
     stop_at(0);
     if (sampled()) stop_at(reading_time());
-    clock_.aim_at(stop);
-    if (clock_.time() == stop) continue;
-
-    step();
-    if (statistics_.steps % steps_between_resolution_checks == 0) resolution_.measure(time(), stepper_);
+    if (clock_.reached(stop)) {
+      clock_.set(stop);
+      continue;
+    }
+    const double began = time();
+    step(stop);
+    if (std::floor(time() / time_between_resolution_checks) >
+            std::floor(began / time_between_resolution_checks) ||
+        statistics_.steps % steps_between_resolution_checks == 0)
+      resolution_.measure(time(), stepper_);
     monitor.throw_if_stopped();
   }
+  if (was_accurate && !accurate())
+    monitor.warn(fmt::format("from t = {:.6g} on, {}", time(),
+                             explain_step_error(step_error(), stepper_.settings().accuracy)));
   for (const std::string& warning : resolution_.news(2)) monitor.warn(warning);
 }
 
@@ -165,7 +204,7 @@ Snapshot ClosedLoopSimulation::snapshot() {
 
   now.h = transform_.to_field(h);
   now.q = transform_.to_field(q_);
-  now.f = transform_.to_field(jets_.blow(now.amplitudes));
+  now.f = transform_.to_field(jets_.spread(now.amplitudes));
   for (double& value : now.h) value += 1;
   for (double& value : now.q) value += 2.0 / 3;
 

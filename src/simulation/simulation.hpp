@@ -8,6 +8,7 @@
 #include "control/chain.hpp"
 #include "physics/forcing/jets.hpp"
 #include "physics/initial_film.hpp"
+#include "simulation/amplitude_iteration.hpp"
 #include "simulation/resolution.hpp"
 #include "simulation/step_clock.hpp"
 #include "solvers/stepping/stepper.hpp"
@@ -37,14 +38,16 @@ struct Snapshot {
 struct SolverStatistics {
   long steps = 0;
   long residuals = 0;
-  long halvings = 0;
+  long halvings = 0;      ///< Steps that were tried again, shorter.
   long narrow_steps = 0;  ///< Solved on half the points in z. It is not stored.
 };
 
 struct SimulationSetup {
   Rig rig;
   double start;
+  double accuracy;
   double tolerance;
+  double longest_step;
   std::optional<FilmSpectra> film;  ///< Empty for a flat one.
 };
 
@@ -54,7 +57,7 @@ class ClosedLoopSimulation {
   ClosedLoopSimulation(const SimulationSetup& setup, const ChainDesign& chain);
 
   double time() const { return clock_.time(); }
-  /// Advances to exactly `end`, in equal steps of at most `simulation.dt` between the law's readings. The
+  /// Advances to exactly `end`, in steps that land on the law's readings. The
   /// result depends on the sequence of `end`s alone. It polls the monitor after each step, and at the end
   /// warns if the grid has become too coarse, or twice as bad. After Interrupted, the same call, also on a
   /// restored copy, carries on as if it had not stopped. After Breakdown the simulation holds its last good,
@@ -68,6 +71,10 @@ class ClosedLoopSimulation {
   Observation& observation() { return stepper_.observe(); }
   Chain& chain() { return chain_; }
   ResolutionWatch& resolution() { return resolution_; }
+  /// The largest estimate so far of the error of the steps, relative to the waves.
+  double step_error() { return stepper_.control().worst_error(); }
+  /// Whether that is within three times the accuracy. advance_to warns when it stops being so.
+  bool accurate() { return step_error() <= 3 * stepper_.settings().accuracy; }
   SolverStatistics statistics() const { return statistics_; }
 
   NamedArrays state() const;
@@ -86,8 +93,10 @@ class ClosedLoopSimulation {
   void take_due_reading();
   void respond(double time, Observation& film);
   void switch_on();
-  void force(double dt);
-  void step();
+  bool settle_law(double time, double slack);
+  HeightRange range_of(Observation& film);
+  bool attempt(double until);
+  void step(double stop);
   double cost_rate();
 
   Plant plant_;
@@ -98,18 +107,22 @@ class ClosedLoopSimulation {
   Stepper stepper_;
   StepClock clock_;
   Transform transform_;
+  AmplitudeIteration iteration_;
   SolverStatistics statistics_;
 
   std::vector<double> amplitudes_;  // Held now, or a continuous law's at the newest level.
-  std::vector<double> previous_;    // Held through the last step.
+
   bool law_has_acted_ = false;
   long next_reading_ = 0;
   double cost_ = 0;
+  /// The last step, and the rate of the cost that is smooth in time before it. The step is 0 after a jump.
+  double earlier_step_ = 0, earlier_rate_ = 0;
   std::optional<double> film_cost_;  // The film's part of the cost's rate now, once computed.
   ResolutionWatch resolution_{plant_};
 
   std::vector<double> trial_;
   Spectrum q_;
+  Field field_;
 };
 
 }  // namespace stillfilm

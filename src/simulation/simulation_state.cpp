@@ -1,9 +1,9 @@
 // A simulation as named arrays. Beside the stepper's own:
 //
-//     clock       the stretch being crossed, and the step's halvings
+//     clock       the time, then the last step and the rate of the cost before it
 //     totals      steps, residuals, halvings, the cost, and one number that is not used
 //     resolution  the worst tail in each direction; it may be absent
-//     amplitudes  those in force, then those of the last step; absent until something has blown
+//     amplitudes  those in force; absent until something has blown
 //     law         the next reading's number, then the law's memory; absent until the law has acted
 #include <algorithm>
 
@@ -14,14 +14,12 @@ namespace stillfilm {
 NamedArrays ClosedLoopSimulation::state() const {
   NamedArrays arrays;
   stepper_.save(arrays);
-  arrays["clock"] = clock_.save();
+  arrays["clock"] = {time(), earlier_step_, earlier_rate_};
   arrays["totals"] = {static_cast<double>(statistics_.steps), static_cast<double>(statistics_.residuals),
                       static_cast<double>(statistics_.halvings), cost_, 0};
   resolution_.save(arrays);
 
-  std::vector<double> amplitudes = amplitudes_;
-  amplitudes.insert(amplitudes.end(), previous_.begin(), previous_.end());
-  if (std::ranges::any_of(amplitudes, [](double a) { return a != 0; })) arrays["amplitudes"] = amplitudes;
+  if (std::ranges::any_of(amplitudes_, [](double a) { return a != 0; })) arrays["amplitudes"] = amplitudes_;
   if (law_has_acted_) {
     std::vector<double>& law = arrays["law"] = chain_.memory();
     law.insert(law.begin(), static_cast<double>(next_reading_));
@@ -32,25 +30,30 @@ NamedArrays ClosedLoopSimulation::state() const {
 void ClosedLoopSimulation::restore(const NamedArrays& state) {
   const std::vector<double>& totals = stored_array(state, "totals", 5);
   const long count = std::ssize(amplitudes_);
-  const std::vector<double> amplitudes = state.contains("amplitudes")
-                                             ? stored_array(state, "amplitudes", 2 * count)
-                                             : std::vector<double>(2 * count);
+  // Version 1 counted ticks through a stretch of time, and kept the amplitudes of the last step too.
+  std::vector<double> clock = stored_array(state, "clock");
+  const bool first_version = clock.size() == 6;
+  if (first_version)
+    clock = {clock[3] == clock[2] ? clock[1] : clock[0] + (clock[1] - clock[0]) * clock[3] / clock[2], 0, 0};
+  const std::vector<double> amplitudes =
+      state.contains("amplitudes") ? stored_array(state, "amplitudes", (first_version ? 2 : 1) * count)
+                                   : std::vector<double>(count);
   const bool acted = state.contains("law");
-  StepClock stored_clock = clock_;
-  if (!stored_clock.restore(stored_array(state, "clock")) || (acted && stored_array(state, "law").empty())) {
+  if (clock.size() != 3 || !std::isfinite(clock[0]) || (acted && stored_array(state, "law").empty())) {
     throw InputError("the stored state is damaged");
   }
   if (acted && !chain_.has_law())
     throw InputError("the stored state is that of a film under a law, but there is none");
 
   stepper_.restore(state);
-  clock_ = stored_clock;
+  clock_.set(clock[0]);
+  earlier_step_ = clock[1];
+  earlier_rate_ = clock[2];
   statistics_ = {std::lround(totals[0]), std::lround(totals[1]), std::lround(totals[2])};
   cost_ = totals[3];
   resolution_.restore(state);
   film_cost_.reset();
   std::copy_n(amplitudes.begin(), count, amplitudes_.begin());
-  std::copy_n(amplitudes.begin() + count, count, previous_.begin());
 
   law_has_acted_ = acted;
   chain_.reset();

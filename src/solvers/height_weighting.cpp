@@ -9,9 +9,9 @@ HeightWeighting::HeightWeighting(const FourierGrid& grid, int states, int worker
     : nz_(grid.nz()),
       packs_(packs_per_column(grid)),
       states_(states),
-      ratios_(states),
-      transform_(grid, {.paired = states / 2 + 1}, {.paired = states / 2 + 1}, workers),
-      rows_(workers, AlignedVector<Pack>((states / 2 + 1) * transform_.row_pitch())) {}
+      ratios_(states + 1),
+      transform_(grid, {.paired = (states + 2) / 2}, {.paired = (states + 2) / 2}, workers),
+      rows_(workers, AlignedVector<Pack>((states + 2) / 2 * transform_.row_pitch())) {}
 
 void HeightWeighting::prepare(const Equations& equations, double alpha) {
   for (int i = 1; i < states_; ++i) ratios_[i] = equations.viscous_ratio(i, alpha).value_or(0);
@@ -34,7 +34,7 @@ void HeightWeighting::weigh_row(int z, int worker) {
       const auto points = RowPoints<Pack>{rows_[worker].data(), transform_.row_pitch()} + group;
       const Pack h = 1 + points[0].first;
       const auto weight = [&](int i) { return h * h * h * (1 + ratios_[i]) / (h * h + ratios_[i]); };
-      for (int line = 1; 2 * line < states_; ++line) {
+      for (int line = 1; 2 * line <= states_; ++line) {
         const auto [first, second] = points[line];
         points.set(line, weight(2 * line - 1) * first, weight(2 * line) * second);
       }

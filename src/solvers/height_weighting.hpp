@@ -17,7 +17,7 @@ namespace stillfilm {
 /// Takes three passes, like a residual.
 class HeightWeighting {
  public:
-  /// `states` is odd: h, then the unknowns two by two.
+  /// It weighs the first `states` equations, but for that of h.
   HeightWeighting(const FourierGrid& grid, int states, int workers);
 
   void prepare(const Equations& equations, double alpha);

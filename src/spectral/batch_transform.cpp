@@ -11,8 +11,6 @@ constexpr auto to_modes = FftwPlan::Direction::to_modes;
 // A row lies in short pieces, a column apart, and the processor cannot foresee the next.
 constexpr int columns_ahead = 6;
 
-Complex* as_complex(Pack* p) { return reinterpret_cast<Complex*>(p); }
-
 }  // namespace
 
 // The pitches are padded, because a power of two would map every line to the same few sets of the cache.
@@ -35,7 +33,7 @@ BatchTransform::BatchTransform(const FourierGrid& grid, Lines in, Lines out, int
 
 void BatchTransform::send_column(int n, int worker) {
   prefetch(mixed(n, 0), mixed_pitch_);
-  z_to_points_(as_complex(scratch_[worker].column_in.data()), mixed(n, 0));
+  z_to_points_(as_modes(scratch_[worker].column_in.data()), mixed(n, 0));
 }
 
 // A line holds A + iB, so its modes ±n are Â + iB̂ and conj(Â − iB̂). On a sloped line B̂ = ikÂ.
@@ -69,7 +67,7 @@ void BatchTransform::receive_row(int z, int worker, Pack* points) {
       }
     }
   });
-  x_to_points_(row, as_complex(points));
+  x_to_points_(row, as_modes(points));
 }
 
 void BatchTransform::send_row(int z, int worker, const Pack* points) {
@@ -100,7 +98,7 @@ void BatchTransform::send_row(int z, int worker, const Pack* points) {
 Strided<const Pack> BatchTransform::receive_column(int n, int worker) {
   Pack* column = scratch_[worker].column_out.data();
   prefetch(mixed(n, 0), mixed_pitch_);
-  z_to_modes_(mixed(n, 0), as_complex(column));
+  z_to_modes_(mixed(n, 0), as_modes(column));
   return {column, column_pitch_};
 }
 

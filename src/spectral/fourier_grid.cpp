@@ -2,6 +2,14 @@
 
 namespace stillfilm {
 
+int quick_size(double points) {
+  for (int unit = 2;; unit *= 2) {
+    for (const int factor : {4, 5, 6}) {
+      if (factor * unit >= points) return factor * unit;
+    }
+  }
+}
+
 std::vector<Point> FourierGrid::points() const {
   std::vector<Point> all(field_size());
   for (int j = 0; j < nz_; ++j) {

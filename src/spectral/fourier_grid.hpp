@@ -17,6 +17,9 @@ using Field = std::vector<double>;
 /// conjugates, and the slots of m = nz/2 hold zero.
 using Spectrum = std::vector<Complex>;
 
+/// The first size from `points` on that is quick to transform: a power of two, times 1, 3/2 or 5/4.
+int quick_size(double points);
+
 class FourierGrid {
  public:
   FourierGrid(const Domain& domain, int nx, int nz)

@@ -25,25 +25,8 @@ void ModeArray::set(int component, const Spectrum& spectrum) {
   for (int n = 0; n < columns_; ++n) std::copy_n(&spectrum[n * nz_], nz_, modes(n, component));
 }
 
-void ModeArray::add(int component, const Spectrum& spectrum) {
-  for (int n = 0; n < columns_; ++n) {
-    for (int m = 0; m < nz_; ++m) modes(n, component)[m] += spectrum[n * nz_ + m];
-  }
-}
-
 void ModeArray::clear(int component) {
   for (int n = 0; n < columns_; ++n) std::fill_n(modes(n, component), nz_, 0);
-}
-
-void ModeArray::make_real() {
-  for (int component = 0; component < components_; ++component) {
-    Complex* c = modes(0, component);
-    c[0] = c[0].real();
-    for (int m = 1; 2 * m < nz_; ++m) {
-      c[m] = (c[m] + std::conj(c[nz_ - m])) / 2.0;
-      c[nz_ - m] = std::conj(c[m]);
-    }
-  }
 }
 
 AlignedVector<Pack> spanwise_wavenumbers(const FourierGrid& grid) {

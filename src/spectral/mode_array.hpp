@@ -42,10 +42,7 @@ class ModeArray {
   void get(int component, Spectrum& spectrum) const;
   Spectrum get(int component) const;
   void set(int component, const Spectrum& spectrum);
-  void add(int component, const Spectrum& spectrum);
   void clear(int component);
-  /// Makes the modes (0, m) and (0, −m) conjugates. No residual sees the rest, so nothing else would damp it.
-  void make_real();
 
  private:
   int columns_;

@@ -13,8 +13,10 @@ import pytest
 import tomllib
 import xarray as xr
 
-# The stored steps came from another build, so they agree with today's only to the solver's tolerance.
-TOLERANCE = 1e-5
+# The stored run took fixed steps of 0.1, which left errors of up to 1% of each departure from the flat film.
+SHARE = 0.01
+FLAT = {"h": 1, "min_h": 1, "max_h": 1, "mean_h": 1, "q": 2 / 3}
+EXACT = {"t", "time", "x", "z", "actuator_x", "actuator_z"}
 
 
 @pytest.fixture
@@ -26,13 +28,19 @@ def table(path):
     return np.genfromtxt(path, delimiter=",", names=True)
 
 
+def assert_close(first, second, name):
+    size = 0 if name in EXACT else np.nanmax(np.abs(first - FLAT.get(name, 0)))
+    np.testing.assert_allclose(first, second, rtol=0, atol=max(SHARE * size, 1e-5), err_msg=name)
+
+
 def assert_same_run(first, second):
     fields = [xr.load_dataset(folder / "fields.nc") for folder in (first, second)]
     fields = [dataset.drop_vars("Area", errors="ignore") for dataset in fields]  # A stored file may lack it.
-    xr.testing.assert_allclose(*fields, rtol=0, atol=TOLERANCE)
+    for name, values in fields[0].variables.items():
+        assert_close(values.values, fields[1][name].values, name)
     series = [table(folder / "series.csv") for folder in (first, second)]
     for column in series[0].dtype.names:
-        np.testing.assert_allclose(series[0][column], series[1][column], atol=TOLERANCE, err_msg=column)
+        assert_close(series[0][column], series[1][column], column)
 
 
 def test_the_case_keeps_every_key_and_its_meaning(stillfilm, stored, tmp_path):

@@ -35,8 +35,8 @@ def test_a_seed_decides_the_start_and_the_noise():
 
 
 def test_the_return_is_minus_the_cost_of_the_same_run():
-    steps = play(stillfilm.FilmEnv(FILM), 2**-6, options={"phase": 0})
-    run = stillfilm.run(FILM, law=lambda surface: np.full(8, 2**-6))
+    steps = play(stillfilm.FilmEnv(FILM, accuracy=1e-3), 2**-6, options={"phase": 0})
+    run = stillfilm.run(FILM, law=lambda surface: np.full(8, 2**-6), output={"interval": 100})
     assert [step[2:4] for step in steps[1:]] == [(False, False)] * 5 + [(False, True)]
     assert sum(step[1] for step in steps) == pytest.approx(-run.cost[-1].item(), rel=1e-9)
     np.testing.assert_allclose(steps[-1][0], run.h[-1, 0, 2::4], rtol=1e-6)

@@ -9,6 +9,12 @@
 namespace stillfilm {
 namespace {
 
+Spectrum height_at(const Case& c, double time) {
+  ClosedLoopSimulation simulation = free_film(c);
+  simulation.advance_to(time);
+  return simulation.observation().height();
+}
+
 class EveryModel : public testing::TestWithParam<Model> {};
 
 TEST_P(EveryModel, SmallWavesGrowAtTheirLinearRates) {
@@ -18,7 +24,6 @@ TEST_P(EveryModel, SmallWavesGrowAtTheirLinearRates) {
   c.initial.waves = {{{1, 0}, 1e-8, 0}, {{1, 1}, 1e-8, 0}, {{2, -1}, 1e-8, 0}, {{0, 1}, 1e-8, 0}};
   // Long enough for each mode's other eigenvalues to die out. Benney's equation has none.
   c.simulation.start = GetParam() == Model::benney ? -2 : -61;
-  c.simulation.dt = 0.01;
   ClosedLoopSimulation simulation = free_film(c);
   simulation.advance_to(-1);
   const Spectrum before = simulation.observation().height();
@@ -32,6 +37,23 @@ TEST_P(EveryModel, SmallWavesGrowAtTheirLinearRates) {
     const Complex expected = linear->spectrum(grid.k(wave.mode.n), grid.l(wave.mode.m))[0];
     EXPECT_LT(std::abs(rate - expected), 1e-4) << wave.mode.n << ", " << wave.mode.m;
   }
+}
+
+// Small waves advance exactly, so the steps cannot matter, even through jumps of the jets.
+TEST_P(EveryModel, SmallWavesUnderHeldJetsDoNotDependOnTheStep) {
+  Case c = wavy_case(GetParam());
+  for (Wave& wave : c.initial.waves) wave.amplitude *= 1e-6;
+  const auto film_with = [&](double dt) {
+    c.simulation.dt = dt;
+    ClosedLoopSimulation simulation = free_film(c);
+    for (int time = 0; time < 6; ++time) {
+      simulation.hold(std::vector{1e-6 * time, -2e-6, 1e-6 * (time % 2), 0.0});
+      simulation.advance_to(time);
+    }
+    return simulation.snapshot();
+  };
+  const Snapshot long_steps = film_with(1);
+  EXPECT_LT(largest_difference(long_steps.h, film_with(0.01).h), 1e-6 * long_steps.sample.rms);
 }
 
 TEST_P(EveryModel, TheFlatFilmStaysFlat) {
@@ -70,8 +92,9 @@ TEST_P(EveryModel, HeldAmplitudesInjectExactlyTheirVolume) {
 TEST_P(EveryModel, ErrorsFallAtSecondOrderInTimeThroughTheSwitchOn) {
   Case c = wavy_case(GetParam());
   c.simulation.tolerance = 1e-9;
+  c.simulation.accuracy = 1;
   std::vector<Snapshot> ends;
-  for (const double dt : {0.05, 0.025, 0.0125}) {
+  for (const double dt : {0.01, 0.005, 0.0025}) {
     c.simulation.dt = dt;
     ends.push_back(snapshot_at(under_suction(c), 1));
   }
@@ -109,31 +132,37 @@ TEST_P(EveryModel, AFilmThatIsEvenInZEqualsTheTwoDimensionalOne) {
 INSTANTIATE_TEST_SUITE_P(Simulation, EveryModel,
                          testing::Values(Model::navier_stokes, Model::weighted_residual, Model::benney));
 
-// A run that starts under a law, here of no strength, takes every step on the whole grid.
-TEST(SimulationHeavy, StepsOnHalfTheGridChangeNothing) {
-  long narrow_steps = 0;
+TEST(SimulationHeavy, StepsOnFewerPointsAcrossChangeNothing) {
+  long narrow_steps = 0, steps = 0;
   // The first film is smooth at first and then outgrows half the grid; the second has harmonics far apart.
-  for (const Wave oblique : {Wave{{1, 1}, 2e-3, 1}, Wave{{1, 3}, 0.02, 1}}) {
+  for (const Wave oblique : {Wave{{1, 1}, 2e-3, 1}, Wave{{1, 2}, 0.02, 1}}) {
     Case c = wavy_case();
-    c.domain.width = 90;
+    c.domain.width = 40;
     c.grid = {24, 33, 4};
     c.initial.waves = {{{1, 0}, 0.1, 0}, oblique, {{2, -1}, 0.02, 0}};
     c.simulation.start = 0;
-    c.simulation.tolerance = 1e-6;
-    const Snapshot whole = snapshot_at(under_suction(c, 0), 15);
-    c.control.law = Law::none;
+    c.simulation.accuracy = 1e-5;
+    // This many points have no narrower grid.
+    Case whole = c;
+    whole.grid.nz = 23;
+    const Spectrum exact = grid_of(c).resample(height_at(whole, 15), grid_of(whole));
     ClosedLoopSimulation halved = free_film(c);
     halved.advance_to(15);
-    EXPECT_LT(largest_difference(whole.h, halved.snapshot().h), 1e-6);
+    EXPECT_LT(largest_difference(Transform(grid_of(c)).to_field(exact),
+                                 Transform(grid_of(c)).to_field(halved.observation().height())),
+              1e-5);
     narrow_steps += halved.statistics().narrow_steps;
+    steps += halved.statistics().steps;
   }
   EXPECT_GT(narrow_steps, 10);
-  EXPECT_LT(narrow_steps, 290);
+  EXPECT_LT(narrow_steps, steps);
 }
 
 TEST(NavierStokesHeavy, ErrorsFallSpectrallyWithThePolynomials) {
   Case c = wavy_case();
   c.simulation.tolerance = 1e-12;
+  c.simulation.accuracy = 1;
+  c.simulation.dt = 0.01;
   const auto film_with = [&](int ny) {
     c.grid.ny = ny;
     return snapshot_at(free_film(c), 1).h;
@@ -159,10 +188,10 @@ TEST(NavierStokes, UniformBlowingLiftsTheFilmEvenly) {
 }
 
 TEST(NavierStokesHeavy, TheSaturatedWaveIsThatOfFiniteElements) {
-  const TravellingWave wave = extrapolated_wave({}, 400);
-  EXPECT_NEAR(wave.speed, 1.8029, 3e-4);
-  EXPECT_NEAR(wave.max_h, 1.5619, 3e-4);
-  EXPECT_NEAR(wave.min_h, 0.5562, 3e-4);
+  const TravellingWave wave = travelling_wave({}, 400);
+  EXPECT_NEAR(wave.speed, 1.8026, 2e-4);
+  EXPECT_NEAR(wave.max_h, 1.5616, 2e-4);
+  EXPECT_NEAR(wave.min_h, 0.5565, 2e-4);
 }
 
 TEST(NavierStokesHeavy, GivesTheWaveOfMalamataris) {

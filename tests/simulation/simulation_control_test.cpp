@@ -71,27 +71,38 @@ TEST(Simulation, StepsWithoutAllocating) {
   }
 }
 
-TEST(Simulation, HalvesAStepThatCannotConverge) {
-  Case c = wavy_case();
-  c.grid = {64, 1, 4};
-  c.film.reynolds = 60;
-  c.initial.waves = {{{1, 0}, 0.5, 0}};
-  c.actuators.layout.grid = {1, 1};
-  c.simulation = {.start = -16, .dt = 8};
-  ClosedLoopSimulation simulation = free_film(c);
-  simulation.advance_to(0);
-  EXPECT_GT(simulation.statistics().halvings, 0);
-  EXPECT_EQ(simulation.time(), 0);
+TEST(Simulation, ShortensAStepThatIsTooLong) {
+  ClosedLoopSimulation simulation = free_film(wavy_case());
+  simulation.hold(std::vector{0.01, 0.0, 0.0, 0.0});
+  simulation.advance_to(20);
+  const long before = simulation.statistics().halvings;
+  simulation.hold(std::vector{10.0, -10.0, 5.0, 0.0});
+  simulation.advance_to(21);
+  EXPECT_GT(simulation.statistics().halvings, before);
 }
 
-TEST(Simulation, HalvesAStepThatIsTooLongForAStiffLaw) {
+TEST(Simulation, AStiffLawNeedsNoShortSteps) {
   Case c = wavy_case(Model::weighted_residual);
   for (Wave& wave : c.initial.waves) wave.amplitude /= 100;
-  ClosedLoopSimulation simulation = under_suction(c, 600);
+  ClosedLoopSimulation simulation = under_suction(c, 6000);
   simulation.advance_to(10);
-  EXPECT_GT(simulation.statistics().halvings, 0);
-  c.simulation.dt = 0.005;
-  EXPECT_NEAR(simulation.snapshot().sample.rms / snapshot_at(under_suction(c, 600), 10).sample.rms, 1, 0.05);
+  // The law alone relaxes the film under a jet in 0.008.
+  EXPECT_LT(simulation.statistics().steps, 400);
+  c.simulation.dt = 0.002;
+  EXPECT_NEAR(simulation.snapshot().sample.rms / snapshot_at(under_suction(c, 6000), 10).sample.rms, 1, 3e-3);
+}
+
+TEST(Simulation, AGivenStepIsTheLongest) {
+  Case c = wavy_case();
+  c.initial.waves.clear();
+  const auto steps = [&] {
+    ClosedLoopSimulation simulation = free_film(c);
+    simulation.advance_to(19);
+    return simulation.statistics().steps;
+  };
+  EXPECT_LT(steps(), 30);
+  c.simulation.dt_given = true;
+  EXPECT_GE(steps(), 200);
 }
 
 TEST(Simulation, ClipsAmplitudesToTheLimit) {

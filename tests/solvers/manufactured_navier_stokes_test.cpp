@@ -1,7 +1,7 @@
 // A chosen flow is put into Navier–Stokes as textbooks write it, in x, y and z, with every derivative by
-// finite differences. The force and the surface traction that are left over become a source, and the solver
-// must then find that flow. Nothing here shares a formula with the kernel, which works in s = y/h and has no
-// pressure.
+// finite differences. The force and the surface traction that are left over become a source, and the solver's
+// residual must then vanish on that flow. Nothing here shares a formula with the kernel, which works in s =
+// y/h and has no pressure.
 
 #include <gtest/gtest.h>
 
@@ -9,7 +9,7 @@
 #include <cmath>
 #include <functional>
 
-#include "solvers/stepping/implicit_solver.hpp"
+#include "solvers/residual.hpp"
 #include "spectral/depth_basis.hpp"
 #include "spectral/transform.hpp"
 
@@ -129,11 +129,11 @@ class ManufacturedFlow : public testing::TestWithParam<int>, public Forcing {
                }));
   }
 
-  /// The unknowns `lag` before t = 0 on the tangent there, from which a backward Euler step is exact.
-  ModeArray unknowns(double lag) const {
+  /// At t = 0, or their time derivatives.
+  ModeArray unknowns(bool rates) const {
     ModeArray y(grid, 2 + 2 * ny);
     const auto set = [&](int component, const Scalar& g, double flat) {
-      y.set(component, spectrum([&](Event p) { return g(p) - lag * slope(g, 3)(p); }, flat));
+      y.set(component, rates ? spectrum(slope(g, 3)) : spectrum(g, flat));
     };
     set(0, h, 1);
     set(1 + 2 * ny, f, 0);
@@ -144,8 +144,7 @@ class ManufacturedFlow : public testing::TestWithParam<int>, public Forcing {
     return y;
   }
 
-  bool acts(double /*time*/) const override { return true; }
-  void drive(const Instant& at) override { at.next.add(1 + 2 * ny, spectrum(f)); }
+  void begin(double /*time*/, double /*dt*/, Cubic& /*f*/) override {}
   void add_source(int n, Pack* residual) const override {
     for (int i = 0; i < source.components() * source.packs(); ++i) residual[i] -= source.column(n)[i];
   }
@@ -161,18 +160,16 @@ class ManufacturedFlow : public testing::TestWithParam<int>, public Forcing {
   ModeArray source{grid, 1 + 2 * ny};
 };
 
-TEST_P(ManufacturedFlow, IsFoundByAnImplicitStep) {
+TEST_P(ManufacturedFlow, LeavesNoResidual) {
   manufacture_source();
   Residual residual({Model::navier_stokes, film, grid, ny}, {this});
-  History history(grid, 2 + 2 * ny);
-  ModeArray found = history.level(0) = unknowns(0.5);
-  ASSERT_TRUE(ImplicitSolver(residual, 1e-9).solve(history, 0, 0.5, found).converged);
-  const ModeArray exact = unknowns(0);
-  for (int i = 0; i <= 2 * ny; ++i) {
-    Spectrum error = found.get(i);
-    std::ranges::transform(error, exact.get(i), error.begin(), std::minus{});
-    EXPECT_LT(residual.equations().scale(i) * std::sqrt(grid.mean_product(error, error)), 1e-5) << i;
-  }
+  const ModeArray y = unknowns(false), y_t = unknowns(true);
+  ModeArray left = source;
+  residual.evaluate({y, y_t}, [](int /*n*/, int /*worker*/) {});
+  for (int n = 0; n <= grid.max_n(); ++n) residual.column(n, 0, {y, y_t}, left.column(n));
+  const auto rms = [&](const Spectrum& a) { return std::sqrt(grid.mean_product(a, a)); };
+  EXPECT_GT(rms(source.get(1)), 0.1);
+  for (int i = 0; i <= 2 * ny; ++i) EXPECT_LT(rms(left.get(i)), 2e-5) << i;
 }
 
 INSTANTIATE_TEST_SUITE_P(NavierStokesHeavy, ManufacturedFlow, testing::Values(1, 17));

@@ -2,7 +2,7 @@
 // differences. What is left over becomes a source, and the solver must then find those fields.
 #include <gtest/gtest.h>
 
-#include "solvers/stepping/implicit_solver.hpp"
+#include "solvers/stepping/stepper.hpp"
 #include "spectral/transform.hpp"
 
 namespace stillfilm {
@@ -31,11 +31,11 @@ class ManufacturedSolution : public testing::TestWithParam<std::tuple<Model, int
    public:
     Manufactured(ManufacturedSolution& test, int states) : test_(test), source_(test.grid, states) {}
 
-    bool acts(double /*time*/) const override { return true; }
-    void drive(const Instant& at) override {
-      at.next.add(source_.components(), test_.spectrum(test_.f, at.time));
-      source_.set(0, test_.spectrum(test_.mass_source, at.time));
-      if (source_.components() > 1) source_.set(1, test_.spectrum(test_.flux_source, at.time));
+    void begin(double time, double dt, Cubic& f) override {
+      f[0] = test_.spectrum(test_.f, time);
+      std::ranges::transform(test_.spectrum(test_.f, time + dt), f[0], f[1].begin(), std::minus{});
+      source_.set(0, test_.spectrum(test_.mass_source, time + dt / 2));
+      if (source_.components() > 1) source_.set(1, test_.spectrum(test_.flux_source, time + dt / 2));
     }
     void add_source(int n, Pack* residual) const override {
       for (int i = 0; i < source_.components() * source_.packs(); ++i) residual[i] -= source_.column(n)[i];
@@ -59,19 +59,17 @@ class ManufacturedSolution : public testing::TestWithParam<std::tuple<Model, int
   double error_with(int steps) {
     const Plant plant{model, film, grid};
     Manufactured forcing(*this, plant.layout().states());
-    Residual residual(plant, {&forcing});
-    ImplicitSolver solver(residual, 1e-10);
-    History history(grid, plant.layout().components());
-    ModeArray next = history.level(0);
-    residual.equations().set_film(spectrum(h, 0, 1), spectrum(q, 0, 2.0 / 3), history.level(0));
+    Stepper stepper(plant, {&forcing}, {.accuracy = 1, .tolerance = 1e-10});
+    stepper.set_film(spectrum(h, 0, 1), spectrum(q, 0, 2.0 / 3));
     const double dt = 0.4 / steps;
     for (int step = 1; step <= steps; ++step) {
-      EXPECT_TRUE(solver.solve(history, step * dt, dt, next).converged);
-      history.push(next, dt);
+      stepper.begin((step - 1) * dt, dt);
+      EXPECT_TRUE(stepper.solve().converged);
+      EXPECT_TRUE(stepper.accept());
     }
     Spectrum flux(grid.spectrum_size());
-    residual.equations().flux(history.level(0), flux);
-    return std::hypot(distance(history.level(0).get(0), spectrum(h, 0.4, 1)),
+    stepper.flux(flux);
+    return std::hypot(distance(stepper.observe().height(), spectrum(h, 0.4, 1)),
                       distance(flux, spectrum(q, 0.4, 2.0 / 3)));
   }
 

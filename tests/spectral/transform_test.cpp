@@ -11,12 +11,13 @@ namespace {
 class Transforms : public testing::TestWithParam<std::pair<int, int>> {
  protected:
   Spectrum random_spectrum() {
-    ModeArray array(grid, 1);
+    Spectrum spectrum(grid.spectrum_size());
     for (const Mode mode : grid.modes()) {
-      array.modes(mode.n, 0)[grid.index({0, mode.m})] = {random.normal(), random.normal()};
+      const Complex c(random.normal(), mode == Mode{} ? 0 : random.normal());
+      spectrum[grid.index(mode)] = c;
+      if (mode.n == 0) spectrum[grid.index({0, -mode.m})] = std::conj(c);
     }
-    array.make_real();
-    return array.get(0);
+    return spectrum;
   }
 
   // The Fourier series, or its derivative in x, summed term by term.

@@ -59,7 +59,7 @@ DesignedLaw sampled_law(const Rig& rig, std::shared_ptr<const ControllerModel> m
 
 ChainDesign user_chain(const Rig& rig, FeedbackLaw law) {
   ChainDesign chain = open_chain(rig);
-  if (rig.sensors.interval + rig.sensors.delay > 0)
+  if (rig.sensors.interval + rig.sensors.delay + rig.sensors.noise > 0)
     chain.timing = sampled_timing(rig.sensors.interval, rig.sensors.delay, rig.step);
   chain.sensors.warm_up = chain.timing.delay;
   chain.reads_sensors = true;

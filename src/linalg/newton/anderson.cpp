@@ -19,11 +19,10 @@ double pack_dot(const Pack* a, const Pack* b, int length) {
 
 }  // namespace
 
-Anderson::Anderson(int depth, int blocks, AlignedVector<Pack> scales)
+Anderson::Anderson(int depth, int blocks, int length)
     : depth_(depth),
       blocks_(blocks),
-      length_(static_cast<int>(scales.size())),
-      scales_(std::move(scales)),
+      length_(length),
       corrections_(offset(0, depth)),
       images_(corrections_.size()),
       products_pitch_(round_up(depth + 1, cache_line / sizeof(double))),
@@ -35,16 +34,14 @@ Anderson::Anderson(int depth, int blocks, AlignedVector<Pack> scales)
 void Anderson::record(int block, const Pack* y, const Pack* c) {
   vectorised([&] {
     const int length = length_;
-    const Pack* scales = scales_.data();
     Pack* correction = &corrections_[offset(block, iterations_ % depth_)];
     Pack* image = &images_[offset(block, iterations_ % depth_)];
     Pack squares = {};
     for (int i = 0; i < length; ++i) {
       const Pack next = y[i] + c[i];
-      const Pack scaled = scales[i] * next;
-      correction[i] = scales[i] * c[i];
+      correction[i] = c[i];
       image[i] = next;
-      squares += scaled * scaled;
+      squares += next * next;
     }
     double* products = &products_[block * products_pitch_];
     for (int slot = 0; slot < std::min(iterations_ + 1, depth_); ++slot) {

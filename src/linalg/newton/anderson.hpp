@@ -14,10 +14,15 @@ namespace stillfilm {
 /// so the result does not depend on the number of threads.
 class Anderson {
  public:
-  /// `scales` has the length of a block, and multiplies it in every norm.
-  Anderson(int depth, int blocks, AlignedVector<Pack> scales);
+  /// A block has `length` Packs.
+  Anderson(int depth, int blocks, int length);
 
   void restart() { iterations_ = 0; }
+  /// With blocks of another length, no longer than the first.
+  void restart(int length) {
+    length_ = length;
+    restart();
+  }
   /// Stores one block of the iterate y and its correction c.
   void record(int block, const Pack* y, const Pack* c);
   /// Chooses the weights θ, once every block is recorded.
@@ -41,9 +46,8 @@ class Anderson {
   int blocks_;
   int length_;
   int iterations_ = 0;
-  AlignedVector<Pack> scales_;
-  AlignedVector<Pack> corrections_;  // Scaled.
-  AlignedVector<Pack> images_;       // y + c
+  AlignedVector<Pack> corrections_;
+  AlignedVector<Pack> images_;  // y + c
   int products_pitch_;
   AlignedVector<double> products_;  // Each block's share of the newest row of `gram_`, then of |y + c|².
   std::vector<double> gram_, factor_, weights_;

@@ -12,8 +12,7 @@ namespace {
 struct BenneyPhysics {
   enum Component { height, blowing };
 
-  static Lines inputs() { return {.sloped = 1, .paired = 1}; }
-  static Lines knowns() { return {.sloped = 1}; }
+  static Lines inputs() { return {.sloped = 2, .paired = 1}; }
   static Lines outputs() { return {.paired = 1}; }
 
   /// q − 2/3
@@ -26,18 +25,16 @@ struct BenneyPhysics {
   void input_spectra(const StepModes& y, Strided<Pack> out) const {
     const Pack s = film.stiffness(y.d.k, y.d.l) * y[height];
     out[0] = y[height];
-    out[1] = y.d.x(s);
-    out[2] = y.d.z(s);
+    out[1] = y[blowing];
+    out[2] = y.d.x(s);
+    out[3] = y.d.z(s);
   }
 
-  static void known_spectra(const StepModes& y, Strided<Pack> out) { out[0] = y[blowing]; }
-
-  void at_points(RowPoints<const Pack> in, RowPoints<const Pack> known, double /*alpha*/,
-                 RowPoints<Pack> out) const {
+  void at_points(RowPoints<const Pack> in, RowPoints<Pack> out) const {
     const auto [wave, h_x] = in[0];
-    const auto [s_x, s_z] = in[1];
+    const auto [s_x, s_z] = in[2];
     const Pack h = 1 + wave;
-    out.set(0, surplus_flux(h, h_x, s_x, known[0].first), -1.0 / 3 * h * h * h * s_z);
+    out.set(0, surplus_flux(h, h_x, s_x, in[1].first), -1.0 / 3 * h * h * h * s_z);
   }
 
   static void residual(const StepModes& y, Strided<const Pack> fluxes, Strided<Pack> out) {

@@ -1,19 +1,21 @@
 #pragma once
 
-#include "physics/equations.hpp"
+#include <array>
+
+#include "spectral/mode_array.hpp"
 
 namespace stillfilm {
 
-/// A term that drives a film, and may depend on x, z and t. A Residual holds any number of them.
+/// A field through a step, Σ c_k τ^k / k!, where τ goes from 0 to 1.
+using Cubic = std::array<Spectrum, 4>;
+
+/// A term that drives a film as prescribed, and may depend on x, z and t. A Stepper holds any number of them.
 class Forcing {
  public:
   virtual ~Forcing() = default;
 
-  /// False promises that it adds nothing at this time.
-  virtual bool acts(double time) const = 0;
-  /// Adds its share to the inputs, or to the time derivatives through `past`, once for all the iterates at
-  /// one instant. The unknowns hold a first guess.
-  virtual void drive(const Instant& at) = 0;
+  /// Begins the step from `time` to `time + dt`, and adds what it blows through the wall to `f`.
+  virtual void begin(double time, double dt, Cubic& f) = 0;
   /// Adds its share to column n of the residual. Several threads call it at once.
   virtual void add_source(int /*n*/, Pack* /*residual*/) const {}
 };

@@ -33,20 +33,17 @@ std::vector<double> bessel_ratios(int last, double width) {
 JetShape::JetShape(const FourierGrid& grid, double width)
     : ratios_(bessel_ratios(std::max(grid.max_n(), grid.max_m()), width)), mean_(1 / grid.area()) {}
 
-Jets::Jets(const Plant& plant, std::span<const Point> positions, double width)
-    : input_(plant.layout().find("f")),
-      shape_(plant.grid.spectrum_size()),
-      series_(plant.grid, positions),
-      f_(shape_.size()) {
-  const JetShape shape(plant.grid, width);
-  for (const Mode mode : plant.grid.modes()) shape_[plant.grid.index(mode)] = shape(mode);
+Jets::Jets(const FourierGrid& grid, std::span<const Point> positions, double width)
+    : shape_(grid.spectrum_size()), series_(grid, positions), spread_(shape_.size()) {
+  const JetShape shape(grid, width);
+  for (const Mode mode : grid.modes()) shape_[grid.index(mode)] = shape(mode);
 }
 
-const Spectrum& Jets::blow(std::span<const double> amplitudes) {
-  blowing_ = std::ranges::any_of(amplitudes, [](double a) { return a != 0; });
-  if (blowing_) series_.spread(amplitudes, f_);
-  for (std::size_t i = 0; i < f_.size(); ++i) f_[i] = blowing_ ? f_[i] * shape_[i] : 0;
-  return f_;
+const Spectrum& Jets::spread(std::span<const double> amplitudes) {
+  const bool any = std::ranges::any_of(amplitudes, [](double a) { return a != 0; });
+  if (any) series_.spread(amplitudes, spread_);
+  for (std::size_t i = 0; i < spread_.size(); ++i) spread_[i] = any ? spread_[i] * shape_[i] : 0;
+  return spread_;
 }
 
 }  // namespace stillfilm

@@ -6,8 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "physics/forcing/forcing.hpp"
-#include "physics/model.hpp"
+#include "spectral/fourier_grid.hpp"
 #include "spectral/point_series.hpp"
 
 namespace stillfilm {
@@ -26,22 +25,17 @@ class JetShape {
 };
 
 /// Nothing allocates after construction.
-class Jets final : public Forcing {
+class Jets {
  public:
-  Jets(const Plant& plant, std::span<const Point> positions, double width);
+  Jets(const FourierGrid& grid, std::span<const Point> positions, double width);
 
-  /// Sets the amplitudes, and returns f.
-  const Spectrum& blow(std::span<const double> amplitudes);
-
-  bool acts(double /*time*/) const override { return blowing_; }
-  void drive(const Instant& at) override { at.next.add(input_, f_); }
+  /// The f of these amplitudes. Valid until the next call.
+  const Spectrum& spread(std::span<const double> amplitudes);
 
  private:
-  int input_;
   std::vector<double> shape_;
   PointSeries series_;
-  Spectrum f_;
-  bool blowing_ = false;
+  Spectrum spread_;
 };
 
 }  // namespace stillfilm

@@ -25,11 +25,9 @@ class Physics {
   int w(int j) const { return 1 + ny_ + j; }
   int blowing() const { return 1 + 2 * ny_; }
 
-  /// Sloped: h, h_z, then U_j, W_j, D_j for each j. Paired: (h_xx, h_zz), then (U_j,z, D_j,z).
-  Lines inputs() const { return {.sloped = 2 + 3 * ny_, .paired = 1 + ny_}; }
-  /// Sloped: h, f. Paired: (h_z, f_z), then (U_j, W_j), then f_t and the D_j two by two. All but f are the
-  /// past's share of a time derivative.
-  Lines knowns() const { return {.sloped = 2, .paired = 1 + ny_ + (ny_ + 2) / 2}; }
+  /// Sloped: h, h_z, h_t, f, then U_j, W_j, D_j for each j. Paired: (h_xx, h_zz), (h_zt, f_z), then (U_j,z,
+  /// D_j,z) and (U_j,t, W_j,t) for each j, then f_t and the D_j,t two by two.
+  Lines inputs() const { return {.sloped = 4 + 3 * ny_, .paired = 2 + 2 * ny_ + (ny_ + 2) / 2}; }
   /// For each j, sloped: A_x + ∂x(B_xx − B_zz), A_z + ∂x B_zx, P + B_zz + ∂x C_x. Paired: (B_xz, C_z).
   Lines outputs() const { return {.sloped = 3 * ny_, .paired = ny_}; }
 
@@ -37,39 +35,34 @@ class Physics {
     const int pairs = inputs().sloped;
     out[0] = y[0];
     out[1] = y.d.z(y[0]);
+    out[2] = y.rate(0);
+    out[3] = y[blowing()];
     out[pairs] = y.d.xx(y[0]);
     out[pairs + 1] = y.d.zz(y[0]);
+    out[pairs + 2] = y.d.z(y.rate(0));
+    out[pairs + 3] = y.d.z(y[blowing()]);
+    out[pairs + 4 + 4 * ny_] = y.rate(blowing());
     for (int j = 0; j < ny_; ++j) {
       const Pack hu = y[u(j)];
       const Pack hw = y[w(j)];
       const Pack divergence = y.d.x(hu) + y.d.z(hw);
-      out[2 + 3 * j] = hu;
-      out[3 + 3 * j] = hw;
-      out[4 + 3 * j] = divergence;
-      out[pairs + 2 + 2 * j] = y.d.z(hu);
-      out[pairs + 3 + 2 * j] = y.d.z(divergence);
+      out[4 + 3 * j] = hu;
+      out[5 + 3 * j] = hw;
+      out[6 + 3 * j] = divergence;
+      out[pairs + 4 + 4 * j] = y.d.z(hu);
+      out[pairs + 5 + 4 * j] = y.d.z(divergence);
+      out[pairs + 6 + 4 * j] = y.rate(u(j));
+      out[pairs + 7 + 4 * j] = y.rate(w(j));
+      out[pairs + 5 + 4 * ny_ + j] = y.d.x(y.rate(u(j))) + y.d.z(y.rate(w(j)));
     }
   }
 
-  void known_spectra(const StepModes& y, Strided<Pack> out) const {
-    out[0] = y.past[0];
-    out[1] = y[blowing()];
-    out[2] = y.d.z(y.past[0]);
-    out[3] = y.d.z(y[blowing()]);
-    out[4 + 2 * ny_] = y.rate(blowing());
-    for (int j = 0; j < ny_; ++j) {
-      out[4 + 2 * j] = y.past[u(j)];
-      out[5 + 2 * j] = y.past[w(j)];
-      out[5 + 2 * ny_ + j] = y.d.x(y.past[u(j)]) + y.d.z(y.past[w(j)]);
-    }
-  }
-
-  void at_points(RowPoints<const Pack> in, RowPoints<const Pack> known, double alpha,
-                 RowPoints<Pack> out) const {
-    const Surface h = surface(in, known, alpha);
-    const Varying f = {known[1].first, known[1].second, known[2].second, known[3 + ny_].first};
+  void at_points(RowPoints<const Pack> in, RowPoints<Pack> out) const {
+    const int pairs = inputs().sloped;
+    const Surface h = surface(in);
+    const Varying f = {in[3].first, in[3].second, in[pairs + 1].second, in[pairs + 2 + 2 * ny_].first};
     Coefficients coefficients[max_polynomials];
-    for (int j = 0; j < ny_; ++j) coefficients[j] = coefficients_of(j, in, known, alpha);
+    for (int j = 0; j < ny_; ++j) coefficients[j] = coefficients_of(j, in);
 
     Integrands integrands[max_polynomials + 3];
     for (int point = 0; point < ny_ + 3; ++point) {
@@ -107,33 +100,25 @@ class Physics {
     Varying hu, hw, divergence;
   };
 
-  Surface surface(RowPoints<const Pack> in, RowPoints<const Pack> known, double alpha) const {
+  Surface surface(RowPoints<const Pack> in) const {
     const auto [wave, h_x] = in[0];
     const auto [h_z, h_xz] = in[1];
+    const auto [h_t, h_xt] = in[2];
     const auto [h_xx, h_zz] = in[inputs().sloped];
-    return {.h = 1 + wave,
-            .over_h = 1 / (1 + wave),
-            .x = h_x,
-            .z = h_z,
-            .t = alpha * wave + known[0].first,
-            .xx = h_xx,
-            .xz = h_xz,
-            .zz = h_zz,
-            .xt = alpha * h_x + known[0].second,
-            .zt = alpha * h_z + known[2].first};
+    return {1 + wave, 1 / (1 + wave), h_x, h_z, h_t, h_xx, h_xz, h_zz, h_xt, in[inputs().sloped + 1].first};
   }
 
-  Coefficients coefficients_of(int j, RowPoints<const Pack> in, RowPoints<const Pack> known,
-                               double alpha) const {
-    const auto [hu, hu_x] = in[2 + 3 * j];
-    const auto [hw, hw_x] = in[3 + 3 * j];
-    const auto [d, d_x] = in[4 + 3 * j];
-    const auto [hu_z, d_z] = in[inputs().sloped + 1 + j];
-    const auto [past_hu, past_hw] = known[3 + j];
-    const LineValues past_d = known[3 + ny_ + (j + 1) / 2];
-    return {{DepthBasis::nusselt(j) + hu, hu_x, hu_z, alpha * hu + past_hu},
-            {hw, hw_x, d - hu_x, alpha * hw + past_hw},
-            {d, d_x, d_z, alpha * d + (j % 2 == 0 ? past_d.second : past_d.first)}};
+  Coefficients coefficients_of(int j, RowPoints<const Pack> in) const {
+    const int pairs = inputs().sloped;
+    const auto [hu, hu_x] = in[4 + 3 * j];
+    const auto [hw, hw_x] = in[5 + 3 * j];
+    const auto [d, d_x] = in[6 + 3 * j];
+    const auto [hu_z, d_z] = in[pairs + 2 + 2 * j];
+    const auto [hu_t, hw_t] = in[pairs + 3 + 2 * j];
+    const LineValues d_t = in[pairs + 2 + 2 * ny_ + (j + 1) / 2];
+    return {{DepthBasis::nusselt(j) + hu, hu_x, hu_z, hu_t},
+            {hw, hw_x, d - hu_x, hw_t},
+            {d, d_x, d_z, j % 2 == 0 ? d_t.second : d_t.first}};
   }
 
   static void accumulate(Varying& total, double weight, const Varying& term) {

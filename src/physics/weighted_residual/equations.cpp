@@ -12,26 +12,23 @@ namespace {
 struct WeightedResidualPhysics {
   enum Component { height, flux, blowing };
 
-  static Lines inputs() { return {.sloped = 2, .paired = 1}; }
-  static Lines knowns() { return {.sloped = 1}; }
+  static Lines inputs() { return {.sloped = 3, .paired = 1}; }
   static Lines outputs() { return {.paired = 1}; }
 
   void input_spectra(const StepModes& y, Strided<Pack> out) const {
     const Pack s = film.stiffness(y.d.k, y.d.l) * y[height];
     out[0] = y[height];
     out[1] = y[flux];
-    out[2] = y.d.x(s);
-    out[3] = y.d.z(s);
+    out[2] = y[blowing];
+    out[3] = y.d.x(s);
+    out[4] = y.d.z(s);
   }
 
-  static void known_spectra(const StepModes& y, Strided<Pack> out) { out[0] = y[blowing]; }
-
-  void at_points(RowPoints<const Pack> in, RowPoints<const Pack> known, double /*alpha*/,
-                 RowPoints<Pack> out) const {
+  void at_points(RowPoints<const Pack> in, RowPoints<Pack> out) const {
     const auto [wave, h_x] = in[0];
     const auto [surplus, q_x] = in[1];
-    const auto [s_x, s_z] = in[2];
-    const Pack f = known[0].first;
+    const auto [s_x, s_z] = in[3];
+    const Pack f = in[2].first;
     const Pack h = 1 + wave;
     const Pack q = 2.0 / 3 + surplus;
     const Pack over_h = 1 / h;

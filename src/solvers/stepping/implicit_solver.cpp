@@ -1,107 +1,106 @@
 #include "solvers/stepping/implicit_solver.hpp"
 
-#include <algorithm>
+#include <cmath>
 
 namespace stillfilm {
 namespace {
 
-constexpr int anderson_depth = 8;
-constexpr int most_residuals = 60;
+constexpr int most_residuals = 40;
 // Above this ratio of thickest to thinnest, weighting by height saves more than it costs.
-constexpr double uneven_film = 2.4;
+constexpr double uneven_film = 1.9;
 // Corrections smaller than this are the round-off of the flat film's own terms.
-constexpr double round_off = 1e-14;
-
-AlignedVector<Pack> norm_scales(const Residual& residual) {
-  AlignedVector<Pack> scales;
-  for (int i = 0; i < residual.linearisation().states(); ++i) {
-    scales.insert(scales.end(), packs_per_column(residual.grid()), broadcast(residual.equations().scale(i)));
-  }
-  return scales;
-}
+constexpr double round_off = 1e-15;
 
 }  // namespace
 
-ImplicitSolver::ImplicitSolver(Residual& residual, double tolerance)
-    : residual_(residual),
-      grid_(residual.grid()),
-      team_(residual.team()),
-      tolerance_(tolerance),
-      preconditioner_(residual.linearisation(), grid_, team_.workers()),
-      anderson_(anderson_depth, column_count(grid_), norm_scales(residual)),
-      past_(grid_, residual.linearisation().layout().components()),
-      corrections_(team_.workers(), AlignedVector<Pack>(past_.components() * past_.packs())) {
-  if (residual.equations().viscous_ratio(1, 1))
-    weighting_.emplace(grid_, residual.linearisation().states(), team_.workers());
+ImplicitSolver::ImplicitSolver(const Plant& plant, const Eigenbasis& basis, std::vector<Forcing*> terms)
+    : basis_(basis),
+      residual_(plant, std::move(terms)),
+      grid_(residual_.grid()),
+      team_(residual_.team()),
+      y_(grid_, plant.layout().components()),
+      y_t_(y_),
+      scratch_(team_.workers(), {AlignedVector<Pack>(plant.layout().states() * packs_per_column(grid_)),
+                                 AlignedVector<Pack>(Folding::packs(grid_) * basis.sides() * basis.states()),
+                                 AlignedVector<Pack>(8 * basis.states())}) {
+  if (residual_.equations().viscous_ratio(1, 1)) weighting_.emplace(grid_, basis.states(), team_.workers());
 }
 
-// Builds for the alpha of equal steps, rounded to 7 bits so that nearly equal steps share it. It is a
-// function of dt alone, or a resumed run would iterate differently.
-double ImplicitSolver::prepare_preconditioner(double dt) {
-  int exponent = 0;
-  const double fraction = std::frexp(1.5 / dt, &exponent);
-  const double alpha = std::ldexp(std::round(fraction * 128) / 128, exponent);
-  if (alpha != preconditioner_alpha_) {
-    team_.for_each(column_count(grid_),
-                   [&](int n, int worker) { preconditioner_.build_column(n, worker, alpha); });
-    if (weighting_) weighting_->prepare(residual_.equations(), alpha);
-    preconditioner_alpha_ = alpha;
+void ImplicitSolver::expand_column(int n, int worker, const MeanFilm& mean) {
+  basis_.expand_column(n, grid_, mean.state[n], mean.rate[n], mean.slope[n], mean.share[n],
+                       scratch_[worker].vectors.data(), y_.column(n), y_t_.column(n));
+  const int nz = basis_.grid().nz(), max_m = grid_.max_m();
+  for (const auto& [from, to] : {std::pair(&mean.f, &y_), std::pair(&mean.f_t, &y_t_)}) {
+    Complex* modes = to->modes(n, to->components() - 1);
+    std::copy_n(from->begin() + n * nz, max_m + 1, modes);
+    std::copy_n(from->begin() + (n + 1) * nz - max_m, max_m, modes + grid_.nz() - max_m);
   }
-  return alpha;
 }
 
-void ImplicitSolver::correct(const Instant& step, bool weighted) {
+void ImplicitSolver::correct(MeanFilm& mean, bool weighted) {
   if (weighted) {
     team_.for_each(column_count(grid_), [&](int n, int worker) {
-      Pack* residual = corrections_[worker].data();
-      residual_.column(n, worker, step, residual);
-      weighting_->send_column(n, worker, step.next.column(n), residual);
+      Pack* residual = scratch_[worker].residual.data();
+      residual_.column(n, worker, {y_, y_t_}, residual);
+      weighting_->send_column(n, worker, y_.column(n), residual);
     });
     team_.for_each(grid_.nz(), [&](int z, int worker) { weighting_->weigh_row(z, worker); });
   }
   team_.for_each(column_count(grid_), [&](int n, int worker) {
-    Pack* correction = corrections_[worker].data();
+    auto& [residual, correction, vectors] = scratch_[worker];
     if (weighted) {
-      weighting_->receive_column(n, worker, correction);
+      weighting_->receive_column(n, worker, residual.data());
     } else {
-      residual_.column(n, worker, step, correction);
+      residual_.column(n, worker, {y_, y_t_}, residual.data());
     }
-    preconditioner_.apply_column(n, worker, correction);
-    anderson_.record(n, step.next.column(n), correction);
+    basis_.project_column(n, grid_, residual.data(), mean.gain[n], vectors.data(), correction.data());
+    mean.anderson.record(n, mean.share[n], correction.data());
   });
-  anderson_.combine();
+  mean.anderson.combine();
 }
 
-StepOutcome ImplicitSolver::solve(const History& history, double time, double dt, ModeArray& next) {
-  const Instant step{time, history.difference(dt).alpha, past_, next};
-  const double mismatch = std::abs(step.alpha / prepare_preconditioner(dt) - 1);
-  const int columns = column_count(grid_);
-  team_.for_each(columns, [&](int n, int /*worker*/) { history.predict_column(n, dt, next, past_); });
-  residual_.force(step);
-  anderson_.restart();
+void ImplicitSolver::measure_waves(StepOutcome& outcome) const {
+  double square = 0, slope = 0, drift = 0;
+  for (int n = 0; n <= grid_.max_n(); ++n) {
+    const Complex *h = y_.modes(n, 0), *h_t = y_t_.modes(n, 0);
+    double power = 0, turning = 0;
+    for (int m = 0; m < grid_.nz(); ++m) {
+      power += h[m].real() * h[m].real() + h[m].imag() * h[m].imag();
+      turning += h[m].imag() * h_t[m].real() - h[m].real() * h_t[m].imag();
+    }
+    square += FourierGrid::multiplicity({n, 0}) * power;
+    slope += grid_.k(n) * grid_.k(n) * power;
+    drift += grid_.k(n) * turning;
+  }
+  outcome.rms = std::sqrt(square);
+  outcome.speed = slope > 1e-26 ? drift / slope : 0;
+}
 
-  StepOutcome outcome;
+StepOutcome ImplicitSolver::solve(MeanFilm& mean, double dt, double tolerance) {
+  if (weighting_) weighting_->prepare(residual_.equations(), 2 / dt);
+  mean.anderson.restart(static_cast<int>(scratch_[0].correction.size()));
+  StepOutcome outcome{.narrow = grid_.nz() < basis_.grid().nz()};
   bool weighted = false;
   while (!outcome.converged) {
-    const bool fresh = outcome.residuals++ == 0;
-    outcome.range = residual_.evaluate(step, [&](int n) {
-      if (!fresh) anderson_.mix(n, next.column(n));
+    const bool first = outcome.residuals++ == 0;
+    outcome.range = residual_.evaluate({y_, y_t_}, [&](int n, int worker) {
+      if (!first) mean.anderson.mix(n, mean.share[n]);
+      expand_column(n, worker, mean);
     });
-    if (fresh) weighted = weighting_ && 1 + outcome.range.high > uneven_film * (1 + outcome.range.low);
-    correct(step, weighted);
+    if (first) weighted = weighting_ && 1 + outcome.range.high > uneven_film * (1 + outcome.range.low);
+    correct(mean, weighted);
+    measure_waves(outcome);
 
-    // J is exact on the flat film, so near it a correction leaves only a small part of itself as error.
-    const double size = anderson_.iterate_norm();
-    const double departure = std::max({size, -outcome.range.low, outcome.range.high});
-    const double error = anderson_.correction_norm() * std::min(1.0, 10 * departure + 2 * mismatch + 1e-5);
-    if (!std::isfinite(error + size) || outcome.range.low <= -1) return outcome;
-    outcome.converged = error <= tolerance_ * size + round_off;
+    // Near the flat film a correction leaves only a small part of itself as error.
+    const double correction = mean.anderson.correction_norm();
+    const double departure = std::max({correction, -outcome.range.low, outcome.range.high});
+    const double error = correction * std::min(1.0, 2 * departure + 1e-5);
+    if (!std::isfinite(error + outcome.rms) || outcome.range.low <= -1) return outcome;
+    outcome.leftover = error / (tolerance * outcome.rms + round_off);
+    outcome.converged = outcome.leftover <= 1;
     if (!outcome.converged && outcome.residuals == most_residuals) return outcome;
   }
-  team_.for_each(columns, [&](int n, int /*worker*/) { anderson_.mix(n, next.column(n)); });
-
-  next.modes(0, 0)[0] = residual_.balanced_mean_height();
-  next.make_real();
+  team_.for_each(column_count(grid_), [&](int n, int /*worker*/) { mean.anderson.mix(n, mean.share[n]); });
   return outcome;
 }
 

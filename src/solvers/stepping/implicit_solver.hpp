@@ -1,48 +1,73 @@
-// Solves F(y) = 0 for one implicit step by the iteration y ← y − J⁻¹ F(y), where J is the flat film's
-// Jacobian, with Anderson acceleration.
+// Finds the remainder g for which the mean film of a step obeys its equations, by the iteration
+// g ← g − (mass V)⁻¹ F, with Anderson acceleration. On a flat film one round is exact.
 #pragma once
 
-#include <memory>
-#include <vector>
+#include <optional>
 
 #include "linalg/newton/anderson.hpp"
+#include "solvers/eigenbasis.hpp"
 #include "solvers/height_weighting.hpp"
-#include "solvers/preconditioner.hpp"
 #include "solvers/residual.hpp"
-#include "solvers/stepping/history.hpp"
 
 namespace stillfilm {
+
+/// In the eigenbasis the film is state + share, and its time derivative rate + slope share. The unknown is
+/// share = gain g.
+struct MeanFilm {
+  explicit MeanFilm(const Eigenbasis& basis)
+      : state(basis.coordinates()),
+        rate(state),
+        share(state),
+        gain(basis.coefficients()),
+        slope(gain),
+        f(basis.grid().spectrum_size()),
+        f_t(f),
+        anderson(5, column_count(basis.grid()), share.length()) {}
+
+  Columns state, rate, share;
+  Columns gain, slope;
+  Spectrum f, f_t;
+  Anderson anderson;
+};
 
 struct StepOutcome {
   bool converged = false;
   int residuals = 0;
   HeightRange range;
-  bool narrow = false;
+  double leftover = 0;  ///< The share of the tolerance that the iteration left.
+  double rms = 0;       ///< Of h − 1.
+  double speed = 0;     ///< The c that makes h_t + c h_x least.
+  bool narrow = false;  ///< Whether it was solved on fewer points in z.
 };
 
 class ImplicitSolver {
  public:
-  /// `residual` must outlive the solver.
-  ImplicitSolver(Residual& residual, double tolerance);
+  /// The plant may have fewer points in z than the basis, and the other modes are then left alone. The basis
+  /// and the terms must outlive the solver.
+  ImplicitSolver(const Plant& plant, const Eigenbasis& basis, std::vector<Forcing*> terms);
 
-  /// Writes into `next` the film at `time`, which is `dt` after the history's newest level. The result
+  const Residual& residual() const { return residual_; }
+
+  /// Improves `mean.share` until its error is below `tolerance` times the size of the waves. The result
   /// depends on the arguments and the forcing alone, and nothing allocates.
-  StepOutcome solve(const History& history, double time, double dt, ModeArray& next);
+  StepOutcome solve(MeanFilm& mean, double dt, double tolerance);
 
  private:
-  double prepare_preconditioner(double dt);
-  void correct(const Instant& step, bool weighted);
+  void expand_column(int n, int worker, const MeanFilm& mean);
+  void correct(MeanFilm& mean, bool weighted);
+  void measure_waves(StepOutcome& outcome) const;
 
-  Residual& residual_;
+  struct Scratch {
+    AlignedVector<Pack> residual, correction, vectors;
+  };
+
+  const Eigenbasis& basis_;
+  Residual residual_;
   const FourierGrid& grid_;
   const Team& team_;
-  double tolerance_;
-  Preconditioner preconditioner_;
-  double preconditioner_alpha_ = 0;
+  ModeArray y_, y_t_;
   std::optional<HeightWeighting> weighting_;
-  Anderson anderson_;
-  ModeArray past_;
-  std::vector<AlignedVector<Pack>> corrections_;  // A column for each worker.
+  std::vector<Scratch> scratch_;
 };
 
 }  // namespace stillfilm

@@ -1,27 +1,20 @@
-// Advances any model in time by second-order backward differences.
+// Advances any model in time, in steps that control their own error. A step is begin(), solve(), any number
+// of steer(), and accept().
 #pragma once
 
-#include <map>
-#include <optional>
-#include <string>
+#include <deque>
 
-#include "solvers/stepping/film_observer.hpp"
-#include "solvers/stepping/narrow_solver.hpp"
+#include "solvers/stepping/observed_film.hpp"
+#include "solvers/stepping/remainders.hpp"
 
 namespace stillfilm {
-
-using NamedArrays = std::map<std::string, std::vector<double>>;
-
-/// Throws InputError unless the array is there and, if `size` is not negative, has that size.
-const std::vector<double>& stored_array(const NamedArrays& arrays, const std::string& name, long size = -1);
 
 /// Starts as a flat film. Only storing and loading allocate.
 class Stepper {
  public:
   struct Settings {
-    double tolerance;
-    /// Whether there will be enough steps without forcing to be worth a NarrowSolver's memory.
-    bool often_free;
+    double accuracy;
+    double tolerance;  ///< The most that the iteration of a step may leave.
   };
 
   /// The terms must outlive the stepper.
@@ -34,26 +27,38 @@ class Stepper {
 
   /// Starts afresh from h − 1 and q − 2/3, with a parabolic profile.
   void set_film(const Spectrum& h, const Spectrum& q);
+  /// The wall blows this from now on, beside what the terms prescribe.
+  void hold(const Spectrum& f) {
+    blowing_.hold(f);
+    if (blowing_.jumps()) control_.wake();
+  }
+  ErrorControl& control() { return control_; }
+  const Settings& settings() const { return settings_; }
 
-  /// Solves a step that ends at `time`. The film stays as it is until accept().
-  StepOutcome attempt(double time, double dt);
-  void accept();
-  /// Whether the attempted step's h zigzags in time, as it does when explicit feedback is too stiff for dt.
-  bool zigzags();
-  /// Lets the forcing change at once. The velocity jumps with it, so the history restarts.
-  StepOutcome jump(double time);
+  void begin(double time, double dt);
+  /// Guesses the end of the step without solving. Returns false if the film is too flat for a law to need it.
+  bool foresee();
+  StepOutcome solve();
+  /// The film at the end of the step.
+  Observation& trial() { return trial_; }
+  /// Makes the f that was held end the step at this value instead, and the film follow by its linear
+  /// response.
+  void steer(const Spectrum& f);
+  void set_loop_gain(double gain) { blowing_.set_loop_gain(gain); }
+  /// Whether it has been steered so far since solve(), on so uneven a film, that it should solve again.
+  bool steered_far() const;
+  /// Returns false, and keeps the film as it was, if the step's error is too large.
+  bool accept();
 
-  /// The ratio of a step of `dt` to the last one, or zero if it will start afresh.
-  double step_ratio(double dt) const;
-  /// The film `ahead` of now. Valid until the next call to the stepper.
-  Observation& observe(double ahead = 0);
-  const ModeArray& film() const { return history_.level(0); }
+  Observation& observe() { return film_; }
+  /// Writes one of the model's unknowns.
+  void unknown(int component, Spectrum& y) const;
   /// Writes q − 2/3.
-  void flux(Spectrum& q) const { residual_.equations().flux(film(), q); }
-  const StateLayout& layout() const { return residual_.linearisation().layout(); }
-  double scale(int component) const { return residual_.equations().scale(component); }
+  void flux(Spectrum& q) { film_.flux(blowing_.before(), q); }
+  const StateLayout& layout() const { return layout_; }
+  double scale(int component) const { return equations().scale(component); }
   /// The time integral of the mean of f.
-  double injected() const { return injected_[0]; }
+  double injected() const { return injected_; }
 
   void save(NamedArrays& arrays) const;
   /// Continues bit for bit.
@@ -62,15 +67,43 @@ class Stepper {
   void load_film(const NamedArrays& arrays, const StateLayout& stored_layout);
 
  private:
+  const Residual& residual() const { return solvers_.front().residual(); }
+  Equations& equations() const { return residual().equations(); }
+  template <class Body>
+  void for_columns(const Body& body) {
+    residual().team().for_each(column_count(grid_), [&](int n, int /*worker*/) { body(n); });
+  }
+  void pose_column(int n);
+  void finish_column(int n, Columns& end);
+  ImplicitSolver& narrowest_solver();
+  ErrorControl::Step step() const { return {dt_, blowing_.acts(), remainders_.rough()}; }
+  double unrest();
+  void start_from(const ModeArray& film);
+  ModeArray expanded(const Spectrum& f) const;
+
   FourierGrid grid_;
-  Residual residual_;
-  ImplicitSolver solver_;
-  History history_;
-  FilmObserver observer_;
-  ModeArray next_;
-  double next_dt_ = 0;
-  std::array<double, 2> injected_ = {};  // At the two newest levels.
-  std::optional<NarrowSolver> narrow_solver_;
+  StateLayout layout_;
+  Settings settings_;
+  std::vector<Forcing*> terms_;
+  Eigenbasis basis_;
+  std::deque<ImplicitSolver> solvers_;  // On the whole grid, and then on ever fewer points in z.
+  Blowing blowing_;
+  Propagator propagator_;
+  Remainders remainders_;
+  ErrorControl control_;
+  ObservedFilm film_;
+  double injected_ = 0;
+  HeightRange range_;  // Of the last step.
+
+  // The step under way.
+  double dt_ = 0;
+  ImplicitSolver* solver_ = nullptr;
+  MeanFilm mean_;
+  ObservedFilm trial_;
+  ObservedFilm answer_;  // To a unit change of the f at the end.
+  StepOutcome outcome_;
+  bool guessed_ = false, answered_ = false, steered_ = false;
+  std::vector<double> powers_;  // By |m|.
 };
 
 }  // namespace stillfilm

@@ -1,10 +1,12 @@
-// A stepper as named arrays. Spectra are stored in the order of FourierGrid::index, as (real, imaginary).
+// A stepper as named arrays. Beside those of its Blowing, Remainders and ErrorControl:
 //
-//     film_shape    nx, nz, and the number of components: the model's unknowns, then f
-//     film_steps    the steps between the levels, newest first
-//     film_levels   [level][component][mode]
-//     film_flux     q − 2/3 at the newest level, which any other model can start from
-//     film_injected at the two newest levels
+//     film_shape     nx, nz, and the number of components: the model's unknowns, then f
+//     film_levels    [level][component][mode]. Only the first level, the newest, is read
+//     film_steps     a number for each level
+//     film_flux      q − 2/3, which any other model can start from
+//     film_injected  the volume so far, and a number that is not used
+//     film_range     the extremes of h − 1 in the last step; absent in version 1
+//     film_waves     the film in the eigenbasis; absent in version 1
 #include <algorithm>
 
 #include "solvers/stepping/stepper.hpp"
@@ -13,71 +15,72 @@
 namespace stillfilm {
 namespace {
 
-[[noreturn]] void refuse_state(const std::string& name, const std::string& fault) {
-  throw InputError("the stored state does not fit this case: \"" + name + "\" " + fault);
-}
-
-void append_spectrum(std::vector<double>& array, const Spectrum& spectrum) {
-  const auto* values = reinterpret_cast<const double*>(spectrum.data());
-  array.insert(array.end(), values, values + 2 * spectrum.size());
-}
-
-Spectrum nth_spectrum(const std::vector<double>& array, const FourierGrid& grid, long index) {
-  Spectrum spectrum(grid.spectrum_size());
-  std::copy_n(&array[2 * index * spectrum.size()], 2 * spectrum.size(),
-              reinterpret_cast<double*>(spectrum.data()));
-  return spectrum;
+ModeArray newest_level(const NamedArrays& arrays, const FourierGrid& grid, int components) {
+  const long known = std::ssize(stored_array(arrays, "film_steps"));
+  if (known < 1) refuse_state("film_steps", "is damaged");
+  const auto& levels = stored_array(arrays, "film_levels", 2 * known * components * grid.spectrum_size());
+  ModeArray film(grid, components);
+  for (int i = 0; i < components; ++i) film.set(i, nth_spectrum(levels, grid, i));
+  return film;
 }
 
 }  // namespace
 
-const std::vector<double>& stored_array(const NamedArrays& arrays, const std::string& name, long size) {
-  const auto found = arrays.find(name);
-  if (found == arrays.end()) refuse_state(name, "is missing");
-  const std::vector<double>& array = found->second;
-  if (size >= 0 && array.size() != size) {
-    refuse_state(name, "holds " + std::to_string(array.size()) + " numbers, not " + std::to_string(size));
+ModeArray Stepper::expanded(const Spectrum& f) const {
+  ModeArray y(grid_, layout_.components());
+  Spectrum state(grid_.spectrum_size());
+  for (int i = 0; i < layout_.states(); ++i) {
+    basis_.expand(i, film_.waves(), residual().team(), state);
+    basis_.add_jump(i, f, state);
+    y.set(i, state);
   }
-  if (!std::ranges::all_of(array, [](double x) { return std::isfinite(x); }))
-    refuse_state(name, "is not finite");
-  return array;
+  y.set(layout_.find("f"), f);
+  return y;
 }
 
 void Stepper::save(NamedArrays& arrays) const {
-  const int components = film().components();
-  arrays["film_shape"] = {1.0 * grid_.nx(), 1.0 * grid_.nz(), 1.0 * components};
-  // The count comes first, so that the array is never empty.
-  auto& steps = arrays["film_steps"] = {1.0 * history_.known()};
-  steps.insert(steps.end(), history_.steps().begin(), history_.steps().end());
+  const ModeArray film = expanded(blowing_.before());
+  arrays["film_shape"] = {1.0 * grid_.nx(), 1.0 * grid_.nz(), 1.0 * film.components()};
+  arrays["film_steps"] = {1};
   auto& levels = arrays["film_levels"] = {};
-  for (int level = 0; level < history_.known(); ++level) {
-    for (int i = 0; i < components; ++i) append_spectrum(levels, history_.level(level).get(i));
-  }
+  for (int i = 0; i < film.components(); ++i) append_spectrum(levels, film.get(i));
   Spectrum q(grid_.spectrum_size());
-  flux(q);
+  equations().flux(film, q);
   append_spectrum(arrays["film_flux"] = {}, q);
-  arrays["film_injected"] = {injected_[0], injected_[1]};
+  arrays["film_injected"] = {injected_, 0};
+  arrays["film_range"] = {range_.low, range_.high};
+  arrays["film_waves"] = {film_.waves().values().begin(), film_.waves().values().end()};
+  blowing_.save(arrays);
+  remainders_.save(arrays);
+  control_.save(arrays);
 }
 
 void Stepper::restore(const NamedArrays& arrays) {
-  const int components = film().components();
-  if (stored_array(arrays, "film_shape") !=
-      std::vector{1.0 * grid_.nx(), 1.0 * grid_.nz(), 1.0 * components}) {
+  const int components = layout_.components();
+  if (stored_array(arrays, "film_shape") != std::vector{1.0 * grid_.nx(), 1.0 * grid_.nz(), 1.0 * components})
     refuse_state("film_shape", "is that of another grid or model");
-  }
-  const auto& steps = stored_array(arrays, "film_steps");
-  const long known = static_cast<long>(steps.size());
-  if (known < 1 || known > History::depth || std::ranges::min(steps) <= 0)
-    refuse_state("film_steps", "is damaged");
-  const auto& levels = stored_array(arrays, "film_levels", 2 * known * components * grid_.spectrum_size());
-  const auto& injected = stored_array(arrays, "film_injected", 2);
+  const ModeArray film = newest_level(arrays, grid_, components);
+  const std::vector<double>& injected = stored_array(arrays, "film_injected", 2);
+  control_.restore(arrays);
+  injected_ = injected[0];
+  if (!arrays.contains("film_waves")) return start_from(film);
 
-  history_.set_steps(std::span(steps).subspan(1));
-  for (int level = 0; level < known; ++level) {
-    for (int i = 0; i < components; ++i)
-      history_.level(level).set(i, nth_spectrum(levels, grid_, level * components + i));
+  const std::span<double> waves = film_.edit().values();
+  std::ranges::copy(stored_array(arrays, "film_waves", std::ssize(waves)), waves.begin());
+  // Another machine's LAPACK may have chosen other eigenvectors, and only the film itself then carries over.
+  const ModeArray again = expanded(film.get(components - 1));
+  double size = 0, difference = 0;
+  for (int i = 0; i < components; ++i) {
+    Spectrum stored = film.get(i);
+    size += grid_.mean_product(stored, stored);
+    std::ranges::transform(stored, again.get(i), stored.begin(), std::minus{});
+    difference += grid_.mean_product(stored, stored);
   }
-  injected_ = {injected[0], injected[1]};
+  if (difference > 1e-20 * size) return start_from(film);
+  blowing_.restore(arrays);
+  remainders_.restore(arrays);
+  const std::vector<double>& range = stored_array(arrays, "film_range", 2);
+  range_ = {range[0], range[1]};
 }
 
 void Stepper::load_film(const NamedArrays& arrays, const StateLayout& stored_layout) {
@@ -86,19 +89,18 @@ void Stepper::load_film(const NamedArrays& arrays, const StateLayout& stored_lay
       shape[2] != stored_layout.components())
     refuse_state("film_shape", "is damaged");
   const FourierGrid source({}, static_cast<int>(shape[0]), static_cast<int>(shape[1]));
-  const int components = static_cast<int>(shape[2]);
-  const long known = static_cast<long>(stored_array(arrays, "film_steps").size());
-  if (known < 1) refuse_state("film_steps", "is damaged");
-  const auto& levels = stored_array(arrays, "film_levels", 2 * known * components * source.spectrum_size());
+  const ModeArray stored = newest_level(arrays, source, stored_layout.components());
   const auto& q = stored_array(arrays, "film_flux", 2L * source.spectrum_size());
-  const auto stored = [&](int i) { return grid_.resample(nth_spectrum(levels, source, i), source); };
-  set_film(stored(0), grid_.resample(nth_spectrum(q, source, 0), source));
+  const auto resampled = [&](int i) { return grid_.resample(stored.get(i), source); };
 
+  ModeArray film(grid_, layout_.components());
+  equations().set_film(resampled(0), grid_.resample(nth_spectrum(q, source, 0), source), film);
   // Between two films with depth the whole profile carries over, with the blowing that is part of it.
-  if (!layout().has_depth() || !stored_layout.has_depth()) return;
-  for (const auto& [here, there] : layout().shared_with(stored_layout))
-    history_.level(0).set(here, stored(there));
-  history_.level(0).set(layout().find("f"), stored(stored_layout.find("f")));
+  if (layout_.has_depth() && stored_layout.has_depth()) {
+    for (const auto& [here, there] : layout_.shared_with(stored_layout)) film.set(here, resampled(there));
+    film.set(layout_.find("f"), resampled(stored_layout.find("f")));
+  }
+  start_from(film);
 }
 
 }  // namespace stillfilm

@@ -10,7 +10,9 @@
 #include "case/write.hpp"
 #include "core/stopwatch.hpp"
 #include "io/files.hpp"
+#include "simulation/diagnosis.hpp"
 #include "workflows/check/check.hpp"
+#include "workflows/run/automatic_grid.hpp"
 #include "workflows/run/run_files.hpp"
 #include "workflows/run/run_loop.hpp"
 #include "workflows/run/run_start.hpp"
@@ -35,7 +37,7 @@ class RunJob {
         request_(users_law_ ? request_of(c) : stored_request()),
         law_(users_law_ ? DesignedLaw{user_chain(request_.rig, settings.law)}
                         : design_law(request_, monitor_)),
-        simulation_(setup_of(c), law_.chain) {
+        simulation_(std::make_unique<ClosedLoopSimulation>(setup_of(c), law_.chain)) {
     if (settings.keep_fields) result_.fields = fields_dataset(c);
     if (resumed_) {
       earlier_seconds_ = resumed_->seconds;
@@ -44,7 +46,7 @@ class RunJob {
       return;
     }
     if (settings.resume) results_.discard_earlier();
-    apply_initial_from(c, simulation_, monitor_);
+    apply_initial_from(c, *simulation_, monitor_);
     if (!users_law_) shared_phase_ = settings.shared_phase;
   }
 
@@ -53,7 +55,7 @@ class RunJob {
     begin_files();
     std::optional<std::string> breakdown;
     try {
-      RunFiles files(results_, case_, std::move(series), simulation_.chain().estimator() != nullptr,
+      RunFiles files(results_, case_, std::move(series), simulation_->chain().estimator() != nullptr,
                      result_.fields);
       results_.remove("summary.json");
       results_.remove("report.html");
@@ -81,14 +83,14 @@ class RunJob {
   }
 
   void restore(Checkpoint& checkpoint) {
-    simulation_.restore(std::exchange(checkpoint.state, {}));
+    simulation_->restore(std::exchange(checkpoint.state, {}));
     for (const std::string& warning : checkpoint.warnings) monitor_.warn(warning);
   }
 
   void refuse_earlier_end() const {
-    if (case_.simulation.end >= simulation_.time()) return;
+    if (case_.simulation.end >= simulation_->time()) return;
     throw InputError(fmt::format("cannot resume {}: simulation.end = {} is before its checkpoint at t = {}",
-                                 directory_.string(), case_.simulation.end, simulation_.time()));
+                                 directory_.string(), case_.simulation.end, simulation_->time()));
   }
 
   /// A checkpoint relies on the law's files, so they reach the disk before it does.
@@ -103,7 +105,7 @@ class RunJob {
   double seconds() const { return earlier_seconds_ + watch_.seconds(); }
 
   Checkpoint checkpoint() const {
-    return {to_toml(case_, directory_), simulation_.state(), {}, results_.warnings(), seconds(), users_law_};
+    return {to_toml(case_, directory_), simulation_->state(), {}, results_.warnings(), seconds(), users_law_};
   }
 
   /// Returns the explanation of a breakdown, if there is one.
@@ -114,14 +116,14 @@ class RunJob {
       // The phase's last row is left to this run, whose law may show in it.
       const std::vector<Sample> rows = series_of(phase);
       files.append_uncontrolled(std::span(rows).first(rows.size() - 1), shared_phase_ / "fields.nc");
-      files.append(simulation_.snapshot());
+      files.append(simulation_->snapshot());
     }
     const RunCallbacks callbacks{.output = [&](const Snapshot& snapshot) { files.append(snapshot); },
                                  .checkpoint = [&] { files.save(checkpoint()); }};
     const auto last_output = files.series().empty() ? std::nullopt : std::optional(files.series().back().t);
     try {
       // Warnings of the grid reach the user as they come, but only the worst are kept for the summary.
-      run_to_end(case_, simulation_, last_output, callbacks, live_monitor_);
+      run_to_end(case_, *simulation_, last_output, callbacks, live_monitor_);
     } catch (const Breakdown& breakdown) {
       return breakdown.what();
     }
@@ -142,6 +144,12 @@ class RunJob {
   }
 
   Json summarise(const std::vector<Sample>& series, const std::optional<std::string>& breakdown) {
+    ResolutionWatch resolution = simulation_->resolution();
+    const SolverStatistics statistics = simulation_->statistics();
+    const double step_error = simulation_->step_error();
+    const bool accurate = simulation_->accurate();
+    // The prediction needs as much memory again.
+    simulation_.reset();
     const std::optional<CheckResult> checked = predict();
     Json summary = checked ? checked->summary : law_summary(law_);
     VerdictContext context{.sensor_noise = law_.controller ? case_.sensors.noise : 0};
@@ -149,9 +157,9 @@ class RunJob {
       context.predicted_growth = checked->prediction.growth();
     RunVerdict& judged = result_.verdict = judge_run(series, context);
     if (breakdown) judged = {Verdict::broke_down, *breakdown, judged.fit};
-    ResolutionWatch& resolution = simulation_.resolution();
     for (const std::string& warning : resolution.news(1)) live_monitor_.warn(warning);
     for (const std::string& warning : resolution.news(0)) results_.record(warning);
+    if (!accurate) results_.record(explain_step_error(step_error, accuracy_of(case_)));
     const std::string caveat = resolution.caveat();
     if (!caveat.empty()) judged.message += " " + caveat;
     if (checked && !checked->prediction.beyond.explanation.empty())
@@ -162,7 +170,6 @@ class RunJob {
     if (judged.fit) summary["si"]["growth_per_s"] = judged.fit->growth / si.seconds;
     summary["si"]["final_rms_m"] = series.back().rms * si.metres;
     summary["si"]["end_s"] = series.back().t * si.seconds;
-    const SolverStatistics statistics = simulation_.statistics();
     summary["run"] = {
         {"verdict", verdicts.at(std::size_t(judged.verdict))},
         {"message", judged.message},
@@ -179,6 +186,8 @@ class RunJob {
         {"steps", statistics.steps},
         {"residuals", statistics.residuals},
         {"halvings", statistics.halvings},
+        {"step_error", step_error},
+        {"grid", {{"nx", case_.grid.nx}, {"nz", case_.grid.nz}, {"ny", case_.grid.ny}}},
         {"tails",
          {{"x", resolution.worst()[0].share},
           {"z", resolution.worst()[1].share},
@@ -196,7 +205,7 @@ class RunJob {
   std::optional<Checkpoint> resumed_;
   LawRequest request_;
   DesignedLaw law_;
-  ClosedLoopSimulation simulation_;
+  std::unique_ptr<ClosedLoopSimulation> simulation_;
   std::filesystem::path shared_phase_;
   double earlier_seconds_ = 0;
   RunResult result_;
@@ -218,6 +227,11 @@ RunResult run_workflow(const Case& c, const Destination& to, const Monitor& moni
   if (settings.resume && to.directory.empty()) throw InputError("resume needs the directory of the run");
   if (settings.resume && to.overwrite) {
     throw InputError("--resume keeps the results that --overwrite removes; give only one of them");
+  }
+  if (has_automatic_side(c.grid)) {
+    const std::optional<Case> stored = settings.resume ? with_stored_grid(c, to.directory) : std::nullopt;
+    return run_workflow(stored ? *stored : with_chosen_grid(c, bool(settings.law), monitor), to, monitor,
+                        settings);
   }
   Resources needs = run_needs(c);
   if (settings.keep_fields) needs.memory += needs.disk - law_needs(c).disk;

@@ -7,6 +7,7 @@
 #include "case/build.hpp"
 #include "case/write.hpp"
 #include "stillfilm/case_file.hpp"
+#include "workflows/run/automatic_grid.hpp"
 #include "workflows/run/run_loop.hpp"
 
 namespace stillfilm {
@@ -22,6 +23,9 @@ std::string changed_physics(const Case& c, const Checkpoint& checkpoint, const s
     if (!then->empty() && !now.empty() && (!exists(*then, absent) || equivalent(*then, now, absent)))
       *then = now;
   }
+  // Version 1 stored the default dt as if it had been given.
+  stored.simulation.dt_given = c.simulation.dt_given;
+
   const auto brief = [](const std::string& value) { return value.size() > 60 ? "a long value" : value; };
   std::string changes;
   for (const std::string& key : differing_keys(c, stored)) {
@@ -37,13 +41,22 @@ std::string changed_physics(const Case& c, const Checkpoint& checkpoint, const s
 std::optional<Case> uncontrolled_phase(const Case& c) {
   const double first_reading = kind_of(c.control.law).reads_sensors ? -c.sensors.warm_up : 0;
   const double end = OutputTimes(c).regular_until(std::min(first_reading, c.simulation.end));
-  if (end <= c.simulation.start) return std::nullopt;
+  if (end <= c.simulation.start || has_automatic_side(c.grid)) return std::nullopt;
   Case phase = c;
   phase.simulation.end = end;
   phase.actuators = {.layout = {{1, 1}}};
   phase.control = {.law = Law::none};
   phase.sensors = {};
   return phase;
+}
+
+std::optional<Case> with_stored_grid(Case c, const std::filesystem::path& directory) {
+  const std::filesystem::path path = directory / "checkpoint.nc";
+  if (!std::filesystem::exists(path)) return std::nullopt;
+  const Grid stored = parse_case(read_checkpoint(path).case_text, {}, path).grid;
+  const auto [along, across, deep] = c.grid.automatic;
+  c.grid = {along ? stored.nx : c.grid.nx, across ? stored.nz : c.grid.nz, deep ? stored.ny : c.grid.ny};
+  return c;
 }
 
 std::optional<Checkpoint> checkpoint_to_resume(const Case& c, bool users_law,

@@ -15,6 +15,9 @@ namespace stillfilm {
 /// which share that part give equal results. Empty if there is no such part.
 std::optional<Case> uncontrolled_phase(const Case& c);
 
+/// The case with the sides of its grid that are "auto" as the run in `directory` chose them, if there is one.
+std::optional<Case> with_stored_grid(Case c, const std::filesystem::path& directory);
+
 /// The checkpoint in `directory`, which must be of the same case but for its end. Empty if the run there had
 /// not yet begun.
 std::optional<Checkpoint> checkpoint_to_resume(const Case& c, bool users_law,

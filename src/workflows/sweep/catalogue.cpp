@@ -109,12 +109,12 @@ SweepCatalogue::SweepCatalogue(const SweepSettings& settings, const Destination&
   }
 }
 
-// A sweep of version 1 counted paths as absolute.
+// A sweep of version 1 counted paths as absolute, and the default dt as given.
 std::string SweepCatalogue::fingerprint(const Case& c) const {
-  const std::string absolute = case_fingerprint(command_.name, c, {});
-  const bool same = c.initial.from.empty() && c.control.gain_file.empty();
-  return same || stored_fingerprints_.contains(absolute) ? absolute
-                                                         : case_fingerprint(command_.name, c, root_);
+  Case first_version = c;
+  first_version.simulation.dt_given = true;
+  const std::string old = case_fingerprint(command_.name, first_version, {});
+  return stored_fingerprints_.contains(old) ? old : case_fingerprint(command_.name, c, root_);
 }
 
 SweepEntry SweepCatalogue::describe(int index) const {

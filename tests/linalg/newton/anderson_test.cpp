@@ -9,7 +9,7 @@ namespace {
 TEST(Anderson, SolvesALinearProblemOnWhichThePlainIterationDiverges) {
   const Pack eigenvalues = {0.2, 1, 3, 5};
   const Pack right[2] = {{1, 2, 3, 4}, {-1, 0, 2, 7}};
-  Anderson anderson(8, 2, AlignedVector<Pack>(1, broadcast(1)));
+  Anderson anderson(8, 2, 1);
   Pack y[2] = {};
   for (int iteration = 0; iteration < 7; ++iteration) {
     for (int block = 0; block < 2; ++block) {

@@ -42,7 +42,7 @@ TEST(Actuators, ForceIsTheSumOfTheirBumps) {
   const std::vector<Point> positions = {{1, 2}, {7.3, 2}, {19.5, 8.1}, {1, 2}};
   const std::vector<double> amplitudes = {1, -2, 0.5, 0.25};
   Spectrum f(grid.spectrum_size(), 7.0);
-  f = Jets({Model::benney, {}, grid}, positions, 0.7).blow(amplitudes);
+  f = Jets(grid, positions, 0.7).spread(amplitudes);
   const Field field = Transform(grid).to_field(f);
   const double c = 1 / 0.49;
   for (int j = 0; j < grid.nz(); ++j) {

@@ -69,7 +69,8 @@ TEST(RunLoop, ResumesExactlyFromAStopAtEveryStep) {
 
 TEST(RunLoop, CheckpointsBetweenOutputsWithoutChangingTheResult) {
   const auto run_with = [](const std::string& seconds, int& checkpoints) {
-    const Case c = short_run({"output.interval=100", "output.checkpoint_seconds=" + seconds});
+    const Case c =
+        short_run({"simulation.dt=0.1", "output.interval=100", "output.checkpoint_seconds=" + seconds});
     ClosedLoopSimulation simulation(setup_of(c), open_chain(rig_of(c)));
     run_to_end(c, simulation, std::nullopt, {[](const Snapshot&) {}, [&] { ++checkpoints; }}, {});
     return simulation.state();

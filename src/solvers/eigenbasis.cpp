@@ -1,0 +1,212 @@
+#include "solvers/eigenbasis.hpp"
+
+#include "core/threads.hpp"
+
+namespace stillfilm {
+namespace {
+
+Complex& lane(Pack& pack, int m) { return reinterpret_cast<Complex*>(&pack)[m % 2]; }
+Complex lane(const Pack& pack, int m) { return reinterpret_cast<const Complex*>(&pack)[m % 2]; }
+
+/// Multiplies `Count` vectors, which lie one after another, by a square matrix.
+template <int Count>
+void multiply_each(const Pack* matrix, int size, const Pack* in, Pack* out) {
+  for (int i = 0; i < size; ++i) {
+    Pack real[Count], imaginary[Count];
+#pragma GCC unroll 4
+    for (int v = 0; v < Count; ++v) real[v] = imaginary[v] = Pack{};
+    for (int j = 0; j < size; ++j, ++matrix) {
+      __builtin_prefetch(matrix + 96);
+#pragma GCC unroll 4
+      for (int v = 0; v < Count; ++v) {
+        real[v] += real_parts(*matrix) * in[v * size + j];
+        imaginary[v] += imaginary_parts(*matrix) * in[v * size + j];
+      }
+    }
+#pragma GCC unroll 4
+    for (int v = 0; v < Count; ++v) out[v * size + i] = real[v] + times_i(imaginary[v]);
+  }
+}
+
+// Eigenvectors that are nearly parallel would lose digits. Those of a neighbouring matrix are not, and serve
+// as well, for the difference becomes part of the remainder.
+ModalBlock well_conditioned(ComplexMatrix a) {
+  ModalBlock block = diagonalise(a);
+  for (int digits = 4; digits > 0 && block.inverse.norm() > 1e6; --digits) {
+    for (int i = 0; i < a.rows(); ++i) a(i, i) -= std::pow(10.0, -digits) * i * std::abs(a(i, i)) / a.rows();
+    block = diagonalise(a);
+  }
+  return block;
+}
+
+int active_states(const LinearModel& model, const FourierGrid& grid) {
+  int states = model.states();
+  while (grid.nz() == 1 && model.parity(states - 1) < 0) --states;
+  return states;
+}
+
+}  // namespace
+
+Eigenbasis::Eigenbasis(const LinearModel& model, const FourierGrid& grid, std::span<const double> scales)
+    : grid_(grid),
+      states_(active_states(model, grid)),
+      impulses_(states_, Spectrum(grid.spectrum_size())),
+      waves_(std::size_t{1} * column_count(grid) * packs() * states_),
+      vectors_(coefficients(states_)),
+      projectors_(vectors_),
+      leading_rows_(coefficients(leading)) {
+  for (int i = 0; i < states_; ++i) parities_.push_back(model.parity(i));
+  parallel_for(column_count(grid), [&](int n) {
+    for (int m = 0; m <= grid.max_m(); ++m) add_mode(model, {n, m}, scales);
+  });
+  for (const Mode mode : grid.modes()) {
+    if (mode.m > widest_growth_ && lane(waves(mode.n)[mode.m / 2 * states_].pole, mode.m).real() > 0)
+      widest_growth_ = mode.m;
+  }
+}
+
+void Eigenbasis::add_mode(const LinearModel& model, Mode mode, std::span<const double> scales) {
+  const auto [n, m] = mode;
+  ModePencil whole(model.states()), pencil(states_);
+  model.linearise(grid_.k(n), grid_.l(m), whole);
+  pencil.mass = whole.mass.topLeftCorner(states_, states_);
+  pencil.stiffness = whole.stiffness.topLeftCorner(states_, states_);
+  pencil.wall = whole.wall.head(states_);
+  pencil.wall_rate = whole.wall_rate.head(states_);
+  pencil.flux.setZero();
+  const ModeSystem system = system_of(pencil);
+  const auto scale = Vector::Map(scales.data(), states_).asDiagonal();
+  auto [poles, vectors, inverted] = well_conditioned(scale * system.a * scale.inverse());
+  vectors = scale.inverse() * vectors;
+  inverted = inverted * scale;
+  if (mode == Mode{0, 0}) {
+    // The mean thickness is conserved exactly, and the mean flow is real.
+    poles = poles.real();
+    poles[0] = 0;
+    vectors = vectors.real();
+    vectors.row(0).tail(states_ - 1).setZero();
+    inverted = inverse(vectors);
+  }
+  const ComplexMatrix projector = solve(pencil.mass.transpose(), inverted.transpose()).transpose();
+  const ComplexVector input = inverted * system.b, jump = inverted * system.impulse;
+
+  for (int i = 0; i < states_; ++i) {
+    impulses_[i][grid_.index({n, -m})] =
+        n == 0 ? std::conj(system.impulse[i]) : parities_[i] * system.impulse[i];
+    impulses_[i][grid_.index(mode)] = system.impulse[i];
+    const int at = m / 2 * states_ + i;
+    Wave& wave = waves_[std::size_t{1} * n * packs() * states_ + at];
+    lane(wave.pole, m) = poles[i];
+    lane(wave.input, m) = input[i];
+    lane(wave.jump, m) = jump[i];
+    lane(wave.height, m) = std::norm(vectors(0, i)) * Complex(1, 1);
+    for (int j = 0; j < states_; ++j) {
+      lane(vectors_[n][at * states_ + j], m) = vectors(i, j);
+      if (i < leading) lane(leading_rows_[n][(i * packs() + m / 2) * states_ + j], m) = vectors(i, j);
+      lane(projectors_[n][at * states_ + j], m) = projector(i, j);
+    }
+  }
+}
+
+void Eigenbasis::expand_column(int n, const FourierGrid& onto, const Pack* state, const Pack* rate,
+                               const Pack* slope, const Pack* share, Pack* scratch, Pack* y,
+                               Pack* y_t) const {
+  vectorised([&] {
+    const Folding folding(onto, n);
+    const int size = states_, both = sides() * size, stride = packs_per_column(onto);
+    Pack* out = scratch + 2 * both;
+    for (int pack = 0; pack < Folding::packs(onto); ++pack) {
+      for (int first = 0; first < both; first += size) {
+        for (int j = 0, at = pack * both + first; j < size; ++j, ++at) {
+          scratch[first + j] = state[at] + share[at];
+          scratch[both + first + j] = rate[at] + complex_product(slope[pack * size + j], share[at]);
+        }
+      }
+      if (sides() == 2) multiply_each<4>(matrix(vectors_, n, pack), size, scratch, out);
+      if (sides() == 1) multiply_each<2>(matrix(vectors_, n, pack), size, scratch, out);
+      for (int side = 0; side < sides(); ++side) {
+        for (int i = 0; i < size; ++i) {
+          const double sign = side == 0 ? 1 : parities_[i];
+          folding.write(as_modes(y + i * stride), pack, side, sign * out[side * size + i]);
+          folding.write(as_modes(y_t + i * stride), pack, side, sign * out[both + side * size + i]);
+        }
+      }
+    }
+  });
+}
+
+void Eigenbasis::project_column(int n, const FourierGrid& from, const Pack* residual, const Pack* gain,
+                                Pack* scratch, Pack* remainder) const {
+  vectorised([&] {
+    const Folding folding(from, n);
+    const int size = states_, stride = packs_per_column(from);
+    for (int pack = 0; pack < Folding::packs(from); ++pack) {
+      for (int side = 0; side < sides(); ++side) {
+        for (int i = 0; i < size; ++i) {
+          const double sign = side == 0 ? -1 : -parities_[i];
+          scratch[side * size + i] = sign * folding.read(as_modes(residual + i * stride), pack, side);
+        }
+      }
+      if (sides() == 2) multiply_each<2>(matrix(projectors_, n, pack), size, scratch, remainder);
+      if (sides() == 1) multiply_each<1>(matrix(projectors_, n, pack), size, scratch, remainder);
+      for (int side = 0; side < sides(); ++side) {
+        for (int j = 0; j < size; ++j, ++remainder)
+          *remainder = complex_product(gain[pack * size + j], *remainder);
+      }
+    }
+  });
+}
+
+void Eigenbasis::expand(int state, const Columns& xi, const Team& team, Spectrum& out) const {
+  if (state >= states_) return std::fill(out.begin(), out.end(), 0);
+  team.for_each(column_count(grid_), [&](int n, int /*worker*/) {
+    vectorised([&] {
+      const Folding folding(grid_, n);
+      const Pack* coordinate = xi[n];
+      for (int pack = 0; pack < packs(); ++pack) {
+        const Pack* row = state < leading ? leading_rows_[n] + (state * packs() + pack) * states_
+                                          : matrix(vectors_, n, pack) + state * states_;
+        for (int side = 0; side < sides(); ++side) {
+          Pack sum = {}, imaginary = {};
+          for (int j = 0; j < states_; ++j, ++coordinate) {
+            sum += real_parts(row[j]) * *coordinate;
+            imaginary += imaginary_parts(row[j]) * *coordinate;
+          }
+          sum += times_i(imaginary);
+          folding.write(&out[n * grid_.nz()], pack, side, (side == 0 ? 1.0 : parities_[state]) * sum);
+        }
+      }
+    });
+  });
+}
+
+void Eigenbasis::add_jump(int state, const Spectrum& f, Spectrum& out) const {
+  for (std::size_t i = 0; i < out.size() && state < states_; ++i) out[i] += impulses_[state][i] * f[i];
+}
+
+Columns Eigenbasis::coordinates_of(const ModeArray& film) const {
+  Columns xi = coordinates();
+  parallel_for(column_count(grid_), [&](int n) {
+    const Folding folding(grid_, n);
+    ComplexMatrix vectors(states_, states_), y(states_, sides());
+    for (int m = 0; m <= grid_.max_m(); ++m) {
+      const auto read = [&](int i, int side) { return lane(folding.read(film.modes(n, i), m / 2, side), m); };
+      for (int i = 0; i < states_; ++i) {
+        for (int side = 0; side < sides(); ++side)
+          y(i, side) = (side == 0 ? 1.0 : parities_[i]) * read(i, side);
+      }
+      for (int i = 0; i < vectors.size(); ++i)
+        vectors(i / states_, i % states_) = lane(matrix(vectors_, n, m / 2)[i], m);
+      if (!y.isZero(0)) y = solve(vectors, y);
+      for (int side = 0; side < sides(); ++side) {
+        for (int j = 0; j < states_; ++j) {
+          lane(xi[n][(m / 2 * sides() + side) * states_ + j], m) =
+              y(j, side) - lane(waves(n)[m / 2 * states_ + j].jump, m) * read(film.components() - 1, side);
+        }
+      }
+    }
+  });
+  return xi;
+}
+
+}  // namespace stillfilm

@@ -1,0 +1,157 @@
+#include "solvers/stepping/blowing.hpp"
+
+#include <algorithm>
+
+namespace stillfilm {
+namespace {
+
+// Adams' formula is unstable from a loop gain of about 1.
+constexpr double mild_loop_gain = 0.4;
+
+bool any_of(const Spectrum& f) {
+  return std::ranges::any_of(f, [](Complex value) { return value != 0.0; });
+}
+
+template <class Number>
+Number at_end(Number c0, Number c1, Number c2, Number c3) {
+  return c0 + c1 + c2 * 0.5 + c3 * (1.0 / 6);
+}
+
+inline Complex at_end(const Cubic& f, std::size_t i) { return at_end(f[0][i], f[1][i], f[2][i], f[3][i]); }
+
+}  // namespace
+
+Blowing::Blowing(const FourierGrid& grid)
+    : grid_(grid),
+      before_(grid.spectrum_size()),
+      felt_(before_),
+      change_(before_),
+      own_end_(before_),
+      miss_(before_),
+      last_miss_(before_) {
+  for (Cubic* f : {&last_, &own_, &total_}) f->fill(before_);
+}
+
+void Blowing::hold(const Spectrum& f) {
+  if (known_ == 0 && f == last_[0]) return;
+  std::ranges::copy(f, last_[0].begin());
+  for (int k = 1; k < 4; ++k) std::ranges::fill(last_[k], 0);
+  known_ = 0;
+  stiffness_ = 1e9;
+  jumps_ = true;
+}
+
+void Blowing::restart(const Spectrum& f) {
+  hold(f);
+  stiffness_ = 1e9;
+  felt_ = before_ = f;
+  std::ranges::fill(last_miss_, 0);
+  jumps_ = false;
+}
+
+void Blowing::begin(double time, double dt, std::span<Forcing* const> terms) {
+  const double ratio = dt / steps_[0];
+  for (std::size_t i = 0; i < before_.size(); ++i) {
+    total_[0][i] = own_[0][i] = at_end(last_, i);
+    total_[1][i] = own_[1][i] = ratio * (last_[1][i] + last_[2][i] + 0.5 * last_[3][i]);
+    total_[2][i] = own_[2][i] = ratio * ratio * (last_[2][i] + last_[3][i]);
+    total_[3][i] = own_[3][i] = ratio * ratio * ratio * last_[3][i];
+    own_end_[i] = at_end(own_, i);
+    miss_[i] = change_[i] = 0;
+  }
+  for (Forcing* term : terms) term->begin(time, dt, total_);
+  acts_ = any_of(before_) || any_of(felt_) || std::ranges::any_of(total_, any_of);
+  dt_ = dt;
+  steered_ = false;
+
+  next_stiffness_ = stiffness_;
+  mild_ = stiffness_ * dt < mild_loop_gain;
+
+  // The polynomial whose zeros are the ends of the known steps, or its derivative.
+  std::array<double, 4> powers = {1, 0, 0, 0};  // Of τ, τ², …
+  double age = 0;
+  for (int i = 0; i < std::min(known_, mild_ ? 2 : 3); ++i) {
+    age += steps_[i] / dt;
+    for (int k = 3; k >= 0; --k) powers[k] = age * powers[k] + (k > 0 ? powers[k - 1] : 0);
+  }
+  shape_ = {powers[0], 2 * powers[1], 6 * powers[2], 24 * powers[3]};
+  if (mild_) shape_ = {0, powers[0], 2 * powers[1], 6 * powers[2]};
+  const double end = at_end(shape_[0], shape_[1], shape_[2], shape_[3]);
+  for (double& coefficient : shape_) coefficient /= end;
+}
+
+void Blowing::steer(const Spectrum& f) {
+  for (std::size_t i = 0; i < f.size(); ++i) change_[i] = f[i] - own_end_[i];
+  steered_ = true;
+}
+
+void Blowing::follow() {
+  for (std::size_t i = 0; i < change_.size(); ++i) {
+    miss_[i] += change_[i];
+    own_end_[i] += change_[i];
+    for (int k = 0; k < 4; ++k) {
+      own_[k][i] += shape_[k] * change_[i];
+      total_[k][i] += shape_[k] * change_[i];
+    }
+  }
+  acts_ = acts_ || any_of(change_);
+}
+
+// A miss that is unlike the last comes from a kink, as at a limit, and Adams' small constant does not hold
+// for it.
+double Blowing::square_error(int mode) const {
+  const double growth = dt_ * dt_ / (steps_[0] * steps_[0]);
+  const double smooth = squared((mild_ ? 0.13 : 1.0) / (known_ + 2) * miss_[mode]);
+  const double unlike =
+      squared(miss_[mode] - growth * growth * last_miss_[mode]) - 0.5 * squared(miss_[mode]);
+  return smooth + (mild_ ? 0.015 * std::max(0.0, unlike) : 0);
+}
+
+double Blowing::volume() const {
+  return dt_ * (total_[0][0] + total_[1][0] / 2.0 + total_[2][0] / 6.0 + total_[3][0] / 24.0).real();
+}
+
+// On an uneven film df/dt has a nonlinear part, so the remainder must feel every change of f, if only a step
+// late. A jump is spread over its step, which delays it; overshooting by half and coming back undoes the
+// delay.
+void Blowing::accept(double frame_speed) {
+  for (int n = 0, i = 0; n <= grid_.max_n(); ++n) {
+    const Complex carried = jumps_ ? std::polar(overshoot(), -grid_.k(n) * frame_speed * dt_) : 0;
+    for (; i < (n + 1) * grid_.nz(); ++i) {
+      felt_[i] = at_end(total_, i) - change_[i] + carried * (total_[0][i] - before_[i]);
+      before_[i] = at_end(total_, i);
+    }
+  }
+  stiffness_ = next_stiffness_;
+  std::swap(last_, own_);
+  std::swap(last_miss_, miss_);
+  steps_ = {dt_, steps_[0], steps_[1]};
+  known_ = steered_ ? std::min(known_ + 1, 3) : 0;
+  jumps_ = false;
+}
+
+void Blowing::save(NamedArrays& arrays) const {
+  arrays["blowing_steps"] = {1.0 * known_, jumps_ ? 1.0 : 0.0, steps_[0], steps_[1], steps_[2], stiffness_};
+  std::vector<double>& spectra = arrays["blowing"] = {};
+  for (const Spectrum& coefficient : last_) append_spectrum(spectra, coefficient);
+  append_spectrum(spectra, before_);
+  append_spectrum(spectra, felt_);
+  append_spectrum(spectra, last_miss_);
+}
+
+void Blowing::restore(const NamedArrays& arrays) {
+  const std::vector<double>& steps = stored_array(arrays, "blowing_steps", 6);
+  const std::vector<double>& spectra = stored_array(arrays, "blowing", 14L * grid_.spectrum_size());
+  if (steps[0] < 0 || steps[0] > 3 || std::min({steps[2], steps[3], steps[4]}) <= 0)
+    refuse_state("blowing_steps", "is damaged");
+  known_ = static_cast<int>(steps[0]);
+  jumps_ = steps[1] != 0;
+  stiffness_ = steps[5];
+  steps_ = {steps[2], steps[3], steps[4]};
+  for (int k = 0; k < 4; ++k) last_[k] = nth_spectrum(spectra, grid_, k);
+  before_ = nth_spectrum(spectra, grid_, 4);
+  felt_ = nth_spectrum(spectra, grid_, 5);
+  last_miss_ = nth_spectrum(spectra, grid_, 6);
+}
+
+}  // namespace stillfilm

@@ -1,0 +1,59 @@
+// One step of dξ/dt = pole ξ + input f + g, which is exact but for g.
+//
+// In a frame that moves with the waves, g is taken to be its mean over the step, plus a slope that the last
+// step's mean suggests. The mean is found by solving the equations for the mean of the film over the step: an
+// exponential Galerkin method, of second order. A small wave, a jump in f and a steady travelling wave all
+// pass without error, however long the step.
+#pragma once
+
+#include "solvers/stepping/blowing.hpp"
+#include "solvers/stepping/implicit_solver.hpp"
+#include "solvers/stepping/phi_functions.hpp"
+
+namespace stillfilm {
+
+/// Workers may take different columns at once.
+class Propagator {
+ public:
+  /// Both must outlive it.
+  Propagator(const Eigenbasis& basis, const Blowing& blowing);
+
+  struct Step {
+    double dt;
+    double speed;  ///< Of the frame.
+    double slope;  ///< The change of g through the step, over its change since the last one.
+    double lag;    ///< From the middle of the last step to the middle of this one.
+  };
+  void begin(const Step& step) { step_ = step; }
+  const Step& step() const { return step_; }
+
+  /// States the problem for the mean film, from ξ at the start, a guess of g, and the last step's g.
+  void pose_column(int n, const Pack* start, const Pack* guess, const Pack* earlier, MeanFilm& mean);
+  /// Reads g from the solved problem, and writes ξ at the end.
+  void finish_column(int n, const Pack* start, const Pack* earlier, const MeanFilm& mean, Pack* remainder,
+                     Pack* end) const;
+  /// Writes how ξ at the end answers a unit of the blowing's change.
+  void answer_column(int n, Pack* answer);
+  /// Adds that answer times the change.
+  void steer_column(int n, const Pack* answer, Pack* end) const;
+
+ private:
+  /// The φ of pole dt in a frame, for the step that they were last computed for.
+  struct Table {
+    Columns values;
+    std::vector<std::array<double, 2>> steps;  // The dt and the speed of each column.
+  };
+  const Phi* refresh(Table& table, int n, double speed);
+  const Phi* at_rest(int n) const {
+    return reinterpret_cast<const Phi*>((step_.speed == 0 ? moving_ : resting_).values[n]);
+  }
+  void average_blowing(int n, MeanFilm& mean);
+
+  const Eigenbasis& basis_;
+  const Blowing& blowing_;
+  Step step_ = {};
+  Table moving_, resting_;
+  Spectrum f_slope_;
+};
+
+}  // namespace stillfilm
