@@ -10,10 +10,19 @@ namespace {
 constexpr std::array harmless_share = {2e-3, 2e-3, 2e-2};
 // From this many times the harmless share on, the rms itself can be off by percents.
 constexpr double doubtful_excess = 5;
+constexpr int steps_between_checks = 5;
+constexpr double time_between_checks = 1;
 
 }  // namespace
 
-void ResolutionWatch::measure(double time, Stepper& stepper) {
+// A jump in f leaves a layer at the wall that no polynomials resolve, and that is gone before it moves the
+// surface. The short steps that follow the jump would see it, so the depth is checked by the clock alone.
+void ResolutionWatch::after_step(double began, double time, long steps, Stepper& stepper) {
+  const bool due = std::floor(time / time_between_checks) > std::floor(began / time_between_checks);
+  if (due || steps % steps_between_checks == 0) measure(time, stepper, due);
+}
+
+void ResolutionWatch::measure(double time, Stepper& stepper, bool across_depth) {
   const Spectrum& h = stepper.observe().height();
   double waves = 0;
   std::array<double, 3> tails = {};
@@ -29,7 +38,7 @@ void ResolutionWatch::measure(double time, Stepper& stepper) {
   if (waves < 1e-6) return;
   for (const auto& field : stepper.layout().fields) {
     const int last = stepper.layout().find(field.name) + field.components - 1;
-    if (field.components == 1) continue;
+    if (field.components == 1 || !across_depth) continue;
     stepper.unknown(last, finest_);
     tails[2] += std::pow(stepper.scale(last), 2) * grid_.mean_product(finest_, finest_);
   }

@@ -20,7 +20,8 @@ class ResolutionWatch {
   explicit ResolutionWatch(const Plant& plant)
       : grid_(plant.grid), ny_(plant.ny), finest_(grid_.spectrum_size()) {}
 
-  void measure(double time, Stepper& stepper);
+  /// Call it after each step, from `began` to `time`. `steps` counts them.
+  void after_step(double began, double time, long steps, Stepper& stepper);
   const std::array<Tail, 3>& worst() const { return worst_; }
 
   /// The worst tail of a direction, over what is harmless.
@@ -37,6 +38,7 @@ class ResolutionWatch {
   void restore(const NamedArrays& arrays);
 
  private:
+  void measure(double time, Stepper& stepper, bool across_depth);
   int side(int direction) const { return std::array{grid_.nx(), grid_.nz(), ny_}[direction]; }
   std::string key_and_value(int direction) const;
 

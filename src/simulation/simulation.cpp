@@ -11,8 +11,6 @@ namespace stillfilm {
 namespace {
 
 constexpr int most_law_rounds = 20, most_solves = 6;
-constexpr int steps_between_resolution_checks = 5;
-constexpr double time_between_resolution_checks = 1;
 
 }  // namespace
 
@@ -27,7 +25,6 @@ ClosedLoopSimulation::ClosedLoopSimulation(const SimulationSetup& setup, const C
       transform_(plant_.grid),
       iteration_(static_cast<int>(setup.rig.jets.size())),
       amplitudes_(setup.rig.jets.size()),
-
       trial_(amplitudes_),
       q_(plant_.grid.spectrum_size()),
       field_(plant_.grid.field_size()) {
@@ -177,10 +174,7 @@ void ClosedLoopSimulation::advance_to(double end, const Monitor& monitor) {
     }
     const double began = time();
     step(stop);
-    if (std::floor(time() / time_between_resolution_checks) >
-            std::floor(began / time_between_resolution_checks) ||
-        statistics_.steps % steps_between_resolution_checks == 0)
-      resolution_.measure(time(), stepper_);
+    resolution_.after_step(began, time(), statistics_.steps, stepper_);
     monitor.throw_if_stopped();
   }
   if (was_accurate && !accurate())

@@ -24,7 +24,7 @@ def test_the_default_run_is_that_of_fixed_steps_extrapolated_to_zero(stillfilm, 
     for time, rms in (converged | {50: 0.0023925, 100: 6.9368e-5}).items():
         assert series["rms"][time + 100] == pytest.approx(rms, rel=2e-3)
     assert summary["run"]["step_error"] < 3e-3
-    assert not any("simulation.accuracy" in warning for warning in summary.get("warnings", []))
+    assert not summary.get("warnings")
 
 
 @pytest.mark.parametrize(
