@@ -1,6 +1,6 @@
 """Times this build beside an earlier one, in turns, and prints Markdown tables.
 
-build/bench-venv/bin/python bench/beside_release.py build/release-source/build [--repeats 5]
+build/bench-venv/bin/python -m bench.beside_release build/ca3e05c/build [--repeats 5]
 """
 
 import argparse
@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from commands import Bench
+from .commands import Bench
 
 FREE = "control.law=none simulation.end=200"
 CASES = {

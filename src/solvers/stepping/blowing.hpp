@@ -6,6 +6,8 @@
 // of the volume: eight times less accurate, but stable.
 #pragma once
 
+#include <span>
+
 #include "physics/forcing/forcing.hpp"
 #include "solvers/stepping/named_arrays.hpp"
 
