@@ -22,9 +22,8 @@ bool intact(const HeightRange& range) {
 std::string explain_step_error(double error, double accuracy) {
   return fmt::format(
       "the errors of the time steps may add up to {} of the waves, although simulation.accuracy = {:g}. "
-      "Large waves "
-      "that last or keep changing gather errors, mostly in their phase. Lower it, and see whether the "
-      "results change.",
+      "Large waves that last or keep changing gather errors, mostly in their phase. Lower it, and see "
+      "whether the results change.",
       error < 1 ? fmt::format("{:.2g}%", std::min(99.0, 100 * error)) : "the whole", accuracy);
 }
 

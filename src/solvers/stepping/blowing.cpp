@@ -37,13 +37,13 @@ void Blowing::hold(const Spectrum& f) {
   std::ranges::copy(f, last_[0].begin());
   for (int k = 1; k < 4; ++k) std::ranges::fill(last_[k], 0);
   known_ = 0;
-  stiffness_ = 1e9;
+  stiffness_ = unknown_stiffness;
   jumps_ = true;
 }
 
 void Blowing::restart(const Spectrum& f) {
   hold(f);
-  stiffness_ = 1e9;
+  stiffness_ = unknown_stiffness;
   felt_ = before_ = f;
   std::ranges::fill(last_miss_, 0);
   jumps_ = false;

@@ -54,6 +54,9 @@ class Blowing {
   void restore(const NamedArrays& arrays);
 
  private:
+  // Until a law has been measured, it is taken to be stiff.
+  static constexpr double unknown_stiffness = 1e9;
+
   FourierGrid grid_;
   Cubic last_, own_, total_;  // The controlled part in the last step and in this one, and the whole.
   Spectrum before_, felt_, change_, own_end_;
@@ -61,7 +64,7 @@ class Blowing {
   std::array<double, 3> steps_ = {1, 1, 1};  // Newest first.
   int known_ = 0;                            // How many of them have followed a law.
   bool jumps_ = false;
-  double stiffness_ = 1e9, next_stiffness_ = 0;  // The loop gain over the step's length.
+  double stiffness_ = unknown_stiffness, next_stiffness_ = 0;  // The loop gain over the step's length.
   bool mild_ = false;
   bool acts_ = false;
   bool steered_ = false;

@@ -74,9 +74,9 @@ void Stepper::set_film(const Spectrum& h, const Spectrum& q) {
   start_from(film);
 }
 
-void Stepper::unknown(int component, Spectrum& y) const {
+void Stepper::unknown(int component, const Spectrum& f, Spectrum& y) const {
   basis_.expand(component, film_.waves(), residual().team(), y);
-  basis_.add_jump(component, blowing_.before(), y);
+  basis_.add_jump(component, f, y);
 }
 
 // The modes beyond a narrow grid still advance, but linearly. So it serves while the film is smooth across

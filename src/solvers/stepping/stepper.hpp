@@ -52,7 +52,7 @@ class Stepper {
 
   Observation& observe() { return film_; }
   /// Writes one of the model's unknowns.
-  void unknown(int component, Spectrum& y) const;
+  void unknown(int component, Spectrum& y) const { unknown(component, blowing_.before(), y); }
   /// Writes q − 2/3.
   void flux(Spectrum& q) { film_.flux(blowing_.before(), q); }
   const StateLayout& layout() const { return layout_; }
@@ -79,6 +79,7 @@ class Stepper {
   ErrorControl::Step step() const { return {dt_, blowing_.acts(), remainders_.rough()}; }
   double unrest();
   void start_from(const ModeArray& film);
+  void unknown(int component, const Spectrum& f, Spectrum& y) const;
   ModeArray expanded(const Spectrum& f) const;
 
   FourierGrid grid_;

@@ -30,8 +30,7 @@ ModeArray Stepper::expanded(const Spectrum& f) const {
   ModeArray y(grid_, layout_.components());
   Spectrum state(grid_.spectrum_size());
   for (int i = 0; i < layout_.states(); ++i) {
-    basis_.expand(i, film_.waves(), residual().team(), state);
-    basis_.add_jump(i, f, state);
+    unknown(i, f, state);
     y.set(i, state);
   }
   y.set(layout_.find("f"), f);
