@@ -18,6 +18,9 @@ target_include_directories(stillfilm_internal INTERFACE ${PROJECT_SOURCE_DIR}/in
 target_include_directories(stillfilm_internal SYSTEM INTERFACE ${UTF8CPP_INCLUDE_DIR})
 target_compile_definitions(stillfilm_internal INTERFACE EIGEN_USE_BLAS EIGEN_DONT_PARALLELIZE
                                                         STILLFILM_VERSION="${PROJECT_VERSION}")
+# Eigen keeps its own products of a matrix and a vector: zgemv of Debian 12's OpenBLAS reads one stride past the
+# end of the vector. The definition is the include guard of the header that would hand them over.
+target_compile_definitions(stillfilm_internal INTERFACE EIGEN_GENERAL_MATRIX_VECTOR_BLAS_H)
 target_link_libraries(stillfilm_internal INTERFACE
   Eigen3::Eigen Spectra::Spectra fmt::fmt nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus OpenMP::OpenMP_CXX
   PkgConfig::FFTW PkgConfig::OPENBLAS PkgConfig::LAPACKE PkgConfig::NETCDF PkgConfig::NLOPT ${CMAKE_DL_LIBS})

@@ -9,10 +9,15 @@ namespace {
 void add_product(CBLAS_TRANSPOSE transpose, const Complex* a, int rows, int columns, const Complex* x,
                  Complex* y) {
   const Complex one = 1;
-  if (rows > 1) {
+  if (transpose == CblasNoTrans) {
+    // zgemv of Debian 12's OpenBLAS reads one entry past the end of x, so it never gets the last column.
+    const int by_blas = rows > 1 ? columns - 1 : 0;
+    if (by_blas > 0) cblas_zgemv(CblasColMajor, transpose, rows, by_blas, &one, a, rows, x, 1, &one, y, 1);
+    for (int i = 0; i < rows; ++i) {
+      for (int j = by_blas; j < columns; ++j) y[i] += a[j * rows + i] * x[j];
+    }
+  } else if (rows > 1) {
     cblas_zgemv(CblasColMajor, transpose, rows, columns, &one, a, rows, x, 1, &one, y, 1);
-  } else if (transpose == CblasNoTrans) {
-    for (int j = 0; j < columns; ++j) *y += a[j] * x[j];
   } else {
     for (int j = 0; j < columns; ++j) y[j] += a[j] * *x;
   }
