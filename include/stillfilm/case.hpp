@@ -27,6 +27,8 @@ struct Actuators {
   Layout layout = {{8, 8}};
   double width = 0.1;
   std::optional<double> limit;  ///< The largest |amplitude|.
+  /// In place of `width`: the full width at half height of a round Gaussian jet, or in 2D of a slot.
+  std::optional<double> diameter;
 };
 
 /// What the cost holds beside the amplitudes. `model` is h and q if `control.model` has q among its states,
@@ -42,6 +44,8 @@ struct Control {
   double offset = 0;                       ///< Of the proportional law.
   std::filesystem::path gain_file;         ///< A saved gain to use in place of a new design.
   Cost cost = Cost::model;
+  /// The stretch of an open plate that the cost counts; from the last jet to the outlet, unless given.
+  std::optional<std::array<double, 2>> protect;
 };
 
 struct SimulationSettings {
@@ -83,6 +87,7 @@ struct Case {
   SimulationSettings simulation;
   Output output;
   Sensors sensors;
+  Inlet inlet;
 };
 
 }  // namespace stillfilm

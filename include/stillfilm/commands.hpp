@@ -44,6 +44,9 @@ class Summary {
 /// With no `modes`, lists the unstable ones.
 Summary stability(const Case& c, const std::vector<Mode>& modes = {}, const Destination& to = {},
                   const Monitor& monitor = {});
+/// Growth along an open plate, at these angular frequencies. With none, lists the band that grows.
+Summary spatial_stability(const Case& c, const std::vector<double>& frequencies = {},
+                          const Destination& to = {}, const Monitor& monitor = {});
 Summary design(const Case& c, const Destination& to = {}, const Monitor& monitor = {});
 Summary check(const Case& c, const Destination& to = {}, const Monitor& monitor = {});
 /// A breakdown is not thrown, but returned as the verdict "broke down".

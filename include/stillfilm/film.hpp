@@ -3,8 +3,10 @@
 
 #include <array>
 #include <compare>
+#include <cstdint>
 #include <numbers>
 #include <optional>
+#include <vector>
 
 namespace stillfilm {
 
@@ -43,9 +45,13 @@ struct Film {
 /// The film that `fluid` makes on a wall at this angle to the horizontal.
 Film film_of(const Fluid& fluid, double angle_rad);
 
+/// An open plate has an inlet at x = 0 and an outlet at x = length. It stays periodic in z.
+enum class Ends { periodic, open };
+
 struct Domain {
   double length = 32;
   double width = 32;
+  Ends ends = Ends::periodic;
 };
 
 struct Grid {
@@ -60,6 +66,22 @@ struct Wave {
   Mode mode;
   double amplitude = 0;
   double phase = 0;
+};
+
+/// h − 1 = amplitude cos(2π m z / width − frequency t + phase) at x = 0.
+struct InletWave {
+  double frequency = 0;  ///< Angular.
+  double amplitude = 0;
+  int m = 0;
+  double phase = 0;
+};
+
+/// What enters an open plate.
+struct Inlet {
+  std::vector<InletWave> waves;
+  double noise = 0;              ///< The rms of h − 1, with a flat spectrum up to the cutoff.
+  std::optional<double> cutoff;  ///< Twice the highest frequency that grows, unless given.
+  std::uint64_t seed = 1;
 };
 
 }  // namespace stillfilm

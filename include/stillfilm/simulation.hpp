@@ -49,6 +49,8 @@ class Simulation {
 
   /// Draws the noise of later readings as if `sensors.seed` were this.
   void reseed_sensors(std::uint64_t seed);
+  /// The same for the noise that enters an open plate, and `inlet.seed`.
+  void reseed_inlet(std::uint64_t seed);
 
   SavedSimulation save() const;
   /// Goes back to a state saved from the same case, and then continues bit for bit.

@@ -18,6 +18,7 @@
 #include "workflows/design/design.hpp"
 #include "workflows/place/place.hpp"
 #include "workflows/run/run.hpp"
+#include "workflows/stability/spatial_stability.hpp"
 #include "workflows/stability/stability.hpp"
 
 namespace stillfilm::python {
@@ -67,8 +68,20 @@ nb::tuple stability_parts(const Case& c, const Destination& to,
   return nb::make_tuple(result.summary.dump(), models);
 }
 
+void add_along_plate(Dataset& data, const PlatePrediction& along) {
+  data.dimensions.emplace_back("x", along.x.size());
+  data.add("x", {"x"}, "streamwise position") = along.x;
+  data.add("without_law", {"x"}, "predicted rms of h - 1 without the law") = along.without;
+  data.add("with_law", {"x"}, "predicted rms of h - 1 with the law") = along.with;
+}
+
 nb::tuple design_parts(const Case& c, const Destination& to) {
-  const auto [law, summary] = perform_slowly(design_workflow, c, to);
+  const auto [law, summary, along_plate] = perform_slowly(design_workflow, c, to);
+  if (along_plate) {
+    Dataset data = controller_dataset(c.film, *law.controller);
+    add_along_plate(data, *along_plate);
+    return nb::make_tuple(summary.dump(), dataset_parts(std::move(data)));
+  }
   Dataset data = gain_dataset(law.design.value());
   if (law.controller && law.controller->direct.size() > 0) {
     Dataset controller = controller_dataset(c.film, *law.controller);
@@ -82,13 +95,20 @@ nb::tuple check_parts(const Case& c, const Destination& to) {
   const CheckResult result = perform_slowly(check_workflow, c, to);
   std::vector<Complex> values;
   std::vector<long> n, m;
-  for (const auto& [value, mode] : result.prediction.eigenvalues()) {
+  for (const auto& [value, mode] : result.prediction.value().eigenvalues()) {
     values.push_back(value);
     n.push_back(mode.n);
     m.push_back(mode.m);
   }
   return nb::make_tuple(result.summary.dump(), to_numpy(std::move(values)), to_numpy(std::move(n)),
                         to_numpy(std::move(m)));
+}
+
+nb::tuple plate_check_parts(const Case& c, const Destination& to) {
+  const CheckResult result = perform_slowly(check_workflow, c, to);
+  Dataset data;
+  add_along_plate(data, result.along_plate.value());
+  return nb::make_tuple(result.summary.dump(), dataset_parts(std::move(data)));
 }
 
 nb::tuple run_parts(const Case& c, const Destination& to, bool resume, nb::handle law) {
@@ -101,7 +121,8 @@ nb::tuple place_parts(const Case& c, const Destination& to, int count, std::opti
                       double seconds, std::uint64_t seed, std::optional<double> max_gain) {
   const PlaceResult result =
       perform_slowly(place_workflow, c, to, PlacementSettings{count, target_growth, seconds, seed, max_gain});
-  return nb::make_tuple(result.summary.dump(), points_to_numpy(result.positions));
+  return nb::make_tuple(result.summary.dump(), points_to_numpy(result.positions),
+                        points_to_numpy(result.sensors));
 }
 
 }  // namespace
@@ -110,6 +131,11 @@ void bind_commands(nb::module_& module) {
   using nb::arg;
   nb::class_<Destination>(module, "Destination").def(nb::init<std::filesystem::path, bool, bool>());
   module.def("stability", stability_parts);
+  module.def("spatial_stability",
+             [](const Case& c, const Destination& to, const std::vector<double>& frequencies) {
+               return perform_slowly(spatial_stability_workflow, c, to, frequencies).summary.dump();
+             });
+  module.def("check_plate", plate_check_parts);
   module.def("design", design_parts);
   module.def("check", check_parts);
   module.def("run", run_parts, arg("case"), arg("to"), arg("resume"), arg("law").none());

@@ -6,6 +6,7 @@
 #include "control/design/real_system.hpp"
 #include "core/serial_blas.hpp"
 #include "long_call.hpp"
+#include "stillfilm/error.hpp"
 #include "stillfilm/spectrum.hpp"
 
 namespace stillfilm::python {
@@ -22,6 +23,11 @@ nb::object diagonal_to_numpy(const Vector& diagonal) {
 }
 
 nb::tuple linear_system(const Case& c) {
+  if (is_plate(c)) {
+    throw InputError(
+        "domain.ends = \"open\": linear_system gives the LQR problem of a periodic domain, and an open plate "
+        "has none");
+  }
   const SerialBlas serial_blas;
   RealSystem system;
   long_call([&](const Monitor&) {

@@ -85,6 +85,8 @@ void bind_simulation(nb::module_& module) {
            })
       .def("reseed_sensors",
            [](Self& self, std::uint64_t seed) { self.use([&](Simulation& s) { s.reseed_sensors(seed); }); })
+      .def("reseed_inlet",
+           [](Self& self, std::uint64_t seed) { self.use([&](Simulation& s) { s.reseed_inlet(seed); }); })
       .def("save", [](Self& self) { return self.use([](Simulation& s) { return OpaqueState{s.save()}; }); })
       .def("restore", [](Self& self, const OpaqueState& state) {
         self.use([&](Simulation& s) { s.restore(state.saved); });

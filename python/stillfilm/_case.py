@@ -35,6 +35,8 @@ def _dotted(settings: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
 def _whole_key(name: str) -> str:
     """A name that fits no key is left for the reader, which suggests the nearest."""
     matches = [key for key in _core.key_names() if key.partition(".")[2] == name]
+    # A bare name keeps its meaning when a newer section gains the same key.
+    matches = [key for key in matches if not key.startswith("inlet.")] or matches
     if len(matches) > 1:
         section = matches[0].partition(".")[0]
         raise ValueError(

@@ -22,6 +22,7 @@ def stability(
     case: CaseSource = None,
     *,
     modes: Sequence[tuple[int, int]] = (),
+    frequencies: Sequence[float] = (),
     directory: Path | None = None,
     overwrite: bool = False,
     report: bool = True,
@@ -29,10 +30,18 @@ def stability(
 ) -> xr.Dataset:
     """`growth` and `frequency` over (model, mode), for `modes` or else the unstable modes.
 
-    A mode that is unstable in some models only is NaN in the others.
+    A mode that is unstable in some models only is NaN in the others. An open plate has `growth` and
+    `wavenumber` over (model, wave) instead, at `frequencies` or else through the band that grows.
     """
+    whole = read_case(case, settings)
     to = _core.Destination(directory or "", overwrite, report)
-    summary, surveys = _core.stability(read_case(case, settings), to, [(n, m) for n, m in modes])
+    if len(modes) > 0 and len(frequencies) > 0:
+        raise ValueError(
+            "modes is for a periodic domain and frequencies for an open plate; give only one of them"
+        )
+    if len(modes) == 0 and (whole.open or len(frequencies) > 0):
+        return _spatial_waves(_core.spatial_stability(whole, to, [float(f) for f in frequencies]))
+    summary, surveys = _core.stability(whole, to, [(n, m) for n, m in modes])
     listed, counts, rows = zip(*surveys.values(), strict=True)
     waves = list(dict.fromkeys(mode for entries in listed for mode in entries))
     rates = np.array([[entries.get(mode, (math.nan, math.nan)) for mode in waves] for entries in listed])
@@ -51,6 +60,31 @@ def stability(
     return dataset.assign_coords(n=("mode", n), m=("mode", m))
 
 
+def _spatial_waves(summary: str) -> xr.Dataset:
+    models = json.loads(summary)["stability"]
+    listed = [{(w["frequency"], w["m"]): w for w in model["spatial"]} for model in models.values()]
+    waves = sorted({wave for entries in listed for wave in entries})
+    dataset = xr.Dataset(
+        coords={
+            "model": list(models),
+            "frequency": ("wave", [frequency for frequency, _ in waves]),
+            "m": ("wave", [m for _, m in waves]),
+        },
+        attrs={"summary": summary},
+    )
+    for name in ("growth", "wavenumber"):
+        values = [[entries.get(wave, {}).get(name) for wave in waves] for entries in listed]
+        dataset[name] = ("model", "wave"), np.array(values, dtype=float)
+    for name, kind in {
+        "absolute": bool,
+        "amplification": float,
+        "peak_frequency": float,
+        "actuator_rows": int,
+    }.items():
+        dataset[name] = "model", np.array([model[name] for model in models.values()], dtype=kind)
+    return dataset
+
+
 def design(
     case: CaseSource = None,
     *,
@@ -59,7 +93,10 @@ def design(
     report: bool = True,
     **settings: Any,
 ) -> xr.Dataset:
-    """gain.nc: `gain_h` and `gain_q` over (actuator, z, x), with the attribute `riccati_residual`."""
+    """gain.nc: `gain_h` and `gain_q` over (actuator, z, x), with the attribute `riccati_residual`.
+
+    An open plate has the filters of controller.nc instead, with what `check` gives.
+    """
     to = _core.Destination(directory or "", overwrite, report)
     summary, (variables, attributes) = _core.design(read_case(case, settings), to)
     gain = xr.Dataset(variables, attrs=attributes)
@@ -74,9 +111,16 @@ def check(
     report: bool = True,
     **settings: Any,
 ) -> xr.Dataset:
-    """The least damped `eigenvalue`s of the linearised loop; attributes `verdict`, `growth` and `mode`."""
+    """The least damped `eigenvalue`s of the linearised loop; attributes `verdict`, `growth` and `mode`.
+
+    An open plate has the rms `without_law` and `with_law` over x instead, and the attribute `outlet_ratio`.
+    """
+    whole = read_case(case, settings)
     to = _core.Destination(directory or "", overwrite, report)
-    summary, values, n, m = _core.check(read_case(case, settings), to)
+    if whole.open:
+        summary, (variables, _) = _core.check_plate(whole, to)
+        return _described(xr.Dataset(variables), summary, "closed_loop")
+    summary, values, n, m = _core.check(whole, to)
     dataset = xr.Dataset({"eigenvalue": ("index", values)}, coords={"n": ("index", n), "m": ("index", m)})
     return _described(dataset, summary, "closed_loop")
 
@@ -126,14 +170,17 @@ def place(
     """The best layout found, as `actuator_x` and `actuator_z`, with its predicted `growth` as an attribute.
 
     Give either `count` actuators, or the `target_growth` to reach with as few as possible. `max_gain`
-    admits only layouts whose gain is at most that multiple of the best lattice's.
+    admits only layouts whose gain is at most that multiple of the best lattice's. On an open plate it
+    also gives `sensor_x` and `sensor_z`, and the attribute `outlet_ratio`.
     """
     whole = read_case(case, settings)
     if seed < 0:
         raise ValueError(f"seed = {seed}: must be 0 or more")
     to = _core.Destination(directory or "", overwrite, report)
-    summary, points = _core.place(whole, to, count, target_growth, seconds, seed, max_gain)
+    summary, points, sensors = _core.place(whole, to, count, target_growth, seconds, seed, max_gain)
     dataset = xr.Dataset({"actuator_x": ("actuator", points[:, 0]), "actuator_z": ("actuator", points[:, 1])})
+    if len(sensors) > 0:
+        dataset = dataset.assign(sensor_x=("sensor", sensors[:, 0]), sensor_z=("sensor", sensors[:, 1]))
     return _described(dataset, summary, "place")
 
 

@@ -20,6 +20,7 @@ _WAVE_SPEED = 2  # Of long waves, in surface speeds.
 _HIGHEST_READING = 10
 _EPISODE_ACCURACY = 0.3  # Unless the case gives one: enough for a step of the solver to span an action.
 _DEFAULT_MEAN_BLOWING = 0.25  # The mean of f with every actuator at the default limit.
+_DEFAULT_ROW_FLOW = 0.2  # On an open plate, the flow of a row at the default limit, per unit of span.
 
 
 @lru_cache(maxsize=8)
@@ -34,7 +35,7 @@ class FilmEnv(gymnasium.Env[Values, Values]):
     A step lasts `sensors.interval`, or else `simulation.dt`. An episode starts from the wave that has
     developed by t = 0, at one of 16 phases of its passage through the domain, and is truncated after
     `simulation.end`. It terminates if the film breaks down. `cost_terms` says which cost the reward is, and
-    `control.cost` chooses it.
+    `control.cost` chooses it. On an open plate each episode also draws new noise for the inlet.
     """
 
     metadata: dict[str, Any] = {"render_modes": ["rgb_array"], "render_fps": 30}
@@ -47,7 +48,9 @@ class FilmEnv(gymnasium.Env[Values, Values]):
         if asked.end <= 0:
             raise ValueError(f"simulation.end = {asked.end}: must be above 0, where an episode starts")
         self._area = asked.length * (asked.width if asked.nz > 1 else 1)
-        limit = asked.limit or _DEFAULT_MEAN_BLOWING * self._area / len(asked.actuators)
+        rows = len(np.unique(asked.actuators[:, 0]))
+        flow = _DEFAULT_ROW_FLOW * rows / asked.length if asked.open else _DEFAULT_MEAN_BLOWING
+        limit = asked.limit or flow * self._area / len(asked.actuators)
         own: Mapping[str, Any] = {"control.law": "none", "actuators.limit": limit}
         self._free_case = read_case(case, settings, own).with_chosen_grid(False)
         self._case = self._free_case.with_accuracy(asked.accuracy or _EPISODE_ACCURACY)
@@ -76,7 +79,7 @@ class FilmEnv(gymnasium.Env[Values, Values]):
             raise ValueError(f"phase = {phase!r}: must be a whole number from 0 to {_PHASES - 1}")
         self._simulation.restore(self._developed_wave(int(phase)))
         self._noise_seed = int(self.np_random.integers(2**63))
-        self._simulation.reseed_sensors(self._noise_seed)
+        self._reseed()
         self._steps_left = self.episode_steps
         self._began = self._simulation.time() + self._case.sensor_delay
         self._readings_taken = 0
@@ -116,7 +119,11 @@ class FilmEnv(gymnasium.Env[Values, Values]):
         vars(self).update(state)
         self._simulation = _core.Simulation(self._case, None)
         self._simulation.restore(state["_simulation"])
+        self._reseed()
+
+    def _reseed(self) -> None:
         self._simulation.reseed_sensors(self._noise_seed)
+        self._simulation.reseed_inlet(self._noise_seed)
 
     def _advance_to(self, time: float) -> None:
         """Stops on the way for each reading that will arrive late."""

@@ -56,6 +56,7 @@ void Simulation::advance_to(double time, const Monitor& monitor) {
 }
 void Simulation::hold(std::span<const double> amplitudes) { parts_->hold(amplitudes); }
 void Simulation::reseed_sensors(std::uint64_t seed) { parts_->chain().sensors().reseed(seed); }
+void Simulation::reseed_inlet(std::uint64_t seed) { parts_->ends().reseed(seed); }
 
 SavedSimulation Simulation::save() const { return parts_->state(); }
 void Simulation::restore(const SavedSimulation& saved) {

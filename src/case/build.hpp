@@ -1,6 +1,7 @@
 // The only place that turns a Case into the values that the numerics take.
 #pragma once
 
+#include "case/layout.hpp"
 #include "control/laws/law.hpp"
 #include "simulation/simulation.hpp"
 #include "stillfilm/case.hpp"
@@ -9,12 +10,15 @@ namespace stillfilm {
 
 inline FourierGrid grid_of(const Case& c) { return {c.domain, c.grid.nx, c.grid.nz}; }
 
-/// Under `simulation.model`.
+inline JetSize jet_size_of(const Case& c) { return {c.actuators.width, c.actuators.diameter}; }
+
+/// Under `simulation.model`. An open plate has no box yet.
 inline Plant plant_of(const Case& c) { return {c.simulation.model, c.film, grid_of(c), c.grid.ny}; }
 
 inline constexpr double default_accuracy = 1e-3;
 inline double accuracy_of(const Case& c) { return c.simulation.accuracy.value_or(default_accuracy); }
 
+/// Throws InputError if an open plate amplifies too much.
 Rig rig_of(const Case& c);
 
 /// Without what `control.gain_file` holds.

@@ -22,6 +22,7 @@ std::vector<Key> keys_of(Draft& draft) {
       {"film.gravity", &draft.gravity},
       {"domain.length", &c.domain.length},
       {"domain.width", &c.domain.width},
+      {"domain.ends", &c.domain.ends},
       {"grid.nx", SideSlot{&c.grid.nx, &c.grid.automatic[0]}},
       {"grid.nz", SideSlot{&c.grid.nz, &c.grid.automatic[1]}},
       {"grid.ny", SideSlot{&c.grid.ny, &c.grid.automatic[2]}},
@@ -29,6 +30,10 @@ std::vector<Key> keys_of(Draft& draft) {
       {"initial.noise", &c.initial.noise},
       {"initial.seed", &c.initial.seed},
       {"initial.from", &c.initial.from},
+      {"inlet.waves", &c.inlet.waves},
+      {"inlet.noise", &c.inlet.noise},
+      {"inlet.cutoff", &c.inlet.cutoff},
+      {"inlet.seed", &c.inlet.seed},
       {"actuators.grid", &c.actuators.layout.grid},
       {"actuators.count", &draft.actuators.count},
       {"actuators.positions", &c.actuators.layout.positions},
@@ -38,11 +43,13 @@ std::vector<Key> keys_of(Draft& draft) {
       {"actuators.jitter", &c.actuators.layout.jitter},
       {"actuators.seed", &c.actuators.layout.seed},
       {"actuators.width", &c.actuators.width},
+      {"actuators.diameter", &c.actuators.diameter},
       {"actuators.limit", &c.actuators.limit},
       {"control.law", &c.control.law},
       {"control.model", &c.control.model},
       {"control.weight", &c.control.weight},
       {"control.cost", &c.control.cost},
+      {"control.protect", &c.control.protect},
       {"control.flux", FluxSlot{&c.control.flux}},
       {"control.gain", &c.control.gain},
       {"control.offset", &c.control.offset},
@@ -72,7 +79,6 @@ std::vector<Key> keys_of(Draft& draft) {
       {"sensors.velocity_disturbance", &c.sensors.velocity_disturbance},
       {"sensors.disturbance_roll_off", &c.sensors.disturbance_roll_off},
       {"sensors.least_noise", &c.sensors.least_noise},
-
   };
 }
 
@@ -109,6 +115,7 @@ bool are_rivals(std::string_view a, std::string_view b) {
       {{"actuators.grid", "actuators.count"}, {"actuators.positions", "actuators.file"}},
       {{"actuators.grid"}, {"actuators.count"}},
       {{"actuators.positions"}, {"actuators.file"}},
+      {{"actuators.width"}, {"actuators.diameter"}},
       {{"sensors.grid", "sensors.count"}, {"sensors.positions", "sensors.file"}},
       {{"sensors.grid"}, {"sensors.count"}},
       {{"sensors.positions"}, {"sensors.file"}},

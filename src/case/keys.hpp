@@ -39,7 +39,8 @@ struct SideSlot {
 
 using Slot = std::variant<double*, int*, std::uint64_t*, std::optional<double>*, std::optional<int>*,
                           FluxSlot, SideSlot, std::filesystem::path*, Model*, Law*, Cost*, Stagger*, Pattern*,
-                          std::array<int, 2>*, std::vector<Point>*, std::vector<Wave>*>;
+                          std::array<int, 2>*, std::vector<Point>*, std::vector<Wave>*, Ends*,
+                          std::vector<InletWave>*, std::optional<std::array<double, 2>>*>;
 
 struct Key {
   std::string_view name;

@@ -6,6 +6,8 @@
 
 namespace stillfilm {
 
+inline bool is_plate(const Case& c) { return c.domain.ends == Ends::open; }
+
 // Apart from each other and from the streams of noise, so that equal seeds give unrelated numbers.
 inline constexpr std::uint64_t actuator_layout_stream = 1ULL << 62U;
 inline constexpr std::uint64_t sensor_layout_stream = actuator_layout_stream + 1;

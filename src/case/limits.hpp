@@ -11,6 +11,7 @@ inline constexpr int polynomials = 64;
 inline constexpr int layout_points = 65'536;
 inline constexpr int placed_actuators = 1024;
 inline constexpr int waves = 10'000;
+inline constexpr double frequency = 100;
 inline constexpr int outputs = 10'000'000;
 inline constexpr int steps = 1'000'000'000;
 inline constexpr int sweep_cases = 100'000;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "case/build.hpp"
 #include "case/fluid.hpp"
 #include "case/keys.hpp"
 #include "case/layout_file.hpp"
@@ -12,6 +13,7 @@
 #include "case/text.hpp"
 #include "case/validate.hpp"
 #include "case/write.hpp"
+#include "physics/film_constants.hpp"
 #include "spectral/fourier_grid.hpp"
 #include "stillfilm/error.hpp"
 
@@ -28,6 +30,7 @@ class CaseBuilder {
     resolve_film();
     draft_.c.simulation.dt = draft_.dt.value_or(draft_.c.simulation.dt);
     draft_.c.simulation.dt_given = draft_.dt.has_value();
+    if (is_plate(draft_.c)) take_plate_defaults();
     seed_automatic_grid();
     fit_defaults_to_grid();
     resolve_layout("actuators", draft_.actuators, draft_.c.actuators.layout);
@@ -97,17 +100,37 @@ class CaseBuilder {
     film = film_of(fluid, film.angle_rad);
   }
 
+  void take_plate_defaults() {
+    Case& c = draft_.c;
+    const bool sensing = c.sensors.layout.grid[0] > 0 || !c.sensors.layout.positions.empty() ||
+                         draft_.sensors.count || !draft_.sensors.file.empty();
+    if (!given("initial.waves")) c.initial.waves.clear();
+    if (!given("control.law")) c.control.law = sensing ? Law::lqg : Law::none;
+    if (!given("control.model")) c.control.model = c.simulation.model;
+    if (!given("sensors.interval") && c.control.law == Law::lqg) c.sensors.interval = 1;
+    if (given("grid.nx") && !c.grid.automatic[0]) return;
+    // Seven harmonics of the shortest wave that grows, and the jets to 1% of their spectrum.
+    double finest = 7 * FilmConstants(c.film).typical_wavenumber();
+    if (c.control.law != Law::none)
+      finest = std::max(finest, std::min(3 / jet_size_of(c).sigmas(grid_of(c))[0], 25.0));
+    const double points = 8 * std::ceil(c.domain.length * finest / (8 * pi));
+    c.grid.nx = points > 16 ? static_cast<int>(std::min(points, 1.0 * limits::grid_side)) : 16;
+  }
+
   // The least that holds the waves that can grow, the first ones, and the jets to 1% of their spectrum.
   void seed_automatic_grid() {
     Case& c = draft_.c;
     const auto seed = [&](double size, int Mode::*index) {
-      double points =
-          std::max({16.0, size, c.control.law == Law::none ? 0 : std::min(6 / c.actuators.width, 8 * size)});
+      const double jets = 6 / (2 * pi) * (index == &Mode::n ? c.domain.length : grid_of(c).width()) /
+                          jet_size_of(c).sigmas(grid_of(c))[index == &Mode::n ? 0 : 1];
+      double points = std::max({16.0, size, c.control.law == Law::none ? 0 : std::min(jets, 8 * size)});
+      for (const InletWave& wave : c.inlet.waves)
+        points = std::max(points, 4 * std::abs(1.0 * (Mode{0, wave.m}.*index)));
       for (const Wave& wave : c.initial.waves)
         points = std::max(points, 4 * std::abs(1.0 * (wave.mode.*index)));
       return quick_size(std::min(points, 1.0 * limits::grid_side));
     };
-    if (c.grid.automatic[0]) c.grid.nx = seed(c.domain.length, &Mode::n);
+    if (c.grid.automatic[0] && !is_plate(c)) c.grid.nx = seed(c.domain.length, &Mode::n);
     if (c.grid.automatic[1]) c.grid.nz = seed(c.domain.width / 2, &Mode::m);
   }
 

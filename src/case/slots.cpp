@@ -17,6 +17,7 @@ namespace {
 using Kind = Value::Kind;
 
 constexpr std::array<std::string_view, 3> cost_names = {"model", "height", "height-and-flux"};
+constexpr std::array<std::string_view, 2> ends_names = {"periodic", "open"};
 
 struct TypeMismatch : std::exception, WrongValue {
   explicit TypeMismatch(WrongValue wrong) : WrongValue(std::move(wrong)) {}
@@ -53,32 +54,46 @@ std::size_t choice_in(const Value& value, std::span<const std::string_view> name
   throw TypeMismatch({rule, value.line});
 }
 
-Wave wave_in(const Value& value) {
-  constexpr std::string_view shape =
-      "each wave must be { mode = [n, m], amplitude = a }, with an optional phase";
-  constexpr std::string_view mode_shape = "a mode must be two whole numbers [n, m]";
-  constexpr std::array<std::string_view, 3> fields = {"mode", "amplitude", "phase"};
+/// The values of a wave's `fields`, of which the first two are required. One that is absent is null.
+template <std::size_t Count>
+std::array<const Value*, Count> wave_fields(const Value& value,
+                                            const std::array<std::string_view, Count>& fields,
+                                            std::string_view shape) {
   expect(value.kind == Kind::table, value, shape);
-  Wave wave;
-  int required = 2;
+  std::array<const Value*, Count> found = {};
   for (const Value& field : value.items) {
-    if (field.label == "mode") {
-      expect_pair(field, mode_shape);
-      wave.mode = {whole_number_in(field.items[0], mode_shape), whole_number_in(field.items[1], mode_shape)};
-      --required;
-    } else if (field.label == "amplitude") {
-      wave.amplitude = number_in(field, "an amplitude must be a number");
-      --required;
-    } else if (field.label == "phase") {
-      wave.phase = number_in(field, "a phase must be a number");
-    } else {
+    const std::size_t index = std::ranges::find(fields, field.label) - fields.begin();
+    if (index == Count) {
       throw TypeMismatch({fmt::format("unknown key {} in a wave; did you mean {}?", excerpt(field.label),
                                       nearest(field.label, fields)),
                           field.line});
     }
+    found[index] = &field;
   }
-  expect(required == 0, value, shape);
-  return wave;
+  expect(found[0] && found[1], value, shape);
+  return found;
+}
+
+double amplitude_in(const Value* value) { return number_in(*value, "an amplitude must be a number"); }
+double phase_in(const Value* value) { return value ? number_in(*value, "a phase must be a number") : 0; }
+
+Wave wave_in(const Value& value) {
+  constexpr std::string_view mode_shape = "a mode must be two whole numbers [n, m]";
+  const auto [mode, amplitude, phase] =
+      wave_fields<3>(value, {"mode", "amplitude", "phase"},
+                     "each wave must be { mode = [n, m], amplitude = a }, with an optional phase");
+  expect_pair(*mode, mode_shape);
+  return {{whole_number_in(mode->items[0], mode_shape), whole_number_in(mode->items[1], mode_shape)},
+          amplitude_in(amplitude),
+          phase_in(phase)};
+}
+
+InletWave inlet_wave_in(const Value& value) {
+  const auto [frequency, amplitude, m, phase] =
+      wave_fields<4>(value, {"frequency", "amplitude", "m", "phase"},
+                     "each wave must be { frequency = f, amplitude = a }, with an optional m and phase");
+  return {number_in(*frequency, "a frequency must be a number"), amplitude_in(amplitude),
+          m ? whole_number_in(*m, "m must be a whole number") : 0, phase_in(phase)};
 }
 
 struct SlotWriter {
@@ -91,6 +106,7 @@ struct SlotWriter {
   void operator()(Model* slot) const { *slot = Model(choice_in(value, model_names())); }
   void operator()(Law* slot) const { *slot = Law(choice_in(value, law_names())); }
   void operator()(Cost* slot) const { *slot = Cost(choice_in(value, cost_names)); }
+  void operator()(Ends* slot) const { *slot = Ends(choice_in(value, ends_names)); }
   void operator()(Stagger* slot) const { *slot = Stagger(choice_in(value, stagger_names)); }
   void operator()(Pattern* slot) const { *slot = Pattern(choice_in(value, pattern_names)); }
 
@@ -132,6 +148,16 @@ struct SlotWriter {
     slot->clear();
     for (const Value& wave : value.items) slot->push_back(wave_in(wave));
   }
+  void operator()(std::vector<InletWave>* slot) const {
+    expect(value.kind == Kind::list, value, "must be a list of waves, [{ frequency = f, amplitude = a }, …]");
+    slot->clear();
+    for (const Value& wave : value.items) slot->push_back(inlet_wave_in(wave));
+  }
+  void operator()(std::optional<std::array<double, 2>>* slot) const {
+    constexpr std::string_view shape = "must be two numbers [from, to]";
+    expect_pair(value, shape);
+    *slot = {number_in(value.items[0], shape), number_in(value.items[1], shape)};
+  }
 };
 
 Value toml_value(double number) { return {.kind = Kind::real, .real = number}; }
@@ -141,6 +167,11 @@ Value toml_value(std::string text) { return {.kind = Kind::text, .text = std::mo
 template <class Number>
 Value toml_pair(Number first, Number second) {
   return {.kind = Kind::list, .items = {toml_value(first), toml_value(second)}};
+}
+
+void add_field(Value& table, const char* label, Value field) {
+  field.label = label;
+  table.items.push_back(std::move(field));
 }
 
 struct SlotReader {
@@ -167,6 +198,12 @@ struct SlotReader {
   Result operator()(Cost* slot) const {
     return *slot == Cost::model ? Result() : toml_value(std::string(cost_names.at(std::size_t(*slot))));
   }
+  Result operator()(Ends* slot) const {
+    return *slot == Ends::periodic ? Result() : toml_value(std::string(ends_names.at(std::size_t(*slot))));
+  }
+  Result operator()(std::optional<std::array<double, 2>>* slot) const {
+    return slot->has_value() ? toml_pair(slot->value()[0], slot->value()[1]) : Result();
+  }
 
   template <class Choice>
   Result operator()(Choice* slot) const {
@@ -183,15 +220,21 @@ struct SlotReader {
   Result operator()(std::vector<Wave>* slot) const {
     Value list{.kind = Kind::list};
     for (const Wave& wave : *slot) {
-      Value table{.kind = Kind::table};
-      const auto add = [&](const char* label, Value field) {
-        field.label = label;
-        table.items.push_back(std::move(field));
-      };
-      add("mode", toml_pair(wave.mode.n, wave.mode.m));
-      add("amplitude", toml_value(wave.amplitude));
-      if (wave.phase != 0) add("phase", toml_value(wave.phase));
-      list.items.push_back(std::move(table));
+      Value& table = list.items.emplace_back(Value{.kind = Kind::table});
+      add_field(table, "mode", toml_pair(wave.mode.n, wave.mode.m));
+      add_field(table, "amplitude", toml_value(wave.amplitude));
+      if (wave.phase != 0) add_field(table, "phase", toml_value(wave.phase));
+    }
+    return list;
+  }
+  Result operator()(std::vector<InletWave>* slot) const {
+    Value list{.kind = Kind::list};
+    for (const InletWave& wave : *slot) {
+      Value& table = list.items.emplace_back(Value{.kind = Kind::table});
+      add_field(table, "frequency", toml_value(wave.frequency));
+      add_field(table, "amplitude", toml_value(wave.amplitude));
+      if (wave.m != 0) add_field(table, "m", toml_value(wave.m));
+      if (wave.phase != 0) add_field(table, "phase", toml_value(wave.phase));
     }
     return list;
   }

@@ -96,6 +96,8 @@ void doubt_lengths(const Case& c, double thickness, Cautions& found) {
   // Finer than any gauge, but likely as metres.
   if (c.sensors.noise > 0 && c.sensors.noise < std::min(1e-4, thickness / 5))
     found.push_back(unit.caution("sensors.noise", c.sensors.noise));
+  if (c.actuators.diameter && *c.actuators.diameter < 0.05)
+    found.push_back(unit.caution("actuators.diameter", *c.actuators.diameter));
   if (c.actuators.width < 0.02) {
     found.push_back(
         fmt::format("actuators.width = {:g} is no length in m: it is relative to the domain, and gives jets "

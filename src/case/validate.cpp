@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "case/layout.hpp"
 #include "case/limits.hpp"
+#include "case/plate_rules.hpp"
 #include "case/text.hpp"
 #include "case/unit_cautions.hpp"
 #include "case/write.hpp"
@@ -18,29 +18,6 @@
 
 namespace stillfilm {
 namespace {
-
-struct BrokenRule : std::exception {
-  explicit BrokenRule(Violation broken) : violation(std::move(broken)) {}
-  Violation violation;
-};
-
-using KeyList = std::vector<std::string>;
-
-// Every condition is written so that NaN fails it.
-void require_rule(bool condition, KeyList keys, std::string rule, std::optional<std::size_t> item = {}) {
-  if (!condition) throw BrokenRule({std::move(keys), std::move(rule), item});
-}
-
-void require_range(const KeyList& keys, double value, double low, double high) {
-  if (value >= low && value <= high) return;
-  const bool sign_is_wrong = low > 0 && !(value > 0);
-  require_rule(false, keys,
-               fmt::format("must be {}from {} to {}", sign_is_wrong ? "positive, " : "", low, high));
-}
-
-void require_seed(const std::string& key, std::uint64_t seed) {
-  require_rule(seed <= std::numeric_limits<std::int64_t>::max(), {key}, "must be below 2^63");
-}
 
 void validate_film(const Film& film) {
   require_rule(film.angle_rad > 0 && film.angle_rad < pi, {"film.angle_deg", "film.angle_rad"},
@@ -174,6 +151,7 @@ void validate_control(const Case& c) {
   validate_layout("actuators", c.actuators.layout, c);
   require_seed("actuators.seed", c.actuators.layout.seed);
   require_range({"actuators.width"}, c.actuators.width, 1e-9, 1e9);
+  require_range({"actuators.diameter"}, c.actuators.diameter.value_or(1), 1e-9, 1e9);
   require_range({"actuators.limit"}, c.actuators.limit.value_or(1), 1e-12, 1e12);
   require_rule(c.control.weight > 0 && c.control.weight < 1, {"control.weight"},
                "must lie strictly between 0 and 1");
@@ -235,6 +213,7 @@ std::optional<Violation> find_violation(const Case& c) {
     validate_film(c.film);
     validate_grid(c);
     validate_initial(c.initial, c.grid);
+    validate_ends(c);
     validate_control(c);
     validate_sensors(c);
     validate_times(c);
@@ -255,6 +234,7 @@ void validate(const Case& c) {
 
 std::vector<std::string> cautions(const Case& c, bool own_law) {
   std::vector<std::string> messages = unit_cautions(c);
+  std::ranges::move(plate_cautions(c), std::back_inserter(messages));
   for (const Layout* layout : {&c.actuators.layout, &c.sensors.layout}) {
     messages.insert(messages.end(), layout->doubts.begin(), layout->doubts.end());
     const auto outside =

@@ -41,7 +41,9 @@ std::vector<std::optional<Value>> values_of_keys(const Case& c) {
   Draft draft = draft_of(c);
   std::vector<std::optional<Value>> values;
   for (const Key& key : keys_of(draft)) {
-    const bool replaced = !c.initial.from.empty() && are_rivals(key.name, "initial.from");
+    const bool replaced = (!c.initial.from.empty() && are_rivals(key.name, "initial.from")) ||
+                          (c.actuators.diameter && are_rivals(key.name, "actuators.diameter")) ||
+                          (c.domain.ends == Ends::periodic && key.name.starts_with("inlet."));
     values.push_back(replaced ? std::nullopt : load(key.slot));
   }
   return values;

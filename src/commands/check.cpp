@@ -16,6 +16,7 @@ void check_swept_case(const Case& c, const Destination& to, const Monitor& monit
 
 Json check_row(Json& summary, Model /*simulated*/) {
   Json row = entries_of(summary["closed_loop"], {"verdict", "growth", "mode"});
+  add_if_present(row, summary["closed_loop"], "outlet_ratio");
   row["message"] = summary["closed_loop"]["explanation"];
   return row;
 }
@@ -31,6 +32,7 @@ extern const Command check_command = {
     .help = "Predict from the linearised closed loop whether the law works",
     .execute = execute_check,
     .page = report::check_page,
-    .swept = SweptCommand{"check", check_needs, check_swept_case, check_row, {"mode"}}};
+    .swept = SweptCommand{
+        "check", check_needs, check_swept_case, check_row, {"mode"}, {"growth"}, false, {"outlet_ratio"}}};
 
 }  // namespace stillfilm

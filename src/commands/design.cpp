@@ -6,7 +6,7 @@ namespace {
 
 Outcome execute_design(const Arguments& arguments, const Monitor& monitor) {
   const Json summary = perform(design_workflow, case_of(arguments, monitor), arguments.to, monitor).summary;
-  return outcome_of(summary, design_text(summary), arguments.to);
+  return outcome_of(summary, design_text(summary) + closed_loop_text(summary), arguments.to);
 }
 
 void design_swept_case(const Case& c, const Destination& to, const Monitor& monitor,
@@ -17,6 +17,7 @@ void design_swept_case(const Case& c, const Destination& to, const Monitor& moni
 Json design_row(Json& summary, Model /*simulated*/) {
   Json row = entries_of(summary["design"], {"riccati_residual", "uncontrollable_modes"});
   row["verdict"] = row["uncontrollable_modes"].empty() ? "designed" : "modes out of reach";
+  add_if_present(row, summary["closed_loop"], "outlet_ratio");
   return row;
 }
 
@@ -35,6 +36,8 @@ extern const Command design_command = {.name = "design",
                                                              design_swept_case,
                                                              design_row,
                                                              {"riccati_residual", "uncontrollable_modes"},
-                                                             {"riccati_residual"}}};
+                                                             {"riccati_residual"},
+                                                             false,
+                                                             {"outlet_ratio"}}};
 
 }  // namespace stillfilm

@@ -34,7 +34,7 @@ Outcome execute_place(const Arguments& arguments, const Monitor& monitor) {
   const Json summary =
       perform(place_workflow, case_of(arguments, monitor), arguments.to, monitor, settings).summary;
   const std::string text = section_text("Placement", summary["place"],
-                                        {"count", "growth", "gain_ratio", "evaluations", "seconds"}) +
+                                        {"count", "growth", "rms", "gain_ratio", "evaluations", "seconds"}) +
                            closed_loop_text(summary) +
                            "Layout: " + (arguments.to.directory / "layout.csv").string();
   return outcome_of(summary, text + '\n', arguments.to);
@@ -49,7 +49,7 @@ Summary place(const Case& c, const PlacementSettings& settings, const Destinatio
 
 extern const Command place_command = {
     .name = "place",
-    .help = "Search for the layout of actuators with the fastest decay",
+    .help = "Search for the layout of actuators that best flattens the film",
     .output = Command::Directory::required,
     .options = {{"--count", "M", "Place M actuators"},
                 {"--target-growth", "G", "Find the fewest actuators that reach the growth rate G"},

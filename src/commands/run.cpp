@@ -27,7 +27,9 @@ RunResult run_until_stopped(const Arguments& arguments, const Monitor& monitor) 
 Outcome execute_run(const Arguments& arguments, const Monitor& monitor) {
   const RunResult result = run_until_stopped(arguments, monitor);
   const Json& summary = result.summary;
-  const std::string text = section_text("Run", summary["run"], {"final_rms", "growth", "cost", "seconds"});
+  const std::string text = section_text(
+      "Run", summary["run"],
+      {"final_rms", summary["run"].contains("outlet_rms") ? "outlet_rms" : "growth", "cost", "seconds"});
   Outcome outcome =
       outcome_of(summary, design_text(summary) + closed_loop_text(summary) + text, arguments.to);
   if (result.verdict.verdict == Verdict::broke_down) {
@@ -44,8 +46,11 @@ void run_swept_case(const Case& c, const Destination& to, const Monitor& monitor
 }
 
 Json run_row(Json& summary, Model /*simulated*/) {
-  return entries_of(summary["run"],
-                    {"verdict", "final_rms", "growth", "predicted_growth", "cost", "message"});
+  Json row =
+      entries_of(summary["run"], {"verdict", "final_rms", "growth", "predicted_growth", "cost", "message"});
+  add_if_present(row, summary["run"], "outlet_rms");
+  add_if_present(row, summary["closed_loop"], "outlet_ratio");
+  return row;
 }
 
 }  // namespace
@@ -67,6 +72,7 @@ extern const Command run_command = {
                           run_row,
                           {"predicted_growth", "cost"},
                           {"growth", "final_rms"},
-                          true}};
+                          true,
+                          {"outlet_rms", "outlet_ratio"}}};
 
 }  // namespace stillfilm

@@ -2,6 +2,7 @@
 #include "case/limits.hpp"
 #include "case/text.hpp"
 #include "commands/summary_text.hpp"
+#include "workflows/stability/spatial_stability.hpp"
 
 namespace stillfilm {
 namespace {
@@ -16,15 +17,22 @@ Mode parse_mode(const std::string& text) {
   return {number(text.substr(0, comma)), number(text.substr(comma + 1))};
 }
 
-std::string modes_text(const Json& modes, std::size_t most) {
-  if (modes.empty()) return "";
-  std::vector<std::vector<std::string>> rows = {{"mode", "growth", "frequency"}};
-  for (std::size_t i = 0; i < std::min(modes.size(), most); ++i) {
-    const Json& entry = modes[i];
-    rows.push_back(
-        {value_text(entry["mode"]), value_text(entry["growth"], 7), value_text(entry["frequency"], 7)});
+std::string waves_text(const Json& waves, std::size_t most) {
+  if (waves.empty()) return "";
+  std::vector<std::vector<std::string>> rows(1);
+  for (const auto& column : waves[0].items()) rows[0].push_back(column.key());
+  for (std::size_t i = 0; i < std::min(waves.size(), most); ++i) {
+    rows.emplace_back();
+    for (const Json& value : waves[i]) rows.back().push_back(value_text(value, 7));
   }
-  return table_text(rows) + (modes.size() > most ? "    …and more, which --json lists\n" : "");
+  return table_text(rows) + (waves.size() > most ? "    …and more, which --json lists\n" : "");
+}
+
+Json stability_summary(const Case& c, const std::vector<Mode>& modes, const std::vector<double>& frequencies,
+                       const Destination& to, const Monitor& monitor) {
+  return asks_for_spatial(c, modes, frequencies)
+             ? perform(spatial_stability_workflow, c, to, monitor, frequencies).summary
+             : perform(stability_workflow, c, to, monitor, modes).summary;
 }
 
 Outcome execute_stability(const Arguments& arguments, const Monitor& monitor) {
@@ -32,27 +40,38 @@ Outcome execute_stability(const Arguments& arguments, const Monitor& monitor) {
   if (arguments.has("--mode")) {
     for (const std::string& text : arguments.options.at("--mode")) modes.push_back(parse_mode(text));
   }
+  std::vector<double> frequencies;
+  if (arguments.has("--frequency")) {
+    for (const std::string& text : arguments.options.at("--frequency"))
+      frequencies.push_back(number_for("--frequency", text, 1e-9, limits::frequency));
+  }
   const Json summary =
-      perform(stability_workflow, case_of(arguments, monitor), arguments.to, monitor, modes).summary;
+      stability_summary(case_of(arguments, monitor), modes, frequencies, arguments.to, monitor);
+  const bool asked = !modes.empty() || !frequencies.empty();
   std::string text;
   for (const auto& model : summary["stability"].items()) {
     if (!model.value().is_object()) continue;
     text += section_text(model.key(), model.value(), {});
-    text += modes_text(model.value()["modes"], std::max<std::size_t>(modes.size(), 12));
+    text += waves_text(model.value()[model.value().contains("spatial") ? "spatial" : "modes"],
+                       asked ? SIZE_MAX : 12);
   }
   return outcome_of(summary, text, arguments.to);
 }
 
 void survey_swept_case(const Case& c, const Destination& to, const Monitor& monitor,
                        const std::filesystem::path&) {
-  stability_workflow(c, to, monitor, {});
+  stability_summary(c, {}, {}, {to.directory, to.overwrite, false}, monitor);
 }
 
 Json stability_row(Json& summary, Model simulated) {
-  Json row = entries_of(summary["stability"][name(simulated)], {"growth", "unstable_count", "actuator_rows"});
+  Json& section = summary["stability"][name(simulated)];
+  const bool plate = section.contains("spatial");
+  Json row = entries_of(section, {"growth", "unstable_count", "actuator_rows"});
+  if (plate) row.update(entries_of(section, {"amplification", "peak_frequency"}));
   // The count includes the neutral mean mode.
-  row["verdict"] = row["unstable_count"] > 1 ? "unstable" : "stable";
-  row["message"] = summary["stability"][name(simulated)]["explanation"];
+  const bool grows = plate ? row["growth"] > 0 : row["unstable_count"] > 1;
+  row["verdict"] = section["absolute"] == true ? "absolutely unstable" : grows ? "unstable" : "stable";
+  row["message"] = section["explanation"];
   return row;
 }
 
@@ -60,19 +79,29 @@ Json stability_row(Json& summary, Model simulated) {
 
 Summary stability(const Case& c, const std::vector<Mode>& modes, const Destination& to,
                   const Monitor& monitor) {
-  return Summary(perform(stability_workflow, c, to, monitor, modes).summary.dump());
+  return Summary(stability_summary(c, modes, {}, to, monitor).dump());
+}
+
+Summary spatial_stability(const Case& c, const std::vector<double>& frequencies, const Destination& to,
+                          const Monitor& monitor) {
+  return Summary(perform(spatial_stability_workflow, c, to, monitor, frequencies).summary.dump());
 }
 
 extern const Command stability_command = {
     .name = "stability",
-    .help = "List each model's unstable modes, and the actuator rows they need",
-    .options = {{"--mode", "N,M", "Give this mode's eigenvalue, stable or not; repeatable"}},
+    .help = "List the waves that grow under each model, and the actuator rows they need",
+    .options = {{"--mode", "N,M", "Give this mode's eigenvalue, stable or not; repeatable"},
+                {"--frequency", "F",
+                 "Give the growth along an open plate at this angular frequency; repeatable"}},
     .execute = execute_stability,
     .page = report::stability_page,
     .swept = SweptCommand{"stability",
                           [](const Case&) { return Resources{}; },
                           survey_swept_case,
                           stability_row,
-                          {"unstable_count", "actuator_rows"}}};
+                          {"unstable_count", "actuator_rows"},
+                          {"growth"},
+                          false,
+                          {"amplification", "peak_frequency"}}};
 
 }  // namespace stillfilm

@@ -81,17 +81,22 @@ Json entries_of(Json& section, const std::vector<std::string>& keys) {
   return entries;
 }
 
+void add_if_present(Json& row, const Json& section, const std::string& key) {
+  if (section.contains(key)) row[key] = section[key];
+}
+
 std::string design_text(const Json& summary) {
-  return section_text(
-             "Design", summary.value("design", Json()),
-             {"model", "actuators", "method", "riccati_residual", "uncontrollable_modes", "seconds"}) +
+  return section_text("Design", summary.value("design", Json()),
+                      {"model", "actuators", "method", "taps", "riccati_residual", "uncontrollable_modes",
+                       "seconds"}) +
          section_text(
              "Estimator", summary.value("estimator", Json()),
              {"sensors", "interval", "delay", "states", "riccati_residual", "unseen_modes", "seconds"});
 }
 
 std::string closed_loop_text(const Json& summary) {
-  return section_text("Predicted closed loop", summary.value("closed_loop", Json()), {"growth", "mode"});
+  return section_text("Predicted closed loop", summary.value("closed_loop", Json()),
+                      {"growth", "mode", "outlet_ratio"});
 }
 
 Outcome outcome_of(const Json& summary, const std::string& text, const Destination& to) {

@@ -20,6 +20,9 @@ std::string section_text(const std::string& title, const Json& section, const st
 
 Json entries_of(Json& section, const std::vector<std::string>& keys);
 
+/// Copies the entry into the row, if the section has it.
+void add_if_present(Json& row, const Json& section, const std::string& key);
+
 std::string design_text(const Json& summary);
 std::string closed_loop_text(const Json& summary);
 

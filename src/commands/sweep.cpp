@@ -9,6 +9,7 @@
 #include "commands/mpi_session.hpp"
 #include "commands/summary_text.hpp"
 #include "core/threads.hpp"
+#include "workflows/sweep/table.hpp"
 
 namespace stillfilm {
 namespace {
@@ -44,8 +45,10 @@ void share_among_ranks(const MpiSession& session, SweepSettings& settings, const
 
 std::string sweep_text(const Json& sweep) {
   constexpr std::size_t most_rows = 100;
-  std::vector<std::string> columns =
-      std::ranges::find(commands(), sweep["command"].get<std::string>(), &Command::name)->swept.value().shown;
+  const SweptCommand& command =
+      std::ranges::find(commands(), sweep["command"].get<std::string>(), &Command::name)->swept.value();
+  const std::string& on_plate = command.plate_columns.at(0);
+  std::vector<std::string> columns = has_column(sweep, on_plate) ? std::vector{on_plate} : command.shown;
   columns.insert(columns.begin(), "verdict");
   std::vector<std::vector<std::string>> rows = {{"case"}};
   for (const Json& key : sweep["keys"]) rows[0].push_back(key);

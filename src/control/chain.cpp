@@ -48,8 +48,8 @@ std::span<const double> Chain::respond(double time, Observation& film) {
   }
   if (tick % timing_.ticks_per_interval != 0) return actuators_.newest();
   update({time, &film, in_transit(tick / timing_.ticks_per_interval)}, tick >= 0);
-  if (estimator()) {
-    std::ranges::transform(film.height(), estimator()->height(present_), difference_.begin(), std::minus{});
+  if (const Spectrum* estimated = estimator() ? estimator()->height(present_) : nullptr) {
+    std::ranges::transform(film.height(), *estimated, difference_.begin(), std::minus{});
     error_ = std::sqrt(grid_.mean_product(difference_, difference_));
   }
   return actuators_.newest();

@@ -4,6 +4,8 @@
 //     ξ ← ξ + filter (readings − heights of ξ at the sensors)
 //     a = regulator (ξ carried over the delay by the amplitudes already given) + direct (readings − 1)
 //     ξ ← ξ carried over one interval
+//
+// That of an open plate has no such states, but two filters: a = cancel ∗ (readings − 1 − echo ∗ a).
 #pragma once
 
 #include <algorithm>
@@ -35,6 +37,9 @@ struct ControllerModel {
   /// Actuators × sensors: the part of the amplitudes that follows the readings at once. Empty if there is
   /// none.
   Matrix direct;
+
+  /// A row for each output, and a column for each input and lag, lag by lag. Empty on a periodic domain.
+  Matrix cancel, echo;
 
   int sensor_count() const { return sensors ? sensors->count() : grid.field_size(); }
   /// The amplitude that a unit of mean height calls for. The first state is that mean.

@@ -1,6 +1,8 @@
 // What a law is for. The design, the running cost and the verdict all measure a film by it:
 //
 //     cost = ∫ [μ ∫∫ ((h − target)² + (q − 2/3)²) dx dz + (1 − μ) Σ a_i²] dt
+//
+// On an open plate the integral over x covers a zone, and there is no term in q.
 #pragma once
 
 #include <numeric>
@@ -15,6 +17,7 @@ struct Objective {
   double weight;     ///< μ
   bool counts_flux;  ///< Whether the term in q is there.
   Spectrum target;   ///< Less 1; empty for the flat film.
+  std::array<double, 2> zone = {};
 
   const char* terms() const { return counts_flux ? "height-and-flux" : "height"; }
 
@@ -29,8 +32,24 @@ struct Objective {
   double film_cost(const FourierGrid& grid, const Spectrum& h, const Spectrum& q) const {
     return weight * grid.area() * (square_error(grid, h) + (counts_flux ? grid.mean_product(q, q) : 0));
   }
+  /// On a plate, from h − 1 at its points.
+  double film_cost(const FourierGrid& plate, const Field& h) const {
+    const double spacing = plate.length() / plate.nx();
+    double sum = 0;
+    for (int i = 0; i < plate.nx(); ++i) {
+      // The last point also stands for the gap between it and the outlet.
+      const double share =
+          length_in_zone((i - 0.5) * spacing, (i + (i + 1 < plate.nx() ? 0.5 : 1)) * spacing);
+      for (int at = i; at < plate.field_size() && share > 0; at += plate.nx()) sum += share * h[at] * h[at];
+    }
+    return weight * plate.width() / plate.nz() * sum;
+  }
   double effort_cost(std::span<const double> a) const {
     return (1 - weight) * std::inner_product(a.begin(), a.end(), a.begin(), 0.0);
+  }
+
+  double length_in_zone(double from, double to) const {
+    return std::max(0.0, std::min(to, zone[1]) - std::max(from, zone[0]));
   }
 
   /// The weight of the square of a model's state.

@@ -5,6 +5,7 @@
 
 #include "control/objective.hpp"
 #include "control/sensors/sensor_array.hpp"
+#include "physics/forcing/jets.hpp"
 #include "physics/model.hpp"
 
 namespace stillfilm {
@@ -12,11 +13,12 @@ namespace stillfilm {
 struct Rig {
   Plant plant;
   std::vector<Point> jets;
-  double jet_width;
+  JetSize jet_size;
   std::optional<double> limit;  ///< The largest |amplitude|.
   SensorSettings sensors;
   Objective objective;
   double step;  ///< The longest time step, which is also the interval of a sampled law that is given none.
+  Inlet inlet = {};
 };
 
 }  // namespace stillfilm

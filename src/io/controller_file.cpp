@@ -5,7 +5,8 @@
 namespace stillfilm {
 namespace {
 
-// Version 2 brought the direct term. A controller without one is still written as version 1.
+// Version 2 brought the direct term and the filters of an open plate. Without them it is written as
+// version 1.
 constexpr FileFormat controller_format{"controller", 2};
 
 void add_estimator(Dataset& data, const ControllerModel& model) {
@@ -47,10 +48,24 @@ void read_estimator(const LawFileReader& reader, ControllerModel& model) {
   model.filter = matrix("filter", model.sensors ? model.sensors->cell_size() : 1);
 }
 
+// A filter is stored over (lag, input, output), which is how its matrix lies in memory.
+void add_filter(Dataset& data, const std::string& name, const Matrix& filter, long inputs,
+                const std::array<std::string, 2>& from_to, const char* text) {
+  data.dimensions.emplace_back(name + "_lag", filter.cols() / inputs);
+  data.add(name, {name + "_lag", from_to[0], from_to[1]}, text)
+      .assign(filter.data(), filter.data() + filter.size());
+}
+
+Matrix read_filter(const LawFileReader& reader, const std::string& name, long inputs, long outputs) {
+  const std::vector<double> taps = reader.values(name);
+  reader.require(std::ssize(taps) % (inputs * outputs) == 0, name);
+  return Matrix::Map(taps.data(), outputs, std::ssize(taps) / outputs);
+}
+
 }  // namespace
 
 Dataset controller_dataset(const Film& film, const ControllerModel& model) {
-  Dataset data{.attributes = {{"title", model.states.empty() ? "Static controller" : "LQG controller"},
+  Dataset data{.attributes = {{"title", model.direct.size() > 0 ? "Static controller" : "LQG controller"},
                               {"length", model.grid.length()},
                               {"width", model.grid.width()},
                               {"nx", 1.0 * model.grid.nx()},
@@ -68,6 +83,12 @@ Dataset controller_dataset(const Film& film, const ControllerModel& model) {
     data.dimensions.emplace_back("sensor_cell", 1);
   }
   if (!model.states.empty()) add_estimator(data, model);
+  if (model.grid.open()) {
+    add_filter(data, "cancel", model.cancel, model.sensor_count(), {"sensor", "actuator"},
+               "weight in an amplitude of a past reading of h - 1, less its echo");
+    add_filter(data, "echo", model.echo, model.actuators.count(), {"actuator", "sensor"},
+               "share of a past amplitude in a reading");
+  }
   if (model.direct.size() == 0) return data;
   const auto rows = model.direct.reshaped<Eigen::RowMajor>();
   data.add("direct", {"actuator", "sensor"}, "weight of each reading of h - 1 in an amplitude")
@@ -77,7 +98,7 @@ Dataset controller_dataset(const Film& film, const ControllerModel& model) {
 
 void write_controller_file(const std::filesystem::path& path, const Film& film,
                            const ControllerModel& model) {
-  NetcdfFile::create(path, {controller_format.name, model.direct.size() == 0 ? 1 : 2},
+  NetcdfFile::create(path, {controller_format.name, model.states.empty() ? 2 : 1},
                      controller_dataset(film, model))
       .commit();
 }
@@ -90,8 +111,9 @@ ControllerModel read_controller_file(const std::filesystem::path& path) {
   reader.require(nx == std::round(nx) && nz == std::round(nz) && std::max(nx, nz) <= limits::grid_side &&
                      nx * nz <= limits::grid_points,
                  "nx and nz");
-  const FourierGrid grid({reader.positive("length"), reader.positive("width")}, static_cast<int>(nx),
-                         static_cast<int>(nz));
+  const FourierGrid grid(
+      {reader.positive("length"), reader.positive("width"), file.has("cancel") ? Ends::open : Ends::periodic},
+      static_cast<int>(nx), static_cast<int>(nz));
   ControllerModel model{.grid = grid,
                         .actuators = reader.lattice("actuator", grid),
                         .timing = {reader.positive("interval"), file.number_attribute("delay")}};
@@ -99,6 +121,11 @@ ControllerModel read_controller_file(const std::filesystem::path& path) {
                  "delay");
   if (file.has_attribute("limit")) model.limit = reader.positive("limit");
   if (file.has("sensor_x")) model.sensors = reader.lattice("sensor", grid);
+  if (grid.open()) {
+    model.cancel = read_filter(reader, "cancel", model.sensor_count(), model.actuators.count());
+    model.echo = read_filter(reader, "echo", model.actuators.count(), model.sensor_count());
+    return model;
+  }
   if (file.has("mode") || !file.has("direct")) read_estimator(reader, model);
   if (!file.has("direct")) return model;
   const std::vector<double> rows = reader.values("direct");

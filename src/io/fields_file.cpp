@@ -32,6 +32,7 @@ Dataset fields_dataset(const Case& c) {
                               {"angle_rad", c.film.angle_rad},
                               {"domain_length", c.domain.length},
                               {"domain_width", c.domain.width}}};
+  if (is_plate(c)) data.attributes.emplace_back("domain_ends", "open");
   const std::vector<std::string> field = {"time", "z", "x"};
   data.add("time", {"time"}, "time since control starts");
   data.add_axes(grid_of(c));

@@ -22,7 +22,7 @@ void for_each_gain_field(const Design& design, const Use& use) {
 }
 
 Dataset gain_outline(const Design& design) {
-  const auto& [plant, actuator_width, weight] = design.conditions;
+  const auto& [plant, jet_size, weight] = design.conditions;
   Dataset data{.dimensions = {{"part", 2}},
                .attributes = {{"title", design.method.empty() ? "LQR gain" : "Gain"},
                               {"design_model", name(plant.model)},
@@ -31,9 +31,10 @@ Dataset gain_outline(const Design& design) {
                               {"reynolds", plant.film.reynolds},
                               {"capillary", plant.film.capillary},
                               {"angle_rad", plant.film.angle_rad},
-                              {"actuator_width", actuator_width},
+                              {"actuator_width", jet_size.width},
                               {"weight", weight},
                               {"riccati_residual", design.riccati_residual}}};
+  if (jet_size.diameter) data.attributes.emplace_back("actuator_diameter", *jet_size.diameter);
   data.add_axes(plant.grid);
   add_lattice(data, "actuator", "cell", design.gain.lattice());
   if (!design.uncontrollable_modes.empty()) {
@@ -139,6 +140,8 @@ Design read_gain_file(const std::filesystem::path& path) {
   Design design{{plant, reader.positive("actuator_width"), reader.positive("weight")},
                 std::move(gain),
                 reader.file().number_attribute("riccati_residual")};
+  if (reader.file().has_attribute("actuator_diameter"))
+    design.conditions.jet_size.diameter = reader.positive("actuator_diameter");
   if (!reader.file().has("uncontrollable_modes")) return design;
   const std::vector<double> numbers = reader.values("uncontrollable_modes");
   for (std::size_t i = 0; i + 1 < numbers.size(); i += 2) {

@@ -40,6 +40,15 @@ ComplexMatrix inverse(const ComplexMatrix& a) {
   return solve(a, ComplexMatrix::Identity(a.rows(), a.rows()));
 }
 
+Complex log_determinant(ComplexMatrix a) {
+  const int n = static_cast<int>(a.rows());
+  std::vector<int> pivots(n);
+  LAPACKE_zgetrf_work(LAPACK_COL_MAJOR, n, n, a.data(), n, pivots.data());
+  Complex sum = 0;
+  for (int i = 0; i < n; ++i) sum += std::log(pivots[i] == i + 1 ? a(i, i) : -a(i, i));
+  return sum;
+}
+
 ComplexVector eigenvalues(ComplexMatrix a) {
   const int n = static_cast<int>(a.rows());
   ComplexVector values(n);

@@ -23,6 +23,9 @@ struct Eigensystem {
   ComplexMatrix vectors;
 };
 
+/// On any branch. Its real part is −∞ for a singular matrix.
+Complex log_determinant(ComplexMatrix a);
+
 // Each of these throws NumericalError if LAPACK fails or the matrix is singular.
 
 /// Solves A X = B.

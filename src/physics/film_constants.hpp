@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/types.hpp"
@@ -16,6 +17,13 @@ struct FilmConstants {
   template <class Number>
   Number stiffness(Number k, Number l) const {
     return gravity + tension * (k * k + l * l);
+  }
+
+  /// By long-wave theory, surface tension stops all growth beyond this wavenumber. 0 if no wave grows.
+  double long_wave_cutoff() const { return std::sqrt(std::max(0.0, 1.6 * reynolds - gravity) / tension); }
+  /// A wavenumber that surface tension and inertia make typical.
+  double typical_wavenumber() const {
+    return std::max(long_wave_cutoff(), std::min(1.0, std::cbrt(1 / tension)));
   }
 
   double reynolds;

@@ -28,12 +28,21 @@ inline std::string name(Model model) { return std::string(kind_of(model).name); 
 /// In the order of the enumeration.
 std::vector<std::string_view> model_names();
 
+/// What linear theory says of an open plate.
+struct PlateScales {
+  double growth = 0;             ///< The fastest along x.
+  double highest_frequency = 0;  ///< That grows.
+  double fringe_decay = 0;       ///< Along x, where the fringe is at full strength.
+  bool absolute = false;         ///< Whether waves grow at a fixed place.
+};
+
 /// A film, the equations that it obeys, and how finely they are solved.
 struct Plant {
   Model model;
   Film film;
   FourierGrid grid;
-  int ny;  ///< Only a model with depth uses it.
+  int ny;                  ///< Only a model with depth uses it.
+  PlateScales plate = {};  ///< Set by as_open_plate.
 
   std::unique_ptr<LinearModel> linear() const;
   StateLayout layout() const;

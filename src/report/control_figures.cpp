@@ -77,7 +77,8 @@ std::vector<Figure> gain_figures(const StoredResult& result) {
 }
 
 Figure layout_figure(const Case& c, const std::vector<Point>& actuators) {
-  Figure figure("layout", "The layout in one period of the wall. The film flows to the right.");
+  Figure figure("layout", fmt::format("The layout {}. The film flows to the right.",
+                                      is_plate(c) ? "on the plate" : "in one period of the wall"));
   const double size = std::min(1.0, 12 / std::sqrt(actuators.size() + 1.0));
   std::vector<Curve> curves = {point_curve("actuators", actuators, point_style(7, size, 0))};
   const std::vector<Point> sensors =
@@ -142,7 +143,8 @@ std::vector<Figure> eigenvalue_figures(const StoredResult& result) {
 std::vector<Figure> search_figures(const StoredResult& result) {
   const StoredTable search(result.directory / "search.csv");
   if (search.empty()) return {};
-  Figure figure("search", "The best predicted growth found so far.");
+  const std::string score = is_plate(result.settings) ? "rms" : "growth";
+  Figure figure("search", fmt::format("The best predicted {} found so far.", score));
   const Numbers evaluations = search.numbers("evaluation");
   std::vector<Curve> curves;
   std::set<std::string> seen;
@@ -150,7 +152,7 @@ std::vector<Figure> search_figures(const StoredResult& result) {
     if (!seen.insert(count).second) continue;
     const StoredTable tries = search.where("count", count);
     const int index = static_cast<int>(curves.size());
-    Curve best{count + " actuators", tries.numbers("evaluation"), tries.numbers("growth"),
+    Curve best{count + " actuators", tries.numbers("evaluation"), tries.numbers(score),
                fmt::format("steps linetype {} dashtype {}", index % colour_count + 1,
                            index / colour_count % dash_count + 1)};
     for (size_t i = 1; i < best.y.size(); ++i) best.y[i] = std::fmin(best.y[i], best.y[i - 1]);
@@ -158,7 +160,7 @@ std::vector<Figure> search_figures(const StoredResult& result) {
     best.y.push_back(best.y.back());
     curves.push_back(std::move(best));
   }
-  label_axes(figure, "layouts tried", "growth");
+  label_axes(figure, "layouts tried", score);
   figure.add("set offsets 0, 0, graph 0.05, graph 0.05");
   mark_neutral(figure);
   plot_curves(figure, curves);

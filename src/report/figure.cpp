@@ -49,14 +49,14 @@ void label_axes(Figure& figure, const std::string& x, const std::string& y) {
   figure.add("set grid linestyle 100");
 }
 
-void use_decades(Figure& figure, const std::vector<Curve>& curves) {
+void use_decades(Figure& figure, const std::vector<Curve>& curves, int most) {
   Numbers exponents;
   for (const Curve& curve : curves) {
     for (const double y : curve.y) exponents.push_back(std::log10(y));
   }
   const auto [least, greatest] = padded_range(exponents);
   const int high = static_cast<int>(std::ceil(greatest));
-  const int low = std::max(static_cast<int>(std::floor(least)), high - 18);
+  const int low = std::max(static_cast<int>(std::floor(least)), high - most);
   figure.add("set logscale y");
   figure.add("set yrange [1e{}:1e{}]", low, high);
   figure.add("set format y '10^{{%L}}'");

@@ -79,6 +79,11 @@ std::vector<Figure> history_figures(const StoredResult& run) {
       decay.push_back(predicted_curve(decay[0], *growth, controlled));
     }
   }
+  if (const Curve outlet = curve("at the outlet", "outlet_rms", 1); any_positive(outlet.y)) {
+    decay[0].label = "over the plate";
+    decay.push_back(outlet);
+    use_decades(first, decay, 7);
+  }
   plot_curves(first, decay);
 
   Figure& range = open("thickness", "The thickest and the thinnest point of the film.", "h", t);

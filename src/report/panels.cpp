@@ -10,7 +10,7 @@ namespace {
 
 bool seen_from_side(const PanelRow& row) { return row.panels.front().surface.grid.nz() == 1; }
 
-/// The first row and column are repeated at the far edges, so that the picture fills one period.
+/// With a row and a column at the far edges, so that the picture fills the domain.
 std::string matrix_rows(const Surface& surface, const ColourScale& scale) {
   const int nx = surface.grid.nx();
   const int nz = surface.grid.nz();
@@ -20,8 +20,7 @@ std::string matrix_rows(const Surface& surface, const ColourScale& scale) {
   rows += '\n';
   for (int j = 0; j <= nz; ++j) {
     rows += fmt::format("{:.8g} ", j * surface.grid.width() / nz);
-    for (int i = 0; i <= nx; ++i)
-      rows += fmt::format("{:.{}f} ", surface.values[j % nz * nx + i % nx], decimals);
+    for (int i = 0; i <= nx; ++i) rows += fmt::format("{:.{}f} ", surface.at(i, j), decimals);
     rows.back() = '\n';
   }
   return rows;
@@ -38,7 +37,7 @@ std::vector<std::string> surface_items(Figure& figure, const Panel& panel, const
   Numbers x, y;
   for (int i = 0; i <= grid.nx(); ++i) {
     x.push_back(i * grid.length() / grid.nx());
-    y.push_back(panel.surface.values[i % grid.nx()]);
+    y.push_back(panel.surface.at(i, 0));
   }
   const std::string file = figure.store("x " + scale.label, {x, y});
   return {file + " with filledcurves x1 linecolor rgb '#d1e5f0'", file + " with lines linetype 1"};
@@ -46,9 +45,9 @@ std::vector<std::string> surface_items(Figure& figure, const Panel& panel, const
 
 bool on_dark_colour(const Surface& surface, Point point, const ColourScale& scale) {
   const FourierGrid& grid = surface.grid;
-  const size_t i = std::lround(point.x / grid.length() * grid.nx());
-  const size_t j = std::lround(point.z / grid.width() * grid.nz());
-  const double value = surface.values[j % grid.nz() * grid.nx() + i % grid.nx()];
+  const int i = std::lround(point.x / grid.length() * grid.nx());
+  const int j = std::lround(point.z / grid.width() * grid.nz());
+  const double value = surface.at(i, j);
   return grid.nz() > 1 && std::abs(value - scale.centre) > 0.62 * scale.reach;
 }
 
@@ -94,7 +93,7 @@ void draw_panel(Figure& figure, const Panel& panel, const PanelBox& box, const C
   const double low = side ? scale.centre - std::min(1.4 * scale.reach, 1.0) : 0;
   const double high = side ? scale.centre + 1.1 * scale.reach : grid.width();
   figure.add("set xrange [0:{}]; set yrange [{}:{}]; set xtics {:g}; set ytics {:g}", grid.length(), low,
-             high, tick_spacing(grid.length(), std::max(2, int(box.width / 32))),
+             high, tick_spacing(grid.length(), std::max(2, std::min(12, int(box.width / 32)))),
              tick_spacing(high - low, std::max(2, int(box.height / 22))));
   std::vector<std::string> items = surface_items(figure, panel, scale);
   if (!panel.actuators.empty()) {
@@ -121,7 +120,8 @@ void draw_panels(Figure& figure, const std::vector<PanelRow>& rows, const Colour
   constexpr double left = 84, right = 124, bottom = 56, gap = 16, line = 22;
   size_t columns = 1;
   for (const PanelRow& row : rows) columns = std::max(columns, row.panels.size());
-  const double width = std::min(300.0, 900.0 / columns - gap);
+  const bool plate = rows[0].panels[0].surface.grid.open();
+  const double width = std::min(plate ? 900.0 : 300.0, 900.0 / columns - gap);
 
   // Rows keep their domain's shape, within reason. Titles that repeat those above are left out.
   const auto titles_of = [&](size_t row) {
@@ -134,7 +134,9 @@ void draw_panels(Figure& figure, const std::vector<PanelRow>& rows, const Colour
   double top = 0;
   for (size_t row = 0; row < rows.size(); ++row) {
     const FourierGrid& grid = rows[row].panels.front().surface.grid;
-    const double aspect = grid.nz() == 1 ? 0.6 : std::clamp(grid.width() / grid.length(), 0.25, 2.0);
+    const double aspect = grid.nz() == 1 ? std::min(0.6, 180 / width)
+                                         : std::clamp(grid.width() / grid.length(),
+                                                      std::min(0.25, 120 / width), width <= 300 ? 2.0 : 0.5);
     top += 10 + (titled(row) ? line : 0) + (rows[row].title.empty() ? 0 : line);
     boxes.push_back({left, top, width, width * aspect});
     // A row needs numbers under it unless the next has the same length.

@@ -39,8 +39,9 @@ std::string player_markup(const StoredResult& run, const StoredFrames& frames) {
   const size_t stored = frames.times().size();
   if (stored == 0) return "";
   const FourierGrid grid = grid_of(run.settings);
-  const int nx = grid.nz() == 1 ? std::clamp(grid.nx(), 256, 1024) : std::clamp(grid.nx(), 64, 96);
-  const int nz = grid.nz() == 1 ? 1 : std::clamp(grid.nz(), 48, 96);
+  const int nx = grid.nz() == 1 ? std::clamp(grid.nx(), grid.open() ? 768 : 256, 1024)
+                                : std::clamp(grid.nx(), 64, grid.open() ? 256 : 96);
+  const int nz = grid.nz() == 1 ? 1 : std::clamp(grid.nz(), 48, grid.open() ? 48 : 96);
   const size_t frame_bytes = nx * nz + frames.actuators().size();
   const size_t most = std::clamp<size_t>(player_bytes / frame_bytes, 2, most_player_frames);
   const size_t stride = std::max<size_t>(1, (stored + most - 3) / (most - 1));
@@ -65,10 +66,10 @@ std::string player_markup(const StoredResult& run, const StoredFrames& frames) {
   const size_t first = std::min<size_t>(std::ranges::lower_bound(times, 0) - times.begin(), times.size() - 1);
 
   const std::string data = fmt::format(
-      R"({{"nx":{},"nz":{},"length":{},"width":{},"metres":{},"seconds":{},"first":{},"times":{},"rms":{},)"
+      R"({{"nx":{},"nz":{},"open":{},"length":{},"width":{},"metres":{},"seconds":{},"first":{},"times":{},"rms":{},)"
       R"("actuatorX":{},"actuatorZ":{},"heightScale":{},"amplitudeScale":{},"heights":"{}","amplitudes":"{}"}})",
-      nx, nz, grid.length(), grid.width(), run.metres(), run.seconds(), first, list_literal(times),
-      list_literal(rms), list_literal(x), list_literal(z), list_literal(heights.scales),
+      nx, nz, grid.open(), grid.length(), grid.width(), run.metres(), run.seconds(), first,
+      list_literal(times), list_literal(rms), list_literal(x), list_literal(z), list_literal(heights.scales),
       list_literal(amplitudes.scales), base64(heights.bytes), base64(amplitudes.bytes));
   std::string note =
       "A circle marks blowing and a cross suction, the larger the stronger. Heights are exaggerated.";

@@ -96,6 +96,18 @@ StoredTable StoredTable::where(const std::string& column, const std::string& tex
 Surface Surface::resampled(int nx, int nz) const {
   const FourierGrid target = grid.with_points(nx, grid.nz() == 1 ? 1 : nz);
   if (target == grid) return *this;
+  if (grid.open()) {
+    // The ends of a plate do not join up, but they do with its mirror image.
+    Surface mirrored{{{2 * grid.length(), grid.width()}, 2 * grid.nx(), grid.nz()}, {}}, result{target, {}};
+    for (auto row = values.begin(); row != values.end(); row += grid.nx()) {
+      mirrored.values.insert(mirrored.values.end(), row, row + grid.nx());
+      std::reverse_copy(row, row + grid.nx(), std::back_inserter(mirrored.values));
+    }
+    const Field both = mirrored.resampled(2 * nx, nz).values;
+    for (auto row = both.begin(); row != both.end(); row += 2L * nx)
+      result.values.insert(result.values.end(), row, row + nx);
+    return result;
+  }
   return {target, Transform(target).to_field(target.resample(Transform(grid).to_spectrum(values), grid))};
 }
 

@@ -1,6 +1,7 @@
 // Reading back what the commands store.
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 #include <memory>
 #include <optional>
@@ -51,6 +52,10 @@ class StoredTable {
 struct Surface {
   /// By Fourier interpolation, or truncation. A two-dimensional film stays so.
   Surface resampled(int nx, int nz) const;
+  /// One step beyond the far edges lies the first row or column again, or at an outlet the last.
+  double at(int i, int j) const {
+    return values[j % grid.nz() * grid.nx() + (grid.open() ? std::min(i, grid.nx() - 1) : i % grid.nx())];
+  }
   /// h − 1.
   Surface waves() const;
 

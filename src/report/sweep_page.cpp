@@ -5,7 +5,9 @@
 #include "physics/model.hpp"
 #include "report/control_figures.hpp"
 #include "report/film_figures.hpp"
+#include "report/page_parts.hpp"
 #include "report/pages.hpp"
+#include "report/plate_figures.hpp"
 #include "report/stability_figures.hpp"
 #include "report/sweep_cases.hpp"
 #include "report/text.hpp"
@@ -42,7 +44,8 @@ std::string sweep_table(const Summary& sweep, const SweepCases& study) {
     const std::string key = member.second.text();
     add_column(key, [&](const SweptCase& swept) { return Cell{swept.entry["values"][key].text(6)}; });
   }
-  for (const char* key : {"verdict", "final_rms", "growth", "predicted_growth", "mode", "unstable_count",
+  for (const char* key : {"verdict", "final_rms", "outlet_rms", "outlet_ratio", "amplification",
+                          "peak_frequency", "growth", "predicted_growth", "mode", "unstable_count",
                           "actuator_rows", "riccati_residual", "uncontrollable_modes", "message"}) {
     add_column(key, [&](const SweptCase& swept) { return Cell{result_text(swept, key)}; });
   }
@@ -73,27 +76,54 @@ void label_places(Figure& figure, char direction, const SweepAxis& axis) {
   }
 }
 
-Figure map_figure(const SweepCases& study, const Numbers& growths) {
-  Figure figure(
-      "map", "The growth rate of each case: blue decays and red grows. Grey broke down, or has no result.");
+/// The one number by which the cases are compared.
+struct SweepMeasure {
+  std::string title, label, map_caption, trend_caption;
+  Numbers values;
+};
+
+SweepMeasure measure_of(const SweepCases& study, const std::string& command) {
+  const auto values_of = [&](const std::string& key) {
+    Numbers values;
+    for (const SweptCase& swept : study.cases) {
+      const bool broke_down = swept.entry["verdict"].text() == "broke down";
+      values.push_back(broke_down ? NAN : swept.entry[key].number().value_or(NAN));
+    }
+    return values;
+  };
+  for (const std::string key : {"outlet_rms", "outlet_ratio", "amplification"}) {
+    Numbers values = values_of(key);
+    for (double& value : values) value = value > 0 ? std::log10(value) : NAN;
+    if (std::ranges::all_of(values, [](double value) { return std::isnan(value); })) continue;
+    const std::string caption = fmt::format("The common logarithm of {} in each case.", key);
+    return {"At the outlet", "log " + key, caption, caption, values};
+  }
+  return {command == "run" ? "Measured growth" : "Predicted growth", "growth",
+          "The growth rate of each case: blue decays and red grows.",
+          "The growth rate of each case. Below the line, waves decay.", values_of("growth")};
+}
+
+Figure map_figure(const SweepCases& study, const SweepMeasure& measure) {
+  Figure figure("map", measure.map_caption + " Grey broke down, or has no result.");
+  const Numbers& values = measure.values;
   const SweepAxis &across = study.axes[0], &up = study.axes[1];
   std::vector<Numbers> cells(3);
   double reach = 1e-12;
-  for (size_t i = 0; i < growths.size(); ++i) {
-    if (std::isnan(growths[i])) continue;
+  for (size_t i = 0; i < values.size(); ++i) {
+    if (std::isnan(values[i])) continue;
     cells[0].push_back(across.place[i]);
     cells[1].push_back(up.place[i]);
-    cells[2].push_back(growths[i]);
-    reach = std::max(reach, std::abs(growths[i]));
+    cells[2].push_back(values[i]);
+    reach = std::max(reach, std::abs(values[i]));
   }
   figure.width = std::clamp(240 + 70 * static_cast<int>(across.values.size()), 560, 960);
   label_places(figure, 'x', across);
   label_places(figure, 'y', up);
-  figure.add("set cbrange [{}:{}]; set cblabel 'growth'; set rmargin at screen {:.3f}", -reach, reach,
-             1 - 135.0 / figure.width);
+  figure.add("set cbrange [{}:{}]; set cblabel '{}' noenhanced; set rmargin at screen {:.3f}", -reach, reach,
+             measure.label, 1 - 135.0 / figure.width);
   figure.add(
       "set object rectangle from graph 0, 0 to graph 1, 1 behind fillcolor rgb '#bbbbbb' fillstyle solid");
-  const std::string file = figure.store("column row growth", cells);
+  const std::string file = figure.store("column row " + measure.label, cells);
   std::vector<std::string> items = {
       file + " using 1:2:(0.5):(0.5):3 with boxxyerror fillstyle solid noborder linecolor palette"};
   if (across.values.size() <= 10 && up.values.size() <= 12) {
@@ -105,33 +135,29 @@ Figure map_figure(const SweepCases& study, const Numbers& growths) {
   return figure;
 }
 
-Figure trend_figure(const SweepAxis& axis, const Numbers& growths) {
-  Figure figure("trend", "The growth rate of each case. Below the line, waves decay.");
-  Curve points{"", {}, growths, "points linetype 1 pointtype 7 pointsize marker"};
+Figure trend_figure(const SweepAxis& axis, const SweepMeasure& measure) {
+  Figure figure("trend", measure.trend_caption);
+  Curve points{"", {}, measure.values, "points linetype 1 pointtype 7 pointsize marker"};
   for (const int place : axis.place) points.x.push_back(axis.numbers.empty() ? place : axis.numbers[place]);
-  label_axes(figure, "", "growth");
+  label_axes(figure, "", measure.label);
+  figure.add("set ylabel noenhanced");
   if (axis.numbers.empty()) {
     label_places(figure, 'x', axis);
   } else {
     const auto [left, right] = padded_range(axis.numbers, 0.05);
     figure.add("set xrange [{}:{}]; set xlabel {} noenhanced", left, right, gnuplot_text(axis.title));
   }
-  const auto [low, high] = padded_range(growths, 0.08);
+  const auto [low, high] = padded_range(measure.values, 0.08);
   figure.add("set yrange [{}:{}]", low, high);
   mark_neutral(figure);
   plot_curves(figure, {points});
   return figure;
 }
 
-std::vector<Figure> growth_overview(const SweepCases& study) {
-  Numbers growths;
-  for (const SweptCase& swept : study.cases) {
-    const bool broke_down = swept.entry["verdict"].text() == "broke down";
-    growths.push_back(broke_down ? NAN : swept.entry["growth"].number().value_or(NAN));
-  }
-  if (std::ranges::all_of(growths, [](double growth) { return std::isnan(growth); })) return {};
-  if (study.axes.size() == 2) return {map_figure(study, growths)};
-  if (study.axes.size() == 1) return {trend_figure(study.axes[0], growths)};
+Section overview(const SweepCases& study, const SweepMeasure& measure) {
+  if (std::ranges::all_of(measure.values, [](double value) { return std::isnan(value); })) return {};
+  if (study.axes.size() == 2) return {measure.title, {map_figure(study, measure)}};
+  if (study.axes.size() == 1) return {measure.title, {trend_figure(study.axes[0], measure)}};
   return {};
 }
 
@@ -196,6 +222,25 @@ std::vector<Figure> overlaid_dispersion(const std::vector<DrawnCase>& cases) {
   return {neutral_figure(films, cases[0].result.settings.domain), growth_figure(films)};
 }
 
+std::vector<Figure> overlaid_plates(const std::vector<DrawnCase>& cases) {
+  Figure along("along-plate",
+               "The rms along the plate that linear theory predicts for each case, with its law.");
+  Figure growth("spatial-growth", "Waves with straight crests go as exp(growth x).");
+  std::vector<Curve> predictions, growths;
+  for (const auto& [swept, result] : cases) {
+    const StoredTable table(result.directory / "along_plate.csv");
+    if (!table.empty())
+      predictions.push_back({swept.label, table.numbers("x"), table.numbers("with_law"), swept.style});
+    const Curve waves =
+        spatial_curve(StoredTable(result.directory / "spatial.csv"), result.settings.simulation.model, 0);
+    if (!waves.x.empty()) growths.push_back({swept.label, waves.x, waves.y, swept.style});
+  }
+  label_axes(along, "x", "rms of h − 1");
+  use_decades(along, predictions);
+  set_spatial_axes(growth, growths);
+  return joined(overlaid(along, predictions), overlaid(growth, growths));
+}
+
 Section snapshot_grid(const std::vector<DrawnCase>& cases, size_t finished) {
   Section section{"Snapshots"};
   std::vector<PanelRow> rows;
@@ -251,8 +296,7 @@ Page sweep_page(const StoredResult& result) {
   double best_growth = 0;
   for (const SweptCase& swept : study.cases) {
     if (!swept.finished) continue;
-    if (++finished <= most_overlaid && command != "check")
-      drawn.push_back({swept, StoredResult(swept.directory)});
+    if (++finished <= most_overlaid) drawn.push_back({swept, StoredResult(swept.directory)});
     const double growth = swept.entry["growth"].number().value_or(0);
     const std::string verdict = swept.entry["verdict"].text();
     if (growth < best_growth && (works(verdict) || verdict == "decaying")) {
@@ -269,12 +313,12 @@ Page sweep_page(const StoredResult& result) {
   Section curves{"Curves", command == "run"      ? overlaid_histories(drawn)
                            : command == "design" ? overlaid_gains(drawn)
                                                  : overlaid_dispersion(drawn)};
+  curves.figures = joined(curves.figures, overlaid_plates(drawn));
   if (!curves.figures.empty() && finished > drawn.size()) {
     curves.markup = note_markup(fmt::format("The first {} of {} finished cases.", drawn.size(), finished));
   }
   page.sections.push_back(std::move(curves));
-  page.sections.push_back(
-      {command == "run" ? "Measured growth" : "Predicted growth", growth_overview(study)});
+  page.sections.push_back(overview(study, measure_of(study, command)));
   if (command == "run") page.sections.push_back(snapshot_grid(drawn, finished));
   return page;
 }

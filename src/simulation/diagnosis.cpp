@@ -46,7 +46,7 @@ std::string explain_breakdown(const Plant& plant, double time, const HeightRange
     return fmt::format(
         "{} {}. The likely cause is too strong {}: the largest amplitude was {:.3g}. "
         "Set actuators.limit below that, weaken the law (a lower control.weight or control.gain), "
-        "or raise actuators.width; `stillfilm check` shows whether the law is stable.",
+        "or widen the jets; `stillfilm check` shows whether the law is stable.",
         ending, when, thin ? "suction" : "forcing", amplitude);
   }
   if (plant.film.angle_rad > pi / 2) {
@@ -56,9 +56,9 @@ std::string explain_breakdown(const Plant& plant, double time, const HeightRange
         thin ? "ruptured" : "broke down", when, grid_advice(plant));
   }
   return fmt::format(
-      "{} {}. The likely cause is a wave too steep for the grid. Raise {}, or start from smaller "
-      "initial.waves.",
-      ending, when, grid_advice(plant));
+      "{} {}. The likely cause is a wave too steep for the grid. Raise {}, or {}.", ending, when,
+      grid_advice(plant),
+      plant.grid.open() ? "weaken the inlet's waves and noise" : "start from smaller initial.waves");
 }
 
 }  // namespace stillfilm

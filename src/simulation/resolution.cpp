@@ -36,6 +36,8 @@ void ResolutionWatch::measure(double time, Stepper& stepper, bool across_depth) 
   }
   // Waves this small do not interact, so each mode is exact whatever the grid.
   if (waves < 1e-6) return;
+  // An inlet's noise fills the finest modes too, which does no harm among small waves.
+  if (grid_.open()) waves = std::max(waves, 1e-3);
   for (const auto& field : stepper.layout().fields) {
     const int last = stepper.layout().find(field.name) + field.components - 1;
     if (field.components == 1 || !across_depth) continue;

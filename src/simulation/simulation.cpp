@@ -5,12 +5,17 @@
 #include <algorithm>
 #include <numeric>
 
+#include "physics/plate/plate.hpp"
 #include "simulation/diagnosis.hpp"
 
 namespace stillfilm {
 namespace {
 
 constexpr int most_law_rounds = 20, most_solves = 6;
+
+double mean_square(const std::vector<double>& values) {
+  return std::inner_product(values.begin(), values.end(), values.begin(), 0.0) / values.size();
+}
 
 }  // namespace
 
@@ -19,15 +24,18 @@ ClosedLoopSimulation::ClosedLoopSimulation(const SimulationSetup& setup, const C
       objective_(setup.rig.objective),
       warm_up_(chain.sensors.warm_up),
       chain_(chain),
-      jets_(plant_.grid, setup.rig.jets, setup.rig.jet_width),
-      stepper_(plant_, {}, {setup.accuracy, setup.tolerance}),
-      clock_(setup.start, setup.longest_step),
+      jets_(plant_.grid, setup.rig.jets, setup.rig.jet_size),
+      ends_(plant_, setup.rig.inlet),
+      stepper_(plant_, ends_.terms(),
+               {setup.accuracy, setup.tolerance, plant_.grid.open() ? passage_time(plant_.grid) : HUGE_VAL}),
+      clock_(setup.start, std::min(setup.longest_step, ends_.longest_step())),
       transform_(plant_.grid),
       iteration_(static_cast<int>(setup.rig.jets.size())),
       amplitudes_(setup.rig.jets.size()),
       trial_(amplitudes_),
       q_(plant_.grid.spectrum_size()),
-      field_(plant_.grid.field_size()) {
+      field_(plant_.grid.field_size()),
+      on_plate_(plant_.grid.open() ? plant_.grid.shown().field_size() : 0) {
   if (setup.film) stepper_.set_film(setup.film->h, setup.film->q);
   schedule_first_reading();
 }
@@ -89,11 +97,23 @@ bool ClosedLoopSimulation::settle_law(double time, double slack) {
 }
 
 double ClosedLoopSimulation::cost_rate() {
-  if (!film_cost_) {
+  if (!film_cost_ && plant_.grid.open()) {
+    transform_.to_shown(stepper_.observe().height(), on_plate_);
+    film_cost_ = objective_.film_cost(plant_.grid.shown(), on_plate_);
+  } else if (!film_cost_) {
     if (objective_.counts_flux) stepper_.flux(q_);
     film_cost_ = objective_.film_cost(plant_.grid, stepper_.observe().height(), q_);
   }
   return *film_cost_ + (continuous() ? objective_.effort_cost(amplitudes_) : 0);
+}
+
+double ClosedLoopSimulation::outlet_square() {
+  if (!plant_.grid.open()) return 0;
+  cost_rate();
+  const int nx = plant_.grid.shown().nx(), nz = plant_.grid.nz();
+  double sum = 0;
+  for (int j = 1; j <= nz; ++j) sum += std::pow(on_plate_[j * nx - 1], 2);
+  return sum / nz;
 }
 
 HeightRange ClosedLoopSimulation::range_of(Observation& film) {
@@ -134,11 +154,12 @@ void ClosedLoopSimulation::step(double stop) {
   if (continuous() && !law_has_acted_) switch_on();
   if (!continuous()) stepper_.hold(jets_.spread(amplitudes_));
   const bool costed = clock_.reached(0);
-  const double before = costed ? cost_rate() : 0;
+  const double before = costed ? cost_rate() : 0, outlet_before = outlet_square();
   double until = 0;
   while (!attempt(until = clock_.next(stop, stepper_.control().wanted()))) ++statistics_.halvings;
   if (continuous()) amplitudes_ = trial_;
   film_cost_.reset();
+  outlet_integral_ += (until - time()) * (outlet_before + outlet_square()) / 2;
   if (costed) {
     // The parabola through the last three rates, and held amplitudes exactly.
     const double dt = until - time(), after = cost_rate();
@@ -196,24 +217,27 @@ Snapshot ClosedLoopSimulation::snapshot() {
   const Spectrum& h = stepper_.observe().height();
   stepper_.flux(q_);
 
-  now.h = transform_.to_field(h);
-  now.q = transform_.to_field(q_);
-  now.f = transform_.to_field(jets_.spread(now.amplitudes));
+  const FourierGrid& grid = plant_.grid;
+  now.h = transform_.to_shown(h);
+  now.q = transform_.to_shown(q_);
+  now.f = transform_.to_shown(jets_.spread(now.amplitudes));
+  const double square = grid.open() ? mean_square(now.h) : objective_.square_error(grid, h);
+  const double mean = grid.open() ? std::reduce(now.h.begin(), now.h.end()) / now.h.size() : h[0].real();
   for (double& value : now.h) value += 1;
   for (double& value : now.q) value += 2.0 / 3;
 
   const auto [low, high] = std::ranges::minmax(now.h);
   now.sample = {.t = clock_.time(),
-                .rms = std::sqrt(objective_.square_error(plant_.grid, h)),
+                .rms = std::sqrt(square),
                 .min_h = low,
                 .max_h = high,
-                .mean_h = 1 + h[0].real(),
-                .injected = stepper_.injected(),
+                .mean_h = 1 + mean,
+                .injected = stepper_.injected() * (grid.length() / grid.shown().length()),
                 .cost = cost_,
-                .effort = std::sqrt(std::inner_product(now.amplitudes.begin(), now.amplitudes.end(),
-                                                       now.amplitudes.begin(), 0.0) /
-                                    trial_.size()),
-                .estimation_error = chain_.estimation_error()};
+                .effort = std::sqrt(mean_square(now.amplitudes)),
+                .estimation_error = chain_.estimation_error(),
+                .outlet_rms = std::sqrt(outlet_square()),
+                .outlet_integral = outlet_integral_};
   return now;
 }
 

@@ -9,6 +9,7 @@
 #include "physics/forcing/jets.hpp"
 #include "physics/initial_film.hpp"
 #include "simulation/amplitude_iteration.hpp"
+#include "simulation/plate_ends.hpp"
 #include "simulation/resolution.hpp"
 #include "simulation/step_clock.hpp"
 #include "solvers/stepping/stepper.hpp"
@@ -27,6 +28,8 @@ struct Sample {
   double cost = 0;      ///< The objective's cost from t = 0.
   double effort = 0;    ///< The rms of the amplitudes.
   std::optional<double> estimation_error;
+  double outlet_rms = 0;       ///< Over z, at the last point of an open plate.
+  double outlet_integral = 0;  ///< The time integral of its square.
 };
 
 struct Snapshot {
@@ -70,6 +73,7 @@ class ClosedLoopSimulation {
   Snapshot snapshot();
   Observation& observation() { return stepper_.observe(); }
   Chain& chain() { return chain_; }
+  PlateEnds& ends() { return ends_; }
   ResolutionWatch& resolution() { return resolution_; }
   /// The largest estimate so far of the error of the steps, relative to the waves.
   double step_error() { return stepper_.control().worst_error(); }
@@ -83,7 +87,7 @@ class ClosedLoopSimulation {
   /// if the state does not fit.
   void restore(const NamedArrays& state);
   /// Takes only the film from the state of another case, on any grid and model, as the initial condition.
-  void start_from(const NamedArrays& state, const StateLayout& layout);
+  void start_from(const NamedArrays& state, const Plant& plant);
 
  private:
   bool sampled() const { return chain_.timing().sampled(); }
@@ -98,12 +102,14 @@ class ClosedLoopSimulation {
   bool attempt(double until);
   void step(double stop);
   double cost_rate();
+  double outlet_square();
 
   Plant plant_;
   Objective objective_;
   double warm_up_;
   Chain chain_;
   Jets jets_;
+  PlateEnds ends_;
   Stepper stepper_;
   StepClock clock_;
   Transform transform_;
@@ -118,11 +124,13 @@ class ClosedLoopSimulation {
   /// The last step, and the rate of the cost that is smooth in time before it. The step is 0 after a jump.
   double earlier_step_ = 0, earlier_rate_ = 0;
   std::optional<double> film_cost_;  // The film's part of the cost's rate now, once computed.
+  double outlet_integral_ = 0;
   ResolutionWatch resolution_{plant_};
 
   std::vector<double> trial_;
   Spectrum q_;
   Field field_;
+  Field on_plate_;  // h − 1, as of `film_cost_`.
 };
 
 }  // namespace stillfilm

@@ -1,7 +1,7 @@
 // A simulation as named arrays. Beside the stepper's own:
 //
 //     clock       the time, then the last step and the rate of the cost before it
-//     totals      steps, residuals, halvings, the cost, and one number that is not used
+//     totals      steps, residuals, halvings, the cost, and on an open plate the integral at the outlet
 //     resolution  the worst tail in each direction; it may be absent
 //     amplitudes  those in force; absent until something has blown
 //     law         the next reading's number, then the law's memory; absent until the law has acted
@@ -16,7 +16,7 @@ NamedArrays ClosedLoopSimulation::state() const {
   stepper_.save(arrays);
   arrays["clock"] = {time(), earlier_step_, earlier_rate_};
   arrays["totals"] = {static_cast<double>(statistics_.steps), static_cast<double>(statistics_.residuals),
-                      static_cast<double>(statistics_.halvings), cost_, 0};
+                      static_cast<double>(statistics_.halvings), cost_, outlet_integral_};
   resolution_.save(arrays);
 
   if (std::ranges::any_of(amplitudes_, [](double a) { return a != 0; })) arrays["amplitudes"] = amplitudes_;
@@ -51,6 +51,7 @@ void ClosedLoopSimulation::restore(const NamedArrays& state) {
   earlier_rate_ = clock[2];
   statistics_ = {std::lround(totals[0]), std::lround(totals[1]), std::lround(totals[2])};
   cost_ = totals[3];
+  outlet_integral_ = plant_.grid.open() ? totals[4] : 0;
   resolution_.restore(state);
   film_cost_.reset();
   std::copy_n(amplitudes.begin(), count, amplitudes_.begin());
@@ -63,8 +64,8 @@ void ClosedLoopSimulation::restore(const NamedArrays& state) {
   chain_.restore(std::span(law).subspan(1));
 }
 
-void ClosedLoopSimulation::start_from(const NamedArrays& state, const StateLayout& layout) {
-  stepper_.load_film(state, layout);
+void ClosedLoopSimulation::start_from(const NamedArrays& state, const Plant& plant) {
+  stepper_.load_film(state, plant);
   film_cost_.reset();
 }
 

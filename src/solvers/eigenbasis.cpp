@@ -47,13 +47,15 @@ int active_states(const LinearModel& model, const FourierGrid& grid) {
 
 }  // namespace
 
-Eigenbasis::Eigenbasis(const LinearModel& model, const FourierGrid& grid, std::span<const double> scales)
+Eigenbasis::Eigenbasis(const LinearModel& model, const FourierGrid& grid, std::span<const double> scales,
+                       bool invertible)
     : grid_(grid),
       states_(active_states(model, grid)),
       impulses_(states_, Spectrum(grid.spectrum_size())),
       waves_(std::size_t{1} * column_count(grid) * packs() * states_),
       vectors_(coefficients(states_)),
       projectors_(vectors_),
+      inverses_(coefficients(invertible ? states_ : 0)),
       leading_rows_(coefficients(leading)) {
   for (int i = 0; i < states_; ++i) parities_.push_back(model.parity(i));
   parallel_for(column_count(grid), [&](int n) {
@@ -104,8 +106,30 @@ void Eigenbasis::add_mode(const LinearModel& model, Mode mode, std::span<const d
       lane(vectors_[n][at * states_ + j], m) = vectors(i, j);
       if (i < leading) lane(leading_rows_[n][(i * packs() + m / 2) * states_ + j], m) = vectors(i, j);
       lane(projectors_[n][at * states_ + j], m) = projector(i, j);
+      if (inverses_.length() > 0) lane(inverses_[n][at * states_ + j], m) = inverted(i, j);
     }
   }
+}
+
+inline void Eigenbasis::fold(const Folding& folding, int pack, const Pack* y, int stride,
+                             Pack* folded) const {
+  for (int side = 0; side < sides(); ++side) {
+    for (int i = 0, size = states_; i < size; ++i)
+      *folded++ = (side == 0 ? 1 : parities_[i]) * folding.read(as_modes(y + i * stride), pack, side);
+  }
+}
+
+inline void Eigenbasis::unfold(const Folding& folding, int pack, const Pack* folded, int stride,
+                               Pack* y) const {
+  for (int side = 0; side < sides(); ++side) {
+    for (int i = 0, size = states_; i < size; ++i)
+      folding.write(as_modes(y + i * stride), pack, side, (side == 0 ? 1 : parities_[i]) * *folded++);
+  }
+}
+
+inline void Eigenbasis::multiply_sides(const Pack* matrix, const Pack* in, Pack* out) const {
+  if (sides() == 2) multiply_each<2>(matrix, states_, in, out);
+  if (sides() == 1) multiply_each<1>(matrix, states_, in, out);
 }
 
 void Eigenbasis::expand_column(int n, const FourierGrid& onto, const Pack* state, const Pack* rate,
@@ -124,13 +148,8 @@ void Eigenbasis::expand_column(int n, const FourierGrid& onto, const Pack* state
       }
       if (sides() == 2) multiply_each<4>(matrix(vectors_, n, pack), size, scratch, out);
       if (sides() == 1) multiply_each<2>(matrix(vectors_, n, pack), size, scratch, out);
-      for (int side = 0; side < sides(); ++side) {
-        for (int i = 0; i < size; ++i) {
-          const double sign = side == 0 ? 1 : parities_[i];
-          folding.write(as_modes(y + i * stride), pack, side, sign * out[side * size + i]);
-          folding.write(as_modes(y_t + i * stride), pack, side, sign * out[both + side * size + i]);
-        }
-      }
+      unfold(folding, pack, out, stride, y);
+      unfold(folding, pack, out + both, stride, y_t);
     }
   });
 }
@@ -141,18 +160,32 @@ void Eigenbasis::project_column(int n, const FourierGrid& from, const Pack* resi
     const Folding folding(from, n);
     const int size = states_, stride = packs_per_column(from);
     for (int pack = 0; pack < Folding::packs(from); ++pack) {
-      for (int side = 0; side < sides(); ++side) {
-        for (int i = 0; i < size; ++i) {
-          const double sign = side == 0 ? -1 : -parities_[i];
-          scratch[side * size + i] = sign * folding.read(as_modes(residual + i * stride), pack, side);
-        }
-      }
-      if (sides() == 2) multiply_each<2>(matrix(projectors_, n, pack), size, scratch, remainder);
-      if (sides() == 1) multiply_each<1>(matrix(projectors_, n, pack), size, scratch, remainder);
+      fold(folding, pack, residual, stride, scratch);
+      multiply_sides(matrix(projectors_, n, pack), scratch, remainder);
       for (int side = 0; side < sides(); ++side) {
         for (int j = 0; j < size; ++j, ++remainder)
-          *remainder = complex_product(gain[pack * size + j], *remainder);
+          *remainder = -complex_product(gain[pack * size + j], *remainder);
       }
+    }
+  });
+}
+
+void Eigenbasis::get_states(int n, const Pack* xi, Pack* scratch, Pack* y) const {
+  vectorised([&] {
+    for (int pack = 0; pack < packs(); ++pack) {
+      multiply_sides(matrix(vectors_, n, pack), xi + pack * sides() * states_, scratch);
+      unfold({grid_, n}, pack, scratch, packs_per_column(grid_), y);
+    }
+  });
+}
+
+void Eigenbasis::add_states(int n, const Pack* y, Pack* scratch, Pack* xi) const {
+  vectorised([&] {
+    const int both = sides() * states_;
+    for (int pack = 0; pack < packs(); ++pack) {
+      fold({grid_, n}, pack, y, packs_per_column(grid_), scratch);
+      multiply_sides(matrix(inverses_, n, pack), scratch, scratch + both);
+      for (int j = 0; j < both; ++j) *xi++ += scratch[both + j];
     }
   });
 }

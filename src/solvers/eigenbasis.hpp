@@ -20,8 +20,10 @@ class Eigenbasis {
     Pack height;  ///< |h|² of its eigenvector, twice.
   };
 
-  /// Each eigenvector has unit length once its states are multiplied by `scales`.
-  Eigenbasis(const LinearModel& model, const FourierGrid& grid, std::span<const double> scales);
+  /// Each eigenvector has unit length once its states are multiplied by `scales`. Only an `invertible` basis
+  /// can add_states().
+  Eigenbasis(const LinearModel& model, const FourierGrid& grid, std::span<const double> scales,
+             bool invertible);
 
   const FourierGrid& grid() const { return grid_; }
   /// The leading states of the model, each with a wave. A two-dimensional film leaves out the flow across the
@@ -39,7 +41,8 @@ class Eigenbasis {
   /// [pack][wave]
   const Wave* waves(int n) const { return &waves_[std::size_t{1} * n * packs() * states_]; }
 
-  // These two take column n of a grid that may have fewer points in z, and `scratch` of 8 states() Packs.
+  // These take column n, the first two of a grid that may have fewer points in z, and `scratch` of 8 states()
+  // Packs.
 
   /// Sets the states of y and of dy/dt to V (state + share) and V (rate + slope share).
   void expand_column(int n, const FourierGrid& onto, const Pack* state, const Pack* rate, const Pack* slope,
@@ -47,6 +50,10 @@ class Eigenbasis {
   /// Sets `remainder` to −gain (mass V)⁻¹ residual.
   void project_column(int n, const FourierGrid& from, const Pack* residual, const Pack* gain, Pack* scratch,
                       Pack* remainder) const;
+  /// Sets the states of y to V ξ.
+  void get_states(int n, const Pack* xi, Pack* scratch, Pack* y) const;
+  /// Adds V⁻¹ y to ξ.
+  void add_states(int n, const Pack* y, Pack* scratch, Pack* xi) const;
 
   /// One state of V ξ.
   void expand(int state, const Columns& xi, const Team& team, Spectrum& out) const;
@@ -59,6 +66,9 @@ class Eigenbasis {
   static constexpr int leading = 3;
 
   void add_mode(const LinearModel& model, Mode mode, std::span<const double> scales);
+  void fold(const Folding& folding, int pack, const Pack* y, int stride, Pack* folded) const;
+  void unfold(const Folding& folding, int pack, const Pack* folded, int stride, Pack* y) const;
+  void multiply_sides(const Pack* matrix, const Pack* in, Pack* out) const;
   const Pack* matrix(const Columns& all, int n, int pack) const { return all[n] + pack * states_ * states_; }
 
   FourierGrid grid_;
@@ -67,6 +77,7 @@ class Eigenbasis {
   std::vector<Spectrum> impulses_;  // V jump, for each state.
   AlignedVector<Wave> waves_;
   Columns vectors_, projectors_;  // V and (mass V)⁻¹: [n][pack][row][column]
+  Columns inverses_;              // V⁻¹, if it is needed.
   Columns leading_rows_;          // The rows of V that every step reads, side by side: [n][row][pack][column]
   int widest_growth_ = 0;
 };

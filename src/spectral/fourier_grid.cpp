@@ -10,6 +10,25 @@ int quick_size(double points) {
   }
 }
 
+FourierGrid FourierGrid::with_points(int nx, int nz) const {
+  FourierGrid grid({length_, width_}, nx, nz);
+  grid.plate_length_ = plate_length_;
+  return grid;
+}
+
+FourierGrid FourierGrid::shown() const {
+  if (!open()) return *this;
+  return {
+      {plate_length_, width_, Ends::open}, static_cast<int>(std::lround(nx_ * plate_length_ / length_)), nz_};
+}
+
+FourierGrid FourierGrid::in_box(int nx) const {
+  FourierGrid box = shown();
+  box.length_ *= 1.0 * nx / box.nx_;
+  box.nx_ = nx;
+  return box;
+}
+
 std::vector<Point> FourierGrid::points() const {
   std::vector<Point> all(field_size());
   for (int j = 0; j < nz_; ++j) {

@@ -1,6 +1,8 @@
 // Real periodic fields and their Fourier coefficients:
 //
 //     field(x, z) = Σ coefficient(n, m) exp(i (k x + l z)),   |n| < nx/2,  |m| < nz/2.
+//
+// An open plate is the first part of a longer periodic box. Users see only that part.
 #pragma once
 
 #include <vector>
@@ -23,7 +25,11 @@ int quick_size(double points);
 class FourierGrid {
  public:
   FourierGrid(const Domain& domain, int nx, int nz)
-      : nx_(nx), nz_(nz), length_(domain.length), width_(nz == 1 ? 1 : domain.width) {}
+      : nx_(nx),
+        nz_(nz),
+        length_(domain.length),
+        width_(nz == 1 ? 1 : domain.width),
+        plate_length_(domain.ends == Ends::open ? length_ : 0) {}
 
   int nx() const { return nx_; }
   int nz() const { return nz_; }
@@ -46,7 +52,12 @@ class FourierGrid {
   int index(Mode mode) const { return mode.n * nz_ + (mode.m < 0 ? mode.m + nz_ : mode.m); }
 
   /// The same domain with other points.
-  FourierGrid with_points(int nx, int nz) const { return {{length_, width_}, nx, nz}; }
+  FourierGrid with_points(int nx, int nz) const;
+  bool open() const { return plate_length_ > 0; }
+  /// The plate without the rest of its box, or all of a periodic domain.
+  FourierGrid shown() const;
+  /// The plate in a box of `nx` points, as far apart as its own.
+  FourierGrid in_box(int nx) const;
   /// In the order of a Field.
   std::vector<Point> points() const;
   /// The modes that a Spectrum stores: n ≥ 0, and both signs of m.
@@ -67,6 +78,7 @@ class FourierGrid {
   int nz_;
   double length_;
   double width_;
+  double plate_length_;  // 0 for a periodic domain.
 };
 
 }  // namespace stillfilm

@@ -16,6 +16,14 @@ Transform::Transform(const FourierGrid& grid)
       out_(in_.size()) {}
 
 void Transform::to_field(std::span<const Complex> spectrum, std::span<double> field) {
+  to_columns(spectrum, grid_.nx(), field);
+}
+
+void Transform::to_shown(std::span<const Complex> spectrum, std::span<double> field) {
+  to_columns(spectrum, grid_.shown().nx(), field);
+}
+
+void Transform::to_columns(std::span<const Complex> spectrum, int columns, std::span<double> field) {
   const int nx = grid_.nx();
   const int nz = grid_.nz();
   std::copy(spectrum.begin(), spectrum.end(), in_.begin());
@@ -33,7 +41,7 @@ void Transform::to_field(std::span<const Complex> spectrum, std::span<double> fi
   x_to_points_(in_.data(), out_.data());
   for (int j = 0; j < nz; ++j) {
     const Complex* pair = &out_[j / 2 * nx];
-    for (int i = 0; i < nx; ++i) field[j * nx + i] = j % 2 == 0 ? pair[i].real() : pair[i].imag();
+    for (int i = 0; i < columns; ++i) field[j * columns + i] = j % 2 == 0 ? pair[i].real() : pair[i].imag();
   }
 }
 
@@ -59,6 +67,12 @@ void Transform::to_spectrum(std::span<const double> field, std::span<Complex> sp
   if (nz % 2 == 0) {
     for (int n = 0; n <= grid_.max_n(); ++n) spectrum[n * nz + nz / 2] = 0;
   }
+}
+
+Field Transform::to_shown(std::span<const Complex> spectrum) {
+  Field field(grid_.shown().field_size());
+  to_shown(spectrum, field);
+  return field;
 }
 
 Field Transform::to_field(std::span<const Complex> spectrum) {

@@ -15,10 +15,15 @@ class Transform {
 
   void to_field(std::span<const Complex> spectrum, std::span<double> field);
   void to_spectrum(std::span<const double> field, std::span<Complex> spectrum);
+  /// Only the points of FourierGrid::shown().
+  void to_shown(std::span<const Complex> spectrum, std::span<double> field);
+  Field to_shown(std::span<const Complex> spectrum);
   Field to_field(std::span<const Complex> spectrum);
   Spectrum to_spectrum(std::span<const double> field);
 
  private:
+  void to_columns(std::span<const Complex> spectrum, int columns, std::span<double> field);
+
   FourierGrid grid_;
   // Rows go through the transform in x two at a time, as real and imaginary parts.
   int row_pairs_;

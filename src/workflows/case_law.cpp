@@ -65,7 +65,7 @@ void load_controller(LawRequest& request, const std::filesystem::path& file) {
   const Rig& rig = request.rig;
   const Timing timing = sampled_timing(rig.sensors.interval, rig.sensors.delay, rig.step);
   const auto model = std::make_shared<const ControllerModel>(read_controller_file(file));
-  if (model->grid != rig.plant.grid || model->actuators.count() != rig.jets.size() ||
+  if (model->grid != rig.plant.grid.shown() || model->actuators.count() != rig.jets.size() ||
       (model->sensors ? model->sensors->count() : 0) != rig.sensors.positions.size() ||
       model->timing.interval != timing.interval || model->timing.delay != timing.delay) {
     throw InputError(
@@ -75,11 +75,13 @@ void load_controller(LawRequest& request, const std::filesystem::path& file) {
 }
 
 void store_law(const DesignedLaw& law, Results& results, const std::function<bool(const char*)>& is_there) {
-  if (!results.stored() || !law.design) return;
+  if (!results.stored()) return;
   if (law.controller && !is_there("controller.nc")) {
-    write_controller_file(results.file("controller.nc"), law.design->conditions.plant.film, *law.controller);
+    const Film& film = law.design ? law.design->conditions.plant.film : law.plate_design.value().film;
+    write_controller_file(results.file("controller.nc"), film, *law.controller);
   }
-  if (!is_there("gain.nc")) write_gain_file(results.file("gain.nc"), *law.design, results.monitor());
+  if (law.design && !is_there("gain.nc"))
+    write_gain_file(results.file("gain.nc"), *law.design, results.monitor());
 }
 
 Json law_summary(const DesignedLaw& law) {
@@ -102,6 +104,18 @@ Json law_summary(const DesignedLaw& law) {
                             {"interval", model.timing.interval},    {"delay", model.timing.delay},
                             {"states", model.states.size()},        {"riccati_residual", filter->residual},
                             {"unseen_modes", filter->unseen_modes}, {"seconds", filter->seconds}};
+  }
+  if (const std::optional<PlateDesign>& design = law.plate_design) {
+    const ControllerModel& model = *law.controller;
+    summary["design"] = {{"model", name(design->model)},
+                         {"actuators", model.actuators.count()},
+                         {"method", "wiener-hopf"},
+                         {"taps", model.cancel.cols() / model.sensor_count()},
+                         {"seconds", design->seconds}};
+    summary["estimator"] = {{"sensors", model.sensor_count()},
+                            {"whole_surface", false},
+                            {"interval", model.timing.interval},
+                            {"delay", model.timing.delay}};
   }
   return summary;
 }

@@ -29,6 +29,7 @@ std::string size_text(double bytes) {
 }
 
 Resources design_needs(const Case& c) {
+  if (is_plate(c)) return {};
   const std::vector<Point> jets = actuator_positions(c);
   return {design_memory(plant_of(c).under(c.control.model), jets),
           2.0 * sizeof(double) * grid_of(c).field_size() * jets.size()};

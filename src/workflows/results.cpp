@@ -40,7 +40,7 @@ Results::Results(std::string command, Case c, Destination to, const Monitor& mon
     if (record(message)) warn(message);
   };
   for (const std::string& caution : cautions(case_, options.own_law)) monitor_.warn(caution);
-  beyond_ = waves_beyond_domain(plant_of(case_));
+  if (!is_plate(case_)) beyond_ = waves_beyond_domain(plant_of(case_));
   if (beyond_.longer || beyond_.wider) monitor_.warn(beyond_.explanation);
   require_resources(case_, options.needs, to_.directory);
   if (to_.directory.empty()) return;

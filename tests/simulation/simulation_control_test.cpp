@@ -165,7 +165,7 @@ TEST(Simulation, StartsFromAnotherGridAndModel) {
     c.simulation.model = model;
     ClosedLoopSimulation simulation = free_film(c);
     EXPECT_THROW(simulation.restore(source.state()), InputError);
-    simulation.start_from(source.state(), plant_of(wavy_case()).layout());
+    simulation.start_from(source.state(), plant_of(wavy_case()));
     const Snapshot fine = simulation.snapshot();
     for (int p = 0; p < coarse.h.size(); ++p) {
       EXPECT_NEAR(fine.h[2 * p], coarse.h[p], 1e-14);

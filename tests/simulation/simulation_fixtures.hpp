@@ -33,7 +33,7 @@ class ReadingCounter final : public Estimator {
   }
   void advance(ActuatorBank& /*applied*/) override {}
   std::span<Complex> memory() override { return {&count_, 1}; }
-  const Spectrum& height(std::span<const Complex> /*state*/) override { return flat_; }
+  const Spectrum* height(std::span<const Complex> /*state*/) override { return &flat_; }
 
  private:
   Complex count_;

@@ -144,7 +144,7 @@ class ManufacturedFlow : public testing::TestWithParam<int>, public Forcing {
     return y;
   }
 
-  void begin(double /*time*/, double /*dt*/, Cubic& /*f*/) override {}
+  bool has_source() const override { return true; }
   void add_source(int n, Pack* residual) const override {
     for (int i = 0; i < source.components() * source.packs(); ++i) residual[i] -= source.column(n)[i];
   }

@@ -37,6 +37,7 @@ class ManufacturedSolution : public testing::TestWithParam<std::tuple<Model, int
       source_.set(0, test_.spectrum(test_.mass_source, time + dt / 2));
       if (source_.components() > 1) source_.set(1, test_.spectrum(test_.flux_source, time + dt / 2));
     }
+    bool has_source() const override { return true; }
     void add_source(int n, Pack* residual) const override {
       for (int i = 0; i < source_.components() * source_.packs(); ++i) residual[i] -= source_.column(n)[i];
     }

@@ -33,9 +33,9 @@ ModalLoop class_loop(const ModalFilm& film, const FieldLaw& law, const JetShape&
 }  // namespace
 
 std::vector<LoopEigenvalue> closed_loop_eigenvalues(const ModalFilm& film, const FieldLaw& law,
-                                                    double actuator_width, const EigenvalueSearch& search,
+                                                    const JetSize& jet_size, const EigenvalueSearch& search,
                                                     const Monitor& monitor) {
-  const JetShape shape(film.grid(), actuator_width);
+  const JetShape shape(film.grid(), jet_size);
   const std::vector<std::vector<Mode>> classes = law.gain.lattice().distinct_classes(film.grid());
   const int count = static_cast<int>(classes.size());
   EigenvalueSearch each = search;

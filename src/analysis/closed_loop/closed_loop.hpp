@@ -9,6 +9,7 @@
 
 #include "control/laws/field_law.hpp"
 #include "linalg/low_rank/rightmost.hpp"
+#include "physics/forcing/jets.hpp"
 #include "physics/modal_film.hpp"
 
 namespace stillfilm {
@@ -16,7 +17,7 @@ namespace stillfilm {
 /// Least damped first. Conjugate classes have conjugate eigenvalues, and only one of each pair is listed.
 /// `search.count` is shared out among the classes.
 std::vector<LoopEigenvalue> closed_loop_eigenvalues(const ModalFilm& film, const FieldLaw& law,
-                                                    double actuator_width,
+                                                    const JetSize& jet_size,
                                                     const EigenvalueSearch& search = {},
                                                     const Monitor& monitor = {});
 

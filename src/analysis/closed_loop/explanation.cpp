@@ -45,7 +45,7 @@ std::optional<Stagger> rescuing_stagger(Layout layout, const FourierGrid& grid,
 std::string explain_reach(const LawOnTrial& trial, const ModalFilm& film, Prediction& prediction) {
   const std::vector<Mode> unstable = film.unstable_modes();
   const Rig& rig = trial.request.rig;
-  const JetShape shape(film.grid(), rig.jet_width);
+  const JetShape shape(film.grid(), rig.jet_size);
   const auto smoothed_away = [&](Mode mode) { return shape(mode) < 1e-7 * shape({0, 0}); };
   for (const Mode mode : unstable) {
     if (smoothed_away(mode) || sits_on_nodes(film.grid(), rig.jets, mode))
@@ -59,9 +59,8 @@ std::string explain_reach(const LawOnTrial& trial, const ModalFilm& film, Predic
       fmt::format("Mode {}{} out of the layout's reach, whatever the law", mode_text(first),
                   others == 0 ? " is" : fmt::format(" and {} more are", others));
   if (smoothed_away(first)) {
-    return fmt::format(
-        "{}: actuators.width = {} is too wide to push so short a wave. Use narrower actuators.", opening,
-        rig.jet_width);
+    return fmt::format("{}: {} is too wide to push so short a wave. Use narrower actuators.", opening,
+                       rig.jet_size.key_and_value());
   }
   prediction.stagger = rescuing_stagger(trial.jets, film.grid(), unstable);
   const std::string remedy =
@@ -115,7 +114,7 @@ std::string explain_design(const LawOnTrial& trial, const Design& design, Predic
   on_design.saved_gain = design;
   const ModalFilm film(on_design.rig.plant, monitor);
   const auto growth_on_design = [&] {
-    return law_eigenvalues(reads_fields ? design_law(on_design) : law, film, on_design.rig.jet_width, {},
+    return law_eigenvalues(reads_fields ? design_law(on_design) : law, film, on_design.rig.jet_size, {},
                            monitor)
         .at(0)
         .value.real();

@@ -26,9 +26,9 @@ void warn_of_few_polynomials(const Plant& plant, const LoopEigenvalue& fastest, 
 }
 
 // A law that barely reaches a mode can be stable on paper, yet turn the smallest wave into a violent jet.
-void warn_of_huge_gain(const Gain& gain, double jet_width, const Monitor& monitor) {
+void warn_of_huge_gain(const Gain& gain, const JetSize& jet_size, const Monitor& monitor) {
   const FourierGrid& grid = gain.grid();
-  const JetShape shape(grid, jet_width);
+  const JetShape shape(grid, jet_size);
   double peak = 0, strongest = 0;
   for (const Mode mode : grid.modes()) peak += FourierGrid::multiplicity(mode) * shape(mode);
   for (int c = 0; c < gain.lattice().cell_size(); ++c) {
@@ -44,10 +44,11 @@ void warn_of_huge_gain(const Gain& gain, double jet_width, const Monitor& monito
 
 }  // namespace
 
-std::vector<LoopEigenvalue> law_eigenvalues(const DesignedLaw& law, const ModalFilm& film, double jet_width,
-                                            const EigenvalueSearch& search, const Monitor& monitor) {
-  if (law.linear) return closed_loop_eigenvalues(film, *law.linear, jet_width, search, monitor);
-  return law.controller ? sampled_loop_eigenvalues(film, law, jet_width, monitor)
+std::vector<LoopEigenvalue> law_eigenvalues(const DesignedLaw& law, const ModalFilm& film,
+                                            const JetSize& jet_size, const EigenvalueSearch& search,
+                                            const Monitor& monitor) {
+  if (law.linear) return closed_loop_eigenvalues(film, *law.linear, jet_size, search, monitor);
+  return law.controller ? sampled_loop_eigenvalues(film, law, jet_size, monitor)
                         : std::vector<LoopEigenvalue>();
 }
 
@@ -63,14 +64,14 @@ Prediction predict(const LawOnTrial& trial, const Monitor& monitor) {
   // Each eigenvalue of a layout with no symmetry costs solves with the whole film, so fewer are listed.
   const int listed = Lattice(film.grid(), rig.jets).cell_size() > 16 ? 16 : 48;
   Prediction prediction{rig.plant.model, film.open_loop(48),
-                        law_eigenvalues(trial.law, film, rig.jet_width, {.count = listed}, monitor)};
+                        law_eigenvalues(trial.law, film, rig.jet_size, {.count = listed}, monitor)};
   if (trial.law.controller) prediction.unseen.emplace();
   explain(trial, film, prediction, monitor);
   prediction.beyond = trial.beyond;
   if (!prediction.beyond.explanation.empty())
     prediction.explanation += " That is for this domain alone. " + prediction.beyond.explanation;
   warn_of_few_polynomials(rig.plant, prediction.open.at(0), monitor);
-  if (trial.law.design) warn_of_huge_gain(trial.law.design->gain, rig.jet_width, monitor);
+  if (trial.law.design) warn_of_huge_gain(trial.law.design->gain, rig.jet_size, monitor);
   return prediction;
 }
 

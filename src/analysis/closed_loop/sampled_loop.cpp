@@ -70,7 +70,7 @@ class SampledLoop {
       advance(part, 0);
       sum_heights(grid_, states_, film_, h_);
       add(h_);
-      if (Estimator* estimator = chain_.estimator()) add(estimator->height(estimator->memory()));
+      if (Estimator* estimator = chain_.estimator()) add(*estimator->height(estimator->memory()));
     }
     return std::ranges::max_element(energies, {}, [](const auto& entry) { return entry.second; })->first;
   }
@@ -87,9 +87,9 @@ class SampledLoop {
 
 /// Returns the states that the loop can move, and adds the poles of the others to `fixed`.
 std::vector<ModalState> states_in_loop(const ModalFilm& film, const ControllerModel& controller,
-                                       double actuator_width, std::vector<LoopEigenvalue>& fixed) {
+                                       const JetSize& jet_size, std::vector<LoopEigenvalue>& fixed) {
   constexpr double least_loop_gain = 1e-6;
-  const JetShape shape(film.grid(), actuator_width);
+  const JetShape shape(film.grid(), jet_size);
   const double gain = controller.typical_gain() * controller.actuators.count();
   std::vector<ModalState> moved;
   for (const Mode mode : half_plane(film.grid())) {
@@ -119,10 +119,10 @@ long settle(SampledLoop& loop, Vector& x, double duration, double interval, cons
 }  // namespace
 
 std::vector<LoopEigenvalue> sampled_loop_eigenvalues(const ModalFilm& film, const DesignedLaw& law,
-                                                     double actuator_width, const Monitor& monitor) {
+                                                     const JetSize& jet_size, const Monitor& monitor) {
   const double interval = law.chain.timing.interval;
   std::vector<LoopEigenvalue> result;
-  SampledLoop loop(states_in_loop(film, *law.controller, actuator_width, result), law.chain);
+  SampledLoop loop(states_in_loop(film, *law.controller, jet_size, result), law.chain);
   Random random(1);
   Vector start(loop.size());
   for (double& value : start) value = random.normal();

@@ -12,6 +12,6 @@ namespace stillfilm {
 
 /// Least damped first. `film` must be on the law's grid. Frequencies are at most π / interval.
 std::vector<LoopEigenvalue> sampled_loop_eigenvalues(const ModalFilm& film, const DesignedLaw& law,
-                                                     double actuator_width, const Monitor& monitor = {});
+                                                     const JetSize& jet_size, const Monitor& monitor = {});
 
 }  // namespace stillfilm

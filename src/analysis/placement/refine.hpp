@@ -17,9 +17,14 @@ struct Refinement {
 };
 
 /// An empty cost ends the refinement.
+using NumbersCost = std::function<std::optional<double>(const std::vector<double>&)>;
 using PointsCost = std::function<std::optional<double>(const std::vector<Point>&)>;
 
-/// The first point stays, since moving all alike changes nothing. The caller keeps the best that `cost` sees.
+/// Each number stays within `bounds`. The caller keeps the best that `cost` sees.
+void minimise(std::vector<double> start, const Refinement& refinement, std::array<double, 2> bounds,
+              const NumbersCost& cost);
+
+/// The same on a periodic domain. The first point stays, since moving all alike changes nothing.
 void refine_points(std::vector<Point> points, const FourierGrid& grid, const Refinement& refinement,
                    const PointsCost& cost);
 

@@ -25,11 +25,7 @@ Complex leading_of(const LinearModel& model, double k, double l) {
 }  // namespace
 
 Dispersion::Dispersion(Model model, const Film& film) {
-  // Long-wave theory: surface tension stops all growth beyond this wavenumber.
-  const FilmConstants constants(film);
-  const double cutoff =
-      std::sqrt(std::max(0.0, 1.6 * constants.reynolds - constants.gravity) / constants.tension);
-  search_radius_ = 1.5 * cutoff;
+  search_radius_ = 1.5 * FilmConstants(film).long_wave_cutoff();
   refinements_.push_back(kind_of(model).linear(film, 6));
   if (!refinements_[0]->layout().has_depth()) return;
   // Shear waves, about as long as the film is deep, can grow at large Re even where long waves do not.

@@ -52,7 +52,7 @@ struct ModalDesign {
 
 ModalDesign modal_design(const Design& design, const FilterSettings& settings, const Monitor& monitor) {
   const ModalFilm film(design.conditions.plant, monitor);
-  const JetShape shape(film.grid(), design.conditions.actuator_width);
+  const JetShape shape(film.grid(), design.conditions.jet_size);
   const Lattice& lattice = design.gain.lattice();
   const std::vector<Mode> modes = half_plane(film.grid());
   const Disturbance disturbance = disturbance_of(design.conditions.plant.layout(), settings);
@@ -142,10 +142,7 @@ LqgDesign design_lqg(const Rig& rig, const Design& design, const FilterSettings&
                      const Monitor& monitor) {
   const Stopwatch watch;
   const Timing timing = sampled_timing(rig.sensors.interval, rig.sensors.delay, rig.step);
-  if (std::abs(timing.delay - rig.sensors.delay) > 1e-5 * timing.interval) {
-    monitor.warn(fmt::format("sensors.delay = {} is rounded up to {:.6g}, a whole number of time steps",
-                             rig.sensors.delay, timing.delay));
-  }
+  warn_of_rounded_delay(timing, rig.sensors.delay, monitor);
   ControllerModel model{
       .grid = rig.plant.grid, .actuators = design.gain.lattice(), .timing = timing, .limit = rig.limit};
   if (!rig.sensors.positions.empty()) model.sensors.emplace(model.grid, rig.sensors.positions);

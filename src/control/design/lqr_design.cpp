@@ -21,11 +21,11 @@ std::string uncontrollable_warning(const std::vector<Mode>& modes) {
 
 }  // namespace
 
-std::shared_ptr<const PeriodicSystem> design_system(const Plant& plant, double jet_width,
+std::shared_ptr<const PeriodicSystem> design_system(const Plant& plant, const JetSize& jet_size,
                                                     const Objective& objective) {
   const FourierGrid& grid = plant.grid;
   const auto model = plant.linear();
-  const JetShape shape(grid, jet_width);
+  const JetShape shape(grid, jet_size);
   // The cost is divided by 1 − μ, and ∫∫ h² is the area times the sum over modes.
   ComplexMatrix cost = ComplexMatrix::Zero(model->states(), model->states());
   for (int s = 0; s < model->states(); ++s)
@@ -45,9 +45,9 @@ Design design_gain(const PeriodicSystem& system, const DesignConditions& conditi
   } catch (const NumericalError& error) {
     throw NumericalError(fmt::format(
         "no gain was found: {}. This happens when the actuators can barely reach the unstable modes, or the "
-        "cost is extreme: try more or narrower actuators (actuators.width = {}), or a weight nearer 0.5 "
+        "cost is extreme: try more or narrower actuators ({}), or a weight nearer 0.5 "
         "(control.weight = {})",
-        error.what(), conditions.actuator_width, conditions.weight));
+        error.what(), conditions.jet_size.key_and_value(), conditions.weight));
   }
 }
 

@@ -5,6 +5,7 @@
 
 #include "control/design/gain.hpp"
 #include "control/objective.hpp"
+#include "physics/forcing/jets.hpp"
 #include "physics/model.hpp"
 #include "stillfilm/monitor.hpp"
 
@@ -15,7 +16,7 @@ class PeriodicSystem;
 /// What a gain was designed for, which need not be the case that uses it.
 struct DesignConditions {
   Plant plant;
-  double actuator_width = 0;
+  JetSize jet_size;
   double weight = 0;
 };
 
@@ -31,7 +32,7 @@ struct Design {
 };
 
 /// The part of a design that does not depend on the layout.
-std::shared_ptr<const PeriodicSystem> design_system(const Plant& plant, double jet_width,
+std::shared_ptr<const PeriodicSystem> design_system(const Plant& plant, const JetSize& jet_size,
                                                     const Objective& objective);
 
 /// Warns of uncontrollable modes. Throws NumericalError rather than return a gain that fails its checks.

@@ -18,7 +18,7 @@ class RealSystemBuilder {
         model_(rig.plant.linear()),
         actuators_(rig.jets),
         points_(grid_.points()),
-        shape_(grid_, rig.jet_width),
+        shape_(grid_, rig.jet_size),
         functions_((2L * grid_.max_n() + 1) * (2 * grid_.max_m() + 1)) {}
 
   RealSystem build(const Objective& objective) {

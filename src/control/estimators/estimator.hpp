@@ -16,8 +16,8 @@ class Estimator {
   virtual void advance(ActuatorBank& applied) = 0;
   /// All that it remembers, which is a state too. Zero is the flat film.
   virtual std::span<Complex> memory() = 0;
-  /// The spectrum of h − 1 in a state.
-  virtual const Spectrum& height(std::span<const Complex> state) = 0;
+  /// The spectrum of h − 1 in a state, or null if its states do not tell the surface.
+  virtual const Spectrum* height(std::span<const Complex> /*state*/) { return nullptr; }
 };
 
 }  // namespace stillfilm

@@ -49,9 +49,9 @@ std::span<const Complex> KalmanEstimator::correct(std::span<const double> height
   return present_;
 }
 
-const Spectrum& KalmanEstimator::height(std::span<const Complex> state) {
+const Spectrum* KalmanEstimator::height(std::span<const Complex> state) {
   sum_heights(model_->grid, model_->states, state, height_);
-  return height_;
+  return &height_;
 }
 
 }  // namespace stillfilm

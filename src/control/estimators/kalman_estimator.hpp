@@ -20,7 +20,7 @@ class KalmanEstimator final : public Estimator {
   std::span<const Complex> correct(std::span<const double> heights, ActuatorBank& applied) override;
   void advance(ActuatorBank& applied) override { to_reading_.advance(estimate_, applied.spread(0)); }
   std::span<Complex> memory() override { return estimate_; }
-  const Spectrum& height(std::span<const Complex> state) override;
+  const Spectrum* height(std::span<const Complex> state) override;
 
  private:
   void weigh(std::span<const double> heights);

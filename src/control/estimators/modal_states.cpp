@@ -20,11 +20,6 @@ std::vector<ModalState> modal_states(Mode mode, const FilmMode& film, double sha
   return states;
 }
 
-Complex mean_exponential(Complex z) {
-  if (std::abs(z) > 1) return (std::exp(z) - 1.0) / z;
-  return z == 0.0 ? 1 : std::exp(z / 2.0) * std::sinh(z / 2.0) / (z / 2.0);
-}
-
 Hold::Hold(const FourierGrid& grid, std::span<const ModalState> states, double duration) {
   if (duration == 0) return;
   for (const ModalState& state : states) {

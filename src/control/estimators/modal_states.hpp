@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "core/exponential.hpp"
 #include "physics/modal_film.hpp"
 #include "spectral/point_series.hpp"
 
@@ -29,9 +30,6 @@ std::vector<Mode> half_plane(const FourierGrid& grid);
 
 /// The states of one mode, in the order of its block. `shape` is the actuators' Fourier coefficient.
 std::vector<ModalState> modal_states(Mode mode, const FilmMode& film, double shape);
-
-/// (exp(z) − 1) / z, the mean of exp(z s) over 0 < s < 1, without cancellation.
-Complex mean_exponential(Complex z);
 
 /// The exact change of the states while the amplitudes are held for `duration`.
 class Hold {

@@ -1,15 +1,62 @@
 #include "control/laws/law.hpp"
 
+#include <fmt/core.h>
+
+#include "control/estimators/internal_model.hpp"
 #include "control/estimators/kalman_estimator.hpp"
 #include "core/stopwatch.hpp"
+#include "physics/plate/plate.hpp"
 
 namespace stillfilm {
+
+namespace {
+
+Links modal_links(const std::shared_ptr<const ControllerModel>& model) {
+  return {model->states.empty() ? nullptr : std::make_unique<KalmanEstimator>(model),
+          [model, regulator = PointCoupling(model->grid, model->actuators, model->states, model->regulator)](
+              const Evidence& evidence, std::span<double> commands) mutable {
+            if (!evidence.estimate.empty()) regulator.gather(evidence.estimate, commands);
+            for (int j = 0; j < model->direct.cols(); ++j) {
+              Vector::Map(commands.data(), model->direct.rows()) +=
+                  model->direct.col(j) * (evidence.readings[j] - 1);
+            }
+          }};
+}
+
+Links filter_links(const std::shared_ptr<const ControllerModel>& model) {
+  return {std::make_unique<InternalModel>(model),
+          [model](const Evidence& evidence, std::span<double> commands) {
+            const auto* readings = reinterpret_cast<const double*>(evidence.estimate.data());
+            Vector::Map(commands.data(), model->cancel.rows()).noalias() =
+                model->cancel * Vector::Map(readings, model->cancel.cols());
+          }};
+}
+
+}  // namespace
+
+Plant LawRequest::design_plant() const {
+  if (design_model == rig.plant.model) return rig.plant;
+  return rig.plant.grid.open() ? as_open_plate(rig.plant.under(design_model)) : rig.plant.under(design_model);
+}
+
+DesignedLaw design_law(const LawRequest& request, const Monitor& monitor) {
+  const LawKind& kind = kind_of(request.law);
+  if (!request.rig.plant.grid.open()) return kind.design(request, monitor);
+  if (kind.design_on_plate) return kind.design_on_plate(request, monitor);
+  throw InputError(
+      fmt::format("control.law = \"{}\": conflicts with domain.ends = \"open\". This law is designed to "
+                  "stabilise waves that come "
+                  "round again, but a plate carries them away, and its task is to cancel them as they pass. "
+                  "Use \"lqg\", with "
+                  "sensors upstream of the jets",
+                  kind.name));
+}
 
 Design LawRequest::lqr_gain(const Monitor& monitor) const {
   if (saved_gain) return *saved_gain;
   const Stopwatch watch;
   Design design =
-      design_gain(*system(), {design_plant(), rig.jet_width, rig.objective.weight}, rig.jets, monitor);
+      design_gain(*system(), {design_plant(), rig.jet_size, rig.objective.weight}, rig.jets, monitor);
   design.seconds = watch.seconds();
   return design;
 }
@@ -29,18 +76,7 @@ DesignedLaw continuous_law(const Rig& rig, FieldLaw law) {
 }
 
 ChainDesign chain_of(const std::shared_ptr<const ControllerModel>& model) {
-  const auto links = [model] {
-    return Links{
-        model->states.empty() ? nullptr : std::make_unique<KalmanEstimator>(model),
-        [model, regulator = PointCoupling(model->grid, model->actuators, model->states, model->regulator)](
-            const Evidence& evidence, std::span<double> commands) mutable {
-          if (!evidence.estimate.empty()) regulator.gather(evidence.estimate, commands);
-          for (int j = 0; j < model->direct.cols(); ++j) {
-            Vector::Map(commands.data(), model->direct.rows()) +=
-                model->direct.col(j) * (evidence.readings[j] - 1);
-          }
-        }};
-  };
+  const auto links = [model] { return model->grid.open() ? filter_links(model) : modal_links(model); };
   return {model->grid,
           {model->sensors ? model->sensors->positions() : std::vector<Point>()},
           model->actuators.positions(),
@@ -52,6 +88,7 @@ ChainDesign chain_of(const std::shared_ptr<const ControllerModel>& model) {
 
 DesignedLaw sampled_law(const Rig& rig, std::shared_ptr<const ControllerModel> model) {
   DesignedLaw result{.chain = chain_of(model), .controller = std::move(model)};
+  result.chain.grid = rig.plant.grid;
   result.chain.sensors = rig.sensors;
   result.chain.timing = sampled_timing(rig.sensors.interval, rig.sensors.delay, rig.step);
   return result;
@@ -64,15 +101,15 @@ ChainDesign user_chain(const Rig& rig, FeedbackLaw law) {
   chain.sensors.warm_up = chain.timing.delay;
   chain.reads_sensors = true;
   chain.links = [law = std::move(law), grid = chain.grid] {
-    return Links{
-        .law = [law, transform = Transform(grid), h = Field(grid.field_size()), q = Field(grid.field_size())](
-                   const Evidence& evidence, std::span<double> commands) mutable {
-          transform.to_field(evidence.film->height(), h);
-          transform.to_field(evidence.film->flux(), q);
-          for (double& value : h) value += 1;
-          for (double& value : q) value += 2.0 / 3;
-          law({evidence.time, h, q, evidence.readings}, commands);
-        }};
+    return Links{.law = [law, transform = Transform(grid), h = Field(grid.shown().field_size()),
+                         q = Field(grid.shown().field_size())](const Evidence& evidence,
+                                                               std::span<double> commands) mutable {
+      transform.to_shown(evidence.film->height(), h);
+      transform.to_shown(evidence.film->flux(), q);
+      for (double& value : h) value += 1;
+      for (double& value : q) value += 2.0 / 3;
+      law({evidence.time, h, q, evidence.readings}, commands);
+    }};
   };
   return chain;
 }

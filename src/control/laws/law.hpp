@@ -22,12 +22,19 @@ struct LawRequest {
   std::shared_ptr<const ControllerModel> saved_controller;
   std::shared_ptr<const PeriodicSystem> shared_system;
 
-  Plant design_plant() const { return rig.plant.under(design_model); }
+  Plant design_plant() const;
   /// The design problem, but for the layout.
   std::shared_ptr<const PeriodicSystem> system() const {
-    return shared_system ? shared_system : design_system(design_plant(), rig.jet_width, rig.objective);
+    return shared_system ? shared_system : design_system(design_plant(), rig.jet_size, rig.objective);
   }
   Design lqr_gain(const Monitor& monitor) const;
+};
+
+/// What a plate's controller was designed for.
+struct PlateDesign {
+  Model model;
+  Film film;
+  double seconds = 0;
 };
 
 struct DesignedLaw {
@@ -40,11 +47,13 @@ struct DesignedLaw {
   std::optional<FilterReport> filter;
   /// What to try if it fails although the layout is sound.
   std::string advice;
+  std::optional<PlateDesign> plate_design;
+  /// A continuous law on a plate, sampled finely enough to be predicted as a controller is.
+  std::shared_ptr<const ControllerModel> sampled;
 };
 
-inline DesignedLaw design_law(const LawRequest& request, const Monitor& monitor = {}) {
-  return kind_of(request.law).design(request, monitor);
-}
+/// Throws InputError if the law does not suit the domain.
+DesignedLaw design_law(const LawRequest& request, const Monitor& monitor = {});
 
 /// The chain that applies `law` continuously.
 DesignedLaw continuous_law(const Rig& rig, FieldLaw law);

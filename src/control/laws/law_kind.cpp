@@ -7,10 +7,16 @@
 
 namespace stillfilm {
 
+namespace {
+
+DesignedLaw leave_open(const LawRequest& request, const Monitor& /*monitor*/) {
+  return {open_chain(request.rig)};
+}
+
+}  // namespace
+
 const LawKind no_law = {
-    .name = "none",
-    .design = [](const LawRequest& request, const Monitor&) { return DesignedLaw{open_chain(request.rig)}; },
-    .takes_gain_file = true};
+    .name = "none", .design = leave_open, .design_on_plate = leave_open, .takes_gain_file = true};
 extern const LawKind lqr_law, proportional_law, lqg_law, static_law;
 
 // In the order of the enumeration Law.

@@ -17,6 +17,8 @@ struct LawRequest;
 struct LawKind {
   std::string_view name;
   DesignedLaw (*design)(const LawRequest& request, const Monitor& monitor);
+  /// The same on an open plate. Null if the law makes no sense there.
+  DesignedLaw (*design_on_plate)(const LawRequest& request, const Monitor& monitor) = nullptr;
   bool designed = false;  ///< On `control.model`.
   bool takes_gain_file = false;
   bool reads_sensors = false;

@@ -1,8 +1,11 @@
 // The law "lqg": the optimal gain, applied to a Kalman filter's estimate. It reads nothing but heights.
+// On an open plate it is the same optimum, found as a filter.
 
 #include <fmt/core.h>
 
+#include "control/design/plate/plate_design.hpp"
 #include "control/laws/law.hpp"
+#include "core/stopwatch.hpp"
 
 namespace stillfilm {
 namespace {
@@ -22,10 +25,37 @@ DesignedLaw design_lqg_law(const LawRequest& request, const Monitor& monitor) {
   return law;
 }
 
+ControllerModel plate_controller(const LawRequest& request, const Monitor& monitor) {
+  const Rig& rig = request.rig;
+  const LinearPlate plate(request.design_plant(), rig.jet_size, rig.plant.grid.max_m(), monitor);
+  const InletFlow expected(plate.plant(), expected_inlet(rig.plant, rig.inlet));
+  return design_for_plate(rig, plate, expected, request.filter.least_noise, monitor);
+}
+
+DesignedLaw design_lqg_on_plate(const LawRequest& request, const Monitor& monitor) {
+  const Rig& rig = request.rig;
+  if (rig.sensors.positions.empty()) {
+    throw InputError(
+        "control.law = \"lqg\": on an open plate it needs point sensors; give sensors.positions, "
+        "sensors.file or "
+        "sensors.grid, or let `stillfilm place` find them");
+  }
+  const Stopwatch watch;
+  DesignedLaw law =
+      sampled_law(rig, request.saved_controller
+                           ? request.saved_controller
+                           : std::make_shared<const ControllerModel>(plate_controller(request, monitor)));
+  warn_of_rounded_delay(law.chain.timing, rig.sensors.delay, monitor);
+  law.plate_design = {request.design_model, rig.plant.film, watch.seconds()};
+  law.advice = "Design it on the simulated model, or raise sensors.least_noise.";
+  return law;
+}
+
 }  // namespace
 
 extern const LawKind lqg_law = {.name = "lqg",
                                 .design = design_lqg_law,
+                                .design_on_plate = design_lqg_on_plate,
                                 .designed = true,
                                 .takes_gain_file = true,
                                 .reads_sensors = true};

@@ -27,7 +27,7 @@ Gain with_flux_loop_solved(const Rig& rig, const Gain& original) {
   const FourierGrid& grid = gain.grid();
   const Lattice& lattice = gain.lattice();
   const auto model = rig.plant.linear();
-  const JetShape shape(grid, rig.jet_width);
+  const JetShape shape(grid, rig.jet_size);
   const int cell = lattice.cell_size();
   for (const std::vector<Mode>& modes : lattice.distinct_classes(grid)) {
     const int count = static_cast<int>(modes.size());

@@ -36,7 +36,7 @@ DesignedLaw design_anew(const LawRequest& request, const Monitor& monitor) {
                            .timing = sampled_timing(rig.sensors.interval, rig.sensors.delay, rig.step),
                            .limit = rig.limit,
                            .direct = found.matrix}));
-  law.design = {.conditions = {request.design_plant(), rig.jet_width, rig.objective.weight},
+  law.design = {.conditions = {request.design_plant(), rig.jet_size, rig.objective.weight},
                 .gain = gain_on_height(found, request.design_plant(), rig.sensors.positions),
                 .riccati_residual = found.gradient,
                 .seconds = watch.seconds()};

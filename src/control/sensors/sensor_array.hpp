@@ -22,7 +22,7 @@ struct SensorSettings {
 class SensorArray {
  public:
   SensorArray(const FourierGrid& grid, const SensorSettings& settings)
-      : count_(settings.positions.empty() ? grid.field_size() : settings.positions.size()),
+      : count_(settings.positions.empty() ? grid.shown().field_size() : settings.positions.size()),
         noise_(settings.noise),
         seed_(settings.seed) {
     if (settings.positions.empty()) whole_surface_.emplace(grid);
@@ -36,7 +36,7 @@ class SensorArray {
   /// the `stream` that names this reading, so it needs no memory.
   void read(const Spectrum& h, std::uint64_t stream, std::span<double> heights) {
     if (points_) points_->sample(h, heights);
-    if (whole_surface_) whole_surface_->to_field(h, heights);
+    if (whole_surface_) whole_surface_->to_shown(h, heights);
     for (double& height : heights) height += 1;
     if (noise_ == 0) return;
     Random random(seed_, stream);

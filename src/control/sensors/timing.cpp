@@ -26,4 +26,10 @@ Timing sampled_timing(double interval, double delay, double step) {
   return {interval, std::ceil(intervals * steps) * interval / steps, steps};
 }
 
+void warn_of_rounded_delay(const Timing& timing, double asked, const Monitor& monitor) {
+  if (std::abs(timing.delay - asked) <= 1e-5 * timing.interval) return;
+  monitor.warn(fmt::format("sensors.delay = {} is rounded up to {:.6g}, a whole number of time steps", asked,
+                           timing.delay));
+}
+
 }  // namespace stillfilm

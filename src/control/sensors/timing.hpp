@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "stillfilm/monitor.hpp"
+
 namespace stillfilm {
 
 /// The longest delay, in intervals. An update costs in proportion to it.
@@ -28,5 +30,6 @@ struct Timing {
 /// An `interval` of 0 becomes the time `step`. A delay that no reasonable tick divides is rounded up by less
 /// than a step. Throws InputError if it is longer than longest_delay intervals.
 Timing sampled_timing(double interval, double delay, double step);
+void warn_of_rounded_delay(const Timing& timing, double asked, const Monitor& monitor);
 
 }  // namespace stillfilm

@@ -6,22 +6,12 @@
 #include <set>
 
 #include "core/threads.hpp"
-#include "linalg/lapack.hpp"
 
 namespace stillfilm {
 namespace {
 
 // Neighbouring samples of log r may differ by this much. It is far below π, so that no turn is skipped.
 constexpr double largest_log_step = 0.4;
-
-Complex log_determinant(ComplexMatrix a) {
-  const int n = static_cast<int>(a.rows());
-  std::vector<int> pivots(n);
-  LAPACKE_zgetrf_work(LAPACK_COL_MAJOR, n, n, a.data(), n, pivots.data());
-  Complex sum = 0;
-  for (int i = 0; i < n; ++i) sum += std::log(pivots[i] == i + 1 ? a(i, i) : -a(i, i));
-  return sum;
-}
 
 Complex principal(Complex logarithm) { return {logarithm.real(), std::remainder(logarithm.imag(), 2 * pi)}; }
 

@@ -1,5 +1,7 @@
 #include "physics/forcing/jets.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -28,14 +30,36 @@ std::vector<double> bessel_ratios(int last, double width) {
   return ratios;
 }
 
+std::vector<double> gaussian_ratios(int last, double step) {
+  std::vector<double> ratios(last + 1);
+  for (int n = 0; n <= last && n * step < 15; ++n) ratios[n] = std::exp(-0.5 * std::pow(n * step, 2));
+  return ratios;
+}
+
 }  // namespace
 
-JetShape::JetShape(const FourierGrid& grid, double width)
-    : ratios_(bessel_ratios(std::max(grid.max_n(), grid.max_m()), width)), mean_(1 / grid.area()) {}
+std::array<double, 2> JetSize::sigmas(const FourierGrid& grid) const {
+  if (!diameter) return {width * grid.shown().length() / (2 * pi), width * grid.width() / (2 * pi)};
+  const double sigma = *diameter / std::sqrt(8 * std::numbers::ln2);
+  return {sigma, sigma};
+}
 
-Jets::Jets(const FourierGrid& grid, std::span<const Point> positions, double width)
+std::string JetSize::key_and_value() const {
+  return fmt::format("actuators.{} = {}", diameter ? "diameter" : "width", diameter.value_or(width));
+}
+
+JetShape::JetShape(const FourierGrid& grid, const JetSize& size) : mean_(1 / grid.area()) {
+  if (size.diameter || grid.open()) {
+    along_ = gaussian_ratios(grid.max_n(), grid.k(1) * size.sigmas(grid)[0]);
+    across_ = gaussian_ratios(grid.max_m(), grid.l(1) * size.sigmas(grid)[1]);
+  } else {
+    along_ = across_ = bessel_ratios(std::max(grid.max_n(), grid.max_m()), size.width);
+  }
+}
+
+Jets::Jets(const FourierGrid& grid, std::span<const Point> positions, const JetSize& size)
     : shape_(grid.spectrum_size()), series_(grid, positions), spread_(shape_.size()) {
-  const JetShape shape(grid, width);
+  const JetShape shape(grid, size);
   for (const Mode mode : grid.modes()) shape_[grid.index(mode)] = shape(mode);
 }
 

@@ -31,9 +31,10 @@
     const range = scaleOf(film.heightScale, nz > 1 ? 1 : Infinity);
     const toHeight = film.heightScale[index] / range / 127;
     const toAmplitude = film.amplitudeScale[index] / scaleOf(film.amplitudeScale, Infinity) / 127;
+    const column = (i) => (film.open ? Math.min(i, nx - 1) : (i + nx) % nx);
     return {
       range,
-      height: (i, j) => heights[(index * nz + ((j + nz) % nz)) * nx + ((i + nx) % nx)] * toHeight,
+      height: (i, j) => heights[(index * nz + ((j + nz) % nz)) * nx + column(i)] * toHeight,
       amplitude: (a) => amplitudes[index * actuators + a] * toAmplitude,
     };
   }

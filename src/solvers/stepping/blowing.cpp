@@ -107,9 +107,7 @@ double Blowing::square_error(int mode) const {
   return smooth + (mild_ ? 0.015 * std::max(0.0, unlike) : 0);
 }
 
-double Blowing::volume() const {
-  return dt_ * (total_[0][0] + total_[1][0] / 2.0 + total_[2][0] / 6.0 + total_[3][0] / 24.0).real();
-}
+double Blowing::volume() const { return dt_ * mean_of(own_, 0).real(); }
 
 // On an uneven film df/dt has a nonlinear part, so the remainder must feel every change of f, if only a step
 // late. A jump is spread over its step, which delays it; overshooting by half and coming back undoes the

@@ -42,7 +42,7 @@ class Blowing {
   bool acts() const { return acts_; }
   /// Whether the step begins with a jump.
   bool jumps() const { return jumps_; }
-  /// The integral of the mean of f over the step.
+  /// The integral of the mean of the controlled part over the step.
   double volume() const;
 
   const std::array<double, 4>& shape() const { return shape_; }

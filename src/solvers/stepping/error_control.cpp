@@ -66,7 +66,8 @@ void ErrorControl::account(const Step& step, const Evidence& evidence, double ex
   const double dt = step.dt, rms = std::max(evidence.rms, least_rms);
   const double gained = (2 * excess + 1.3 * evidence.leftover) / memory_time + 0.15 * excess / (age_ + 0.5);
   lasting_ += dt * ((step.driven ? 0.3 : 1) * evidence.unrest * lasting_ + accuracy_ * gained);
-  lasting_ = std::min(lasting_, 1.0);
+  // On average an error has half the way still to go.
+  lasting_ = std::min(lasting_ / (1 + 2 * dt / residence_), 1.0);
   worst_ = std::max(worst_, lasting_ + 0.3 * std::min(excess, 3.0) * accuracy_);
 
   const double fall = rms_ > 0 ? std::log(rms_ / rms) / dt : 0;
@@ -86,7 +87,7 @@ void ErrorControl::save(NamedArrays& arrays) const {
 }
 
 void ErrorControl::restore(const NamedArrays& arrays) {
-  *this = ErrorControl(accuracy_);
+  *this = ErrorControl(accuracy_, residence_);
   if (!arrays.contains("step_control")) return;
   const std::vector<double>& values = stored_array(arrays, "step_control", 7);
   if (!(values[0] > 0) || std::ranges::min(values) < 0) refuse_state("step_control", "is damaged");

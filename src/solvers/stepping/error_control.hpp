@@ -23,7 +23,8 @@ struct Allowance {
 
 class ErrorControl {
  public:
-  explicit ErrorControl(double accuracy) : accuracy_(accuracy) { restart(); }
+  /// Errors leave the film after the time `residence`.
+  ErrorControl(double accuracy, double residence) : accuracy_(accuracy), residence_(residence) { restart(); }
 
   /// Begins with a short step.
   void restart();
@@ -63,7 +64,7 @@ class ErrorControl {
   double least_step() const;
   void account(const Step& step, const Evidence& evidence, double excess);
 
-  double accuracy_;
+  double accuracy_, residence_;
   double wanted_ = 0;
   double awake_ = 0;            // 1 once the jets have blown.
   double age_ = 0;              // Since the restart.

@@ -65,7 +65,7 @@ void ImplicitSolver::measure_waves(StepOutcome& outcome) const {
     const Complex *h = y_.modes(n, 0), *h_t = y_t_.modes(n, 0);
     double power = 0, turning = 0;
     for (int m = 0; m < grid_.nz(); ++m) {
-      power += h[m].real() * h[m].real() + h[m].imag() * h[m].imag();
+      power += squared(h[m]);
       turning += h[m].imag() * h_t[m].real() - h[m].real() * h_t[m].imag();
     }
     square += FourierGrid::multiplicity({n, 0}) * power;

@@ -33,7 +33,7 @@ void Propagator::average_blowing(int n, MeanFilm& mean) {
   const Complex at_start = std::polar(1.0, -half);
   const Cubic& f = blowing_.during();
   for (int i = n * nz; i < (n + 1) * nz; ++i) {
-    const Complex level = f[0][i] + 0.5 * f[1][i] + (1.0 / 6) * f[2][i] + (1.0 / 24) * f[3][i];
+    const Complex level = mean_of(f, i);
     const Complex rise = f[1][i] + 0.5 * f[2][i] + (1.0 / 6) * f[3][i];
     mean.f[i] = kept * level + turned * rise;
     const Complex jump =

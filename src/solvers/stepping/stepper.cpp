@@ -12,13 +12,18 @@ constexpr double farthest_steer = 20;
 // Below this thickness viscosity is so far from the flat film's that a slope in the remainder is unstable.
 constexpr double thin_film = 0.35;
 
-Eigenbasis basis_of(const Plant& plant) {
+std::vector<Forcing*> those_that(bool (Forcing::*test)() const, std::vector<Forcing*> terms) {
+  std::erase_if(terms, [&](const Forcing* term) { return !(term->*test)(); });
+  return terms;
+}
+
+Eigenbasis basis_of(const Plant& plant, bool invertible) {
   const auto model = plant.linear();
   const auto equations =
       kind_of(plant.model).equations(plant.film, plant.grid.with_points(3, 1), plant.ny, 1);
   std::vector<double> scales(model->states());
   for (int i = 0; i < model->states(); ++i) scales[i] = equations->scale(i);
-  return {*model, plant.grid, scales};
+  return {*model, plant.grid, scales, invertible};
 }
 
 // A narrow grid must hold the products of any waves that grow. With a multiple of 4 it holds whole Packs.
@@ -42,12 +47,13 @@ Stepper::Stepper(const Plant& plant, std::vector<Forcing*> terms, const Settings
       layout_(plant.layout()),
       settings_(settings),
       terms_(std::move(terms)),
-      basis_(basis_of(plant)),
-      solvers_(solvers_of(plant, basis_, terms_)),
+      basis_(basis_of(plant, std::ranges::any_of(terms_, &Forcing::damps))),
+      solvers_(solvers_of(plant, basis_, those_that(&Forcing::has_source, terms_))),
+      damping_(basis_, residual().team(), those_that(&Forcing::damps, terms_)),
       blowing_(grid_),
       propagator_(basis_, blowing_),
       remainders_(basis_, blowing_),
-      control_(settings.accuracy),
+      control_(settings.accuracy, settings.residence),
       film_(basis_, residual(), layout_.states()),
       mean_(basis_),
       trial_(film_),
@@ -80,7 +86,7 @@ void Stepper::unknown(int component, const Spectrum& f, Spectrum& y) const {
 }
 
 // The modes beyond a narrow grid still advance, but linearly. So it serves while the film is smooth across
-// the slope, and again once the film is nearly flat.
+// the slope, and again once the film is nearly flat, unless a plate would amplify what is dropped.
 ImplicitSolver& Stepper::narrowest_solver() {
   if (solvers_.size() == 1) return solvers_.front();
   std::ranges::fill(powers_, 0);
@@ -93,7 +99,8 @@ ImplicitSolver& Stepper::narrowest_solver() {
     }
   }
   const double whole = std::accumulate(powers_.begin(), powers_.end(), 0.0);
-  const double allowed = std::pow(narrow_tail * settings_.accuracy, 2) * std::max(whole, 0.04);
+  const double allowed =
+      std::pow(narrow_tail * settings_.accuracy, 2) * std::max(whole, grid_.open() ? 0 : 0.04);
   const auto fits = [&](const ImplicitSolver& solver) {
     const int smooth = solver.residual().grid().max_m() / 2;
     return std::accumulate(powers_.begin() + smooth + 1, powers_.end(), 0.0) <= allowed;
@@ -186,6 +193,7 @@ bool Stepper::accept() {
   range_ = outcome_.range;
   remainders_.accept(outcome_.speed);
   blowing_.accept(propagator_.step().speed);
+  damping_.apply(dt_, trial_.edit());
   std::swap(film_, trial_);
   return true;
 }

@@ -4,6 +4,7 @@
 
 #include <deque>
 
+#include "solvers/stepping/damping.hpp"
 #include "solvers/stepping/observed_film.hpp"
 #include "solvers/stepping/remainders.hpp"
 
@@ -14,7 +15,8 @@ class Stepper {
  public:
   struct Settings {
     double accuracy;
-    double tolerance;  ///< The most that the iteration of a step may leave.
+    double tolerance;             ///< The most that the iteration of a step may leave.
+    double residence = HUGE_VAL;  ///< The time after which waves, and their errors, have left the film.
   };
 
   /// The terms must outlive the stepper.
@@ -57,14 +59,14 @@ class Stepper {
   void flux(Spectrum& q) { film_.flux(blowing_.before(), q); }
   const StateLayout& layout() const { return layout_; }
   double scale(int component) const { return equations().scale(component); }
-  /// The time integral of the mean of f.
+  /// The time integral of the mean of the f that was held.
   double injected() const { return injected_; }
 
   void save(NamedArrays& arrays) const;
   /// Continues bit for bit.
   void restore(const NamedArrays& arrays);
   /// Starts afresh from the newest film stored by a stepper of any grid and model.
-  void load_film(const NamedArrays& arrays, const StateLayout& stored_layout);
+  void load_film(const NamedArrays& arrays, const Plant& stored_plant);
 
  private:
   const Residual& residual() const { return solvers_.front().residual(); }
@@ -88,6 +90,7 @@ class Stepper {
   std::vector<Forcing*> terms_;
   Eigenbasis basis_;
   std::deque<ImplicitSolver> solvers_;  // On the whole grid, and then on ever fewer points in z.
+  Damping damping_;
   Blowing blowing_;
   Propagator propagator_;
   Remainders remainders_;

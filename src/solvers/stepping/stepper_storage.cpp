@@ -9,6 +9,7 @@
 //     film_waves     the film in the eigenbasis; absent in version 1
 #include <algorithm>
 
+#include "physics/plate/plate.hpp"
 #include "solvers/stepping/stepper.hpp"
 #include "stillfilm/error.hpp"
 
@@ -82,18 +83,24 @@ void Stepper::restore(const NamedArrays& arrays) {
   range_ = {range[0], range[1]};
 }
 
-void Stepper::load_film(const NamedArrays& arrays, const StateLayout& stored_layout) {
+void Stepper::load_film(const NamedArrays& arrays, const Plant& stored_plant) {
+  const StateLayout stored_layout = stored_plant.layout();
   const auto& shape = stored_array(arrays, "film_shape", 3);
   if (std::ranges::min(shape) < 1 || shape[0] * shape[1] * shape[2] > 1e9 ||
       shape[2] != stored_layout.components())
     refuse_state("film_shape", "is damaged");
-  const FourierGrid source({}, static_cast<int>(shape[0]), static_cast<int>(shape[1]));
+  if (shape[0] < stored_plant.grid.nx() || shape[1] != stored_plant.grid.nz())
+    refuse_state("film_shape", "is damaged");
+  const FourierGrid source = stored_plant.grid.in_box(static_cast<int>(shape[0]));
   const ModeArray stored = newest_level(arrays, source, stored_layout.components());
   const auto& q = stored_array(arrays, "film_flux", 2L * source.spectrum_size());
-  const auto resampled = [&](int i) { return grid_.resample(stored.get(i), source); };
+  const auto moved = [&](const Spectrum& field) {
+    return grid_.open() && grid_ != source ? onto_plate(field, source, grid_) : grid_.resample(field, source);
+  };
+  const auto resampled = [&](int i) { return moved(stored.get(i)); };
 
   ModeArray film(grid_, layout_.components());
-  equations().set_film(resampled(0), grid_.resample(nth_spectrum(q, source, 0), source), film);
+  equations().set_film(resampled(0), moved(nth_spectrum(q, source, 0)), film);
   // Between two films with depth the whole profile carries over, with the blowing that is part of it.
   if (layout_.has_depth() && stored_layout.has_depth()) {
     for (const auto& [here, there] : layout_.shared_with(stored_layout)) film.set(here, resampled(there));

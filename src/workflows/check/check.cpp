@@ -1,5 +1,6 @@
 #include "workflows/check/check.hpp"
 
+#include "analysis/plate/plate_explanation.hpp"
 #include "case/build.hpp"
 #include "case/validate.hpp"
 #include "io/csv_writer.hpp"
@@ -34,18 +35,43 @@ void add_prediction(Json& summary, const Prediction& prediction, const Scales& s
   if (prediction.design_growth) section["design_model_growth"] = *prediction.design_growth;
 }
 
+CheckResult check_on_plate(const Rig& rig, const DesignedLaw& law, Results& results) {
+  const Monitor& monitor = results.monitor();
+  const LinearPlate plate(rig.plant, rig.jet_size, rig.plant.grid.max_m(), monitor);
+  const PlatePrediction along =
+      predict_along_plate(rig, plate, InletFlow(rig.plant, predicted_inlet(rig)), law, monitor);
+  std::string table = "x,without_law,with_law\n";
+  for (std::size_t i = 0; i < along.x.size(); ++i)
+    table += csv_line({along.x[i], along.without[i], along.with[i]});
+  results.write("along_plate.csv", table);
+
+  Json summary = law_summary(law);
+  summary["closed_loop"] = {{"verdict", along.stable ? "stable" : "unstable"},
+                            {"explanation", explain_plate(rig, law, along, monitor)},
+                            {"model", name(rig.plant.model)},
+                            {"outlet_ratio", along.outlet_ratio()},
+                            {"inlet_rms", along.without.front()},
+                            {"outlet_rms", along.with.back()},
+                            {"open_loop_outlet_rms", along.without.back()},
+                            {"effort", along.effort}};
+  summary["si"]["predicted_outlet_rms_m"] = along.with.back() * Scales(rig.plant.film).metres;
+  return {.summary = summary, .along_plate = along};
+}
+
 }  // namespace
 
-Resources check_needs(const Case& c) { return {law_needs(c).memory + ModalFilm::memory(plant_of(c))}; }
+Resources check_needs(const Case& c) {
+  return {is_plate(c) ? 0 : law_needs(c).memory + ModalFilm::memory(plant_of(c))};
+}
 
 CheckResult check_law(const Case& c, const LawRequest& request, const DesignedLaw& law, Results& results) {
-  CheckResult result{
-      predict({request, law, c.actuators.layout, c.sensors.layout, results.beyond()}, results.monitor()),
-      law_summary(law)};
-  results.write("eigenvalues.csv", "loop,growth,frequency,n,m\n" +
-                                       eigenvalue_rows("open", result.prediction.open) +
-                                       eigenvalue_rows("closed", result.prediction.closed));
-  add_prediction(result.summary, result.prediction, Scales(c.film));
+  if (is_plate(c)) return check_on_plate(request.rig, law, results);
+  const Prediction prediction =
+      predict({request, law, c.actuators.layout, c.sensors.layout, results.beyond()}, results.monitor());
+  results.write("eigenvalues.csv", "loop,growth,frequency,n,m\n" + eigenvalue_rows("open", prediction.open) +
+                                       eigenvalue_rows("closed", prediction.closed));
+  CheckResult result{prediction, law_summary(law)};
+  add_prediction(result.summary, prediction, Scales(c.film));
   return result;
 }
 

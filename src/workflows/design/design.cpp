@@ -7,6 +7,24 @@
 
 namespace stillfilm {
 
+namespace {
+
+DesignResult design_on_plate(const Case& c, Results& results) {
+  if (!kind_of(c.control.law).designed) {
+    throw InputError(
+        fmt::format("control.law = \"{}\": needs no design. On an open plate, design takes control.law = "
+                    "\"lqg\" and point sensors",
+                    name(c.control.law)));
+  }
+  const LawRequest request = request_of(c);
+  DesignedLaw law = design_law(request, results.monitor());
+  const CheckResult checked = check_law(c, request, law, results);
+  store_law(law, results, [](const char*) { return false; });
+  return {std::move(law), results.finish(checked.summary), checked.along_plate};
+}
+
+}  // namespace
+
 DesignResult design_workflow(const Case& c, const Destination& to, const Monitor& monitor) {
   validate(c);
   if (!c.control.gain_file.empty()) {
@@ -15,6 +33,7 @@ DesignResult design_workflow(const Case& c, const Destination& to, const Monitor
                     c.control.gain_file.string()));
   }
   Results results("design", c, to, monitor, {design_needs(c)});
+  if (is_plate(c)) return design_on_plate(c, results);
   const LawKind& kind = kind_of(c.control.law);
   if (!kind.designed)
     results.monitor().warn(

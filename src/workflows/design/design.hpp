@@ -1,13 +1,14 @@
 // `stillfilm design`: the gain, and the controller of a law that reads sensors.
 #pragma once
 
-#include "workflows/case_law.hpp"
+#include "workflows/check/check.hpp"
 
 namespace stillfilm {
 
 struct DesignResult {
-  DesignedLaw law;  ///< It always has a design.
+  DesignedLaw law;  ///< It has a design, or on an open plate a controller.
   Json summary;
+  std::optional<PlatePrediction> along_plate;
 };
 
 DesignResult design_workflow(const Case& c, const Destination& to, const Monitor& monitor);

@@ -6,10 +6,12 @@
 #include <nlohmann/json.hpp>
 
 #include "analysis/placement/search.hpp"
+#include "analysis/plate/row_search.hpp"
 #include "case/build.hpp"
 #include "case/limits.hpp"
 #include "case/validate.hpp"
 #include "case/write.hpp"
+#include "core/stopwatch.hpp"
 #include "io/csv_writer.hpp"
 #include "workflows/check/check.hpp"
 
@@ -34,6 +36,16 @@ void validate_placement(const Case& c, const PlacementSettings& settings) {
   }
   if (settings.max_gain && !(*settings.max_gain >= 1)) {
     throw InputError(fmt::format("--max-gain {}: must be 1 or more", *settings.max_gain));
+  }
+  if (is_plate(c) && (settings.target_growth || settings.max_gain)) {
+    throw InputError(
+        fmt::format("{}: conflicts with domain.ends = \"open\", where a layout is judged by the rms that it "
+                    "leaves; give --count alone",
+                    settings.max_gain ? "--max-gain" : "--target-growth"));
+  }
+  if (is_plate(c) && c.control.law != Law::lqg) {
+    throw InputError(fmt::format("control.law = \"{}\": on an open plate, place needs control.law = \"lqg\"",
+                                 name(c.control.law)));
   }
   if (c.control.law == Law::none) {
     throw InputError("control.law = \"none\": place needs a law, since without one all layouts are alike");
@@ -73,6 +85,39 @@ std::string placement_message(const PlacementSettings& settings, int count, doub
                      *settings.target_growth, layout, growth);
 }
 
+PlaceResult place_on_plate(const Case& c, const PlacementSettings& settings, Results& results) {
+  const Stopwatch watch;
+  const PlacedRows rows =
+      place_rows(request_of(c), c.control.protect.has_value(), settings, results.monitor());
+  results.monitor().progress("place", 1);
+  Case placed = c;
+  placed.actuators.layout = {.positions = rows.jets};
+  placed.sensors.layout = {.positions = rows.sensors};
+  const LawRequest request = request_of(placed);
+  const CheckResult checked = check_law(placed, request, design_law(request, results.monitor()), results);
+
+  Json summary;
+  summary["place"] = {{"message", fmt::format("The best rows found leave an rms of {:.3g} over {}.", rows.rms,
+                                              c.control.protect ? "control.protect" : "the plate")},
+                      {"count", settings.count},
+                      {"rms", rows.rms},
+                      {"outlet_ratio", checked.along_plate.value().outlet_ratio()},
+                      {"positions", rows.jets},
+                      {"sensor_positions", rows.sensors},
+                      {"evaluations", rows.evaluations},
+                      {"ran_out_of_time", rows.ran_out_of_time},
+                      {"seconds", watch.seconds()}};
+  summary.update(checked.summary);
+  std::string history = "evaluation,seconds,count,rms\n";
+  for (const auto& [evaluation, seconds, rms] : rows.history)
+    history += csv_line({std::to_string(evaluation), seconds, settings.count, rms});
+  results.write("case.toml", to_toml(placed));
+  results.write("layout.csv", layout_table(rows.jets));
+  results.write("sensors.csv", layout_table(rows.sensors));
+  results.write("search.csv", history);
+  return {rows.jets, results.finish(summary), rows.sensors};
+}
+
 }  // namespace
 
 PlaceResult place_workflow(const Case& c, const Destination& to, const Monitor& monitor,
@@ -80,6 +125,7 @@ PlaceResult place_workflow(const Case& c, const Destination& to, const Monitor& 
   validate(c);
   validate_placement(c, settings);
   Results results("place", c, to, monitor, {check_needs(c)});
+  if (is_plate(c)) return place_on_plate(c, settings, results);
   const Monitor& recording = results.monitor();
   PlacementSearch search(request_of(c), settings, recording);
   int count = settings.count;
@@ -98,7 +144,7 @@ PlaceResult place_workflow(const Case& c, const Destination& to, const Monitor& 
   placed.actuators.layout = {.positions = positions};
   const LawRequest request = request_of(placed);
   const CheckResult checked = check_law(placed, request, design_law(request, recording), results);
-  const double growth = checked.prediction.growth();
+  const double growth = checked.prediction.value().growth();
   Json summary;
   Json& place = summary["place"];
   place = {{"message", placement_message(settings, count, growth)}, {"count", count}, {"growth", growth}};

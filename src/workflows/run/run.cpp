@@ -4,12 +4,14 @@
 
 #include <nlohmann/json.hpp>
 
+#include "analysis/plate/plate_verdict.hpp"
 #include "case/build.hpp"
 #include "case/layout.hpp"
 #include "case/validate.hpp"
 #include "case/write.hpp"
 #include "core/stopwatch.hpp"
 #include "io/files.hpp"
+#include "physics/plate/plate.hpp"
 #include "simulation/diagnosis.hpp"
 #include "workflows/check/check.hpp"
 #include "workflows/run/automatic_grid.hpp"
@@ -51,12 +53,11 @@ class RunJob {
   }
 
   RunResult run() && {
-    std::vector<Sample> series = resumed_ ? series_of(*resumed_) : std::vector<Sample>();
+    std::vector<Sample> series = resumed_ ? series_of(*resumed_, case_) : std::vector<Sample>();
     begin_files();
     std::optional<std::string> breakdown;
     try {
-      RunFiles files(results_, case_, std::move(series), simulation_->chain().estimator() != nullptr,
-                     result_.fields);
+      RunFiles files(results_, case_, std::move(series), law_.filter.has_value(), result_.fields);
       results_.remove("summary.json");
       results_.remove("report.html");
       breakdown = simulate(files);
@@ -114,7 +115,7 @@ class RunJob {
       Checkpoint phase = shared_phase_checkpoint(case_, shared_phase_);
       restore(phase);
       // The phase's last row is left to this run, whose law may show in it.
-      const std::vector<Sample> rows = series_of(phase);
+      const std::vector<Sample> rows = series_of(phase, case_);
       files.append_uncontrolled(std::span(rows).first(rows.size() - 1), shared_phase_ / "fields.nc");
       files.append(simulation_->snapshot());
     }
@@ -143,6 +144,14 @@ class RunJob {
     return std::nullopt;
   }
 
+  RunVerdict judge_on_plate(const std::vector<Sample>& series, const std::optional<CheckResult>& checked,
+                            const Monitor& monitor) const {
+    PlateContext context{inlet_rms(case_.inlet), passage_time(grid_of(case_)),
+                         law_.chain.links && series.back().t > 0, request_.rig.plant.plate.absolute};
+    if (checked && context.inlet_rms > 0) context.prediction = checked->along_plate;
+    return judge_plate(series, context, monitor);
+  }
+
   Json summarise(const std::vector<Sample>& series, const std::optional<std::string>& breakdown) {
     ResolutionWatch resolution = simulation_->resolution();
     const SolverStatistics statistics = simulation_->statistics();
@@ -153,17 +162,20 @@ class RunJob {
     const std::optional<CheckResult> checked = predict();
     Json summary = checked ? checked->summary : law_summary(law_);
     VerdictContext context{.sensor_noise = law_.controller ? case_.sensors.noise : 0};
-    if (checked && (series.back().t > 0 || case_.control.law == Law::none))
-      context.predicted_growth = checked->prediction.growth();
-    RunVerdict& judged = result_.verdict = judge_run(series, context);
+    const std::optional<Prediction> prediction = checked ? checked->prediction : std::nullopt;
+    if (prediction && (series.back().t > 0 || case_.control.law == Law::none))
+      context.predicted_growth = prediction->growth();
+    RunVerdict& judged = result_.verdict =
+        is_plate(case_) ? judge_on_plate(series, checked, breakdown ? Monitor() : monitor_)
+                        : judge_run(series, context);
     if (breakdown) judged = {Verdict::broke_down, *breakdown, judged.fit};
     for (const std::string& warning : resolution.news(1)) live_monitor_.warn(warning);
     for (const std::string& warning : resolution.news(0)) results_.record(warning);
     if (!accurate) results_.record(explain_step_error(step_error, accuracy_of(case_)));
     const std::string caveat = resolution.caveat();
     if (!caveat.empty()) judged.message += " " + caveat;
-    if (checked && !checked->prediction.beyond.explanation.empty())
-      judged.message += " " + checked->prediction.beyond.explanation;
+    if (prediction && !prediction->beyond.explanation.empty())
+      judged.message += " " + prediction->beyond.explanation;
 
     constexpr std::array verdicts = {"stabilised", "decaying", "not stabilised", "broke down"};
     const Scales si(case_.film);
@@ -192,6 +204,9 @@ class RunJob {
          {{"x", resolution.worst()[0].share},
           {"z", resolution.worst()[1].share},
           {"y", resolution.worst()[2].share}}}};
+    if (!is_plate(case_)) return summary;
+    summary["run"]["outlet_rms"] = breakdown ? NAN : outlet_rms(series);
+    summary["si"]["outlet_rms_m"] = breakdown ? NAN : outlet_rms(series) * si.metres;
     return summary;
   }
 

@@ -16,7 +16,7 @@
 
 namespace stillfilm {
 
-std::vector<Sample> series_of(const Checkpoint& checkpoint);
+std::vector<Sample> series_of(const Checkpoint& checkpoint, const Case& c);
 
 class RunFiles {
  public:
@@ -39,7 +39,8 @@ class RunFiles {
   std::string series_line(const Sample& sample) const;
 
   Results& results_;
-  std::size_t columns_;
+  std::vector<std::size_t> columns_;  // Those that this run has.
+  std::size_t stored_values_;
   std::size_t actuators_;
   std::vector<Sample> series_;
   std::optional<Dataset>& kept_fields_;

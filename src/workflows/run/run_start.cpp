@@ -105,13 +105,16 @@ void apply_initial_from(const Case& c, ClosedLoopSimulation& simulation, const M
     const std::filesystem::path path = is_directory(from, unreadable) ? from / "checkpoint.nc" : from;
     const Checkpoint checkpoint = read_checkpoint(path);
     const Case source = parse_case(checkpoint.case_text, {}, path);
+    if (is_plate(source) && !is_plate(c))
+      throw InputError(fmt::format(
+          "{} is the film of an open plate, whose ends do not join up in a periodic domain", path.string()));
     const bool both_3d = source.grid.nz > 1 && c.grid.nz > 1;
     if (source.domain.length != c.domain.length || (both_3d && source.domain.width != c.domain.width)) {
       monitor.warn(
           fmt::format("the film of initial.from is stretched from its domain of {:g} × {:g} to this one",
                       source.domain.length, source.domain.width));
     }
-    simulation.start_from(checkpoint.state, plant_of(source).layout());
+    simulation.start_from(checkpoint.state, plant_of(source));
   } catch (const InputError& error) {
     throw InputError(fmt::format("initial.from: {}", error.what()));
   }

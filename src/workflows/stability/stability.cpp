@@ -19,6 +19,12 @@ constexpr int largest_mode_number = 1'000'000;
 
 void validate_asked_modes(const Case& c, const std::vector<Mode>& modes) {
   for (const Mode mode : modes) {
+    if (is_plate(c)) {
+      throw InputError(
+          fmt::format("--mode {},{}: conflicts with domain.ends = \"open\". A plate has no modes along x, "
+                      "for its waves are set by their frequency; use --frequency",
+                      mode.n, mode.m));
+    }
     if (c.grid.nz == 1 && mode.m != 0) {
       throw InputError(
           fmt::format("--mode {},{}: grid.nz = 1 is a two-dimensional film, so M must be 0", mode.n, mode.m));
@@ -102,6 +108,13 @@ std::string modes_table(const std::vector<ModelSurvey>& surveys, const FourierGr
 }
 
 }  // namespace
+
+bool asks_for_spatial(const Case& c, const std::vector<Mode>& modes, const std::vector<double>& frequencies) {
+  if (!modes.empty() && !frequencies.empty())
+    throw InputError(
+        "--mode is for a periodic domain and --frequency for an open plate; give only one of them");
+  return modes.empty() && (is_plate(c) || !frequencies.empty());
+}
 
 StabilityResult stability_workflow(const Case& c, const Destination& to, const Monitor& monitor,
                                    const std::vector<Mode>& modes) {

@@ -98,9 +98,16 @@ Json sweep_section(const SweepCatalogue& catalogue, const std::string& study_nam
           {"cases", std::move(cases)}};
 }
 
+bool has_column(const Json& section, const std::string& column) {
+  return std::ranges::any_of(section["cases"], [&](const Json& row) { return row.contains(column); });
+}
+
 std::string sweep_csv(const SweepCatalogue& catalogue, const Json& section) {
   std::vector<std::string> columns = {"verdict", "final_rms", "growth", "directory"};
   for (const std::string& column : catalogue.command().columns) columns.push_back(column);
+  for (const std::string& column : catalogue.command().plate_columns) {
+    if (has_column(section, column)) columns.push_back(column);
+  }
   columns.insert(columns.end(), {"name", "message"});
 
   std::vector<CsvCell> header;

@@ -13,4 +13,6 @@ Json sweep_section(const SweepCatalogue& catalogue, const std::string& study_nam
 /// The same as sweep.csv.
 std::string sweep_csv(const SweepCatalogue& catalogue, const Json& section);
 
+bool has_column(const Json& section, const std::string& column);
+
 }  // namespace stillfilm

@@ -1,0 +1,147 @@
+#include "analysis/plate/plate_explanation.hpp"
+
+#include <fmt/format.h>
+
+#include <set>
+
+#include "physics/plate/spatial_waves.hpp"
+
+namespace stillfilm {
+namespace {
+
+// No growing wave is much faster.
+constexpr double wave_speed = 2;
+// Above this rms, what waves do to each other rivals what a good law leaves of them.
+constexpr double nonlinear_rms = 0.02;
+
+double first_x(const std::vector<Point>& points) { return std::ranges::min(points, {}, &Point::x).x; }
+
+std::string late_readings(const Rig& rig, const ControllerModel& model) {
+  const double sensor = first_x(model.sensors.value().positions());
+  const double jet = std::ranges::max(rig.jets, {}, &Point::x).x, first_jet = first_x(rig.jets);
+  if (sensor >= first_jet) {
+    return fmt::format(
+        " The first sensors, at x = {:g}, stand behind the jets at x = {:g}, so a wave has passed those jets "
+        "before it "
+        "is seen. Put the sensors about 20 thicknesses upstream of their jets.",
+        sensor, first_jet);
+  }
+  const double wait = model.timing.delay + model.timing.interval / 2;
+  if ((jet - sensor) / wave_speed > wait) return "";
+  return fmt::format(
+      " A wave takes {:.3g} from the first sensors to the last jets, but a reading takes {:.3g} to act. Move "
+      "them "
+      "apart, or shorten sensors.delay and sensors.interval.",
+      (jet - sensor) / wave_speed, wait);
+}
+
+std::string too_few_across(const Rig& rig, const ControllerModel& model, const PlatePrediction& prediction) {
+  const std::size_t needed = 2 * widest_growing_mode(rig.plant) + 1;
+  const auto worst = std::ranges::max_element(prediction.outlet_by_mode) - prediction.outlet_by_mode.begin();
+  std::string text;
+  for (const auto& [kind, points] :
+       {std::pair("jets", &rig.jets), std::pair("sensors", &model.sensors.value().positions())}) {
+    std::set<long> places;
+    for (const Point point : *points) places.insert(std::lround(1e5 * point.z / rig.plant.grid.width()));
+    if (places.size() >= needed) continue;
+    text += fmt::format(
+        " There are too few {} across the span: they stand at {} place{}, and telling apart the growing "
+        "modes, up to "
+        "|m| = {}, takes {}.",
+        kind, places.size(), places.size() == 1 ? "" : "s", needed / 2, needed);
+  }
+  return text.empty() ? text : text + fmt::format(" The mode |m| = {} is the largest at the outlet.", worst);
+}
+
+std::string long_stretch(const Rig& rig, const PlatePrediction& prediction) {
+  const double last = std::ranges::max(rig.jets, {}, &Point::x).x;
+  const double least = std::ranges::min(std::span(prediction.with).subspan(prediction.index_at(last)));
+  if (prediction.with.back() < 30 * least || prediction.with.back() < 3 * prediction.without.front())
+    return "";
+  return fmt::format(
+      " The stretch after the last row of jets is too long: what they leave grows {:.2g} times between x = "
+      "{:g} and the "
+      "outlet. Add a row of sensors and jets further down.",
+      prediction.with.back() / least, last);
+}
+
+std::string poor_sensors(const Rig& rig, const ControllerModel& model, const PlatePrediction& prediction) {
+  std::string text;
+  const double waves = prediction.without[prediction.index_at(first_x(model.sensors.value().positions()))];
+  if (rig.sensors.noise > 0.2 * waves && prediction.outlet_ratio() > 0.05) {
+    text += fmt::format(
+        " sensors.noise = {:g} hides the waves, whose rms at the first sensors is {:.2g}. Move those "
+        "downstream, or read them more often.",
+        rig.sensors.noise, waves);
+  }
+  if (model.timing.interval * rig.plant.plate.highest_frequency > pi) {
+    text += fmt::format(
+        " sensors.interval = {:g} is too long to tell the growing frequencies apart; keep it below {:.2g}.",
+        model.timing.interval, pi / rig.plant.plate.highest_frequency);
+  }
+  return text;
+}
+
+void warn_of_large_signals(const Rig& rig, const PlatePrediction& prediction, const Monitor& monitor) {
+  const double last = std::ranges::max(rig.jets, {}, &Point::x).x;
+  const double largest = std::ranges::max(std::span(prediction.with).first(prediction.index_at(last) + 1));
+  if (largest > nonlinear_rms) {
+    monitor.warn(
+        fmt::format("the waves reach an rms of {:.2g} before the last jets, and are no longer linear there, "
+                    "so the law will leave more "
+                    "than is predicted. Move the jets upstream, and confirm with `run`.",
+                    largest));
+  }
+  if (rig.limit && *rig.limit < 4 * prediction.effort) {
+    monitor.warn(
+        fmt::format("actuators.limit = {:g} will clip amplitudes whose rms is {:.2g}, so the law will leave "
+                    "more than is predicted.",
+                    *rig.limit, prediction.effort));
+  }
+}
+
+}  // namespace
+
+int widest_growing_mode(const Plant& plant) {
+  const SpatialWaves waves(plant);
+  // Beyond the fastest ridges the growth only falls.
+  int growing = std::min(static_cast<int>(waves.ridges() / plant.grid.l(1)), plant.grid.max_m());
+  int damped = std::min(static_cast<int>(waves.cutoff() / plant.grid.l(1)), plant.grid.max_m()) + 1;
+  while (damped - growing > 1) {
+    const int middle = (growing + damped) / 2;
+    (waves.band(plant.grid.l(middle)) ? growing : damped) = middle;
+  }
+  return growing;
+}
+
+std::string explain_plate(const Rig& rig, const DesignedLaw& law, const PlatePrediction& prediction,
+                          const Monitor& monitor) {
+  const double inlet = prediction.without.front(), outlet = prediction.without.back();
+  std::string text = inlet_rms(rig.inlet) > 0
+                         ? ""
+                         : fmt::format("The inlet is quiet, so noise of rms {:.2g} is assumed. ", inlet);
+  text += fmt::format("Without control the rms goes from {:.3g} at the inlet to {:.3g} at the outlet{}.",
+                      inlet, outlet, outlet > 0.15 ? ", by linear theory; real waves level off sooner" : "");
+  if (!law.controller && !law.sampled) return text;
+  if (!prediction.stable) {
+    return text +
+           " The law makes the plate oscillate by itself, through the waves that its jets send to its "
+           "sensors. " +
+           law.advice;
+  }
+  const double ratio = prediction.outlet_ratio();
+  text += fmt::format(" With the law it is {:.3g} there, {:.3g} times {}.", prediction.with.back(),
+                      std::max(ratio, 1 / ratio), ratio < 1 ? "lower" : "higher");
+  warn_of_large_signals(rig, prediction, monitor);
+  if (!law.controller) return text + long_stretch(rig, prediction);
+  const ControllerModel& model = *law.controller;
+  if (prediction.stages > 1) {
+    text += fmt::format(
+        " So long a plate is controlled in {} stages, each with the best law for its own sensors and jets.",
+        prediction.stages);
+  }
+  return text + late_readings(rig, model) + too_few_across(rig, model, prediction) +
+         poor_sensors(rig, model, prediction) + long_stretch(rig, prediction);
+}
+
+}  // namespace stillfilm

@@ -1,0 +1,213 @@
+#include "analysis/plate/plate_prediction.hpp"
+
+#include <map>
+
+#include "control/design/plate/plate_loop.hpp"
+#include "control/design/plate/stages.hpp"
+
+namespace stillfilm {
+namespace {
+
+constexpr int predicted_places = 81;
+
+/// The variance of the strip's flow for each unit of frequency. A line is shared between the two nearest
+/// frequencies of the loop.
+double flow_density(const InletFlow& flow, const PlateLoop::Wave& wave, double resolution) {
+  const double inside = std::clamp(0.5 + (flow.cutoff() - std::abs(wave.frequency)) / resolution, 0.0, 1.0);
+  double density = inside * flow.noise_density(wave.m, wave.frequency);
+  for (const InletFlow::Line& line : flow.lines()) {
+    for (const int sign : {-1, 1}) {
+      const double share = 1 - std::abs(wave.frequency - sign * line.frequency) / resolution;
+      if (wave.m == sign * line.m && share > 0) density += share * squared(line.flow) / (4 * resolution);
+    }
+  }
+  return density;
+}
+
+/// A law, or one stage of it. With no jets it is the plate alone.
+struct LawPart {
+  std::vector<Point> jets, sensors;
+  Matrix cancel, echo;
+  double from = 0, origin = 0;  ///< Where it begins, and its own x = 0.
+};
+
+std::vector<LawPart> parts_of(const Rig& rig, const ControllerModel& model) {
+  const std::vector<Point>& sensors = model.sensors.value().positions();
+  std::vector<LawPart> parts;
+  Eigen::Index taps = 0;
+  for (const PlateStage& stage : stages_of(rig.plant, rig.jets, sensors, rig.objective.zone[1])) {
+    parts.push_back({stage.jets.of(rig.jets, stage.origin), stage.sensors.of(sensors, stage.origin),
+                     part_of_filter(model.cancel, stage.jets, stage.sensors),
+                     part_of_filter(model.echo, stage.sensors, stage.jets), stage.from, stage.origin});
+    taps += (parts.back().cancel.array() != 0).count();
+  }
+  if (taps == (model.cancel.array() != 0).count()) return parts;
+  return {{rig.jets, sensors, model.cancel, model.echo}};
+}
+
+/// From the readings that the inlet alone would cause to the amplitudes, once the law's echo has been set
+/// against the plate's own. Every part of that loop is stable, so it is unless its determinant winds round
+/// zero.
+std::optional<OnCircle> closed_filter(const PlateLoop& loop, int index, const LawPart& law,
+                                      const Matrix& echo) {
+  const SpanClasses& classes = loop.classes();
+  const int jets = classes.jets.size();
+  OnCircle filter(classes.for_class(index, law.cancel, classes.jets, classes.sensors), classes.sensors.size(),
+                  loop.angles());
+  const OnCircle real(classes.for_class(index, echo, classes.sensors, classes.jets), jets, loop.angles());
+  const OnCircle believed(classes.for_class(index, law.echo, classes.sensors, classes.jets), jets,
+                          loop.angles());
+  std::vector<double> phases(loop.angles());
+  for (int i = 0; i < loop.angles(); ++i) {
+    const ComplexMatrix difference =
+        ComplexMatrix::Identity(jets, jets) - filter[i] * (real[i] - believed[i]);
+    phases[i] = log_determinant(difference).imag();
+    filter[i] = solve(difference, filter[i]);
+  }
+  double turn = 0;
+  for (int i = 0; i < loop.angles(); ++i)
+    turn += std::remainder(phases[(i + 1) % loop.angles()] - phases[i], 2 * pi);
+  return std::abs(turn) < pi ? std::optional(filter) : std::nullopt;
+}
+
+/// Carries the waves down the plate, through one part of a law after another.
+class Passage {
+ public:
+  Passage(const LinearPlate& plate, const InletFlow& flow, const Timing& timing, double top, double noise)
+      : plate_(plate), flow_(flow), timing_(timing), top_(top), noise_(noise) {}
+
+  /// The variance at these places, or nothing if the loop grows. The next part begins at the last of them,
+  /// which is `next_lead` behind its origin.
+  std::optional<Vector> through(const LawPart& law, std::vector<double> places, double next_lead,
+                                const Monitor& monitor) {
+    const PlateLoop loop(plate_, law.jets, law.sensors, timing_, top_);
+    const SpanClasses& classes = loop.classes();
+    std::vector<OnCircle> filters(classes.distinct(),
+                                  {classes.jets.size(), classes.sensors.size(), loop.angles()});
+    std::vector<OnCircle> amplitudes(classes.distinct(),
+                                     {classes.jets.size(), classes.jets.size(), loop.angles()});
+    if (!law.jets.empty() && !close(loop, law, filters, amplitudes, monitor)) return std::nullopt;
+
+    const long count = std::ssize(places), rows = std::ssize(classes.jets.rows);
+    places.push_back(next_lead);
+    for (double& x : std::span(places).first(count)) x -= law.origin;
+    const ComplexMatrix at_places = plate_.interpolation(places).cast<Complex>();
+    Vector sum = Vector::Zero(count);
+    Densities leaving;
+    by_mode.assign(plate_.last_m() + 1, 0);
+    ComplexMatrix sources(1 + rows, 1 + rows);
+    const auto add_heights = [&](const PlateLoop::Wave& wave, const ComplexMatrix& h) {
+      const double own = density(wave, loop), weight = classes.multiplicity(wave.index) * loop.resolution();
+      sources(0, 0) = own;
+      sources.bottomLeftCorner(rows, 1) = own * wave.blown * (filters[wave.index][wave.angle] * wave.read);
+      sources.topRightCorner(1, rows) = sources.bottomLeftCorner(rows, 1).adjoint();
+      sources.bottomRightCorner(rows, rows) =
+          wave.blown * amplitudes[wave.index][wave.angle] * wave.blown.adjoint();
+      // A difference of large squares is no better known than this.
+      const Vector variance = (h * sources)
+                                  .cwiseProduct(h.conjugate())
+                                  .rowwise()
+                                  .sum()
+                                  .real()
+                                  .cwiseMax(1e-14 * own * h.col(0).cwiseAbs2());
+      sum += weight * variance.head(count);
+      by_mode[std::abs(wave.m)] += weight * variance[count - 1];
+      leaving[{wave.m, wave.frequency}] = leaving[{-wave.m, -wave.frequency}] =
+          variance[count - 1] / (squared(h(count, 0)) + 1e-8);
+    };
+    loop.for_each_wave([&](const ComplexMatrix& h) -> ComplexMatrix { return at_places * h; }, add_heights,
+                       monitor);
+    arriving_ = std::move(leaving);
+    return sum;
+  }
+
+  std::vector<double> by_mode;   ///< The variance at the last place, by |m|.
+  double square_amplitudes = 0;  ///< The sum over the jets so far.
+
+ private:
+  /// Of the flow of a strip that would launch the same waves, by m and frequency.
+  using Densities = std::map<std::pair<int, double>, double>;
+
+  double density(const PlateLoop::Wave& wave, const PlateLoop& loop) const {
+    return arriving_.empty() ? flow_density(flow_, wave, loop.resolution())
+                             : arriving_.at({wave.m, wave.frequency});
+  }
+
+  // The density of the amplitudes needs the readings of all the waves that fold onto an angle.
+  bool close(const PlateLoop& loop, const LawPart& law, std::vector<OnCircle>& filters,
+             std::vector<OnCircle>& amplitudes, const Monitor& monitor) {
+    const SpanClasses& classes = loop.classes();
+    const Matrix echo = plate_.echo(law.jets, law.sensors, timing_, loop.angles());
+    std::vector<OnCircle> reading = loop.noisy_readings(noise_);
+    const auto add_reading = [&](const PlateLoop::Wave& wave, const ComplexMatrix& /*nothing*/) {
+      reading[wave.index][wave.angle] += density(wave, loop) * wave.read.lazyProduct(wave.read.adjoint());
+    };
+    loop.for_each_wave([](const ComplexMatrix&) { return ComplexMatrix(); }, add_reading, monitor);
+    for (int index = 0; index < classes.distinct(); ++index) {
+      std::optional<OnCircle> filter = closed_filter(loop, index, law, echo);
+      if (!filter) return false;
+      filters[index] = std::move(*filter);
+      for (int i = 0; i < loop.angles(); ++i) {
+        amplitudes[index][i] = filters[index][i] * reading[index][i] * filters[index][i].adjoint();
+        square_amplitudes += classes.multiplicity(index) * classes.order *
+                             amplitudes[index][i].trace().real() * loop.resolution();
+      }
+    }
+    return true;
+  }
+
+  const LinearPlate& plate_;
+  const InletFlow& flow_;
+  Timing timing_;
+  double top_, noise_;
+  Densities arriving_;  // Empty at the inlet.
+};
+
+}  // namespace
+
+std::size_t PlatePrediction::index_at(double place) const {
+  return std::min<std::size_t>(std::ranges::lower_bound(x, place) - x.begin(), x.size() - 1);
+}
+
+Inlet predicted_inlet(const Rig& rig) {
+  return inlet_rms(rig.inlet) > 0 ? rig.inlet : expected_inlet(rig.plant, rig.inlet);
+}
+
+PlatePrediction predict_along_plate(const Rig& rig, const LinearPlate& plate, const InletFlow& flow,
+                                    const DesignedLaw& law, const Monitor& monitor) {
+  PlatePrediction result;
+  const FourierGrid grid = rig.plant.grid.shown();
+  for (int i = 0; i < predicted_places; ++i)
+    result.x.push_back(grid.length() * (1 - 1.0 / grid.nx()) * i / (predicted_places - 1));
+  const double top = std::max(1.6 * expected_inlet(rig.plant, rig.inlet).cutoff.value(), 1.0);
+  const Vector alone =
+      Passage(plate, flow, {1}, top, 0).through({}, result.x, 0, monitor).value().cwiseSqrt();
+  result.without.assign(alone.begin(), alone.end());
+  const ControllerModel* model = law.controller ? law.controller.get() : law.sampled.get();
+  if (model == nullptr) {
+    result.with = result.without;
+    return result;
+  }
+
+  Passage passage(plate, flow, model->timing, top, law.controller ? rig.sensors.noise : 0);
+  const std::vector<LawPart> parts = parts_of(rig, *model);
+  result.stages = static_cast<int>(parts.size());
+  for (std::size_t i = 0; i < parts.size() && result.stable; ++i) {
+    const bool last = i + 1 == parts.size();
+    const double end = last ? HUGE_VAL : parts[i + 1].from;
+    std::vector<double> places(result.x.begin() + std::ssize(result.with),
+                               std::ranges::lower_bound(result.x, end));
+    const long own = std::ssize(places);
+    places.push_back(last ? result.x.back() : end);
+    const std::optional<Vector> variance =
+        passage.through(parts[i], places, last ? 0 : end - parts[i + 1].origin, monitor);
+    result.stable = variance.has_value();
+    for (long j = 0; j < own && variance; ++j) result.with.push_back(std::sqrt((*variance)[j]));
+  }
+  if (!result.stable) result.with.assign(predicted_places, NAN);
+  result.effort = result.stable ? std::sqrt(passage.square_amplitudes / rig.jets.size()) : NAN;
+  result.outlet_by_mode = passage.by_mode;
+  return result;
+}
+
+}  // namespace stillfilm

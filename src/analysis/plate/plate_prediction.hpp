@@ -1,0 +1,31 @@
+// The rms of small waves along an open plate, with a law and without, in the long run.
+#pragma once
+
+#include "control/design/plate/plate_design.hpp"
+#include "control/laws/law.hpp"
+
+namespace stillfilm {
+
+struct PlatePrediction {
+  /// False if the loop through the jets and the sensors grows. The rms with the law is then NaN.
+  bool stable = true;
+  /// Over z and time, at even places from the inlet to the last point of the grid.
+  std::vector<double> x, without, with;
+  /// The variance at the outlet with the law, by |m|.
+  std::vector<double> outlet_by_mode;
+  double effort = 0;  ///< The rms of the amplitudes.
+  int stages = 1;
+
+  double outlet_ratio() const { return with.back() / without.back(); }
+  /// At the first place from `place` on.
+  std::size_t index_at(double place) const;
+};
+
+/// The case's inlet, or if that is quiet the noise that a design expects.
+Inlet predicted_inlet(const Rig& rig);
+
+/// `plate` and `flow` are of the simulated model.
+PlatePrediction predict_along_plate(const Rig& rig, const LinearPlate& plate, const InletFlow& flow,
+                                    const DesignedLaw& law, const Monitor& monitor);
+
+}  // namespace stillfilm

@@ -1,0 +1,62 @@
+#include "analysis/plate/plate_verdict.hpp"
+
+#include <fmt/format.h>
+
+namespace stillfilm {
+namespace {
+
+// Waves level off at about this rms, whatever linear theory says.
+constexpr double saturated_rms = 0.25;
+
+double settled_from(std::span<const Sample> series) {
+  return ((series.back().t > 0 ? std::max(0.0, series.front().t) : series.front().t) + series.back().t) / 2;
+}
+
+}  // namespace
+
+double outlet_rms(std::span<const Sample> series) {
+  const Sample& last = series.back();
+  const auto after = std::ranges::upper_bound(series, settled_from(series), {}, &Sample::t);
+  if (after == series.end()) return last.outlet_rms;
+  const Sample& before = *std::prev(after);
+  const double from = settled_from(series);
+  const double earlier =
+      std::lerp(before.outlet_integral, after->outlet_integral, (from - before.t) / (after->t - before.t));
+  return std::sqrt(std::max(0.0, last.outlet_integral - earlier) / (last.t - from));
+}
+
+RunVerdict judge_plate(std::span<const Sample> series, const PlateContext& context, const Monitor& monitor) {
+  const double since = context.controlled ? std::max(0.0, series.front().t) : series.front().t;
+  const bool settled = settled_from(series) >= since + context.passage;
+  const std::string caveat = fmt::format(
+      "the outlet's rms is taken from t = {:g} on, but waves need until about t = {:.0f} to cross the plate; "
+      "raise "
+      "simulation.end to {:.0f}",
+      settled_from(series), since + context.passage,
+      std::max(2 * (since + context.passage) - std::max(0.0, series.front().t), 10.0) + 1);
+  if (!settled) monitor.warn(caveat);
+
+  const double outlet = outlet_rms(series);
+  std::string figures = fmt::format("the rms of h − 1 is {:.3g} at the inlet and {:.3g} at the outlet.",
+                                    context.inlet_rms, outlet);
+  double calm =
+      std::max(context.inlet_rms, 1e-3 * std::ranges::max(series, {}, &Sample::outlet_rms).outlet_rms);
+  if (context.controlled && context.prediction) {
+    const PlatePrediction& prediction = *context.prediction;
+    if (!prediction.stable)
+      return {Verdict::not_stabilised, "The law makes the plate oscillate by itself: " + figures};
+    figures += fmt::format(" Linear theory predicts {:.3g} with the law, and {:.3g} without.",
+                           prediction.with.back(), prediction.without.back());
+    calm = std::max(calm, 0.1 * std::min(prediction.without.back(), saturated_rms));
+  }
+  if (context.absolute)
+    return {Verdict::not_stabilised, "The film is absolutely unstable, so its waves never leave: " + figures};
+  if (!settled)
+    return {Verdict::not_stabilised,
+            "The run is too short to tell what reaches the outlet. So far " + figures};
+  if (outlet > calm) return {Verdict::not_stabilised, "Waves grow along the plate: " + figures};
+  if (context.inlet_rms == 0) figures += " The inlet is quiet, which no real one is; set inlet.noise.";
+  return {Verdict::stabilised, "The plate stays calm: " + figures};
+}
+
+}  // namespace stillfilm

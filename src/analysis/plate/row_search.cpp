@@ -1,0 +1,141 @@
+#include "analysis/plate/row_search.hpp"
+
+#include <numeric>
+
+#include "analysis/placement/refine.hpp"
+#include "analysis/plate/plate_explanation.hpp"
+#include "core/stopwatch.hpp"
+#include "stillfilm/error.hpp"
+
+namespace stillfilm {
+namespace {
+
+class RowSearch {
+ public:
+  RowSearch(const LawRequest& request, bool zone_is_given, const PlacementSettings& settings,
+            const Monitor& monitor)
+      : request_(request),
+        zone_is_given_(zone_is_given),
+        seconds_(settings.seconds),
+        monitor_(monitor),
+        length_(request.rig.plant.grid.shown().length()),
+        widest_(widest_growing_mode(request.rig.plant)),
+        // The modes that grow, and those that a row could mistake for them.
+        plate_(request.design_plant(), request.rig.jet_size,
+               std::min(request.rig.plant.grid.max_m(), 4 * widest_ + 2), monitor),
+        expected_(plate_.plant(), expected_inlet(request.rig.plant, request.rig.inlet)),
+        flow_(plate_.plant(), predicted_inlet(request.rig)),
+        counts_{settings.count, request.rig.sensors.positions.empty()
+                                    ? settings.count
+                                    : static_cast<int>(request.rig.sensors.positions.size())} {}
+
+  PlacedRows run() && {
+    // The fewest in a row that tell the growing modes apart, and the next few choices.
+    std::array<std::vector<int>, 2> choices = {row_lengths(counts_[0]), row_lengths(counts_[1])};
+    std::array<int, 2> best_lengths = {};
+    std::vector<double> best_start;
+    for (std::size_t i = 0; i < std::max(choices[0].size(), choices[1].size()); ++i) {
+      const std::array lengths = {choices[0][std::min(i, choices[0].size() - 1)],
+                                  choices[1][std::min(i, choices[1].size() - 1)]};
+      for (const double reach : {0.5, 0.9}) {
+        const double before = result_.rms;
+        const std::vector<double> start = spread_rows(lengths, reach);
+        score(lengths, start);
+        if (result_.rms < before) std::tie(best_lengths, best_start) = std::pair(lengths, start);
+      }
+    }
+    if (best_start.empty()) throw NumericalError("no law could be designed for any of the layouts tried");
+    minimise(best_start, {0.05 * length_, 40 * static_cast<int>(best_start.size())},
+             std::array{0.0, 0.98 * length_},
+             [&](const std::vector<double>& rows) { return score(best_lengths, rows); });
+    return std::move(result_);
+  }
+
+ private:
+  std::vector<int> row_lengths(int count) const {
+    if (plate_.plant().grid.nz() == 1) return {1};
+    std::vector<int> lengths;
+    for (int length = std::min(count, 2 * widest_ + 1); length <= count && lengths.size() < 3; ++length) {
+      if (count % length == 0) lengths.push_back(length);
+    }
+    return lengths;
+  }
+
+  /// The rows of jets and then those of sensors, each a little upstream of its jets.
+  std::vector<double> spread_rows(std::array<int, 2> lengths, double reach) const {
+    const double lead = std::min(20.0, 0.1 * length_);
+    std::vector<double> rows;
+    for (int kind = 0; kind < 2; ++kind) {
+      const int count = counts_[kind] / lengths[kind];
+      for (int i = 0; i < count; ++i)
+        rows.push_back((kind == 0 ? 1.5 : 0.5) * lead + reach * (length_ - 2 * lead) * i / count);
+    }
+    return rows;
+  }
+
+  /// The logarithm of the rms. Empty once the time is up.
+  std::optional<double> score(std::array<int, 2> lengths, const std::vector<double>& rows) {
+    if (result_.evaluations > 0 && watch_.seconds() > seconds_) {
+      result_.ran_out_of_time = true;
+      return std::nullopt;
+    }
+    monitor_.progress("place", watch_.seconds() / seconds_);
+    Rig rig = request_.rig;
+    auto row = rows.begin();
+    for (int kind = 0; std::vector<Point> * points : {&rig.jets, &rig.sensors.positions}) {
+      points->clear();
+      const double gap = rig.plant.grid.nz() == 1 ? 0 : rig.plant.grid.width() / lengths[kind];
+      for (int i = 0; i < counts_[kind]; ++i)
+        points->push_back({row[i / lengths[kind]], (i % lengths[kind] + 0.5) * gap});
+      row += counts_[kind] / lengths[kind];
+      ++kind;
+    }
+    if (!zone_is_given_) rig.objective.zone = {std::ranges::max(rig.jets, {}, &Point::x).x, length_};
+    ++result_.evaluations;
+    const double rms = predicted_rms(rig);
+    if (rms < result_.rms) {
+      std::tie(result_.jets, result_.sensors, result_.rms) = std::tuple(rig.jets, rig.sensors.positions, rms);
+      result_.history.push_back({result_.evaluations, watch_.seconds(), rms});
+    }
+    return std::log(std::min(rms, 1e30));
+  }
+
+  double predicted_rms(const Rig& rig) const {
+    const Monitor quiet{.stop_requested = monitor_.stop_requested};
+    try {
+      const DesignedLaw law =
+          sampled_law(rig, std::make_shared<const ControllerModel>(
+                               design_for_plate(rig, plate_, expected_, request_.filter.least_noise, quiet)));
+      const PlatePrediction prediction = predict_along_plate(rig, plate_, flow_, law, quiet);
+      const std::size_t first = zone_is_given_ ? prediction.index_at(rig.objective.zone[0]) : 0;
+      const std::size_t last = prediction.index_at(zone_is_given_ ? rig.objective.zone[1] : length_);
+      const double* rms = prediction.with.data();
+      return prediction.stable ? std::sqrt(std::inner_product(rms + first, rms + last + 1, rms + first, 0.0) /
+                                           (1.0 + last - first))
+                               : HUGE_VAL;
+    } catch (const NumericalError&) {
+      return HUGE_VAL;
+    }
+  }
+
+  Stopwatch watch_;
+  const LawRequest& request_;
+  bool zone_is_given_;
+  double seconds_;
+  const Monitor& monitor_;
+  double length_;
+  int widest_;
+  LinearPlate plate_;
+  InletFlow expected_, flow_;
+  std::array<int, 2> counts_;  // Of jets and of sensors.
+  PlacedRows result_;
+};
+
+}  // namespace
+
+PlacedRows place_rows(const LawRequest& request, bool zone_is_given, const PlacementSettings& settings,
+                      const Monitor& monitor) {
+  return RowSearch(request, zone_is_given, settings, monitor).run();
+}
+
+}  // namespace stillfilm

@@ -1,0 +1,87 @@
+#include "case/plate_rules.hpp"
+
+#include "case/layout.hpp"
+#include "case/limits.hpp"
+
+namespace stillfilm {
+namespace {
+
+// Beyond this the strip's answer is no longer within a few percent of the linear one.
+constexpr double linear_inlet_height = 0.05;
+
+void validate_inlet(const Inlet& inlet, const Grid& grid) {
+  require_rule(inlet.waves.size() <= limits::waves, {"inlet.waves"},
+               fmt::format("holds more than the limit of {} waves", limits::waves));
+  const int max_m = (grid.nz - 1) / 2;
+  for (std::size_t i = 0; const auto& [frequency, amplitude, m, phase] : inlet.waves) {
+    require_rule(frequency >= 0 && frequency <= limits::frequency, {"inlet.waves"},
+                 fmt::format("a frequency must be from 0 to {}; it is angular, and in the film's units",
+                             limits::frequency),
+                 i);
+    require_rule(std::abs(amplitude) <= 0.5, {"inlet.waves"},
+                 "an amplitude must be from -0.5 to 0.5 film thicknesses", i);
+    require_rule(m >= -max_m && m <= max_m, {"inlet.waves"},
+                 fmt::format("grid.nz = {} cannot hold m = {}, only |m| ≤ {}", grid.nz, m, max_m), i);
+    require_rule(std::isfinite(phase), {"inlet.waves"}, "a phase must be finite", i++);
+  }
+  require_range({"inlet.noise"}, inlet.noise, 0, 0.2);
+  require_range({"inlet.cutoff"}, inlet.cutoff.value_or(1), 1e-4, limits::frequency);
+  require_seed("inlet.seed", inlet.seed);
+}
+
+void require_on_plate(const std::string& section, const Layout& layout, double length) {
+  for (std::size_t i = 0; const Point point : layout.positions) {
+    require_rule(
+        point.x >= 0 && point.x <= length, {section + ".positions", section + ".file"},
+        fmt::format("point {}, at x = {}, lies off the open plate, which runs from 0 to domain.length = {}",
+                    i + 1, point.x, length),
+        i);
+    ++i;
+  }
+}
+
+}  // namespace
+
+void validate_ends(const Case& c) {
+  if (!is_plate(c)) {
+    const std::string rule = "needs domain.ends = \"open\"; a periodic domain has no inlet and no outlet";
+    require_rule(c.inlet.waves.empty(), {"inlet.waves"}, rule);
+    require_rule(c.inlet.noise == 0, {"inlet.noise"}, rule);
+    require_rule(!c.inlet.cutoff, {"inlet.cutoff"}, rule);
+    require_rule(!c.control.protect, {"control.protect"}, rule);
+    return;
+  }
+  validate_inlet(c.inlet, c.grid);
+  require_on_plate("actuators", c.actuators.layout, c.domain.length);
+  require_on_plate("sensors", c.sensors.layout, c.domain.length);
+  const auto [from, to] = c.control.protect.value_or(std::array{0.0, c.domain.length});
+  require_rule(
+      from >= 0 && from < to && to <= c.domain.length, {"control.protect"},
+      fmt::format("must be a stretch of the plate, [from, to] with 0 ≤ from < to ≤ domain.length = {}",
+                  c.domain.length));
+  require_rule(c.control.cost != Cost::height_and_flux, {"control.cost"},
+               "conflicts with domain.ends = \"open\", where the cost counts only the height");
+  require_rule(c.control.gain_file.empty(), {"control.gain_file"},
+               "conflicts with domain.ends = \"open\"; a saved gain belongs to a periodic domain");
+}
+
+std::vector<std::string> plate_cautions(const Case& c) {
+  std::vector<std::string> messages;
+  if (!is_plate(c)) return messages;
+  double height = 2 * c.inlet.noise;
+  for (const InletWave& wave : c.inlet.waves) height += std::abs(wave.amplitude);
+  if (height > linear_inlet_height) {
+    messages.push_back(
+        fmt::format("inlet.waves and inlet.noise reach a height of {:.2g}. The inlet is calibrated for small "
+                    "waves, so h at x = 0 "
+                    "will differ from what was asked; the fields show by how much",
+                    height));
+  }
+  const Sensors& sensors = c.sensors;
+  if (sensors.height_disturbance || sensors.velocity_disturbance || sensors.disturbance_roll_off)
+    messages.emplace_back(
+        "the disturbances of [sensors] have no effect on an open plate, whose law expects those of [inlet]");
+  return messages;
+}
+
+}  // namespace stillfilm

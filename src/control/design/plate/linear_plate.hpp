@@ -1,0 +1,54 @@
+// A linearised open plate, by spanwise mode: how h along it answers the inlet's strip and rows of jets. It
+// does not depend on the layout, so one serves many.
+#pragma once
+
+#include "control/design/plate/span_classes.hpp"
+#include "control/sensors/timing.hpp"
+#include "physics/forcing/jets.hpp"
+#include "physics/plate/wall_response.hpp"
+#include "spectral/fftw_plan.hpp"
+#include "stillfilm/monitor.hpp"
+
+namespace stillfilm {
+
+class LinearPlate {
+ public:
+  /// It holds the modes up to |m| = `last_m`. Throws InputError if the film is absolutely unstable.
+  LinearPlate(const Plant& plant, const JetSize& jets, int last_m, const Monitor& monitor);
+
+  const Plant& plant() const { return plant_; }
+  int last_m() const { return static_cast<int>(responses_.size()) - 1; }
+  /// The flow per unit of span in the mode m, from a unit amplitude of a jet at `z`.
+  Complex across(int m, double z) const;
+
+  /// The strip and then these rows of jets, ready for heights().
+  ComplexMatrix sources(const std::vector<double>& rows) const;
+  /// The amplitude of h for a unit flow from each source, at the points x(i). They reach a little beyond the
+  /// plate.
+  ComplexMatrix heights(const ComplexMatrix& sources, int m, double frequency) const;
+  int points() const { return points_; }
+  double x(int i) const { return (i - margin) * spacing_; }
+  double spacing() const { return spacing_; }
+  /// The rows with which to interpolate heights() at these places.
+  Matrix interpolation(const std::vector<double>& places) const;
+
+  /// The filter from held amplitudes to the readings of later updates, with at most `count` lags.
+  Matrix echo(const std::vector<Point>& jets, const std::vector<Point>& sensors, const Timing& timing,
+              int count) const;
+
+ private:
+  static constexpr int margin = 6;
+
+  Plant plant_;
+  std::array<double, 2> sigmas_;  // Of a jet, along and across.
+  Contour contour_;
+  std::vector<WallResponse> responses_;
+  int size_;  // Of the transform.
+  double spacing_;
+  int points_;
+  FftwPlan to_points_;
+  Vector growths_;
+  ComplexMatrix waves_;  // exp(ikx), if the contour bends, so that no transform can sum them.
+};
+
+}  // namespace stillfilm

@@ -1,0 +1,86 @@
+#include "control/design/plate/plate_loop.hpp"
+
+#include <fmt/format.h>
+
+#include "core/exponential.hpp"
+#include "core/parallel.hpp"
+#include "stillfilm/error.hpp"
+
+namespace stillfilm {
+namespace {
+
+// The filters' taps must outlast the passage of a pulse.
+int angles_for(const LinearPlate& plate, const Timing& timing, double pairs) {
+  const FourierGrid& grid = plate.plant().grid;
+  const double span = 2 * grid.shown().length() + 4 * timing.delay + 400;
+  const double angles = std::max(64.0, span / timing.interval);
+  if (angles * pairs > 1e8 || angles > 1e6) {
+    throw InputError(
+        fmt::format("sensors.interval = {:g}: on a plate of domain.length = {:g} the law would remember "
+                    "{:.2g} readings of each "
+                    "sensor, which is too many; read less often, or use fewer jets and sensors",
+                    timing.interval, grid.shown().length(), angles / 2));
+  }
+  return quick_size(angles);
+}
+
+}  // namespace
+
+PlateLoop::PlateLoop(const LinearPlate& plate, const std::vector<Point>& jets,
+                     const std::vector<Point>& sensors, const Timing& timing, double top)
+    : plate_(plate),
+      classes_(plate.plant().grid, jets, sensors),
+      timing_(timing),
+      angles_(angles_for(plate, timing, 1.0 * jets.size() * sensors.size())),
+      frequencies_(static_cast<int>(top / resolution()) + 2) {}
+
+void PlateLoop::for_each_wave(const std::function<ComplexMatrix(const ComplexMatrix&)>& reduce,
+                              const std::function<void(const Wave&, const ComplexMatrix&)>& take,
+                              const Monitor& monitor) const {
+  const SpanPattern &jets = classes_.jets, &sensors = classes_.sensors;
+  const ComplexMatrix sources = plate_.sources(jets.rows);
+  const Matrix at_sensors = plate_.interpolation(sensors.rows);
+  std::vector<ComplexMatrix> reduced(frequencies_);
+  std::vector<ComplexVector> seen(frequencies_);
+  Wave wave{.blown = ComplexMatrix::Zero(std::ssize(jets.rows), jets.size()),
+            .read = ComplexVector(sensors.size())};
+  const auto fill = [&](int m, int i) {
+    wave.m = m;
+    wave.index = classes_.class_of(m);
+    wave.angle = (i % angles_ + angles_) % angles_;
+    wave.frequency = i * resolution();
+    const Complex held = mean_exponential(Complex(0, wave.frequency * timing_.interval));
+    for (int c = 0; c < jets.size(); ++c)
+      wave.blown(jets.row_of[c], c) = 1.0 * classes_.order * held * plate_.across(m, jets.cell[c].z);
+    for (int c = 0; c < sensors.size(); ++c) {
+      const Complex h = seen[std::abs(i)][sensors.row_of[c]];
+      wave.read[c] =
+          (i < 0 ? std::conj(h) : h) *
+          std::polar(1.0, plate_.plant().grid.l(m) * sensors.cell[c].z + wave.frequency * timing_.delay);
+    }
+  };
+
+  for (int size = 0; size <= plate_.last_m(); ++size) {
+    parallel_for(frequencies_, monitor, [&](int i, const Monitor&) {
+      const ComplexMatrix h = plate_.heights(sources, size, i * resolution());
+      reduced[i] = reduce(h);
+      seen[i] = at_sensors.lazyProduct(h.col(0));
+    });
+    for (int m = -size; m <= size; m += std::max(1, 2 * size)) {
+      for (int i = 1 - frequencies_; i < frequencies_ && classes_.class_of(m) < classes_.distinct(); ++i) {
+        fill(m, i);
+        take(wave, i < 0 ? reduced[-i].conjugate() : reduced[i]);
+      }
+    }
+  }
+}
+
+std::vector<OnCircle> PlateLoop::noisy_readings(double noise) const {
+  const int size = classes_.sensors.size();
+  OnCircle density(size, size, angles_);
+  for (int i = 0; i < angles_; ++i)
+    density[i].diagonal().setConstant(noise * noise / classes_.order * timing_.interval / (2 * pi));
+  return {std::size_t(classes_.distinct()), density};
+}
+
+}  // namespace stillfilm

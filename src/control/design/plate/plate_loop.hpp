@@ -1,0 +1,47 @@
+// A rig on a linear plate, in frequency. A signal goes as exp(−iωt), and each update takes readings y and
+// holds amplitudes u. Sampling folds all ω = (θ + 2πp) / interval onto one angle θ.
+#pragma once
+
+#include <functional>
+
+#include "control/design/plate/linear_plate.hpp"
+#include "control/design/plate/wiener_hopf.hpp"
+
+namespace stillfilm {
+
+class PlateLoop {
+ public:
+  /// `plate` must outlive it. Nothing comes from the inlet above the frequency `top`.
+  PlateLoop(const LinearPlate& plate, const std::vector<Point>& jets, const std::vector<Point>& sensors,
+            const Timing& timing, double top);
+
+  const SpanClasses& classes() const { return classes_; }
+  /// The angles on the circle, and the spacing of the frequencies.
+  int angles() const { return angles_; }
+  double resolution() const { return 2 * pi / (angles_ * timing_.interval); }
+
+  /// One frequency of either sign and one mode m, in one of the distinct classes.
+  struct Wave {
+    int m, index, angle;
+    double frequency;
+    ComplexMatrix blown;  ///< From u to the flow of each row of jets.
+    ComplexVector read;   ///< y for a unit flow of the strip.
+  };
+  /// Goes through m ≥ 0 and ω ≥ 0. It calls reduce(heights of the sources), from several threads, and then
+  /// take(wave, what that gave) for each of the up to four waves that it stands for, conjugated where ω < 0.
+  void for_each_wave(const std::function<ComplexMatrix(const ComplexMatrix&)>& reduce,
+                     const std::function<void(const Wave&, const ComplexMatrix&)>& take,
+                     const Monitor& monitor) const;
+
+  /// For each class, the density of readings that are nothing but white noise of this standard deviation.
+  std::vector<OnCircle> noisy_readings(double noise) const;
+
+ private:
+  const LinearPlate& plate_;
+  SpanClasses classes_;
+  Timing timing_;
+  int angles_;
+  int frequencies_;
+};
+
+}  // namespace stillfilm

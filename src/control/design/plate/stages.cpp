@@ -1,0 +1,76 @@
+#include "control/design/plate/stages.hpp"
+
+#include <set>
+
+#include "physics/film_constants.hpp"
+
+namespace stillfilm {
+namespace {
+
+constexpr double largest_joint_amplification = 1e4;
+
+Members between(const std::vector<Point>& layout, double from, double to) {
+  Members members{.among = std::ssize(layout)};
+  for (int i = 0; i < members.among; ++i) {
+    if (layout[i].x >= from && layout[i].x < to) members.indices.push_back(i);
+  }
+  return members;
+}
+
+long column_in_whole(long column, const Members& inputs) {
+  const long count = std::ssize(inputs.indices);
+  return column / count * inputs.among + inputs.indices[column % count];
+}
+
+}  // namespace
+
+std::vector<Point> Members::of(const std::vector<Point>& layout, double origin) const {
+  std::vector<Point> points;
+  points.reserve(indices.size());
+  for (const int i : indices) points.push_back({layout[i].x - origin, layout[i].z});
+  return points;
+}
+
+std::vector<PlateStage> stages_of(const Plant& plant, const std::vector<Point>& jets,
+                                  const std::vector<Point>& sensors, double end) {
+  std::set<double> rows;
+  if (plant.plate.growth * plant.grid.shown().length() > std::log(largest_joint_amplification)) {
+    for (const Point sensor : sensors) rows.insert(sensor.x);
+  }
+  // So far behind a jet only the surface's own wave is left.
+  const double gap = 8 / FilmConstants(plant.film).typical_wavenumber();
+  const auto any = [](const std::vector<Point>& layout, double from, double to) {
+    return !between(layout, from, to).indices.empty();
+  };
+  std::vector<double> starts = {0};
+  for (const double x : rows) {
+    if (any(sensors, starts.back(), x) && any(jets, starts.back(), x) && !any(jets, x - gap, x) &&
+        any(jets, x, end))
+      starts.push_back(x);
+  }
+  starts.push_back(HUGE_VAL);
+  std::vector<PlateStage> stages;
+  for (std::size_t i = 0; i + 1 < starts.size(); ++i) {
+    PlateStage& stage = stages.emplace_back(PlateStage{between(jets, starts[i], starts[i + 1]),
+                                                       between(sensors, starts[i], starts[i + 1]), starts[i],
+                                                       std::max(0.0, starts[i] - 2 * gap)});
+    for (const int jet : stage.jets.indices) stage.last_jet = std::max(stage.last_jet, jets[jet].x);
+  }
+  return stages;
+}
+
+Matrix part_of_filter(const Matrix& whole, const Members& outputs, const Members& inputs) {
+  Matrix part(outputs.indices.size(), whole.cols() / inputs.among * std::ssize(inputs.indices));
+  for (long column = 0; column < part.cols(); ++column)
+    part.col(column) = whole(outputs.indices, column_in_whole(column, inputs));
+  return part;
+}
+
+void set_part_of_filter(Matrix& whole, const Members& outputs, const Members& inputs, const Matrix& part) {
+  const long columns = std::max(whole.cols(), part.cols() / std::ssize(inputs.indices) * inputs.among);
+  whole.conservativeResizeLike(Matrix::Zero(outputs.among, columns));
+  for (long column = 0; column < part.cols(); ++column)
+    whole(outputs.indices, column_in_whole(column, inputs)) = part.col(column);
+}
+
+}  // namespace stillfilm

@@ -1,0 +1,37 @@
+// One design for all rows takes differences of waves that the whole plate has amplified, and on a long plate
+// nothing is left of their digits. There the rows form stages instead. Each has a law of its own, for which
+// what the last stage leaves is an inlet. No wave travels far upstream, so the stages cannot disturb those
+// before them.
+#pragma once
+
+#include "linalg/dense.hpp"
+#include "physics/model.hpp"
+
+namespace stillfilm {
+
+/// Some of a layout's points.
+struct Members {
+  std::vector<int> indices;
+  long among = 0;
+
+  /// With x counted from `origin`.
+  std::vector<Point> of(const std::vector<Point>& layout, double origin) const;
+};
+
+struct PlateStage {
+  Members jets, sensors;
+  double from = 0;    ///< Its first sensors, or the inlet.
+  double origin = 0;  ///< Of its imagined inlet, which lies far enough ahead to launch pure waves.
+  double last_jet = 0;
+};
+
+/// In order along the plate. A stage begins at a row of sensors well behind the jets before it, and before
+/// `end`.
+std::vector<PlateStage> stages_of(const Plant& plant, const std::vector<Point>& jets,
+                                  const std::vector<Point>& sensors, double end);
+
+/// The part of a filter between these outputs and inputs, and the reverse, which lengthens `whole` as needed.
+Matrix part_of_filter(const Matrix& whole, const Members& outputs, const Members& inputs);
+void set_part_of_filter(Matrix& whole, const Members& outputs, const Members& inputs, const Matrix& part);
+
+}  // namespace stillfilm

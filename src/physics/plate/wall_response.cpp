@@ -1,0 +1,119 @@
+#include "physics/plate/wall_response.hpp"
+
+#include <numeric>
+
+#include "core/exponential.hpp"
+#include "core/simd.hpp"
+#include "physics/film_constants.hpp"
+#include "physics/plate/spatial_waves.hpp"
+
+namespace stillfilm {
+
+Contour::Contour(const Plant& plant, double reach, double sigma)
+    : finest(std::min(plant.grid.k(plant.grid.max_n()), 5.2 / sigma)) {
+  const SpatialWaves waves(plant);
+  const double ridges = plant.grid.nz() > 1 ? waves.ridges() : 0,
+               typical = FilmConstants(plant.film).typical_wavenumber();
+  const auto decays_by = [&](double least) {
+    for (double real = 0; real < 1.3 * finest; real += 0.04 * typical + 0.15 * real) {
+      if (waves.growth(over(real), 0) > -least || (ridges > 0 && waves.growth(over(real), ridges) > -least))
+        return false;
+    }
+    return true;
+  };
+  // The margin over the growth damps the images, and costs digits at the far end.
+  double margin = 2 * std::min(0.05, 12 / reach);
+  for (int halvings = 0; halvings < 4 && !stable; ++halvings) {
+    rate = plant.plate.growth + (margin /= 2);
+    for (const double sharpness : {0.0, 0.5, 1.0, 1.5}) {
+      bend = sharpness / typical;
+      stable = decays_by(margin / 4);
+      if (stable) break;
+    }
+  }
+  period = reach + 16 / margin;
+  last = static_cast<int>(std::ceil(1.23 * finest * period / (2 * pi)));
+}
+
+Complex Contour::source(int n, double sigma, double centre) const {
+  const Complex wavenumber = k(n);
+  const Complex slope(
+      1, 2 * rate * bend * bend * wavenumber.real() / std::pow(1 + std::pow(bend * wavenumber.real(), 2), 2));
+  return slope *
+         std::exp(-wavenumber * (0.5 * sigma * sigma * wavenumber + Complex(0, centre)) -
+                  std::pow(wavenumber / finest, 16)) /
+         period;
+}
+
+WallResponse::WallResponse(const LinearModel& model, const Contour& contour, double l)
+    : damping_(contour.last + 1, model.states()),
+      frequency_(damping_),
+      residue_real_(damping_),
+      residue_imaginary_(damping_) {
+  for (int n = 0; n <= contour.last; ++n) {
+    const ModeSystem system = model.mode(contour.k(n), l);
+    const ModalBlock block = diagonalise(system.a);
+    const ComplexVector residues = block.vectors.row(0).transpose().cwiseProduct(block.inverse * system.b);
+    // The flow across the slope never shows in h, so its waves go last, and are dropped below.
+    std::vector<int> order(model.states());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, std::greater{}, [&](int j) { return std::abs(residues[j]); });
+    for (int i = 0; const int j : order) {
+      damping_(n, i) = -block.poles[j].real();
+      frequency_(n, i) = -block.poles[j].imag();
+      residue_real_(n, i) = residues[j].real();
+      residue_imaginary_(n, i++) = residues[j].imag();
+    }
+  }
+  Eigen::Index kept = model.states();
+  while (kept > 1 &&
+         (residue_real_.col(kept - 1).abs() + residue_imaginary_.col(kept - 1).abs()).maxCoeff() < 1e-13)
+    --kept;
+  for (Eigen::ArrayXXd* part : {&damping_, &frequency_, &residue_real_, &residue_imaginary_})
+    part->conservativeResize(Eigen::NoChange, kept);
+}
+
+// Σ residue / (−iω − pole). The film is real, so −n answers ω as the conjugate of n answers −ω.
+void WallResponse::at_frequency(double frequency, std::span<Complex> out) const {
+  const long count = damping_.rows();
+  Eigen::ArrayXd real(count), imaginary(count);
+  for (const int sign : {-1, 1}) {
+    double *sum_real = real.setZero().data(), *sum_imaginary = imaginary.setZero().data();
+    vectorised([&] {
+      for (long j = 0; j < damping_.cols(); ++j) {
+        const double *a = &damping_(0, j), *own = &frequency_(0, j);
+        const double *p = &residue_real_(0, j), *q = &residue_imaginary_(0, j);
+#pragma omp simd
+        for (long n = 0; n < count; ++n) {
+          const double b = own[n] - sign * frequency, over = 1 / (a[n] * a[n] + b * b);
+          sum_real[n] += (p[n] * a[n] + q[n] * b) * over;
+          sum_imaginary[n] += (q[n] * a[n] - p[n] * b) * over;
+        }
+      }
+    });
+    for (long n = 0; n < count; ++n) out[count - 1 + sign * n] = {real[n], sign * imaginary[n]};
+  }
+}
+
+ComplexMatrix WallResponse::to_pulse(double interval, double delay, int count) const {
+  ComplexMatrix h = ComplexMatrix::Zero(damping_.rows(), count);
+  const int first = static_cast<int>(delay / interval + 1e-9) + 1;
+  const double begun = first * interval - delay;
+  int end = std::min(first + 1, count);
+  for (long j = 0; j < damping_.cols() && first < count; ++j) {
+    for (long n = 0; n < damping_.rows(); ++n) {
+      const Complex pole(-damping_(n, j), -frequency_(n, j)),
+          residue(residue_real_(n, j), residue_imaginary_(n, j));
+      h(n, first) += residue * begun * mean_exponential(pole * begun);
+      const Complex decay = std::exp(pole * interval);
+      Complex wave = residue * interval * mean_exponential(pole * interval) * std::exp(pole * begun);
+      for (int t = first + 1; t < count && squared(wave) > 1e-28; ++t, wave *= decay) {
+        h(n, t) += wave;
+        end = std::max(end, t + 1);
+      }
+    }
+  }
+  return h.leftCols(end);
+}
+
+}  // namespace stillfilm

@@ -1,0 +1,99 @@
+#include "report/plate_pages.hpp"
+
+#include "case/layout.hpp"
+#include "physics/model.hpp"
+#include "report/control_figures.hpp"
+#include "report/film_figures.hpp"
+#include "report/page_parts.hpp"
+#include "report/plate_figures.hpp"
+#include "report/player.hpp"
+#include "report/text.hpp"
+
+namespace stillfilm::report {
+namespace {
+
+void add_outlet_prediction(Page& page, const Summary& closed_loop) {
+  add_fact(page, "Predicted rms at the outlet", closed_loop["outlet_rms"]);
+  add_fact(page, "Without the law", closed_loop["open_loop_outlet_rms"]);
+  add_fact(page, "Their ratio", closed_loop["outlet_ratio"]);
+}
+
+void set_law_verdict(Page& page, const Summary& closed_loop, Law law) {
+  const std::optional<double> ratio = closed_loop["outlet_ratio"].number();
+  if (!ratio) return set_verdict(page, "the law makes the plate oscillate");
+  page.tone = law == Law::none ? Tone::plain
+              : *ratio < 0.1   ? Tone::good
+              : *ratio < 0.9   ? Tone::partial
+                               : Tone::bad;
+  page.verdict = law == Law::none ? "The plate without a law"
+                 : *ratio < 0.9
+                     ? fmt::format("The law makes the outlet {} times calmer", readable(1 / *ratio))
+                     : "The law does not calm the outlet";
+}
+
+}  // namespace
+
+Page plate_run_page(const StoredResult& result) {
+  const Summary run = result.summary["run"];
+  const StoredFrames frames(result);
+  Page page = opened_control_page(result, frames.actuators().size());
+  set_verdict(page, run["verdict"] ? run["verdict"].text() : "unfinished");
+  if (run["doubtful"].text() == "true" && page.tone == Tone::good) page.tone = Tone::partial;
+  add_explanation(page, run);
+  add_fact(page, "Rms of h − 1 at the outlet", run["outlet_rms"]);
+  if (result.settings.control.law != Law::none) {
+    if (page.tone != Tone::good) add_explanation(page, result.summary["closed_loop"], "Prediction: ");
+    add_outlet_prediction(page, result.summary["closed_loop"]);
+  }
+  add_fact(page, "Cost", run["cost"]);
+
+  page.sections.push_back({"The film", {}, player_markup(result, frames)});
+  page.sections.push_back({"Along the plate", plate_film_figures(result, frames)});
+  page.sections.push_back({"The waves", plate_wave_figures(result, frames)});
+  page.sections.push_back({"History", history_figures(result)});
+  return closed_page(std::move(page), result);
+}
+
+Page plate_stability_page(const StoredResult& result) {
+  Page page = opened_page(result, "");
+  const Summary stability = result.summary["stability"];
+  const std::string judged = name(result.settings.simulation.model);
+  const bool grows = bool(stability[judged]["band"]);
+  page.verdict = stability[judged]["absolute"].text() == "true" ? "The film is absolutely unstable"
+                 : grows                                        ? "Waves grow along the plate"
+                                                                : "No wave grows along the plate";
+  page.tone = grows || stability[judged]["absolute"].text() == "true" ? Tone::bad : Tone::good;
+  add_explanation(page, stability[judged], "On the " + judged + " model: ");
+  std::vector<std::vector<Cell>> rows;
+  for (const auto& [model, section] : stability.members()) {
+    add_fact(page, "Amplification, " + model, section["amplification"]);
+    for (const auto& [key, wave] : section["spatial"].members()) {
+      rows.push_back({{model},
+                      {wave["frequency"].text(6)},
+                      {wave["m"].text()},
+                      {wave["wavenumber"].text(6)},
+                      {wave["growth"].text(6)}});
+    }
+  }
+  page.sections.push_back({"Growth along the plate", spatial_figures(result)});
+  page.sections.push_back(
+      {"Waves", {}, table_markup({"Model", "Frequency", "m", "Wavenumber", "Growth"}, rows)});
+  return closed_page(std::move(page), result);
+}
+
+Page plate_law_page(const StoredResult& result) {
+  const Case& c = result.settings;
+  const std::vector<Point> actuators = actuator_positions(c);
+  const Summary closed_loop = result.summary["closed_loop"];
+  Page page = opened_control_page(result, actuators.size());
+  set_law_verdict(page, closed_loop, c.control.law);
+  add_explanation(page, result.summary["place"]);
+  add_explanation(page, closed_loop);
+  add_outlet_prediction(page, closed_loop);
+  std::vector<Figure> figures = {along_plate_figure(result, {})};
+  if (c.control.law != Law::none) figures.push_back(layout_figure(c, actuators));
+  page.sections.push_back({"Along the plate", joined(figures, search_figures(result))});
+  return closed_page(std::move(page), result);
+}
+
+}  // namespace stillfilm::report

@@ -1,0 +1,80 @@
+#include "workflows/stability/spatial_stability.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "case/build.hpp"
+#include "case/limits.hpp"
+#include "case/validate.hpp"
+#include "io/csv_writer.hpp"
+#include "workflows/scales.hpp"
+
+namespace stillfilm {
+namespace {
+
+void add_plate_survey(Json& summary, const PlateSurvey& survey, const Scales& si) {
+  Json spatial = Json::array(), in_si = Json::array();
+  for (const auto& [m, wave] : survey.listed) {
+    spatial.push_back(
+        {{"frequency", wave.frequency}, {"m", m}, {"wavenumber", wave.k.real()}, {"growth", wave.growth()}});
+    in_si.push_back({{"frequency_hz", si.hertz(wave.frequency)},
+                     {"m", m},
+                     {"wavelength_m", 2 * pi / wave.k.real() * si.metres},
+                     {"growth_per_m", wave.growth() / si.metres}});
+  }
+  const std::optional<GrowingBand>& band = survey.band;
+  summary["stability"][name(survey.model)] = {{"explanation", survey.explanation},
+                                              {"absolute", survey.absolute},
+                                              {"band", band ? Json{band->low, band->high} : Json()},
+                                              {"peak_frequency", band ? Json(band->peak.frequency) : Json()},
+                                              {"growth", band ? band->peak.growth() : 0.0},
+                                              {"amplification", survey.absolute ? NAN : survey.amplification},
+                                              {"actuator_rows", 2 * survey.widest_m + 1},
+                                              {"spatial", spatial}};
+  summary["si"]["spatial"][name(survey.model)] = in_si;
+}
+
+std::string spatial_table(const std::vector<PlateSurvey>& surveys) {
+  std::string table = "model,m,frequency,wavenumber,growth\n";
+  for (const PlateSurvey& survey : surveys) {
+    for (const auto& [m, wave] : survey.curves)
+      table += csv_line({name(survey.model), m, wave.frequency, wave.k.real(), wave.growth()});
+  }
+  return table;
+}
+
+}  // namespace
+
+SpatialStabilityResult spatial_stability_workflow(const Case& c, const Destination& to,
+                                                  const Monitor& monitor,
+                                                  const std::vector<double>& frequencies) {
+  validate(c);
+  for (const double frequency : frequencies) {
+    if (frequency > 0 && frequency <= limits::frequency) continue;
+    throw InputError(
+        fmt::format("--frequency {}: must be above 0, and at most {}", frequency, limits::frequency));
+  }
+  Results results("stability", c, to, monitor, {});
+  if (!is_plate(c))
+    results.monitor().warn(
+        "domain.ends is \"periodic\", but these results are for an open plate of the same size");
+  int last_m = 0;
+  for (const InletWave& wave : c.inlet.waves) last_m = std::max(last_m, std::abs(wave.m));
+
+  SpatialStabilityResult result;
+  for (std::size_t i = 0; i < model_names().size(); ++i) {
+    result.surveys.push_back(
+        survey_plate(plant_of(c).under(Model(i)), frequencies, last_m, results.monitor()));
+    add_plate_survey(result.summary, result.surveys.back(), Scales(c.film));
+  }
+  if (const auto& band = result.surveys[std::size_t(c.simulation.model)].band) {
+    result.summary["si"]["peak_frequency_hz"] = Scales(c.film).hertz(band->peak.frequency);
+    result.summary["si"]["highest_frequency_hz"] = Scales(c.film).hertz(band->high);
+  }
+  results.write("spatial.csv", spatial_table(result.surveys));
+  result.summary = results.finish(result.summary);
+  return result;
+}
+
+}  // namespace stillfilm
