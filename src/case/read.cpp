@@ -14,6 +14,7 @@
 #include "case/validate.hpp"
 #include "case/write.hpp"
 #include "physics/film_constants.hpp"
+#include "physics/plate/plate.hpp"
 #include "spectral/fourier_grid.hpp"
 #include "stillfilm/error.hpp"
 
@@ -105,6 +106,9 @@ class CaseBuilder {
     const bool sensing = c.sensors.layout.grid[0] > 0 || !c.sensors.layout.positions.empty() ||
                          draft_.sensors.count || !draft_.sensors.file.empty();
     if (!given("initial.waves")) c.initial.waves.clear();
+    // The last half of the run should see waves that have crossed the plate.
+    if (!given("simulation.end") && c.domain.length < 1e6)
+      c.simulation.end = std::max(c.simulation.end, 100 * std::ceil(passage_time({c.domain, 1, 1}) / 40));
     if (!given("control.law")) c.control.law = sensing ? Law::lqg : Law::none;
     if (!given("control.model")) c.control.model = c.simulation.model;
     if (!given("sensors.interval") && c.control.law == Law::lqg) c.sensors.interval = 1;

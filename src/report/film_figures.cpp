@@ -81,7 +81,7 @@ std::vector<Figure> history_figures(const StoredResult& run) {
   }
   if (const Curve outlet = curve("at the outlet", "outlet_rms", 1); any_positive(outlet.y)) {
     decay[0].label = "over the plate";
-    decay.push_back(outlet);
+    decay.insert(decay.begin(), outlet);
     use_decades(first, decay, 7);
   }
   plot_curves(first, decay);

@@ -170,7 +170,7 @@ std::vector<Figure> plate_wave_figures(const StoredResult& run, const StoredFram
   label_axes(spectrum, "angular frequency", "spectral density");
   spectrum.add("set xrange [0:{}]", top);
   add_hertz_axis(spectrum, top, run.seconds());
-  use_decades(spectrum, spectra);
+  use_decades(spectrum, spectra, 14);
   plot_curves(spectrum, spectra);
   return {along_plate_figure(run, std::move(along)), spectrum};
 }

@@ -14,8 +14,8 @@ namespace {
 
 void add_outlet_prediction(Page& page, const Summary& closed_loop) {
   add_fact(page, "Predicted rms at the outlet", closed_loop["outlet_rms"]);
-  add_fact(page, "Without the law", closed_loop["open_loop_outlet_rms"]);
-  add_fact(page, "Their ratio", closed_loop["outlet_ratio"]);
+  add_fact(page, "Predicted without the law", closed_loop["open_loop_outlet_rms"]);
+  add_fact(page, "Predicted ratio", closed_loop["outlet_ratio"]);
 }
 
 void set_law_verdict(Page& page, const Summary& closed_loop, Law law) {

@@ -190,7 +190,7 @@ TEST(WriteCase, ReadsBackExactly) {
 }
 
 TEST(WriteCase, EachKeyHasAPlaceOfItsOwn) {
-  const Case base = parse_case("sensors.grid = [2, 2]");
+  const Case base = parse_case("sensors.grid = [2, 2]\ndomain.ends = 'open'");
   int plain_keys = 0;
   for (const std::string_view name : key_names()) {
     const std::string key(name);

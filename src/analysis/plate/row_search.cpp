@@ -46,12 +46,16 @@ class RowSearch {
     }
     if (best_start.empty()) throw NumericalError("no law could be designed for any of the layouts tried");
     minimise(best_start, {0.05 * length_, 40 * static_cast<int>(best_start.size())},
-             std::array{0.0, 0.98 * length_},
+             std::array{lead() / 2, 0.98 * length_},
              [&](const std::vector<double>& rows) { return score(best_lengths, rows); });
     return std::move(result_);
   }
 
  private:
+  /// A good way from sensors to their jets. Within half of it from the inlet, they would feel how that is
+  /// driven.
+  double lead() const { return std::min(20.0, 0.1 * length_); }
+
   std::vector<int> row_lengths(int count) const {
     if (plate_.plant().grid.nz() == 1) return {1};
     std::vector<int> lengths;
@@ -63,12 +67,11 @@ class RowSearch {
 
   /// The rows of jets and then those of sensors, each a little upstream of its jets.
   std::vector<double> spread_rows(std::array<int, 2> lengths, double reach) const {
-    const double lead = std::min(20.0, 0.1 * length_);
     std::vector<double> rows;
     for (int kind = 0; kind < 2; ++kind) {
       const int count = counts_[kind] / lengths[kind];
       for (int i = 0; i < count; ++i)
-        rows.push_back((kind == 0 ? 1.5 : 0.5) * lead + reach * (length_ - 2 * lead) * i / count);
+        rows.push_back((kind == 0 ? 1.5 : 0.5) * lead() + reach * (length_ - 2 * lead()) * i / count);
     }
     return rows;
   }
@@ -100,6 +103,19 @@ class RowSearch {
     return std::log(std::min(rms, 1e30));
   }
 
+  // Linear theory alone would put the jets at the outlet, where the waves are easiest to read. But waves of
+  // rms a leave about a² that no linear law cancels, and that grows again.
+  double expected_rms(const PlatePrediction& prediction, const Rig& rig) const {
+    const auto [from, to] = zone_is_given_ ? rig.objective.zone : std::array{length_, length_};
+    const std::size_t first = prediction.index_at(from), last = prediction.index_at(to);
+    const std::size_t jets = prediction.index_at(std::ranges::max(rig.jets, {}, &Point::x).x - lead() / 2);
+    const double* rms = prediction.with.data();
+    const double linear =
+        std::sqrt(std::inner_product(rms + first, rms + last + 1, rms + first, 0.0) / (1.0 + last - first));
+    return std::hypot(linear, std::pow(rms[jets], 2) * prediction.without[last] / prediction.without[jets],
+                      std::pow(*std::max_element(rms, rms + last + 1), 2));
+  }
+
   double predicted_rms(const Rig& rig) const {
     const Monitor quiet{.stop_requested = monitor_.stop_requested};
     try {
@@ -107,12 +123,7 @@ class RowSearch {
           sampled_law(rig, std::make_shared<const ControllerModel>(
                                design_for_plate(rig, plate_, expected_, request_.filter.least_noise, quiet)));
       const PlatePrediction prediction = predict_along_plate(rig, plate_, flow_, law, quiet);
-      const std::size_t first = zone_is_given_ ? prediction.index_at(rig.objective.zone[0]) : 0;
-      const std::size_t last = prediction.index_at(zone_is_given_ ? rig.objective.zone[1] : length_);
-      const double* rms = prediction.with.data();
-      return prediction.stable ? std::sqrt(std::inner_product(rms + first, rms + last + 1, rms + first, 0.0) /
-                                           (1.0 + last - first))
-                               : HUGE_VAL;
+      return prediction.stable ? expected_rms(prediction, rig) : HUGE_VAL;
     } catch (const NumericalError&) {
       return HUGE_VAL;
     }

@@ -1,5 +1,5 @@
 // Where the rows of jets and sensors should go on an open plate. Each row is evenly spaced across the slope,
-// and BOBYQA moves the rows along it to make the mean square of the waves over the plate least.
+// and BOBYQA moves the rows along it to make the waves at the outlet least.
 #pragma once
 
 #include "control/laws/law.hpp"
@@ -9,7 +9,8 @@ namespace stillfilm {
 
 struct PlacedRows {
   std::vector<Point> jets, sensors;
-  /// Of h − 1 over the plate, or over `control.protect` if that is given.
+  /// Of h − 1 at the outlet, or over `control.protect` if that is given, with an allowance for nonlinear
+  /// waves.
   double rms = HUGE_VAL;
 
   struct Improvement {
