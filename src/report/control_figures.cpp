@@ -79,7 +79,7 @@ std::vector<Figure> gain_figures(const StoredResult& result) {
 Figure layout_figure(const Case& c, const std::vector<Point>& actuators) {
   Figure figure("layout", fmt::format("The layout {}. The film flows to the right.",
                                       is_plate(c) ? "on the plate" : "in one period of the wall"));
-  const double size = std::min(1.0, 12 / std::sqrt(actuators.size() + 1.0));
+  const double size = std::min(1.0, (is_plate(c) ? 3 : 12) / std::sqrt(actuators.size() + 1.0));
   std::vector<Curve> curves = {point_curve("actuators", actuators, point_style(7, size, 0))};
   const std::vector<Point> sensors =
       kind_of(c.control.law).reads_sensors ? sensor_positions(c) : std::vector<Point>();
@@ -144,7 +144,7 @@ std::vector<Figure> search_figures(const StoredResult& result) {
   const StoredTable search(result.directory / "search.csv");
   if (search.empty()) return {};
   const std::string score = is_plate(result.settings) ? "rms" : "growth";
-  Figure figure("search", fmt::format("The best predicted {} found so far.", score));
+  Figure figure("search", fmt::format("The predicted {} of the best layout so far.", score));
   const Numbers evaluations = search.numbers("evaluation");
   std::vector<Curve> curves;
   std::set<std::string> seen;
@@ -155,14 +155,19 @@ std::vector<Figure> search_figures(const StoredResult& result) {
     Curve best{count + " actuators", tries.numbers("evaluation"), tries.numbers(score),
                fmt::format("steps linetype {} dashtype {}", index % colour_count + 1,
                            index / colour_count % dash_count + 1)};
-    for (size_t i = 1; i < best.y.size(); ++i) best.y[i] = std::fmin(best.y[i], best.y[i - 1]);
+    for (size_t i = 1; i < best.y.size() && score == "growth"; ++i)
+      best.y[i] = std::fmin(best.y[i], best.y[i - 1]);
     best.x.push_back(padded_range(evaluations).second + 1);
     best.y.push_back(best.y.back());
     curves.push_back(std::move(best));
   }
   label_axes(figure, "layouts tried", score);
-  figure.add("set offsets 0, 0, graph 0.05, graph 0.05");
-  mark_neutral(figure);
+  if (score == "rms") {
+    use_decades(figure, curves);
+  } else {
+    figure.add("set offsets 0, 0, graph 0.05, graph 0.05");
+    mark_neutral(figure);
+  }
   plot_curves(figure, curves);
   return {figure};
 }

@@ -2,7 +2,9 @@
 
 import copy
 import json
+import os
 import pickle
+import random
 
 import gymnasium
 import numpy as np
@@ -88,6 +90,41 @@ def test_small_waves_follow_the_prediction_all_along_the_plate(variant):
     assert ratios == pytest.approx(np.ones(len(ratios)), abs=0.3)
     assert json.loads(run.summary)["run"]["outlet_rms"] == pytest.approx(check.outlet_rms, rel=0.3)
     assert np.sqrt((settled.effort**2).mean()) == pytest.approx(check.effort, rel=0.3)
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("STILLFILM_CASES", 60)) // 10))
+def test_on_a_random_plate_the_law_helps_as_much_as_predicted(seed):
+    chance = random.Random(seed)
+    length, across = chance.uniform(50, 150), chance.choice((1, 1, 1, 2))
+    places = [[chance.uniform(0, length) for _ in range(chance.randint(1, 3))] for _ in range(2)]
+    case = {
+        "film": {
+            "reynolds": chance.uniform(1, 40),
+            "capillary": 10 ** chance.uniform(-2.7, -1.3),
+            "angle_deg": chance.uniform(5, 100),
+        },
+        "domain": {"ends": "open", "length": length},
+        "grid": {"nx": 96, "nz": 1 if across == 1 else 3, "ny": 4},
+        "inlet": {"noise": 1e-6, "seed": seed},
+        "actuators": {"positions": rows(*places[0], across=across), "diameter": chance.uniform(6, 12)},
+        "sensors": {
+            "positions": rows(*places[1], across=across),
+            "noise": 10 ** chance.uniform(-9, -6),
+            "interval": chance.choice((0.5, 1, 3)),
+            "delay": chance.choice((0, 0, 1.5)),
+        },
+        "simulation": {
+            "model": chance.choice(("navier-stokes", "weighted-residual")),
+            "start": 0,
+            "end": 1200,
+        },
+        "control": {"protect": [0.9 * length, length]},
+    }
+    check = stillfilm.check(case)
+    assert check.outlet_ratio < 1.05
+    assert json.loads(stillfilm.run(case).summary)["run"]["outlet_rms"] == pytest.approx(
+        check.outlet_rms, rel=0.4
+    )
 
 
 def test_a_law_that_feeds_on_its_own_waves_is_called_unstable():

@@ -73,14 +73,15 @@ std::optional<OnCircle> closed_filter(const PlateLoop& loop, int index, const La
 /// Carries the waves down the plate, through one part of a law after another.
 class Passage {
  public:
-  Passage(const LinearPlate& plate, const InletFlow& flow, const Timing& timing, double top, double noise)
-      : plate_(plate), flow_(flow), timing_(timing), top_(top), noise_(noise) {}
+  Passage(const LinearPlate& plate, const InletFlow& flow, const Timing& timing, double top, double noise,
+          int least_angles)
+      : plate_(plate), flow_(flow), timing_(timing), top_(top), noise_(noise), least_angles_(least_angles) {}
 
   /// The variance at these places, or nothing if the loop grows. The next part begins at the last of them,
   /// which is `next_lead` behind its origin.
   std::optional<Vector> through(const LawPart& law, std::vector<double> places, double next_lead,
                                 const Monitor& monitor) {
-    const PlateLoop loop(plate_, law.jets, law.sensors, timing_, top_);
+    const PlateLoop loop(plate_, law.jets, law.sensors, timing_, top_, least_angles_);
     const SpanClasses& classes = loop.classes();
     std::vector<OnCircle> filters(classes.distinct(),
                                   {classes.jets.size(), classes.sensors.size(), loop.angles()});
@@ -160,6 +161,7 @@ class Passage {
   const InletFlow& flow_;
   Timing timing_;
   double top_, noise_;
+  int least_angles_;
   Densities arriving_;  // Empty at the inlet.
 };
 
@@ -179,9 +181,9 @@ PlatePrediction predict_along_plate(const Rig& rig, const LinearPlate& plate, co
   const FourierGrid grid = rig.plant.grid.shown();
   for (int i = 0; i < predicted_places; ++i)
     result.x.push_back(grid.length() * (1 - 1.0 / grid.nx()) * i / (predicted_places - 1));
-  const double top = std::max(1.6 * expected_inlet(rig.plant, rig.inlet).cutoff.value(), 1.0);
+  const double top = highest_frequency(expected_inlet(rig.plant, rig.inlet).cutoff.value());
   const Vector alone =
-      Passage(plate, flow, {1}, top, 0).through({}, result.x, 0, monitor).value().cwiseSqrt();
+      Passage(plate, flow, {1}, top, 0, 0).through({}, result.x, 0, monitor).value().cwiseSqrt();
   result.without.assign(alone.begin(), alone.end());
   const ControllerModel* model = law.controller ? law.controller.get() : law.sampled.get();
   if (model == nullptr) {
@@ -189,7 +191,8 @@ PlatePrediction predict_along_plate(const Rig& rig, const LinearPlate& plate, co
     return result;
   }
 
-  Passage passage(plate, flow, model->timing, top, law.controller ? rig.sensors.noise : 0);
+  Passage passage(plate, flow, model->timing, top, law.controller ? rig.sensors.noise : 0,
+                  static_cast<int>(2 * model->cancel.cols() / model->sensor_count()));
   const std::vector<LawPart> parts = parts_of(rig, *model);
   result.stages = static_cast<int>(parts.size());
   for (std::size_t i = 0; i < parts.size() && result.stable; ++i) {

@@ -7,6 +7,7 @@ namespace {
 
 // Waves level off at about this rms, whatever linear theory says.
 constexpr double saturated_rms = 0.25;
+constexpr double plate_round_off = 1e-11;
 
 double settled_from(std::span<const Sample> series) {
   return ((series.back().t > 0 ? std::max(0.0, series.front().t) : series.front().t) + series.back().t) / 2;
@@ -40,7 +41,8 @@ RunVerdict judge_plate(std::span<const Sample> series, const PlateContext& conte
   std::string figures = fmt::format("the rms of h − 1 is {:.3g} at the inlet and {:.3g} at the outlet.",
                                     context.inlet_rms, outlet);
   double calm =
-      std::max(context.inlet_rms, 1e-3 * std::ranges::max(series, {}, &Sample::outlet_rms).outlet_rms);
+      std::max({1.25 * context.inlet_rms, 1e-3 * std::ranges::max(series, {}, &Sample::outlet_rms).outlet_rms,
+                plate_round_off});
   if (context.controlled && context.prediction) {
     const PlatePrediction& prediction = *context.prediction;
     if (!prediction.stable)

@@ -38,10 +38,10 @@ class RowSearch {
       const std::array lengths = {choices[0][std::min(i, choices[0].size() - 1)],
                                   choices[1][std::min(i, choices[1].size() - 1)]};
       for (const double reach : {0.5, 0.9}) {
-        const double before = result_.rms;
+        const double before = least_score_;
         const std::vector<double> start = spread_rows(lengths, reach);
         score(lengths, start);
-        if (result_.rms < before) std::tie(best_lengths, best_start) = std::pair(lengths, start);
+        if (least_score_ < before) std::tie(best_lengths, best_start) = std::pair(lengths, start);
       }
     }
     if (best_start.empty()) throw NumericalError("no law could be designed for any of the layouts tried");
@@ -76,7 +76,7 @@ class RowSearch {
     return rows;
   }
 
-  /// The logarithm of the rms. Empty once the time is up.
+  /// The logarithm of the rms, with a penalty. Empty once the time is up.
   std::optional<double> score(std::array<int, 2> lengths, const std::vector<double>& rows) {
     if (result_.evaluations > 0 && watch_.seconds() > seconds_) {
       result_.ran_out_of_time = true;
@@ -95,12 +95,23 @@ class RowSearch {
     }
     if (!zone_is_given_) rig.objective.zone = {std::ranges::max(rig.jets, {}, &Point::x).x, length_};
     ++result_.evaluations;
-    const double rms = predicted_rms(rig);
-    if (rms < result_.rms) {
+    const double rms = predicted_rms(rig), value = std::log(std::min(rms, 1e30)) + crowding(rig);
+    if (std::isfinite(rms) && value < least_score_) {
+      least_score_ = value;
       std::tie(result_.jets, result_.sensors, result_.rms) = std::tuple(rig.jets, rig.sensors.positions, rms);
       result_.history.push_back({result_.evaluations, watch_.seconds(), rms});
     }
-    return std::log(std::min(rms, 1e30));
+    return value;
+  }
+
+  /// A sensor right beside a jet reads mostly that jet's own dent, so its law would rest on the jet's exact
+  /// shape.
+  double crowding(const Rig& rig) const {
+    double nearest = HUGE_VAL;
+    for (const Point sensor : rig.sensors.positions) {
+      for (const Point jet : rig.jets) nearest = std::min(nearest, std::abs(jet.x - sensor.x));
+    }
+    return 10 * std::pow(std::max(0.0, 1 - 2 * nearest / lead()), 2);
   }
 
   // Linear theory alone would put the jets at the outlet, where the waves are easiest to read. But waves of
@@ -140,6 +151,7 @@ class RowSearch {
   InletFlow expected_, flow_;
   std::array<int, 2> counts_;  // Of jets and of sensors.
   PlacedRows result_;
+  double least_score_ = HUGE_VAL;
 };
 
 }  // namespace

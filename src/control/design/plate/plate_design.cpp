@@ -1,8 +1,11 @@
 #include "control/design/plate/plate_design.hpp"
 
+#include <fmt/core.h>
+
 #include "control/design/plate/plate_loop.hpp"
 #include "control/design/plate/stages.hpp"
 #include "core/parallel.hpp"
+#include "stillfilm/error.hpp"
 
 namespace stillfilm {
 namespace {
@@ -17,11 +20,11 @@ Vector zone_weights(const LinearPlate& plate, const Objective& objective) {
 }
 
 /// The filters `cancel` and `echo` of all the rig's rows together.
-std::pair<Matrix, Matrix> joint_filters(const Rig& rig, const Timing& timing, const LinearPlate& plate,
-                                        const InletFlow& expected, std::optional<double> least_noise,
-                                        const Monitor& monitor) {
-  const double cutoff = expected.cutoff(), top = std::max(1.6 * cutoff, 1.0);
-  const PlateLoop loop(plate, rig.jets, rig.sensors.positions, timing, top);
+std::pair<Matrix, Matrix> filters_on(const PlateLoop& loop, double tolerance, const Rig& rig,
+                                     const Timing& timing, const LinearPlate& plate,
+                                     const InletFlow& expected, std::optional<double> least_noise,
+                                     const Monitor& monitor) {
+  const double cutoff = expected.cutoff(), top = highest_frequency(cutoff);
   const SpanClasses& classes = loop.classes();
   const int jets = classes.jets.size(), sensors = classes.sensors.size(),
             rows = static_cast<int>(classes.jets.rows.size());
@@ -58,12 +61,35 @@ std::pair<Matrix, Matrix> joint_filters(const Rig& rig, const Timing& timing, co
   parallel_for(classes.distinct(), monitor, [&](int index, const Monitor&) {
     for (int i = 0; i < loop.angles(); ++i)
       effect[index][i].diagonal().array() += (1 - rig.objective.weight) * classes.order;
-    filters[index] = wiener_filter(effect[index], reading[index], cross[index]);
+    filters[index] = wiener_filter(effect[index], reading[index], cross[index], tolerance);
   });
 
   return {without_tail(classes.from_classes(filters, classes.jets, classes.sensors),
                        std::ssize(rig.sensors.positions)),
           plate.echo(rig.jets, rig.sensors.positions, timing, loop.angles())};
+}
+
+/// The same, with as many taps as it takes.
+std::pair<Matrix, Matrix> joint_filters(const Rig& rig, const Timing& timing, const LinearPlate& plate,
+                                        const InletFlow& expected, std::optional<double> least_noise,
+                                        const Monitor& monitor) {
+  for (int angles = 0, tries = 1;; ++tries) {
+    const PlateLoop loop(plate, rig.jets, rig.sensors.positions, timing, highest_frequency(expected.cutoff()),
+                         angles);
+    try {
+      // In the end a law a little short of the best will do, for the prediction is of the law as it is.
+      return filters_on(loop, tries < 4 ? 0.03 : 0.3, rig, timing, plate, expected, least_noise, monitor);
+    } catch (const NumericalError& error) {
+      if (tries == 4) {
+        throw NumericalError(
+            fmt::format("no law was found: {}. This happens when waves grow very much between the rows, or "
+                        "ring for very long: "
+                        "raise sensors.least_noise, lower control.weight, or shorten control.protect",
+                        error.what()));
+      }
+    }
+    angles = 2 * loop.angles();
+  }
 }
 
 }  // namespace

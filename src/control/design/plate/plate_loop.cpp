@@ -9,17 +9,17 @@
 namespace stillfilm {
 namespace {
 
-// The filters' taps must outlast the passage of a pulse.
-int angles_for(const LinearPlate& plate, const Timing& timing, double pairs) {
+// The filters' taps must outlast the passage of a pulse, and the ringing that inertia adds to it.
+int angles_for(const LinearPlate& plate, const Timing& timing, double pairs, int least) {
   const FourierGrid& grid = plate.plant().grid;
-  const double span = 2 * grid.shown().length() + 4 * timing.delay + 400;
-  const double angles = std::max(64.0, span / timing.interval);
+  const double span = 2 * grid.shown().length() + 4 * timing.delay + 400 +
+                      20 * std::max(0.0, plate.plant().film.reynolds - 12);
+  const double angles = std::max({64.0, 1.0 * least, span / timing.interval});
   if (angles * pairs > 1e8 || angles > 1e6) {
-    throw InputError(
-        fmt::format("sensors.interval = {:g}: on a plate of domain.length = {:g} the law would remember "
-                    "{:.2g} readings of each "
-                    "sensor, which is too many; read less often, or use fewer jets and sensors",
-                    timing.interval, grid.shown().length(), angles / 2));
+    throw InputError(fmt::format(
+        "sensors.interval = {:g}: on a plate of domain.length = {:g} the law would remember "
+        "{:.2g} readings of each sensor, which is too many; read less often, or use fewer jets and sensors",
+        timing.interval, grid.shown().length(), angles / 2));
   }
   return quick_size(angles);
 }
@@ -27,11 +27,11 @@ int angles_for(const LinearPlate& plate, const Timing& timing, double pairs) {
 }  // namespace
 
 PlateLoop::PlateLoop(const LinearPlate& plate, const std::vector<Point>& jets,
-                     const std::vector<Point>& sensors, const Timing& timing, double top)
+                     const std::vector<Point>& sensors, const Timing& timing, double top, int least_angles)
     : plate_(plate),
       classes_(plate.plant().grid, jets, sensors),
       timing_(timing),
-      angles_(angles_for(plate, timing, 1.0 * jets.size() * sensors.size())),
+      angles_(angles_for(plate, timing, 1.0 * jets.size() * sensors.size(), least_angles)),
       frequencies_(static_cast<int>(top / resolution()) + 2) {}
 
 void PlateLoop::for_each_wave(const std::function<ComplexMatrix(const ComplexMatrix&)>& reduce,

@@ -9,11 +9,15 @@
 
 namespace stillfilm {
 
+/// Leaves room above the cutoff of the noise, in which the design fades its spectra out.
+inline double highest_frequency(double cutoff) { return std::max(1.6 * cutoff, 1.0); }
+
 class PlateLoop {
  public:
-  /// `plate` must outlive it. Nothing comes from the inlet above the frequency `top`.
+  /// `plate` must outlive it. Nothing comes from the inlet above the frequency `top`. The circle has at least
+  /// `least_angles`.
   PlateLoop(const LinearPlate& plate, const std::vector<Point>& jets, const std::vector<Point>& sensors,
-            const Timing& timing, double top);
+            const Timing& timing, double top, int least_angles);
 
   const SpanClasses& classes() const { return classes_; }
   /// The angles on the circle, and the spacing of the frequencies.

@@ -20,7 +20,7 @@ ComplexMatrix transformed(const ComplexMatrix& values, int count, FftwPlan::Dire
 }
 
 /// The inverse of the causal Ψ with a causal inverse for which Ψ Ψ* = density, by Wilson's Newton iteration.
-OnCircle inverse_factor(OnCircle density) {
+OnCircle inverse_factor(OnCircle density, double tolerance) {
   const int size = static_cast<int>(density[0].rows()), count = density.count();
   const ComplexMatrix identity = ComplexMatrix::Identity(size, size);
   double level = 0;
@@ -34,13 +34,14 @@ OnCircle inverse_factor(OnCircle density) {
 
   std::vector<double> misses(count);
   double miss = HUGE_VAL;
-  for (int round = 0; round < 100; ++round) {
+  for (int round = 0; round < 50; ++round) {
     parallel_for(count, [&](int i) {
       whitened[i] = inverted[i] * density[i] * inverted[i].adjoint() + identity;
       misses[i] = (whitened[i] - 2 * identity).norm();
     });
     const double before = std::exchange(miss, std::ranges::max(misses));
-    if (miss < 1e-9 || (miss < 0.3 && miss > 0.9 * before)) return inverted;
+    if (miss < 1e-9 || (miss < tolerance && miss > 0.9 * before)) return inverted;
+    if (miss < 0.3 && miss > 0.9 * before) break;
     ComplexMatrix taps = whitened.causal_taps();
     taps.leftCols(size) /= 2;
     const OnCircle step(taps, size, count);
@@ -70,11 +71,13 @@ ComplexMatrix OnCircle::causal_taps() const {
 }
 
 // With effect = Δ* Δ and reading = Λ Λ*, Q = −Δ⁻¹ [Δ*⁻¹ cross Λ*⁻¹]₊ Λ⁻¹.
-ComplexMatrix wiener_filter(const OnCircle& effect, const OnCircle& reading, const OnCircle& cross) {
+ComplexMatrix wiener_filter(const OnCircle& effect, const OnCircle& reading, const OnCircle& cross,
+                            double tolerance) {
   const int count = cross.count();
   OnCircle mirrored = effect, filter = cross;
   for (int i = 0; i < count; ++i) mirrored[i] = effect[i].transpose();
-  const OnCircle left = inverse_factor(std::move(mirrored)), right = inverse_factor(reading);
+  const OnCircle left = inverse_factor(std::move(mirrored), tolerance),
+                 right = inverse_factor(reading, tolerance);
   for (int i = 0; i < count; ++i) filter[i] = left[i].conjugate() * cross[i] * right[i].adjoint();
   const OnCircle causal(filter.causal_taps(), static_cast<int>(cross[0].cols()), count);
   for (int i = 0; i < count; ++i) filter[i] = -left[i].transpose() * causal[i] * right[i];

@@ -27,7 +27,8 @@ class OnCircle {
 };
 
 /// The taps of the causal Q that makes the mean of tr(Q* effect Q reading) + 2 Re tr(Q* cross) least. The
-/// first two are positive definite. Throws NumericalError if they cannot be factorised.
-ComplexMatrix wiener_filter(const OnCircle& effect, const OnCircle& reading, const OnCircle& cross);
+/// first two are positive definite. Throws NumericalError if they cannot be factorised to within `tolerance`.
+ComplexMatrix wiener_filter(const OnCircle& effect, const OnCircle& reading, const OnCircle& cross,
+                            double tolerance);
 
 }  // namespace stillfilm

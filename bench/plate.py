@@ -1,0 +1,101 @@
+"""Times the open plate, and prints the figures of its nonlinear runs.
+
+PYTHONPATH=build/python build/venv/bin/python -m bench.plate [--stillfilm build/stillfilm]
+"""
+
+import argparse
+import tempfile
+import tomllib
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from bench.commands import Bench, Measurement
+
+
+def with_fields(bench: Bench, work: str, settings: str) -> tuple[Measurement, xr.DataArray]:
+    with tempfile.TemporaryDirectory() as folder:
+        run = bench.into(folder, work, settings)
+        with xr.open_dataset(Path(folder, "fields.nc")) as fields:
+            return run, fields.h.load()
+
+
+def liu_gollub(bench: Bench) -> None:
+    """The waves of the last 150 time units, between two thirds and five sixths of the plate."""
+    text = Path("examples/liu-gollub.toml").read_text()
+    print("| Forcing | Crest | Trough | Wavelength | Time |\n|---|---|---|---|---|")
+    with tempfile.NamedTemporaryFile("w", suffix=".toml") as shared:
+        shared.write(text.partition("[[sweep")[0])
+        shared.flush()
+        for case in tomllib.loads(text)["sweep"]["cases"]:
+            name, frequency = case.pop("name"), case.pop("inlet.waves")[0]["frequency"]
+            settings = [
+                f"inlet.waves=[{{frequency={frequency},amplitude=0.01}}]",
+                *(f"{k}={v}" for k, v in case.items()),
+            ]
+            run, h = with_fields(bench, f"run {shared.name} --no-report", " ".join(settings))
+            h = h.isel(z=0).sel(time=slice(0, None), x=slice(h.x[-1] * 2 / 3, h.x[-1] * 5 / 6))
+            harmonic = (np.exp(1j * frequency * h.time.values) * np.hanning(len(h.time))) @ (h.values - 1)
+            wavelength = 2 * np.pi / np.polyfit(h.x, np.unwrap(np.angle(harmonic)), 1)[0] * 1.282
+            print(
+                f"| {name} | {h.max():.3f} | {h.min():.3f} | {wavelength:.1f} mm | {run.seconds:.1f} s |",
+                flush=True,
+            )
+
+
+def control(bench: Bench, example: str) -> None:
+    """Without the law: the outlet from when the first waves have left until t = 0."""
+    design = bench.once(f"design examples/{example} --no-report", "")
+    run, h = with_fields(bench, f"run examples/{example} --no-report", "")
+    free = np.sqrt(((h.sel(time=slice(h.time[0] + 160, 0))[..., -1] - 1) ** 2).mean())
+    outlet, predicted = (run.summary[part]["outlet_rms"] for part in ("run", "closed_loop"))
+    print(
+        f"{example}: {free:.3g} at the outlet without the law and {outlet:.3g} with it ({free / outlet:.0f} ×), against "
+        f"{predicted:.3g} predicted. `design` takes {design.seconds:.1f} s, and {h.time[-1] - h.time[0]:.0f} time "
+        f"units {run.seconds:.0f} s and {run.megabytes:.0f} MB.",
+        flush=True,
+    )
+
+
+def length_scaling(bench: Bench, nz: int) -> None:
+    """A film mild enough for both plates. A run of one step is taken off, which cancels the set-up."""
+
+    def least(length: int, end: float) -> Measurement:
+        settings = (
+            f"domain.ends=open domain.length={length} grid.nx={3 * length // 2} grid.nz={nz} film.reynolds=1.5 "
+            f"inlet.noise=1e-4 simulation.start=0 simulation.dt=0.25 simulation.end={end} output.interval=1000"
+        )
+        runs = [bench.once("run --no-report", settings) for _ in range(bench.repeats)]
+        return min(runs, key=lambda run: run.seconds)
+
+    steps, megabytes = [], []
+    for length in (200, 2000):
+        brief, long = least(length, 0.25), least(length, 300 if nz == 1 else 40)
+        steps.append(
+            1e3
+            * (long.seconds - brief.seconds)
+            / (long.summary["run"]["steps"] - brief.summary["run"]["steps"])
+        )
+        megabytes.append(long.megabytes)
+    print(
+        f"Ten times the length, nz = {nz}: {steps[1]:.1f} ms a step against {steps[0]:.2f} ({steps[1] / steps[0]:.1f} ×), "
+        f"and {megabytes[1]:.0f} MB against {megabytes[0]:.0f} ({megabytes[1] / megabytes[0]:.1f} ×).",
+        flush=True,
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--stillfilm", default="build/stillfilm")
+    bench = Bench(parser.parse_args().stillfilm, repeats=3)
+    # A child's peak memory starts at its parent's, so this comes before any fields are loaded.
+    for nz in (1, 16):
+        length_scaling(bench, nz)
+    liu_gollub(bench)
+    for example in ("plate.toml", "plate-3d.toml"):
+        control(bench, example)
+
+
+if __name__ == "__main__":
+    main()
