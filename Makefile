@@ -34,7 +34,7 @@ test-wheels: tools
 	scripts/test-packages --wheels
 
 test-long: everything
-	STILLFILM_CASES=1000 $(VENV)/bin/pytest -q -n auto tests/python/test_random_cases.py
+	STILLFILM_CASES=1000 $(VENV)/bin/pytest -q -n auto tests/python/test_random_cases.py tests/python/test_plate_control.py
 
 lint: everything
 	@scripts/install lint

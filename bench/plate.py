@@ -58,40 +58,10 @@ def control(bench: Bench, example: str) -> None:
     )
 
 
-def length_scaling(bench: Bench, nz: int) -> None:
-    """A film mild enough for both plates. A run of one step is taken off, which cancels the set-up."""
-
-    def least(length: int, end: float) -> Measurement:
-        settings = (
-            f"domain.ends=open domain.length={length} grid.nx={3 * length // 2} grid.nz={nz} film.reynolds=1.5 "
-            f"inlet.noise=1e-4 simulation.start=0 simulation.dt=0.25 simulation.end={end} output.interval=1000"
-        )
-        runs = [bench.once("run --no-report", settings) for _ in range(bench.repeats)]
-        return min(runs, key=lambda run: run.seconds)
-
-    steps, megabytes = [], []
-    for length in (200, 2000):
-        brief, long = least(length, 0.25), least(length, 300 if nz == 1 else 40)
-        steps.append(
-            1e3
-            * (long.seconds - brief.seconds)
-            / (long.summary["run"]["steps"] - brief.summary["run"]["steps"])
-        )
-        megabytes.append(long.megabytes)
-    print(
-        f"Ten times the length, nz = {nz}: {steps[1]:.1f} ms a step against {steps[0]:.2f} ({steps[1] / steps[0]:.1f} ×), "
-        f"and {megabytes[1]:.0f} MB against {megabytes[0]:.0f} ({megabytes[1] / megabytes[0]:.1f} ×).",
-        flush=True,
-    )
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--stillfilm", default="build/stillfilm")
     bench = Bench(parser.parse_args().stillfilm, repeats=3)
-    # A child's peak memory starts at its parent's, so this comes before any fields are loaded.
-    for nz in (1, 16):
-        length_scaling(bench, nz)
     liu_gollub(bench)
     for example in ("plate.toml", "plate-3d.toml"):
         control(bench, example)

@@ -67,7 +67,7 @@ class BatchTransform {
  private:
   struct Scratch {
     AlignedVector<Pack> column_in, column_out;
-    AlignedVector<Complex> row_in, row_out;  // [n][line]
+    AlignedVector<Complex> row_in, row_out;
   };
 
   Complex* mixed(int n, int z) { return &mixed_[n * mixed_pitch_ + z * spectra_]; }
@@ -77,7 +77,8 @@ class BatchTransform {
   int spectra_;
   int column_pitch_;
   std::size_t mixed_pitch_;
-  AlignedVector<Complex> mixed_;  // [n][z][field]: transformed in z alone.
+  AlignedVector<Complex> mixed_;        // [n][z][field]: transformed in z alone.
+  FftwPlan::Spacing row_in_, row_out_;  // From one n to the next, and from one line to the next.
   std::vector<Scratch> scratch_;
   FftwPlan z_to_points_, x_to_points_, x_to_modes_, z_to_modes_;
 };

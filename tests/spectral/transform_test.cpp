@@ -84,6 +84,37 @@ TEST_P(Transforms, ABatchGivesFieldsAndSlopesAndAddsSlopesOnTheWayBack) {
   }
 }
 
+// A row this long is laid out otherwise than a short one.
+TEST(LongRow, GivesTheFieldsOfASingleTransformAndComesBack) {
+  const FourierGrid grid({5000, 1}, 8192, 1);
+  Random random(5);
+  const Lines lines{.sloped = 1, .paired = 1};
+  BatchTransform batch(grid, lines, lines, 1);
+  std::vector<Spectrum> spectra(3, Spectrum(grid.spectrum_size()));
+  for (int n = 0; n <= grid.max_n(); ++n) {
+    for (int field = 0; field < 3; ++field) {
+      spectra[field][n] = {random.normal(), n == 0 ? 0 : random.normal()};
+      *reinterpret_cast<Complex*>(&batch.column_input(0)[field]) = spectra[field][n];
+    }
+    batch.send_column(n, 0);
+  }
+  AlignedVector<Pack> row(2 * batch.row_pitch());
+  batch.receive_row(0, 0, row.data());
+  Transform single(grid);
+  const Field sloped = single.to_field(spectra[0]), paired = single.to_field(spectra[2]);
+  for (int i = 0; i < grid.nx(); ++i) {
+    const auto points = RowPoints<Pack>{row.data(), batch.row_pitch()} + i / 4;
+    const int lane = std::array{0, 2, 1, 3}[i % 4];
+    ASSERT_NEAR(points[0].first[lane], sloped[i], 1e-10);
+    ASSERT_NEAR(points[1].second[lane], paired[i], 1e-10);
+  }
+  batch.send_row(0, 0, row.data());
+  for (int n = 0; n <= grid.max_n(); ++n) {
+    const Complex back = *reinterpret_cast<const Complex*>(&batch.receive_column(n, 0)[1]);
+    ASSERT_LT(std::abs(back - spectra[1][n]), 1e-12);
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(EvenOddAndFlatGrids, Transforms,
                          testing::Values(std::pair{8, 6}, std::pair{9, 7}, std::pair{10, 1},
                                          std::pair{6, 2}));

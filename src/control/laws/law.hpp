@@ -30,11 +30,14 @@ struct LawRequest {
   Design lqr_gain(const Monitor& monitor) const;
 };
 
+class LinearPlate;
+
 /// What a plate's controller was designed for.
 struct PlateDesign {
   Model model;
   Film film;
   double seconds = 0;
+  std::shared_ptr<const LinearPlate> plate;  ///< Null for a saved controller.
 };
 
 struct DesignedLaw {

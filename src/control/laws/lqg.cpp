@@ -25,13 +25,6 @@ DesignedLaw design_lqg_law(const LawRequest& request, const Monitor& monitor) {
   return law;
 }
 
-ControllerModel plate_controller(const LawRequest& request, const Monitor& monitor) {
-  const Rig& rig = request.rig;
-  const LinearPlate plate(request.design_plant(), rig.jet_size, rig.plant.grid.max_m(), monitor);
-  const InletFlow expected(plate.plant(), expected_inlet(rig.plant, rig.inlet));
-  return design_for_plate(rig, plate, expected, request.filter.least_noise, monitor);
-}
-
 DesignedLaw design_lqg_on_plate(const LawRequest& request, const Monitor& monitor) {
   const Rig& rig = request.rig;
   if (rig.sensors.positions.empty()) {
@@ -41,12 +34,18 @@ DesignedLaw design_lqg_on_plate(const LawRequest& request, const Monitor& monito
         "sensors.grid, or let `stillfilm place` find them");
   }
   const Stopwatch watch;
-  DesignedLaw law =
-      sampled_law(rig, request.saved_controller
-                           ? request.saved_controller
-                           : std::make_shared<const ControllerModel>(plate_controller(request, monitor)));
+  std::shared_ptr<const ControllerModel> model = request.saved_controller;
+  std::shared_ptr<const LinearPlate> plate;
+  if (!model) {
+    plate = std::make_shared<const LinearPlate>(request.design_plant(), rig.jet_size, rig.plant.grid.max_m(),
+                                                monitor);
+    const InletFlow expected(plate->plant(), expected_inlet(rig.plant, rig.inlet));
+    model = std::make_shared<const ControllerModel>(
+        design_for_plate(rig, *plate, expected, request.filter.least_noise, monitor));
+  }
+  DesignedLaw law = sampled_law(rig, model);
   warn_of_rounded_delay(law.chain.timing, rig.sensors.delay, monitor);
-  law.plate_design = {request.design_model, rig.plant.film, watch.seconds()};
+  law.plate_design = {request.design_model, rig.plant.film, watch.seconds(), plate};
   law.advice = "Design it on the simulated model, or raise sensors.least_noise.";
   return law;
 }

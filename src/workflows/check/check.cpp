@@ -37,9 +37,12 @@ void add_prediction(Json& summary, const Prediction& prediction, const Scales& s
 
 CheckResult check_on_plate(const Rig& rig, const DesignedLaw& law, Results& results) {
   const Monitor& monitor = results.monitor();
-  const LinearPlate plate(rig.plant, rig.jet_size, rig.plant.grid.max_m(), monitor);
+  auto plate =
+      law.plate_design && law.plate_design->model == rig.plant.model ? law.plate_design->plate : nullptr;
+  if (!plate)
+    plate = std::make_shared<const LinearPlate>(rig.plant, rig.jet_size, rig.plant.grid.max_m(), monitor);
   const PlatePrediction along =
-      predict_along_plate(rig, plate, InletFlow(rig.plant, predicted_inlet(rig)), law, monitor);
+      predict_along_plate(rig, *plate, InletFlow(rig.plant, predicted_inlet(rig)), law, monitor);
   std::string table = "x,without_law,with_law\n";
   for (std::size_t i = 0; i < along.x.size(); ++i)
     table += csv_line({along.x[i], along.without[i], along.with[i]});
