@@ -26,6 +26,15 @@ double fringe_ramp(const Plant& plant) {
 
 double lead_in(const FourierGrid& grid) { return -2 * InletStrip(grid).centre; }
 
+// Finer sizes than quick_size() has, since all that the box holds beyond its needs is wasted.
+int box_points(double needed) {
+  for (int unit = 4;; unit *= 2) {
+    for (const int factor : {16, 18, 20, 24, 25, 30}) {
+      if (factor * unit >= needed) return factor * unit;
+    }
+  }
+}
+
 // How fast waves die along x, where the fringe is at full strength.
 double decay_in_fringe(const SpatialWaves& waves, double strength, double l) {
   double low = 0, high = strength / 2;
@@ -63,7 +72,7 @@ Plant as_open_plate(Plant plant) {
   }
   const double beyond =
       6 * fringe_ramp(plant) + (gain + fringe_margin) / scales.fringe_decay + lead_in(plant.grid);
-  plant.grid = plant.grid.in_box(quick_size(std::min(plant.grid.nx() + beyond / spacing(plant.grid), 1e8)));
+  plant.grid = plant.grid.in_box(box_points(std::min(plant.grid.nx() + beyond / spacing(plant.grid), 1e8)));
   return plant;
 }
 
