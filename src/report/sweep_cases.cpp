@@ -82,8 +82,8 @@ SweepCases::SweepCases(const std::filesystem::path& directory, const Summary& sw
   axes = telling_axes(sweep, cases);
   const SweepAxis by_name = axis_of("", names);
   const bool named = by_name.values.size() == cases.size();
-  if (named && axes.size() > 1 && axes[0].values.size() * axes[1].values.size() != cases.size())
-    axes = {by_name};
+  const bool no_map = axes.size() > 1 && axes[0].values.size() * axes[1].values.size() != cases.size();
+  if (named && (no_map || (axes.size() == 1 && axes[0].numbers.empty()))) axes = {by_name};
 
   const bool two_way =
       axes.size() == 2 && axes[0].values.size() <= colour_count && axes[1].values.size() <= dash_count;

@@ -87,6 +87,9 @@ std::string readable(double value, int digits) {
   std::string text = size > 0 && size < 1e-3                    ? fmt::format("{:.{}e}", value, digits - 1)
                      : size >= 100 && size < 1e7 && digits <= 3 ? fmt::format("{:.0f}", value)
                                                                 : fmt::format("{:.{}g}", value + 0.0, digits);
+  // With many digits it is a value that someone typed, whose zeros say nothing.
+  while (digits > 3 && (text.find("0e") != std::string::npos || text.find(".e") != std::string::npos))
+    text.erase(text.find('e') - 1, 1);
   replace_all(text, "e-0", "e-");
   replace_all(text, "-", "−");
   return text;

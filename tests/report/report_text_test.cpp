@@ -37,6 +37,7 @@ TEST(ReportText, GnuplotStringsStayOnOneLineInSingleQuotes) {
 TEST(ReportText, NumbersAreRoundedForReading) {
   EXPECT_EQ(readable(-0.123456), "−0.123");
   EXPECT_EQ(readable(1.2345e-5), "1.23e−5");
+  EXPECT_EQ(readable(1e-5, 6), "1e−5");
   EXPECT_EQ(readable(1234.5678), "1235");
   EXPECT_EQ(readable(-0.0), "0");
   EXPECT_EQ(finite_number("1e-3"), 1e-3);
