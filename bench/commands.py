@@ -93,8 +93,9 @@ def length_scaling(bench: Bench, nz: int) -> str:
 
     def least(length: int, end: float) -> Measurement:
         settings = (
-            f"domain.ends=open domain.length={length} grid.nx={3 * length // 2} grid.nz={nz} film.reynolds=1.5 "
-            f"inlet.noise=1e-4 simulation.start=0 simulation.dt=0.25 simulation.end={end} output.interval=1000"
+            f"domain.ends=open domain.length={length} grid.nx={3 * length // 2} grid.nz={nz} "
+            "film.reynolds=1.5 inlet.noise=1e-4 simulation.start=0 simulation.dt=0.25 "
+            f"simulation.end={end} output.interval=1000"
         )
         runs = [bench.once("run --no-report", settings) for _ in range(bench.repeats)]
         return min(runs, key=lambda run: run.seconds)
@@ -109,8 +110,9 @@ def length_scaling(bench: Bench, nz: int) -> str:
         )
         megabytes.append(long.megabytes)
     return (
-        f"Ten times the length, nz = {nz}: {steps[1]:.1f} ms a step against {steps[0]:.2f} ({steps[1] / steps[0]:.1f} ×), "
-        f"and {megabytes[1]:.0f} MB against {megabytes[0]:.0f} ({megabytes[1] / megabytes[0]:.1f} ×)."
+        f"Ten times the length, nz = {nz}: {steps[1]:.1f} ms a step against {steps[0]:.2f} "
+        f"({steps[1] / steps[0]:.1f} ×), and {megabytes[1]:.0f} MB against {megabytes[0]:.0f} "
+        f"({megabytes[1] / megabytes[0]:.1f} ×)."
     )
 
 

@@ -5,10 +5,10 @@ PYTHONPATH=build/python build/venv/bin/python -m bench.plate [--stillfilm build/
 
 import argparse
 import tempfile
-import tomllib
 from pathlib import Path
 
 import numpy as np
+import tomllib
 import xarray as xr
 
 from bench.commands import Bench, Measurement
@@ -51,9 +51,9 @@ def control(bench: Bench, example: str) -> None:
     free = np.sqrt(((h.sel(time=slice(h.time[0] + 160, 0))[..., -1] - 1) ** 2).mean())
     outlet, predicted = (run.summary[part]["outlet_rms"] for part in ("run", "closed_loop"))
     print(
-        f"{example}: {free:.3g} at the outlet without the law and {outlet:.3g} with it ({free / outlet:.0f} ×), against "
-        f"{predicted:.3g} predicted. `design` takes {design.seconds:.1f} s, and {h.time[-1] - h.time[0]:.0f} time "
-        f"units {run.seconds:.0f} s and {run.megabytes:.0f} MB.",
+        f"{example}: {free:.3g} at the outlet without the law and {outlet:.3g} with it "
+        f"({free / outlet:.0f} ×), against {predicted:.3g} predicted. `design` takes {design.seconds:.1f} s, "
+        f"and {h.time[-1] - h.time[0]:.0f} time units {run.seconds:.0f} s and {run.megabytes:.0f} MB.",
         flush=True,
     )
 
