@@ -12,7 +12,7 @@
 namespace stillfilm {
 namespace {
 
-const Plant& convective(const Plant& plant) {
+Plant convective(const Plant& plant) {
   if (!plant.plate.absolute) return plant;
   throw InputError(
       "domain.ends = \"open\": under the " + name(plant.model) +

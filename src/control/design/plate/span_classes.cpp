@@ -39,7 +39,8 @@ Matrix without_tail(const Matrix& filter, long inputs) {
   const double negligible = 1e-14 * filter.squaredNorm() + 1e-20;
   long kept = filter.cols();
   for (double tail = 0; kept > inputs; kept -= inputs) {
-    if ((tail += filter.middleCols(kept - inputs, inputs).squaredNorm()) > negligible) break;
+    tail += filter.middleCols(kept - inputs, inputs).squaredNorm();
+    if (tail > negligible) break;
   }
   return filter.leftCols(kept);
 }
