@@ -1,5 +1,7 @@
 #include "case/plate_rules.hpp"
 
+#include <cmath>
+
 #include "case/layout.hpp"
 #include "case/limits.hpp"
 
