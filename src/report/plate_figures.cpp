@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "analysis/plate/plate_verdict.hpp"
 #include "case/layout.hpp"
 #include "physics/plate/plate.hpp"
 #include "report/control_figures.hpp"
@@ -34,7 +35,7 @@ std::vector<SettledFrames> settled_frames(const StoredResult& run, const StoredF
                  first = std::max(frames.nearest(from), end - std::min(end, most_frames_read));
     if (end >= first + 8) spans.push_back({label, colour, first, end});
   };
-  const double half = ((times.back() > 0 ? std::max(0.0, times.front()) : times.front()) + times.back()) / 2;
+  const double half = settled_from(times.front(), times.back());
   if (!law_acted(run, frames)) {
     add("without a law", free_colour, half, times.back());
     return spans;

@@ -59,7 +59,6 @@ PlateSurvey survey_plate(const Plant& plant, const std::vector<double>& frequenc
       const bool faster = band->peak.growth() >= all.peak.growth();
       survey.band = {std::min(all.low, band->low), std::max(all.high, band->high),
                      faster ? band->peak : all.peak};
-      survey.fastest_m = faster ? m : survey.fastest_m;
       survey.widest_m = m;
     }
     ++m;

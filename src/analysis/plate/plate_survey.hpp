@@ -18,7 +18,6 @@ struct PlateSurvey {
   /// At the frequencies asked for, or else the peak of each m that grows, and the band of m = 0.
   std::vector<Entry> listed;
   std::optional<GrowingBand> band;  ///< Over all m.
-  int fastest_m = 0;
   int widest_m = 0;
   bool absolute = false;
   double amplification = 1;

@@ -9,18 +9,16 @@ namespace {
 constexpr double saturated_rms = 0.25;
 constexpr double plate_round_off = 1e-11;
 
-double settled_from(std::span<const Sample> series) {
-  return ((series.back().t > 0 ? std::max(0.0, series.front().t) : series.front().t) + series.back().t) / 2;
-}
-
 }  // namespace
+
+double settled_from(double start, double end) { return ((end > 0 ? std::max(0.0, start) : start) + end) / 2; }
 
 double outlet_rms(std::span<const Sample> series) {
   const Sample& last = series.back();
-  const auto after = std::ranges::upper_bound(series, settled_from(series), {}, &Sample::t);
+  const double from = settled_from(series.front().t, last.t);
+  const auto after = std::ranges::upper_bound(series, from, {}, &Sample::t);
   if (after == series.end()) return last.outlet_rms;
   const Sample& before = *std::prev(after);
-  const double from = settled_from(series);
   const double earlier =
       std::lerp(before.outlet_integral, after->outlet_integral, (from - before.t) / (after->t - before.t));
   return std::sqrt(std::max(0.0, last.outlet_integral - earlier) / (last.t - from));
@@ -28,12 +26,13 @@ double outlet_rms(std::span<const Sample> series) {
 
 RunVerdict judge_plate(std::span<const Sample> series, const PlateContext& context, const Monitor& monitor) {
   const double since = context.controlled ? std::max(0.0, series.front().t) : series.front().t;
-  const bool settled = settled_from(series) >= since + context.passage;
+  const double from = settled_from(series.front().t, series.back().t);
+  const bool settled = from >= since + context.passage;
   const std::string caveat = fmt::format(
       "the outlet's rms is taken from t = {:g} on, but waves need until about t = {:.0f} to cross the plate; "
       "raise "
       "simulation.end to {:.0f}",
-      settled_from(series), since + context.passage,
+      from, since + context.passage,
       std::max(2 * (since + context.passage) - std::max(0.0, series.front().t), 10.0) + 1);
   if (!settled) monitor.warn(caveat);
 

@@ -6,6 +6,9 @@
 
 namespace stillfilm {
 
+/// The time from which a run's waves are averaged: half way through the part of it after t = 0.
+double settled_from(double start, double end);
+
 /// Over z and the last half of the time after t = 0, or of the whole run if it ends before then.
 double outlet_rms(std::span<const Sample> series);
 
