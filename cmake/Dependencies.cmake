@@ -10,12 +10,15 @@ pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
 pkg_check_modules(LAPACKE REQUIRED IMPORTED_TARGET lapacke)
 pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
 pkg_check_modules(NETCDF REQUIRED IMPORTED_TARGET netcdf)
+pkg_check_modules(MATIO REQUIRED IMPORTED_TARGET matio)
+find_path(UDUNITS_INCLUDE_DIR udunits2.h PATH_SUFFIXES udunits2 REQUIRED)
+find_library(UDUNITS_LIBRARY udunits2 REQUIRED)
 pkg_check_modules(NLOPT REQUIRED IMPORTED_TARGET nlopt)
 
 # What code inside the project sees: the private headers and every third-party library.
 add_library(stillfilm_internal INTERFACE)
 target_include_directories(stillfilm_internal INTERFACE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
-target_include_directories(stillfilm_internal SYSTEM INTERFACE ${UTF8CPP_INCLUDE_DIR})
+target_include_directories(stillfilm_internal SYSTEM INTERFACE ${UTF8CPP_INCLUDE_DIR} ${UDUNITS_INCLUDE_DIR})
 target_compile_definitions(stillfilm_internal INTERFACE EIGEN_USE_BLAS EIGEN_DONT_PARALLELIZE
                                                         STILLFILM_VERSION="${PROJECT_VERSION}")
 # Eigen keeps its own products of a matrix and a vector: zgemv of Debian 12's OpenBLAS reads one stride past the
@@ -23,4 +26,5 @@ target_compile_definitions(stillfilm_internal INTERFACE EIGEN_USE_BLAS EIGEN_DON
 target_compile_definitions(stillfilm_internal INTERFACE EIGEN_GENERAL_MATRIX_VECTOR_BLAS_H)
 target_link_libraries(stillfilm_internal INTERFACE
   Eigen3::Eigen Spectra::Spectra fmt::fmt nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus OpenMP::OpenMP_CXX
-  PkgConfig::FFTW PkgConfig::OPENBLAS PkgConfig::LAPACKE PkgConfig::NETCDF PkgConfig::NLOPT ${CMAKE_DL_LIBS})
+  PkgConfig::FFTW PkgConfig::OPENBLAS PkgConfig::LAPACKE PkgConfig::NETCDF PkgConfig::NLOPT PkgConfig::MATIO
+  ${UDUNITS_LIBRARY} ${CMAKE_DL_LIBS})

@@ -14,4 +14,4 @@ target_compile_definitions(fuzzer PRIVATE STILLFILM_VERSION="fuzz" _GLIBCXX_ASSE
 set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
 target_compile_options(fuzzer PRIVATE -O1 -gline-tables-only ${sanitizers})
 target_link_options(fuzzer PRIVATE ${sanitizers})
-target_link_libraries(fuzzer PRIVATE fmt::fmt ${CMAKE_CURRENT_SOURCE_DIR}/../build/libstillfilm.so)
+target_link_libraries(fuzzer PRIVATE fmt::fmt udunits2 ${CMAKE_CURRENT_SOURCE_DIR}/../build/libstillfilm.so)

@@ -5,8 +5,10 @@
 #include <array>
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <numbers>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "stillfilm/film.hpp"
@@ -29,6 +31,10 @@ struct Actuators {
   std::optional<double> limit;  ///< The largest |amplitude|.
   /// In place of `width`: the full width at half height of a round Gaussian jet, or in 2D of a slot.
   std::optional<double> diameter;
+  double lag = 0;  ///< The time constant with which each pump follows its command.
+  // Faults, of which the design knows nothing.
+  double strength = 1;    ///< The factor on every amplitude.
+  std::vector<int> dead;  ///< Counted from 1.
 };
 
 /// What the cost holds beside the amplitudes. `model` is h and q if `control.model` has q among its states,
@@ -42,10 +48,11 @@ struct Control {
   std::optional<double> flux = 2.0 / 3.0;  ///< Empty for the measured flux.
   double gain = 1;                         ///< Of the proportional law.
   double offset = 0;                       ///< Of the proportional law.
-  std::filesystem::path gain_file;         ///< A saved gain to use in place of a new design.
+  std::filesystem::path gain_file;         ///< A saved gain or controller, in place of a new design.
   Cost cost = Cost::model;
   /// The stretch of an open plate that the cost counts; from the last jet to the outlet, unless given.
   std::optional<std::array<double, 2>> protect;
+  std::optional<double> floor;  ///< The guard keeps h above this; there is none unless it is given.
 };
 
 struct SimulationSettings {
@@ -75,6 +82,7 @@ struct Sensors {
   std::uint64_t seed = 1;
   /// What the filter expects its model to miss. Each has a default that suits `control.model`.
   std::optional<double> height_disturbance, velocity_disturbance, disturbance_roll_off, least_noise;
+  std::vector<int> dead;  ///< Counted from 1. The design knows nothing of them.
 };
 
 struct Case {
@@ -88,6 +96,8 @@ struct Case {
   Output output;
   Sensors sensors;
   Inlet inlet;
+  /// The keys that were given with a unit, as TOML. A stored case keeps each one that still gives its value.
+  std::map<std::string, std::string> spellings;
 };
 
 }  // namespace stillfilm

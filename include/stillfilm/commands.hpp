@@ -25,6 +25,17 @@ struct RunOptions {
   FeedbackLaw law;  ///< In place of the case's.
 };
 
+struct RobustSettings {
+  std::uint64_t seed = 1;  ///< Of the misplacements.
+  /// On an open plate, the outlet ratio at which a law counts as failed; 1 unless given.
+  std::optional<double> outlet_ratio;
+};
+
+struct ExportSettings {
+  std::string format = "controller";
+  std::optional<int> order;  ///< The controller's number of states; the least that will do, unless given.
+};
+
 /// What a command stores as summary.json. A key is a dotted path, such as "run.growth" or
 /// "closed_loop.mode.0". Asking for one that is absent, or of another type, throws InputError.
 class Summary {
@@ -54,5 +65,15 @@ Summary run(const Case& c, const Destination& to = {}, const RunOptions& options
             const Monitor& monitor = {});
 Summary place(const Case& c, const PlacementSettings& settings, const Destination& to = {},
               const Monitor& monitor = {});
+
+Summary robust(const Case& c, const RobustSettings& settings = {}, const Destination& to = {},
+               const Monitor& monitor = {});
+
+// These take the directory in which `design` or `run` stored its results.
+Summary export_results(const std::filesystem::path& source, const ExportSettings& settings,
+                       const Destination& to, const Monitor& monitor = {});
+/// Stores the amplitudes that the controller gives for the heights in the CSV file `readings`.
+Summary replay(const std::filesystem::path& source, const std::filesystem::path& readings,
+               const Destination& to, const Monitor& monitor = {});
 
 }  // namespace stillfilm

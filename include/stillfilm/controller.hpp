@@ -39,6 +39,10 @@ class Controller {
   std::span<const double> update(std::span<const double> heights);
   /// The same with the actuators off, which lets the estimate settle before control starts.
   void observe(std::span<const double> heights);
+  /// The same two, but a reading may be missing: its height is NaN, and the filter skips it.
+  std::span<const double> update_partial(std::span<const double> heights);
+  void observe_partial(std::span<const double> heights);
+
   /// Goes back to believing that the film is flat, as when loaded.
   void reset();
 

@@ -16,8 +16,12 @@
 #include "long_call.hpp"
 #include "workflows/check/check.hpp"
 #include "workflows/design/design.hpp"
+#include "workflows/export/export.hpp"
 #include "workflows/place/place.hpp"
+#include "workflows/replay/replay.hpp"
+#include "workflows/robust/robust.hpp"
 #include "workflows/run/run.hpp"
+#include "workflows/saved_law.hpp"
 #include "workflows/stability/spatial_stability.hpp"
 #include "workflows/stability/stability.hpp"
 
@@ -78,13 +82,13 @@ void add_along_plate(Dataset& data, const PlatePrediction& along) {
 nb::tuple design_parts(const Case& c, const Destination& to) {
   const auto [law, summary, along_plate] = perform_slowly(design_workflow, c, to);
   if (along_plate) {
-    Dataset data = controller_dataset(c.film, *law.controller);
+    Dataset data = controller_dataset(*law.controller);
     add_along_plate(data, *along_plate);
     return nb::make_tuple(summary.dump(), dataset_parts(std::move(data)));
   }
   Dataset data = gain_dataset(law.design.value());
   if (law.controller && law.controller->direct.size() > 0) {
-    Dataset controller = controller_dataset(c.film, *law.controller);
+    Dataset controller = controller_dataset(*law.controller);
     data.add_points("sensor", law.chain.sensors.positions);
     data.variables.push_back(controller["direct"]);
   }
@@ -141,6 +145,27 @@ void bind_commands(nb::module_& module) {
   module.def("run", run_parts, arg("case"), arg("to"), arg("resume"), arg("law").none());
   module.def("place", place_parts, arg("case"), arg("to"), arg("count"), arg("target_growth").none(),
              arg("seconds"), arg("seed"), arg("max_gain").none());
+  module.def("frequency",
+             [](const std::string& text, const Case& c) { return frequency_in(text, c, "frequencies:"); });
+  module.def(
+      "robust",
+      [](const Case& c, const Destination& to, std::uint64_t seed, std::optional<double> outlet_ratio) {
+        return perform_slowly(robust_workflow, c, to, RobustSettings{seed, outlet_ratio}).summary.dump();
+      },
+      arg("case"), arg("to"), arg("seed"), arg("outlet_ratio").none());
+  module.def(
+      "export",
+      [](const std::filesystem::path& source, const Destination& to, const std::string& format,
+         std::optional<int> order) {
+        const ExportSettings settings{format, order};
+        return perform_slowly(export_workflow, case_to_export(source, settings), to, settings).summary.dump();
+      },
+      arg("source"), arg("to"), arg("format"), arg("order").none());
+  module.def("replay", [](const std::filesystem::path& source, const std::filesystem::path& readings,
+                          const Destination& to) {
+    ReplayResult result = perform_slowly(replay_workflow, case_with_stored_controller(source), to, readings);
+    return nb::make_tuple(result.summary.dump(), dataset_parts(std::move(result.amplitudes)));
+  });
   module.def("design_controller", [](const Case& c) {
     return ControllerParts::controller_of(perform_slowly(design_workflow, c, {}).law.controller);
   });

@@ -22,9 +22,15 @@ void bind_controller(nb::module_& module) {
       .def("update", [](Controller& self,
                         const InputVector& heights) { return copy_to_numpy(self.update(as_span(heights))); })
       .def("observe", [](Controller& self, const InputVector& heights) { self.observe(as_span(heights)); })
+      .def("update_partial",
+           [](Controller& self, const InputVector& heights) {
+             return copy_to_numpy(self.update_partial(as_span(heights)));
+           })
+      .def("observe_partial",
+           [](Controller& self, const InputVector& heights) { self.observe_partial(as_span(heights)); })
       .def("write",
            [](const Controller& self, const std::filesystem::path& file) {
-             write_controller_file(file, {}, *ControllerParts::of(self).model);
+             write_controller_file(file, *ControllerParts::of(self).model);
            })
       .def("save",
            [](const Controller& self) {

@@ -7,7 +7,7 @@ Every function takes a case: the path of a case file, a dict of its sections, ke
 
 import gymnasium as _gymnasium
 
-from stillfilm._commands import check, design, place, run, stability
+from stillfilm._commands import check, design, export, place, replay, robust, run, stability
 from stillfilm._controller import Controller
 from stillfilm._core import Breakdown, set_threads
 from stillfilm._core import version as __version__
@@ -26,8 +26,11 @@ __all__ = [
     "__version__",
     "check",
     "design",
+    "export",
     "linear_system",
     "place",
+    "replay",
+    "robust",
     "run",
     "set_threads",
     "spectrum",

@@ -22,7 +22,7 @@ def stability(
     case: CaseSource = None,
     *,
     modes: Sequence[tuple[int, int]] = (),
-    frequencies: Sequence[float] = (),
+    frequencies: Sequence[float | str] = (),
     directory: Path | None = None,
     overwrite: bool = False,
     report: bool = True,
@@ -40,7 +40,8 @@ def stability(
             "modes is for a periodic domain and frequencies for an open plate; give only one of them"
         )
     if len(modes) == 0 and (whole.open or len(frequencies) > 0):
-        return _spatial_waves(_core.spatial_stability(whole, to, [float(f) for f in frequencies]))
+        angular = [_core.frequency(f, whole) if isinstance(f, str) else float(f) for f in frequencies]
+        return _spatial_waves(_core.spatial_stability(whole, to, angular))
     summary, surveys = _core.stability(whole, to, [(n, m) for n, m in modes])
     listed, counts, rows = zip(*surveys.values(), strict=True)
     waves = list(dict.fromkeys(mode for entries in listed for mode in entries))
@@ -184,9 +185,63 @@ def place(
     return _described(dataset, summary, "place")
 
 
+def robust(
+    case: CaseSource = None,
+    *,
+    seed: int = 1,
+    outlet_ratio: float | None = None,
+    directory: Path | None = None,
+    overwrite: bool = False,
+    report: bool = True,
+    **settings: Any,
+) -> xr.Dataset:
+    """The margins as attributes, such as `gain`, `delay` and `position`. An end that was not found is NaN.
+
+    On an open plate the law has failed once it reaches `outlet_ratio`, which is 1 unless given.
+    """
+    if seed < 0:
+        raise ValueError(f"seed = {seed}: must be 0 or more")
+    to = _core.Destination(directory or "", overwrite, report)
+    return _described(xr.Dataset(), _core.robust(read_case(case, settings), to, seed, outlet_ratio), "robust")
+
+
+def export(
+    source: Path,
+    format: str = "controller",
+    *,
+    directory: Path,
+    order: int | None = None,
+    overwrite: bool = False,
+    report: bool = True,
+) -> xr.Dataset:
+    """Writes the controller in the results `source` as controller.mat, controller.c and controller.h.
+
+    It has `order` states, or else the least that will do. The attributes `order` and `cost_ratio` tell.
+    """
+    to = _core.Destination(directory, overwrite, report)
+    return _described(xr.Dataset(), _core.export(source, to, format, order), "export")
+
+
+def replay(
+    source: Path,
+    readings: Path,
+    *,
+    directory: Path | None = None,
+    overwrite: bool = False,
+    report: bool = True,
+) -> xr.Dataset:
+    """The `amplitude` over (time, actuator) that the controller in `source` gives for a CSV of heights."""
+    summary, (variables, _) = _core.replay(
+        source, readings, _core.Destination(directory or "", overwrite, report)
+    )
+    return _described(xr.Dataset(variables).set_coords(["actuator_x", "actuator_z"]), summary, "replay")
+
+
 def _described(dataset: xr.Dataset, summary: str, section: str) -> xr.Dataset:
     """Only entries that a NetCDF attribute can hold are copied, so that the dataset can be saved."""
     for name, value in json.loads(summary)[section].items():
+        if isinstance(value, list):
+            value = [math.nan if item is None else item for item in value]
         nested = isinstance(value, list) and not all(isinstance(item, int | float) for item in value)
         if nested or isinstance(value, Mapping) or name in dataset.variables or name.endswith("_modes"):
             continue

@@ -44,6 +44,14 @@ class Controller:
         """Takes readings with the actuators off, which lets the estimate settle before control starts."""
         self._core.observe(as_vector(heights))
 
+    def update_partial(self, heights: ArrayLike) -> Array:
+        """As update(), but a height may be NaN. That reading is missing, and the filter skips it."""
+        return self._core.update_partial(as_vector(heights))
+
+    def observe_partial(self, heights: ArrayLike) -> None:
+        """As observe(), but a height may be NaN."""
+        self._core.observe_partial(as_vector(heights))
+
     def reset(self) -> None:
         """Goes back to believing that the film is flat, as when loaded."""
         self._core.reset()

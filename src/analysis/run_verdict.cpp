@@ -101,7 +101,8 @@ std::optional<double> noise_floor(Samples samples, double noise) {
 
 std::string prediction_sentence(const VerdictContext& context) {
   if (!context.predicted_growth) return "";
-  return fmt::format(" Linear theory predicts a growth rate of {:.3g}.", *context.predicted_growth);
+  return fmt::format(" Linear theory predicts a growth rate of {}.",
+                     context.scales.rate_text(*context.predicted_growth));
 }
 
 /// A slow beat falls for a while too, but a decay ends lower than it has been before.
@@ -119,10 +120,11 @@ RunVerdict judge_trend(Samples samples, const GrowthFit& fit, const VerdictConte
   const Sample& last = samples.back();
   const Sample& peak = *std::max_element(samples.begin(), samples.end(),
                                          [](const Sample& a, const Sample& b) { return a.rms < b.rms; });
+  const Scales& si = context.scales;
   const std::string figures = fmt::format(
-      "the rms of h − 1 went from {:.3g} at t = {:g} to {:.3g} at t = {:g}, where its growth rate is "
-      "{:.3g}.{}",
-      samples.front().rms, samples.front().t, last.rms, last.t, fit.growth, prediction_sentence(context));
+      "the rms of h − 1 went from {} at t = {} to {} at t = {}, where its growth rate is {}.{}",
+      si.length_text(samples.front().rms), si.time_text(samples.front().t, 6), si.length_text(last.rms),
+      si.time_text(last.t, 6), si.rate_text(fit.growth), prediction_sentence(context));
   const double change = fit.growth * (fit.to - fit.from);
   if (change > least_fall) return {Verdict::not_stabilised, "The waves are growing: " + figures, fit};
   if (change > -least_fall) return {Verdict::not_stabilised, "The waves persist: " + figures, fit};
@@ -161,9 +163,9 @@ RunVerdict judge_run(std::span<const Sample> series, const VerdictContext& conte
         std::find_if(resolved.begin(), resolved.end(), [&](const Sample& s) { return s.rms < 3 * *floor; });
     const bool unstable = context.predicted_growth.value_or(0) > 0;
     return {unstable ? Verdict::not_stabilised : Verdict::stabilised,
-            fmt::format("The film is as flat as sensor noise allows{}: the rms of h − 1 stays near {:.2g}.{}",
-                        unstable ? ", but an unstable mode can still grow" : "", *floor,
-                        prediction_sentence(context)),
+            fmt::format("The film is as flat as sensor noise allows{}: the rms of h − 1 stays near {}.{}",
+                        unstable ? ", but an unstable mode can still grow" : "",
+                        context.scales.length_text(*floor), prediction_sentence(context)),
             fit_growth({resolved.begin(), landing})};
   }
   if (const std::optional<GrowthFit> fit = fit_growth(resolved)) return judge_trend(resolved, *fit, context);

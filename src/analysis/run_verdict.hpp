@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 
+#include "physics/scales.hpp"
 #include "simulation/simulation.hpp"
 
 namespace stillfilm {
@@ -26,6 +27,7 @@ struct RunVerdict {
 };
 
 struct VerdictContext {
+  Scales scales = {};
   double sensor_noise = 0;  ///< Of the readings that the law acts on.
   std::optional<double> predicted_growth;
 };

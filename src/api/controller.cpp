@@ -8,25 +8,29 @@
 
 namespace stillfilm {
 
-std::span<const double> ControllerParts::update(std::span<const double> heights, bool acting) {
+std::span<const double> ControllerParts::update(std::span<const double> heights, bool acting, bool partial) {
   if (heights.size() != sensors.size()) {
     throw InputError(fmt::format("{} heights were given: there must be one for each of the {} sensors",
                                  heights.size(), sensors.size()));
   }
+  double sum = 0, count = 0;
   for (std::size_t i = 0; i < heights.size(); ++i) {
-    if (std::isfinite(heights[i])) continue;
-    throw InputError(fmt::format("the height of sensor {} is {}: each must be finite", i, heights[i]));
+    if (partial && std::isnan(heights[i])) continue;
+    if (!std::isfinite(heights[i]))
+      throw InputError(fmt::format("the height of sensor {} is {}: each must be finite{}", i, heights[i],
+                                   partial ? ", or NaN" : ""));
+    sum += heights[i];
+    ++count;
   }
   // Later readings may show a film in trouble, which is no reason to leave it without a controller.
-  const double mean =
-      std::accumulate(heights.begin(), heights.end(), 0.0) / static_cast<double>(heights.size());
+  const double mean = count > 0 ? sum / count : 1;
   if (has_read ? mean < 0.01 || mean > 20 : mean < 0.3 || mean > 3) {
     throw InputError(
         fmt::format("the heights have a mean of {:.3g}: they must be in film thicknesses, so that the flat "
                     "film reads 1; divide them by its thickness",
                     mean));
   }
-  has_read = true;
+  has_read = has_read || count > 0;
   const SerialBlas serial_blas;
   return chain.update({.readings = heights}, acting);
 }
@@ -53,6 +57,12 @@ std::span<const double> Controller::update(std::span<const double> heights) {
   return parts_->update(heights, true);
 }
 void Controller::observe(std::span<const double> heights) { parts_->update(heights, false); }
+std::span<const double> Controller::update_partial(std::span<const double> heights) {
+  return parts_->update(heights, true, true);
+}
+
+void Controller::observe_partial(std::span<const double> heights) { parts_->update(heights, false, true); }
+
 void Controller::reset() {
   parts_->chain.reset();
   parts_->has_read = false;

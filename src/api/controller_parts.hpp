@@ -18,7 +18,7 @@ struct ControllerParts {
     return Controller(std::make_unique<ControllerParts>(std::move(model)));
   }
 
-  std::span<const double> update(std::span<const double> heights, bool acting);
+  std::span<const double> update(std::span<const double> heights, bool acting, bool partial = false);
 };
 
 }  // namespace stillfilm

@@ -2,10 +2,10 @@
 #include "case/build.hpp"
 #include "case/validate.hpp"
 #include "core/serial_blas.hpp"
-#include "workflows/case_law.hpp"
 #include "workflows/run/automatic_grid.hpp"
 #include "workflows/run/run.hpp"
 #include "workflows/run/run_start.hpp"
+#include "workflows/saved_law.hpp"
 
 namespace stillfilm {
 
@@ -21,8 +21,8 @@ Simulation::Simulation(const Case& given, FeedbackLaw law, const Monitor& monito
   for (const std::string& caution : cautions(c, true)) monitor.warn(caution);
   require_resources(c, run_needs(c), {});
   const SimulationSetup setup = setup_of(c);
-  parts_ = std::make_unique<Parts>(
-      setup, law ? user_chain(setup.rig, std::move(law)) : design_law(load_request(c), monitor).chain);
+  parts_ = std::make_unique<Parts>(setup, law ? user_chain(setup.rig, std::move(law))
+                                              : design_law(load_request(c, monitor), monitor).chain);
   parts_->grid = c.grid;
   apply_initial_from(c, *parts_, monitor);
 }

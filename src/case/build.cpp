@@ -20,6 +20,11 @@ Objective objective_of(const Case& c, const std::vector<Point>& jets) {
                                                        : c.control.cost == Cost::height_and_flux};
 }
 
+std::vector<int> counted_from_zero(std::vector<int> numbers) {
+  for (int& number : numbers) --number;
+  return numbers;
+}
+
 }  // namespace
 
 Rig rig_of(const Case& c) {
@@ -30,10 +35,12 @@ Rig rig_of(const Case& c) {
           .jet_size = jet_size_of(c),
           .limit = c.actuators.limit,
           .sensors = {sensor_positions(c), sensors.noise, sensors.seed, sensors.interval, sensors.delay,
-                      sensors.warm_up},
+                      sensors.warm_up, counted_from_zero(sensors.dead)},
           .objective = objective_of(c, jets),
           .step = c.simulation.dt,
-          .inlet = c.inlet};
+          .inlet = c.inlet,
+          .pumps = {c.actuators.lag, c.actuators.strength, counted_from_zero(c.actuators.dead)},
+          .floor = c.control.floor};
 }
 
 LawRequest request_of(const Case& c) {

@@ -2,12 +2,9 @@
 
 #include <cmath>
 
-namespace stillfilm {
+#include "physics/scales.hpp"
 
-double surface_speed(const Fluid& fluid, double angle_rad) {
-  return fluid.density * fluid.gravity * std::sin(angle_rad) * fluid.thickness * fluid.thickness /
-         (2 * fluid.viscosity);
-}
+namespace stillfilm {
 
 double thickness_for_flow_rate(const Fluid& fluid, double angle_rad, double flow_rate) {
   return std::cbrt(3 * fluid.viscosity * flow_rate / (fluid.density * fluid.gravity * std::sin(angle_rad)));

@@ -7,9 +7,6 @@
 
 namespace stillfilm {
 
-/// In m/s.
-double surface_speed(const Fluid& fluid, double angle_rad);
-
 /// The thickness at which `fluid` carries `flow_rate`, in m²/s.
 double thickness_for_flow_rate(const Fluid& fluid, double angle_rad, double flow_rate);
 

@@ -6,6 +6,7 @@
 #include <variant>
 #include <vector>
 
+#include "case/units.hpp"
 #include "case/value.hpp"
 #include "stillfilm/case.hpp"
 
@@ -37,14 +38,22 @@ struct SideSlot {
   bool* automatic;
 };
 
-using Slot = std::variant<double*, int*, std::uint64_t*, std::optional<double>*, std::optional<int>*,
-                          FluxSlot, SideSlot, std::filesystem::path*, Model*, Law*, Cost*, Stagger*, Pattern*,
-                          std::array<int, 2>*, std::vector<Point>*, std::vector<Wave>*, Ends*,
-                          std::vector<InletWave>*, std::optional<std::array<double, 2>>*>;
+/// A number that is written only if it differs from its default.
+struct QuietSlot {
+  double* value;
+  double usual;
+};
+
+using Slot =
+    std::variant<QuietSlot, std::vector<int>*, double*, int*, std::uint64_t*, std::optional<double>*,
+                 std::optional<int>*, FluxSlot, SideSlot, std::filesystem::path*, Model*, Law*, Cost*,
+                 Stagger*, Pattern*, std::array<int, 2>*, std::vector<Point>*, std::vector<Wave>*, Ends*,
+                 std::vector<InletWave>*, std::optional<std::array<double, 2>>*>;
 
 struct Key {
   std::string_view name;
   Slot slot;
+  Dimension dimension = Dimension::none;
 };
 
 /// Every key in the order of the case file, each pointing at its place in `draft`.

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <span>
 
@@ -31,15 +32,17 @@ std::string cell_at(const TableRow& row, std::size_t column) {
 
 class LayoutParser {
  public:
-  LayoutParser(std::string_view bytes, const std::string& name, int dimensions)
+  LayoutParser(std::string_view bytes, const std::string& name, int dimensions, const Units& units)
       : text_(decode_text(bytes, name)),
         name_(name),
         dimensions_(dimensions),
+        units_(units),
         columns_(find_layout_columns(text_, name, dimensions)) {}
 
   std::vector<Point> points() {
     collect_rows();
     drop_summaries();
+    read_unit_row();
     if (rows_.empty()) throw InputError(name_ + " holds no positions");
     settle_marked_rows();
     read_unit_column();
@@ -48,8 +51,21 @@ class LayoutParser {
     doubt_last_row_of_sums();
     if (columns_.header.cells.empty()) doubt_column_numbers();
     if (!columns_.named && dimensions_ == 1 && columns_.axes.size() == 2) reject_unclear_second_column();
+    for (Value& point : typed_.items) {
+      for (int axis = 0; Value & value : point.items) {
+        const std::string unit = axis_units_[axis++].value_or("");
+        if (!unit.empty() && value.kind == Value::Kind::real)
+          value = {.kind = Value::Kind::text, .text = fmt::format("{} {}", value.real, unit)};
+      }
+    }
+    for (std::size_t i = 0; i < points_.size(); ++i) {
+      const Value point = units_.bare(typed_.items[i], Dimension::length);
+      points_[i] = {point.items[0].real, point.items[1].real};
+    }
     return points_;
   }
+
+  const Value& typed() const { return typed_; }
 
   const std::vector<std::string>& doubts() const { return doubts_; }
 
@@ -71,12 +87,32 @@ class LayoutParser {
   }
 
   // Every unit that the file states, wherever it does, comes here.
-  void adopt_unit(const std::string& unit, int line) const {
+  void adopt_unit(std::string_view text, int line, std::optional<std::size_t> only_axis = {}) {
+    const std::string unit = unit_named_in(text);
     if (unit.empty()) return;
-    fail(line,
-         fmt::format("the positions seem to be in \"{}\", but must be in film thicknesses; convert them, and "
-                     "leave the unit out",
-                     excerpt(unit)));
+    require_length(unit, line);
+    const std::string before = lowercase(text).substr(0, lowercase(text).rfind(unit));
+    if (const auto last = before.find_last_not_of(" /*");
+        last != std::string::npos && before[last] >= '0' && before[last] <= '9')
+      fail(line,
+           fmt::format("the positions seem to be in a multiple of \"{}\"; give them in a plain unit", unit));
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+      if (only_axis && axis != *only_axis) continue;
+      if (axis_units_[axis] &&
+          (axis_units_[axis]->empty() ||
+           units_.size_of(*axis_units_[axis], Dimension::length) != units_.size_of(unit, Dimension::length)))
+        fail(line, fmt::format("the unit \"{}\" conflicts with another that the file gives", unit));
+      axis_units_[axis] = unit;
+    }
+  }
+
+  void require_length(const std::string& unit, int line) const {
+    try {
+      units_.size_of(unit, Dimension::length);
+    } catch (const WrongUnit& wrong) {
+      fail(line, fmt::format("the positions seem to be in \"{}\", not in film thicknesses, but {}",
+                             excerpt(unit), wrong.what()));
+    }
   }
 
   bool is_axis(std::size_t column) const { return std::ranges::count(columns_.axes, column) > 0; }
@@ -91,20 +127,42 @@ class LayoutParser {
                               : row->line >= columns_.first_line) {
         rows_.push_back(std::move(*row));
       } else {
-        adopt_unit(unit_named_in(row->text), row->line);
+        adopt_unit(row->text, row->line);
+        if (const std::string unit = unit_named_in(row->text); !unit.empty())
+          doubt(row->line,
+                fmt::format(
+                    "the positions are taken to be in \"{0}\"; to be sure, head their column \"x ({0})\"",
+                    unit));
       }
     }
   }
 
   // Other columns may have any unit, but one at the end of "x, z (mm)" or "x, z, mm" is for the positions.
-  void read_header_units(const TableRow& header) const {
+  void read_header_units(const TableRow& header) {
+    for (std::size_t axis = 0; axis < columns_.axes.size(); ++axis)
+      adopt_unit(header.cells[columns_.axes[axis]], header.line, axis);
+    for (std::size_t axis = 0; axis < columns_.axes.size(); ++axis) {
+      const bool says_its_own = header.cells[columns_.axes[axis]].find_first_of("([/") != std::string::npos;
+      if (!axis_units_[axis]) axis_units_[axis] = says_its_own ? "" : axis_units_[1 - axis];
+    }
     for (std::size_t i = 0; i < header.cells.size(); ++i) {
       const std::string& cell = header.cells[i];
       const std::string axes = axes_named_in(cell);
       const bool about_positions = axes.empty() ? cell.size() > 1 : axes == "z" && columns_.axes.size() == 1;
-      if (is_axis(i) || (about_positions && reads_as_headings(cell)))
-        adopt_unit(unit_named_in(cell), header.line);
+      if (!is_axis(i) && about_positions && reads_as_headings(cell)) adopt_unit(cell, header.line);
     }
+  }
+
+  // A row under the header, as in "mm,mm".
+  void read_unit_row() {
+    const auto is_unit = [&](std::size_t i) {
+      const std::string cell = cell_at(rows_[0], i);
+      return !has_unit(cell) && reads_as_headings(cell) && !unit_named_in(cell).empty();
+    };
+    if (rows_.empty() || !std::ranges::all_of(columns_.axes, is_unit)) return;
+    for (std::size_t axis = 0; axis < columns_.axes.size(); ++axis)
+      adopt_unit(rows_[0].cells[columns_.axes[axis]], rows_[0].line, axis);
+    rows_.erase(rows_.begin());
   }
 
   // A row such as "#1,4,3", whose # may belong to its label.
@@ -133,13 +191,13 @@ class LayoutParser {
   }
 
   // A column that repeats a unit, as in "4,3,mm", unless it follows some other number.
-  void read_unit_column() const {
+  void read_unit_column() {
     const TableRow& first = rows_.front();
     for (std::size_t i = 0; i < first.cells.size(); ++i) {
       const bool after_other_number = i > 1 && !is_axis(i - 1) && number_in_cell(first.cells[i - 1]);
       if (is_axis(i) || after_other_number || !reads_as_headings(first.cells[i])) continue;
       if (std::ranges::all_of(rows_, [&](const TableRow& row) { return cell_at(row, i) == first.cells[i]; }))
-        adopt_unit(unit_named_in(first.cells[i]), first.line);
+        adopt_unit(first.cells[i], first.line);
     }
   }
 
@@ -151,17 +209,21 @@ class LayoutParser {
                        "with semicolons",
                        row.cells.size(), columns_.width));
     }
+    typed_.items.push_back(
+        {.kind = Value::Kind::list, .items = {{.kind = Value::Kind::real}, {.kind = Value::Kind::real}}});
     return {coordinate(row, 0), columns_.axes.size() > 1 ? coordinate(row, 1) : 0};
   }
 
   double coordinate(const TableRow& row, std::size_t axis) {
     const char title = axis == 0 ? 'x' : 'z';
-    const std::string cell = cell_at(row, columns_.axes[axis]);
+    std::string cell = cell_at(row, columns_.axes[axis]);
+    const std::size_t digits = std::min(cell.find_first_not_of("+-0123456789.,"), cell.size());
+    const std::string unit = number_in_cell(cell) || digits == 0 ? "" : unit_named_in(cell.substr(digits));
+    if (!unit.empty()) require_length(unit, row.line);
+    if (!unit.empty() && lowercase(trimmed(cell.substr(digits))) == unit) cell.resize(digits);
     const std::optional<double> number = number_in_cell(cell);
     if (cell.empty()) fail(row.line, fmt::format("{} is missing", title));
     if (!number || !std::isfinite(*number)) {
-      adopt_unit(unit_named_in(cell.substr(std::min(cell.find_first_not_of("+-0123456789.,"), cell.size()))),
-                 row.line);
       fail(row.line, fmt::format("{} = \"{}\" is not a finite number in plain digits, such as 1028.5", title,
                                  excerpt(cell)));
     }
@@ -170,6 +232,12 @@ class LayoutParser {
       if (first_comma_ == 0) first_comma_ = row.line;
       comma_is_decimal_ = comma_is_decimal_ || !may_group_thousands(cell);
     }
+    typed_.items.back().items[axis] =
+        unit.empty() ? Value{.kind = Value::Kind::real, .real = *number}
+                     : Value{.kind = Value::Kind::text, .text = fmt::format("{} {}", *number, unit)};
+    if (!axis_units_[axis] && *number != 0) (unit.empty() ? first_bare_ : first_with_unit_) = row.line;
+    if (first_bare_ > 0 && first_with_unit_ > 0)
+      fail(row.line, "some positions have a unit and some have none; give it to all, or in the header");
     return *number;
   }
 
@@ -248,10 +316,15 @@ class LayoutParser {
   std::string text_;
   std::string name_;
   int dimensions_;
+  Units units_;
+  std::array<std::optional<std::string>, 2> axis_units_;  // "" for film thicknesses.
+  Value typed_{.kind = Value::Kind::list};
   LayoutColumns columns_;
   std::vector<TableRow> rows_;  // One for each point.
   std::vector<Point> points_;
   std::vector<std::string> doubts_;
+  int first_bare_ = 0;
+  int first_with_unit_ = 0;
   int first_dot_ = 0;
   int first_comma_ = 0;
   bool comma_is_decimal_ = false;
@@ -260,10 +333,11 @@ class LayoutParser {
 }  // namespace
 
 std::vector<Point> parse_layout(std::string_view bytes, const std::string& name, int dimensions,
-                                std::vector<std::string>* doubts) {
-  LayoutParser parser(bytes, name, dimensions);
+                                std::vector<std::string>* doubts, const Units* units, Value* typed) {
+  LayoutParser parser(bytes, name, dimensions, units != nullptr ? *units : Units({}, false));
   std::vector<Point> points = parser.points();
   if (doubts != nullptr) *doubts = parser.doubts();
+  if (typed != nullptr) *typed = parser.typed();
   return points;
 }
 

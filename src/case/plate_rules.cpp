@@ -63,8 +63,6 @@ void validate_ends(const Case& c) {
                   c.domain.length));
   require_rule(c.control.cost != Cost::height_and_flux, {"control.cost"},
                "conflicts with domain.ends = \"open\", where the cost counts only the height");
-  require_rule(c.control.gain_file.empty(), {"control.gain_file"},
-               "conflicts with domain.ends = \"open\"; a saved gain belongs to a periodic domain");
 }
 
 std::vector<std::string> plate_cautions(const Case& c) {

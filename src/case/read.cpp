@@ -26,9 +26,11 @@ class CaseBuilder {
   explicit CaseBuilder(const Settings& settings) : settings_(settings) {}
 
   Case build() {
-    store_settings();
+    // The liquid and the grid say what the other keys' units come to.
+    store_settings(true);
     reject_rivals();
     resolve_film();
+    store_settings(false);
     draft_.c.simulation.dt = draft_.dt.value_or(draft_.c.simulation.dt);
     draft_.c.simulation.dt_given = draft_.dt.has_value();
     if (is_plate(draft_.c)) take_plate_defaults();
@@ -54,16 +56,46 @@ class CaseBuilder {
     if (const Setting* setting = given(key)) reject(*setting, rule);
   }
 
-  void store_settings() {
+  Units units() const { return {Scales(draft_.c.film), draft_.c.grid.nz == 1}; }
+
+  void store_settings(bool film_and_grid) {
     const std::vector<Key> keys = keys_of(draft_);
     for (const Setting& setting : settings_) {
       require_known_key(setting);
-      const Slot& slot = std::ranges::find(keys, setting.key, &Key::name)->slot;
-      if (const auto wrong = store(setting.value, slot)) reject(setting, wrong->rule, wrong->line);
+      if ((setting.key.starts_with("film.") || setting.key.starts_with("grid.")) != film_and_grid) continue;
+      const Key& key = *std::ranges::find(keys, setting.key, &Key::name);
+      const Slot& slot = key.slot;
+      if (const auto wrong = store(bare_value(setting, key), slot)) reject(setting, wrong->rule, wrong->line);
       if (auto* const* path = std::get_if<std::filesystem::path*>(&slot)) {
         **path = setting.file.parent_path() / **path;
       }
     }
+  }
+
+  Value bare_value(const Setting& setting, const Key& key) {
+    if (!has_unit(setting.value)) return setting.value;
+    if (setting.key == "actuators.width")
+      reject(setting,
+             "must be a bare number, for it is relative to the domain; give a size as actuators.diameter");
+    if (key.dimension == Dimension::none) return setting.value;
+    // A liquid that is wrong itself would make nonsense of the other units.
+    if (const auto violation =
+            setting.key.starts_with("film.") ? std::nullopt : find_violation({.film = draft_.c.film}))
+      blame(*violation);
+    try {
+      draft_.c.spellings[setting.key] = toml_text(setting.value);
+      return units().bare(setting.value, key.dimension);
+    } catch (const WrongUnit& wrong) {
+      reject(setting, wrong.what());
+    }
+  }
+
+  void read_layout_file(const std::string& section, const std::filesystem::path& file, Layout& layout) {
+    const Units known = units();
+    Value typed;
+    layout.positions = parse_layout(read_input_file(file), file.string(), draft_.c.grid.nz == 1 ? 1 : 2,
+                                    &layout.doubts, &known, &typed);
+    if (has_unit(typed)) draft_.c.spellings[section + ".positions"] = toml_text(typed);
   }
 
   void reject_rivals() const {
@@ -177,8 +209,7 @@ class CaseBuilder {
     }
     if (!source.file.empty()) {
       try {
-        layout.positions = parse_layout(read_input_file(source.file), source.file.string(),
-                                        two_dimensional ? 1 : 2, &layout.doubts);
+        read_layout_file(section, source.file, layout);
       } catch (const InputError& error) {
         std::error_code unreadable;
         const bool windows_path = source.file.string().find('\\') != std::string::npos &&
@@ -202,7 +233,12 @@ class CaseBuilder {
       if (setting == nullptr) continue;
       const std::vector<Value>& items = setting->value.items;
       const std::size_t item = violation.item.value_or(items.size());
-      reject(*setting, violation.rule, item < items.size() ? items[item].line : 0);
+      const bool converted = has_unit(setting->value) && setting->value.items.empty() &&
+                             draft_.c.film.fluid && !key.starts_with("film.");
+      const std::string bare =
+          converted ? fmt::format(" (in film units, where this is {})", excerpt(value_of(draft_.c, key)))
+                    : "";
+      reject(*setting, violation.rule + bare, item < items.size() ? items[item].line : 0);
     }
     throw InputError(violation.keys.front() + ": " + violation.rule);
   }

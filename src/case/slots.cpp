@@ -100,6 +100,7 @@ struct SlotWriter {
   const Value& value;
 
   void operator()(double* slot) const { *slot = number_in(value); }
+  void operator()(QuietSlot slot) const { *slot.value = number_in(value); }
   void operator()(int* slot) const { *slot = whole_number_in(value); }
   void operator()(std::optional<int>* slot) const { *slot = whole_number_in(value); }
   void operator()(std::optional<double>* slot) const { *slot = number_in(value); }
@@ -134,6 +135,13 @@ struct SlotWriter {
     *slot = {whole_number_in(value.items[0], shape), whole_number_in(value.items[1], shape)};
     expect((*slot)[0] > 0 && (*slot)[1] > 0, value, shape);
   }
+  void operator()(std::vector<int>* slot) const {
+    constexpr std::string_view shape = "must be a list of whole numbers, such as [3]";
+    expect(value.kind == Kind::list, value, shape);
+    slot->clear();
+    for (const Value& item : value.items) slot->push_back(whole_number_in(item, shape));
+  }
+
   void operator()(std::vector<Point>* slot) const {
     constexpr std::string_view shape = "must be a list of one or more points, [[x, z], …]";
     expect(value.kind == Kind::list && !value.items.empty(), value, shape);
@@ -197,6 +205,14 @@ struct SlotReader {
   // A key that came after the first release is not written at its default, so a sweep knows its stored cases.
   Result operator()(Cost* slot) const {
     return *slot == Cost::model ? Result() : toml_value(std::string(cost_names.at(std::size_t(*slot))));
+  }
+  Result operator()(QuietSlot slot) const {
+    return *slot.value == slot.usual ? Result() : toml_value(*slot.value);
+  }
+  Result operator()(std::vector<int>* slot) const {
+    Value list{.kind = Kind::list};
+    for (const int number : *slot) list.items.push_back(toml_value(number));
+    return slot->empty() ? Result() : list;
   }
   Result operator()(Ends* slot) const {
     return *slot == Ends::periodic ? Result() : toml_value(std::string(ends_names.at(std::size_t(*slot))));

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "case/fluid.hpp"
+#include "physics/scales.hpp"
 
 namespace stillfilm {
 namespace {
@@ -171,8 +171,15 @@ std::vector<std::string> unit_cautions(const Case& c) {
     const double limit = c.actuators.limit.value_or(1);
     if (limit < 1e-4) found.push_back(flow.caution("actuators.limit", limit));
   }
-  doubt_positions(c, "actuators", c.actuators.layout.positions, found);
-  doubt_positions(c, "sensors", c.sensors.layout.positions, found);
+  for (const auto& [section, layout] :
+       {std::pair("actuators", &c.actuators.layout), {"sensors", &c.sensors.layout}}) {
+    if (!c.spellings.contains(std::string(section) + ".positions"))
+      doubt_positions(c, section, layout->positions, found);
+  }
+  // Each caution begins with its key, and one that was given with a unit leaves no doubt.
+  std::erase_if(found, [&](const std::string& caution) {
+    return c.spellings.contains(caution.substr(0, caution.find(' ')));
+  });
   return found;
 }
 

@@ -147,12 +147,27 @@ void validate_layout(const std::string& section, const Layout& layout, const Cas
                "needs sensors.grid or sensors.count");
 }
 
+void validate_dead(const std::string& section, const std::vector<int>& dead, std::int64_t count) {
+  for (std::size_t i = 0; i < dead.size(); ++i) {
+    require_rule(
+        dead[i] >= 1 && dead[i] <= count, {section + ".dead"},
+        count == 0 ? "needs point sensors" : fmt::format("must count the {} from 1 to {}", section, count),
+        i);
+  }
+}
+
 void validate_control(const Case& c) {
   validate_layout("actuators", c.actuators.layout, c);
   require_seed("actuators.seed", c.actuators.layout.seed);
   require_range({"actuators.width"}, c.actuators.width, 1e-9, 1e9);
   require_range({"actuators.diameter"}, c.actuators.diameter.value_or(1), 1e-9, 1e9);
   require_range({"actuators.limit"}, c.actuators.limit.value_or(1), 1e-12, 1e12);
+  require_rule(c.actuators.lag == 0 || (c.actuators.lag >= 1e-6 && c.actuators.lag <= 1e6), {"actuators.lag"},
+               "must be 0, or from 1e-06 to 1000000");
+  require_range({"actuators.strength"}, c.actuators.strength, 0, 1e6);
+  validate_dead("actuators", c.actuators.dead, point_count(c.actuators.layout, c.grid));
+  require_rule(c.control.floor.value_or(0.5) > 0 && c.control.floor.value_or(0.5) < 1, {"control.floor"},
+               "must lie strictly between 0 and 1, the thickness of the flat film");
   require_rule(c.control.weight > 0 && c.control.weight < 1, {"control.weight"},
                "must lie strictly between 0 and 1");
   const bool designs_on_flux = Plant{c.control.model, c.film, {c.domain, 3, 1}, 2}.layout().has("q");
@@ -172,6 +187,7 @@ void validate_sensors(const Case& c) {
   validate_layout("sensors", c.sensors.layout, c);
   require_seed("sensors.layout_seed", c.sensors.layout.seed);
   require_seed("sensors.seed", c.sensors.seed);
+  validate_dead("sensors", c.sensors.dead, point_count(c.sensors.layout, c.grid));
   require_range({"sensors.noise"}, c.sensors.noise, 0, 10);
   require_range({"sensors.height_disturbance"}, c.sensors.height_disturbance.value_or(1), 1e-9, 10);
   require_range({"sensors.velocity_disturbance"}, c.sensors.velocity_disturbance.value_or(1), 0, 10);

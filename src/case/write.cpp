@@ -51,6 +51,22 @@ std::vector<std::optional<Value>> values_of_keys(const Case& c) {
 
 std::string text_or_unset(const std::optional<Value>& value) { return value ? toml_text(*value) : "unset"; }
 
+/// The value as it was typed, with its units, unless the case has been changed since.
+std::optional<Value> spelling_of(const Case& c, std::string_view name, const Value& value) {
+  const auto found = c.spellings.find(std::string(name));
+  if (found == c.spellings.end()) return std::nullopt;
+  Draft draft;
+  const std::vector<Key> keys = keys_of(draft);
+  const Key& key = *std::ranges::find(keys, name, &Key::name);
+  try {
+    const Value typed = parse_toml("value = " + found->second, found->first).items.at(0);
+    const bool fits = !store(Units(Scales(c.film), c.grid.nz == 1).bare(typed, key.dimension), key.slot);
+    return fits && text_or_unset(load(key.slot)) == toml_text(value) ? std::optional(typed) : std::nullopt;
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
 std::string spread_over_lines(const Value& value) {
   if (value.items.empty() || value.items[0].items.empty()) return toml_text(value);
   std::string text = "[\n";
@@ -81,7 +97,8 @@ std::string to_toml(const Case& given, const std::filesystem::path& folder) {
       text += fmt::format("\n[{}]\n", section);
     }
     const bool derived = c.film.fluid && are_rivals(key, "film.density");
-    text += fmt::format("{}{} = {}\n", derived ? "# " : "", key.substr(dot + 1), spread_over_lines(*value));
+    text += fmt::format("{}{} = {}\n", derived ? "# " : "", key.substr(dot + 1),
+                        spread_over_lines(spelling_of(c, key, *value).value_or(*value)));
   }
   return text;
 }

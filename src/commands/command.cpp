@@ -4,7 +4,9 @@
 
 #include <charconv>
 
+#include "case/limits.hpp"
 #include "case/text.hpp"
+#include "case/units.hpp"
 #include "stillfilm/case_file.hpp"
 
 namespace stillfilm {
@@ -31,6 +33,17 @@ Case case_of(const Arguments& arguments, const Monitor& monitor) {
   }
 
   return c;
+}
+
+double frequency_in(const std::string& text, const Case& c, const std::string& flag) {
+  try {
+    const Units units(Scales(c.film), false);
+    return number_for(flag,
+                      has_unit(text) ? fmt::format("{}", units.number(text, Dimension::frequency)) : text,
+                      1e-9, limits::frequency);
+  } catch (const WrongUnit& wrong) {
+    throw InputError(fmt::format("{} {}: {}", flag, excerpt(text), wrong.what()));
+  }
 }
 
 double number_for(const std::string& flag, const std::string& text, double low, double high) {

@@ -55,6 +55,7 @@ struct Command {
   std::optional<SweptCommand> swept;
   Option operand = {"CASE", "", "A case file; without one, the defaults apply"};
   bool needs_operand = false;
+  std::optional<Option> second_operand = {};  ///< It is required, and is found among the options.
 };
 
 const std::vector<Command>& commands();
@@ -68,12 +69,15 @@ Result perform(Result (*workflow)(const Case&, const Destination&, const Monitor
                const Case& c, const Destination& to, const Monitor& monitor, const Settings&... settings) {
   const SerialBlas serial_blas;
   Result result = workflow(c, to, monitor, settings...);
-  if (to.report && !to.directory.empty()) draw_report(to.directory, monitor);
+  if (to.report && is_directory(to.directory)) draw_report(to.directory, monitor);
   return result;
 }
 
 /// The case that the operand and --set describe.
 Case case_of(const Arguments& arguments, const Monitor& monitor);
+
+/// An angular frequency in film units, from that or from a value with its unit. Errors name `flag`.
+double frequency_in(const std::string& text, const Case& c, const std::string& flag);
 
 // These throw InputError, naming `flag`, unless `text` is a number from `low` to `high`.
 double number_for(const std::string& flag, const std::string& text, double low, double high);

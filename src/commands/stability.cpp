@@ -40,13 +40,13 @@ Outcome execute_stability(const Arguments& arguments, const Monitor& monitor) {
   if (arguments.has("--mode")) {
     for (const std::string& text : arguments.options.at("--mode")) modes.push_back(parse_mode(text));
   }
+  const Case c = case_of(arguments, monitor);
   std::vector<double> frequencies;
   if (arguments.has("--frequency")) {
     for (const std::string& text : arguments.options.at("--frequency"))
-      frequencies.push_back(number_for("--frequency", text, 1e-9, limits::frequency));
+      frequencies.push_back(frequency_in(text, c, "--frequency"));
   }
-  const Json summary =
-      stability_summary(case_of(arguments, monitor), modes, frequencies, arguments.to, monitor);
+  const Json summary = stability_summary(c, modes, frequencies, arguments.to, monitor);
   const bool asked = !modes.empty() || !frequencies.empty();
   std::string text;
   for (const auto& model : summary["stability"].items()) {
@@ -90,9 +90,10 @@ Summary spatial_stability(const Case& c, const std::vector<double>& frequencies,
 extern const Command stability_command = {
     .name = "stability",
     .help = "List the waves that grow under each model, and the actuator rows they need",
-    .options = {{"--mode", "N,M", "Give this mode's eigenvalue, stable or not; repeatable"},
-                {"--frequency", "F",
-                 "Give the growth along an open plate at this angular frequency; repeatable"}},
+    .options =
+        {{"--mode", "N,M", "Give this mode's eigenvalue, stable or not; repeatable"},
+         {"--frequency", "F",
+          "Give the growth along an open plate at this angular frequency, or at \"4.5 Hz\"; repeatable"}},
     .execute = execute_stability,
     .page = report::stability_page,
     .swept = SweptCommand{"stability",

@@ -16,15 +16,20 @@ std::uint64_t stream_at(double time) { return std::rotl(std::bit_cast<std::uint6
 Chain::Chain(const ChainDesign& design)
     : grid_(design.grid),
       timing_(design.timing),
+      remembered_(std::max(timing_.delayed_updates(), design.believed_delay)),
       reads_sensors_(design.reads_sensors),
       sensors_(grid_, design.sensors),
       links_(design.links ? design.links() : Links{}),
-      actuators_(grid_, design.jets, design.limit, timing_.delayed_updates()),
+      actuators_(design.believed_grid.value_or(grid_), design.jets, design.limit, remembered_),
+      guard_(design.guard),
+      watched_(grid_, guard_ && !estimator() ? design.jets : std::vector<Point>()),
       readings_(sensors_.count()),
       // Until the first reading arrives the law is told what an estimator believes already: a flat film.
       in_transit_((timing_.delayed_updates() + 1) * sensors_.count(), 1),
       commands_(design.jets.size()),
-      difference_(estimator() ? grid_.spectrum_size() : 0) {}
+      completed_(readings_),
+      under_jets_(commands_),
+      difference_(estimator() && design.believed_grid.value_or(grid_) == grid_ ? grid_.spectrum_size() : 0) {}
 
 // Readings are numbered by the update that receives them.
 std::span<double> Chain::in_transit(long number) {
@@ -38,8 +43,9 @@ std::span<const double> Chain::read(double time, Observation& film) {
   return readings_;
 }
 
-std::span<const double> Chain::respond(double time, Observation& film) {
-  if (!timing_.sampled()) return update({time, &film, reads_sensors_ ? read(time, film) : readings_}, true);
+std::span<const double> Chain::respond(double time, Observation& film, std::span<const double> flows) {
+  if (!timing_.sampled())
+    return update({time, &film, reads_sensors_ ? read(time, film) : readings_, {}, flows}, true);
   const long tick = std::lround(time / timing_.tick());
   const long arrival = tick + std::lround(timing_.delay / timing_.tick());
   if (const long number = arrival / timing_.ticks_per_interval; arrival % timing_.ticks_per_interval == 0) {
@@ -48,20 +54,50 @@ std::span<const double> Chain::respond(double time, Observation& film) {
   }
   if (tick % timing_.ticks_per_interval != 0) return actuators_.newest();
   update({time, &film, in_transit(tick / timing_.ticks_per_interval)}, tick >= 0);
-  if (const Spectrum* estimated = estimator() ? estimator()->height(present_) : nullptr) {
+  if (const Spectrum* estimated = difference_.empty() ? nullptr : estimator()->height(present_)) {
     std::ranges::transform(film.height(), *estimated, difference_.begin(), std::minus{});
     error_ = std::sqrt(grid_.mean_product(difference_, difference_));
   }
   return actuators_.newest();
 }
 
+// A reading that is just what was expected corrects nothing, which is how the estimator skips it.
+std::span<const double> Chain::completed(std::span<const double> readings) {
+  const auto missing = [](double height) { return std::isnan(height); };
+  const std::vector<int>& dead = sensors_.dead();
+  if (dead.empty() && std::ranges::none_of(readings, missing)) return readings;
+  std::ranges::fill(completed_, 1);
+  if (estimator()) estimator()->expect(completed_);
+  for (int i = 0; i < std::ssize(readings); ++i) {
+    if (!missing(readings[i]) && std::ranges::count(dead, i) == 0) completed_[i] = readings[i];
+  }
+  return completed_;
+}
+
+std::span<const double> Chain::act(const Evidence& evidence, bool guarded) {
+  actuators_.admit(evidence.time, commands_);
+  if (guard_ && guarded) {
+    if (estimator()) estimator()->under_jets(under_jets_);
+    if (!estimator()) watched_.sample(evidence.film->height(), under_jets_);
+    guard_->apply(under_jets_, commands_);
+    actuators_.admit(evidence.time, commands_);
+  }
+  actuators_.apply(commands_);
+  if (estimator()) estimator()->advance(actuators_);
+  return actuators_.newest();
+}
+
 std::span<const double> Chain::update(Evidence evidence, bool acting) {
+  evidence.readings = completed(evidence.readings);
   if (estimator()) evidence.estimate = present_ = estimator()->correct(evidence.readings, actuators_);
   std::ranges::fill(commands_, 0);
   if (acting) links_.law(evidence, commands_);
-  actuators_.apply(evidence.time, commands_);
-  if (estimator()) estimator()->advance(actuators_);
-  return actuators_.newest();
+  return act(evidence, acting);
+}
+
+std::span<const double> Chain::impose(const Evidence& evidence, std::span<const double> commands) {
+  std::ranges::copy(commands, commands_.begin());
+  return act(evidence, true);
 }
 
 std::span<double> Chain::estimate() const {
@@ -69,20 +105,19 @@ std::span<double> Chain::estimate() const {
   return {reinterpret_cast<double*>(values.data()), 2 * values.size()};
 }
 
-std::size_t Chain::state_size() const {
-  return estimate().size() + timing_.delayed_updates() * commands_.size();
-}
+std::size_t Chain::state_size() const { return estimate().size() + remembered_ * commands_.size(); }
 
 void Chain::save_state(std::span<double> state) const {
   auto next = std::ranges::copy(estimate(), state.begin()).out;
-  for (int age = 0; age < timing_.delayed_updates(); ++age)
+  for (int age = remembered_ - 1; age >= 0; --age)
     next = std::ranges::copy(actuators_.amplitudes(age), next).out;
 }
 
 void Chain::restore_state(std::span<const double> state) {
   std::ranges::copy(state.first(estimate().size()), estimate().begin());
-  for (int age = 0; age < timing_.delayed_updates(); ++age) {
-    actuators_.restore(age, state.subspan(estimate().size() + age * commands_.size(), commands_.size()));
+  for (int i = 0; i < remembered_; ++i) {
+    actuators_.restore(remembered_ - 1 - i,
+                       state.subspan(estimate().size() + i * commands_.size(), commands_.size()));
   }
 }
 
@@ -103,7 +138,7 @@ void Chain::restore(std::span<const double> memory) {
   restore_state(memory);
   if (timing_.delay > 0)
     std::ranges::copy(memory.subspan(state_size(), in_transit_.size()), in_transit_.begin());
-  actuators_.restore(actuators_.depth() - 1, memory.last(commands_.size() + 1).first(commands_.size()));
+  actuators_.restore(0, memory.last(commands_.size() + 1).first(commands_.size()));
   error_ = memory.back();
 }
 

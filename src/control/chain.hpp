@@ -1,6 +1,6 @@
 // The one way from a film to its jets:
 //
-//     sensors → estimator → law → actuators
+//     sensors → estimator → law → guard → actuators
 //
 // A simulation drives all of it, a Controller all but the sensors, and `check` runs it around the linear
 // film. Control starts at t = 0.
@@ -10,6 +10,7 @@
 #include <memory>
 
 #include "control/estimators/estimator.hpp"
+#include "control/guard.hpp"
 #include "control/rig.hpp"
 #include "control/sensors/timing.hpp"
 #include "physics/observation.hpp"
@@ -19,9 +20,10 @@ namespace stillfilm {
 /// What reaches a law.
 struct Evidence {
   double time = 0;
-  Observation* film = nullptr;  ///< Only a simulation can show it.
-  std::span<const double> readings;
+  Observation* film = nullptr;       ///< Only a simulation can show it.
+  std::span<const double> readings;  ///< One that is missing is NaN, until the chain fills it in.
   std::span<const Complex> estimate;
+  std::span<const double> flows;  ///< Of the pumps; only a continuous law is shown them.
 };
 
 struct Links {
@@ -39,16 +41,27 @@ struct ChainDesign {
   Timing timing;
   bool reads_sensors = false;
   std::function<Links()> links;  ///< Empty if there is no law, and the amplitudes come from outside.
+  std::optional<Guard> guard;    ///< It watches the estimate if there is one, and else the film.
+  /// The estimator's own grid and delay, which a saved controller brings with it. `jets` are on that grid.
+  std::optional<FourierGrid> believed_grid;
+  int believed_delay = 0;  ///< In updates.
 };
 
 /// The sensors and actuators of `rig`, with nothing between them yet.
-inline ChainDesign open_chain(const Rig& rig) { return {rig.plant.grid, rig.sensors, rig.jets, rig.limit}; }
+inline ChainDesign open_chain(const Rig& rig) {
+  return {.grid = rig.plant.grid,
+          .sensors = rig.sensors,
+          .jets = rig.jets,
+          .limit = rig.limit,
+          .guard = guard_for(rig, {.interval = rig.step, .lag = rig.pumps.lag})};
+}
 
 class Chain {
  public:
   explicit Chain(const ChainDesign& design);
 
   bool has_law() const { return bool(links_.law); }
+  const std::optional<Guard>& guard() const { return guard_; }
   const Timing& timing() const { return timing_; }
   SensorArray& sensors() { return sensors_; }
   ActuatorBank& actuators() { return actuators_; }
@@ -56,11 +69,17 @@ class Chain {
 
   /// Shows the chain the film, and returns the amplitudes. A sampled chain needs it once at each tick from
   /// −warm_up on. A continuous one has no memory, and may be shown any film at any time.
-  std::span<const double> respond(double time, Observation& film);
+  std::span<const double> respond(double time, Observation& film, std::span<const double> flows);
   /// One update of all the links after the sensors. Unless `acting`, it only watches.
   std::span<const double> update(Evidence evidence, bool acting);
+  /// Passes commands from outside through the limit and the guard.
+  std::span<const double> impose(const Evidence& evidence, std::span<const double> commands);
   /// What the sensors read of this film, without their delay.
   std::span<const double> read(double time, Observation& film);
+  /// The spectrum of h − 1 in what the estimator remembers; null unless it tells one on the chain's grid.
+  const Spectrum* estimated_height() {
+    return difference_.empty() ? nullptr : estimator()->height(estimator()->memory());
+  }
   /// The rms error of the estimate of h at the last update, if there was one.
   std::optional<double> estimation_error() const { return error_ < 0 ? std::nullopt : std::optional(error_); }
 
@@ -77,16 +96,21 @@ class Chain {
   void reset();
 
  private:
+  std::span<const double> completed(std::span<const double> readings);
+  std::span<const double> act(const Evidence& evidence, bool guarded);
   std::span<double> estimate() const;
   std::span<double> in_transit(long number);
 
   FourierGrid grid_;
   Timing timing_;
+  int remembered_;  // Sets of amplitudes.
   bool reads_sensors_;
   SensorArray sensors_;
   Links links_;
   ActuatorBank actuators_;
-  std::vector<double> readings_, in_transit_, commands_;
+  std::optional<Guard> guard_;
+  PointSeries watched_;
+  std::vector<double> readings_, in_transit_, commands_, completed_, under_jets_;
   std::span<const Complex> present_;
   Spectrum difference_;
   double error_ = -1;

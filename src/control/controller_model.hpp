@@ -14,7 +14,9 @@
 #include <vector>
 
 #include "control/estimators/modal_states.hpp"
+#include "control/guard.hpp"
 #include "control/sensors/timing.hpp"
+#include "physics/scales.hpp"
 #include "spectral/lattice.hpp"
 
 namespace stillfilm {
@@ -40,6 +42,27 @@ struct ControllerModel {
 
   /// A row for each output, and a column for each input and lag, lag by lag. Empty on a periodic domain.
   Matrix cancel, echo;
+  /// More filters of an open plate, from the readings less their echo: to what these will be at the next
+  /// update, and to h − 1 at the jets, for a guard. `dimple` adds the jets' own share of that.
+  Matrix forecast, surface, dimple;
+  std::optional<Guard> guard;
+  /// What it was designed for.
+  Film film;
+  Scales scales;
+
+  /// All but the law itself.
+  static ControllerModel outline(const Rig& rig, const Film& film) {
+    const FourierGrid grid = rig.plant.grid.shown();
+    ControllerModel model{.grid = grid,
+                          .actuators = {grid, rig.jets},
+                          .timing = rig.timing(),
+                          .limit = rig.limit,
+                          .guard = guard_for(rig, rig.timing()),
+                          .film = film,
+                          .scales = Scales(rig.plant.film)};
+    if (!rig.sensors.positions.empty()) model.sensors.emplace(grid, rig.sensors.positions);
+    return model;
+  }
 
   int sensor_count() const { return sensors ? sensors->count() : grid.field_size(); }
   /// The amplitude that a unit of mean height calls for. The first state is that mean.

@@ -3,8 +3,10 @@
 
 #include <optional>
 
+#include "control/actuators/pumps.hpp"
 #include "control/objective.hpp"
 #include "control/sensors/sensor_array.hpp"
+#include "control/sensors/timing.hpp"
 #include "physics/forcing/jets.hpp"
 #include "physics/model.hpp"
 
@@ -19,6 +21,15 @@ struct Rig {
   Objective objective;
   double step;  ///< The longest time step, which is also the interval of a sampled law that is given none.
   Inlet inlet = {};
+  PumpSettings pumps = {};
+  std::optional<double> floor = {};  ///< Of the guard.
+
+  /// Of a sampled law.
+  Timing timing() const {
+    Timing result = sampled_timing(sensors.interval, sensors.delay, step);
+    result.lag = pumps.lag;
+    return result;
+  }
 };
 
 }  // namespace stillfilm

@@ -2,11 +2,13 @@
 
 #include "io/law_file.hpp"
 
+#include <climits>
+
 namespace stillfilm {
 namespace {
 
-// Version 2 brought the direct term and the filters of an open plate. Without them it is written as
-// version 1.
+// Version 2 brought the direct term, the guard and the filters of an open plate. Without them it is
+// written as version 1.
 constexpr FileFormat controller_format{"controller", 2};
 
 void add_estimator(Dataset& data, const ControllerModel& model) {
@@ -62,9 +64,54 @@ Matrix read_filter(const LawFileReader& reader, const std::string& name, long in
   return Matrix::Map(taps.data(), outputs, std::ssize(taps) / outputs);
 }
 
+void add_guard(Dataset& data, const Guard& guard) {
+  data.attributes.emplace_back("floor", guard.floor);
+
+  data.add("reach", {"actuator"}, "amplitude that the guard allows for each unit of height to spare") =
+      guard.reach;
+}
+
+Guard read_guard(const LawFileReader& reader, std::size_t jets) {
+  Guard guard{reader.positive("floor"), reader.values("reach")};
+
+  reader.require(guard.floor < 1 && guard.reach.size() == jets && std::ranges::min(guard.reach) > 0, "guard");
+
+  return guard;
+}
+
+void add_plate_filters(Dataset& data, const ControllerModel& model) {
+  const long sensors = model.sensor_count(), jets = model.actuators.count();
+  add_filter(data, "cancel", model.cancel, sensors, {"sensor", "actuator"},
+             "weight in an amplitude of a past reading of h - 1, less its echo");
+  add_filter(data, "echo", model.echo, jets, {"actuator", "sensor"},
+             "share of a past amplitude in a reading");
+  if (model.forecast.size() > 0) {
+    data.dimensions.emplace_back("expected", sensors);
+    add_filter(data, "forecast", model.forecast, sensors, {"sensor", "expected"},
+               "weight of a past reading in the next, both less their echo");
+  }
+  if (!model.guard) return;
+  data.dimensions.emplace_back("watched", jets);
+  add_filter(data, "surface", model.surface, sensors, {"sensor", "watched"},
+             "weight in h - 1 at a jet of a past reading, less its echo");
+  add_filter(data, "dimple", model.dimple, jets, {"actuator", "watched"},
+             "share of a past amplitude in h - 1 at a jet");
+}
+
+void read_plate_filters(const LawFileReader& reader, ControllerModel& model) {
+  const long sensors = model.sensor_count(), jets = model.actuators.count();
+  model.cancel = read_filter(reader, "cancel", sensors, jets);
+  model.echo = read_filter(reader, "echo", jets, sensors);
+  if (reader.file().has("forecast")) model.forecast = read_filter(reader, "forecast", sensors, sensors);
+  if (!model.guard) return;
+  model.surface = read_filter(reader, "surface", sensors, jets);
+  model.dimple = read_filter(reader, "dimple", jets, jets);
+}
+
 }  // namespace
 
-Dataset controller_dataset(const Film& film, const ControllerModel& model) {
+Dataset controller_dataset(const ControllerModel& model) {
+  const Film& film = model.film;
   Dataset data{.attributes = {{"title", model.direct.size() > 0 ? "Static controller" : "LQG controller"},
                               {"length", model.grid.length()},
                               {"width", model.grid.width()},
@@ -76,19 +123,17 @@ Dataset controller_dataset(const Film& film, const ControllerModel& model) {
                               {"capillary", film.capillary},
                               {"angle_rad", film.angle_rad}}};
   if (model.limit) data.attributes.emplace_back("limit", *model.limit);
+  if (model.timing.lag > 0) data.attributes.emplace_back("lag", model.timing.lag);
+  add_scales(data, model.scales);
   add_lattice(data, "actuator", "actuator_cell", model.actuators);
+  if (model.guard) add_guard(data, *model.guard);
   if (model.sensors) {
     add_lattice(data, "sensor", "sensor_cell", *model.sensors);
   } else {
     data.dimensions.emplace_back("sensor_cell", 1);
   }
   if (!model.states.empty()) add_estimator(data, model);
-  if (model.grid.open()) {
-    add_filter(data, "cancel", model.cancel, model.sensor_count(), {"sensor", "actuator"},
-               "weight in an amplitude of a past reading of h - 1, less its echo");
-    add_filter(data, "echo", model.echo, model.actuators.count(), {"actuator", "sensor"},
-               "share of a past amplitude in a reading");
-  }
+  if (model.grid.open()) add_plate_filters(data, model);
   if (model.direct.size() == 0) return data;
   const auto rows = model.direct.reshaped<Eigen::RowMajor>();
   data.add("direct", {"actuator", "sensor"}, "weight of each reading of h - 1 in an amplitude")
@@ -96,11 +141,19 @@ Dataset controller_dataset(const Film& film, const ControllerModel& model) {
   return data;
 }
 
-void write_controller_file(const std::filesystem::path& path, const Film& film,
-                           const ControllerModel& model) {
-  NetcdfFile::create(path, {controller_format.name, model.states.empty() ? 2 : 1},
-                     controller_dataset(film, model))
+void write_controller_file(const std::filesystem::path& path, const ControllerModel& model) {
+  NetcdfFile::create(path, {controller_format.name, model.states.empty() || model.guard ? 2 : 1},
+                     controller_dataset(model))
       .commit();
+}
+
+bool is_controller_file(const std::filesystem::path& path) {
+  try {
+    NetcdfFile::open(path, {controller_format.name, INT_MAX});
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
 }
 
 ControllerModel read_controller_file(const std::filesystem::path& path) {
@@ -114,16 +167,20 @@ ControllerModel read_controller_file(const std::filesystem::path& path) {
   const FourierGrid grid(
       {reader.positive("length"), reader.positive("width"), file.has("cancel") ? Ends::open : Ends::periodic},
       static_cast<int>(nx), static_cast<int>(nz));
-  ControllerModel model{.grid = grid,
-                        .actuators = reader.lattice("actuator", grid),
-                        .timing = {reader.positive("interval"), file.number_attribute("delay")}};
+  ControllerModel model{
+      .grid = grid,
+      .actuators = reader.lattice("actuator", grid),
+      .timing = {reader.positive("interval"), file.number_attribute("delay"), 1,
+                 reader.positive_if_there("lag")},
+      .film = {reader.positive("reynolds"), reader.positive("capillary"), reader.positive("angle_rad")},
+      .scales = reader.scales()};
   reader.require(model.timing.delay >= 0 && model.timing.delay / model.timing.interval < longest_delay + 1,
                  "delay");
   if (file.has_attribute("limit")) model.limit = reader.positive("limit");
   if (file.has("sensor_x")) model.sensors = reader.lattice("sensor", grid);
+  if (file.has("reach")) model.guard = read_guard(reader, model.actuators.count());
   if (grid.open()) {
-    model.cancel = read_filter(reader, "cancel", model.sensor_count(), model.actuators.count());
-    model.echo = read_filter(reader, "echo", model.actuators.count(), model.sensor_count());
+    read_plate_filters(reader, model);
     return model;
   }
   if (file.has("mode") || !file.has("direct")) read_estimator(reader, model);

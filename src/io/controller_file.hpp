@@ -8,10 +8,12 @@
 
 namespace stillfilm {
 
-Dataset controller_dataset(const Film& film, const ControllerModel& model);
+Dataset controller_dataset(const ControllerModel& model);
 
-/// The file appears under its name only when it is complete. `film` is the one it was designed for.
-void write_controller_file(const std::filesystem::path& path, const Film& film, const ControllerModel& model);
+/// The file appears under its name only when it is complete.
+void write_controller_file(const std::filesystem::path& path, const ControllerModel& model);
+
+bool is_controller_file(const std::filesystem::path& path);
 
 /// Gives back exactly what was written.
 ControllerModel read_controller_file(const std::filesystem::path& path);

@@ -23,6 +23,10 @@ struct Dataset {
     Attributes attributes;
     std::vector<double> values;  ///< Empty if they are to follow in pieces.
     bool is_flag = false;        ///< Stored as bytes.
+
+    void set_units(const std::string& units) {
+      std::ranges::find(attributes, "units", &Attributes::value_type::first)->second = units;
+    }
   };
 
   std::vector<std::pair<std::string, std::size_t>> dimensions;  ///< No size may be 0.

@@ -7,6 +7,7 @@
 
 #include "case/build.hpp"
 #include "case/layout.hpp"
+#include "physics/scales.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {
@@ -47,7 +48,19 @@ Dataset fields_dataset(const Case& c) {
       {"q", flux},
       {"f", "surface speeds"},
       {"amplitude", c.grid.nz == 1 ? flux : "thickness^2 * surface speed"}};
+  // The numbers stay in film units, which for a real liquid are multiples of SI units.
+  const Scales si(c.film);
+  const std::map<std::string, std::string> units = {
+      {"time", fmt::format("{} s", si.seconds)},
+      {"q", fmt::format("{} m2 s-1", si.flow(true))},
+      {"f", fmt::format("{} m s-1", si.metres / si.seconds)},
+      {"amplitude", fmt::format("{} m{} s-1", si.flow(c.grid.nz == 1), c.grid.nz == 1 ? 2 : 3)}};
+  if (si.known())
+    data.attributes.insert(data.attributes.end(), {{"thickness_m", si.metres}, {"time_unit_s", si.seconds}});
   for (Dataset::Variable& variable : data.variables) {
+    if (si.known())
+      variable.set_units(units.contains(variable.name) ? units.at(variable.name)
+                                                       : fmt::format("{} m", si.metres));
     variable.attributes.emplace_back(
         "comment",
         "in " + (scales.contains(variable.name) ? scales.at(variable.name) : "mean film thicknesses"));
@@ -72,6 +85,9 @@ FieldsFile FieldsFile::create(const std::filesystem::path& path, const Case& c) 
   const FourierGrid grid = grid_of(c);
   data.add("Area", {"z", "x"}, "area of the wall that the point stands for")
       .assign(grid.field_size(), grid.area() / grid.field_size());
+  if (const Scales si(c.film); si.known())
+    data["Area"].set_units(c.grid.nz == 1 ? fmt::format("{} m", si.metres)
+                                          : fmt::format("{} m2", si.metres * si.metres));
   NetcdfFile file = NetcdfFile::create(path, fields_format, data);
   file.commit();
   return FieldsFile(std::move(file));

@@ -22,7 +22,7 @@ void for_each_gain_field(const Design& design, const Use& use) {
 }
 
 Dataset gain_outline(const Design& design) {
-  const auto& [plant, jet_size, weight] = design.conditions;
+  const auto& [plant, jet_size, weight, lag, scales] = design.conditions;
   Dataset data{.dimensions = {{"part", 2}},
                .attributes = {{"title", design.method.empty() ? "LQR gain" : "Gain"},
                               {"design_model", name(plant.model)},
@@ -35,6 +35,8 @@ Dataset gain_outline(const Design& design) {
                               {"weight", weight},
                               {"riccati_residual", design.riccati_residual}}};
   if (jet_size.diameter) data.attributes.emplace_back("actuator_diameter", *jet_size.diameter);
+  if (lag > 0) data.attributes.emplace_back("actuator_lag", lag);
+  add_scales(data, scales);
   data.add_axes(plant.grid);
   add_lattice(data, "actuator", "cell", design.gain.lattice());
   if (!design.uncontrollable_modes.empty()) {
@@ -51,7 +53,8 @@ Dataset gain_outline(const Design& design) {
   return data;
 }
 
-Gain read_coefficients(const LawFileReader& reader, Plant& plant) {
+Gain read_coefficients(const LawFileReader& reader, DesignConditions& conditions) {
+  Plant& plant = conditions.plant;
   const FourierGrid& grid = plant.grid;
   Lattice lattice = reader.lattice("actuator", grid);
   const std::vector<std::size_t> shape = reader.file().shape("coefficients");
@@ -59,8 +62,7 @@ Gain read_coefficients(const LawFileReader& reader, Plant& plant) {
                      std::accumulate(shape.begin() + 2, shape.end(), 1.0, std::multiplies{}) ==
                          2.0 * grid.spectrum_size(),
                  "coefficients");
-  while (plant.layout().states() != shape[1])
-    reader.require(++plant.ny <= limits::polynomials, "coefficients");
+  while (conditions.states() != shape[1]) reader.require(++plant.ny <= limits::polynomials, "coefficients");
   const std::vector<double> parts = reader.values("coefficients");
   Gain gain(grid, std::move(lattice), static_cast<int>(shape[1]));
   for (int i = 0; i < shape[0] * shape[1]; ++i) {
@@ -130,16 +132,16 @@ Design read_gain_file(const std::filesystem::path& path) {
   const std::vector<std::string_view> names = model_names();
   const auto known = std::ranges::find(names, reader.file().text_attribute("design_model"));
   reader.require(known != names.end(), "design_model");
-  Plant plant{static_cast<Model>(known - names.begin()),
-              {reader.positive("reynolds"), reader.positive("capillary"), reader.positive("angle_rad")},
-              {{reader.positive("length"), reader.positive("width")},
-               static_cast<int>(reader.values("x").size()),
-               static_cast<int>(reader.values("z").size())},
-              2};
-  Gain gain = read_coefficients(reader, plant);
-  Design design{{plant, reader.positive("actuator_width"), reader.positive("weight")},
-                std::move(gain),
-                reader.file().number_attribute("riccati_residual")};
+  const Plant plant{static_cast<Model>(known - names.begin()),
+                    {reader.positive("reynolds"), reader.positive("capillary"), reader.positive("angle_rad")},
+                    {{reader.positive("length"), reader.positive("width")},
+                     static_cast<int>(reader.values("x").size()),
+                     static_cast<int>(reader.values("z").size())},
+                    2};
+  DesignConditions conditions{plant, reader.positive("actuator_width"), reader.positive("weight"),
+                              reader.positive_if_there("actuator_lag"), reader.scales()};
+  Gain gain = read_coefficients(reader, conditions);
+  Design design{conditions, std::move(gain), reader.file().number_attribute("riccati_residual")};
   if (reader.file().has_attribute("actuator_diameter"))
     design.conditions.jet_size.diameter = reader.positive("actuator_diameter");
   if (!reader.file().has("uncontrollable_modes")) return design;

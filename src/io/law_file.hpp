@@ -7,6 +7,7 @@
 
 #include "case/limits.hpp"
 #include "io/netcdf_file.hpp"
+#include "physics/scales.hpp"
 #include "spectral/lattice.hpp"
 #include "stillfilm/error.hpp"
 
@@ -28,6 +29,13 @@ inline void add_lattice(Dataset& data, const std::string& kind, const std::strin
   data.add("cell_" + kind, {cell}, kind + " of which the others are translations") = cell_points(lattice);
 }
 
+/// A law for a real liquid keeps its units.
+inline void add_scales(Dataset& data, const Scales& scales) {
+  if (scales.known())
+    data.attributes.insert(data.attributes.end(),
+                           {{"thickness_m", scales.metres}, {"time_unit_s", scales.seconds}});
+}
+
 /// Reads a file that may hold anything, and throws InputError at the first thing that makes no sense.
 class LawFileReader {
  public:
@@ -47,6 +55,18 @@ class LawFileReader {
     const double value = file_.number_attribute(attribute);
     require(value > 0 && std::isfinite(value), attribute);
     return value;
+  }
+
+  /// 0 if it is absent.
+  double positive_if_there(const std::string& attribute) const {
+    return file_.has_attribute(attribute) ? positive(attribute) : 0;
+  }
+
+  Scales scales() const {
+    Scales result;
+    result.metres = positive_if_there("thickness_m");
+    if (result.known()) result.seconds = positive("time_unit_s");
+    return result;
   }
 
   std::vector<double> values(const std::string& variable) const {

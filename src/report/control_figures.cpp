@@ -7,6 +7,7 @@
 #include "case/layout.hpp"
 #include "control/laws/law_kind.hpp"
 #include "report/panels.hpp"
+#include "report/si_axes.hpp"
 #include "report/text.hpp"
 
 namespace stillfilm::report {
@@ -67,16 +68,19 @@ std::vector<Figure> gain_figures(const StoredResult& result) {
   if (grid.nz() > 1) {
     Figure& map = figures.emplace_back(
         "gain", fmt::format("The gain of {}. An excess where it is blue calls for suction.", whose));
-    draw_panels(map, rows, {"", 0, largest_departure(rows, 0)});
+    if (result.metres() > 0) to_millimetres(rows, result.metres(), 1);
+    draw_panels(map, rows, {"", 0, largest_departure(rows, 0)}, result.metres() > 0);
   }
   Figure& slice = figures.emplace_back("gain-slice", fmt::format("The gain along x, through {}.", whose));
   label_axes(slice, "x from the actuator", "gain");
   slice.add("set autoscale xfix");
+  add_si_axis(slice, 'x', length_axis(result.settings, "x"));
   plot_curves(slice, slices);
   return figures;
 }
 
-Figure layout_figure(const Case& c, const std::vector<Point>& actuators) {
+Figure layout_figure(const Case& c, const std::vector<Point>& actuators,
+                     const std::vector<Point>& worst_losses) {
   Figure figure("layout", fmt::format("The layout {}. The film flows to the right.",
                                       is_plate(c) ? "on the plate" : "in one period of the wall"));
   const double size = std::min(1.0, (is_plate(c) ? 3 : 12) / std::sqrt(actuators.size() + 1.0));
@@ -84,13 +88,17 @@ Figure layout_figure(const Case& c, const std::vector<Point>& actuators) {
   const std::vector<Point> sensors =
       kind_of(c.control.law).reads_sensors ? sensor_positions(c) : std::vector<Point>();
   if (!sensors.empty()) curves.push_back(point_curve("sensors", sensors, point_style(4, 1.5 * size, 1)));
+  if (!worst_losses.empty())
+    curves.push_back(point_curve("worst to lose", worst_losses, point_style(6, 2.4, 3)));
+  add_si_axis(figure, 'x', length_axis(c, "x"));
   label_axes(figure, "x", c.grid.nz > 1 ? "z" : "");
   figure.add("set xrange [0:{}]", c.domain.length);
   if (c.grid.nz > 1) {
+    add_si_axis(figure, 'y', length_axis(c, "z"));
     figure.add("set yrange [0:{}]; set size ratio {}", c.domain.width,
                std::clamp(c.domain.width / c.domain.length, 0.25, 2.0));
   } else {
-    figure.height = 170;
+    figure.height = c.film.fluid ? 230 : 170;
     figure.add("set yrange [-1:1]; unset ytics");
   }
   plot_curves(figure, curves);
@@ -126,6 +134,8 @@ std::vector<Figure> eigenvalue_figures(const StoredResult& result) {
   }
   const auto [left, right] = padded_range(frequencies, 0.05);
   label_axes(figure, "|frequency|", "growth");
+  add_si_axis(figure, 'x', hertz_axis(result.settings));
+  add_si_axis(figure, 'y', rate_axis(result.settings, "growth"));
   figure.add("set xrange [{}:{}]; set yrange [{}:{}]", left, right, floor,
              greatest + 0.15 * (greatest - least));
   mark_neutral(figure);

@@ -14,7 +14,8 @@ std::vector<Figure> gain_figures(const StoredResult& result);
 /// Along x through the actuator, with x measured from it.
 Curve gain_slice(const Surface& stored, Point actuator);
 
-Figure layout_figure(const Case& c, const std::vector<Point>& actuators);
+Figure layout_figure(const Case& c, const std::vector<Point>& actuators,
+                     const std::vector<Point>& worst_losses = {});
 std::vector<Figure> eigenvalue_figures(const StoredResult& result);
 std::vector<Figure> search_figures(const StoredResult& result);
 

@@ -49,7 +49,7 @@ void label_axes(Figure& figure, const std::string& x, const std::string& y) {
   figure.add("set grid linestyle 100");
 }
 
-void use_decades(Figure& figure, const std::vector<Curve>& curves, int most) {
+std::pair<double, double> use_decades(Figure& figure, const std::vector<Curve>& curves, int most) {
   Numbers exponents;
   for (const Curve& curve : curves) {
     for (const double y : curve.y) exponents.push_back(std::log10(y));
@@ -60,6 +60,7 @@ void use_decades(Figure& figure, const std::vector<Curve>& curves, int most) {
   figure.add("set logscale y");
   figure.add("set yrange [1e{}:1e{}]", low, high);
   figure.add("set format y '10^{{%L}}'");
+  return {std::pow(10, low), std::pow(10, high)};
 }
 
 void put_key_outside(Figure& figure, const std::vector<std::string>& labels) {

@@ -48,7 +48,8 @@ inline constexpr int dash_count = 4;
 
 void label_axes(Figure& figure, const std::string& x, const std::string& y);
 /// Makes y logarithmic, in whole decades that hold the curves' positive values, but at most `most`.
-void use_decades(Figure& figure, const std::vector<Curve>& curves, int most = 18);
+/// Returns its ends.
+std::pair<double, double> use_decades(Figure& figure, const std::vector<Curve>& curves, int most = 18);
 /// Widens the figure for a key of these labels at its right.
 void put_key_outside(Figure& figure, const std::vector<std::string>& labels);
 void plot_curves(Figure& figure, const std::vector<Curve>& curves);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <set>
 
+#include "report/si_axes.hpp"
 #include "report/text.hpp"
 #include "spectral/transform.hpp"
 
@@ -72,7 +73,7 @@ std::vector<Figure> history_figures(const StoredResult& run) {
   std::vector<Curve> decay = {curve("simulation", "rms", 0)};
   Figure& first = open("decay", "The size of the waves.", "rms of h − 1", t);
   if (any_positive(decay[0].y)) {
-    use_decades(first, decay);
+    add_si_decades(first, use_decades(first, decay), wave_axis(run.settings));
     const auto growth = run.summary["closed_loop"]["growth"].number();
     if (growth && (controlled || run.settings.control.law == Law::none)) {
       first.caption += " The dashed line has the slope that the linearised equations predict.";
@@ -82,19 +83,20 @@ std::vector<Figure> history_figures(const StoredResult& run) {
   if (const Curve outlet = curve("at the outlet", "outlet_rms", 1); any_positive(outlet.y)) {
     decay[0].label = "over the plate";
     decay.insert(decay.begin(), outlet);
-    use_decades(first, decay, 7);
+    add_si_decades(first, use_decades(first, decay, 7), wave_axis(run.settings));
   }
   plot_curves(first, decay);
 
   Figure& range = open("thickness", "The thickest and the thinnest point of the film.", "h", t);
   range.add("unset label");
+  add_si_axis(range, 'y', length_axis(run.settings, "h"));
   plot_curves(range, {curve("max", "max_h", 1), curve("mean", "mean_h", 3), curve("min", "min_h", 0)});
 
   if (controlled) {
     const std::vector<Curve> effort = {once_positive(curve("", "effort", 2))};
     Figure& figure = open("effort", "Actuator effort: the root mean square of the amplitudes.",
                           "rms amplitude", effort[0].x);
-    use_decades(figure, effort);
+    add_si_decades(figure, use_decades(figure, effort), flow_axis(run.settings));
     plot_curves(figure, effort);
   }
   if (any_positive(series.numbers("estimation_error"))) {
@@ -102,10 +104,14 @@ std::vector<Figure> history_figures(const StoredResult& run) {
                                        curve("estimation error", "estimation_error", 1)};
     Figure& figure =
         open("estimation", "The error of the estimator's surface, beside the waves it estimates.", "rms", t);
-    use_decades(figure, curves);
+    add_si_decades(figure, use_decades(figure, curves), wave_axis(run.settings));
     plot_curves(figure, curves);
   }
   return figures;
+}
+
+std::string time_title(const StoredResult& run, double time) {
+  return "t = " + (run.seconds() > 0 ? readable(time * run.seconds()) + " s" : readable(time, 6));
 }
 
 std::vector<Panel> snapshot_panels(const StoredResult& run, const StoredFrames& frames, int points) {
@@ -123,7 +129,7 @@ std::vector<Panel> snapshot_panels(const StoredResult& run, const StoredFrames& 
     const Surface height = frames.height(frame);
     const double aspect = std::clamp(height.grid.width() / height.grid.length(), 0.25, 2.0);
     const int along = height.grid.nz() == 1 ? std::max(256, height.grid.nx()) : points;
-    Panel panel{"t = " + readable(frames.times()[frame], 6), height.resampled(along, int(points * aspect))};
+    Panel panel{time_title(run, frames.times()[frame]), height.resampled(along, int(points * aspect))};
     if (controlled) {
       panel.actuators = frames.actuators();
       panel.amplitudes = frames.amplitudes(frame);
@@ -133,7 +139,7 @@ std::vector<Panel> snapshot_panels(const StoredResult& run, const StoredFrames& 
   return panels;
 }
 
-Figure snapshot_figure(const std::string& name, std::vector<PanelRow> rows) {
+Figure snapshot_figure(const std::string& name, std::vector<PanelRow> rows, double metres) {
   Figure figure(name, "The thickness h, on one scale. The film flows to the right.");
   if (std::ranges::any_of(rows, [](const PanelRow& row) { return !row.panels[0].actuators.empty(); })) {
     figure.caption += " A circle marks blowing, a cross suction and a dot an idle actuator.";
@@ -148,7 +154,12 @@ Figure snapshot_figure(const std::string& name, std::vector<PanelRow> rows) {
       for (Panel& panel : row.panels) panel.surface = panel.surface.waves();
     }
   }
-  draw_panels(figure, rows, scale);
+  if (metres > 0) {
+    const double factor = metres * (scale.centre == 0 ? 1e6 : 1e3);
+    scale = {scale.centre == 0 ? "δh (µm)" : "h (mm)", factor * scale.centre, factor * scale.reach};
+    to_millimetres(rows, metres, factor);
+  }
+  draw_panels(figure, rows, scale, metres > 0);
   return figure;
 }
 

@@ -17,7 +17,10 @@ void set_time_axis(Figure& figure, const Numbers& times, double seconds, bool co
 
 /// Up to six frames, closer together just after control starts, on about `points` points along x.
 std::vector<Panel> snapshot_panels(const StoredResult& run, const StoredFrames& frames, int points);
-Figure snapshot_figure(const std::string& name, std::vector<PanelRow> rows);
+Figure snapshot_figure(const std::string& name, std::vector<PanelRow> rows, double metres = 0);
+
+/// In seconds, for a real liquid.
+std::string time_title(const StoredResult& run, double time);
 Figure fourier_figure(const StoredFrames& frames);
 
 }  // namespace stillfilm::report

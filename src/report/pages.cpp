@@ -56,7 +56,7 @@ Page run_page(const StoredResult& result) {
       if (rows.empty() || rows.back().panels.size() == 3) rows.emplace_back();
       rows.back().panels.push_back(std::move(panel));
     }
-    page.sections.push_back({"Snapshots", {snapshot_figure("snapshots", std::move(rows))}});
+    page.sections.push_back({"Snapshots", {snapshot_figure("snapshots", std::move(rows), result.metres())}});
     spectra.push_back(fourier_figure(frames));
   }
   page.sections.push_back({"Spectrum", spectra});

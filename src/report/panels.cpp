@@ -90,7 +90,8 @@ void place_panel(Figure& figure, const PanelBox& box) {
 void draw_panel(Figure& figure, const Panel& panel, const PanelBox& box, const ColourScale& scale) {
   const FourierGrid& grid = panel.surface.grid;
   const bool side = grid.nz() == 1;
-  const double low = side ? scale.centre - std::min(1.4 * scale.reach, 1.0) : 0;
+  const double low =
+      side ? scale.centre - std::min(1.4 * scale.reach, scale.centre > 0 ? scale.centre : HUGE_VAL) : 0;
   const double high = side ? scale.centre + 1.1 * scale.reach : grid.width();
   figure.add("set xrange [0:{}]; set yrange [{}:{}]; set xtics {:g}; set ytics {:g}", grid.length(), low,
              high, tick_spacing(grid.length(), std::max(2, std::min(12, int(box.width / 32)))),
@@ -116,7 +117,23 @@ double largest_departure(const std::vector<PanelRow>& rows, double centre) {
   return largest;
 }
 
-void draw_panels(Figure& figure, const std::vector<PanelRow>& rows, const ColourScale& scale) {
+void to_millimetres(std::vector<PanelRow>& rows, double metres, double factor) {
+  const double size = 1e3 * metres;
+  for (PanelRow& row : rows) {
+    for (Panel& panel : row.panels) {
+      FourierGrid& grid = panel.surface.grid;
+      grid = {{size * grid.length(), size * grid.width(), grid.open() ? Ends::open : Ends::periodic},
+              grid.nx(),
+              grid.nz()};
+      for (double& value : panel.surface.values) value *= factor;
+      for (Point& point : panel.actuators) point = {size * point.x, size * point.z};
+    }
+  }
+}
+
+void draw_panels(Figure& figure, const std::vector<PanelRow>& rows, const ColourScale& scale,
+                 bool in_millimetres) {
+  const std::string unit = in_millimetres ? " (mm)" : "";
   constexpr double left = 84, right = 124, bottom = 56, gap = 16, line = 22;
   size_t columns = 1;
   for (const PanelRow& row : rows) columns = std::max(columns, row.panels.size());
@@ -149,8 +166,8 @@ void draw_panels(Figure& figure, const std::vector<PanelRow>& rows, const Colour
   figure.height = static_cast<int>(top + bottom);
 
   const double bar = std::min(300.0, top - boxes[0].top);
-  figure.add("set cbrange [{}:{}]; set cblabel '{}' norotate offset 1, 0", scale.centre - scale.reach,
-             scale.centre + scale.reach, scale.label);
+  figure.add("set cbrange [{}:{}]; set cblabel '{}' {} offset 1, 0", scale.centre - scale.reach,
+             scale.centre + scale.reach, scale.label, in_millimetres ? "rotate" : "norotate");
   figure.add("set colorbox user origin {:.4f}, {:.4f} size {:.4f}, {:.4f}", 1 - right / figure.width,
              1 - (boxes[0].top + bar) / figure.height, 14.0 / figure.width, bar / figure.height);
   figure.add("set cbtics {:g}", tick_spacing(2 * scale.reach, std::max(6, int(bar / 36))));
@@ -166,9 +183,10 @@ void draw_panels(Figure& figure, const std::vector<PanelRow>& rows, const Colour
       box.left += column * (width + gap);
       figure.add("");
       place_panel(figure, box);
-      const std::string upright = seen_from_side(rows[row]) ? scale.label : "z";
-      figure.add("set xlabel '{}'; set format x '{}'; set ylabel '{}'; set format y '{}'", last ? "x" : "",
-                 numbered ? "%g" : "", column == 0 ? upright : "", column == 0 ? "%g" : "");
+      const std::string upright = seen_from_side(rows[row]) ? scale.label : "z" + unit;
+      figure.add("set xlabel '{}'; set format x '{}'; set ylabel '{}'; set format y '{}'",
+                 last ? "x" + unit : "", numbered ? "%g" : "", column == 0 ? upright : "",
+                 column == 0 ? "%g" : "");
       const auto caption = [&](const std::string& text, double x, double above, const char* align) {
         figure.add("set label {} at graph {}, {:.3f} {} noenhanced", gnuplot_text(text, 100), x,
                    1 + above / box.height, align);

@@ -32,6 +32,10 @@ struct ColourScale {
 double largest_departure(const std::vector<PanelRow>& rows, double centre);
 
 /// Sizes the figure to fit. Two-dimensional films are drawn from the side, over the scale's range.
-void draw_panels(Figure& figure, const std::vector<PanelRow>& rows, const ColourScale& scale);
+void draw_panels(Figure& figure, const std::vector<PanelRow>& rows, const ColourScale& scale,
+                 bool in_millimetres = false);
+
+/// Converts the positions of a film that is `metres` thick, and multiplies its values by `factor`.
+void to_millimetres(std::vector<PanelRow>& rows, double metres, double factor);
 
 }  // namespace stillfilm::report

@@ -7,6 +7,7 @@
 #include "physics/plate/plate.hpp"
 #include "report/control_figures.hpp"
 #include "report/film_figures.hpp"
+#include "report/si_axes.hpp"
 #include "report/text.hpp"
 
 namespace stillfilm::report {
@@ -84,13 +85,6 @@ Curve outlet_spectrum(const StoredFrames& frames, const SettledFrames& span) {
   return curve;
 }
 
-void add_hertz_axis(Figure& figure, double top, double seconds) {
-  if (seconds > 0) {
-    figure.add("set x2range [0:{}]; set x2tics offset 0, -0.4; set x2label 'frequency (Hz)'; set tmargin 5",
-               top / (2 * pi * seconds));
-  }
-}
-
 Figure space_time_figure(const StoredResult& run, const StoredFrames& frames) {
   const Numbers& times = frames.times();
   // A coarser step would turn the waves into false stripes. The last frame may be out of step, and is left
@@ -99,16 +93,18 @@ Figure space_time_figure(const StoredResult& run, const StoredFrames& frames) {
   const size_t stride = std::min(widest, 1 + (usable - 1) / most_diagram_rows);
   const FourierGrid grid = frames.height(0).grid;
   const int columns = std::clamp(grid.nx(), 300, 600);
+  const bool si = run.metres() > 0;
+  const double length = si ? 1e3 * run.metres() : 1, time = si ? run.seconds() : 1;
   std::string rows = std::to_string(columns);
-  for (int i = 0; i < columns; ++i) rows += fmt::format(" {:.8g}", i * grid.length() / columns);
+  for (int i = 0; i < columns; ++i) rows += fmt::format(" {:.8g}", i * length * grid.length() / columns);
   double reach = 1e-12;
   for (size_t frame = usable - std::min(usable, stride * most_diagram_rows); frame < usable;
        frame += stride) {
     Surface line = frames.height(frame).waves();
     line = {grid.with_points(grid.nx(), 1), {line.values.begin(), line.values.begin() + grid.nx()}};
-    rows += fmt::format("\n{:.8g}", times[frame]);
+    rows += fmt::format("\n{:.8g}", time * times[frame]);
     for (const double h : line.resampled(columns, 1).values) {
-      rows += fmt::format(" {:.3g}", h);
+      rows += fmt::format(" {:.3g}", length * h);
       reach = std::max(reach, std::abs(h));
     }
   }
@@ -118,11 +114,10 @@ Figure space_time_figure(const StoredResult& run, const StoredFrames& frames) {
                   grid.nz() > 1 ? " at z = 0" : ""));
   figure.width = 1092;
   figure.height = 480;
-  reach = std::min(reach, 1.0);
-  figure.add(
-      "set xlabel 'x'; set ylabel 't'; set autoscale fix; set lmargin at screen 0.077; set rmargin at screen "
-      "0.885");
-  figure.add("set cbrange [{}:{}]; set cblabel 'h − 1'", -reach, reach);
+  reach = length * std::min(reach, 1.0);
+  figure.add("set xlabel '{}'; set ylabel '{}'; set autoscale fix", si ? "x (mm)" : "x", si ? "t (s)" : "t");
+  figure.add("set lmargin at screen 0.077; set rmargin at screen 0.885");
+  figure.add("set cbrange [{}:{}]; set cblabel '{}'", -reach, reach, si ? "δh (mm)" : "h − 1");
   if (law_acted(run, frames) && times.front() < 0) {
     figure.add(
         "set arrow from graph 0, first 0 to graph 1, first 0 nohead front linewidth 1 dashtype 2 linecolor "
@@ -143,14 +138,14 @@ std::vector<Figure> plate_film_figures(const StoredResult& run, const StoredFram
   const size_t last = frames.times().size() - 1;
   for (const size_t frame : std::set{controlled && frames.times()[0] < 0 ? frames.nearest(0) : last, last}) {
     const Surface height = frames.height(frame);
-    Panel panel{"t = " + readable(frames.times()[frame], 6),
+    Panel panel{time_title(run, frames.times()[frame]),
                 height.resampled(height.grid.nz() > 1 ? 600 : std::max(900, height.grid.nx()), 160)};
     if (controlled) panel.title += frame == last ? ", with the law" : ", as the law starts";
     if (controlled && frame == last)
       std::tie(panel.actuators, panel.amplitudes) = std::pair(frames.actuators(), frames.amplitudes(frame));
     rows.push_back({"", {std::move(panel)}});
   }
-  std::vector<Figure> figures = {snapshot_figure("plate", std::move(rows))};
+  std::vector<Figure> figures = {snapshot_figure("plate", std::move(rows), run.metres())};
   if (last >= 2) figures.push_back(space_time_figure(run, frames));
   return figures;
 }
@@ -170,7 +165,7 @@ std::vector<Figure> plate_wave_figures(const StoredResult& run, const StoredFram
   const double top = std::max(spectra[0].x.back(), 1e-9);
   label_axes(spectrum, "angular frequency", "spectral density");
   spectrum.add("set xrange [0:{}]", top);
-  add_hertz_axis(spectrum, top, run.seconds());
+  add_si_axis(spectrum, 'x', hertz_axis(run.settings));
   use_decades(spectrum, spectra, 14);
   plot_curves(spectrum, spectra);
   return {along_plate_figure(run, std::move(along)), spectrum};
@@ -192,17 +187,20 @@ Figure along_plate_figure(const StoredResult& result, std::vector<Curve> simulat
   }
   label_axes(figure, "x", "rms of h − 1");
   figure.add("set xrange [0:{}]", c.domain.length);
-  use_decades(figure, curves);
+  const auto [low, high] = use_decades(figure, curves);
+  add_si_axis(figure, 'x', length_axis(c, "x"));
+  add_si_decades(figure, {low, high}, wave_axis(c));
   for (const auto& [label, points, type] :
        {std::tuple("sensors", sensor_positions(c), 4), std::tuple("jets", actuator_positions(c), 7)}) {
     std::set<double> rows;
     for (const Point point : points) rows.insert(point.x);
     if (!controlled || rows.empty()) continue;
     const std::string style =
-        fmt::format("points linetype 4 linewidth 1.2 pointtype {} pointsize 0.8*marker axes x1y2", type);
-    curves.push_back({label, {rows.begin(), rows.end()}, Numbers(rows.size(), 0.03), style});
+        fmt::format("points linetype 4 linewidth 1.2 pointtype {} pointsize 0.8*marker", type);
+    curves.push_back(
+        {label, {rows.begin(), rows.end()}, Numbers(rows.size(), low * std::pow(high / low, 0.03)), style});
   }
-  figure.add("set y2range [0:1]");
+
   plot_curves(figure, curves);
   return figure;
 }
@@ -236,7 +234,9 @@ std::vector<Figure> spatial_figures(const StoredResult& result) {
     set_spatial_axes(figure, in_view);
     std::vector<std::string> labels(curves.size());
     std::ranges::transform(curves, labels.begin(), &Curve::label);
-    put_key_outside(figure, labels);
+    add_si_axis(figure, 'x', hertz_axis(result.settings));
+    add_si_axis(figure, 'y', per_length_axis(result.settings, "growth"));
+    if (result.metres() == 0) put_key_outside(figure, labels);
     plot_curves(figure, curves);
   };
   std::vector<Curve> models, in_view, modes;

@@ -32,7 +32,8 @@ std::vector<std::string> dispersion_labels(const std::vector<Dispersion>& films)
 
 }  // namespace
 
-Figure growth_figure(const std::vector<Dispersion>& films) {
+Figure growth_figure(const std::vector<Dispersion>& films, const SiAxis& wavenumber,
+                     const SiAxis& growth_rate) {
   Figure figure("growth", "The growth rate of streamwise waves, with l = 0.");
   std::vector<Curve> curves;
   double fastest = 0, reach = 0;
@@ -52,12 +53,14 @@ Figure growth_figure(const std::vector<Dispersion>& films) {
   figure.add("set xrange [0:{}]", reach);
   if (fastest > 1e-9) figure.add("set yrange [{}:{}]", -fastest, 1.15 * fastest);
   mark_neutral(figure);
-  put_key_outside(figure, dispersion_labels(films));
+  add_si_axis(figure, 'x', wavenumber);
+  add_si_axis(figure, 'y', growth_rate);
+  if (growth_rate.factor == 0) put_key_outside(figure, dispersion_labels(films));
   plot_curves(figure, curves);
   return figure;
 }
 
-Figure neutral_figure(const std::vector<Dispersion>& films, const Domain& domain) {
+Figure neutral_figure(const std::vector<Dispersion>& films, const Domain& domain, const SiAxis& wavenumber) {
   Figure figure(
       "neutral",
       "Neutral curves: waves exp(i(kx + lz)) inside a curve grow. Dots are the modes that the domain "
@@ -98,6 +101,7 @@ Figure neutral_figure(const std::vector<Dispersion>& films, const Domain& domain
                   " with points pointtype 7 pointsize 0.4*marker linecolor rgb faint");
   figure.add("set xrange [0:{}]; set yrange [0:{}]", right, top);
   figure.add("set xlabel 'streamwise wavenumber k'; set ylabel 'spanwise wavenumber l'");
+  add_si_axis(figure, 'x', wavenumber);
   put_key_outside(figure, dispersion_labels(films));
   figure.plot(items);
   return figure;
@@ -113,7 +117,12 @@ std::vector<Figure> stability_figures(const StoredResult& result) {
     if (!film.samples.empty()) films.push_back(std::move(film));
   }
   if (films.empty()) return {};
-  if (result.settings.grid.nz == 1) return {growth_figure(films)};
+  std::vector<Figure> figures = {
+      growth_figure(films, per_length_axis(result.settings, "k"), rate_axis(result.settings, "growth"))};
+  if (result.settings.grid.nz > 1)
+    figures.insert(figures.begin(),
+                   neutral_figure(films, result.settings.domain, per_length_axis(result.settings, "k")));
+  return figures;
   return {neutral_figure(films, result.settings.domain), growth_figure(films)};
 }
 

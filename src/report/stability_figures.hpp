@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "report/figure.hpp"
+#include "report/si_axes.hpp"
 #include "report/stored.hpp"
 
 namespace stillfilm::report {
@@ -18,9 +19,11 @@ struct Dispersion {
 };
 
 /// Growth against k at l = 0.
-Figure growth_figure(const std::vector<Dispersion>& films);
+Figure growth_figure(const std::vector<Dispersion>& films, const SiAxis& wavenumber = {},
+                     const SiAxis& growth_rate = {});
 /// The curves of zero growth in the (k, l) plane, over the modes of `domain`.
-Figure neutral_figure(const std::vector<Dispersion>& films, const Domain& domain);
+Figure neutral_figure(const std::vector<Dispersion>& films, const Domain& domain,
+                      const SiAxis& wavenumber = {});
 
 std::vector<Figure> stability_figures(const StoredResult& result);
 

@@ -6,11 +6,11 @@
 #include <cmath>
 
 #include "case/build.hpp"
-#include "case/fluid.hpp"
 #include "io/fields_file.hpp"
 #include "io/files.hpp"
 #include "io/gain_file.hpp"
 #include "io/netcdf_file.hpp"
+#include "physics/scales.hpp"
 #include "report/text.hpp"
 #include "spectral/transform.hpp"
 #include "stillfilm/case_file.hpp"

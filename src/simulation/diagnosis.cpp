@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "physics/scales.hpp"
+
 namespace stillfilm {
 namespace {
 
@@ -27,9 +29,11 @@ std::string explain_step_error(double error, double accuracy) {
       error < 1 ? fmt::format("{:.2g}%", std::min(99.0, 100 * error)) : "the whole", accuracy);
 }
 
-std::string explain_breakdown(const Plant& plant, double time, const HeightRange& range, double amplitude) {
-  const std::string when =
-      fmt::format("at t = {:.6g}, with h from {:.3g} to {:.3g}", time, 1 + range.low, 1 + range.high);
+std::string explain_breakdown(const Plant& plant, double time, const HeightRange& range, double amplitude,
+                              const std::optional<Guard>& guard) {
+  const Scales si(plant.film);
+  const std::string when = fmt::format("at t = {}, with h from {} to {}", si.time_text(time, 6),
+                                       si.length_text(1 + range.low), si.length_text(1 + range.high));
   const bool thin = 1 + range.low < 0.2;
   const char* ending = 1 + range.low <= rupture_thickness ? "The film ruptured"
                        : thin ? "The film all but ruptured: it became too thin to compute"
@@ -43,11 +47,17 @@ std::string explain_breakdown(const Plant& plant, double time, const HeightRange
         title, when, plant.film.reynolds);
   }
   if (amplitude > 0) {
+    const std::string remedy =
+        guard ? fmt::format(
+                    "The guard of control.floor = {} did not prevent it: raise the floor, give it better "
+                    "sensors, read sooner, or raise {}. You may also set",
+                    si.length_text(guard->floor), grid_advice(plant))
+              : "Turn on the guard with control.floor = 0.3. You may also set";
     return fmt::format(
-        "{} {}. The likely cause is too strong {}: the largest amplitude was {:.3g}. "
-        "Set actuators.limit below that, weaken the law (a lower control.weight or control.gain), "
+        "{} {}. The likely cause is too strong {}: the largest amplitude was {}. "
+        "{} actuators.limit below that amplitude, weaken the law (a lower control.weight or control.gain), "
         "or widen the jets; `stillfilm check` shows whether the law is stable.",
-        ending, when, thin ? "suction" : "forcing", amplitude);
+        ending, when, thin ? "suction" : "forcing", si.flow_text(amplitude, plant.grid.nz() == 1), remedy);
   }
   if (plant.film.angle_rad > pi / 2) {
     return fmt::format(

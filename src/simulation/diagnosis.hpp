@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "control/guard.hpp"
 #include "solvers/stepping/stepper.hpp"
 
 namespace stillfilm {
@@ -15,6 +16,7 @@ bool intact(const HeightRange& range);
 std::string explain_step_error(double error, double accuracy);
 
 /// `range` is that of the last film that could be computed, and `amplitude` the largest in size at that time.
-std::string explain_breakdown(const Plant& plant, double time, const HeightRange& range, double amplitude);
+std::string explain_breakdown(const Plant& plant, double time, const HeightRange& range, double amplitude,
+                              const std::optional<Guard>& guard);
 
 }  // namespace stillfilm

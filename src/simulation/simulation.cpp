@@ -17,13 +17,19 @@ double mean_square(const std::vector<double>& values) {
   return std::inner_product(values.begin(), values.end(), values.begin(), 0.0) / values.size();
 }
 
+bool any_blow(const std::vector<double>& amplitudes) {
+  return std::ranges::any_of(amplitudes, [](double a) { return a != 0; });
+}
+
 }  // namespace
 
 ClosedLoopSimulation::ClosedLoopSimulation(const SimulationSetup& setup, const ChainDesign& chain)
     : plant_(setup.rig.plant),
       objective_(setup.rig.objective),
       warm_up_(chain.sensors.warm_up),
+      guard_interval_(setup.rig.step),
       chain_(chain),
+      pumps_(setup.rig.pumps, setup.rig.jets.size()),
       jets_(plant_.grid, setup.rig.jets, setup.rig.jet_size),
       ends_(plant_, setup.rig.inlet),
       stepper_(plant_, ends_.terms(),
@@ -31,8 +37,10 @@ ClosedLoopSimulation::ClosedLoopSimulation(const SimulationSetup& setup, const C
       clock_(setup.start, std::min(setup.longest_step, ends_.longest_step())),
       transform_(plant_.grid),
       iteration_(static_cast<int>(setup.rig.jets.size())),
-      amplitudes_(setup.rig.jets.size()),
-      trial_(amplitudes_),
+      commands_(setup.rig.jets.size()),
+      asked_(commands_),
+      answer_(commands_),
+      trial_(commands_),
       q_(plant_.grid.spectrum_size()),
       field_(plant_.grid.field_size()),
       on_plate_(plant_.grid.open() ? plant_.grid.shown().field_size() : 0) {
@@ -47,34 +55,53 @@ void ClosedLoopSimulation::schedule_first_reading() {
 }
 
 void ClosedLoopSimulation::respond(double time, Observation& film) {
-  std::ranges::copy(chain_.respond(time, film), trial_.begin());
+  std::ranges::copy(chain_.respond(time, film, pumps_.flows()), answer_.begin());
+}
+
+// The law's answer to the film at the end of the step and to these flows, and the flows that it leads to.
+void ClosedLoopSimulation::answer_trial(double until, std::span<const double> flows) {
+  std::ranges::copy(chain_.respond(until, stepper_.trial(), flows), answer_.begin());
+  pumps_.follow(until - time(), answer_, trial_);
 }
 
 void ClosedLoopSimulation::take_due_reading() {
   if (!sampled() || !clock_.reached(reading_time())) return;
   respond(reading_time(), stepper_.observe());
-  if (next_reading_ >= 0) amplitudes_ = trial_;
+  if (next_reading_ >= 0) pumps_.command(commands_ = answer_);
   law_has_acted_ = true;
   ++next_reading_;
 }
 
 void ClosedLoopSimulation::hold(std::span<const double> amplitudes) {
   if (chain_.has_law()) throw InputError("amplitudes can be set only in a simulation that has no law");
-  if (amplitudes.size() != amplitudes_.size()) {
+  if (amplitudes.size() != commands_.size()) {
     throw InputError(fmt::format("{} amplitudes were given: there must be one for each of the {} actuators",
-                                 amplitudes.size(), amplitudes_.size()));
+                                 amplitudes.size(), commands_.size()));
   }
   for (const double a : amplitudes) {
     if (!std::isfinite(a)) throw InputError(fmt::format("an amplitude is {}: each must be finite", a));
   }
-  chain_.actuators().apply(time(), amplitudes);
-  std::ranges::copy(chain_.actuators().newest(), amplitudes_.begin());
+  std::ranges::copy(amplitudes, asked_.begin());
+  guard_held();
+}
+
+void ClosedLoopSimulation::guard_held() {
+  std::ranges::copy(chain_.impose({time(), &stepper_.observe()}, asked_), commands_.begin());
+  pumps_.command(commands_);
+}
+
+void ClosedLoopSimulation::blow_held() {
+  if (pumps_.flows() == pumps_.targets()) return stepper_.hold(jets_.spread(pumps_.flows()));
+  // The film of another run may bring its blowing along.
+  if (!any_blow(pumps_.flows())) stepper_.hold(jets_.spread(pumps_.flows()));
+  stepper_.glide(jets_.spread(pumps_.targets()), pumps_.lag());
 }
 
 void ClosedLoopSimulation::switch_on() {
   respond(clock_.time(), stepper_.observe());
-  stepper_.hold(jets_.spread(trial_));
-  amplitudes_ = trial_;
+  pumps_.command(commands_ = answer_);
+  stepper_.hold(jets_.spread(pumps_.flows()));
+  stepper_.control().wake();
   law_has_acted_ = true;
   film_cost_.reset();
 }
@@ -83,11 +110,11 @@ void ClosedLoopSimulation::switch_on() {
 bool ClosedLoopSimulation::settle_law(double time, double slack) {
   const double tolerance =
       slack * std::min(stepper_.settings().tolerance, 0.01 * stepper_.settings().accuracy);
-  respond(time, stepper_.trial());
+  answer_trial(time, trial_);
   iteration_.start(trial_);
   for (int round = 0; round < most_law_rounds; ++round) {
     stepper_.steer(jets_.spread(iteration_.amplitudes()));
-    respond(time, stepper_.trial());
+    answer_trial(time, iteration_.amplitudes());
     const double mismatch = iteration_.mismatch(trial_);
     if (const auto gain = iteration_.loop_gain()) stepper_.set_loop_gain(*gain);
     if (mismatch < tolerance && round > 0) return true;
@@ -104,7 +131,7 @@ double ClosedLoopSimulation::cost_rate() {
     if (objective_.counts_flux) stepper_.flux(q_);
     film_cost_ = objective_.film_cost(plant_.grid, stepper_.observe().height(), q_);
   }
-  return *film_cost_ + (continuous() ? objective_.effort_cost(amplitudes_) : 0);
+  return *film_cost_ + (continuous() ? objective_.effort_cost(commands_) : 0);
 }
 
 double ClosedLoopSimulation::outlet_square() {
@@ -126,6 +153,7 @@ HeightRange ClosedLoopSimulation::range_of(Observation& film) {
 bool ClosedLoopSimulation::attempt(double until) {
   const double dt = until - time();
   stepper_.begin(time(), dt);
+  if (continuous()) pumps_.extrapolate(dt, trial_);
   if (continuous() && stepper_.foresee()) settle_law(until, 100);
   StepOutcome outcome;
   for (int round = 0; round < most_solves; ++round) {
@@ -136,9 +164,10 @@ bool ClosedLoopSimulation::attempt(double until) {
     if (!outcome.converged || !intact(outcome.range)) {
       if (stepper_.control().shorten(dt)) return false;
       double largest = 0;
-      for (const double a : amplitudes_) largest = std::max(largest, std::abs(a));
-      throw Breakdown(explain_breakdown(
-          plant_, time(), outcome.converged ? outcome.range : range_of(stepper_.observe()), largest));
+      for (const double a : pumps_.flows()) largest = std::max(largest, std::abs(a));
+      throw Breakdown(explain_breakdown(plant_, time(),
+                                        outcome.converged ? outcome.range : range_of(stepper_.observe()),
+                                        largest, chain_.guard()));
     }
     if (!continuous()) break;
     // A law that switches may have no such amplitudes, however short the step.
@@ -152,12 +181,22 @@ bool ClosedLoopSimulation::attempt(double until) {
 
 void ClosedLoopSimulation::step(double stop) {
   if (continuous() && !law_has_acted_) switch_on();
-  if (!continuous()) stepper_.hold(jets_.spread(amplitudes_));
+  // Amplitudes from outside may be held for any time, so the guard looks at them again in each short step.
+  const bool watched = chain_.guard() && any_blow(asked_);
+  if (watched) guard_held();
+  if (!continuous()) blow_held();
+  const double longest = watched ? guard_interval_ / 1.1 : HUGE_VAL;
   const bool costed = clock_.reached(0);
   const double before = costed ? cost_rate() : 0, outlet_before = outlet_square();
   double until = 0;
-  while (!attempt(until = clock_.next(stop, stepper_.control().wanted()))) ++statistics_.halvings;
-  if (continuous()) amplitudes_ = trial_;
+  while (!attempt(until = clock_.next(stop, std::min(longest, stepper_.control().wanted()))))
+    ++statistics_.halvings;
+  if (continuous()) {
+    commands_ = answer_;
+    pumps_.accept(until - time(), trial_);
+  } else if (costed || any_blow(commands_) || any_blow(pumps_.flows())) {
+    pumps_.relax(until - time());
+  }
   film_cost_.reset();
   outlet_integral_ += (until - time()) * (outlet_before + outlet_square()) / 2;
   if (costed) {
@@ -167,7 +206,7 @@ void ClosedLoopSimulation::step(double stop) {
     const double bend =
         bends ? ((after - before) / dt - (before - earlier_rate_) / earlier_step_) / (dt + earlier_step_) : 0;
     cost_ += dt * std::max(0.0, (before + after) / 2 - bend * dt * dt / 6) +
-             (continuous() ? 0 : dt * objective_.effort_cost(amplitudes_));
+             (continuous() ? 0 : dt * objective_.effort_cost(commands_));
     earlier_step_ = dt;
     earlier_rate_ = before;
   }
@@ -205,12 +244,14 @@ void ClosedLoopSimulation::advance_to(double end, const Monitor& monitor) {
 }
 
 Snapshot ClosedLoopSimulation::snapshot() {
-  Snapshot now{.amplitudes = amplitudes_};
+  Snapshot now{.amplitudes = pumps_.flows()};
   try {
     take_due_reading();
-    trial_ = amplitudes_;
-    if (continuous()) respond(clock_.time(), stepper_.observe());
-    now.amplitudes = trial_;
+    now.amplitudes = pumps_.flows();
+    if (continuous() && pumps_.lag() == 0) {
+      respond(clock_.time(), stepper_.observe());
+      pumps_.follow(1, answer_, now.amplitudes);
+    }
   } catch (const Breakdown&) {  // NOLINT(bugprone-empty-catch)
     // The film itself is sound, and the next step reports the law's fault.
   }

@@ -73,6 +73,7 @@ class ClosedLoopSimulation {
   Snapshot snapshot();
   Observation& observation() { return stepper_.observe(); }
   Chain& chain() { return chain_; }
+  PumpFlows pump_flows() const { return pumps_.measured(); }
   PlateEnds& ends() { return ends_; }
   ResolutionWatch& resolution() { return resolution_; }
   /// The largest estimate so far of the error of the steps, relative to the waves.
@@ -96,6 +97,9 @@ class ClosedLoopSimulation {
   void schedule_first_reading();
   void take_due_reading();
   void respond(double time, Observation& film);
+  void answer_trial(double time, std::span<const double> flows);
+  void guard_held();
+  void blow_held();
   void switch_on();
   bool settle_law(double time, double slack);
   HeightRange range_of(Observation& film);
@@ -107,7 +111,9 @@ class ClosedLoopSimulation {
   Plant plant_;
   Objective objective_;
   double warm_up_;
+  double guard_interval_;  // For amplitudes that come from outside.
   Chain chain_;
+  Pumps pumps_;
   Jets jets_;
   PlateEnds ends_;
   Stepper stepper_;
@@ -116,7 +122,8 @@ class ClosedLoopSimulation {
   AmplitudeIteration iteration_;
   SolverStatistics statistics_;
 
-  std::vector<double> amplitudes_;  // Held now, or a continuous law's at the newest level.
+  std::vector<double> commands_;  // Held now, or a continuous law's at the newest level.
+  std::vector<double> asked_;     // Of hold(), before the guard.
 
   bool law_has_acted_ = false;
   long next_reading_ = 0;
@@ -127,7 +134,7 @@ class ClosedLoopSimulation {
   double outlet_integral_ = 0;
   ResolutionWatch resolution_{plant_};
 
-  std::vector<double> trial_;
+  std::vector<double> answer_, trial_;  // The law's last commands, and the flows at the end of the step.
   Spectrum q_;
   Field field_;
   Field on_plate_;  // h − 1, as of `film_cost_`.

@@ -3,7 +3,9 @@
 //     clock       the time, then the last step and the rate of the cost before it
 //     totals      steps, residuals, halvings, the cost, and on an open plate the integral at the outlet
 //     resolution  the worst tail in each direction; it may be absent
-//     amplitudes  those in force; absent until something has blown
+//     amplitudes  the commands in force; absent while they are zero
+//     asked       those of hold(), if a guard stands between; absent while they are zero
+//     pumps       their flows, and what has been measured of them; it may be absent
 //     law         the next reading's number, then the law's memory; absent until the law has acted
 #include <algorithm>
 
@@ -19,7 +21,10 @@ NamedArrays ClosedLoopSimulation::state() const {
                       static_cast<double>(statistics_.halvings), cost_, outlet_integral_};
   resolution_.save(arrays);
 
-  if (std::ranges::any_of(amplitudes_, [](double a) { return a != 0; })) arrays["amplitudes"] = amplitudes_;
+  const auto blows = [](double a) { return a != 0; };
+  if (std::ranges::any_of(commands_, blows)) arrays["amplitudes"] = commands_;
+  if (chain_.guard() && std::ranges::any_of(asked_, blows)) arrays["asked"] = asked_;
+  pumps_.save(arrays);
   if (law_has_acted_) {
     std::vector<double>& law = arrays["law"] = chain_.memory();
     law.insert(law.begin(), static_cast<double>(next_reading_));
@@ -29,7 +34,7 @@ NamedArrays ClosedLoopSimulation::state() const {
 
 void ClosedLoopSimulation::restore(const NamedArrays& state) {
   const std::vector<double>& totals = stored_array(state, "totals", 5);
-  const long count = std::ssize(amplitudes_);
+  const long count = std::ssize(commands_);
   // Version 1 counted ticks through a stretch of time, and kept the amplitudes of the last step too.
   std::vector<double> clock = stored_array(state, "clock");
   const bool first_version = clock.size() == 6;
@@ -45,6 +50,11 @@ void ClosedLoopSimulation::restore(const NamedArrays& state) {
   if (acted && !chain_.has_law())
     throw InputError("the stored state is that of a film under a law, but there is none");
 
+  const std::vector<double> asked =
+      state.contains("asked") ? stored_array(state, "asked", count) : std::vector<double>(count);
+  Pumps pumps = pumps_;
+  pumps.restore(state);
+
   stepper_.restore(state);
   clock_.set(clock[0]);
   earlier_step_ = clock[1];
@@ -54,7 +64,10 @@ void ClosedLoopSimulation::restore(const NamedArrays& state) {
   outlet_integral_ = plant_.grid.open() ? totals[4] : 0;
   resolution_.restore(state);
   film_cost_.reset();
-  std::copy_n(amplitudes.begin(), count, amplitudes_.begin());
+  std::copy_n(amplitudes.begin(), count, commands_.begin());
+  asked_ = asked;
+  pumps_ = std::move(pumps);
+  if (!acted || sampled() || !state.contains("pumps")) pumps_.command(commands_);
 
   law_has_acted_ = acted;
   chain_.reset();

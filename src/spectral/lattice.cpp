@@ -105,4 +105,16 @@ std::vector<std::vector<Mode>> Lattice::distinct_classes(const FourierGrid& grid
   return all;
 }
 
+// The last one tried, the identity alone, always fits.
+void adopt_common_group(Lattice& first, Lattice& second) {
+  const int most = std::gcd(first.order(), second.order());
+  for (int columns = std::gcd(first.columns(), second.columns()); columns > 0; --columns) {
+    for (int rows = most / columns; rows > 0; --rows) {
+      for (int shear = 0; shear < rows && most % (columns * rows) == 0; ++shear) {
+        if (first.adopt(columns, rows, shear) && second.adopt(columns, rows, shear)) return;
+      }
+    }
+  }
+}
+
 }  // namespace stillfilm

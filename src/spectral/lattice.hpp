@@ -63,4 +63,7 @@ class Lattice {
   std::vector<int> slots_;
 };
 
+/// Gives both the largest group that they share.
+void adopt_common_group(Lattice& first, Lattice& second);
+
 }  // namespace stillfilm

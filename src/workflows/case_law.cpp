@@ -10,76 +10,11 @@
 #include "io/gain_file.hpp"
 
 namespace stillfilm {
-namespace {
-
-/// A gain belongs to its domain and its actuators; the grid and the film may change under it.
-void require_gain_fits(const Case& c, const Gain& gain) {
-  const auto refuse = [&](const std::string& reason) {
-    throw InputError(
-        fmt::format("control.gain_file = \"{}\": {}. A saved gain needs the domain and the actuators of "
-                    "its design, which are in the case.toml beside it",
-                    c.control.gain_file.string(), reason));
-  };
-  const FourierGrid grid = grid_of(c);
-  const FourierGrid& saved = gain.grid();
-  const auto differ = [](double a, double b, double size) { return std::abs(a - b) > 1e-7 * size; };
-  if ((saved.nz() == 1) != (grid.nz() == 1)) {
-    refuse(fmt::format("the gain is for a {}-dimensional film, but grid.nz = {}",
-                       saved.nz() == 1 ? "two" : "three", grid.nz()));
-  }
-  if (differ(saved.length(), grid.length(), grid.length())) {
-    refuse(fmt::format("the gain is for domain.length = {}, not {}", saved.length(), grid.length()));
-  }
-  if (differ(saved.width(), grid.width(), grid.width())) {
-    refuse(fmt::format("the gain is for domain.width = {}, not {}", saved.width(), grid.width()));
-  }
-  const std::vector<Point> positions = actuator_positions(c);
-  const std::vector<Point>& designed = gain.lattice().positions();
-  if (positions.size() != designed.size()) {
-    refuse(
-        fmt::format("the gain is for {} actuators, but the case has {}", designed.size(), positions.size()));
-  }
-  for (std::size_t i = 0; i < positions.size(); ++i) {
-    if (differ(positions[i].x, designed[i].x, grid.length()) ||
-        differ(positions[i].z, designed[i].z, grid.width())) {
-      refuse(fmt::format("the gain has actuator {} at ({:g}, {:g}), but the case has it at ({:g}, {:g})",
-                         i + 1, designed[i].x, designed[i].z, positions[i].x, positions[i].z));
-    }
-  }
-}
-
-}  // namespace
-
-LawRequest load_request(const Case& c) {
-  LawRequest request = request_of(c);
-  if (c.control.gain_file.empty() || c.control.law == Law::none) return request;
-  Design& design = request.saved_gain.emplace(read_gain_file(c.control.gain_file));
-  require_gain_fits(c, design.gain);
-  const FourierGrid& grid = design.conditions.plant.grid = grid_of(c);
-  design.gain = design.gain.resampled(grid);
-  std::erase_if(design.uncontrollable_modes, [&](Mode mode) { return !grid.holds(mode); });
-  return request;
-}
-
-void load_controller(LawRequest& request, const std::filesystem::path& file) {
-  const Rig& rig = request.rig;
-  const Timing timing = sampled_timing(rig.sensors.interval, rig.sensors.delay, rig.step);
-  const auto model = std::make_shared<const ControllerModel>(read_controller_file(file));
-  if (model->grid != rig.plant.grid.shown() || model->actuators.count() != rig.jets.size() ||
-      (model->sensors ? model->sensors->count() : 0) != rig.sensors.positions.size() ||
-      model->timing.interval != timing.interval || model->timing.delay != timing.delay) {
-    throw InputError(
-        fmt::format("{} is the controller of another case; move it away to design it again", file.string()));
-  }
-  request.saved_controller = model;
-}
 
 void store_law(const DesignedLaw& law, Results& results, const std::function<bool(const char*)>& is_there) {
   if (!results.stored()) return;
-  if (law.controller && !is_there("controller.nc")) {
-    const Film& film = law.design ? law.design->conditions.plant.film : law.plate_design.value().film;
-    write_controller_file(results.file("controller.nc"), film, *law.controller);
-  }
+  if (law.controller && !is_there("controller.nc"))
+    write_controller_file(results.file("controller.nc"), *law.controller);
   if (law.design && !is_there("gain.nc"))
     write_gain_file(results.file("gain.nc"), *law.design, results.monitor());
 }
@@ -114,6 +49,14 @@ Json law_summary(const DesignedLaw& law) {
                          {"seconds", design->seconds}};
     summary["estimator"] = {{"sensors", model.sensor_count()},
                             {"whole_surface", false},
+                            {"interval", model.timing.interval},
+                            {"delay", model.timing.delay}};
+  }
+  if (law.controller && !law.design && !law.plate_design) {
+    const ControllerModel& model = *law.controller;
+    summary["design"] = {{"actuators", model.actuators.count()}, {"method", "saved"}};
+    summary["estimator"] = {{"sensors", model.sensor_count()},
+                            {"whole_surface", !model.sensors},
                             {"interval", model.timing.interval},
                             {"delay", model.timing.delay}};
   }

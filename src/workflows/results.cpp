@@ -8,7 +8,7 @@
 #include "case/build.hpp"
 #include "case/validate.hpp"
 #include "case/write.hpp"
-#include "workflows/scales.hpp"
+#include "physics/scales.hpp"
 
 namespace stillfilm {
 namespace {
@@ -18,7 +18,34 @@ bool same_file(const std::filesystem::path& a, const std::filesystem::path& b) {
   return std::filesystem::equivalent(a, b, absent);
 }
 
+/// The scales, then a command's own `results`.
+Json si_section(const Case& c, const Scales& scales, const Json& results) {
+  const double metres = scales.metres, speed = metres / scales.seconds;
+  Json si = {{"reynolds", c.film.reynolds},
+             {"capillary", c.film.capillary},
+             {"thickness_m", metres},
+             {"surface_speed_m_per_s", speed},
+             {"time_unit_s", scales.seconds},
+             {"flow_rate_m2_per_s", 2 * speed * metres / 3},
+             {"length_m", c.domain.length * metres}};
+  if (c.grid.nz > 1) si["width_m"] = c.domain.width * metres;
+  si[c.grid.nz == 1 ? "amplitude_unit_m2_per_s" : "amplitude_unit_m3_per_s"] = scales.flow(c.grid.nz == 1);
+  si.update(results);
+  return si;
+}
+
 }  // namespace
+
+void add_pump_flows(Json& summary, const char* section, const PumpFlows& flows, const Case& c) {
+  const bool slot = c.grid.nz == 1;
+  for (auto [name, values] : {std::pair("peak", flows.peak), std::pair("rms", flows.rms)}) {
+    summary[section][fmt::format("{}_flow", name)] = values;
+    for (double& value : values) value *= Scales(c.film).flow(slot);
+    const std::string key = fmt::format("{}_flow_m{}_per_s", name, slot ? 2 : 3);
+    summary["si"][key] = values;
+    summary["si"]["largest_" + key] = std::ranges::max(values);
+  }
+}
 
 void add_missed_waves(Json& section, const BeyondDomain& beyond) {
   for (const auto& [key, size, waves] : {std::tuple("longer_waves", "length", beyond.longer),
@@ -120,7 +147,7 @@ Json Results::finish(const Json& summary) {
   for (const auto& [key, value] : summary.items()) whole[key] = value;
   whole.erase("si");
   if (const Scales si(case_.film); si.known())
-    whole["si"] = si.section(case_, summary.value("si", Json::object()));
+    whole["si"] = si_section(case_, si, summary.value("si", Json::object()));
   if (!warnings_.empty()) whole["warnings"] = warnings_;
   // A path in a message need not be UTF-8, which JSON demands.
   const std::string text = whole.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';

@@ -64,9 +64,11 @@ std::string explain_reach(const LawOnTrial& trial, const ModalFilm& film, Predic
   }
   prediction.stagger = rescuing_stagger(trial.jets, film.grid(), unstable);
   const std::string remedy =
-      prediction.stagger ? fmt::format("actuators.stagger = \"{}\" would reach it", name(*prediction.stagger))
-                         : fmt::format("An actuator {:.4g} further in z would reach it",
-                                       step_off_nodes(film.grid(), prediction.unreachable));
+      prediction.stagger
+          ? fmt::format("actuators.stagger = \"{}\" would reach it", name(*prediction.stagger))
+          : fmt::format(
+                "An actuator {} further in z would reach it",
+                Scales(rig.plant.film).length_text(step_off_nodes(film.grid(), prediction.unreachable)));
   return fmt::format(
       "{}: its standing wave has a node on every actuator. {}, as would {} evenly spaced rows.", opening,
       remedy, rows_needed(unstable));
@@ -91,7 +93,9 @@ std::string explain_sight(const LawOnTrial& trial, const ModalFilm& film, Predic
       "would {} evenly spaced rows.",
       mode_text(first), others == 0 ? "" : fmt::format(" or {} more", others),
       stagger ? fmt::format("sensors.stagger = \"{}\"", name(*stagger))
-              : fmt::format("A sensor {:.4g} further in z", step_off_nodes(film.grid(), unseen)),
+              : fmt::format(
+                    "A sensor {} further in z",
+                    Scales(trial.request.rig.plant.film).length_text(step_off_nodes(film.grid(), unseen))),
       rows_needed(unstable));
 }
 
@@ -114,11 +118,16 @@ std::string explain_design(const LawOnTrial& trial, const Design& design, Predic
   on_design.saved_gain = design;
   const ModalFilm film(on_design.rig.plant, monitor);
   const auto growth_on_design = [&] {
-    return law_eigenvalues(reads_fields ? design_law(on_design) : law, film, on_design.rig.jet_size, {},
-                           monitor)
+    return law_eigenvalues(reads_fields ? design_law(on_design) : law, film, on_design.rig, {}, monitor)
         .at(0)
         .value.real();
   };
+  if (trial.request.saved_gain && design.conditions.lag != trial.request.rig.pumps.lag) {
+    const Scales si(plant.film);
+    return fmt::format(
+        "The saved gain is for pumps with a lag of {}, but actuators.lag = {}. Design a gain for this case.",
+        si.time_text(design.conditions.lag), si.time_text(trial.request.rig.pumps.lag));
+  }
   const double growth = model == plant.model ? prediction.growth() : growth_on_design();
   prediction.design_growth = growth;
   if (growth < -marginal_growth) {
@@ -154,6 +163,7 @@ std::string explain_design(const LawOnTrial& trial, const Design& design, Predic
         "The sensors cannot see mode {} of the design model. Try more sensors, or another sensors.interval.",
         mode_text(law.filter->unseen_modes.front()));
   }
+
   if (trial.request.saved_gain)
     return "The saved gain fails on its own design model of this film too. Design a gain for this case.";
   return law.advice;
@@ -164,6 +174,7 @@ std::string explain_design(const LawOnTrial& trial, const Design& design, Predic
 void explain(const LawOnTrial& trial, const ModalFilm& film, Prediction& prediction, const Monitor& monitor) {
   const LoopEigenvalue& leading = prediction.leading();
   const double growth = prediction.growth();
+  const Scales si(trial.request.rig.plant.film);
   const bool controlled = !prediction.closed.empty();
   const std::string setting =
       fmt::format("on the {} model{}", name(prediction.model), controlled ? "" : " with no control");
@@ -171,9 +182,9 @@ void explain(const LawOnTrial& trial, const ModalFilm& film, Prediction& predict
   if (growth < -marginal_growth) {
     prediction.verdict = Stability::stable;
     prediction.explanation = fmt::format(
-        "Stable {}: small waves decay at rate {:.3g} or faster, tenfold every {:.4g} time units. The slowest "
+        "Stable {}: small waves decay at rate {} or faster, tenfold in a time of {}. The slowest "
         "is mode {}.",
-        setting, -growth, std::log(10) / -growth, mode_text(leading.mode));
+        setting, si.rate_text(-growth), si.time_text(std::log(10) / -growth, 4), mode_text(leading.mode));
     return;
   }
   if (growth <= marginal_growth) {
@@ -182,17 +193,23 @@ void explain(const LawOnTrial& trial, const ModalFilm& film, Prediction& predict
         fmt::format("Neutral {}: mode {} neither grows nor decays.", setting, mode_text(leading.mode));
   } else {
     prediction.verdict = Stability::unstable;
-    prediction.explanation =
-        fmt::format("Unstable {}: mode {} grows at rate {:.3g}.", setting, mode_text(leading.mode), growth);
+    prediction.explanation = fmt::format("Unstable {}: mode {} grows at rate {}.", setting,
+                                         mode_text(leading.mode), si.rate_text(growth));
   }
   if (!controlled) return;
   std::string cause = explain_reach(trial, film, prediction);
+  if (const Rig& rig = trial.request.rig;
+      cause.empty() && (rig.pumps.strength != 1 || !rig.pumps.dead.empty() || !rig.sensors.dead.empty()))
+    cause =
+        "The rig has faults of which the law knows nothing; `stillfilm robust` shows how much it can bear.";
   if (const std::string sight = explain_sight(trial, film, prediction); !sight.empty()) {
     cause += (cause.empty() ? "" : " ") + sight;
   }
   if (cause.empty())
     cause =
         trial.law.design ? explain_design(trial, *trial.law.design, prediction, monitor) : trial.law.advice;
+  if (cause.empty() && trial.request.saved_controller)
+    cause = "The saved controller does not suit this rig; design one for it.";
   if (!cause.empty()) prediction.explanation += " " + cause;
 }
 

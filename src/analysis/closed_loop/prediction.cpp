@@ -44,12 +44,12 @@ void warn_of_huge_gain(const Gain& gain, const JetSize& jet_size, const Monitor&
 
 }  // namespace
 
-std::vector<LoopEigenvalue> law_eigenvalues(const DesignedLaw& law, const ModalFilm& film,
-                                            const JetSize& jet_size, const EigenvalueSearch& search,
-                                            const Monitor& monitor) {
-  if (law.linear) return closed_loop_eigenvalues(film, *law.linear, jet_size, search, monitor);
-  return law.controller ? sampled_loop_eigenvalues(film, law, jet_size, monitor)
-                        : std::vector<LoopEigenvalue>();
+std::vector<LoopEigenvalue> law_eigenvalues(const DesignedLaw& law, const ModalFilm& film, const Rig& rig,
+                                            const EigenvalueSearch& search, const Monitor& monitor) {
+  if (law.linear) return closed_loop_eigenvalues(film, *law.linear, rig, search, monitor);
+  return law.controller
+             ? sampled_loop_eigenvalues(film, law.chain, law.controller->typical_gain(), rig, monitor)
+             : std::vector<LoopEigenvalue>();
 }
 
 Prediction predict(const LawOnTrial& trial, const Monitor& monitor) {
@@ -62,9 +62,13 @@ Prediction predict(const LawOnTrial& trial, const Monitor& monitor) {
                     mode_text(missed.front()), film.grid().nx(), film.grid().nz()));
   }
   // Each eigenvalue of a layout with no symmetry costs solves with the whole film, so fewer are listed.
-  const int listed = Lattice(film.grid(), rig.jets).cell_size() > 16 ? 16 : 48;
+  const int listed =
+      (trial.law.linear ? shared_lattice(*trial.law.linear, rig) : Lattice(film.grid(), rig.jets))
+                  .cell_size() > 16
+          ? 16
+          : 48;
   Prediction prediction{rig.plant.model, film.open_loop(48),
-                        law_eigenvalues(trial.law, film, rig.jet_size, {.count = listed}, monitor)};
+                        law_eigenvalues(trial.law, film, rig, {.count = listed}, monitor)};
   if (trial.law.controller) prediction.unseen.emplace();
   explain(trial, film, prediction, monitor);
   prediction.beyond = trial.beyond;

@@ -32,9 +32,8 @@ struct Prediction {
 };
 
 /// The least damped eigenvalues of `law` closed around `film`; none if its chain has no law.
-std::vector<LoopEigenvalue> law_eigenvalues(const DesignedLaw& law, const ModalFilm& film,
-                                            const JetSize& jet_size, const EigenvalueSearch& search,
-                                            const Monitor& monitor);
+std::vector<LoopEigenvalue> law_eigenvalues(const DesignedLaw& law, const ModalFilm& film, const Rig& rig,
+                                            const EigenvalueSearch& search, const Monitor& monitor);
 
 /// A law, and the layouts that its rig came from, in whose terms advice is given.
 struct LawOnTrial {

@@ -1,17 +1,63 @@
 // A sampled controller closed around a linearised film, which need not be its design model.
 //
-// One interval is a linear map of the film's states and the chain's, made by running the
-// chain itself, without noise or limit. Its multipliers exp(λ interval) of largest modulus are found by
-// Arnoldi's method, so sensors and actuators need share no symmetry.
+// One interval is a linear map of the film's states and the chain's, made by running the chain itself,
+// without noise, limit or guard. Its multipliers exp(λ interval) of largest modulus are found by Arnoldi's
+// method, so sensors and actuators need share no symmetry.
 #pragma once
 
-#include "control/laws/law.hpp"
+#include <vector>
+
+#include "control/chain.hpp"
+#include "control/estimators/modal_states.hpp"
+#include "linalg/low_rank/rightmost.hpp"
 #include "physics/modal_film.hpp"
 
 namespace stillfilm {
 
-/// Least damped first. `film` must be on the law's grid. Frequencies are at most π / interval.
-std::vector<LoopEigenvalue> sampled_loop_eigenvalues(const ModalFilm& film, const DesignedLaw& law,
-                                                     const JetSize& jet_size, const Monitor& monitor = {});
+/// The states of a film, behind the rig's pumps, that a loop can move.
+struct MovedStates {
+  /// `typical_gain` is that of ControllerModel.
+  MovedStates(const ModalFilm& film, double typical_gain, const Rig& rig);
+
+  std::vector<ModalState> states;
+  std::vector<ModalState> fluxes;     ///< The same, with the flux q in place of each height.
+  std::vector<LoopEigenvalue> fixed;  ///< The least damped of the others.
+};
+
+/// The state is the film's at the time of a reading, as real and imaginary parts, then the chain's.
+class SampledLoop {
+ public:
+  SampledLoop(std::vector<ModalState> film, const ChainDesign& chain, const Rig& rig);
+
+  Eigen::Index size() const { return static_cast<Eigen::Index>(2 * film_.size() + chain_.state_size()); }
+  /// Unless `acting`, the controller only watches.
+  void advance(Vector& x, long intervals, bool acting = true);
+
+  // As of the last advance().
+  std::span<const Complex> film() const { return film_; }
+  std::span<const double> commands() { return chain_.actuators().newest(); }
+
+  double frequency(const ComplexVector& x);
+  /// The mode that holds most of the wave, in the film and in the estimate.
+  Mode main_mode(const ComplexVector& x);
+
+ private:
+  const Spectrum& blown(int age);
+
+  FourierGrid grid_;
+  std::vector<ModalState> states_;
+  Chain chain_;
+  Pumps pumps_;  // For their faults; the lag is among the states.
+  PointSeries jets_;
+  Hold to_update_, to_reading_;
+  std::vector<Complex> film_;
+  Spectrum h_, blown_;
+  std::vector<double> heights_;
+};
+
+/// Least damped first. `film` must be on the chain's grid. Frequencies are at most π / interval.
+std::vector<LoopEigenvalue> sampled_loop_eigenvalues(const ModalFilm& film, const ChainDesign& chain,
+                                                     double typical_gain, const Rig& rig,
+                                                     const Monitor& monitor = {});
 
 }  // namespace stillfilm

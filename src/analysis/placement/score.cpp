@@ -40,7 +40,7 @@ std::optional<Score> LayoutScorer::operator()(const std::vector<Point>& position
     const DesignedLaw law = design_law(request, quiet);
     if (law.design) gain = rms_height_gain(law.design->gain);
     const EigenvalueSearch search{.count = softness > 0 ? 12 : 1, .certify = accuracy_ == Accuracy::exact};
-    eigenvalues = law_eigenvalues(law, film_, request.rig.jet_size, search, quiet);
+    eigenvalues = law_eigenvalues(law, film_, request.rig, search, quiet);
   } catch (const NumericalError&) {
     return std::nullopt;
   }

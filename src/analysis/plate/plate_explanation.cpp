@@ -16,23 +16,24 @@ constexpr double nonlinear_rms = 0.02;
 
 double first_x(const std::vector<Point>& points) { return std::ranges::min(points, {}, &Point::x).x; }
 
-std::string late_readings(const Rig& rig, const ControllerModel& model) {
-  const double sensor = first_x(model.sensors.value().positions());
+std::string late_readings(const Rig& rig, const Timing& timing) {
+  const double sensor = first_x(rig.sensors.positions);
   const double jet = std::ranges::max(rig.jets, {}, &Point::x).x, first_jet = first_x(rig.jets);
+  const Scales si(rig.plant.film);
   if (sensor >= first_jet) {
     return fmt::format(
-        " The first sensors, at x = {:g}, stand behind the jets at x = {:g}, so a wave has passed those jets "
+        " The first sensors, at x = {}, stand behind the jets at x = {}, so a wave has passed those jets "
         "before it "
         "is seen. Put the sensors about 20 thicknesses upstream of their jets.",
-        sensor, first_jet);
+        si.length_text(sensor), si.length_text(first_jet));
   }
-  const double wait = model.timing.delay + model.timing.interval / 2;
+  const double wait = timing.delay + timing.interval / 2;
   if ((jet - sensor) / wave_speed > wait) return "";
   return fmt::format(
-      " A wave takes {:.3g} from the first sensors to the last jets, but a reading takes {:.3g} to act. Move "
+      " A wave takes {} from the first sensors to the last jets, but a reading takes {} to act. Move "
       "them "
       "apart, or shorten sensors.delay and sensors.interval.",
-      (jet - sensor) / wave_speed, wait);
+      si.time_text((jet - sensor) / wave_speed), si.time_text(wait));
 }
 
 std::string too_few_across(const Rig& rig, const ControllerModel& model, const PlatePrediction& prediction) {
@@ -60,24 +61,25 @@ std::string long_stretch(const Rig& rig, const PlatePrediction& prediction) {
     return "";
   return fmt::format(
       " The stretch after the last row of jets is too long: what they leave grows {:.2g} times between x = "
-      "{:g} and the "
+      "{} and the "
       "outlet. Add a row of sensors and jets further down.",
-      prediction.with.back() / least, last);
+      prediction.with.back() / least, Scales(rig.plant.film).length_text(last));
 }
 
 std::string poor_sensors(const Rig& rig, const ControllerModel& model, const PlatePrediction& prediction) {
   std::string text;
   const double waves = prediction.without[prediction.index_at(first_x(model.sensors.value().positions()))];
+  const Scales si(rig.plant.film);
   if (rig.sensors.noise > 0.2 * waves && prediction.outlet_ratio() > 0.05) {
     text += fmt::format(
-        " sensors.noise = {:g} hides the waves, whose rms at the first sensors is {:.2g}. Move those "
+        " sensors.noise = {} hides the waves, whose rms at the first sensors is {}. Move those "
         "downstream, or read them more often.",
-        rig.sensors.noise, waves);
+        si.length_text(rig.sensors.noise), si.length_text(waves));
   }
   if (model.timing.interval * rig.plant.plate.highest_frequency > pi) {
     text += fmt::format(
-        " sensors.interval = {:g} is too long to tell the growing frequencies apart; keep it below {:.2g}.",
-        model.timing.interval, pi / rig.plant.plate.highest_frequency);
+        " sensors.interval = {} is too long to tell the growing frequencies apart; keep it below {}.",
+        si.time_text(model.timing.interval), si.time_text(pi / rig.plant.plate.highest_frequency));
   }
   return text;
 }
@@ -85,6 +87,8 @@ std::string poor_sensors(const Rig& rig, const ControllerModel& model, const Pla
 void warn_of_large_signals(const Rig& rig, const PlatePrediction& prediction, const Monitor& monitor) {
   const double last = std::ranges::max(rig.jets, {}, &Point::x).x;
   const double largest = std::ranges::max(std::span(prediction.with).first(prediction.index_at(last) + 1));
+  const Scales si(rig.plant.film);
+  const bool slot = rig.plant.grid.nz() == 1;
   if (largest > nonlinear_rms) {
     monitor.warn(
         fmt::format("the waves reach an rms of {:.2g} before the last jets, and are no longer linear there, "
@@ -94,9 +98,9 @@ void warn_of_large_signals(const Rig& rig, const PlatePrediction& prediction, co
   }
   if (rig.limit && *rig.limit < 4 * prediction.effort) {
     monitor.warn(
-        fmt::format("actuators.limit = {:g} will clip amplitudes whose rms is {:.2g}, so the law will leave "
+        fmt::format("actuators.limit = {} will clip amplitudes whose rms is {}, so the law will leave "
                     "more than is predicted.",
-                    *rig.limit, prediction.effort));
+                    si.flow_text(*rig.limit, slot), si.flow_text(prediction.effort, slot)));
   }
 }
 
@@ -117,11 +121,14 @@ int widest_growing_mode(const Plant& plant) {
 std::string explain_plate(const Rig& rig, const DesignedLaw& law, const PlatePrediction& prediction,
                           const Monitor& monitor) {
   const double inlet = prediction.without.front(), outlet = prediction.without.back();
-  std::string text = inlet_rms(rig.inlet) > 0
-                         ? ""
-                         : fmt::format("The inlet is quiet, so noise of rms {:.2g} is assumed. ", inlet);
-  text += fmt::format("Without control the rms goes from {:.3g} at the inlet to {:.3g} at the outlet{}.",
-                      inlet, outlet, outlet > 0.15 ? ", by linear theory; real waves level off sooner" : "");
+  const Scales si(rig.plant.film);
+  std::string text =
+      inlet_rms(rig.inlet) > 0
+          ? ""
+          : fmt::format("The inlet is quiet, so noise of rms {} is assumed. ", si.length_text(inlet));
+  text += fmt::format("Without control the rms goes from {} at the inlet to {} at the outlet{}.",
+                      si.length_text(inlet), si.length_text(outlet),
+                      outlet > 0.15 ? ", by linear theory; real waves level off sooner" : "");
   if (!law.controller && !law.sampled) return text;
   if (!prediction.stable) {
     return text +
@@ -130,8 +137,9 @@ std::string explain_plate(const Rig& rig, const DesignedLaw& law, const PlatePre
            law.advice;
   }
   const double ratio = prediction.outlet_ratio();
-  text += fmt::format(" With the law it is {:.3g} there, {:.3g} times {}.", prediction.with.back(),
-                      std::max(ratio, 1 / ratio), ratio < 1 ? "lower" : "higher");
+  text +=
+      fmt::format(" With the law it is {} there, {:.3g} times {}.", si.length_text(prediction.with.back()),
+                  std::max(ratio, 1 / ratio), ratio < 1 ? "lower" : "higher");
   warn_of_large_signals(rig, prediction, monitor);
   if (!law.controller) return text + long_stretch(rig, prediction);
   const ControllerModel& model = *law.controller;
@@ -140,7 +148,7 @@ std::string explain_plate(const Rig& rig, const DesignedLaw& law, const PlatePre
         " So long a plate is controlled in {} stages, each with the best law for its own sensors and jets.",
         prediction.stages);
   }
-  return text + late_readings(rig, model) + too_few_across(rig, model, prediction) +
+  return text + late_readings(rig, law.chain.timing) + too_few_across(rig, model, prediction) +
          poor_sensors(rig, model, prediction) + long_stretch(rig, prediction);
 }
 

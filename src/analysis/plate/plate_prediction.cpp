@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "analysis/plate/law_parts.hpp"
 #include "control/design/plate/plate_loop.hpp"
 #include "control/design/plate/stages.hpp"
 
@@ -24,52 +25,6 @@ double flow_density(const InletFlow& flow, const PlateLoop::Wave& wave, double r
   return density;
 }
 
-/// A law, or one stage of it. With no jets it is the plate alone.
-struct LawPart {
-  std::vector<Point> jets, sensors;
-  Matrix cancel, echo;
-  double from = 0, origin = 0;  ///< Where it begins, and its own x = 0.
-};
-
-std::vector<LawPart> parts_of(const Rig& rig, const ControllerModel& model) {
-  const std::vector<Point>& sensors = model.sensors.value().positions();
-  std::vector<LawPart> parts;
-  Eigen::Index taps = 0;
-  for (const PlateStage& stage : stages_of(rig.plant, rig.jets, sensors, rig.objective.zone[1])) {
-    parts.push_back({stage.jets.of(rig.jets, stage.origin), stage.sensors.of(sensors, stage.origin),
-                     part_of_filter(model.cancel, stage.jets, stage.sensors),
-                     part_of_filter(model.echo, stage.sensors, stage.jets), stage.from, stage.origin});
-    taps += (parts.back().cancel.array() != 0).count();
-  }
-  if (taps == (model.cancel.array() != 0).count()) return parts;
-  return {{rig.jets, sensors, model.cancel, model.echo}};
-}
-
-/// From the readings that the inlet alone would cause to the amplitudes, once the law's echo has been set
-/// against the plate's own. Every part of that loop is stable, so it is unless its determinant winds round
-/// zero.
-std::optional<OnCircle> closed_filter(const PlateLoop& loop, int index, const LawPart& law,
-                                      const Matrix& echo) {
-  const SpanClasses& classes = loop.classes();
-  const int jets = classes.jets.size();
-  OnCircle filter(classes.for_class(index, law.cancel, classes.jets, classes.sensors), classes.sensors.size(),
-                  loop.angles());
-  const OnCircle real(classes.for_class(index, echo, classes.sensors, classes.jets), jets, loop.angles());
-  const OnCircle believed(classes.for_class(index, law.echo, classes.sensors, classes.jets), jets,
-                          loop.angles());
-  std::vector<double> phases(loop.angles());
-  for (int i = 0; i < loop.angles(); ++i) {
-    const ComplexMatrix difference =
-        ComplexMatrix::Identity(jets, jets) - filter[i] * (real[i] - believed[i]);
-    phases[i] = log_determinant(difference).imag();
-    filter[i] = solve(difference, filter[i]);
-  }
-  double turn = 0;
-  for (int i = 0; i < loop.angles(); ++i)
-    turn += std::remainder(phases[(i + 1) % loop.angles()] - phases[i], 2 * pi);
-  return std::abs(turn) < pi ? std::optional(filter) : std::nullopt;
-}
-
 /// Carries the waves down the plate, through one part of a law after another.
 class Passage {
  public:
@@ -81,7 +36,7 @@ class Passage {
   /// which is `next_lead` behind its origin.
   std::optional<Vector> through(const LawPart& law, std::vector<double> places, double next_lead,
                                 const Monitor& monitor) {
-    const PlateLoop loop(plate_, law.jets, law.sensors, timing_, top_, least_angles_);
+    const PlateLoop loop(plate_, law.jets, law.sensors, timing_, top_, least_angles_, law.symmetric);
     const SpanClasses& classes = loop.classes();
     std::vector<OnCircle> filters(classes.distinct(),
                                   {classes.jets.size(), classes.sensors.size(), loop.angles()});
@@ -176,7 +131,8 @@ Inlet predicted_inlet(const Rig& rig) {
 }
 
 PlatePrediction predict_along_plate(const Rig& rig, const LinearPlate& plate, const InletFlow& flow,
-                                    const DesignedLaw& law, const Monitor& monitor) {
+                                    const DesignedLaw& law, const Monitor& monitor,
+                                    const Matrix& own_filter) {
   PlatePrediction result;
   const FourierGrid grid = rig.plant.grid.shown();
   for (int i = 0; i < predicted_places; ++i)
@@ -191,9 +147,12 @@ PlatePrediction predict_along_plate(const Rig& rig, const LinearPlate& plate, co
     return result;
   }
 
-  Passage passage(plate, flow, model->timing, top, law.controller ? rig.sensors.noise : 0,
+  const Timing timing{model->timing.interval, law.chain.timing.delay, 1, rig.pumps.lag};
+  Passage passage(plate, flow, timing, top, law.controller ? rig.sensors.noise : 0,
                   static_cast<int>(2 * model->cancel.cols() / model->sensor_count()));
-  const std::vector<LawPart> parts = parts_of(rig, *model);
+  const std::vector<LawPart> parts =
+      parts_of(rig, law.controller ? rig.sensors : SensorSettings{model->sensors.value().positions()}, *model,
+               own_filter);
   result.stages = static_cast<int>(parts.size());
   for (std::size_t i = 0; i < parts.size() && result.stable; ++i) {
     const bool last = i + 1 == parts.size();

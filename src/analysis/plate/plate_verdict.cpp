@@ -28,17 +28,19 @@ RunVerdict judge_plate(std::span<const Sample> series, const PlateContext& conte
   const double since = context.controlled ? std::max(0.0, series.front().t) : series.front().t;
   const double from = settled_from(series.front().t, series.back().t);
   const bool settled = from >= since + context.passage;
+  const Scales& si = context.scales;
   const std::string caveat = fmt::format(
-      "the outlet's rms is taken from t = {:g} on, but waves need until about t = {:.0f} to cross the plate; "
-      "raise "
-      "simulation.end to {:.0f}",
-      from, since + context.passage,
-      std::max(2 * (since + context.passage) - std::max(0.0, series.front().t), 10.0) + 1);
+      "the outlet's rms is taken from t = {} on, but waves need until about t = {} to cross the plate; raise "
+      "simulation.end to {}",
+      si.time_text(from, 6), si.time_text(std::round(since + context.passage), 6),
+      si.time_text(
+          std::round(std::max(2 * (since + context.passage) - std::max(0.0, series.front().t), 10.0) + 1),
+          6));
   if (!settled) monitor.warn(caveat);
 
   const double outlet = outlet_rms(series);
-  std::string figures = fmt::format("the rms of h − 1 is {:.3g} at the inlet and {:.3g} at the outlet.",
-                                    context.inlet_rms, outlet);
+  std::string figures = fmt::format("the rms of h − 1 is {} at the inlet and {} at the outlet.",
+                                    si.length_text(context.inlet_rms), si.length_text(outlet));
   double calm =
       std::max({1.25 * context.inlet_rms, 1e-3 * std::ranges::max(series, {}, &Sample::outlet_rms).outlet_rms,
                 plate_round_off});
@@ -46,8 +48,8 @@ RunVerdict judge_plate(std::span<const Sample> series, const PlateContext& conte
     const PlatePrediction& prediction = *context.prediction;
     if (!prediction.stable)
       return {Verdict::not_stabilised, "The law makes the plate oscillate by itself: " + figures};
-    figures += fmt::format(" Linear theory predicts {:.3g} with the law, and {:.3g} without.",
-                           prediction.with.back(), prediction.without.back());
+    figures += fmt::format(" Linear theory predicts {} with the law, and {} without.",
+                           si.length_text(prediction.with.back()), si.length_text(prediction.without.back()));
     calm = std::max(calm, 0.1 * std::min(prediction.without.back(), saturated_rms));
   }
   if (context.absolute)

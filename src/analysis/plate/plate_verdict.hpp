@@ -18,6 +18,7 @@ struct PlateContext {
   bool controlled;
   bool absolute;
   std::optional<PlatePrediction> prediction;
+  Scales scales = {};
 };
 
 /// Warns if the run is too short for the outlet to have settled.

@@ -15,15 +15,18 @@ ActuatorBank::ActuatorBank(const FourierGrid& grid, std::span<const Point> posit
       series_(grid, positions),
       applied_(std::max(1, depth), {std::vector<double>(positions.size()), Spectrum(grid.spectrum_size())}) {}
 
-void ActuatorBank::apply(double time, std::span<const double> commands) {
-  for (const double a : commands) {
-    if (std::isfinite(a)) continue;
-    throw Breakdown(
-        fmt::format("The law gave an amplitude of {} at t = {:.6g}. It must be finite.", a, time));
+void ActuatorBank::admit(double time, std::span<double> commands) const {
+  for (double& a : commands) {
+    if (!std::isfinite(a))
+      throw Breakdown(
+          fmt::format("The law gave an amplitude of {} at t = {:.6g}. It must be finite.", a, time));
+    if (limit_) a = std::clamp(a, -*limit_, *limit_);
   }
-  std::rotate(applied_.begin(), applied_.begin() + 1, applied_.end());
-  restore(depth() - 1, commands);
-  for (double& a : applied_.back().amplitudes) a = limit_ ? std::clamp(a, -*limit_, *limit_) : a;
+}
+
+void ActuatorBank::apply(std::span<const double> commands) {
+  std::rotate(applied_.begin(), applied_.end() - 1, applied_.end());
+  restore(0, commands);
 }
 
 const Spectrum& ActuatorBank::spread(int age) {

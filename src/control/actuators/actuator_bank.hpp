@@ -15,13 +15,14 @@ class ActuatorBank {
   ActuatorBank(const FourierGrid& grid, std::span<const Point> positions, std::optional<double> limit,
                int depth);
 
-  /// Clips the commands to the limit. Throws Breakdown, and changes nothing, unless they are finite.
-  void apply(double time, std::span<const double> commands);
+  /// Clips the commands to the limit. Throws Breakdown unless they are finite.
+  void admit(double time, std::span<double> commands) const;
+  void apply(std::span<const double> commands);
 
   int depth() const { return static_cast<int>(applied_.size()); }
-  /// Oldest first.
+  /// The newest have the age 0.
   std::span<const double> amplitudes(int age) const { return applied_[age].amplitudes; }
-  std::span<const double> newest() const { return applied_.back().amplitudes; }
+  std::span<const double> newest() const { return amplitudes(0); }
   /// The same as spread by a PointSeries, which is how a linear film feels them.
   const Spectrum& spread(int age);
   void restore(int age, std::span<const double> amplitudes);

@@ -9,6 +9,7 @@
 #include "core/geometry.hpp"
 #include "core/stopwatch.hpp"
 #include "physics/forcing/jets.hpp"
+#include "physics/lagged_mode.hpp"
 #include "spectral/cell_pattern.hpp"
 
 namespace stillfilm {
@@ -61,11 +62,12 @@ ModalDesign modal_design(const Design& design, const FilterSettings& settings, c
 
   Vector strength = Vector::Constant(size, std::pow(disturbance.velocity, 2));
   strength[0] = std::pow(disturbance.height, 2);
+  if (design.conditions.lag > 0) strength[size - 1] = 0;
 
   ModalDesign result{.regulator = ComplexMatrix(lattice.cell_size(), size * modes.size())};
   ComplexMatrix gain(lattice.cell_size(), size);
   for (Eigen::Index i = 0; i < modes.size(); ++i) {
-    const FilmMode mode = film(modes[i]);
+    const FilmMode mode = lagged(film(modes[i]), design.conditions.lag);
     std::vector<ModalState> states = modal_states(modes[i], mode, shape(modes[i]));
     for (int point = 0; point < gain.rows(); ++point) {
       for (int s = 0; s < size; ++s) gain(point, s) = design.gain.weight(lattice.point(point), s, modes[i]);
@@ -111,11 +113,13 @@ void average_over_hold(ModalDesign& design, const FourierGrid& grid, const Latti
   }
 }
 
-/// The states that the filter corrects, and those through which the actuators reach the sensors or the gain.
+/// The states that the filter corrects, and those through which the actuators reach the sensors, the gain or
+/// the guard.
 std::vector<int> states_that_matter(const ModalDesign& design, const ComplexMatrix& filter,
                                     const ControllerModel& model) {
   constexpr double least_loop_gain = 1e-4;
-  const double height_gain = design.regulator.col(0).norm() / std::sqrt(design.regulator.rows());
+  const double height_gain = std::max(design.regulator.col(0).norm() / std::sqrt(design.regulator.rows()),
+                                      model.guard ? model.guard->reach[0] : 0);
   const double forcing = model.actuators.count();
   std::vector<int> kept;
   for (int p = 0; p < design.states.size(); ++p) {
@@ -123,7 +127,7 @@ std::vector<int> states_that_matter(const ModalDesign& design, const ComplexMatr
     const double response = forcing * std::abs(state.input) / std::max(-state.pole.real(), neutral_growth);
     const double effect =
         design.regulator.col(p).norm() / std::sqrt(model.actuators.cell_size()) +
-        (model.sensors || !filter.col(p).isZero(0) ? height_gain * std::abs(state.height) : 0);
+        (model.sensors || model.guard || !filter.col(p).isZero(0) ? height_gain * std::abs(state.height) : 0);
     if (!filter.col(p).isZero(0) || response * effect > least_loop_gain) kept.push_back(p);
   }
   return kept;
@@ -141,11 +145,11 @@ std::string unseen_warning(const std::vector<Mode>& modes) {
 LqgDesign design_lqg(const Rig& rig, const Design& design, const FilterSettings& settings,
                      const Monitor& monitor) {
   const Stopwatch watch;
-  const Timing timing = sampled_timing(rig.sensors.interval, rig.sensors.delay, rig.step);
+  const Timing timing = rig.timing();
   warn_of_rounded_delay(timing, rig.sensors.delay, monitor);
-  ControllerModel model{
-      .grid = rig.plant.grid, .actuators = design.gain.lattice(), .timing = timing, .limit = rig.limit};
-  if (!rig.sensors.positions.empty()) model.sensors.emplace(model.grid, rig.sensors.positions);
+  ControllerModel model = ControllerModel::outline(rig, design.conditions.plant.film);
+  model.actuators = design.gain.lattice();
+  model.timing.lag = design.conditions.lag;
 
   ModalDesign modal = modal_design(design, settings, monitor);
   KalmanFilter filter;

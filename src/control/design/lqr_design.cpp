@@ -7,6 +7,7 @@
 #include "control/design/regulator.hpp"
 #include "core/geometry.hpp"
 #include "physics/forcing/jets.hpp"
+#include "physics/lagged_mode.hpp"
 #include "physics/linear_model.hpp"
 
 namespace stillfilm {
@@ -22,16 +23,19 @@ std::string uncontrollable_warning(const std::vector<Mode>& modes) {
 }  // namespace
 
 std::shared_ptr<const PeriodicSystem> design_system(const Plant& plant, const JetSize& jet_size,
-                                                    const Objective& objective) {
+                                                    const Objective& objective, double lag) {
   const FourierGrid& grid = plant.grid;
   const auto model = plant.linear();
   const JetShape shape(grid, jet_size);
   // The cost is divided by 1 − μ, and ∫∫ h² is the area times the sum over modes.
-  ComplexMatrix cost = ComplexMatrix::Zero(model->states(), model->states());
+  std::vector<int> parities = model->layout().parities();
+  if (lag > 0) parities.push_back(1);
+  ComplexMatrix cost = ComplexMatrix::Zero(std::ssize(parities), std::ssize(parities));
   for (int s = 0; s < model->states(); ++s)
     cost(s, s) = grid.area() * objective.state_weight(model->layout(), s) / (1 - objective.weight);
-  return std::make_shared<const PeriodicSystem>(grid, model->layout().parities(), [&](Mode mode) {
+  return std::make_shared<const PeriodicSystem>(grid, parities, [&](Mode mode) {
     ModeSystem system = model->mode(grid.k(mode.n), grid.l(mode.m));
+    if (lag > 0) system = lagged({system, diagonalise(system.a)}, lag).system;
     return Subsystem(std::move(system.a), shape(mode) * system.b, cost);
   });
 }

@@ -7,6 +7,7 @@
 #include "control/objective.hpp"
 #include "physics/forcing/jets.hpp"
 #include "physics/model.hpp"
+#include "physics/scales.hpp"
 #include "stillfilm/monitor.hpp"
 
 namespace stillfilm {
@@ -18,11 +19,16 @@ struct DesignConditions {
   Plant plant;
   JetSize jet_size;
   double weight = 0;
+  double lag = 0;
+  Scales scales = {};
+
+  /// The model's, and last the blowing f if the pumps lag.
+  int states() const { return plant.layout().states() + (lag > 0 ? 1 : 0); }
 };
 
 struct Design {
   DesignConditions conditions;
-  /// Its components are the states of the model's ModeSystem.
+  /// Its components are the conditions' states.
   Gain gain;
   double riccati_residual = 0;
   /// With n, m ≥ 0: unstable or neutral, and out of the layout's reach. The gain is optimal for the rest.
@@ -33,7 +39,7 @@ struct Design {
 
 /// The part of a design that does not depend on the layout.
 std::shared_ptr<const PeriodicSystem> design_system(const Plant& plant, const JetSize& jet_size,
-                                                    const Objective& objective);
+                                                    const Objective& objective, double lag);
 
 /// Warns of uncontrollable modes. Throws NumericalError rather than return a gain that fails its checks.
 Design design_gain(const PeriodicSystem& system, const DesignConditions& conditions, std::vector<Point> jets,

@@ -15,18 +15,6 @@ namespace {
 /// One cost takes about a tenth of a second with this many poles, and a design takes up to a few hundred.
 constexpr int largest_feedback_core = 256;
 
-/// Gives both the largest group that they share. The last one tried, the identity alone, always fits.
-void adopt_common_group(Lattice& first, Lattice& second) {
-  const int most = std::gcd(first.order(), second.order());
-  for (int columns = std::gcd(first.columns(), second.columns()); columns > 0; --columns) {
-    for (int rows = most / columns; rows > 0; --rows) {
-      for (int shear = 0; shear < rows && most % (columns * rows) == 0; ++shear) {
-        if (first.adopt(columns, rows, shear) && second.adopt(columns, rows, shear)) return;
-      }
-    }
-  }
-}
-
 /// Each mode at each point of the cell. The factor √order gives the class's inputs unit cost.
 ComplexMatrix waves_on_cell(const FourierGrid& grid, const Lattice& lattice, const std::vector<Mode>& modes) {
   ComplexMatrix waves(lattice.cell_size(), modes.size());

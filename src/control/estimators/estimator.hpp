@@ -10,10 +10,14 @@ class Estimator {
  public:
   virtual ~Estimator() = default;
 
+  /// Writes the readings that it expects next.
+  virtual void expect(std::span<double> heights) = 0;
   /// Takes one set of readings, and returns the estimate of the present state.
   virtual std::span<const Complex> correct(std::span<const double> heights, ActuatorBank& applied) = 0;
   /// Moves on to the time of the next reading, once the amplitudes of this update are applied.
   virtual void advance(ActuatorBank& applied) = 0;
+  /// Writes h − 1 at the jets, for a guard, as of the last correct().
+  virtual void under_jets(std::span<double> waves) = 0;
   /// All that it remembers, which is a state too. Zero is the flat film.
   virtual std::span<Complex> memory() = 0;
   /// The spectrum of h − 1 in a state, or null if its states do not tell the surface.

@@ -2,7 +2,9 @@
 // of the last updates, newest first.
 #pragma once
 
+#include <algorithm>
 #include <memory>
+#include <vector>
 
 #include "control/controller_model.hpp"
 #include "control/estimators/estimator.hpp"
@@ -12,15 +14,30 @@ namespace stillfilm {
 class InternalModel final : public Estimator {
  public:
   explicit InternalModel(std::shared_ptr<const ControllerModel> model)
-      : model_(std::move(model)), memory_((model_->cancel.cols() + model_->echo.cols() + 1) / 2) {}
+      : model_(std::move(model)),
+        readings_(std::max({model_->cancel.cols(), model_->forecast.cols(), model_->surface.cols()})),
+        amplitudes_(std::max(model_->echo.cols(), model_->dimple.cols())),
+        memory_((readings_ + amplitudes_ + 1) / 2) {}
+
+  void expect(std::span<double> heights) override {
+    Part expected(heights.data(), std::ssize(heights));
+    expected.setOnes();
+    add_readings(model_->forecast, expected);
+    add_amplitudes(model_->echo, 1, expected);
+  }
 
   std::span<const Complex> correct(std::span<const double> heights, ActuatorBank& /*applied*/) override {
-    auto newest = push(readings(), std::ssize(heights));
+    Part newest = push(readings(), std::ssize(heights));
     newest = Vector::Map(heights.data(), newest.size()).array() - 1;
-    // The amplitudes of this update are still to come, so the echo begins at a lag of one.
-    const long jets = model_->actuators.count(), later = model_->echo.cols() - jets;
-    newest.noalias() -= model_->echo.rightCols(later) * amplitudes().head(later);
+    add_amplitudes(model_->echo, -1, newest);
     return memory_;
+  }
+
+  void under_jets(std::span<double> waves) override {
+    Part sum(waves.data(), std::ssize(waves));
+    sum.setZero();
+    add_readings(model_->surface, sum);
+    add_amplitudes(model_->dimple, 1, sum);
   }
 
   void advance(ActuatorBank& applied) override {
@@ -33,8 +50,18 @@ class InternalModel final : public Estimator {
  private:
   using Part = Eigen::Map<Vector>;
 
-  Part readings() { return {reinterpret_cast<double*>(memory_.data()), model_->cancel.cols()}; }
-  Part amplitudes() { return {readings().data() + model_->cancel.cols(), model_->echo.cols()}; }
+  Part readings() { return {reinterpret_cast<double*>(memory_.data()), readings_}; }
+  Part amplitudes() { return {readings().data() + readings_, amplitudes_}; }
+
+  void add_readings(const Matrix& filter, Part& sum) {
+    if (filter.size() > 0) sum.noalias() += filter * readings().head(filter.cols());
+  }
+
+  // The amplitudes of this update are still to come, so the filter begins at a lag of one.
+  void add_amplitudes(const Matrix& filter, double sign, Part& sum) {
+    const long later = filter.cols() - model_->actuators.count();
+    sum.noalias() += sign * filter.rightCols(later) * amplitudes().head(later);
+  }
 
   /// Makes room at the front.
   static Part push(Part history, long count) {
@@ -43,6 +70,7 @@ class InternalModel final : public Estimator {
   }
 
   std::shared_ptr<const ControllerModel> model_;
+  long readings_, amplitudes_;   // How many of each it remembers.
   std::vector<Complex> memory_;  // The real readings and then the amplitudes, two to a number.
 };
 

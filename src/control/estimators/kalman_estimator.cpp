@@ -9,6 +9,7 @@ KalmanEstimator::KalmanEstimator(std::shared_ptr<const ControllerModel> model)
       whole_interval_(model_->grid, model_->states, model_->timing.interval),
       to_update_(model_->grid, model_->states, model_->timing.reading_to_update()),
       to_reading_(model_->grid, model_->states, model_->timing.interval - model_->timing.reading_to_update()),
+      watched_(model_->grid, model_->guard ? model_->actuators.positions() : std::vector<Point>()),
       estimate_(model_->states.size()),
       present_(estimate_),
       innovation_(model_->sensor_count()),
@@ -23,6 +24,12 @@ KalmanEstimator::KalmanEstimator(std::shared_ptr<const ControllerModel> model)
 }
 
 // NOLINTBEGIN(bugprone-unchecked-optional-access): the constructor makes what each branch uses.
+void KalmanEstimator::expect(std::span<double> heights) {
+  if (sensors_) sensors_->sample(*height(estimate_), heights);
+  if (transform_) transform_->to_shown(*height(estimate_), heights);
+  for (double& value : heights) value += 1;
+}
+
 void KalmanEstimator::weigh(std::span<const double> heights) {
   const FourierGrid& grid = model_->grid;
   height(estimate_);
@@ -43,10 +50,15 @@ void KalmanEstimator::weigh(std::span<const double> heights) {
 
 std::span<const Complex> KalmanEstimator::correct(std::span<const double> heights, ActuatorBank& applied) {
   weigh(heights);
-  if (model_->timing.delayed_updates() > 0) to_update_.advance(estimate_, applied.spread(0));
+  const int late = model_->timing.delayed_updates();
+  if (late > 0) to_update_.advance(estimate_, applied.spread(late - 1));
   std::ranges::copy(estimate_, present_.begin());
-  for (int age = 1; age < applied.depth(); ++age) whole_interval_.advance(present_, applied.spread(age));
+  for (int age = late - 2; age >= 0; --age) whole_interval_.advance(present_, applied.spread(age));
   return present_;
+}
+
+void KalmanEstimator::advance(ActuatorBank& applied) {
+  to_reading_.advance(estimate_, applied.spread(std::max(model_->timing.delayed_updates() - 1, 0)));
 }
 
 const Spectrum* KalmanEstimator::height(std::span<const Complex> state) {

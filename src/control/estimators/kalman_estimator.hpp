@@ -17,8 +17,10 @@ class KalmanEstimator final : public Estimator {
  public:
   explicit KalmanEstimator(std::shared_ptr<const ControllerModel> model);
 
+  void expect(std::span<double> heights) override;
   std::span<const Complex> correct(std::span<const double> heights, ActuatorBank& applied) override;
-  void advance(ActuatorBank& applied) override { to_reading_.advance(estimate_, applied.spread(0)); }
+  void under_jets(std::span<double> waves) override { watched_.sample(*height(present_), waves); }
+  void advance(ActuatorBank& applied) override;
   std::span<Complex> memory() override { return estimate_; }
   const Spectrum* height(std::span<const Complex> state) override;
 
@@ -27,6 +29,7 @@ class KalmanEstimator final : public Estimator {
 
   std::shared_ptr<const ControllerModel> model_;
   Hold whole_interval_, to_update_, to_reading_;
+  PointSeries watched_;
   std::optional<PointSeries> sensors_;
   std::optional<PointCoupling> filter_;
   std::optional<Transform> transform_;  // For the whole surface.

@@ -1,6 +1,6 @@
 // Laws with no memory, as linear maps from the simulated model's state x to the amplitudes:
 //
-//     a_i = Σ_modes row(i, mode) x(mode),   summed over all four quadrants.
+//     a_i = Σ_modes row(i, mode) x(mode) + Σ_j on_flows(i, j) flow_j,   summed over all four quadrants.
 #pragma once
 
 #include <memory>
@@ -16,6 +16,7 @@ struct FieldLaw {
   /// Component 1 weighs ModeSystem::flux x instead. The part of the flux that follows the wall's blowing at
   /// once is already solved for, so no algebraic loop is left.
   bool reads_flux = false;
+  Matrix on_flows = {};  ///< Empty unless the law was designed for pumps that lag, and they do.
 
   /// `system` is that of `mode` in `simulation.model`.
   ComplexRow row(int actuator, Mode mode, const ModeSystem& system) const {

@@ -39,6 +39,10 @@ Plant LawRequest::design_plant() const {
   return rig.plant.grid.open() ? as_open_plate(rig.plant.under(design_model)) : rig.plant.under(design_model);
 }
 
+DesignConditions LawRequest::conditions() const {
+  return {design_plant(), rig.jet_size, rig.objective.weight, rig.pumps.lag, Scales(rig.plant.film)};
+}
+
 DesignedLaw design_law(const LawRequest& request, const Monitor& monitor) {
   const LawKind& kind = kind_of(request.law);
   if (!request.rig.plant.grid.open()) return kind.design(request, monitor);
@@ -55,21 +59,25 @@ DesignedLaw design_law(const LawRequest& request, const Monitor& monitor) {
 Design LawRequest::lqr_gain(const Monitor& monitor) const {
   if (saved_gain) return *saved_gain;
   const Stopwatch watch;
-  Design design =
-      design_gain(*system(), {design_plant(), rig.jet_size, rig.objective.weight}, rig.jets, monitor);
+  Design design = design_gain(*system(), conditions(), rig.jets, monitor);
   design.seconds = watch.seconds();
   return design;
 }
 
 DesignedLaw continuous_law(const Rig& rig, FieldLaw law) {
   DesignedLaw result{open_chain(rig), law};
+  result.chain.guard = guard_for(rig, {.lag = rig.pumps.lag});
   result.chain.links = [law = std::move(law)] {
-    return Links{.law = [reads_flux = law.reads_flux, product = GainProduct(law.gain),
+    return Links{.law = [reads_flux = law.reads_flux, on_flows = law.on_flows,
+                         product = GainProduct(law.gain),
                          fields = std::vector<const Spectrum*>(law.gain.components())](
                             const Evidence& evidence, std::span<double> commands) mutable {
       for (int s = 0; s < std::ssize(fields); ++s)
         fields[s] = reads_flux && s == 1 ? &evidence.film->flux() : &evidence.film->state(s);
       product.apply(fields, commands);
+      if (on_flows.size() > 0)
+        Vector::Map(commands.data(), on_flows.rows()).noalias() +=
+            on_flows * Vector::Map(evidence.flows.data(), on_flows.cols());
     }};
   };
   return result;
@@ -77,27 +85,32 @@ DesignedLaw continuous_law(const Rig& rig, FieldLaw law) {
 
 ChainDesign chain_of(const std::shared_ptr<const ControllerModel>& model) {
   const auto links = [model] { return model->grid.open() ? filter_links(model) : modal_links(model); };
-  return {model->grid,
-          {model->sensors ? model->sensors->positions() : std::vector<Point>()},
-          model->actuators.positions(),
-          model->limit,
-          model->timing,
-          true,
-          links};
+  ChainDesign chain{model->grid,
+                    {model->sensors ? model->sensors->positions() : std::vector<Point>()},
+                    model->actuators.positions(),
+                    model->limit,
+                    model->timing,
+                    true,
+                    links};
+  chain.guard = model->guard;
+  chain.believed_grid = model->grid;
+  chain.believed_delay = model->timing.delayed_updates();
+  return chain;
 }
 
 DesignedLaw sampled_law(const Rig& rig, std::shared_ptr<const ControllerModel> model) {
   DesignedLaw result{.chain = chain_of(model), .controller = std::move(model)};
   result.chain.grid = rig.plant.grid;
   result.chain.sensors = rig.sensors;
-  result.chain.timing = sampled_timing(rig.sensors.interval, rig.sensors.delay, rig.step);
+  result.chain.timing = rig.timing();
   return result;
 }
 
 ChainDesign user_chain(const Rig& rig, FeedbackLaw law) {
   ChainDesign chain = open_chain(rig);
-  if (rig.sensors.interval + rig.sensors.delay + rig.sensors.noise > 0)
-    chain.timing = sampled_timing(rig.sensors.interval, rig.sensors.delay, rig.step);
+  if (rig.sensors.interval + rig.sensors.delay + rig.sensors.noise > 0) chain.timing = rig.timing();
+  chain.timing.lag = rig.pumps.lag;
+  chain.guard = guard_for(rig, chain.timing);
   chain.sensors.warm_up = chain.timing.delay;
   chain.reads_sensors = true;
   chain.links = [law = std::move(law), grid = chain.grid] {

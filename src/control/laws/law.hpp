@@ -23,9 +23,11 @@ struct LawRequest {
   std::shared_ptr<const PeriodicSystem> shared_system;
 
   Plant design_plant() const;
+  DesignConditions conditions() const;
   /// The design problem, but for the layout.
   std::shared_ptr<const PeriodicSystem> system() const {
-    return shared_system ? shared_system : design_system(design_plant(), rig.jet_size, rig.objective);
+    return shared_system ? shared_system
+                         : design_system(design_plant(), rig.jet_size, rig.objective, rig.pumps.lag);
   }
   Design lqr_gain(const Monitor& monitor) const;
 };
@@ -35,9 +37,8 @@ class LinearPlate;
 /// What a plate's controller was designed for.
 struct PlateDesign {
   Model model;
-  Film film;
   double seconds = 0;
-  std::shared_ptr<const LinearPlate> plate;  ///< Null for a saved controller.
+  std::shared_ptr<const LinearPlate> plate;
 };
 
 struct DesignedLaw {

@@ -11,6 +11,8 @@ namespace stillfilm {
 namespace {
 
 DesignedLaw design_lqg_law(const LawRequest& request, const Monitor& monitor) {
+  if (request.saved_controller && !request.saved_gain)
+    return sampled_law(request.rig, request.saved_controller);
   Design design = request.lqr_gain(monitor);
   auto [controller, filter] = design_lqg(request.rig, design, request.filter, monitor);
   DesignedLaw law =
@@ -45,8 +47,9 @@ DesignedLaw design_lqg_on_plate(const LawRequest& request, const Monitor& monito
   }
   DesignedLaw law = sampled_law(rig, model);
   warn_of_rounded_delay(law.chain.timing, rig.sensors.delay, monitor);
-  law.plate_design = {request.design_model, rig.plant.film, watch.seconds(), plate};
-  law.advice = "Design it on the simulated model, or raise sensors.least_noise.";
+  if (!request.saved_controller) law.plate_design = {request.design_model, watch.seconds(), plate};
+  law.advice = request.saved_controller ? "Design a controller for this rig."
+                                        : "Design it on the simulated model, or raise sensors.least_noise.";
   return law;
 }
 

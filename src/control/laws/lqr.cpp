@@ -1,10 +1,13 @@
 // The law "lqr": the optimal gain, applied to the film itself. It reads the fields of its design model, and
-// for q either the flux or a multiple of h.
+// for q either the flux or a multiple of h. If the pumps lag it reads their flows too.
 
 #include <fmt/core.h>
 
 #include "control/laws/law.hpp"
 #include "physics/forcing/jets.hpp"
+#include "spectral/cell_pattern.hpp"
+
+#include <array>
 
 namespace stillfilm {
 namespace {
@@ -20,35 +23,61 @@ Gain with_assumed_flux(const Gain& gain, double factor) {
   return result;
 }
 
-/// The measured flux holds flux_wall f, and f the amplitudes, so the law reads a = K x + D a. This gives
-/// (I − D)⁻¹ K, one class of modes at a time.
-Gain with_flux_loop_solved(const Rig& rig, const Gain& original) {
-  Gain gain = original;
+/// What a law makes of the blowing f: it is the last state of a design with lag, and a measured flux holds
+/// flux_wall f.
+Gain gain_on_wall(const Design& design, const Plant& plant, bool reads_flux) {
+  const Gain& gain = design.gain;
   const FourierGrid& grid = gain.grid();
-  const Lattice& lattice = gain.lattice();
-  const auto model = rig.plant.linear();
-  const JetShape shape(grid, rig.jet_size);
-  const int cell = lattice.cell_size();
+  const auto model = plant.linear();
+  Gain wall(grid, gain.lattice(), 1);
+  for (const Mode mode : grid.modes()) {
+    const int i = grid.index(mode);
+    const Complex flux = reads_flux ? std::conj(model->mode(grid.k(mode.n), grid.l(mode.m)).flux_wall) : 0;
+    for (int c = 0; c < gain.lattice().cell_size(); ++c) {
+      if (reads_flux) wall.cell_spectrum(c, 0)[i] = flux * gain.cell_spectrum(c, 1)[i];
+      if (design.conditions.lag > 0)
+        wall.cell_spectrum(c, 0)[i] += gain.cell_spectrum(c, gain.components() - 1)[i];
+    }
+  }
+  return wall;
+}
+
+/// The same as a matrix on the jets' flows.
+Matrix gain_on_flows(const Gain& wall, const JetSize& jet_size) {
+  const int count = wall.lattice().count();
+  Jets jets(wall.grid(), wall.lattice().positions(), jet_size);
+  GainProduct product(wall);
+  Matrix result = Matrix::Identity(count, count);
+  for (int j = 0; j < count; ++j) {
+    const std::span column(&result(0, j), count);
+    product.apply(std::array{&jets.spread(column)}, column);
+  }
+  return result;
+}
+
+/// If f follows the amplitudes at once, the law reads a = K x + D a. This gives (I − D)⁻¹ K, one class of
+/// modes at a time.
+Gain with_loop_solved(Gain gain, const Gain& wall, const JetSize& jet_size) {
+  const FourierGrid& grid = wall.grid();
+  const Lattice& lattice = wall.lattice();
+  const JetShape shape(grid, jet_size);
+  const int cell = lattice.cell_size(), states = gain.components();
+
   for (const std::vector<Mode>& modes : lattice.distinct_classes(grid)) {
     const int count = static_cast<int>(modes.size());
-    ComplexMatrix weights(cell, 2 * count);  // on h, then on the flux
-    ComplexMatrix wall_flux(count, cell);
+    ComplexMatrix weights(cell, states * count), on_wall(cell, count), blown(count, cell);
     for (int j = 0; j < count; ++j) {
-      const double k = grid.k(modes[j].n);
-      const double l = grid.l(modes[j].m);
-      const Complex response = lattice.order() * shape(modes[j]) * model->mode(k, l).flux_wall;
+      blown.row(j) = lattice.order() * shape(modes[j]) * cell_pattern(grid, lattice, modes[j]);
       for (int i = 0; i < cell; ++i) {
-        const Point at = lattice.positions()[lattice.point(i)];
-        wall_flux(j, i) = response * std::polar(1.0, -k * at.x - l * at.z);
-        for (int s = 0; s < 2; ++s)
-          weights(i, s * count + j) = original.weight(lattice.point(i), s, modes[j]);
+        on_wall(i, j) = wall.weight(lattice.point(i), 0, modes[j]);
+        for (int s = 0; s < states; ++s)
+          weights(i, s * count + j) = gain.weight(lattice.point(i), s, modes[j]);
       }
     }
-    const ComplexMatrix loop = weights.rightCols(count) * wall_flux;
-    weights = solve(ComplexMatrix::Identity(cell, cell) - loop, std::move(weights));
+    weights = solve(ComplexMatrix::Identity(cell, cell) - on_wall * blown, std::move(weights));
     for (int j = 0; j < count; ++j) {
       for (int i = 0; i < cell; ++i) {
-        for (int s = 0; s < 2; ++s) gain.set_cell_weight(i, s, modes[j], weights(i, s * count + j));
+        for (int s = 0; s < states; ++s) gain.set_cell_weight(i, s, modes[j], weights(i, s * count + j));
       }
     }
   }
@@ -65,6 +94,25 @@ Gain on_layout(const Gain& gain, const StateLayout& designed, const StateLayout&
   return result;
 }
 
+FieldLaw field_law_of(const Design& design, const Rig& rig, std::optional<double> flux) {
+  const StateLayout designed = design.conditions.plant.layout();
+  const bool reads_flux = designed.has("q") && !flux, lags = design.conditions.lag > 0;
+  // A measured flux takes the place of the design's second state, and later ones are not read.
+  const StateLayout height_and_flux{{{"h"}, {"q"}}};
+  FieldLaw law{!designed.has("q") ? on_layout(design.gain, designed, rig.plant.layout())
+               : flux             ? with_assumed_flux(design.gain, *flux)
+                                  : on_layout(design.gain, designed, height_and_flux),
+               reads_flux};
+  if (!reads_flux && !lags) return law;
+  const Gain wall = gain_on_wall(design, rig.plant, reads_flux);
+  if (lags && rig.pumps.lag > 0) {
+    law.on_flows = gain_on_flows(wall, rig.jet_size);
+  } else {
+    law.gain = with_loop_solved(std::move(law.gain), wall, rig.jet_size);
+  }
+  return law;
+}
+
 DesignedLaw design_lqr(const LawRequest& request, const Monitor& monitor) {
   const Rig& rig = request.rig;
   const StateLayout designed =
@@ -78,11 +126,7 @@ DesignedLaw design_lqr(const LawRequest& request, const Monitor& monitor) {
         name(rig.plant.model)));
   }
   Design design = request.lqr_gain(monitor);
-  const Gain& gain = design.gain;
-  DesignedLaw law =
-      continuous_law(rig, !designed.has("q") ? FieldLaw{on_layout(gain, designed, rig.plant.layout())}
-                          : request.flux     ? FieldLaw{with_assumed_flux(gain, *request.flux)}
-                                             : FieldLaw{with_flux_loop_solved(rig, gain), true});
+  DesignedLaw law = continuous_law(rig, field_law_of(design, rig, request.flux));
   law.design = std::move(design);
   law.advice = "The design model is not stabilised either. Try more actuators.";
   return law;

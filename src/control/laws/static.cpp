@@ -12,34 +12,38 @@ constexpr const char* no_static_gain =
     "control.law = \"lqg\".";
 
 /// The same law as a gain on h: a weighted spike at each sensor.
-Gain gain_on_height(const StaticGain& found, const Plant& plant, const std::vector<Point>& sensors) {
-  Gain gain(plant.grid, found.jets, plant.layout().states());
-  PointSeries spikes(plant.grid, sensors);
-  for (int c = 0; c < found.jets.cell_size(); ++c) {
-    const Vector weights = found.matrix.row(found.jets.point(c)) / plant.grid.area();
-    spikes.spread({weights.data(), sensors.size()}, gain.cell_spectrum(c, 0));
+Gain gain_on_height(const Matrix& matrix, const Lattice& jets, const FourierGrid& grid,
+                    const SensorSettings& sensors, int components) {
+  Gain gain(grid, jets, components);
+  PointSeries spikes(grid, sensors.positions);
+  for (int c = 0; c < jets.cell_size(); ++c) {
+    Vector weights = matrix.row(jets.point(c)) / grid.area();
+    weights(sensors.dead).setZero();
+    spikes.spread({weights.data(), sensors.positions.size()}, gain.cell_spectrum(c, 0));
   }
   return gain;
 }
 
 DesignedLaw design_anew(const LawRequest& request, const Monitor& monitor) {
   const Rig& rig = request.rig;
-  const FourierGrid& grid = rig.plant.grid;
   const Stopwatch watch;
   const StaticGain found = static_gain(*request.system(), rig.jets, rig.sensors.positions, monitor);
   if (!found.stabilises) monitor.warn(no_static_gain);
-  DesignedLaw law =
-      sampled_law(rig, std::make_shared<const ControllerModel>(ControllerModel{
-                           .grid = grid,
-                           .actuators = {grid, rig.jets},
-                           .sensors = Lattice(grid, rig.sensors.positions),
-                           .timing = sampled_timing(rig.sensors.interval, rig.sensors.delay, rig.step),
-                           .limit = rig.limit,
-                           .direct = found.matrix}));
-  law.design = {.conditions = {request.design_plant(), rig.jet_size, rig.objective.weight},
-                .gain = gain_on_height(found, request.design_plant(), rig.sensors.positions),
-                .riccati_residual = found.gradient,
-                .seconds = watch.seconds()};
+
+  const DesignConditions conditions = request.conditions();
+  const FourierGrid& grid = rig.plant.grid;
+  // A guard needs an estimate of the surface, although the law does not.
+  const Design idle{conditions, Gain(grid, {grid, rig.jets}, conditions.states())};
+  ControllerModel model = rig.floor ? *design_lqg(rig, idle, request.filter, monitor).controller
+                                    : ControllerModel::outline(rig, rig.plant.film);
+  model.direct = found.matrix;
+
+  DesignedLaw law = sampled_law(rig, std::make_shared<const ControllerModel>(std::move(model)));
+  law.design = {
+      .conditions = conditions,
+      .gain = gain_on_height(found.matrix, found.jets, grid, {rig.sensors.positions}, conditions.states()),
+      .riccati_residual = found.gradient,
+      .seconds = watch.seconds()};
   law.advice = found.stabilises ? "The matrix is designed for readings that come at once. Try a shorter "
                                   "sensors.interval or sensors.delay, or control.law = \"lqg\"."
                                 : no_static_gain;
@@ -53,24 +57,32 @@ DesignedLaw design_static(const LawRequest& request, const Monitor& monitor) {
         "control.law = \"static\": needs point sensors; give sensors.grid, sensors.count, sensors.positions "
         "or sensors.file");
   }
-  const bool saved = request.saved_controller && request.saved_gain;
-  DesignedLaw law =
-      saved ? sampled_law(request.rig, request.saved_controller) : design_anew(request, monitor);
-  Design& design = saved ? law.design.emplace(request.saved_gain.value()) : law.design.value();
-  design.method = "output feedback";
-  if (sensors.interval + sensors.delay + sensors.noise > 0) return law;
+  if (request.saved_gain && !request.saved_controller) {
+    throw InputError(
+        "control.gain_file: control.law = \"static\" takes the controller.nc of its design, not gain.nc");
+  }
+  DesignedLaw law = request.saved_controller ? sampled_law(request.rig, request.saved_controller)
+                                             : design_anew(request, monitor);
+  if (request.saved_gain) law.design = request.saved_gain;
+  if (law.design) law.design->method = "output feedback";
+  const ControllerModel& model = *law.controller;
+  if (sensors.interval + sensors.delay + sensors.noise > 0 || model.guard) return law;
 
   // Perfect sensors are read continuously.
   law.chain.timing = {};
-  law.linear = {Gain(design.gain.grid(), design.gain.lattice(), 1)};
-  for (int c = 0; c < design.gain.lattice().cell_size(); ++c)
-    law.linear->gain.cell_spectrum(c, 0) = design.gain.cell_spectrum(c, 0);
+  law.chain.believed_delay = 0;
+  Lattice jets = law.design ? law.design->gain.lattice() : model.actuators;
+  if (!law.design || !sensors.dead.empty()) jets.adopt(1, 1, 0);
+  law.linear = {gain_on_height(model.direct, jets, request.rig.plant.grid, sensors, 1)};
   return law;
 }
 
 }  // namespace
 
-extern const LawKind static_law = {
-    .name = "static", .design = design_static, .designed = true, .reads_sensors = true};
+extern const LawKind static_law = {.name = "static",
+                                   .design = design_static,
+                                   .designed = true,
+                                   .takes_gain_file = true,
+                                   .reads_sensors = true};
 
 }  // namespace stillfilm

@@ -16,6 +16,7 @@ struct Timing {
   double interval = 0;  ///< 0 for a law that acts continuously.
   double delay = 0;
   int ticks_per_interval = 1;
+  double lag = 0;  ///< Of the pumps.
 
   bool sampled() const { return interval > 0; }
   double tick() const { return interval / ticks_per_interval; }

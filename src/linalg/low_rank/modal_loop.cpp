@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "core/geometry.hpp"
 
@@ -22,6 +23,30 @@ void ModalLoop::add(Mode mode, const ModalBlock& block, const ComplexVector& b, 
   const ComplexRow heights = height * vectors;
   for (int p = 0; p < block.poles.size(); ++p)
     add_state(mode, block.poles[p], heights[p], pattern, read.col(p));
+}
+
+// In partial fractions, each pole keeps its place, and its residue takes the value there of the other factor.
+void ModalLoop::follow_by(const ModalBlock& filter, const ComplexMatrix& input) {
+  const ComplexMatrix b = sources();
+  ComplexMatrix residues = filter.inverse * input * outputs();
+  ComplexMatrix by_source = ComplexMatrix::Zero(channels_, b.cols());
+  ComplexVector poles = filter.poles;
+  for (int j = 0; j < channels_; ++j) {
+    const auto coincides = [&](const State& state) { return std::norm(state.pole - poles[j]) < 1e-12; };
+    while (std::ranges::any_of(states_, coincides)) poles[j] -= 1e-6;
+  }
+  for (int p = 0; p < size(); ++p) {
+    residues.col(p).array() /= states_[p].pole - poles.array();
+    by_source.col(states_[p].source) -= residues.col(p);
+  }
+  const ComplexMatrix c = filter.vectors * residues;
+
+  sources_.clear();
+  outputs_.clear();
+  for (int p = 0; const State& state : std::exchange(states_, {}))
+    add_state(state.mode, state.pole, state.height, b.col(state.source), c.col(p++));
+  for (int j = 0; j < channels_; ++j)
+    add_state({}, poles[j], 0, b * by_source.row(j).transpose(), filter.vectors.col(j));
 }
 
 void ModalLoop::add_state(Mode mode, Complex pole, Complex height, const ComplexVector& b,

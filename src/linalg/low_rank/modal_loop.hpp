@@ -28,6 +28,10 @@ class ModalLoop {
   void add(Mode mode, const ModalBlock& block, const ComplexVector& b, const ComplexVector& pattern,
            const ComplexMatrix& c, const ComplexRow& height);
 
+  /// Passes u through the filter dv/dt = A v + input u on its way to the blocks. Call it after the last
+  /// add().
+  void follow_by(const ModalBlock& filter, const ComplexMatrix& input);
+
   /// Promises that G(conj λ) = conj G(λ), as for a real system, which halves the work.
   void set_real() { real_ = true; }
   bool is_real() const { return real_; }

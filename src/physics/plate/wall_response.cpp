@@ -95,23 +95,32 @@ void WallResponse::at_frequency(double frequency, std::span<Complex> out) const 
   }
 }
 
-ComplexMatrix WallResponse::to_pulse(double interval, double delay, int count) const {
+ComplexMatrix WallResponse::to_pulse(double interval, double delay, double lag, int count) const {
   ComplexMatrix h = ComplexMatrix::Zero(damping_.rows(), count);
   const int first = static_cast<int>(delay / interval + 1e-9) + 1;
   const double begun = first * interval - delay;
   int end = std::min(first + 1, count);
-  for (long j = 0; j < damping_.cols() && first < count; ++j) {
-    for (long n = 0; n < damping_.rows(); ++n) {
-      const Complex pole(-damping_(n, j), -frequency_(n, j)),
-          residue(residue_real_(n, j), residue_imaginary_(n, j));
-      h(n, first) += residue * begun * mean_exponential(pole * begun);
-      const Complex decay = std::exp(pole * interval);
-      Complex wave = residue * interval * mean_exponential(pole * interval) * std::exp(pole * begun);
-      for (int t = first + 1; t < count && squared(wave) > 1e-28; ++t, wave *= decay) {
-        h(n, t) += wave;
-        end = std::max(end, t + 1);
-      }
+  const auto add = [&](long n, Complex pole, Complex residue) {
+    h(n, first) += residue * begun * mean_exponential(pole * begun);
+    const Complex decay = std::exp(pole * interval);
+    Complex wave = residue * interval * mean_exponential(pole * interval) * std::exp(pole * begun);
+    for (int t = first + 1; t < count && squared(wave) > 1e-28; ++t, wave *= decay) {
+      h(n, t) += wave;
+      end = std::max(end, t + 1);
     }
+  };
+  for (long n = 0; n < damping_.rows() && first < count; ++n) {
+    // Partial fractions with the pump's 1 / (1 + lag s).
+    Complex of_pump = 0;
+    for (long j = 0; j < damping_.cols(); ++j) {
+      const Complex pole(-damping_(n, j), -frequency_(n, j));
+      const Complex apart = 1.0 + lag * pole;
+      const Complex residue =
+          Complex(residue_real_(n, j), residue_imaginary_(n, j)) / (squared(apart) > 1e-16 ? apart : 1e-8);
+      add(n, pole, residue);
+      of_pump -= residue;
+    }
+    if (lag > 0) add(n, -1 / lag, of_pump);
   }
   return h.leftCols(end);
 }

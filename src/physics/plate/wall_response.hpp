@@ -40,7 +40,7 @@ class WallResponse {
   void at_frequency(double frequency, std::span<Complex> out) const;
   /// Column t is h for n ≥ 0, at the time (t × interval − delay) after a unit of f began to be held for one
   /// interval. It has at most `count` columns, and ends once nothing is left.
-  ComplexMatrix to_pulse(double interval, double delay, int count) const;
+  ComplexMatrix to_pulse(double interval, double delay, double lag, int count) const;
 
  private:
   // [n][wave], as separate parts so that sums vectorise.

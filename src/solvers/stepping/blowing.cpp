@@ -19,6 +19,17 @@ Number at_end(Number c0, Number c1, Number c2, Number c3) {
 
 inline Complex at_end(const Cubic& f, std::size_t i) { return at_end(f[0][i], f[1][i], f[2][i], f[3][i]); }
 
+/// The derivatives at 0 of the cubic that has the ends and the first two moments of exp(−z s) on 0 < s < 1.
+std::array<double, 4> cubic_for_decay(double z) {
+  const double fall = std::expm1(-z);
+  if (z < 0.01) return {1, -z, z * z, 6 * (fall + z) - 3 * z * z};
+  // The cubic is 1 + fall s + s (1 − s) (a + b s).
+  const double mean = -fall / z, moment = (mean - 1 - fall) / z;
+  const double bulge = mean - 1 - fall / 2, lean = moment - 0.5 - fall / 3;
+  const double a = 36 * bulge - 60 * lean, b = 120 * lean - 60 * bulge;
+  return {1, fall + a, 2 * (b - a), -6 * b};
+}
+
 }  // namespace
 
 Blowing::Blowing(const FourierGrid& grid)
@@ -27,18 +38,34 @@ Blowing::Blowing(const FourierGrid& grid)
       felt_(before_),
       change_(before_),
       own_end_(before_),
+      target_(before_),
       miss_(before_),
       last_miss_(before_) {
   for (Cubic* f : {&last_, &own_, &total_}) f->fill(before_);
 }
 
 void Blowing::hold(const Spectrum& f) {
+  lag_ = 0;
   if (known_ == 0 && f == last_[0]) return;
   std::ranges::copy(f, last_[0].begin());
   for (int k = 1; k < 4; ++k) std::ranges::fill(last_[k], 0);
   known_ = 0;
   stiffness_ = unknown_stiffness;
   jumps_ = true;
+}
+
+void Blowing::glide(const Spectrum& f, double lag) {
+  std::ranges::copy(f, target_.begin());
+  lag_ = lag;
+}
+
+void Blowing::pose_glide(double dt) {
+  const std::array<double, 4> decay = cubic_for_decay(dt / lag_);
+  for (std::size_t i = 0; i < target_.size(); ++i) {
+    const Complex gap = own_[0][i] - target_[i];
+    for (int k = 1; k < 4; ++k) total_[k][i] = own_[k][i] = decay[k] * gap;
+    own_end_[i] = at_end(own_, i);
+  }
 }
 
 void Blowing::restart(const Spectrum& f) {
@@ -59,6 +86,7 @@ void Blowing::begin(double time, double dt, std::span<Forcing* const> terms) {
     own_end_[i] = at_end(own_, i);
     miss_[i] = change_[i] = 0;
   }
+  if (lag_ > 0) pose_glide(dt);
   for (Forcing* term : terms) term->begin(time, dt, total_);
   acts_ = any_of(before_) || any_of(felt_) || std::ranges::any_of(total_, any_of);
   dt_ = dt;

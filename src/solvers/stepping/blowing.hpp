@@ -1,6 +1,7 @@
 // The f at the wall through a step: what the forcing terms prescribe, and the part that is controlled.
 //
-// The controlled part is constant unless a law steers it. It is then a cubic that ends at the law's value.
+// The controlled part is constant, or glides to a constant, unless a law steers it. It is then a cubic that
+// ends at the law's value.
 // For a mild law that passes through the last three values, as in the Adams–Moulton method. For a stiff one
 // it has the same mean over each of the last three steps as was blown in them, which is a backward difference
 // of the volume: eight times less accurate, but stable.
@@ -19,6 +20,8 @@ class Blowing {
 
   /// The controlled part becomes `f` at once, and forgets its past. The same `f` again changes nothing.
   void hold(const Spectrum& f);
+  /// The controlled part relaxes towards `f` with the time constant `lag`, until the next hold().
+  void glide(const Spectrum& f, double lag);
   /// Takes up a wall that has been blowing `f`.
   void restart(const Spectrum& f);
 
@@ -57,9 +60,13 @@ class Blowing {
   // Until a law has been measured, it is taken to be stiff.
   static constexpr double unknown_stiffness = 1e9;
 
+  void pose_glide(double dt);
+
   FourierGrid grid_;
   Cubic last_, own_, total_;  // The controlled part in the last step and in this one, and the whole.
   Spectrum before_, felt_, change_, own_end_;
+  Spectrum target_;
+  double lag_ = 0;                           // Positive while it glides to the target.
   Spectrum miss_, last_miss_;                // The sum of the changes in this step, and in the last.
   std::array<double, 3> steps_ = {1, 1, 1};  // Newest first.
   int known_ = 0;                            // How many of them have followed a law.

@@ -34,6 +34,11 @@ class Stepper {
     blowing_.hold(f);
     if (blowing_.jumps()) control_.wake();
   }
+  /// The same through pumps that lag.
+  void glide(const Spectrum& f, double lag) {
+    blowing_.glide(f, lag);
+    control_.wake();
+  }
   ErrorControl& control() { return control_; }
   const Settings& settings() const { return settings_; }
 

@@ -4,7 +4,8 @@
 #include "case/build.hpp"
 #include "case/validate.hpp"
 #include "io/csv_writer.hpp"
-#include "workflows/scales.hpp"
+#include "physics/scales.hpp"
+#include "workflows/saved_law.hpp"
 
 namespace stillfilm {
 namespace {
@@ -81,7 +82,7 @@ CheckResult check_law(const Case& c, const LawRequest& request, const DesignedLa
 CheckResult check_workflow(const Case& c, const Destination& to, const Monitor& monitor) {
   validate(c);
   Results results("check", c, to, monitor, {check_needs(c)});
-  const LawRequest request = load_request(c);
+  const LawRequest request = load_request(c, results.monitor());
   CheckResult result = check_law(c, request, design_law(request, results.monitor()), results);
   result.summary = results.finish(result.summary);
   return result;

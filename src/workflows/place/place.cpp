@@ -50,6 +50,11 @@ void validate_placement(const Case& c, const PlacementSettings& settings) {
   if (c.control.law == Law::none) {
     throw InputError("control.law = \"none\": place needs a law, since without one all layouts are alike");
   }
+  for (const char* key : {"actuators.dead", "sensors.dead"}) {
+    if (value_of(c, key) == "unset") continue;
+    throw InputError(fmt::format("{} = {}: counts the points of one layout, and place tries many; remove it",
+                                 key, value_of(c, key)));
+  }
   if (!c.control.gain_file.empty()) {
     throw InputError(
         fmt::format("control.gain_file = {}: a saved gain belongs to one layout, and place designs a gain "

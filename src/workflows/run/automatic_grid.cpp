@@ -2,9 +2,9 @@
 
 #include "case/build.hpp"
 #include "case/limits.hpp"
-#include "workflows/case_law.hpp"
 #include "workflows/run/run.hpp"
 #include "workflows/run/run_start.hpp"
+#include "workflows/saved_law.hpp"
 
 namespace stillfilm {
 namespace {

@@ -12,13 +12,14 @@
 #include "core/stopwatch.hpp"
 #include "io/files.hpp"
 #include "physics/plate/plate.hpp"
+#include "physics/scales.hpp"
 #include "simulation/diagnosis.hpp"
 #include "workflows/check/check.hpp"
 #include "workflows/run/automatic_grid.hpp"
 #include "workflows/run/run_files.hpp"
 #include "workflows/run/run_loop.hpp"
 #include "workflows/run/run_start.hpp"
-#include "workflows/scales.hpp"
+#include "workflows/saved_law.hpp"
 
 namespace stillfilm {
 namespace {
@@ -57,7 +58,8 @@ class RunJob {
     begin_files();
     std::optional<std::string> breakdown;
     try {
-      RunFiles files(results_, case_, std::move(series), law_.filter.has_value(), result_.fields);
+      RunFiles files(results_, case_, std::move(series), law_.controller && !law_.controller->states.empty(),
+                     result_.fields);
       results_.remove("summary.json");
       results_.remove("report.html");
       breakdown = simulate(files);
@@ -77,9 +79,13 @@ class RunJob {
   /// A resumed run takes up its stored law, which outlives a change to control.gain_file or to the program.
   LawRequest stored_request() const {
     Case c = case_;
-    if (has_stored("gain.nc")) c.control.gain_file = directory_ / "gain.nc";
-    LawRequest request = load_request(c);
-    if (has_stored("controller.nc")) load_controller(request, directory_ / "controller.nc");
+    for (const char* name : {"controller.nc", "gain.nc"}) {
+      if (has_stored(name)) c.control.gain_file = directory_ / name;
+    }
+    // A resumed run has had its warnings.
+    LawRequest request = load_request(c, resumed_ ? Monitor() : monitor_);
+    if (has_stored("controller.nc") && !request.saved_controller)
+      load_controller(request, c, directory_ / "controller.nc");
     return request;
   }
 
@@ -148,6 +154,7 @@ class RunJob {
                             const Monitor& monitor) const {
     PlateContext context{inlet_rms(case_.inlet), passage_time(grid_of(case_)),
                          law_.chain.links && series.back().t > 0, request_.rig.plant.plate.absolute};
+    context.scales = Scales(case_.film);
     if (checked && context.inlet_rms > 0) context.prediction = checked->along_plate;
     return judge_plate(series, context, monitor);
   }
@@ -155,13 +162,15 @@ class RunJob {
   Json summarise(const std::vector<Sample>& series, const std::optional<std::string>& breakdown) {
     ResolutionWatch resolution = simulation_->resolution();
     const SolverStatistics statistics = simulation_->statistics();
+    const PumpFlows flows = simulation_->pump_flows();
     const double step_error = simulation_->step_error();
     const bool accurate = simulation_->accurate();
     // The prediction needs as much memory again.
     simulation_.reset();
     const std::optional<CheckResult> checked = predict();
     Json summary = checked ? checked->summary : law_summary(law_);
-    VerdictContext context{.sensor_noise = law_.controller ? case_.sensors.noise : 0};
+    VerdictContext context{.scales = Scales(case_.film),
+                           .sensor_noise = law_.controller ? case_.sensors.noise : 0};
     const std::optional<Prediction> prediction = checked ? checked->prediction : std::nullopt;
     if (prediction && (series.back().t > 0 || case_.control.law == Law::none))
       context.predicted_growth = prediction->growth();
@@ -204,6 +213,7 @@ class RunJob {
          {{"x", resolution.worst()[0].share},
           {"z", resolution.worst()[1].share},
           {"y", resolution.worst()[2].share}}}};
+    if (law_.chain.links) add_pump_flows(summary, "run", flows, case_);
     if (!is_plate(case_)) return summary;
     summary["run"]["outlet_rms"] = breakdown ? NAN : outlet_rms(series);
     summary["si"]["outlet_rms_m"] = breakdown ? NAN : outlet_rms(series) * si.metres;

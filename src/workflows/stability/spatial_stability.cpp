@@ -8,7 +8,7 @@
 #include "case/limits.hpp"
 #include "case/validate.hpp"
 #include "io/csv_writer.hpp"
-#include "workflows/scales.hpp"
+#include "physics/scales.hpp"
 
 namespace stillfilm {
 namespace {

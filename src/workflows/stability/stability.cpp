@@ -10,7 +10,7 @@
 #include "core/geometry.hpp"
 #include "core/threads.hpp"
 #include "io/csv_writer.hpp"
-#include "workflows/scales.hpp"
+#include "physics/scales.hpp"
 
 namespace stillfilm {
 namespace {

@@ -46,7 +46,7 @@ TEST_P(ClosedLoopAgainstDense, HasTheSameGrowth) {
   const ModalFilm film(plant_of(c));
   const double exact = dense_closed_loop_growth(c, law);
   for (const int dense_size : {0, 2}) {
-    const auto found = closed_loop_eigenvalues(film, law, c.actuators.width, {.dense_size = dense_size});
+    const auto found = closed_loop_eigenvalues(film, law, rig_of(c), {.dense_size = dense_size});
     EXPECT_NEAR(found.at(0).value.real(), exact, 1e-7) << "dense size " << dense_size;
   }
 }

@@ -36,7 +36,7 @@ class RandomFilm final : public Observation {
   std::vector<double> response(const DesignedLaw& designed) {
     const FieldLaw& law = designed.linear.value();
     Chain chain(designed.chain);
-    const std::span<const double> answer = chain.respond(0, *this);
+    const std::span<const double> answer = chain.respond(0, *this, {});
     std::vector<double> amplitudes(answer.begin(), answer.end());
     for (int i = 0; i < law.gain.lattice().count(); ++i) {
       Complex sum = 0;

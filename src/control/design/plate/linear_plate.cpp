@@ -116,7 +116,7 @@ Matrix LinearPlate::echo(const std::vector<Point>& jets, const std::vector<Point
 
   std::vector<Matrix> by_mode(responses_.size());
   parallel_for(last_m() + 1, [&](int m) {
-    by_mode[m] = (sums * responses_[m].to_pulse(timing.interval, timing.delay, count)).real();
+    by_mode[m] = (sums * responses_[m].to_pulse(timing.interval, timing.delay, timing.lag, count)).real();
   });
   Matrix taps = Matrix::Zero(pairs, count);
   Vector weights(pairs);

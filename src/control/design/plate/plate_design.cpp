@@ -19,11 +19,23 @@ Vector zone_weights(const LinearPlate& plate, const Objective& objective) {
   return weights;
 }
 
-/// The filters `cancel` and `echo` of all the rig's rows together.
-std::pair<Matrix, Matrix> filters_on(const PlateLoop& loop, double tolerance, const Rig& rig,
-                                     const Timing& timing, const LinearPlate& plate,
-                                     const InletFlow& expected, std::optional<double> least_noise,
-                                     const Monitor& monitor) {
+/// The filters of a ControllerModel, for one stage.
+struct StageFilters {
+  Matrix cancel, echo, forecast;
+  Matrix surface;  ///< Empty with no guard.
+};
+
+/// The filter from past readings to what is unknown, in the least squares. `cross` is minus the density of
+/// the two.
+ComplexMatrix best_guess(const OnCircle& reading, const OnCircle& cross, double tolerance) {
+  const int size = static_cast<int>(cross[0].rows());
+  return wiener_filter({ComplexMatrix::Identity(size, size), size, cross.count()}, reading, cross, tolerance);
+}
+
+/// Those of all the rig's rows together.
+StageFilters filters_on(const PlateLoop& loop, double tolerance, const Rig& rig, const Timing& timing,
+                        const LinearPlate& plate, const InletFlow& expected,
+                        std::optional<double> least_noise, const Monitor& monitor) {
   const double cutoff = expected.cutoff(), top = highest_frequency(cutoff);
   const SpanClasses& classes = loop.classes();
   const int jets = classes.jets.size(), sensors = classes.sensors.size(),
@@ -36,11 +48,17 @@ std::pair<Matrix, Matrix> filters_on(const PlateLoop& loop, double tolerance, co
   std::vector<OnCircle> effect(classes.distinct(), {jets, jets, loop.angles()});
   std::vector<OnCircle> cross(classes.distinct(), {jets, sensors, loop.angles()});
 
+  std::vector<OnCircle> arriving = cross;
+  const Matrix at_jets = plate.interpolation(classes.jets.rows);
   const Vector roots =
       (rig.objective.weight * rig.plant.grid.width() * zone_weights(plate, rig.objective)).cwiseSqrt();
   const auto cost_of_sources = [&](const ComplexMatrix& h) -> ComplexMatrix {
     const ComplexMatrix weighted = roots.asDiagonal() * h;
-    return weighted.adjoint() * weighted;
+    // The last column is the strip's wave at each row of jets.
+    ComplexMatrix result(1 + rows, 2 + rows);
+    result << weighted.adjoint() * weighted,
+        (ComplexVector(1 + rows) << 0, at_jets.lazyProduct(h.col(0))).finished();
+    return result;
   };
   // An edge in a spectrum would make the filter ring for long, so each is faded out.
   const auto add = [&](const PlateLoop::Wave& wave, const ComplexMatrix& cost) {
@@ -49,30 +67,41 @@ std::pair<Matrix, Matrix> filters_on(const PlateLoop& loop, double tolerance, co
     const double beyond = std::max(0.0, std::abs(wave.frequency) / cutoff - 1) / 0.6;
     const double density = expected.noise_density(wave.m, wave.frequency) * std::exp(-24 * beyond * beyond);
     reading[wave.index][wave.angle] += density * wave.read.lazyProduct(wave.read.adjoint());
-    effect[wave.index][wave.angle] +=
-        fade * wave.blown.adjoint() * cost.bottomRightCorner(rows, rows) * wave.blown;
+    effect[wave.index][wave.angle] += fade * wave.blown.adjoint() * cost.block(1, 1, rows, rows) * wave.blown;
     cross[wave.index][wave.angle] += (fade * density * wave.blown.adjoint() * cost.bottomLeftCorner(rows, 1))
                                          .eval()
                                          .lazyProduct(wave.read.adjoint());
+    for (int c = 0; c < jets && rig.floor; ++c) {
+      const Complex h = cost(1 + classes.jets.row_of[c], 1 + rows) *
+                        std::polar(1.0, rig.plant.grid.l(wave.m) * classes.jets.cell[c].z);
+      arriving[wave.index][wave.angle].row(c) -= density * h * wave.read.adjoint();
+    }
   };
   loop.for_each_wave(cost_of_sources, add, monitor);
 
-  std::vector<ComplexMatrix> filters(classes.distinct());
+  std::vector<ComplexMatrix> filters(classes.distinct()), forecasts = filters, surfaces = filters;
   parallel_for(classes.distinct(), monitor, [&](int index, const Monitor&) {
     for (int i = 0; i < loop.angles(); ++i)
       effect[index][i].diagonal().array() += (1 - rig.objective.weight) * classes.order;
     filters[index] = wiener_filter(effect[index], reading[index], cross[index], tolerance);
+    OnCircle next = reading[index];
+    for (int i = 0; i < loop.angles(); ++i) next[i] *= -std::polar(1.0, -2 * pi * i / loop.angles());
+    forecasts[index] = best_guess(reading[index], next, tolerance);
+    if (rig.floor) surfaces[index] = best_guess(reading[index], arriving[index], tolerance);
   });
-
-  return {without_tail(classes.from_classes(filters, classes.jets, classes.sensors),
-                       std::ssize(rig.sensors.positions)),
-          plate.echo(rig.jets, rig.sensors.positions, timing, loop.angles())};
+  const auto from_sensors = [&](const std::vector<ComplexMatrix>& by_class, const SpanPattern& to) {
+    return without_tail(classes.from_classes(by_class, to, classes.sensors),
+                        std::ssize(rig.sensors.positions));
+  };
+  return {
+      from_sensors(filters, classes.jets), plate.echo(rig.jets, rig.sensors.positions, timing, loop.angles()),
+      from_sensors(forecasts, classes.sensors), rig.floor ? from_sensors(surfaces, classes.jets) : Matrix()};
 }
 
 /// The same, with as many taps as it takes.
-std::pair<Matrix, Matrix> joint_filters(const Rig& rig, const Timing& timing, const LinearPlate& plate,
-                                        const InletFlow& expected, std::optional<double> least_noise,
-                                        const Monitor& monitor) {
+StageFilters joint_filters(const Rig& rig, const Timing& timing, const LinearPlate& plate,
+                           const InletFlow& expected, std::optional<double> least_noise,
+                           const Monitor& monitor) {
   for (int angles = 0, tries = 1;; ++tries) {
     const PlateLoop loop(plate, rig.jets, rig.sensors.positions, timing, highest_frequency(expected.cutoff()),
                          angles);
@@ -108,12 +137,7 @@ Inlet expected_inlet(const Plant& plant, const Inlet& inlet) {
 
 ControllerModel design_for_plate(const Rig& rig, const LinearPlate& plate, const InletFlow& expected,
                                  std::optional<double> least_noise, const Monitor& monitor) {
-  const FourierGrid grid = rig.plant.grid.shown();
-  ControllerModel model{.grid = grid,
-                        .actuators = {grid, rig.jets},
-                        .sensors = Lattice(grid, rig.sensors.positions),
-                        .timing = sampled_timing(rig.sensors.interval, rig.sensors.delay, rig.step),
-                        .limit = rig.limit};
+  ControllerModel model = ControllerModel::outline(rig, rig.plant.film);
   const std::vector<PlateStage> stages =
       stages_of(rig.plant, rig.jets, rig.sensors.positions, rig.objective.zone[1]);
   for (std::size_t i = 0; i < stages.size(); ++i) {
@@ -124,9 +148,17 @@ ControllerModel design_for_plate(const Rig& rig, const LinearPlate& plate, const
     part.jets = stage.jets.of(rig.jets, stage.origin);
     part.sensors.positions = stage.sensors.of(rig.sensors.positions, stage.origin);
     part.objective.zone = {std::max(from - stage.origin, 0.0), to - stage.origin};
-    const auto [cancel, echo] = joint_filters(part, model.timing, plate, expected, least_noise, monitor);
-    set_part_of_filter(model.cancel, stage.jets, stage.sensors, cancel);
-    set_part_of_filter(model.echo, stage.sensors, stage.jets, echo);
+    const StageFilters filters = joint_filters(part, model.timing, plate, expected, least_noise, monitor);
+    set_part_of_filter(model.cancel, stage.jets, stage.sensors, filters.cancel);
+    set_part_of_filter(model.echo, stage.sensors, stage.jets, filters.echo);
+    set_part_of_filter(model.forecast, stage.sensors, stage.sensors, filters.forecast);
+    if (!model.guard) continue;
+    const Timing at_once{.interval = model.timing.interval, .lag = model.timing.lag};
+    const int lags = static_cast<int>(std::max(filters.surface.cols(), filters.cancel.cols()) /
+                                      std::ssize(part.sensors.positions)) +
+                     64;
+    set_part_of_filter(model.surface, stage.jets, stage.sensors, filters.surface);
+    set_part_of_filter(model.dimple, stage.jets, stage.jets, plate.echo(part.jets, part.jets, at_once, lags));
   }
   return model;
 }

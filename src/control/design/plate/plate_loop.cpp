@@ -12,7 +12,7 @@ namespace {
 // The filters' taps must outlast the passage of a pulse, and the ringing that inertia adds to it.
 int angles_for(const LinearPlate& plate, const Timing& timing, double pairs, int least) {
   const FourierGrid& grid = plate.plant().grid;
-  const double span = 2 * grid.shown().length() + 4 * timing.delay + 400 +
+  const double span = 2 * grid.shown().length() + 4 * timing.delay + 20 * timing.lag + 400 +
                       20 * std::max(0.0, plate.plant().film.reynolds - 12);
   const double angles = std::max({64.0, 1.0 * least, span / timing.interval});
   if (angles * pairs > 1e8 || angles > 1e6) {
@@ -27,9 +27,10 @@ int angles_for(const LinearPlate& plate, const Timing& timing, double pairs, int
 }  // namespace
 
 PlateLoop::PlateLoop(const LinearPlate& plate, const std::vector<Point>& jets,
-                     const std::vector<Point>& sensors, const Timing& timing, double top, int least_angles)
+                     const std::vector<Point>& sensors, const Timing& timing, double top, int least_angles,
+                     bool symmetric)
     : plate_(plate),
-      classes_(plate.plant().grid, jets, sensors),
+      classes_(plate.plant().grid, jets, sensors, symmetric),
       timing_(timing),
       angles_(angles_for(plate, timing, 1.0 * jets.size() * sensors.size(), least_angles)),
       frequencies_(static_cast<int>(top / resolution()) + 2) {}
@@ -49,7 +50,8 @@ void PlateLoop::for_each_wave(const std::function<ComplexMatrix(const ComplexMat
     wave.index = classes_.class_of(m);
     wave.angle = (i % angles_ + angles_) % angles_;
     wave.frequency = i * resolution();
-    const Complex held = mean_exponential(Complex(0, wave.frequency * timing_.interval));
+    const Complex held = mean_exponential(Complex(0, wave.frequency * timing_.interval)) /
+                         Complex(1, -wave.frequency * timing_.lag);
     for (int c = 0; c < jets.size(); ++c)
       wave.blown(jets.row_of[c], c) = 1.0 * classes_.order * held * plate_.across(m, jets.cell[c].z);
     for (int c = 0; c < sensors.size(); ++c) {

@@ -17,7 +17,7 @@ class PlateLoop {
   /// `plate` must outlive it. Nothing comes from the inlet above the frequency `top`. The circle has at least
   /// `least_angles`.
   PlateLoop(const LinearPlate& plate, const std::vector<Point>& jets, const std::vector<Point>& sensors,
-            const Timing& timing, double top, int least_angles);
+            const Timing& timing, double top, int least_angles, bool symmetric = true);
 
   const SpanClasses& classes() const { return classes_; }
   /// The angles on the circle, and the spacing of the frequencies.

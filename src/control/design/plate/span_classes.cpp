@@ -46,9 +46,9 @@ Matrix without_tail(const Matrix& filter, long inputs) {
 }
 
 SpanClasses::SpanClasses(const FourierGrid& grid, const std::vector<Point>& jet_positions,
-                         const std::vector<Point>& sensor_positions) {
+                         const std::vector<Point>& sensor_positions, bool symmetric) {
   const int common = std::max(1, static_cast<int>(std::gcd(jet_positions.size(), sensor_positions.size())));
-  for (order = grid.nz() == 1 ? 1 : common;; --order) {
+  for (order = grid.nz() == 1 || !symmetric ? 1 : common;; --order) {
     if (common % order != 0) continue;
     auto of_jets = pattern_of(grid, jet_positions, order),
          of_sensors = pattern_of(grid, sensor_positions, order);

@@ -23,8 +23,9 @@ struct SpanPattern {
 Matrix without_tail(const Matrix& filter, long inputs);
 
 struct SpanClasses {
+  /// Unless `symmetric`, there is one class, as for a law that does not share the points' symmetry.
   SpanClasses(const FourierGrid& grid, const std::vector<Point>& jet_positions,
-              const std::vector<Point>& sensor_positions);
+              const std::vector<Point>& sensor_positions, bool symmetric = true);
 
   /// The classes above order / 2 are the conjugates of others.
   int distinct() const { return order / 2 + 1; }

@@ -1,0 +1,30 @@
+// The law of an open plate on a real rig, stage by stage, and the loop that each stage closes.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "control/controller_model.hpp"
+#include "control/design/plate/plate_loop.hpp"
+
+namespace stillfilm {
+
+/// With no jets it is the plate alone.
+struct LawPart {
+  std::vector<Point> jets, sensors;  ///< Where they really are.
+  Matrix cancel, echo, forecast, own;
+  Vector shares;                ///< Of its command, for each jet.
+  Vector dead;                  ///< 1 for each sensor that is, and else 0.
+  bool symmetric = true;        ///< Whether the law shares the symmetry of the points.
+  double from = 0, origin = 0;  ///< Where it begins, and its own x = 0.
+};
+
+std::vector<LawPart> parts_of(const Rig& rig, const SensorSettings& sensors, const ControllerModel& model,
+                              const Matrix& own);
+
+/// In one class: from the readings that the inlet alone would cause to the jets' flows, once the law's echo
+/// has been set against the plate's own. Empty if that loop grows.
+std::optional<OnCircle> closed_filter(const PlateLoop& loop, int index, const LawPart& law,
+                                      const Matrix& echo);
+
+}  // namespace stillfilm

@@ -1,0 +1,169 @@
+#include "analysis/reduction/reduced_loop.hpp"
+
+#include <fmt/format.h>
+
+#include "analysis/closed_loop/sampled_loop.hpp"
+#include "analysis/plate/plate_prediction.hpp"
+#include "core/parallel.hpp"
+#include "core/random.hpp"
+
+namespace stillfilm {
+namespace {
+
+[[noreturn]] void refuse_unstable() {
+  throw InputError(
+      "the stored controller does not stabilise the film of its own case, so no smaller one can; `stillfilm "
+      "check` says why");
+}
+
+/// The cost is that of flattening seeded waves of the lengths that grow. The controller meets them cold, and
+/// also after its warm-up, and the worse of the two counts.
+class PeriodicReducedLoop final : public ReducedLoop {
+ public:
+  PeriodicReducedLoop(const Rig& rig, const DesignedLaw& law, const Monitor& monitor)
+      : rig_(rig),
+        law_(law),
+        film_(rig.plant, monitor),
+        moved_(film_, law.controller->typical_gain(), rig),
+        growth_(growth_of(law.chain, monitor)) {
+    if (growth_ >= 0) refuse_unstable();
+    whole_costs_ = costs_of(law.chain, HUGE_VAL, monitor);
+  }
+
+  LoopLoss loss(const StateSpace& observer, const Monitor& monitor) const override {
+    const std::array<double, 2> costs =
+        costs_of(with_observer(law_.chain, observer), 10 * std::ranges::max(whole_costs_), monitor);
+    return {std::max(costs[0] / whole_costs_[0], costs[1] / whole_costs_[1])};
+  }
+  double measure(const StateSpace& observer, const Monitor& monitor) const override {
+    return growth_of(with_observer(law_.chain, observer), monitor);
+  }
+  bool stable(double measure) const override { return measure < 0; }
+  double whole_measure() const override { return growth_; }
+
+ private:
+  static constexpr int seeds = 3;
+
+  double growth_of(const ChainDesign& chain, const Monitor& monitor) const {
+    return sampled_loop_eigenvalues(film_, chain, law_.controller->typical_gain(), rig_, monitor)
+        .at(0)
+        .value.real();
+  }
+
+  // The least damped state of each mode, falling off beyond the modes that grow.
+  Vector seeded_waves(int seed, Eigen::Index size) const {
+    const FourierGrid& grid = film_.grid();
+    const auto wavenumber = [&](Mode mode) { return std::hypot(grid.k(mode.n), grid.l(mode.m)); };
+    double corner = grid.k(1);
+    for (const Mode mode : film_.unstable_modes()) corner = std::max(corner, wavenumber(mode));
+    Random random(1, seed);
+    Vector x = Vector::Zero(size);
+    Mode last;
+    for (Eigen::Index p = 0; const ModalState& state : moved_.states) {
+      if (std::exchange(last, state.mode) != state.mode) {
+        const double height = 1e-3 / (1 + std::pow(wavenumber(state.mode) / corner, 4));
+        const Complex value = std::polar(height, 2 * pi * random.uniform()) * std::conj(state.height) /
+                              (squared(state.height) + 1e-4);
+        x.segment<2>(2 * p) << value.real(), value.imag();
+      }
+      ++p;
+    }
+    return x;
+  }
+
+  double cost_of(const ChainDesign& chain, int seed, bool warm, double most, const Monitor& monitor) const {
+    const FourierGrid& grid = film_.grid();
+    const double interval = chain.timing.interval, duration = std::min(4 / -growth_ + grid.length(), 5000.0);
+    const long stride = std::max(1L, std::lround(0.5 / interval));
+    SampledLoop loop(moved_.states, chain, rig_);
+    Vector x = seeded_waves(seed, loop.size());
+    if (warm)
+      loop.advance(x, std::lround(std::min(rig_.sensors.warm_up, 2 * grid.length()) / interval), false);
+    Spectrum h(grid.spectrum_size()), q = h;
+    double cost = 0;
+    for (double time = 0; time < duration && cost < most; time += stride * interval) {
+      monitor.throw_if_stopped();
+      loop.advance(x, stride);
+      sum_heights(grid, moved_.states, loop.film(), h);
+      sum_heights(grid, moved_.fluxes, loop.film(), q);
+      cost += stride * interval *
+              (rig_.objective.film_cost(grid, h, q) + rig_.objective.effort_cost(loop.commands()));
+    }
+    return cost < most ? cost : HUGE_VAL;
+  }
+
+  std::array<double, 2> costs_of(const ChainDesign& chain, double most, const Monitor& monitor) const {
+    Eigen::Matrix<double, 2, seeds> each;
+    parallel_for(2 * seeds, monitor, [&](int i, const Monitor& polled) {
+      each(i) = cost_of(chain, i / 2, i % 2 == 1, most, polled);
+    });
+    return {each.row(0).sum(), each.row(1).sum()};
+  }
+
+  const Rig& rig_;
+  const DesignedLaw& law_;
+  ModalFilm film_;
+  MovedStates moved_;
+  double growth_;
+  std::array<double, 2> whole_costs_ = {};
+};
+
+/// The cost is its mean rate under the inlet's noise.
+class PlateReducedLoop final : public ReducedLoop {
+ public:
+  PlateReducedLoop(const Rig& rig, const DesignedLaw& law, const Monitor& monitor)
+      : rig_(rig),
+        law_(law),
+        plate_(rig.plant, rig.jet_size, rig.plant.grid.max_m(), monitor),
+        flow_(rig.plant, predicted_inlet(rig)),
+        whole_(predict_along_plate(rig, plate_, flow_, law, monitor)) {
+    if (!whole_.stable) refuse_unstable();
+  }
+
+  LoopLoss loss(const StateSpace& observer, const Monitor& monitor) const override {
+    const PlatePrediction along = predict(observer, monitor);
+    if (!along.stable) return {HUGE_VAL, HUGE_VAL};
+    return {cost_of(along) / cost_of(whole_), along.with.back() / whole_.with.back()};
+  }
+  double measure(const StateSpace& observer, const Monitor& monitor) const override {
+    const PlatePrediction along = predict(observer, monitor);
+    return along.stable ? along.outlet_ratio() : HUGE_VAL;
+  }
+  bool stable(double measure) const override { return std::isfinite(measure); }
+  double whole_measure() const override { return whole_.outlet_ratio(); }
+
+ private:
+  PlatePrediction predict(const StateSpace& observer, const Monitor& monitor) const {
+    ControllerModel model = *law_.controller;
+    model.cancel = observer.filter_on(true);
+    model.echo = {};
+    DesignedLaw law = law_;
+    law.controller = std::make_shared<const ControllerModel>(std::move(model));
+    return predict_along_plate(rig_, plate_, flow_, law, monitor, observer.filter_on(false));
+  }
+
+  double cost_of(const PlatePrediction& along) const {
+    const Objective& objective = rig_.objective;
+    const double half = along.x[1] / 2;
+    double square = 0;
+    for (std::size_t i = 0; i < along.x.size(); ++i)
+      square += objective.length_in_zone(along.x[i] - half, along.x[i] + half) * std::pow(along.with[i], 2);
+    return objective.weight * rig_.plant.grid.width() * square +
+           (1 - objective.weight) * rig_.jets.size() * std::pow(along.effort, 2);
+  }
+
+  const Rig& rig_;
+  const DesignedLaw& law_;
+  LinearPlate plate_;
+  InletFlow flow_;
+  PlatePrediction whole_;
+};
+
+}  // namespace
+
+std::unique_ptr<ReducedLoop> reduced_loop(const Rig& rig, const DesignedLaw& law, const Monitor& monitor) {
+  if (rig.plant.grid.open()) return std::make_unique<PlateReducedLoop>(rig, law, monitor);
+  return std::make_unique<PeriodicReducedLoop>(rig, law, monitor);
+}
+
+}  // namespace stillfilm

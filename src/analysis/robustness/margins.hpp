@@ -1,0 +1,34 @@
+// How wrong a rig may be before its law fails. Each margin changes one thing, and is the last value that
+// passed.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "analysis/robustness/loop_trial.hpp"
+
+namespace stillfilm {
+
+inline constexpr int position_trials = 60;
+
+struct WorstLoss {
+  int point = 0;
+  double measure = 0;  ///< Of LoopTrial.
+};
+
+/// An end that was not found is empty.
+struct Margins {
+  std::array<std::optional<double>, 2> gain, reynolds;
+  std::optional<double> delay, lag;
+  /// The rms distance by which jets may be misplaced in 95% of the trials.
+  std::optional<double> position;
+  std::optional<WorstLoss> dead_jet, dead_sensor;
+};
+
+/// The unchanged rig must pass. Warns of each search that a solver cut short.
+Margins find_margins(const LoopTrial& trial, std::uint64_t seed, const Monitor& monitor);
+
+}  // namespace stillfilm

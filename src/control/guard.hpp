@@ -1,0 +1,34 @@
+// The link between a law and its jets that keeps the film whole. Blowing enters h_t directly, so a floor on h
+// is a bound on each jet, with h_i the height under it:
+//
+//     −reach_i (h_i − floor) ≤ a_i ≤ reach_i (1 − floor).
+//
+// The commands are first scaled down together, which keeps the pattern that the law asked for. Any that
+// still break their bound are clipped, and the others shifted so that the sum stays.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "control/rig.hpp"
+
+namespace stillfilm {
+
+struct Guard {
+  double floor = 0;
+
+  /// For each jet, the amplitude that it is allowed for each unit of height to spare.
+  std::vector<double> reach;
+
+  /// A jet over a film that has less than this share of 1 − floor to spare holds back only itself.
+  static constexpr double least_share = 0.25;
+
+  /// Bounds the commands, given h − 1 at the jets, which it overwrites. It does not allocate.
+  void apply(std::span<double> waves, std::span<double> commands) const;
+};
+
+/// Empty unless the rig has a floor.
+std::optional<Guard> guard_for(const Rig& rig, const Timing& timing);
+
+}  // namespace stillfilm

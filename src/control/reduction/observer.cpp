@@ -1,0 +1,135 @@
+#include "control/reduction/observer.hpp"
+
+#include <fmt/format.h>
+
+#include <atomic>
+
+#include "control/laws/law.hpp"
+#include "core/parallel.hpp"
+#include "core/random.hpp"
+
+namespace stillfilm {
+namespace {
+
+class OpenObserver {
+ public:
+  explicit OpenObserver(const std::shared_ptr<const ControllerModel>& model)
+      : shape_(shape_of(*model)),
+        links_(chain_of(model).links()),
+        applied_(model->grid, model->actuators.positions(), {}, model->timing.delayed_updates()),
+        heights_(shape_.sensors),
+        outputs_(shape_.outputs()) {}
+
+  /// Of h − 1.
+  Vector expected() {
+    links_.estimator->expect({heights_.data(), std::size_t(heights_.size())});
+    return heights_.array() - 1;
+  }
+
+  const Vector& respond(const Vector& waves) {
+    heights_ = waves.array() + 1;
+    const std::span<const double> readings(heights_.data(), heights_.size());
+    const std::span<double> outputs(outputs_.setZero().data(), outputs_.size());
+    links_.law({.readings = readings, .estimate = links_.estimator->correct(readings, applied_)},
+               outputs.first(shape_.jets));
+    if (shape_.guarded) links_.estimator->under_jets(outputs.last(shape_.jets));
+    return outputs_;
+  }
+
+  void apply(const Vector& amplitudes) {
+    applied_.apply({amplitudes.data(), std::size_t(amplitudes.size())});
+    links_.estimator->advance(applied_);
+  }
+
+ private:
+  ObserverShape shape_;
+  Links links_;
+  ActuatorBank applied_;
+  Vector heights_, outputs_;
+};
+
+constexpr long most_pulse_lags = 40'000;
+
+std::vector<Vector> response_to(const std::shared_ptr<const ControllerModel>& model, long input,
+                                const Monitor& monitor) {
+  const ObserverShape shape = shape_of(*model);
+  // A plate's filters end, but may be silent for long. A Kalman filter's answer fades, in beats.
+  const bool finite = model->grid.open();
+  const long window = finite ? std::max(model->cancel.cols(), model->surface.cols()) / shape.sensors +
+                                   std::max(model->echo.cols(), model->dimple.cols()) / shape.jets
+                             : std::lround(std::max(20.0, (model->grid.length() + model->timing.delay) /
+                                                              model->timing.interval));
+  OpenObserver observer(model);
+  std::vector<Vector> response;
+  for (double strongest = 0; std::ssize(response) < most_pulse_lags;) {
+    monitor.throw_if_stopped();
+    double energy = 0;
+    for (long lag = 0; lag < window; ++lag) {
+      const Vector pulse = (response.empty() ? 1.0 : 0.0) * Vector::Unit(shape.inputs(), input);
+      energy += response.emplace_back(observer.respond(pulse.head(shape.sensors))).squaredNorm();
+      observer.apply(pulse.tail(shape.jets));
+    }
+    strongest = std::max(strongest, energy);
+    if (finite || energy <= 1e-5 * strongest) return response;
+  }
+  throw NumericalError(
+      fmt::format("the controller remembers a reading for more than {} updates, which is too long to reduce; "
+                  "read less often than "
+                  "sensors.interval = {:g}, or add sensors",
+                  most_pulse_lags, model->timing.interval));
+}
+
+}  // namespace
+
+ObserverShape shape_of(const ControllerModel& model) {
+  return {model.sensor_count(), model.actuators.count(), model.guard.has_value()};
+}
+
+Matrix pulse_responses(const std::shared_ptr<const ControllerModel>& model, const Monitor& monitor) {
+  const ObserverShape shape = shape_of(*model);
+  std::vector<std::vector<Vector>> responses(shape.inputs());
+  std::atomic<int> done = 0;
+  parallel_for(static_cast<int>(shape.inputs()), monitor, [&](int input, const Monitor& polled) {
+    responses[input] = response_to(model, input, polled);
+    polled.progress("pulse responses", ++done / static_cast<double>(shape.inputs()));
+  });
+  monitor.progress("pulse responses", 1);
+  long lags = 0;
+  for (const std::vector<Vector>& response : responses) lags = std::max(lags, std::ssize(response));
+  Matrix taps = Matrix::Zero(shape.outputs(), lags * shape.inputs());
+  for (long input = 0; input < shape.inputs(); ++input) {
+    for (long lag = 0; const Vector& outputs : responses[input])
+      taps.col(input + shape.inputs() * lag++) = outputs;
+  }
+  return taps;
+}
+
+TypicalSignals typical_signals(const std::shared_ptr<const ControllerModel>& model, long updates,
+                               const Monitor& monitor) {
+  const ObserverShape shape = shape_of(*model);
+  OpenObserver observer(model);
+  Random random(1);
+  const auto noise = [&](long size) -> Vector {
+    return Vector::NullaryExpr(size, [&] { return random.normal(); });
+  };
+  // A plate's law is so exact that the least stray leaves more than all it cancels.
+  const double stray_share = model->grid.open() ? 0.01 : 0.3, memory = std::exp(-model->timing.interval / 2);
+
+  TypicalSignals signals{Matrix(shape.inputs(), updates), Matrix(shape.outputs(), updates)};
+  Vector stray = Vector::Zero(shape.jets);
+  double effort = 0;
+  for (long k = 0; k < updates; ++k) {
+    if (k % 256 == 0) monitor.throw_if_stopped();
+    const Vector waves = observer.expected() + noise(shape.sensors);
+    signals.outputs.col(k) = observer.respond(waves);
+    const Vector commands = signals.outputs.col(k).head(shape.jets);
+    // The strays must not feed on the commands that they cause.
+    if (k < 200 / model->timing.interval) effort += (commands.squaredNorm() / shape.jets - effort) / (k + 1);
+    stray = memory * stray + std::sqrt((1 - memory * memory) * effort) * stray_share * noise(shape.jets);
+    observer.apply(commands + stray);
+    signals.inputs.col(k) << waves, commands + stray;
+  }
+  return signals;
+}
+
+}  // namespace stillfilm

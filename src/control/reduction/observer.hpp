@@ -1,0 +1,41 @@
+// A controller with its loop cut between the commands and the amplitudes that are applied:
+//
+//     inputs:   h − 1 at the sensors, then the amplitudes
+//     outputs:  the commands, then h − 1 at the jets if there is a guard
+//
+// In this form it is stable, whether or not the controller itself is, and knows what a limit or the guard
+// has done to its commands.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "control/chain.hpp"
+#include "control/controller_model.hpp"
+
+namespace stillfilm {
+
+struct ObserverShape {
+  long sensors = 0, jets = 0;
+  bool guarded = false;
+
+  long inputs() const { return sensors + jets; }
+  long outputs() const { return guarded ? 2 * jets : jets; }
+};
+
+ObserverShape shape_of(const ControllerModel& model);
+
+/// The outputs at each lag after a unit pulse of each input, as a filter: a column for each input and lag.
+/// It ends once they have died away. Throws NumericalError if they do not.
+Matrix pulse_responses(const std::shared_ptr<const ControllerModel>& model, const Monitor& monitor);
+
+/// Inputs and outputs, a column an update, as the controller itself expects them: each reading is its own
+/// forecast with a random surprise. The amplitudes stray from the commands, as under a limit.
+struct TypicalSignals {
+  Matrix inputs, outputs;
+};
+
+TypicalSignals typical_signals(const std::shared_ptr<const ControllerModel>& model, long updates,
+                               const Monitor& monitor);
+
+}  // namespace stillfilm

@@ -1,0 +1,86 @@
+#include "control/reduction/state_space.hpp"
+
+#include <algorithm>
+
+namespace stillfilm {
+namespace {
+
+class StateSpaceEstimator final : public Estimator {
+ public:
+  explicit StateSpaceEstimator(std::shared_ptr<const StateSpace> model)
+      : model_(std::move(model)),
+        memory_((model_->order() + 1) / 2),
+        outputs_((model_->shape.outputs() + 1) / 2),
+        inputs_(Vector::Zero(model_->shape.inputs())),
+        next_(model_->order()) {}
+
+  void expect(std::span<double> heights) override { std::ranges::fill(heights, 1); }
+
+  std::span<const Complex> correct(std::span<const double> heights, ActuatorBank& /*applied*/) override {
+    auto waves = inputs_.head(model_->shape.sensors);
+    waves = Vector::Map(heights.data(), waves.size()).array() - 1;
+    outputs().noalias() = model_->c * state();
+    outputs().noalias() += model_->d * waves;
+    return outputs_;
+  }
+
+  void under_jets(std::span<double> waves) override {
+    std::ranges::copy(outputs().tail(std::ssize(waves)), waves.begin());
+  }
+
+  void advance(ActuatorBank& applied) override {
+    inputs_.tail(model_->shape.jets) = Vector::Map(applied.newest().data(), model_->shape.jets);
+    next_.noalias() = model_->a * state();
+    next_.noalias() += model_->b * inputs_;
+    state() = next_;
+  }
+
+  std::span<Complex> memory() override { return memory_; }
+
+ private:
+  Eigen::Map<Vector> state() { return {reinterpret_cast<double*>(memory_.data()), model_->order()}; }
+  Eigen::Map<Vector> outputs() {
+    return {reinterpret_cast<double*>(outputs_.data()), model_->shape.outputs()};
+  }
+
+  std::shared_ptr<const StateSpace> model_;
+  std::vector<Complex> memory_, outputs_;  // Real numbers, two to each.
+  Vector inputs_, next_;
+};
+
+}  // namespace
+
+Matrix StateSpace::filter_on(bool readings) const {
+  constexpr long most_lags = 20'000;
+  const Matrix input = readings ? b.leftCols(shape.sensors) : b.rightCols(shape.jets);
+  const Matrix first = readings ? Matrix(d.topRows(shape.jets)) : Matrix::Zero(shape.jets, shape.jets);
+  std::vector<double> taps(first.data(), first.data() + first.size());
+  Matrix output = c.topRows(shape.jets);
+  const double negligible = 1e-7 * output.norm();
+  for (long lag = 1; lag < most_lags && output.norm() > negligible; ++lag, output *= a) {
+    const Matrix tap = output * input;
+    taps.insert(taps.end(), tap.data(), tap.data() + tap.size());
+  }
+  return Matrix::Map(taps.data(), shape.jets, std::ssize(taps) / shape.jets);
+}
+
+Matrix StateSpace::outputs_for(const Matrix& inputs) const {
+  Matrix states = Matrix::Zero(order(), inputs.cols());
+  const Matrix driven = b * inputs;
+  for (long k = 1; k < inputs.cols(); ++k) states.col(k) = a * states.col(k - 1) + driven.col(k - 1);
+  return c * states + d * inputs.topRows(shape.sensors);
+}
+
+ChainDesign with_observer(ChainDesign chain, const StateSpace& observer) {
+  chain.believed_delay = 0;
+  chain.links = [model = std::make_shared<const StateSpace>(observer)] {
+    return Links{std::make_unique<StateSpaceEstimator>(model),
+                 [](const Evidence& evidence, std::span<double> commands) {
+                   std::copy_n(reinterpret_cast<const double*>(evidence.estimate.data()), commands.size(),
+                               commands.begin());
+                 }};
+  };
+  return chain;
+}
+
+}  // namespace stillfilm

@@ -1,0 +1,79 @@
+#include "control/rescaling.hpp"
+
+namespace stillfilm {
+namespace {
+
+/// The factors that turn the old numbers into the new.
+struct Conversion {
+  Conversion(const Scales& from, const Scales& to, const FourierGrid& old)
+      : length(from.metres / to.metres),
+        time(from.seconds / to.seconds),
+        flow(from.flow(old.nz() == 1) / to.flow(old.nz() == 1)),
+        grid({length * old.length(), length * old.width(), old.open() ? Ends::open : Ends::periodic},
+             old.nx(), old.nz()) {}
+
+  std::vector<Point> of(std::vector<Point> points) const {
+    for (Point& point : points) point = {length * point.x, length * point.z};
+    return points;
+  }
+
+  Lattice of(const Lattice& old) const {
+    Lattice lattice(grid, of(old.positions()));
+    lattice.adopt(old.columns(), old.rows(), old.shear());
+    return lattice;
+  }
+
+  double length, time, flow;
+  FourierGrid grid;
+};
+
+}  // namespace
+
+Design rescaled(const Design& design, const Scales& scales) {
+  const Gain& old = design.gain;
+  const Conversion to(design.conditions.scales, scales, old.grid());
+  Design result = design;
+  DesignConditions& conditions = result.conditions;
+  conditions.plant.grid = to.grid;
+  conditions.lag *= to.time;
+  conditions.scales = scales;
+  if (conditions.jet_size.diameter) *conditions.jet_size.diameter *= to.length;
+
+  result.gain = Gain(to.grid, to.of(old.lattice()), old.components());
+  const int flux = conditions.plant.layout().find("q");
+  for (int s = 0; s < old.components(); ++s) {
+    // Every other state is a velocity.
+    const double state = s == 0 ? to.length : (s == flux ? to.length : 1) * to.length / to.time;
+    const double factor = to.flow / state * old.grid().area() / to.grid.area();
+    for (int c = 0; c < old.lattice().cell_size(); ++c) {
+      for (Complex& value : result.gain.cell_spectrum(c, s) = old.cell_spectrum(c, s)) value *= factor;
+    }
+  }
+  return result;
+}
+
+ControllerModel rescaled(ControllerModel model, const Scales& scales) {
+  const Conversion to(model.scales, scales, model.grid);
+  model.scales = scales;
+  model.grid = to.grid;
+  model.actuators = to.of(model.actuators);
+  if (model.sensors) model.sensors = to.of(*model.sensors);
+  for (double* time : {&model.timing.interval, &model.timing.delay, &model.timing.lag}) *time *= to.time;
+  if (model.limit) *model.limit *= to.flow;
+
+  // The states scale as heights do.
+  const double gain = to.flow / to.length;
+  for (ModalState& state : model.states) {
+    state.pole /= to.time;
+    state.input /= gain * to.time;
+  }
+  model.regulator *= gain;
+  for (Matrix* to_amplitudes : {&model.direct, &model.cancel}) *to_amplitudes *= gain;
+  for (Matrix* to_heights : {&model.echo, &model.dimple}) *to_heights /= gain;
+  if (!model.guard) return model;
+
+  for (double& reach : model.guard->reach) reach *= gain;
+  return model;
+}
+
+}  // namespace stillfilm

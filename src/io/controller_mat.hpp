@@ -1,0 +1,16 @@
+// controller.mat: a reduced controller for MATLAB and python-control. docs/rig.md describes its variables.
+#pragma once
+
+#include <filesystem>
+
+#include "control/reduction/state_space.hpp"
+
+namespace stillfilm {
+
+inline constexpr int exported_controller_version = 1;
+
+/// The file appears under its name only when it is complete.
+void write_controller_mat(const std::filesystem::path& path, const StateSpace& observer,
+                          const ControllerModel& model);
+
+}  // namespace stillfilm

@@ -1,0 +1,52 @@
+#include "physics/scales.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace stillfilm {
+namespace {
+
+std::string with_prefix(double value, const char* unit) {
+  for (const auto& [prefix, size] : {std::pair("", 1.0), {"m", 1e-3}, {"µ", 1e-6}, {"n", 1e-9}}) {
+    if (std::abs(value) >= 0.9995 * size) return fmt::format("{:.3g} {}{}", value / size, prefix, unit);
+  }
+  return fmt::format("{:.3g} {}", value, unit);
+}
+
+std::string in_both_units(const Scales& scales, double value, int digits, const std::string& real) {
+  const std::string number = fmt::format("{:.{}g}", value, digits);
+  return scales.known() && value != 0 && std::isfinite(value) ? fmt::format("{} ({})", number, real) : number;
+}
+
+}  // namespace
+
+double surface_speed(const Fluid& fluid, double angle_rad) {
+  return fluid.density * fluid.gravity * std::sin(angle_rad) * fluid.thickness * fluid.thickness /
+         (2 * fluid.viscosity);
+}
+
+Scales::Scales(const Film& film) {
+  if (!film.fluid) return;
+  metres = film.fluid->thickness;
+  seconds = metres / surface_speed(*film.fluid, film.angle_rad);
+}
+
+std::string Scales::length_text(double length) const {
+  return in_both_units(*this, length, 3, with_prefix(length * metres, "m"));
+}
+
+std::string Scales::time_text(double time, int digits) const {
+  return in_both_units(*this, time, digits, with_prefix(time * seconds, "s"));
+}
+
+std::string Scales::rate_text(double rate) const {
+  return in_both_units(*this, rate, 3, fmt::format("{:.3g}/s", rate / seconds));
+}
+
+std::string Scales::flow_text(double amplitude, bool slot) const {
+  return in_both_units(*this, amplitude, 3,
+                       fmt::format("{:.3g} ml/min{}", amplitude * flow(slot) * 6e7, slot ? " per m" : ""));
+}
+
+}  // namespace stillfilm

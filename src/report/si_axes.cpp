@@ -1,0 +1,41 @@
+#include "report/si_axes.hpp"
+
+#include "physics/scales.hpp"
+
+namespace stillfilm::report {
+
+SiAxis length_axis(const Case& c, const std::string& name) {
+  return {name + " (mm)", 1e3 * Scales(c.film).metres};
+}
+
+SiAxis wave_axis(const Case& c) { return {"rms (µm)", 1e6 * Scales(c.film).metres}; }
+
+SiAxis flow_axis(const Case& c) {
+  const bool slot = c.grid.nz == 1;
+  return {slot ? "flow (ml/min per m)" : "flow (ml/min)", 6e7 * Scales(c.film).flow(slot)};
+}
+
+SiAxis rate_axis(const Case& c, const std::string& name) {
+  return {name + " (1/s)", c.film.fluid ? 1 / Scales(c.film).seconds : 0};
+}
+
+SiAxis hertz_axis(const Case& c) { return {"frequency (Hz)", c.film.fluid ? Scales(c.film).hertz(1) : 0}; }
+
+SiAxis per_length_axis(const Case& c, const std::string& name) {
+  return {name + " (1/m)", c.film.fluid ? 1 / Scales(c.film).metres : 0};
+}
+
+void add_si_axis(Figure& figure, char axis, const SiAxis& si) {
+  if (si.factor == 0) return;
+  figure.add("set link {0}2 via {0}*{1:e} inverse {0}/{1:e}; set {0}2label '{2}'", axis, si.factor, si.label);
+  figure.add("{}", axis == 'x' ? "set x2tics offset 0, -0.4; set tmargin 5" : "set y2tics offset -0.4, 0");
+}
+
+void add_si_decades(Figure& figure, std::pair<double, double> range, const SiAxis& si) {
+  if (si.factor == 0) return;
+  figure.add("set logscale y2; set y2range [{:e}:{:e}]; set y2label '{}'", range.first * si.factor,
+             range.second * si.factor, si.label);
+  figure.add("set y2tics offset -0.4, 0; set format y2 '10^{{%L}}'");
+}
+
+}  // namespace stillfilm::report
