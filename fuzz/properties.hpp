@@ -10,6 +10,7 @@
 
 #include "case/layout.hpp"
 #include "case/layout_file.hpp"
+#include "case/readings_file.hpp"
 #include "case/sweep_plan.hpp"
 #include "case/write.hpp"
 #include "stillfilm/case_file.hpp"
@@ -63,12 +64,31 @@ inline void check_study(std::string_view bytes) {
   check_parsed_case([&] { return plan->case_at(plan->size() - 1); });
 }
 
+inline Scales water() { return Scales(film_of({998, 1e-3, 0.072, 2e-4}, 0.5)); }
+
 inline void check_layout(std::string_view bytes) {
+  const Units units(water(), false);
   for (const int dimensions : {1, 2}) {
     try {
-      const std::vector<Point> points = parse_layout(bytes, "layout.csv", dimensions);
+      const std::vector<Point> points = parse_layout(bytes, "layout.csv", dimensions, nullptr, &units);
       const auto finite = [](Point point) { return std::isfinite(point.x) && std::isfinite(point.z); };
       require(!points.empty() && std::ranges::all_of(points, finite), "a layout has finite points");
+    } catch (const InputError&) {
+      continue;
+    }
+  }
+}
+
+inline void check_readings(std::string_view bytes) {
+  for (const std::size_t sensors : {1, 2}) {
+    try {
+      const MeasuredHeights measured = parse_readings(bytes, "readings.csv", sensors, 1, water());
+      const auto sound = [&](const std::vector<double>& row) {
+        return row.size() == sensors &&
+               std::ranges::all_of(row, [](double h) { return std::isnan(h) || h > 0; });
+      };
+      require(!measured.rows.empty() && std::ranges::all_of(measured.rows, sound),
+              "each update has a height for each sensor");
     } catch (const InputError&) {
       continue;
     }
@@ -80,7 +100,10 @@ struct Target {
   void (*check)(std::string_view bytes);
 };
 
-inline constexpr std::array<Target, 4> targets = {
-    {{"case", check_case}, {"override", check_override}, {"study", check_study}, {"layout", check_layout}}};
+inline constexpr std::array<Target, 5> targets = {{{"case", check_case},
+                                                   {"override", check_override},
+                                                   {"study", check_study},
+                                                   {"layout", check_layout},
+                                                   {"readings", check_readings}}};
 
 }  // namespace stillfilm::fuzz

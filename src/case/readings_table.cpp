@@ -57,8 +57,8 @@ struct Heading {
   }
 
   bool names_time() const {
-    return is_among(word, " t time times timestamp elapsed zeit temps tiempo seconds sec ") ||
-           (word != "h" && is_unit_of(Dimension::time, unit));
+    return unit.empty() ? is_among(word, " t time times timestamp elapsed zeit temps tiempo seconds sec ")
+                        : is_unit_of(Dimension::time, unit);
   }
   bool names_count() const {
     return blank || (!number && is_among(word, " index idx i k n no nr row sample step frame id "));
@@ -113,7 +113,7 @@ class TableFinder {
       RowReader reader(text_, separator);
       std::size_t read = 0;
       for (auto row = reader.next(); row && row->line < 2000; row = reader.next()) {
-        if (!holds_readings(*row)) continue;
+        if (!holds_readings(*row) || std::ranges::count(row->text, separator) + 1 < sensors_) continue;
         for (const std::string& cell : row->cells) {
           const auto quantity = quantity_in_cell(cell);
           if (marks_missing(cell) || (quantity && (quantity->second.empty() || separator != ' ')))

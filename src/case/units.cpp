@@ -117,6 +117,7 @@ class UnitSystem {
                                         {"lpm", "l/min"},
                                         {"mPas", "mPa s"},
                                         {"Pas", "Pa s"},
+                                        {"cP", "mPa s"},
                                         {"dyn", "dyne"},
                                         {"cc", "cm3"}}) {
       const Unit unit(ut_parse(system, meaning, UT_ASCII), ut_free);
@@ -200,14 +201,14 @@ double Units::size_of(std::string_view typed, Dimension dimension) const {
   const bool is_angle = dimension == Dimension::radians || dimension == Dimension::degrees;
   if (ut_are_convertible(unit.get(), si.get()) == 0 ||
       (dimension != Dimension::frequency && angular != is_angle)) {
-    throw refuse(fmt::format("has the wrong dimension, {}", definition.substr(definition.find(' ') + 1)));
+    throw refuse("has the wrong dimension");
   }
   const std::unique_ptr<cv_converter, decltype(&cv_free)> converter(ut_get_converter(unit.get(), si.get()),
                                                                     cv_free);
   const double size = converter ? cv_convert_double(converter.get(), 1) : NAN;
   // It also converts a unit into its reciprocal.
   if (!(size > 0) || std::abs(cv_convert_double(converter.get(), 2) / size - 2) > 1e-9)
-    throw refuse(fmt::format("has the wrong dimension, {}", definition.substr(definition.find(' ') + 1)));
+    throw refuse("has the wrong dimension");
   if (dimension != Dimension::frequency || angular) return size / facts.bare;
   if (lowercase(text).find("hz") == std::string::npos && lowercase(text).find("hertz") == std::string::npos)
     throw refuse("may count cycles or radians, so write Hz or rad/s");

@@ -32,8 +32,8 @@ Scales::Scales(const Film& film) {
   seconds = metres / surface_speed(*film.fluid, film.angle_rad);
 }
 
-std::string Scales::length_text(double length) const {
-  return in_both_units(*this, length, 3, with_prefix(length * metres, "m"));
+std::string Scales::length_text(double length, int digits) const {
+  return in_both_units(*this, length, digits, with_prefix(length * metres, "m"));
 }
 
 std::string Scales::time_text(double time, int digits) const {
@@ -42,6 +42,10 @@ std::string Scales::time_text(double time, int digits) const {
 
 std::string Scales::rate_text(double rate) const {
   return in_both_units(*this, rate, 3, fmt::format("{:.3g}/s", rate / seconds));
+}
+
+std::string Scales::frequency_text(double angular_frequency) const {
+  return in_both_units(*this, angular_frequency, 3, fmt::format("{:.3g} Hz", hertz(angular_frequency)));
 }
 
 std::string Scales::flow_text(double amplitude, bool slot) const {

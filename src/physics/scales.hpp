@@ -23,9 +23,10 @@ struct Scales {
   double flow(bool slot) const { return metres * metres * (slot ? 1 : metres) / seconds; }
 
   // For messages: the value in film units, and for a real liquid in SI units too, as in "8.33 (20 ms)".
-  std::string length_text(double length) const;
+  std::string length_text(double length, int digits = 3) const;
   std::string time_text(double time, int digits = 3) const;
   std::string rate_text(double rate) const;
+  std::string frequency_text(double angular_frequency) const;
   std::string flow_text(double amplitude, bool slot) const;
 
   friend bool operator==(const Scales&, const Scales&) = default;

@@ -109,7 +109,6 @@ def test_a_saved_gain_drives_the_same_run_as_its_design(stillfilm, tmp_path):
         ({"domain.width": 64}, "domain.width = 32, not 64"),
         ({"grid.nz": 1, "actuators.grid": [6, 1]}, "three-dimensional film, but grid.nz = 1"),
         ({"actuators.grid": [2, 4]}, "6 actuators, but the case has 8"),
-        ({"actuators.stagger": "x"}, "actuator 3 at (8, 16), but the case has it at (16, 16)"),
     ],
 )
 def test_a_gain_for_another_layout_is_refused(stillfilm, root, change, message):

@@ -20,7 +20,7 @@ def follow(stillfilm, root, page):
 
 @pytest.mark.heavy
 def test_the_tutorial_gives_what_it_says(stillfilm, root):
-    stability, square, staggered, three_rows, placed, run, drifted, raised = follow(
+    stability, square, staggered, three_rows, placed, run, drifted, raised, _, ideal, lagging = follow(
         stillfilm, root, "docs/tutorial.md"
     )
     assert stability["stability"]["navier-stokes"]["actuator_rows"] == 3
@@ -30,6 +30,21 @@ def test_the_tutorial_gives_what_it_says(stillfilm, root):
     assert (raised["closed_loop"]["verdict"], raised["closed_loop"]["mode"]) == ("unstable", [4, 0])
     assert run["run"]["verdict"] == "stabilised"
     assert run["si"]["final_rms_m"] < 1e-7
+    assert "lag of 0" in ideal["closed_loop"]["explanation"]
+    assert lagging["run"]["verdict"] == "stabilised"
+
+
+@pytest.mark.heavy
+def test_the_water_plate_goes_from_si_units_to_c(stillfilm, root):
+    """With half the points across the plate, and without the margins, which have tests of their own."""
+    case, coarse = root / "examples/water-plate.toml", {"grid.nz": 8, "simulation.start": "-1 s"}
+    run = stillfilm.summary("run", case, "-o", "plate", settings=coarse)
+    assert run["run"]["verdict"] == "stabilised"
+    assert run["si"]["outlet_rms_m"] == pytest.approx(run["si"]["predicted_outlet_rms_m"], rel=0.2)
+    assert 0 < run["si"]["largest_peak_flow_m3_per_s"] < 5e-6 / 60
+    exported = stillfilm.summary("export", "plate", "--as", "controller", "-o", "controller")["export"]
+    assert exported["outlet_ratio"] < 0.005
+    assert "CONTROLLER_INTERVAL_S 0.01" in (stillfilm.folder / "controller/controller.h").read_text()
 
 
 @pytest.mark.heavy

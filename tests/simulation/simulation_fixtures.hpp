@@ -31,6 +31,8 @@ class ReadingCounter final : public Estimator {
     count_ += 1;
     return memory();
   }
+  void expect(std::span<double> /*heights*/) override {}
+  void under_jets(std::span<double> /*waves*/) override {}
   void advance(ActuatorBank& /*applied*/) override {}
   std::span<Complex> memory() override { return {&count_, 1}; }
   const Spectrum* height(std::span<const Complex> /*state*/) override { return &flat_; }

@@ -4,13 +4,14 @@
 
 #include "core/parallel.hpp"
 #include "physics/plate/plate.hpp"
+#include "physics/scales.hpp"
 
 namespace stillfilm {
 namespace {
 
 constexpr int most_modes = 256;
 
-std::string plate_in_words(const PlateSurvey& survey, const FourierGrid& grid) {
+std::string plate_in_words(const PlateSurvey& survey, const FourierGrid& grid, const Scales& si) {
   if (survey.absolute) {
     return "The film is absolutely unstable: waves grow at a fixed place, whatever comes from the inlet, so "
            "their growth "
@@ -19,10 +20,11 @@ std::string plate_in_words(const PlateSurvey& survey, const FourierGrid& grid) {
   if (!survey.band) return "No frequency grows along the plate.";
   const SpatialWave& peak = survey.band->peak;
   std::string text = fmt::format(
-      "Frequencies up to {:.3g} grow along the plate, and are carried away. The fastest is {:.3g}, at {:.3g} "
+      "Frequencies up to {} grow along the plate, and are carried away. The fastest is {}, at {:.3g} "
       "a thickness, "
       "so the plate amplifies it {:.3g} times.",
-      survey.band->high, peak.frequency, peak.growth(), survey.amplification);
+      si.frequency_text(survey.band->high), si.frequency_text(peak.frequency), peak.growth(),
+      survey.amplification);
   if (grid.nz() > 1) {
     text += fmt::format(" Modes grow up to |m| = {}, which takes {} jet{} and sensor{} across.",
                         survey.widest_m, 2 * survey.widest_m + 1, survey.widest_m == 0 ? "" : "s",
@@ -65,7 +67,7 @@ PlateSurvey survey_plate(const Plant& plant, const std::vector<double>& frequenc
   }
   if (survey.band)
     survey.amplification = std::exp(std::min(700.0, survey.band->peak.growth() * grid.length()));
-  survey.explanation = plate_in_words(survey, grid);
+  survey.explanation = plate_in_words(survey, grid, Scales(plant.film));
 
   const int modes = grid.nz() == 1 ? 1 : std::max(survey.widest_m + 1, last_m) + 1;
   std::vector<std::vector<SpatialWave>> curves(modes);

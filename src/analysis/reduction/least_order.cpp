@@ -69,7 +69,8 @@ class OrderSearch {
     tried_.clear();
     largest_ = {shape_, {}, Matrix(0, shape_.inputs()), Matrix(shape_.jets, 0), model_->direct};
     if (!has_memory()) return;
-    signals_ = typical_signals(model_, 2 * pulses_.cols() / shape_.inputs() + samples * stride_, monitor_);
+    signals_ = typical_signals(model_, loop_->surroundings(),
+                               2 * pulses_.cols() / shape_.inputs() + samples * stride_, monitor_);
     largest_ = realise(shape_, pulses_, signals_, samples, stride_, monitor_);
   }
 

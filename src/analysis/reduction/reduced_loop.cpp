@@ -16,6 +16,52 @@ namespace {
       "check` says why");
 }
 
+Vector normal_numbers(Random& random, Eigen::Index size) {
+  return Vector::NullaryExpr(size, [&] { return random.normal(); });
+}
+
+/// The linear film as Surroundings. Each update adds waves of these sizes, and noise to the readings.
+class StirredFilm {
+ public:
+  StirredFilm(const std::vector<ModalState>& states, Vector sizes, const Rig& rig)
+      : states_(states),
+        sizes_(std::move(sizes)),
+        grid_(rig.plant.grid),
+        timing_(rig.timing()),
+        to_update_(grid_, states, timing_.reading_to_update()),
+        to_reading_(grid_, states, timing_.interval - timing_.reading_to_update()),
+        applied_(grid_, rig.jets, {}, timing_.delayed_updates()),
+        sensors_(grid_, rig.sensors.positions),
+        film_(states.size()),
+        h_(grid_.spectrum_size()) {}
+
+  Vector operator()(const Vector& amplitudes, const Vector& expected) {
+    applied_.apply({amplitudes.data(), std::size_t(amplitudes.size())});
+    const Spectrum& oldest = applied_.spread(applied_.depth() - 1);
+    to_reading_.advance(film_, oldest);
+    for (int p = 0; p < sizes_.size(); ++p) {
+      if (sizes_[p] > 0) film_[p] += std::polar(sizes_[p], 2 * pi * random_.uniform());
+    }
+    sum_heights(grid_, states_, film_, h_);
+    Vector waves(expected.size());
+    sensors_.sample(h_, {waves.data(), std::size_t(waves.size())});
+    to_update_.advance(film_, oldest);
+    return waves + sizes_.maxCoeff() * normal_numbers(random_, waves.size());
+  }
+
+ private:
+  const std::vector<ModalState>& states_;
+  Vector sizes_;
+  FourierGrid grid_;
+  Timing timing_;
+  Hold to_update_, to_reading_;
+  ActuatorBank applied_;
+  PointSeries sensors_;
+  std::vector<Complex> film_;
+  Spectrum h_;
+  Random random_{2};
+};
+
 /// The cost is that of flattening seeded waves of the lengths that grow. The controller meets them cold, and
 /// also after its warm-up, and the worse of the two counts.
 class PeriodicReducedLoop final : public ReducedLoop {
@@ -29,6 +75,8 @@ class PeriodicReducedLoop final : public ReducedLoop {
     if (growth_ >= 0) refuse_unstable();
     whole_costs_ = costs_of(law.chain, HUGE_VAL, monitor);
   }
+
+  Surroundings surroundings() const override { return StirredFilm(moved_.states, wave_sizes(), rig_); }
 
   LoopLoss loss(const StateSpace& observer, const Monitor& monitor) const override {
     const std::array<double, 2> costs =
@@ -51,22 +99,28 @@ class PeriodicReducedLoop final : public ReducedLoop {
   }
 
   // The least damped state of each mode, falling off beyond the modes that grow.
-  Vector seeded_waves(int seed, Eigen::Index size) const {
+  Vector wave_sizes() const {
     const FourierGrid& grid = film_.grid();
     const auto wavenumber = [&](Mode mode) { return std::hypot(grid.k(mode.n), grid.l(mode.m)); };
     double corner = grid.k(1);
     for (const Mode mode : film_.unstable_modes()) corner = std::max(corner, wavenumber(mode));
-    Random random(1, seed);
-    Vector x = Vector::Zero(size);
+    Vector sizes = Vector::Zero(std::ssize(moved_.states));
     Mode last;
     for (Eigen::Index p = 0; const ModalState& state : moved_.states) {
-      if (std::exchange(last, state.mode) != state.mode) {
-        const double height = 1e-3 / (1 + std::pow(wavenumber(state.mode) / corner, 4));
-        const Complex value = std::polar(height, 2 * pi * random.uniform()) * std::conj(state.height) /
-                              (squared(state.height) + 1e-4);
-        x.segment<2>(2 * p) << value.real(), value.imag();
-      }
+      if (std::exchange(last, state.mode) != state.mode)
+        sizes[p] = 1e-3 / (1 + std::pow(wavenumber(state.mode) / corner, 4)) * std::abs(state.height) /
+                   (squared(state.height) + 1e-4);
       ++p;
+    }
+    return sizes;
+  }
+
+  Vector seeded_waves(int seed, Eigen::Index size) const {
+    Random random(1, seed);
+    Vector x = Vector::Zero(size);
+    for (Eigen::Index p = 0; const double wave : wave_sizes()) {
+      const Complex value = std::polar(wave, 2 * pi * random.uniform());
+      x.segment<2>(2 * p++) << value.real(), value.imag();
     }
     return x;
   }
@@ -118,6 +172,13 @@ class PlateReducedLoop final : public ReducedLoop {
         flow_(rig.plant, predicted_inlet(rig)),
         whole_(predict_along_plate(rig, plate_, flow_, law, monitor)) {
     if (!whole_.stable) refuse_unstable();
+  }
+
+  // The law's own forecast holds the spectrum of the waves.
+  Surroundings surroundings() const override {
+    return [random = Random(2)](const Vector& /*amplitudes*/, const Vector& expected) mutable -> Vector {
+      return expected + normal_numbers(random, expected.size());
+    };
   }
 
   LoopLoss loss(const StateSpace& observer, const Monitor& monitor) const override {

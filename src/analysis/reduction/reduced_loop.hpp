@@ -18,6 +18,8 @@ class ReducedLoop {
  public:
   virtual ~ReducedLoop() = default;
 
+  /// A film that is stirred at random.
+  virtual Surroundings surroundings() const = 0;
   virtual LoopLoss loss(const StateSpace& observer, const Monitor& monitor) const = 0;
   /// The growth of the loop. On an open plate it is the outlet ratio, and infinite if the loop grows.
   virtual double measure(const StateSpace& observer, const Monitor& monitor) const = 0;

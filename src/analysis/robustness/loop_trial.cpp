@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "analysis/closed_loop/prediction.hpp"
+#include "analysis/plate/plate_explanation.hpp"
 #include "analysis/plate/plate_prediction.hpp"
 #include "control/design/plate/span_classes.hpp"
 #include "physics/plate/plate.hpp"
@@ -22,8 +23,9 @@ std::vector<int> cell_of(const Lattice& lattice) {
   return cell;
 }
 
-std::shared_ptr<const LinearPlate> linear_plate_of(const Rig& rig, const Monitor& monitor) {
-  return std::make_shared<const LinearPlate>(rig.plant, rig.jet_size, rig.plant.grid.max_m(), monitor);
+std::shared_ptr<const LinearPlate> linear_plate_of(const Rig& rig, int last_m, const Monitor& monitor) {
+  return std::make_shared<const LinearPlate>(rig.plant, rig.jet_size,
+                                             std::min(last_m, rig.plant.grid.max_m()), monitor);
 }
 
 }  // namespace
@@ -32,8 +34,14 @@ LoopTrial::LoopTrial(const LawRequest& request, const DesignedLaw& law, double o
                      const Monitor& monitor)
     : request_(request), law_(law), limit_(rig().plant.grid.open() ? outlet_ratio : 0) {
   if (rig().plant.grid.open()) {
-    plate_ = linear_plate_of(rig(), monitor);
-    return;
+    // The damped modes take most of the time, so they are left out as far as the outlet does not notice.
+    const int all = rig().plant.grid.max_m();
+    plate_ = linear_plate_of(rig(), all, monitor);
+    const double whole = measure({}, monitor);
+    for (int last = widest_growing_mode(rig().plant);; last += 1 + last / 2) {
+      plate_ = linear_plate_of(rig(), last, monitor);
+      if (last >= all || std::abs(measure({}, monitor) / whole - 1) < 0.02) return;
+    }
   }
   const ModalFilm& film = film_.emplace(rig().plant, monitor);
   if (!law.linear) return;
@@ -75,7 +83,10 @@ double LoopTrial::measure(const RigChange& change, const Monitor& monitor, bool 
   const DesignedLaw law = law_on(real, change);
   const bool same_film = change.reynolds == 1;
   if (plate_) {
-    const auto plate = same_film ? plate_ : linear_plate_of(real, monitor);
+    const auto plate =
+        same_film
+            ? plate_
+            : linear_plate_of(real, std::max(plate_->last_m(), widest_growing_mode(real.plant)), monitor);
     const PlatePrediction along =
         predict_along_plate(real, *plate, InletFlow(real.plant, predicted_inlet(real)), law, monitor);
     return along.stable ? along.outlet_ratio() : HUGE_VAL;

@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "physics/film_constants.hpp"
+#include "physics/scales.hpp"
 
 namespace stillfilm {
 namespace {
@@ -34,14 +35,17 @@ std::optional<MissedWaves> missed_by(double size, const GrowthCurve& growth, dou
   return missed ? band : std::nullopt;
 }
 
-std::string sentence_on(const MissedWaves& waves, const char* kind, const char* key, double size) {
+std::string sentence_on(const MissedWaves& waves, const char* kind, const char* key, double size,
+                        const Scales& si) {
   const bool some_fit = size > waves.least_size;
-  std::string text = fmt::format("{} waves grow{}, which domain.{} = {:g} cannot hold", kind,
-                                 some_fit ? " much faster" : "", key, size);
+  std::string text = fmt::format("{} waves grow{}, which domain.{} = {} cannot hold", kind,
+                                 some_fit ? " much faster" : "", key, si.length_text(size, 6));
   if (waves.fastest_size)
-    text += fmt::format(": fastest at {} {:.3g} with rate {:.3g}", key, *waves.fastest_size, waves.growth);
-  return text +
-         (some_fit ? "." : fmt::format(". They fit from domain.{} = {:.3g} on.", key, waves.least_size));
+    text += fmt::format(": fastest at {} {} with rate {}", key, si.length_text(*waves.fastest_size),
+                        si.rate_text(waves.growth));
+  return text + (some_fit ? "."
+                          : fmt::format(". They fit from domain.{} = {} on.", key,
+                                        si.length_text(waves.least_size)));
 }
 
 }  // namespace
@@ -56,7 +60,8 @@ BeyondDomain waves_beyond_domain(const Plant& plant) {
 
   result.longer = missed_by(
       grid.length(), [&](double k) { return growth(k, 0); }, beyond);
-  if (result.longer) result.explanation = sentence_on(*result.longer, "Longer", "length", grid.length());
+  if (result.longer)
+    result.explanation = sentence_on(*result.longer, "Longer", "length", grid.length(), Scales(plant.film));
   const char* gap = result.longer ? " " : "";
   const bool hangs = FilmConstants(plant.film).gravity < -1e-9;
   const GrowthCurve across = [&](double l) { return growth(hangs ? 0 : grid.k(1), l); };
@@ -75,7 +80,9 @@ BeyondDomain waves_beyond_domain(const Plant& plant) {
     oblique_grows = growth(grid.k(n), grid.l(1)) > 0;
   if (hangs) result.wider = missed_by(grid.width(), across, beyond);
   if (!hangs && !oblique_grows) result.wider = growing_band(across, beyond);
-  if (result.wider) result.explanation += gap + sentence_on(*result.wider, "Wider", "width", grid.width());
+  if (result.wider)
+    result.explanation +=
+        gap + sentence_on(*result.wider, "Wider", "width", grid.width(), Scales(plant.film));
   return result;
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/geometry.hpp"
+#include "physics/scales.hpp"
 
 namespace stillfilm {
 namespace {
@@ -52,8 +53,9 @@ ModelSurvey survey_model(const Plant& plant, const std::vector<Mode>& asked, con
   const int rows = survey.actuator_rows = rows_needed(survey.unstable);
   survey.explanation =
       fmt::format(
-          "{} unstable modes, with the neutral mean. The fastest is {}, at rate {:.3g}. They need {}.",
-          survey.unstable_count, mode_text(survey.fastest.mode), survey.fastest.growth(),
+          "{} unstable modes, with the neutral mean. The fastest is {}, at rate {}. They need {}.",
+          survey.unstable_count, mode_text(survey.fastest.mode),
+          Scales(plant.film).rate_text(survey.fastest.growth()),
           rows == 1 ? "one row of actuators" : fmt::format("{} evenly spaced rows of actuators", rows)) +
       caveat;
   return survey;

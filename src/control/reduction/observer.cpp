@@ -79,6 +79,32 @@ std::vector<Vector> response_to(const std::shared_ptr<const ControllerModel>& mo
                   most_pulse_lags, model->timing.interval));
 }
 
+TypicalSignals signals_with(
+    const std::shared_ptr<const ControllerModel>& model,
+    Surroundings surroundings,  // NOLINT(performance-unnecessary-value-param): it has a state.
+    double stray_rms, long updates, const Monitor& monitor) {
+  const ObserverShape shape = shape_of(*model);
+  OpenObserver observer(model);
+  Random random(1);
+  const auto noise = [&](long size) -> Vector {
+    return Vector::NullaryExpr(size, [&] { return random.normal(); });
+  };
+  const double memory = std::exp(-model->timing.interval / 2);
+
+  TypicalSignals signals{Matrix(shape.inputs(), updates), Matrix(shape.outputs(), updates)};
+  Vector stray = Vector::Zero(shape.jets), amplitudes = stray;
+  for (long k = 0; k < updates; ++k) {
+    if (k % 256 == 0) monitor.throw_if_stopped();
+    const Vector waves = surroundings(amplitudes, observer.expected());
+    signals.outputs.col(k) = observer.respond(waves);
+    stray = memory * stray + std::sqrt(1 - memory * memory) * stray_rms * noise(shape.jets);
+    amplitudes = signals.outputs.col(k).head(shape.jets) + stray;
+    signals.inputs.col(k) << waves, amplitudes;
+    observer.apply(amplitudes);
+  }
+  return signals;
+}
+
 }  // namespace
 
 ObserverShape shape_of(const ControllerModel& model) {
@@ -104,32 +130,14 @@ Matrix pulse_responses(const std::shared_ptr<const ControllerModel>& model, cons
   return taps;
 }
 
-TypicalSignals typical_signals(const std::shared_ptr<const ControllerModel>& model, long updates,
-                               const Monitor& monitor) {
-  const ObserverShape shape = shape_of(*model);
-  OpenObserver observer(model);
-  Random random(1);
-  const auto noise = [&](long size) -> Vector {
-    return Vector::NullaryExpr(size, [&] { return random.normal(); });
-  };
+TypicalSignals typical_signals(const std::shared_ptr<const ControllerModel>& model,
+                               const Surroundings& surroundings, long updates, const Monitor& monitor) {
+  const long jets = model->actuators.count(),
+             trial = std::min(updates, std::lround(400 / model->timing.interval) + 100);
+  const double effort = signals_with(model, surroundings, 0, trial, monitor).outputs.topRows(jets).norm() /
+                        std::sqrt(jets * trial);
   // A plate's law is so exact that the least stray leaves more than all it cancels.
-  const double stray_share = model->grid.open() ? 0.01 : 0.3, memory = std::exp(-model->timing.interval / 2);
-
-  TypicalSignals signals{Matrix(shape.inputs(), updates), Matrix(shape.outputs(), updates)};
-  Vector stray = Vector::Zero(shape.jets);
-  double effort = 0;
-  for (long k = 0; k < updates; ++k) {
-    if (k % 256 == 0) monitor.throw_if_stopped();
-    const Vector waves = observer.expected() + noise(shape.sensors);
-    signals.outputs.col(k) = observer.respond(waves);
-    const Vector commands = signals.outputs.col(k).head(shape.jets);
-    // The strays must not feed on the commands that they cause.
-    if (k < 200 / model->timing.interval) effort += (commands.squaredNorm() / shape.jets - effort) / (k + 1);
-    stray = memory * stray + std::sqrt((1 - memory * memory) * effort) * stray_share * noise(shape.jets);
-    observer.apply(commands + stray);
-    signals.inputs.col(k) << waves, commands + stray;
-  }
-  return signals;
+  return signals_with(model, surroundings, (model->grid.open() ? 0.01 : 0.3) * effort, updates, monitor);
 }
 
 }  // namespace stillfilm

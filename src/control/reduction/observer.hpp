@@ -7,6 +7,7 @@
 // has done to its commands.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -29,13 +30,18 @@ ObserverShape shape_of(const ControllerModel& model);
 /// It ends once they have died away. Throws NumericalError if they do not.
 Matrix pulse_responses(const std::shared_ptr<const ControllerModel>& model, const Monitor& monitor);
 
-/// Inputs and outputs, a column an update, as the controller itself expects them: each reading is its own
-/// forecast with a random surprise. The amplitudes stray from the commands, as under a limit.
+/// Gives h − 1 at the sensors for each update in turn, from the amplitudes of the one before, and from what
+/// the controller expects of the sensors.
+using Surroundings = std::function<Vector(const Vector& amplitudes, const Vector& expected)>;
+
+/// Inputs and outputs in closed loop, a column an update. The amplitudes stray from the commands, as they do
+/// under a limit.
 struct TypicalSignals {
   Matrix inputs, outputs;
 };
 
-TypicalSignals typical_signals(const std::shared_ptr<const ControllerModel>& model, long updates,
-                               const Monitor& monitor);
+/// It runs copies of `surroundings`.
+TypicalSignals typical_signals(const std::shared_ptr<const ControllerModel>& model,
+                               const Surroundings& surroundings, long updates, const Monitor& monitor);
 
 }  // namespace stillfilm

@@ -32,6 +32,20 @@ ComplexMatrix best_guess(const OnCircle& reading, const OnCircle& cross, double 
   return wiener_filter({ComplexMatrix::Identity(size, size), size, cross.count()}, reading, cross, tolerance);
 }
 
+/// A forecast that trusted the readings to their last digit would blow up once it was fed its own guesses.
+ComplexMatrix forecast_for(OnCircle reading, double tolerance) {
+  constexpr double doubt = 0.3;  // Of their rms.
+  const int count = reading.count();
+  ComplexVector level = ComplexVector::Zero(reading[0].rows());
+  for (int i = 0; i < count; ++i) level += reading[i].diagonal() / count;
+  OnCircle next = reading;
+  for (int i = 0; i < count; ++i) {
+    reading[i].diagonal() += doubt * doubt * level;
+    next[i] = -std::polar(1.0, -2 * pi * i / count) * reading[i];
+  }
+  return best_guess(reading, next, tolerance);
+}
+
 /// Those of all the rig's rows together.
 StageFilters filters_on(const PlateLoop& loop, double tolerance, const Rig& rig, const Timing& timing,
                         const LinearPlate& plate, const InletFlow& expected,
@@ -84,9 +98,7 @@ StageFilters filters_on(const PlateLoop& loop, double tolerance, const Rig& rig,
     for (int i = 0; i < loop.angles(); ++i)
       effect[index][i].diagonal().array() += (1 - rig.objective.weight) * classes.order;
     filters[index] = wiener_filter(effect[index], reading[index], cross[index], tolerance);
-    OnCircle next = reading[index];
-    for (int i = 0; i < loop.angles(); ++i) next[i] *= -std::polar(1.0, -2 * pi * i / loop.angles());
-    forecasts[index] = best_guess(reading[index], next, tolerance);
+    forecasts[index] = forecast_for(reading[index], tolerance);
     if (rig.floor) surfaces[index] = best_guess(reading[index], arriving[index], tolerance);
   });
   const auto from_sensors = [&](const std::vector<ComplexMatrix>& by_class, const SpanPattern& to) {
