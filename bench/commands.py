@@ -140,6 +140,8 @@ def main() -> None:
     bench.row("`stability`", "stability --no-report")
     bench.row("`check`", "check --no-report")
     bench.row("`check`, 64 random actuators", "check --no-report", "actuators.pattern=random")
+    bench.row("`robust`", "robust --no-report")
+    bench.row("`robust`, with 8 × 8 sensors", "robust examples/sensors.toml --no-report")
     bench.row("The default run, with its report", "run")
     two = bench.row("The default run", "run --no-report")
     one = bench.row("The default run, on 1 thread", "run --no-report", threads=1)

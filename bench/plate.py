@@ -29,12 +29,14 @@ def liu_gollub(bench: Bench) -> None:
         shared.write(text.partition("[[sweep")[0])
         shared.flush()
         for case in tomllib.loads(text)["sweep"]["cases"]:
-            name, frequency = case.pop("name"), case.pop("inlet.waves")[0]["frequency"]
+            name = case.pop("name")
+            del case["inlet.waves"]
             settings = [
-                f"inlet.waves=[{{frequency={frequency},amplitude=0.01}}]",
-                *(f"{k}={v}" for k, v in case.items()),
+                f'inlet.waves=[{{frequency="{name.replace(" ", "")}",amplitude=0.01}}]',
+                *(f"{k}={v}".replace(" ", "") for k, v in case.items()),
             ]
             run, h = with_fields(bench, f"run {shared.name} --no-report", " ".join(settings))
+            frequency = 2 * np.pi * float(name.removesuffix(" Hz")) * run.summary["si"]["time_unit_s"]
             h = h.isel(z=0).sel(time=slice(0, None), x=slice(h.x[-1] * 2 / 3, h.x[-1] * 5 / 6))
             harmonic = (np.exp(1j * frequency * h.time.values) * np.hanning(len(h.time))) @ (h.values - 1)
             wavelength = 2 * np.pi / np.polyfit(h.x, np.unwrap(np.angle(harmonic)), 1)[0] * 1.282

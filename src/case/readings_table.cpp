@@ -48,6 +48,7 @@ struct Heading {
     if (is_among(lowercase(unit), " - 1 h h0 hn nd dimensionless thickness thicknesses ") ||
         lowercase(unit).starts_with("film "))
       unit.clear();
+    if (unit.find_first_of("abcdefghijklmnopqrstuvwxyz") == std::string::npos) unit = lowercase(unit);
     text = lowercase(trimmed(text));
     word = text.substr(0, text.find_first_of("0123456789 _-#.:"));
     if (const std::size_t last = text.find_last_of("0123456789"); last != std::string::npos)

@@ -81,8 +81,10 @@ std::string suffix_hint(std::string_view suffix) {
   if (opens_with_one_of(suffix, ";:xX") && digit_follows) return std::string(list_hint);
   if (opens_with_digit(suffix) || (opens_with_one_of(suffix, ".'") && digit_follows))
     return fmt::format("a number has no spaces or grouping, and {}", list_hint);
-  return fmt::format("a number takes no unit; convert it to the key's own unit, and leave out \"{}\"",
-                     excerpt(suffix));
+  return fmt::format(
+      "a number with a unit goes in quotes, as in \"2 mm\"; add them, or convert the number and leave out "
+      "\"{}\"",
+      excerpt(suffix));
 }
 
 std::string word_hint(std::string_view word) {
@@ -163,7 +165,7 @@ std::string_view foreign_character_hint(std::string_view text) {
     return "this has a curly quote; write straight ones, \" or '";
   if (is_one_of({"−", "–", "—", "‐", "‑", "\x96", "\x97"})) return "this has a long dash; write a plain -";
   if (is_one_of({"°", "º", "µ", "μ", "²", "³", "\xB0", "\xB5"}))
-    return "a number takes no unit; convert it to the key's own unit, and leave the unit out";
+    return "a number with a unit goes in quotes, as in \"30°\"";
   if (is_one_of({"×", "·", "π", "½"})) return arithmetic_hint;
   return "only ASCII may stand outside quotes; look for a special space, a wide character or a unit";
 }

@@ -92,9 +92,13 @@ Figure layout_figure(const Case& c, const std::vector<Point>& actuators,
     curves.push_back(point_curve("worst to lose", worst_losses, point_style(6, 2.4, 3)));
   add_si_axis(figure, 'x', length_axis(c, "x"));
   label_axes(figure, "x", c.grid.nz > 1 ? "z" : "");
-  figure.add("set xrange [0:{}]", c.domain.length);
+  figure.add("set xrange [0:{}]; set xtics {:g}", c.domain.length, tick_spacing(c.domain.length, 8));
   if (c.grid.nz > 1) {
-    add_si_axis(figure, 'y', length_axis(c, "z"));
+    const SiAxis across = length_axis(c, "z");
+    const int tics = c.domain.width < c.domain.length / 2 ? 4 : 8;
+    figure.add("set ytics {:g}", tick_spacing(c.domain.width, tics));
+    if (across.factor > 0) figure.add("set y2tics {:g}", tick_spacing(across.factor * c.domain.width, tics));
+    add_si_axis(figure, 'y', across);
     figure.add("set yrange [0:{}]; set size ratio {}", c.domain.width,
                std::clamp(c.domain.width / c.domain.length, 0.25, 2.0));
   } else {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "report/text.hpp"
 
@@ -11,6 +12,8 @@ namespace stillfilm::report {
 void Figure::plot(const std::vector<std::string>& items) {
   std::string line;
   for (const std::string& item : items) line += (line.empty() ? "" : ", \\\n       ") + item;
+  if (!once_ranged.empty())
+    add("set table $ranging; plot {}; unset table\n{}", line, std::exchange(once_ranged, {}));
   add("plot {}", line);
 }
 

@@ -32,6 +32,7 @@ struct Figure {
   int width = 560;  ///< In pixels of the SVG; the PNG has twice as many.
   int height = 380;
   std::string commands;
+  std::string once_ranged;  ///< Commands that need the ranges of the next plot, as GPVAL_X_MIN and the like.
   std::map<std::string, std::string> data;  ///< By path, relative to the script.
 };
 

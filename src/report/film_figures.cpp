@@ -41,7 +41,7 @@ Curve once_positive(Curve curve) {
 
 void set_time_axis(Figure& figure, const Numbers& times, double seconds, bool controlled) {
   const auto [first, last] = padded_range(times);
-  figure.add("set xrange [{}:{}]", first, last);
+  figure.add("set xrange [{}:{}]; set xtics {:g}", first, last, tick_spacing(last - first, 8));
   if (seconds > 0) {
     figure.add("set x2range [{}:{}]; set x2tics offset 0, -0.4; set x2label 'time (s)'; set tmargin 5",
                first * seconds, last * seconds);

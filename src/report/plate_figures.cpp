@@ -94,7 +94,8 @@ Figure space_time_figure(const StoredResult& run, const StoredFrames& frames) {
   const FourierGrid grid = frames.height(0).grid;
   const int columns = std::clamp(grid.nx(), 300, 600);
   const bool si = run.metres() > 0;
-  const double length = si ? 1e3 * run.metres() : 1, time = si ? run.seconds() : 1;
+  const double length = si ? 1e3 * run.metres() : 1, height = si ? 1e6 * run.metres() : 1,
+               time = si ? run.seconds() : 1;
   std::string rows = std::to_string(columns);
   for (int i = 0; i < columns; ++i) rows += fmt::format(" {:.8g}", i * length * grid.length() / columns);
   double reach = 1e-12;
@@ -104,7 +105,7 @@ Figure space_time_figure(const StoredResult& run, const StoredFrames& frames) {
     line = {grid.with_points(grid.nx(), 1), {line.values.begin(), line.values.begin() + grid.nx()}};
     rows += fmt::format("\n{:.8g}", time * times[frame]);
     for (const double h : line.resampled(columns, 1).values) {
-      rows += fmt::format(" {:.3g}", length * h);
+      rows += fmt::format(" {:.3g}", height * h);
       reach = std::max(reach, std::abs(h));
     }
   }
@@ -114,10 +115,10 @@ Figure space_time_figure(const StoredResult& run, const StoredFrames& frames) {
                   grid.nz() > 1 ? " at z = 0" : ""));
   figure.width = 1092;
   figure.height = 480;
-  reach = length * std::min(reach, 1.0);
+  reach = height * std::min(reach, 1.0);
   figure.add("set xlabel '{}'; set ylabel '{}'; set autoscale fix", si ? "x (mm)" : "x", si ? "t (s)" : "t");
   figure.add("set lmargin at screen 0.077; set rmargin at screen 0.885");
-  figure.add("set cbrange [{}:{}]; set cblabel '{}'", -reach, reach, si ? "δh (mm)" : "h − 1");
+  figure.add("set cbrange [{}:{}]; set cblabel '{}'", -reach, reach, si ? "δh (µm)" : "h − 1");
   if (law_acted(run, frames) && times.front() < 0) {
     figure.add(
         "set arrow from graph 0, first 0 to graph 1, first 0 nohead front linewidth 1 dashtype 2 linecolor "
@@ -190,6 +191,7 @@ Figure along_plate_figure(const StoredResult& result, std::vector<Curve> simulat
   const auto [low, high] = use_decades(figure, curves);
   add_si_axis(figure, 'x', length_axis(c, "x"));
   add_si_decades(figure, {low, high}, wave_axis(c));
+  if (c.film.fluid) figure.add("set tmargin 6.5");
   for (const auto& [label, points, type] :
        {std::tuple("sensors", sensor_positions(c), 4), std::tuple("jets", actuator_positions(c), 7)}) {
     std::set<double> rows;

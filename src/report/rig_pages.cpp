@@ -149,6 +149,10 @@ Page replay_page(const StoredResult& result) {
   Figure figure("amplitudes",
                 jets > colour_count ? "The commands to the first pumps." : "The commands to the pumps.");
   figure.width = 1092;
+  Numbers all;
+  for (const Curve& curve : curves) all.insert(all.end(), curve.y.begin(), curve.y.end());
+  const auto [low, high] = padded_range(all, 0.05);
+  figure.add("set yrange [{}:{}]", low, high);
   label_axes(figure, "t", "amplitude");
   set_time_axis(figure, curves[0].x, result.seconds(), false);
   add_si_axis(figure, 'y', flow_axis(result.settings));

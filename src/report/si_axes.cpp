@@ -27,7 +27,12 @@ SiAxis per_length_axis(const Case& c, const std::string& name) {
 
 void add_si_axis(Figure& figure, char axis, const SiAxis& si) {
   if (si.factor == 0) return;
-  figure.add("set link {0}2 via {0}*{1:e} inverse {0}/{1:e}; set {0}2label '{2}'", axis, si.factor, si.label);
+  // A linked axis would repeat the tics of the first, which are not round in SI units.
+  figure.once_ranged += fmt::format(
+      "  set {0}range [GPVAL_{1}_MIN:GPVAL_{1}_MAX]; set {0}2range "
+      "[GPVAL_{1}_MIN*{2:e}:GPVAL_{1}_MAX*{2:e}]\n",
+      axis, axis == 'x' ? 'X' : 'Y', si.factor);
+  figure.add("set {}2label '{}'", axis, si.label);
   figure.add("{}", axis == 'x' ? "set x2tics offset 0, -0.4; set tmargin 5" : "set y2tics offset -0.4, 0");
 }
 

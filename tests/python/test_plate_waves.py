@@ -85,9 +85,10 @@ def test_liu_and_gollubs_film_has_the_reference_growth_rates(root):
 )
 def test_liu_and_gollubs_waves_reach_their_published_shape(root, name, crest, trough, millimetres):
     study, cases = liu_gollub(root)
-    h = stillfilm.run(study, **cases[name]).h.isel(z=0).sel(time=slice(0, None), x=slice(520, 660))
+    run = stillfilm.run(study, **cases[name])
+    h = run.h.isel(z=0).sel(time=slice(0, None), x=slice(520, 660))
     assert (h.max(), h.min()) == pytest.approx((crest, trough), abs=0.02)
-    frequency = cases[name]["inlet.waves"][0]["frequency"]
+    frequency = 2 * np.pi * float(name.removesuffix(" Hz")) * run.time_unit_s
     harmonic = ((h - 1) * np.exp(1j * frequency * h.time) * np.hanning(h.sizes["time"])[:, None]).sum("time")
     wavenumber = np.polyfit(h.x, np.unwrap(np.angle(harmonic)), 1)[0]
     assert 2 * np.pi / wavenumber * 1.282 == pytest.approx(millimetres, rel=0.02)
