@@ -4,11 +4,12 @@ import ctypes
 import re
 import subprocess
 
-import control
 import numpy as np
 import pytest
 import scipy.io
 import stillfilm
+
+import control
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

@@ -2,11 +2,11 @@
 
 import json
 import math
-import tomllib
 
 import numpy as np
 import pytest
 import stillfilm
+import tomllib
 import xarray as xr
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
