@@ -98,9 +98,9 @@ class LayoutParser {
            fmt::format("the positions seem to be in a multiple of \"{}\"; give them in a plain unit", unit));
     for (std::size_t axis = 0; axis < 2; ++axis) {
       if (only_axis && axis != *only_axis) continue;
-      if (axis_units_[axis] &&
-          (axis_units_[axis]->empty() ||
-           units_.size_of(*axis_units_[axis], Dimension::length) != units_.size_of(unit, Dimension::length)))
+      const std::string other = axis_units_[axis].value_or(unit);
+      if (other.empty() ||
+          units_.size_of(other, Dimension::length) != units_.size_of(unit, Dimension::length))
         fail(line, fmt::format("the unit \"{}\" conflicts with another that the file gives", unit));
       axis_units_[axis] = unit;
     }

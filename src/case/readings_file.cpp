@@ -143,7 +143,7 @@ class ReadingsParser {
     if (clock) time += 86400 * second * std::round((last_time_ - time) / (86400 * second));
     const double steps = (time - last_time_) / interval_, whole = std::round(steps);
     if (!(whole >= 1 && std::abs(steps - whole) < 0.45 &&
-          whole + found_.rows.size() <= limits::outputs / table_.heights.size())) {
+          (whole + found_.rows.size()) * table_.heights.size() <= limits::outputs)) {
       fail(row.line, fmt::format("comes {} after the row before, but the controller reads every {}. Rows "
                                  "must be in order, and whole intervals apart; "
                                  "give the unit of the times in the header, as in \"t (s)\"",
