@@ -3,6 +3,7 @@
 cmake_minimum_required(VERSION 3.25)
 project(stillfilm_fuzz LANGUAGES CXX)
 
+find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS ../src/case/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/build\\.cpp$")
@@ -14,4 +15,4 @@ target_compile_definitions(fuzzer PRIVATE STILLFILM_VERSION="fuzz" _GLIBCXX_ASSE
 set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
 target_compile_options(fuzzer PRIVATE -O1 -gline-tables-only ${sanitizers})
 target_link_options(fuzzer PRIVATE ${sanitizers})
-target_link_libraries(fuzzer PRIVATE fmt::fmt udunits2 ${CMAKE_CURRENT_SOURCE_DIR}/../build/libstillfilm.so)
+target_link_libraries(fuzzer PRIVATE Eigen3::Eigen fmt::fmt udunits2 ${CMAKE_CURRENT_SOURCE_DIR}/../build/libstillfilm.so)
