@@ -54,5 +54,8 @@ def test_a_sweep_lists_the_margins(stillfilm):
     header, *rows = (
         line.split(",") for line in (stillfilm.folder / "out/sweep.csv").read_text().splitlines()
     )
-    alone = stillfilm.summary("robust", "out/cases/0002/case.toml")["robust"]
+    alone = stillfilm.summary(
+        "robust",
+        settings={"grid.nx": 12, "grid.nz": 1, "grid.ny": 3, "actuators.count": 3, "actuators.lag": 1},
+    )["robust"]
     assert float(rows[1][header.index("gain_low")]) == alone["gain"][0] < 1

@@ -28,6 +28,8 @@ def dense(case, lag, **settings):
 )
 def test_the_design_with_lag_is_that_of_the_dense_riccati_equation(jets, tmp_path):
     a, b, q, r = dense(SMALL, 1.5, actuators=jets)
+    own = stillfilm.linear_system(SMALL, actuators=jets, lag=1.5)
+    np.testing.assert_allclose(np.hstack([own.A, own.B, own.Q]), np.hstack([a, b, q]))
     gain = -np.linalg.solve(r, b.T @ scipy.linalg.solve_continuous_are(a, b, q, r))
     stillfilm.design(SMALL, actuators=jets, lag=1.5, directory=tmp_path, report=False)
 

@@ -87,6 +87,16 @@ class RealSystemBuilder {
 
 }  // namespace
 
-RealSystem real_system(const Rig& rig) { return RealSystemBuilder(rig).build(rig.objective); }
+RealSystem real_system(const Rig& rig) {
+  RealSystem system = RealSystemBuilder(rig).build(rig.objective);
+  if (rig.pumps.lag == 0) return system;
+  const long film = system.b.rows(), jets = system.b.cols();
+  const Matrix pumps = Matrix::Identity(jets, jets) / rig.pumps.lag;
+  system.a.conservativeResizeLike(Matrix::Zero(film + jets, film + jets));
+  system.a.rightCols(jets) << system.b, -pumps;
+  system.b.setZero(film + jets, jets).bottomRows(jets) = pumps;
+  system.q_diagonal.conservativeResizeLike(Vector::Zero(film + jets));
+  return system;
+}
 
 }  // namespace stillfilm

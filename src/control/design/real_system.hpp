@@ -4,6 +4,7 @@
 //
 // Each state of its plant (h − 1 first) is a field Σ_j x_j φ_j, and x lists one field after another.
 // The φ_j are orthonormal over the domain: the constant, then cos(kx + lz) and sin(kx + lz) for each wave.
+// Pumps that lag add their flows to the end of x, and a is then their commands.
 #pragma once
 
 #include <vector>
