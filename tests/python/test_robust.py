@@ -67,7 +67,10 @@ def test_the_worst_losses(designed):
         if section == "sensors" and section not in case:
             assert math.isnan(worst)
             continue
-        runs = [stillfilm.run(case, **{section: {"dead": [number]}}, end=250) for number in (1, 2, 3)]
+        runs = [
+            stillfilm.run(case, **{section: {"dead": [number]}}, end=round(10 / abs(worst)))
+            for number in (1, 2, 3)
+        ]
         assert max(run.growth for run in runs) == pytest.approx(worst, rel=0.1, abs=1e-3)
 
 
