@@ -174,8 +174,12 @@ class ColumnFinder {
 
 }  // namespace
 
+std::string at_line(const std::string& name, int line, std::string_view reason) {
+  return fmt::format("{}:{}: {}", name, line, reason);
+}
+
 void reject_layout_line(const std::string& name, int line, std::string_view reason) {
-  throw InputError(fmt::format("{}:{}: {}", name, line, reason));
+  throw InputError(at_line(name, line, reason));
 }
 
 LayoutColumns find_layout_columns(std::string_view text, const std::string& name, int dimensions) {

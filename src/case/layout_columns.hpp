@@ -18,7 +18,9 @@ struct LayoutColumns {
   bool named = false;             ///< A header or a comment says which columns these are.
 };
 
-/// Throws InputError as "name:line: reason".
+/// "name:line: reason"
+std::string at_line(const std::string& name, int line, std::string_view reason);
+/// Throws that as InputError.
 [[noreturn]] void reject_layout_line(const std::string& name, int line, std::string_view reason);
 
 /// Throws InputError rather than guess. The result refers to `text`.

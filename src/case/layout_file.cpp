@@ -26,10 +26,6 @@ bool is_all_digits(std::string_view cell) {
   return !cell.empty() && cell.find_first_not_of("0123456789") == std::string_view::npos;
 }
 
-std::string cell_at(const TableRow& row, std::size_t column) {
-  return column < row.cells.size() ? row.cells[column] : "";
-}
-
 class LayoutParser {
  public:
   LayoutParser(std::string_view bytes, const std::string& name, int dimensions, const Units& units)
@@ -71,9 +67,7 @@ class LayoutParser {
 
  private:
   [[noreturn]] void fail(int line, std::string_view reason) const { reject_layout_line(name_, line, reason); }
-  void doubt(int line, std::string_view reason) {
-    doubts_.push_back(fmt::format("{}:{}: {}", name_, line, reason));
-  }
+  void doubt(int line, std::string_view reason) { doubts_.push_back(at_line(name_, line, reason)); }
 
   void drop_summaries() {
     std::erase_if(rows_, [&](const TableRow& row) {

@@ -8,7 +8,7 @@
 namespace stillfilm {
 namespace {
 
-// Each list has a space on both sides of each word.
+// Lists for is_listed().
 constexpr std::string_view plain_units =
     " mm cm km µm μm \xB5m mum micron microns inch inches feet px pixel pixels percent fraction fractions "
     "мм см мкм ㎜ ㎝ ㎛ ｍｍ 毫米 厘米 微米 ";
@@ -31,10 +31,6 @@ constexpr std::string_view summary_words =
     "gesamt gesamtergebnis "
     "mittelwert "
     "durchschnitt somme moyenne suma soma promedio totale totaal summa Σ ∑ Итого итого 合计 总计 合計 平均 ";
-
-bool is_listed(const std::string& word, std::string_view list) {
-  return list.find(' ' + word + ' ') != std::string_view::npos;
-}
 
 bool is_plain_unit(const std::string& word) {
   const std::size_t stem = std::min(word.find("met"), word.find("mèt"));

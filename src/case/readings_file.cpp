@@ -53,12 +53,7 @@ class ReadingsParser {
 
  private:
   [[noreturn]] void fail(int line, std::string_view reason) const { reject_layout_line(name_, line, reason); }
-  void doubt(int line, std::string_view reason) {
-    found_.doubts.push_back(fmt::format("{}:{}: {}", name_, line, reason));
-  }
-  static std::string cell_of(const TableRow& row, const ReadingsColumn& column) {
-    return column.index < row.cells.size() ? row.cells[column.index] : "";
-  }
+  void doubt(int line, std::string_view reason) { found_.doubts.push_back(at_line(name_, line, reason)); }
 
   // With no times to tell, a row of bare separators is an update whose readings are all missing. So is a
   // blank line in a single column, unless one follows every row.
@@ -95,7 +90,7 @@ class ReadingsParser {
   }
 
   double value_in(const TableRow& row, const ReadingsColumn& column, Dimension dimension) {
-    const std::string cell = cell_of(row, column);
+    const std::string cell = cell_at(row, column.index);
     const auto quantity = quantity_in_cell(cell);
     if (!quantity || !std::isfinite(quantity->first))
       fail(row.line, fmt::format("column {} holds \"{}\", which is not a finite number in plain digits",
@@ -119,20 +114,20 @@ class ReadingsParser {
   }
 
   double height_in(const TableRow& row, const ReadingsColumn& column) {
-    if (marks_missing(cell_of(row, column))) return NAN;
+    if (marks_missing(cell_at(row, column.index))) return NAN;
     const double height = value_in(row, column, Dimension::length);
     if (height <= 0 || height > 20) {
       fail(row.line, fmt::format("column {} holds \"{}\", which is {:.3g} film thicknesses; a height must be "
                                  "above 0 and at most 20. Give the unit in "
                                  "the header, as in \"h1 (mm)\", and write NaN for a reading that is missing",
-                                 column.index + 1, excerpt(cell_of(row, column)), height));
+                                 column.index + 1, excerpt(cell_at(row, column.index)), height));
     }
     return height;
   }
 
   // Updates that have no row get one of missing readings.
   void skip_to_time_of(const TableRow& row, const ReadingsColumn& column) {
-    const std::optional<double> clock = time_of_day(cell_of(row, column));
+    const std::optional<double> clock = time_of_day(cell_at(row, column.index));
     const double second = clock ? size_of("s", Dimension::time, row.line) : 0;
     double time = clock ? *clock * second : value_in(row, column, Dimension::time);
     if (found_.rows.empty()) {

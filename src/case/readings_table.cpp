@@ -15,10 +15,6 @@
 namespace stillfilm {
 namespace {
 
-bool is_among(const std::string& word, std::string_view list) {
-  return list.find(' ' + word + ' ') != std::string_view::npos;
-}
-
 bool is_unit_of(Dimension dimension, const std::string& text) {
   Scales any;
   any.metres = 1;
@@ -38,14 +34,14 @@ struct Heading {
       text.resize(open);
     } else if (const std::size_t gap = text.find_last_of("_ ,"); gap != std::string::npos) {
       const std::string last = text.substr(gap + 1);
-      if (is_among(lowercase(last),
-                   " m cm mm um µm μm nm in inch mil px v mv ma counts s ms us µs min sec seconds microns "
-                   "millimetres millimeters ")) {
+      if (is_listed(lowercase(last),
+                    " m cm mm um µm μm nm in inch mil px v mv ma counts s ms us µs min sec seconds microns "
+                    "millimetres millimeters ")) {
         unit = lowercase(last);
         text.resize(gap);
       }
     }
-    if (is_among(lowercase(unit), " - 1 h h0 hn nd dimensionless thickness thicknesses ") ||
+    if (is_listed(lowercase(unit), " - 1 h h0 hn nd dimensionless thickness thicknesses ") ||
         lowercase(unit).starts_with("film "))
       unit.clear();
     if (unit.find_first_of("abcdefghijklmnopqrstuvwxyz") == std::string::npos) unit = lowercase(unit);
@@ -58,14 +54,14 @@ struct Heading {
   }
 
   bool names_time() const {
-    return unit.empty() ? is_among(word, " t time times timestamp elapsed zeit temps tiempo seconds sec ")
+    return unit.empty() ? is_listed(word, " t time times timestamp elapsed zeit temps tiempo seconds sec ")
                         : is_unit_of(Dimension::time, unit);
   }
   bool names_count() const {
-    return blank || (!number && is_among(word, " index idx i k n no nr row sample step frame id "));
+    return blank || (!number && is_listed(word, " index idx i k n no nr row sample step frame id "));
   }
   bool names_height() const {
-    return is_among(word, " h s y sensor height thickness probe gauge ch channel ") ||
+    return is_listed(word, " h s y sensor height thickness probe gauge ch channel ") ||
            is_unit_of(Dimension::length, unit);
   }
 
@@ -73,6 +69,11 @@ struct Heading {
   std::optional<double> number;
   bool blank = false;
 };
+
+/// In a row of units, where brackets are optional.
+std::string unit_in(const std::string& cell) {
+  return Heading(cell.find_first_of("([") == 0 ? cell : "(" + cell + ")").unit;
+}
 
 bool holds_readings(const TableRow& row) {
   const auto count = [&](auto test) { return std::ranges::count_if(row.cells, test); };
@@ -103,9 +104,7 @@ class TableFinder {
 
  private:
   [[noreturn]] void fail(int line, std::string_view reason) const { reject_layout_line(name_, line, reason); }
-  void doubt(int line, std::string_view reason) {
-    found_.doubts.push_back(fmt::format("{}:{}: {}", name_, line, reason));
-  }
+  void doubt(int line, std::string_view reason) { found_.doubts.push_back(at_line(name_, line, reason)); }
 
   // The one under which most of the text reads as numbers. A comma may be a decimal mark, so it comes late.
   void choose_separator() {
@@ -157,7 +156,7 @@ class TableFinder {
 
   static bool holds_only_units(const TableRow& row) {
     return std::ranges::all_of(row.cells, [](const std::string& cell) {
-      const std::string unit = Heading(cell.find_first_of("([") == 0 ? cell : "(" + cell + ")").unit;
+      const std::string unit = unit_in(cell);
       return unit.empty() || is_unit_of(Dimension::length, unit) || is_unit_of(Dimension::time, unit);
     });
   }
@@ -194,10 +193,7 @@ class TableFinder {
     found_.width = header->cells.size();
     for (std::size_t i = 0; i < found_.width; ++i) {
       Heading& heading = headings_.emplace_back(header->cells[i]);
-      if (units && i < units->cells.size() && heading.unit.empty())
-        heading.unit =
-            Heading(units->cells[i].find_first_of("([") == 0 ? units->cells[i] : "(" + units->cells[i] + ")")
-                .unit;
+      if (units && i < units->cells.size() && heading.unit.empty()) heading.unit = unit_in(units->cells[i]);
     }
     above_.erase(std::prev(header.base()));
   }
@@ -288,9 +284,9 @@ class TableFinder {
 }  // namespace
 
 bool marks_missing(std::string_view cell) {
-  return cell.empty() || is_among(lowercase(cell),
-                                  " nan -nan +nan na n/a #n/a #nv <na> nat null none nil missing - -- – — ? "
-                                  "#value! #div/0! #num! ");
+  return cell.empty() || is_listed(lowercase(cell),
+                                   " nan -nan +nan na n/a #n/a #nv <na> nat null none nil missing - -- – — ? "
+                                   "#value! #div/0! #num! ");
 }
 
 std::optional<std::pair<double, std::string>> quantity_in_cell(const std::string& cell) {

@@ -34,6 +34,11 @@ class RowReader {
   int line_ = 1;
 };
 
+/// Empty beyond the end of the row.
+inline std::string cell_at(const TableRow& row, std::size_t column) {
+  return column < row.cells.size() ? row.cells[column] : "";
+}
+
 /// With either decimal mark.
 std::optional<double> number_in_cell(std::string cell);
 std::vector<std::size_t> numeric_columns(const TableRow& row);

@@ -25,6 +25,10 @@ std::string excerpt(std::string_view text);
 std::string_view trimmed(std::string_view text);
 /// Of ASCII letters alone, whatever the locale.
 std::string lowercase(std::string_view text);
+/// `list` has a space on both sides of each word.
+inline bool is_listed(const std::string& word, std::string_view list) {
+  return list.find(' ' + word + ' ') != std::string_view::npos;
+}
 
 /// The candidate that the fewest edits make of `word`.
 std::string_view nearest(std::string_view word, std::span<const std::string_view> candidates);

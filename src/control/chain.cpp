@@ -77,8 +77,11 @@ std::span<const double> Chain::completed(std::span<const double> readings) {
 std::span<const double> Chain::act(const Evidence& evidence, bool guarded) {
   actuators_.admit(evidence.time, commands_);
   if (guard_ && guarded) {
-    if (estimator()) estimator()->under_jets(under_jets_);
-    if (!estimator()) watched_.sample(evidence.film->height(), under_jets_);
+    if (estimator()) {
+      estimator()->under_jets(under_jets_);
+    } else {
+      watched_.sample(evidence.film->height(), under_jets_);
+    }
     guard_->apply(under_jets_, commands_);
     actuators_.admit(evidence.time, commands_);
   }

@@ -9,8 +9,7 @@ struct Conversion {
       : length(from.metres / to.metres),
         time(from.seconds / to.seconds),
         flow(from.flow(old.nz() == 1) / to.flow(old.nz() == 1)),
-        grid({length * old.length(), length * old.width(), old.open() ? Ends::open : Ends::periodic},
-             old.nx(), old.nz()) {}
+        grid(old.scaled(length)) {}
 
   std::vector<Point> of(std::vector<Point> points) const {
     for (Point& point : points) point = {length * point.x, length * point.z};
@@ -70,9 +69,9 @@ ControllerModel rescaled(ControllerModel model, const Scales& scales) {
   model.regulator *= gain;
   for (Matrix* to_amplitudes : {&model.direct, &model.cancel}) *to_amplitudes *= gain;
   for (Matrix* to_heights : {&model.echo, &model.dimple}) *to_heights /= gain;
-  if (!model.guard) return model;
-
-  for (double& reach : model.guard->reach) reach *= gain;
+  if (model.guard) {
+    for (double& reach : model.guard->reach) reach *= gain;
+  }
   return model;
 }
 

@@ -7,6 +7,7 @@
 
 #include "case/build.hpp"
 #include "case/layout.hpp"
+#include "io/scales_attributes.hpp"
 #include "physics/scales.hpp"
 #include "stillfilm/error.hpp"
 
@@ -55,8 +56,7 @@ Dataset fields_dataset(const Case& c) {
       {"q", fmt::format("{} m2 s-1", si.flow(true))},
       {"f", fmt::format("{} m s-1", si.metres / si.seconds)},
       {"amplitude", fmt::format("{} m{} s-1", si.flow(c.grid.nz == 1), c.grid.nz == 1 ? 2 : 3)}};
-  if (si.known())
-    data.attributes.insert(data.attributes.end(), {{"thickness_m", si.metres}, {"time_unit_s", si.seconds}});
+  add_scales(data, si);
   for (Dataset::Variable& variable : data.variables) {
     if (si.known())
       variable.set_units(units.contains(variable.name) ? units.at(variable.name)

@@ -7,7 +7,7 @@
 
 #include "case/limits.hpp"
 #include "io/netcdf_file.hpp"
-#include "physics/scales.hpp"
+#include "io/scales_attributes.hpp"
 #include "spectral/lattice.hpp"
 #include "stillfilm/error.hpp"
 
@@ -16,9 +16,8 @@ namespace stillfilm {
 inline void append(std::vector<double>& parts, Complex z) { parts.insert(parts.end(), {z.real(), z.imag()}); }
 
 inline std::vector<double> cell_points(const Lattice& lattice) {
-  std::vector<double> cell(lattice.cell_size());
-  for (int c = 0; c < lattice.cell_size(); ++c) cell[c] = lattice.point(c);
-  return cell;
+  const std::vector<int> cell = lattice.cell();
+  return {cell.begin(), cell.end()};
 }
 
 /// The points of this `kind`, and over the dimension `cell` those of which the others are translations.
@@ -27,13 +26,6 @@ inline void add_lattice(Dataset& data, const std::string& kind, const std::strin
   data.add_points(kind, lattice.positions());
   data.dimensions.emplace_back(cell, lattice.cell_size());
   data.add("cell_" + kind, {cell}, kind + " of which the others are translations") = cell_points(lattice);
-}
-
-/// A law for a real liquid keeps its units.
-inline void add_scales(Dataset& data, const Scales& scales) {
-  if (scales.known())
-    data.attributes.insert(data.attributes.end(),
-                           {{"thickness_m", scales.metres}, {"time_unit_s", scales.seconds}});
 }
 
 /// Reads a file that may hold anything, and throws InputError at the first thing that makes no sense.

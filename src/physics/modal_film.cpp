@@ -66,6 +66,12 @@ std::vector<Mode> ModalFilm::unstable_modes() const {
   return result;
 }
 
+double ModalFilm::growing_wavenumber() const {
+  double largest = grid().k(1);
+  for (const Mode mode : unstable_modes()) largest = std::max(largest, grid().wavenumber(mode));
+  return largest;
+}
+
 std::vector<Mode> ModalFilm::unstable_beyond_grid() const {
   std::vector<Mode> rim;
   for (int m = 0; m <= grid_.max_m(); ++m) rim.push_back({grid_.max_n() + 1, m});

@@ -33,6 +33,8 @@ class ModalFilm {
   std::vector<LoopEigenvalue> open_loop(std::size_t count) const;
   /// With n, m ≥ 0, fastest first.
   std::vector<Mode> unstable_modes() const;
+  /// The largest among them, and at least that of the longest wave downhill.
+  double growing_wavenumber() const;
   /// The unstable modes just outside the grid.
   std::vector<Mode> unstable_beyond_grid() const;
 

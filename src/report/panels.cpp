@@ -121,10 +121,7 @@ void to_millimetres(std::vector<PanelRow>& rows, double metres, double factor) {
   const double size = 1e3 * metres;
   for (PanelRow& row : rows) {
     for (Panel& panel : row.panels) {
-      FourierGrid& grid = panel.surface.grid;
-      grid = {{size * grid.length(), size * grid.width(), grid.open() ? Ends::open : Ends::periodic},
-              grid.nx(),
-              grid.nz()};
+      panel.surface.grid = panel.surface.grid.scaled(size);
       for (double& value : panel.surface.values) value *= factor;
       for (Point& point : panel.actuators) point = {size * point.x, size * point.z};
     }

@@ -123,7 +123,6 @@ std::vector<Figure> stability_figures(const StoredResult& result) {
     figures.insert(figures.begin(),
                    neutral_figure(films, result.settings.domain, per_length_axis(result.settings, "k")));
   return figures;
-  return {neutral_figure(films, result.settings.domain), growth_figure(films)};
 }
 
 }  // namespace stillfilm::report

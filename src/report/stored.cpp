@@ -54,11 +54,9 @@ FourierGrid stored_grid(const NetcdfFile& file, const std::string& variable, con
 StoredResult::StoredResult(const std::filesystem::path& directory)
     : directory(directory), summary(directory), settings(read_case(directory / "case.toml")) {}
 
-double StoredResult::metres() const { return settings.film.fluid ? settings.film.fluid->thickness : 0; }
+double StoredResult::metres() const { return Scales(settings.film).metres; }
 
-double StoredResult::seconds() const {
-  return settings.film.fluid ? metres() / surface_speed(*settings.film.fluid, settings.film.angle_rad) : 0;
-}
+double StoredResult::seconds() const { return metres() > 0 ? Scales(settings.film).seconds : 0; }
 
 StoredTable::StoredTable(const std::filesystem::path& file) {
   if (!exists(file)) return;

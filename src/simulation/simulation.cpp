@@ -17,10 +17,6 @@ double mean_square(const std::vector<double>& values) {
   return std::inner_product(values.begin(), values.end(), values.begin(), 0.0) / values.size();
 }
 
-bool any_blow(const std::vector<double>& amplitudes) {
-  return std::ranges::any_of(amplitudes, [](double a) { return a != 0; });
-}
-
 }  // namespace
 
 ClosedLoopSimulation::ClosedLoopSimulation(const SimulationSetup& setup, const ChainDesign& chain)

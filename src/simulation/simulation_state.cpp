@@ -21,9 +21,8 @@ NamedArrays ClosedLoopSimulation::state() const {
                       static_cast<double>(statistics_.halvings), cost_, outlet_integral_};
   resolution_.save(arrays);
 
-  const auto blows = [](double a) { return a != 0; };
-  if (std::ranges::any_of(commands_, blows)) arrays["amplitudes"] = commands_;
-  if (chain_.guard() && std::ranges::any_of(asked_, blows)) arrays["asked"] = asked_;
+  if (any_blow(commands_)) arrays["amplitudes"] = commands_;
+  if (chain_.guard() && any_blow(asked_)) arrays["asked"] = asked_;
   pumps_.save(arrays);
   if (law_has_acted_) {
     std::vector<double>& law = arrays["law"] = chain_.memory();

@@ -16,6 +16,12 @@ FourierGrid FourierGrid::with_points(int nx, int nz) const {
   return grid;
 }
 
+FourierGrid FourierGrid::scaled(double factor) const {
+  FourierGrid grid({factor * length_, factor * width_}, nx_, nz_);
+  grid.plate_length_ = factor * plate_length_;
+  return grid;
+}
+
 FourierGrid FourierGrid::shown() const {
   if (!open()) return *this;
   return {

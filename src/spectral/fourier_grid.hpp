@@ -5,6 +5,7 @@
 // An open plate is the first part of a longer periodic box. Users see only that part.
 #pragma once
 
+#include <cmath>
 #include <vector>
 
 #include "core/types.hpp"
@@ -42,6 +43,7 @@ class FourierGrid {
   int max_m() const { return (nz_ - 1) / 2; }
   double k(int n) const { return 2 * pi * n / length_; }
   double l(int m) const { return 2 * pi * m / width_; }
+  double wavenumber(Mode mode) const { return std::hypot(k(mode.n), l(mode.m)); }
   /// k x + l z
   double phase(Mode mode, Point at) const { return k(mode.n) * at.x + l(mode.m) * at.z; }
   bool holds(Mode mode) const { return std::abs(mode.n) <= max_n() && std::abs(mode.m) <= max_m(); }
@@ -53,6 +55,8 @@ class FourierGrid {
 
   /// The same domain with other points.
   FourierGrid with_points(int nx, int nz) const;
+  /// The same points, with every length times `factor`.
+  FourierGrid scaled(double factor) const;
   bool open() const { return plate_length_ > 0; }
   /// The plate without the rest of its box, or all of a periodic domain.
   FourierGrid shown() const;

@@ -38,6 +38,12 @@ class Lattice {
   Point cell_position(int cell_point) const { return positions_[point(cell_point)]; }
   /// The index in positions() of a point of the cell, moved by translation `t`.
   int point(int cell_point, int t = 0) const { return points_[cell_point * order() + t]; }
+  /// point(c) for each point c of the cell.
+  std::vector<int> cell() const {
+    std::vector<int> points(cell_size());
+    for (int c = 0; c < cell_size(); ++c) points[c] = point(c);
+    return points;
+  }
   /// The inverse of point().
   int cell_point_of(int point) const { return slots_[point] / order(); }
   int translation_of(int point) const { return slots_[point] % order(); }

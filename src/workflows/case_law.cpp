@@ -10,6 +10,16 @@
 #include "io/gain_file.hpp"
 
 namespace stillfilm {
+namespace {
+
+Json sensing_of(const ControllerModel& model) {
+  return {{"sensors", model.sensor_count()},
+          {"whole_surface", !model.sensors},
+          {"interval", model.timing.interval},
+          {"delay", model.timing.delay}};
+}
+
+}  // namespace
 
 void store_law(const DesignedLaw& law, Results& results, const std::function<bool(const char*)>& is_there) {
   if (!results.stored()) return;
@@ -35,10 +45,11 @@ Json law_summary(const DesignedLaw& law) {
   }
   if (const std::optional<FilterReport>& filter = law.filter) {
     const ControllerModel& model = *law.controller;
-    summary["estimator"] = {{"sensors", model.sensor_count()},      {"whole_surface", !model.sensors},
-                            {"interval", model.timing.interval},    {"delay", model.timing.delay},
-                            {"states", model.states.size()},        {"riccati_residual", filter->residual},
-                            {"unseen_modes", filter->unseen_modes}, {"seconds", filter->seconds}};
+    summary["estimator"] = sensing_of(model);
+    summary["estimator"].update({{"states", model.states.size()},
+                                 {"riccati_residual", filter->residual},
+                                 {"unseen_modes", filter->unseen_modes},
+                                 {"seconds", filter->seconds}});
   }
   if (const std::optional<PlateDesign>& design = law.plate_design) {
     const ControllerModel& model = *law.controller;
@@ -47,18 +58,12 @@ Json law_summary(const DesignedLaw& law) {
                          {"method", "wiener-hopf"},
                          {"taps", model.cancel.cols() / model.sensor_count()},
                          {"seconds", design->seconds}};
-    summary["estimator"] = {{"sensors", model.sensor_count()},
-                            {"whole_surface", false},
-                            {"interval", model.timing.interval},
-                            {"delay", model.timing.delay}};
+    summary["estimator"] = sensing_of(model);
   }
   if (law.controller && !law.design && !law.plate_design) {
     const ControllerModel& model = *law.controller;
     summary["design"] = {{"actuators", model.actuators.count()}, {"method", "saved"}};
-    summary["estimator"] = {{"sensors", model.sensor_count()},
-                            {"whole_surface", !model.sensors},
-                            {"interval", model.timing.interval},
-                            {"delay", model.timing.delay}};
+    summary["estimator"] = sensing_of(model);
   }
   return summary;
 }

@@ -87,6 +87,9 @@ def test_the_tolerance_on_positions(designed):
     assert len(inside) <= 3 < len(outside)
     worst = max(outside, key=lambda jets: stillfilm.check(case, actuators={"positions": jets}).growth)
     assert stillfilm.run(case, actuators={"positions": worst}).growth > 0
+    for error in errors[:3]:
+        jets = (places + 0.7 * margins.position * error) % 32
+        assert stillfilm.run(case, actuators={"positions": jets}).final_rms < 1e-10
 
 
 @pytest.mark.heavy

@@ -62,11 +62,9 @@ Prediction predict(const LawOnTrial& trial, const Monitor& monitor) {
                     mode_text(missed.front()), film.grid().nx(), film.grid().nz()));
   }
   // Each eigenvalue of a layout with no symmetry costs solves with the whole film, so fewer are listed.
-  const int listed =
-      (trial.law.linear ? shared_lattice(*trial.law.linear, rig) : Lattice(film.grid(), rig.jets))
-                  .cell_size() > 16
-          ? 16
-          : 48;
+  const Lattice lattice =
+      trial.law.linear ? shared_lattice(*trial.law.linear, rig) : Lattice(film.grid(), rig.jets);
+  const int listed = lattice.cell_size() > 16 ? 16 : 48;
   Prediction prediction{rig.plant.model, film.open_loop(48),
                         law_eigenvalues(trial.law, film, rig, {.count = listed}, monitor)};
   if (trial.law.controller) prediction.unseen.emplace();

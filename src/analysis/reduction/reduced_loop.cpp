@@ -5,7 +5,7 @@
 #include "analysis/closed_loop/sampled_loop.hpp"
 #include "analysis/plate/plate_prediction.hpp"
 #include "core/parallel.hpp"
-#include "core/random.hpp"
+#include "linalg/random_vector.hpp"
 
 namespace stillfilm {
 namespace {
@@ -14,10 +14,6 @@ namespace {
   throw InputError(
       "the stored controller does not stabilise the film of its own case, so no smaller one can; `stillfilm "
       "check` says why");
-}
-
-Vector normal_numbers(Random& random, Eigen::Index size) {
-  return Vector::NullaryExpr(size, [&] { return random.normal(); });
 }
 
 /// The linear film as Surroundings. Each update adds waves of these sizes, and noise to the readings.
@@ -71,12 +67,13 @@ class PeriodicReducedLoop final : public ReducedLoop {
         law_(law),
         film_(rig.plant, monitor),
         moved_(film_, law.controller->typical_gain(), rig),
+        wave_sizes_(wave_sizes()),
         growth_(growth_of(law.chain, monitor)) {
     if (growth_ >= 0) refuse_unstable();
     whole_costs_ = costs_of(law.chain, HUGE_VAL, monitor);
   }
 
-  Surroundings surroundings() const override { return StirredFilm(moved_.states, wave_sizes(), rig_); }
+  Surroundings surroundings() const override { return StirredFilm(moved_.states, wave_sizes_, rig_); }
 
   LoopLoss loss(const StateSpace& observer, const Monitor& monitor) const override {
     const std::array<double, 2> costs =
@@ -100,16 +97,13 @@ class PeriodicReducedLoop final : public ReducedLoop {
 
   // The least damped state of each mode, falling off beyond the modes that grow.
   Vector wave_sizes() const {
-    const FourierGrid& grid = film_.grid();
-    const auto wavenumber = [&](Mode mode) { return std::hypot(grid.k(mode.n), grid.l(mode.m)); };
-    double corner = grid.k(1);
-    for (const Mode mode : film_.unstable_modes()) corner = std::max(corner, wavenumber(mode));
+    const double corner = film_.growing_wavenumber();
     Vector sizes = Vector::Zero(std::ssize(moved_.states));
     Mode last;
     for (Eigen::Index p = 0; const ModalState& state : moved_.states) {
       if (std::exchange(last, state.mode) != state.mode)
-        sizes[p] = 1e-3 / (1 + std::pow(wavenumber(state.mode) / corner, 4)) * std::abs(state.height) /
-                   (squared(state.height) + 1e-4);
+        sizes[p] = 1e-3 / (1 + std::pow(film_.grid().wavenumber(state.mode) / corner, 4)) *
+                   std::abs(state.height) / (squared(state.height) + 1e-4);
       ++p;
     }
     return sizes;
@@ -118,7 +112,7 @@ class PeriodicReducedLoop final : public ReducedLoop {
   Vector seeded_waves(int seed, Eigen::Index size) const {
     Random random(1, seed);
     Vector x = Vector::Zero(size);
-    for (Eigen::Index p = 0; const double wave : wave_sizes()) {
+    for (Eigen::Index p = 0; const double wave : wave_sizes_) {
       const Complex value = std::polar(wave, 2 * pi * random.uniform());
       x.segment<2>(2 * p++) << value.real(), value.imag();
     }
@@ -158,6 +152,7 @@ class PeriodicReducedLoop final : public ReducedLoop {
   const DesignedLaw& law_;
   ModalFilm film_;
   MovedStates moved_;
+  Vector wave_sizes_;
   double growth_;
   std::array<double, 2> whole_costs_ = {};
 };

@@ -17,12 +17,6 @@ std::vector<int> one_in_each(const std::vector<int>& points, std::size_t stride)
   return chosen;
 }
 
-std::vector<int> cell_of(const Lattice& lattice) {
-  std::vector<int> cell(lattice.cell_size());
-  for (int c = 0; c < lattice.cell_size(); ++c) cell[c] = lattice.point(c);
-  return cell;
-}
-
 std::shared_ptr<const LinearPlate> linear_plate_of(const Rig& rig, int last_m, const Monitor& monitor) {
   return std::make_shared<const LinearPlate>(rig.plant, rig.jet_size,
                                              std::min(last_m, rig.plant.grid.max_m()), monitor);
@@ -122,10 +116,10 @@ std::pair<std::vector<int>, std::vector<int>> LoopTrial::distinct_points() const
   }
   Lattice jets = law_.linear ? shared_lattice(*law_.linear, rig()) : Lattice(rig().plant.grid, rig().jets);
   if (!as_designed) jets.adopt(1, 1, 0);
-  if (sensors.empty()) return {cell_of(jets), {}};
+  if (sensors.empty()) return {jets.cell(), {}};
   Lattice probes(rig().plant.grid, sensors);
   adopt_common_group(jets, probes);
-  return {cell_of(jets), cell_of(probes)};
+  return {jets.cell(), probes.cell()};
 }
 
 }  // namespace stillfilm

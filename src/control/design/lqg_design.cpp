@@ -30,14 +30,11 @@ Disturbance disturbance_of(const StateLayout& model, const FilterSettings& given
 /// The share of the disturbance that each mode gets. The shares of the whole plane add up to 1.
 std::vector<double> disturbance_shares(const ModalFilm& film, const std::vector<Mode>& modes,
                                        double roll_off) {
-  const FourierGrid& grid = film.grid();
-  const auto wavenumber = [&](Mode mode) { return std::hypot(grid.k(mode.n), grid.l(mode.m)); };
-  double corner = grid.k(1);
-  for (const Mode mode : film.unstable_modes()) corner = std::max(corner, wavenumber(mode));
+  const double corner = film.growing_wavenumber();
   std::vector<double> shares;
   double total = 0;
   for (const Mode mode : modes) {
-    shares.push_back(std::pow(1 + std::pow(wavenumber(mode) / corner, 2), -roll_off / 2));
+    shares.push_back(std::pow(1 + std::pow(film.grid().wavenumber(mode) / corner, 2), -roll_off / 2));
     total += shares.back() * (mode == Mode{} ? 1 : 2);
   }
   for (double& share : shares) share /= total;

@@ -33,9 +33,11 @@ DesignedLaw design_anew(const LawRequest& request, const Monitor& monitor) {
   const DesignConditions conditions = request.conditions();
   const FourierGrid& grid = rig.plant.grid;
   // A guard needs an estimate of the surface, although the law does not.
-  const Design idle{conditions, Gain(grid, {grid, rig.jets}, conditions.states())};
-  ControllerModel model = rig.floor ? *design_lqg(rig, idle, request.filter, monitor).controller
-                                    : ControllerModel::outline(rig, rig.plant.film);
+  const auto with_estimator = [&] {
+    const Design idle{conditions, Gain(grid, {grid, rig.jets}, conditions.states())};
+    return *design_lqg(rig, idle, request.filter, monitor).controller;
+  };
+  ControllerModel model = rig.floor ? with_estimator() : ControllerModel::outline(rig, rig.plant.film);
   model.direct = found.matrix;
 
   DesignedLaw law = sampled_law(rig, std::make_shared<const ControllerModel>(std::move(model)));

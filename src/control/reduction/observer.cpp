@@ -6,7 +6,7 @@
 
 #include "control/laws/law.hpp"
 #include "core/parallel.hpp"
-#include "core/random.hpp"
+#include "linalg/random_vector.hpp"
 
 namespace stillfilm {
 namespace {
@@ -86,9 +86,7 @@ TypicalSignals signals_with(
   const ObserverShape shape = shape_of(*model);
   OpenObserver observer(model);
   Random random(1);
-  const auto noise = [&](long size) -> Vector {
-    return Vector::NullaryExpr(size, [&] { return random.normal(); });
-  };
+
   const double memory = std::exp(-model->timing.interval / 2);
 
   TypicalSignals signals{Matrix(shape.inputs(), updates), Matrix(shape.outputs(), updates)};
@@ -97,7 +95,7 @@ TypicalSignals signals_with(
     if (k % 256 == 0) monitor.throw_if_stopped();
     const Vector waves = surroundings(amplitudes, observer.expected());
     signals.outputs.col(k) = observer.respond(waves);
-    stray = memory * stray + std::sqrt(1 - memory * memory) * stray_rms * noise(shape.jets);
+    stray = memory * stray + std::sqrt(1 - memory * memory) * stray_rms * normal_numbers(random, shape.jets);
     amplitudes = signals.outputs.col(k).head(shape.jets) + stray;
     signals.inputs.col(k) << waves, amplitudes;
     observer.apply(amplitudes);

@@ -64,7 +64,7 @@ Jets::Jets(const FourierGrid& grid, std::span<const Point> positions, const JetS
 }
 
 const Spectrum& Jets::spread(std::span<const double> amplitudes) {
-  const bool any = std::ranges::any_of(amplitudes, [](double a) { return a != 0; });
+  const bool any = any_blow(amplitudes);
   if (any) series_.spread(amplitudes, spread_);
   for (std::size_t i = 0; i < spread_.size(); ++i) spread_[i] = any ? spread_[i] * shape_[i] : 0;
   return spread_;

@@ -5,6 +5,7 @@
 // A jet of a given diameter is a Gaussian instead. So is any jet on an open plate, with σ = ω L / 2π.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <span>
 #include <string>
@@ -39,6 +40,10 @@ class JetShape {
   std::vector<double> along_, across_;
   double mean_;
 };
+
+inline bool any_blow(std::span<const double> amplitudes) {
+  return std::ranges::any_of(amplitudes, [](double a) { return a != 0; });
+}
 
 /// Nothing allocates after construction.
 class Jets {

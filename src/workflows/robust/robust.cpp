@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "analysis/robustness/margins.hpp"
 #include "case/build.hpp"
 #include "case/validate.hpp"
 #include "core/stopwatch.hpp"
@@ -91,10 +92,11 @@ RobustResult robust_workflow(const Case& c, const Destination& to, const Monitor
   const bool passes = checked.prediction ? checked.prediction->verdict == Stability::stable
                                          : checked.along_plate.value().outlet_ratio() < trial.limit();
   RobustResult result{.summary = checked.summary};
+  Margins margins;
   std::string explanation = "The law fails on the case's own rig, so it has no margins.";
   if (passes) {
-    explanation = explain_margins(
-        result.margins.emplace(find_margins(trial, settings.seed, results.monitor())), c, trial.limit());
+    margins = find_margins(trial, settings.seed, results.monitor());
+    explanation = explain_margins(margins, c, trial.limit());
   } else {
     results.monitor().warn("the law fails on the case's own rig, so every margin is null");
   }
@@ -102,7 +104,7 @@ RobustResult robust_workflow(const Case& c, const Destination& to, const Monitor
                               {"explanation", explanation},
                               {"measure", is_plate(c) ? "outlet_ratio" : "growth"},
                               {"limit", trial.limit()}};
-  add_margins(result.summary, result.margins.value_or(Margins{}), Scales(c.film));
+  add_margins(result.summary, margins, Scales(c.film));
   result.summary["robust"].update(
       {{"trials", position_trials}, {"seed", settings.seed}, {"seconds", watch.seconds()}});
   result.summary = results.finish(result.summary);

@@ -37,6 +37,20 @@ TEST(Actuators, ShapeEqualsQuadratureFromVeryNarrowToVeryWide) {
   }
 }
 
+TEST(Actuators, AJetOfAGivenDiameterIsTheSameRoundJetOnEveryDomain) {
+  const double diameter = 2, peak = 4 * std::numbers::ln2 / (pi * diameter * diameter);
+  for (const Domain& domain : {Domain{16, 16}, {48, 12}, {12, 32}, {48, 12, Ends::open}}) {
+    const FourierGrid grid(domain, 4 * static_cast<int>(domain.length), 4 * static_cast<int>(domain.width));
+    Jets jet(grid, std::vector<Point>{{6, 6}}, {0.1, diameter});
+    const Field field = Transform(grid).to_field(jet.spread(std::vector{1.0}));
+    const auto at = [&](int x, int z) { return field[4 * z * grid.nx() + 4 * x]; };
+    EXPECT_NEAR(at(6, 6), peak, 1e-12);
+    EXPECT_NEAR(at(7, 6), peak / 2, 1e-12);
+    EXPECT_NEAR(at(6, 7), peak / 2, 1e-12);
+    EXPECT_NEAR(at(5, 7), peak / 4, 1e-12);
+  }
+}
+
 TEST(Actuators, ForceIsTheSumOfTheirBumps) {
   const FourierGrid grid({20, 10}, 40, 37);
   const std::vector<Point> positions = {{1, 2}, {7.3, 2}, {19.5, 8.1}, {1, 2}};
