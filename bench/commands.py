@@ -131,6 +131,10 @@ def main() -> None:
         "film.reynolds=15 domain.width=64 grid.nz=128 actuators.grid=[8,16]",
     )
     bench.row("Gain, 64 × 64 grid, 64 random actuators", design, "actuators.pattern=random")
+    bench.row("`wave`, with 31 spanwise modes", "wave --no-report")
+    bench.row("`wave` in two dimensions", "wave --no-report", "grid.nz=1")
+    bench.row("`check` of a target", "check examples/shape.toml --no-report")
+    bench.row("The run that holds it", "run examples/shape.toml --no-report")
     huge = bench.row(
         "Gain, 256 × 256 grid, 32 × 32 actuators, written out",
         design,

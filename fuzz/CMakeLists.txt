@@ -5,7 +5,7 @@ project(stillfilm_fuzz LANGUAGES CXX)
 
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
-file(GLOB sources CONFIGURE_DEPENDS ../src/case/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS ../src/case/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/build\\.cpp$")
 add_executable(fuzzer fuzzer.cpp ${sources})
 set_target_properties(fuzzer PROPERTIES CXX_STANDARD 20 UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

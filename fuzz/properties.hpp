@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 
+#include "case/heights/height_samples.hpp"
 #include "case/layout.hpp"
 #include "case/layout_file.hpp"
 #include "case/readings_file.hpp"
@@ -95,15 +96,28 @@ inline void check_readings(std::string_view bytes) {
   }
 }
 
+inline void check_heights(std::string_view bytes) {
+  for (const Ends ends : {Ends::periodic, Ends::open}) {
+    try {
+      const Heights heights =
+          evenly_spaced(heights_in_table(bytes, "h.csv", water()), {{32, 32, ends}, 8, 8}, "h.csv");
+      require(!heights.rows.empty() && !heights.rows[0].empty(), "a surface has heights");
+    } catch (const InputError&) {
+      continue;
+    }
+  }
+}
+
 struct Target {
   std::string_view name;
   void (*check)(std::string_view bytes);
 };
 
-inline constexpr std::array<Target, 5> targets = {{{"case", check_case},
+inline constexpr std::array<Target, 6> targets = {{{"case", check_case},
                                                    {"override", check_override},
                                                    {"study", check_study},
                                                    {"layout", check_layout},
-                                                   {"readings", check_readings}}};
+                                                   {"readings", check_readings},
+                                                   {"heights", check_heights}}};
 
 }  // namespace stillfilm::fuzz

@@ -9,12 +9,12 @@
 
 namespace stillfilm {
 
-struct TravellingWave {
+struct SettledWave {
   double speed, max_h, min_h;
 };
 
 /// One wavelength, run for `settling` time units from a small sine.
-inline TravellingWave travelling_wave(Case c, double settling) {
+inline SettledWave travelling_wave(Case c, double settling) {
   c.grid.nz = 1;
   c.initial.waves = {{{1, 0}, 0.1, 0}};
   c.actuators.layout.grid = {1, 1};

@@ -8,7 +8,7 @@
 
 int main() {
   using namespace stillfilm;
-  const auto print = [](const std::string& label, const TravellingWave& wave) {
+  const auto print = [](const std::string& label, const SettledWave& wave) {
     fmt::print("| {} | {:.6f} | {:.6f} | {:.6f} |\n", label, wave.speed, wave.max_h, wave.min_h);
   };
   const double settling = 400;

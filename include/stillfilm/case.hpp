@@ -17,12 +17,21 @@
 
 namespace stillfilm {
 
+/// A surface on a grid of its own: h at x_i = i length / columns and z_j = j width / rows is rows[j][i].
+struct Heights {
+  std::vector<std::vector<double>> rows;
+  std::vector<std::string> doubts;  ///< What the reader of its file had to assume. They become warnings.
+};
+
 struct Initial {
   std::vector<Wave> waves = {{{1, -1}, 0.005, 0}, {{1, 1}, -0.005, 0}, {{1, 0}, 0.01, -std::numbers::pi / 2}};
   double noise = 0;  ///< The rms of random waves added to `waves`.
   std::uint64_t seed = 1;
   /// Another run's directory or checkpoint, whose last state replaces `waves` and `noise`.
   std::filesystem::path from;
+  // Either of these replaces the flat film to which `waves` and `noise` are added.
+  Heights heights = {};
+  int wave = 0;  ///< The travelling wave with this many crests.
 };
 
 struct Actuators {
@@ -68,9 +77,22 @@ struct SimulationSettings {
   bool dt_given = false;
 };
 
+/// The surface to hold in place of the flat one: 1 + `waves`, or `heights`.
+struct Target {
+  std::vector<Wave> waves;
+  Heights heights;
+};
+
+/// What fields.nc holds beside h.
+struct StoredFields {
+  bool q = true, f = true, velocity = false, wall_shear = false;
+  friend bool operator==(const StoredFields&, const StoredFields&) = default;
+};
+
 struct Output {
   double interval = 1;
   double checkpoint_seconds = 60;  ///< Of wall-clock time; 0 writes one at every output.
+  StoredFields fields = {};
 };
 
 struct Sensors {
@@ -98,6 +120,7 @@ struct Case {
   Inlet inlet;
   /// The keys that were given with a unit, as TOML. A stored case keeps each one that still gives its value.
   std::map<std::string, std::string> spellings;
+  Target target = {};
 };
 
 }  // namespace stillfilm

@@ -31,8 +31,14 @@ struct RobustSettings {
   std::optional<double> outlet_ratio;
 };
 
+struct WaveSettings {
+  int crests = 1;
+  /// With either of these, the wave is also followed along its branch to that value.
+  std::optional<double> to_reynolds, to_length;
+};
+
 struct ExportSettings {
-  std::string format = "controller";
+  std::string format = "controller";  ///< Or "vtk", or "movie".
   std::optional<int> order;  ///< The controller's number of states; the least that will do, unless given.
 };
 
@@ -68,6 +74,11 @@ Summary place(const Case& c, const PlacementSettings& settings, const Destinatio
 
 Summary robust(const Case& c, const RobustSettings& settings = {}, const Destination& to = {},
                const Monitor& monitor = {});
+
+/// The two-dimensional travelling wave of mean thickness 1, and its stability. Throws InputError if there is
+/// none.
+Summary wave(const Case& c, const WaveSettings& settings = {}, const Destination& to = {},
+             const Monitor& monitor = {});
 
 // These take the directory in which `design` or `run` stored its results.
 Summary export_results(const std::filesystem::path& source, const ExportSettings& settings,

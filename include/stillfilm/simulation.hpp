@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "stillfilm/case.hpp"
+#include "stillfilm/flow.hpp"
 #include "stillfilm/law.hpp"
 #include "stillfilm/monitor.hpp"
 
@@ -40,6 +41,8 @@ class Simulation {
   Grid grid() const;
   double time() const;
   FilmState film();
+  /// The velocity inside it, and the shear at the wall.
+  FilmFlow flow();
 
   /// Advances to exactly `time`, even past `simulation.end`, in steps that keep to `simulation.accuracy`.
   /// After Breakdown or Interrupted the simulation holds its last good state.

@@ -7,6 +7,7 @@
 #include "stillfilm/controller.hpp"
 #include "stillfilm/error.hpp"
 #include "stillfilm/film.hpp"
+#include "stillfilm/flow.hpp"
 #include "stillfilm/law.hpp"
 #include "stillfilm/layout.hpp"
 #include "stillfilm/monitor.hpp"

@@ -16,7 +16,6 @@
 #include "long_call.hpp"
 #include "workflows/check/check.hpp"
 #include "workflows/design/design.hpp"
-#include "workflows/export/export.hpp"
 #include "workflows/place/place.hpp"
 #include "workflows/replay/replay.hpp"
 #include "workflows/robust/robust.hpp"
@@ -24,6 +23,7 @@
 #include "workflows/saved_law.hpp"
 #include "workflows/stability/spatial_stability.hpp"
 #include "workflows/stability/stability.hpp"
+#include "workflows/wave/wave.hpp"
 
 namespace stillfilm::python {
 namespace {
@@ -79,8 +79,12 @@ void add_along_plate(Dataset& data, const PlatePrediction& along) {
   data.add("with_law", {"x"}, "predicted rms of h - 1 with the law") = along.with;
 }
 
+void add_shape_variables(Dataset& data, Dataset shape) {
+  for (const char* name : {"target", "h", "steady_amplitude"}) data.variables.push_back(shape[name]);
+}
+
 nb::tuple design_parts(const Case& c, const Destination& to) {
-  const auto [law, summary, along_plate] = perform_slowly(design_workflow, c, to);
+  const auto [law, summary, along_plate, shape] = perform_slowly(design_workflow, c, to);
   if (along_plate) {
     Dataset data = controller_dataset(*law.controller);
     add_along_plate(data, *along_plate);
@@ -92,6 +96,7 @@ nb::tuple design_parts(const Case& c, const Destination& to) {
     data.add_points("sensor", law.chain.sensors.positions);
     data.variables.push_back(controller["direct"]);
   }
+  if (shape) add_shape_variables(data, *shape);
   return nb::make_tuple(summary.dump(), dataset_parts(std::move(data)));
 }
 
@@ -105,7 +110,8 @@ nb::tuple check_parts(const Case& c, const Destination& to) {
     m.push_back(mode.m);
   }
   return nb::make_tuple(result.summary.dump(), to_numpy(std::move(values)), to_numpy(std::move(n)),
-                        to_numpy(std::move(m)));
+                        to_numpy(std::move(m)),
+                        result.shape ? nb::object(dataset_parts(*result.shape)) : nb::none());
 }
 
 nb::tuple plate_check_parts(const Case& c, const Destination& to) {
@@ -119,6 +125,15 @@ nb::tuple run_parts(const Case& c, const Destination& to, bool resume, nb::handl
   RunResult result = perform_slowly(run_workflow, c, to, RunSettings{{resume, law_calling(law)}, {}, true});
   return nb::make_tuple(result.summary.dump(), dataset_parts(std::move(result.fields).value()),
                         dataset_parts(std::move(result.series)));
+}
+
+nb::tuple wave_parts(const Case& c, const Destination& to, std::optional<int> crests,
+                     std::optional<double> to_reynolds, std::optional<double> to_length) {
+  WaveResult result =
+      perform_slowly(wave_workflow, c, to,
+                     WaveSettings{crests.value_or(default_wave_settings(c).crests), to_reynolds, to_length});
+  return nb::make_tuple(result.summary.dump(), dataset_parts(std::move(result.fields)),
+                        dataset_parts(result.branch.value_or(Dataset{})));
 }
 
 nb::tuple place_parts(const Case& c, const Destination& to, int count, std::optional<double> target_growth,
@@ -145,6 +160,10 @@ void bind_commands(nb::module_& module) {
   module.def("run", run_parts, arg("case"), arg("to"), arg("resume"), arg("law").none());
   module.def("place", place_parts, arg("case"), arg("to"), arg("count"), arg("target_growth").none(),
              arg("seconds"), arg("seed"), arg("max_gain").none());
+  module.def("wave", wave_parts, arg("case"), arg("to"), arg("crests").none(), arg("to_reynolds").none(),
+             arg("to_length").none());
+  module.def("length",
+             [](const std::string& text, const Case& c) { return length_in(text, c, "to_length:"); });
   module.def("frequency",
              [](const std::string& text, const Case& c) { return frequency_in(text, c, "frequencies:"); });
   module.def(
@@ -157,8 +176,11 @@ void bind_commands(nb::module_& module) {
       "export",
       [](const std::filesystem::path& source, const Destination& to, const std::string& format,
          std::optional<int> order) {
-        const ExportSettings settings{format, order};
-        return perform_slowly(export_workflow, case_to_export(source, settings), to, settings).summary.dump();
+        std::string summary;
+        long_call([&](const Monitor& monitor) {
+          summary = export_results(source, {format, order}, to, monitor).json();
+        });
+        return summary;
       },
       arg("source"), arg("to"), arg("format"), arg("order").none());
   module.def("replay", [](const std::filesystem::path& source, const std::filesystem::path& readings,

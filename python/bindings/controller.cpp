@@ -34,12 +34,20 @@ void bind_controller(nb::module_& module) {
            })
       .def("save",
            [](const Controller& self) {
-             return std::pair(ControllerParts::of(self).chain.memory(), ControllerParts::of(self).has_read);
+             const ControllerParts& parts = ControllerParts::of(self);
+             std::vector<double> memory = parts.chain.memory();
+             if (parts.model->setpoint) memory.push_back(parts.updates);
+             return std::pair(memory, parts.has_read);
            })
       .def("restore",
-           [](Controller& self, const std::vector<double>& memory, bool has_read) {
-             ControllerParts::of(self).chain.restore(memory);
-             ControllerParts::of(self).has_read = has_read;
+           [](Controller& self, std::vector<double> memory, bool has_read) {
+             ControllerParts& parts = ControllerParts::of(self);
+             if (parts.model->setpoint && !memory.empty()) {
+               parts.updates = memory.back();
+               memory.pop_back();
+             }
+             parts.chain.restore(memory);
+             parts.has_read = has_read;
            })
       .def("reset", &Controller::reset);
 }

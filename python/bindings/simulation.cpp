@@ -48,6 +48,13 @@ nb::tuple film_tuple(Simulation& simulation) {
                         to_numpy(std::move(film.amplitudes)), to_numpy(std::move(film.readings)));
 }
 
+nb::tuple flow_tuple(Simulation& simulation) {
+  FilmFlow flow = simulation.flow();
+  return nb::make_tuple(to_numpy(std::move(flow.s)), to_numpy(std::move(flow.u)), to_numpy(std::move(flow.v)),
+                        to_numpy(std::move(flow.w)), to_numpy(std::move(flow.wall_shear)),
+                        to_numpy(std::move(flow.wall_shear_z)));
+}
+
 }  // namespace
 
 FeedbackLaw law_calling(nb::handle function) {
@@ -75,6 +82,7 @@ void bind_simulation(nb::module_& module) {
       .def(nb::init<const Case&, nb::handle>(), nb::arg("case"), nb::arg("law").none())
       .def("time", [](Self& self) { return self.use([](Simulation& s) { return s.time(); }); })
       .def("film", [](Self& self) { return self.use(film_tuple); })
+      .def("flow", [](Self& self) { return self.use(flow_tuple); })
       .def("advance_to",
            [](Self& self, double time) {
              self.use([&](Simulation& s) { long_call([&](const Monitor& m) { s.advance_to(time, m); }); });

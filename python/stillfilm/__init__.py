@@ -7,18 +7,19 @@ Every function takes a case: the path of a case file, a dict of its sections, ke
 
 import gymnasium as _gymnasium
 
-from stillfilm._commands import check, design, export, place, replay, robust, run, stability
+from stillfilm._commands import check, design, export, place, replay, robust, run, stability, wave
 from stillfilm._controller import Controller
 from stillfilm._core import Breakdown, set_threads
 from stillfilm._core import version as __version__
 from stillfilm._environment import FilmEnv
 from stillfilm._linear import LinearSystem, linear_system, spectrum
-from stillfilm._simulation import FilmState, Simulation, Surface
+from stillfilm._simulation import FilmFlow, FilmState, Simulation, Surface
 
 __all__ = [
     "Breakdown",
     "Controller",
     "FilmEnv",
+    "FilmFlow",
     "FilmState",
     "LinearSystem",
     "Simulation",
@@ -35,6 +36,7 @@ __all__ = [
     "set_threads",
     "spectrum",
     "stability",
+    "wave",
 ]
 
 _gymnasium.register("stillfilm/Film-v0", entry_point="stillfilm:FilmEnv")

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
+import xarray as xr
 
 from stillfilm import _core
 
@@ -19,7 +20,7 @@ def read_case(case: CaseSource, *layers: Mapping[str, Any]) -> _core.Case:
         return read_case(None, case, *layers)
     if not isinstance(case, str | os.PathLike | None):
         raise TypeError(f"a case is a path or a dict, not {type(case).__name__}")
-    settings = {key: value for layer in layers for key, value in _dotted(layer)}
+    settings = dict(_as_heights(key, value) for layer in layers for key, value in _dotted(layer))
     overrides = [f"{key}={_toml(key, value)}" for key, value in settings.items() if value is not None]
     return _core.read_case(case or "", overrides)
 
@@ -32,11 +33,23 @@ def _dotted(settings: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
             yield _whole_key(name), value
 
 
+def _as_heights(key: str, value: Any) -> tuple[str, Any]:
+    """An array may stand where the file of a surface does. It is over (z, x), unless its dimensions have names."""
+    section, _, name = key.partition(".")
+    if section not in ("initial", "target") or name not in ("file", "heights"):
+        return key, value
+    if isinstance(value, xr.DataArray):
+        value = value.transpose(..., "x", missing_dims="ignore").to_numpy()
+    if isinstance(value, np.ma.MaskedArray):
+        value = value.filled(np.nan)
+    return (f"{section}.heights" if isinstance(value, np.ndarray | list | tuple) else key), value
+
+
 def _whole_key(name: str) -> str:
     """A name that fits no key is left for the reader, which suggests the nearest."""
     matches = [key for key in _core.key_names() if key.partition(".")[2] == name]
     # A bare name keeps its meaning when a newer section gains the same key.
-    matches = [key for key in matches if not key.startswith("inlet.")] or matches
+    matches = [key for key in matches if not key.startswith(("inlet.", "target."))] or matches
     if len(matches) > 1:
         section = matches[0].partition(".")[0]
         raise ValueError(

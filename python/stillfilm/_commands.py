@@ -114,6 +114,7 @@ def check(
 ) -> xr.Dataset:
     """The least damped `eigenvalue`s of the linearised loop; attributes `verdict`, `growth` and `mode`.
 
+    With a target it also has `target`, the nearest surface `h`, `steady_amplitude` and the attribute `target_error`.
     An open plate has the rms `without_law` and `with_law` over x instead, and the attribute `outlet_ratio`.
     """
     whole = read_case(case, settings)
@@ -121,8 +122,12 @@ def check(
     if whole.open:
         summary, (variables, _) = _core.check_plate(whole, to)
         return _described(xr.Dataset(variables), summary, "closed_loop")
-    summary, values, n, m = _core.check(whole, to)
+    summary, values, n, m, shape = _core.check(whole, to)
     dataset = xr.Dataset({"eigenvalue": ("index", values)}, coords={"n": ("index", n), "m": ("index", m)})
+    if shape:
+        dataset = dataset.merge(
+            xr.Dataset(shape[0]).drop_vars("bias").set_coords(["actuator_x", "actuator_z"])
+        )
     return _described(dataset, summary, "closed_loop")
 
 
@@ -205,6 +210,40 @@ def robust(
     return _described(xr.Dataset(), _core.robust(read_case(case, settings), to, seed, outlet_ratio), "robust")
 
 
+def wave(
+    case: CaseSource = None,
+    *,
+    crests: int | None = None,
+    to_reynolds: float | None = None,
+    to_length: float | str | None = None,
+    directory: Path | None = None,
+    overwrite: bool = False,
+    report: bool = True,
+    **settings: Any,
+) -> xr.Dataset:
+    """The travelling wave: `h` over x, its velocity over (s, x), and `spanwise_growth` over m.
+
+    Its attributes include `speed`, `max_h`, `min_h` and `residual`. With `to_reynolds` or `to_length` it is
+    followed that far, and the columns of branch.csv come as `branch_speed` and so on, over `point`.
+    """
+    whole = read_case(case, settings)
+    if isinstance(to_length, str):
+        to_length = _core.length(to_length, whole)
+    to = _core.Destination(directory or "", overwrite, report)
+    summary, (fields, attributes), (branch, _) = _core.wave(whole, to, crests, to_reynolds, to_length)
+    ripples = json.loads(summary)["wave"]["spanwise"]
+    dataset = (
+        xr.Dataset(fields, attrs=attributes)
+        .drop_dims("actuator")
+        .drop_vars(["w", "wall_shear_z"])
+        .squeeze(["time", "z"], drop=True)
+        .assign({f"branch_{name}": column for name, column in branch.items()})
+        .assign(spanwise_growth=("m", np.array([ripple["growth"] for ripple in ripples], dtype=float)))
+        .assign_coords(m=np.array([ripple["m"] for ripple in ripples], dtype=int))
+    )
+    return _described(dataset, summary, "wave")
+
+
 def export(
     source: Path,
     format: str = "controller",
@@ -214,9 +253,10 @@ def export(
     overwrite: bool = False,
     report: bool = True,
 ) -> xr.Dataset:
-    """Writes the controller in the results `source` as controller.mat, controller.c and controller.h.
+    """Writes the results `source` in another `format`: "controller", "vtk" or "movie".
 
-    It has `order` states, or else the least that will do. The attributes `order` and `cost_ratio` tell.
+    A controller has `order` states, or else the least that will do. The attributes `order` and `cost_ratio` tell.
+    For a movie, `directory` may also name an .mp4 or a .gif.
     """
     to = _core.Destination(directory, overwrite, report)
     return _described(xr.Dataset(), _core.export(source, to, format, order), "export")

@@ -35,6 +35,18 @@ class FilmState(Surface):
     cost: float
 
 
+@dataclass(frozen=True)
+class FilmFlow:
+    """The velocity over (s, z, x), at the depths s = y/h, and the wall's shear stress over (z, x)."""
+
+    s: Array
+    u: Array
+    v: Array
+    w: Array
+    wall_shear: Array
+    wall_shear_z: Array
+
+
 Law: TypeAlias = Callable[[Surface], ArrayLike]
 CoreLaw: TypeAlias = Callable[[float, Array, Array, Array], Array]
 
@@ -90,6 +102,13 @@ class Simulation:
         time, rms, injected, cost, h, q, f, amplitudes, readings = self._core.film()
         h, q, f = (field.reshape(len(self.z), len(self.x)) for field in (h, q, f))
         return FilmState(time, h, q, readings, f, amplitudes, rms, injected, cost)
+
+    def flow(self) -> FilmFlow:
+        """What goes on inside the film now."""
+        s, u, v, w, along, across = self._core.flow()
+        shape = (len(self.z), len(self.x))
+        u, v, w = (field.reshape(-1, *shape) for field in (u, v, w))
+        return FilmFlow(s, u, v, w, along.reshape(shape), across.reshape(shape))
 
     def advance_to(self, time: float) -> FilmState:
         """Advances to exactly `time`. After Breakdown or Ctrl-C the film is in its last good state."""

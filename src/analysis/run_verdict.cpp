@@ -12,8 +12,6 @@ namespace {
 
 using Samples = std::span<const Sample>;
 
-/// A thickness near 1 is known to 1e-16, so below this the rms begins to show round-off.
-constexpr double round_off_rms = 1e-13;
 /// "Stabilised" needs the rms to be below this fraction of its peak.
 constexpr double stabilised_fraction = 0.05;
 /// "Falling" needs the rms to lose this fraction over the fit, which a steady wave's drift does not.
@@ -78,11 +76,14 @@ std::optional<GrowthFit> fit_growth(Samples samples) {
   return GrowthFit{fit_log_line(window).slope, window.front().t, window.back().t};
 }
 
-/// The last stretch of samples above `floor`.
+/// The last stretch of samples above `floor` that rises well clear of it. Round-off itself may cross the
+/// floor.
 Samples above_floor(Samples samples, double floor) {
   const auto low = [&](const Sample& sample) { return sample.rms <= floor; };
-  const auto end = std::find_if_not(samples.rbegin(), samples.rend(), low);
-  return {std::find_if(end, samples.rend(), low).base(), end.base()};
+  const auto clear = std::find_if(samples.rbegin(), samples.rend(),
+                                  [&](const Sample& sample) { return sample.rms > 100 * floor; });
+  if (clear == samples.rend()) return std::ranges::any_of(samples, low) ? Samples() : samples;
+  return {std::find_if(clear, samples.rend(), low).base(), std::find_if(clear.base(), samples.end(), low)};
 }
 
 /// The steady level at which sensor noise holds the rms, if the series ends on one.
@@ -121,10 +122,11 @@ RunVerdict judge_trend(Samples samples, const GrowthFit& fit, const VerdictConte
   const Sample& peak = *std::max_element(samples.begin(), samples.end(),
                                          [](const Sample& a, const Sample& b) { return a.rms < b.rms; });
   const Scales& si = context.scales;
-  const std::string figures = fmt::format(
-      "the rms of h − 1 went from {} at t = {} to {} at t = {}, where its growth rate is {}.{}",
-      si.length_text(samples.front().rms), si.time_text(samples.front().t, 6), si.length_text(last.rms),
-      si.time_text(last.t, 6), si.rate_text(fit.growth), prediction_sentence(context));
+  const std::string figures =
+      fmt::format("the rms of h − {} went from {} at t = {} to {} at t = {}, where its growth rate is {}.{}",
+                  context.has_target ? "target" : "1", si.length_text(samples.front().rms),
+                  si.time_text(samples.front().t, 6), si.length_text(last.rms), si.time_text(last.t, 6),
+                  si.rate_text(fit.growth), prediction_sentence(context));
   const double change = fit.growth * (fit.to - fit.from);
   if (change > least_fall) return {Verdict::not_stabilised, "The waves are growing: " + figures, fit};
   if (change > -least_fall) return {Verdict::not_stabilised, "The waves persist: " + figures, fit};
@@ -141,7 +143,10 @@ RunVerdict judge_trend(Samples samples, const GrowthFit& fit, const VerdictConte
     return {Verdict::decaying, "The waves are decaying, but an unstable mode can still grow: " + figures,
             fit};
   }
-  if (small) return {Verdict::stabilised, "The film is going flat: " + figures, fit};
+  if (small)
+    return {Verdict::stabilised,
+            (context.has_target ? "The film is nearing the target: " : "The film is going flat: ") + figures,
+            fit};
   if (!steady && !context.predicted_growth)
     return {Verdict::decaying, "The waves are decaying ever more slowly, and may level off: " + figures, fit};
   return {Verdict::decaying, "The waves are decaying, but are not yet small: " + figures, fit};
@@ -152,9 +157,9 @@ RunVerdict judge_trend(Samples samples, const GrowthFit& fit, const VerdictConte
 RunVerdict judge_run(std::span<const Sample> series, const VerdictContext& context) {
   const auto switch_on = std::find_if(series.begin(), series.end(), [](const Sample& s) { return s.t >= 0; });
   const Samples judged = series.end() - switch_on >= 2 ? Samples(switch_on, series.end()) : series;
-  const Samples resolved = above_floor(judged, round_off_rms);
+  const Samples resolved = above_floor(judged, context.resolution);
 
-  if (judged.back().rms <= round_off_rms) {
+  if (resolved.empty() || &resolved.back() != &judged.back()) {
     return {Verdict::stabilised, "The film is flat to round-off." + prediction_sentence(context),
             fit_growth(resolved)};
   }

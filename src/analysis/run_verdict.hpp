@@ -30,6 +30,9 @@ struct VerdictContext {
   Scales scales = {};
   double sensor_noise = 0;  ///< Of the readings that the law acts on.
   std::optional<double> predicted_growth;
+  bool has_target = false;  ///< Whether the rms is that of h − target.
+  /// A thickness near 1 is known to 1e-16, so below this the rms begins to show round-off.
+  double resolution = 1e-13;
 };
 
 /// Judges the samples from t = 0 on, or all if the run ends before control has begun. Needs one at least.

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <numeric>
+#include <utility>
 
 #include "api/controller_parts.hpp"
 #include "core/serial_blas.hpp"
@@ -32,7 +33,8 @@ std::span<const double> ControllerParts::update(std::span<const double> heights,
   }
   has_read = has_read || count > 0;
   const SerialBlas serial_blas;
-  return chain.update({.readings = heights}, acting);
+  const double time = std::exchange(updates, acting ? updates + 1 : 0) * model->timing.interval;
+  return chain.update({.time = time, .readings = heights}, acting);
 }
 
 Controller::Controller(const std::filesystem::path& file)
@@ -66,6 +68,7 @@ void Controller::observe_partial(std::span<const double> heights) { parts_->upda
 void Controller::reset() {
   parts_->chain.reset();
   parts_->has_read = false;
+  parts_->updates = 0;
 }
 
 }  // namespace stillfilm

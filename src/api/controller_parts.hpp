@@ -12,6 +12,7 @@ struct ControllerParts {
   std::vector<Point> sensors = model->sensors ? model->sensors->positions() : model->grid.points();
 
   bool has_read = false;
+  double updates = 0;  ///< Since control began. A setpoint is eased in by them.
 
   static ControllerParts& of(const Controller& controller) { return *controller.parts_; }
   static Controller controller_of(std::shared_ptr<const ControllerModel> model) {

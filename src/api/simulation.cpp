@@ -1,6 +1,7 @@
 #include "stillfilm/simulation.hpp"
 #include "case/build.hpp"
 #include "case/validate.hpp"
+#include "control/laws/steering.hpp"
 #include "core/serial_blas.hpp"
 #include "workflows/run/automatic_grid.hpp"
 #include "workflows/run/run.hpp"
@@ -20,9 +21,9 @@ Simulation::Simulation(const Case& given, FeedbackLaw law, const Monitor& monito
   const Case c = with_chosen_grid(given, bool(law), monitor);
   for (const std::string& caution : cautions(c, true)) monitor.warn(caution);
   require_resources(c, run_needs(c), {});
-  const SimulationSetup setup = setup_of(c);
+  const SimulationSetup setup = setup_of(c, monitor);
   parts_ = std::make_unique<Parts>(setup, law ? user_chain(setup.rig, std::move(law))
-                                              : design_law(load_request(c, monitor), monitor).chain);
+                                              : steered_law(load_request(c, monitor), monitor).chain);
   parts_->grid = c.grid;
   apply_initial_from(c, *parts_, monitor);
 }
@@ -48,6 +49,11 @@ FilmState Simulation::film() {
           .f = std::move(now.f),
           .amplitudes = std::move(now.amplitudes),
           .readings = {readings.begin(), readings.end()}};
+}
+
+FilmFlow Simulation::flow() {
+  const SerialBlas serial_blas;
+  return parts_->flow(parts_->snapshot(), true);
 }
 
 void Simulation::advance_to(double time, const Monitor& monitor) {

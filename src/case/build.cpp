@@ -1,7 +1,12 @@
 #include "case/build.hpp"
 
+#include "case/heights/heights.hpp"
 #include "case/keys.hpp"
 #include "physics/plate/plate.hpp"
+#include "solvers/waves/find_wave.hpp"
+#include "spectral/transform.hpp"
+
+#include <fmt/format.h>
 
 namespace stillfilm {
 
@@ -17,7 +22,42 @@ Objective objective_of(const Case& c, const std::vector<Point>& jets) {
   if (is_plate(c)) return {.weight = c.control.weight, .counts_flux = false, .zone = zone_of(c, jets)};
   return {.weight = c.control.weight,
           .counts_flux = c.control.cost == Cost::model ? plant_of(c).under(c.control.model).layout().has("q")
-                                                       : c.control.cost == Cost::height_and_flux};
+                                                       : c.control.cost == Cost::height_and_flux,
+          .target = target_of(c)};
+}
+
+/// On `box`, which on an open plate is longer than the case's grid.
+FilmSpectra initial_film_of(const Case& c, const FourierGrid& box, const Monitor& monitor) {
+  const Initial& initial = c.initial;
+  FilmSpectra film = initial_film(initial.waves, initial.noise, initial.seed, grid_of(c));
+  for (Spectrum* field : {&film.h, &film.q}) {
+    if (is_plate(c)) *field = onto_plate(*field, grid_of(c), box);
+  }
+  if (!initial.heights.rows.empty()) {
+    const FilmSpectra surface = film_of_surface(waves_at_points(initial.heights, grid_of(c)), box);
+    std::ranges::transform(film.h, surface.h, film.h.begin(), std::plus{});
+    std::ranges::transform(film.q, surface.q, film.q.begin(), std::plus{});
+  }
+  Spectrum h = film.h;
+  if (initial.wave > 0) {
+    try {
+      film.unknowns = find_wave(plant_of(c), initial.wave, monitor).unknowns_on(box);
+    } catch (const NoWave& none) {
+      throw InputError(fmt::format("initial.wave = {}: {}", initial.wave, none.what()));
+    }
+    std::ranges::transform(h, film.unknowns[0], h.begin(), std::plus{});
+  }
+  if (const double least = 1 + std::ranges::min(Transform(box).to_shown(h)); !(least > 0)) {
+    throw InputError(
+        fmt::format("initial.waves and initial.noise = {}{} give a least thickness of {:.3g}: the film must "
+                    "start with h > 0",
+                    initial.noise,
+                    initial.wave > 0               ? ", on initial.wave,"
+                    : initial.heights.rows.empty() ? ""
+                                                   : ", on the initial heights,",
+                    least));
+  }
+  return film;
 }
 
 std::vector<int> counted_from_zero(std::vector<int> numbers) {
@@ -26,6 +66,15 @@ std::vector<int> counted_from_zero(std::vector<int> numbers) {
 }
 
 }  // namespace
+
+Spectrum target_of(const Case& c) {
+  if (!has_target(c)) return {};
+  const FourierGrid grid = grid_of(c);
+  const Spectrum target = c.target.waves.empty()
+                              ? Transform(grid).to_spectrum(waves_at_points(c.target.heights, grid))
+                              : spectrum_of(c.target.waves, grid);
+  return grid.mean_product(target, target) > 1e-24 ? target : Spectrum();
+}
 
 Rig rig_of(const Case& c) {
   const Sensors& sensors = c.sensors;
@@ -54,18 +103,15 @@ LawRequest request_of(const Case& c) {
            c.sensors.least_noise}};
 }
 
-SimulationSetup setup_of(const Case& c) {
+SimulationSetup setup_of(const Case& c, const Monitor& monitor) {
   const SimulationSettings& steps = c.simulation;
   // The default tolerance yields to a looser accuracy.
   const double tolerance = steps.tolerance == SimulationSettings{}.tolerance ? 1 : steps.tolerance;
   SimulationSetup setup{rig_of(c), steps.start, accuracy_of(c), tolerance,
                         limits_steps(steps) ? steps.dt : HUGE_VAL};
-  if (!c.initial.from.empty() || (is_plate(c) && c.initial.waves.empty() && c.initial.noise == 0))
-    return setup;
-  FilmSpectra& film =
-      setup.film.emplace(initial_film(c.initial.waves, c.initial.noise, c.initial.seed, grid_of(c)));
-  if (!is_plate(c)) return setup;
-  for (Spectrum* field : {&film.h, &film.q}) *field = onto_plate(*field, grid_of(c), setup.rig.plant.grid);
+  const bool flat_plate =
+      is_plate(c) && c.initial.waves.empty() && c.initial.noise == 0 && c.initial.heights.rows.empty();
+  if (c.initial.from.empty() && !flat_plate) setup.film = initial_film_of(c, setup.rig.plant.grid, monitor);
   return setup;
 }
 

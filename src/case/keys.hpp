@@ -25,6 +25,7 @@ struct Draft {
   std::optional<double> dt, angle_deg, angle_rad;
   std::optional<double> density, viscosity, surface_tension, thickness, flow_rate, gravity;
   LayoutSource actuators, sensors;
+  std::filesystem::path initial_file, target_file;
 };
 
 /// A number, or empty for the word "measured".
@@ -38,17 +39,22 @@ struct SideSlot {
   bool* automatic;
 };
 
+/// A count that is written only if it is not 0.
+struct CountSlot {
+  int* value;
+};
+
 /// A number that is written only if it differs from its default.
 struct QuietSlot {
   double* value;
   double usual;
 };
 
-using Slot =
-    std::variant<QuietSlot, std::vector<int>*, double*, int*, std::uint64_t*, std::optional<double>*,
-                 std::optional<int>*, FluxSlot, SideSlot, std::filesystem::path*, Model*, Law*, Cost*,
-                 Stagger*, Pattern*, std::array<int, 2>*, std::vector<Point>*, std::vector<Wave>*, Ends*,
-                 std::vector<InletWave>*, std::optional<std::array<double, 2>>*>;
+using Slot = std::variant<QuietSlot, CountSlot, Heights*, StoredFields*, std::vector<int>*, double*, int*,
+                          std::uint64_t*, std::optional<double>*, std::optional<int>*, FluxSlot, SideSlot,
+                          std::filesystem::path*, Model*, Law*, Cost*, Stagger*, Pattern*,
+                          std::array<int, 2>*, std::vector<Point>*, std::vector<Wave>*, Ends*,
+                          std::vector<InletWave>*, std::optional<std::array<double, 2>>*>;
 
 struct Key {
   std::string_view name;

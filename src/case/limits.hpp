@@ -10,6 +10,7 @@ inline constexpr int grid_points = 4096 * 4096;
 inline constexpr int polynomials = 64;
 inline constexpr int layout_points = 65'536;
 inline constexpr int placed_actuators = 1024;
+inline constexpr int heights = 512 * 512;
 inline constexpr int waves = 10'000;
 inline constexpr double frequency = 100;
 inline constexpr int outputs = 10'000'000;

@@ -6,6 +6,7 @@
 
 #include "case/build.hpp"
 #include "case/fluid.hpp"
+#include "case/heights/heights.hpp"
 #include "case/keys.hpp"
 #include "case/layout_file.hpp"
 #include "case/limits.hpp"
@@ -33,11 +34,14 @@ class CaseBuilder {
     store_settings(false);
     draft_.c.simulation.dt = draft_.dt.value_or(draft_.c.simulation.dt);
     draft_.c.simulation.dt_given = draft_.dt.has_value();
+    drop_default_waves();
     if (is_plate(draft_.c)) take_plate_defaults();
     seed_automatic_grid();
     fit_defaults_to_grid();
     resolve_layout("actuators", draft_.actuators, draft_.c.actuators.layout);
     resolve_layout("sensors", draft_.sensors, draft_.c.sensors.layout);
+    resolve_heights("initial", draft_.initial_file, draft_.c.initial.heights);
+    resolve_heights("target", draft_.target_file, draft_.c.target.heights);
     if (const auto violation = find_violation(draft_.c)) blame(*violation);
     // Stored paths must hold from any working directory.
     for (std::filesystem::path* path : {&draft_.c.initial.from, &draft_.c.control.gain_file}) {
@@ -101,7 +105,10 @@ class CaseBuilder {
   void reject_rivals() const {
     for (auto later = settings_.begin(); later != settings_.end(); ++later) {
       for (auto earlier = settings_.begin(); earlier != later; ++earlier) {
-        if (!are_rivals(earlier->key, later->key)) continue;
+        const auto says_nothing = [](const Setting& s) {
+          return s.key == "target.waves" && s.value.items.empty();
+        };
+        if (!are_rivals(earlier->key, later->key) || says_nothing(*earlier) || says_nothing(*later)) continue;
         reject(*later,
                fmt::format("conflicts with {} ({}); give only one of them", earlier->key, origin(*earlier)));
       }
@@ -133,6 +140,38 @@ class CaseBuilder {
     film = film_of(fluid, film.angle_rad);
   }
 
+  // Waves are added to a surface or a travelling wave only if asked for, as a stored case's copy of them is
+  // not.
+  void drop_default_waves() {
+    Case& c = draft_.c;
+    const Setting* waves = given("initial.waves");
+    Case plane;
+    std::erase_if(plane.initial.waves, [](const Wave& wave) { return wave.mode.m != 0; });
+    for (const char* key : {"initial.file", "initial.heights", "initial.wave"}) {
+      const Setting* surface = given(key);
+      if (surface == nullptr || (surface->key == "initial.wave" && c.initial.wave == 0)) continue;
+      const std::string listed = value_of(c, "initial.waves");
+      const bool usual =
+          listed == value_of({}, "initial.waves") || listed == value_of(plane, "initial.waves");
+      if (waves == nullptr || (usual && surface->overrides && !waves->overrides)) c.initial.waves.clear();
+    }
+  }
+
+  void resolve_heights(const std::string& section, const std::filesystem::path& file,
+                       Heights& heights) const {
+    const Case& c = draft_.c;
+    // The heights are fitted to the domain and the grid, whose own faults come first.
+    if ((file.empty() && heights.rows.empty()) || find_violation({c.film, c.domain, c.grid, {.waves = {}}}))
+      return;
+    try {
+      if (!file.empty()) heights = read_heights(file, grid_of(c), Scales(c.film));
+    } catch (const InputError& error) {
+      reject_if_given(section + ".file", error.what());
+      throw;
+    }
+    thin_out(heights, grid_of(c));
+  }
+
   void take_plate_defaults() {
     Case& c = draft_.c;
     const bool sensing = c.sensors.layout.grid[0] > 0 || !c.sensors.layout.positions.empty() ||
@@ -162,8 +201,10 @@ class CaseBuilder {
       double points = std::max({16.0, size, c.control.law == Law::none ? 0 : std::min(jets, 8 * size)});
       for (const InletWave& wave : c.inlet.waves)
         points = std::max(points, 4 * std::abs(1.0 * (Mode{0, wave.m}.*index)));
-      for (const Wave& wave : c.initial.waves)
-        points = std::max(points, 4 * std::abs(1.0 * (wave.mode.*index)));
+      for (const std::vector<Wave>* waves : {&c.initial.waves, &c.target.waves}) {
+        for (const Wave& wave : *waves) points = std::max(points, 4 * std::abs(1.0 * (wave.mode.*index)));
+      }
+      if (index == &Mode::n) points = std::max(points, 16.0 * c.initial.wave);
       return quick_size(std::min(points, 1.0 * limits::grid_side));
     };
     if (c.grid.automatic[0] && !is_plate(c)) c.grid.nx = seed(c.domain.length, &Mode::n);

@@ -19,6 +19,11 @@ using Kind = Value::Kind;
 constexpr std::array<std::string_view, 3> cost_names = {"model", "height", "height-and-flux"};
 constexpr std::array<std::string_view, 2> ends_names = {"periodic", "open"};
 
+constexpr std::array<std::string_view, 5> field_names = {"h", "q", "f", "velocity", "wall_shear"};
+// In the order of the names after "h", which is always stored.
+constexpr std::array field_flags = {&StoredFields::q, &StoredFields::f, &StoredFields::velocity,
+                                    &StoredFields::wall_shear};
+
 struct TypeMismatch : std::exception, WrongValue {
   explicit TypeMismatch(WrongValue wrong) : WrongValue(std::move(wrong)) {}
 };
@@ -110,6 +115,30 @@ struct SlotWriter {
   void operator()(Ends* slot) const { *slot = Ends(choice_in(value, ends_names)); }
   void operator()(Stagger* slot) const { *slot = Stagger(choice_in(value, stagger_names)); }
   void operator()(Pattern* slot) const { *slot = Pattern(choice_in(value, pattern_names)); }
+
+  void operator()(CountSlot slot) const { *slot.value = whole_number_in(value); }
+
+  void operator()(StoredFields* slot) const {
+    expect(value.kind == Kind::list, value,
+           R"(must be a list of names, such as ["h", "q", "f", "velocity"])");
+    *slot = {false, false, false, false};
+    for (const Value& item : value.items) {
+      if (const std::size_t index = choice_in(item, field_names); index > 0)
+        slot->*field_flags[index - 1] = true;
+    }
+  }
+
+  void operator()(Heights* slot) const {
+    constexpr std::string_view shape = "must be a list of heights along x, or a list of such rows along z";
+    expect(value.kind == Kind::list && !value.items.empty(), value, shape);
+    *slot = {};
+    for (const Value& row :
+         value.items[0].kind == Kind::list ? std::span(value.items) : std::span(&value, 1)) {
+      expect(row.kind == Kind::list, row, shape);
+      slot->rows.emplace_back();
+      for (const Value& height : row.items) slot->rows.back().push_back(number_in(height, shape));
+    }
+  }
 
   void operator()(std::uint64_t* slot) const {
     expect(value.kind == Kind::integer && value.integer >= 0, value, "must be a whole number, 0 or more");
@@ -209,6 +238,25 @@ struct SlotReader {
   Result operator()(QuietSlot slot) const {
     return *slot.value == slot.usual ? Result() : toml_value(*slot.value);
   }
+  Result operator()(CountSlot slot) const { return *slot.value == 0 ? Result() : toml_value(*slot.value); }
+
+  Result operator()(StoredFields* slot) const {
+    Value list{.kind = Kind::list, .items = {toml_value("h")}};
+    for (std::size_t i = 0; i < field_flags.size(); ++i) {
+      if (slot->*field_flags[i]) list.items.push_back(toml_value(std::string(field_names[i + 1])));
+    }
+    return *slot == StoredFields{} ? Result() : list;
+  }
+
+  Result operator()(Heights* slot) const {
+    Value list{.kind = Kind::list};
+    for (const std::vector<double>& row : slot->rows) {
+      list.items.push_back({.kind = Kind::list});
+      for (const double height : row) list.items.back().items.push_back(toml_value(height));
+    }
+    return slot->rows.empty() ? Result() : list;
+  }
+
   Result operator()(std::vector<int>* slot) const {
     Value list{.kind = Kind::list};
     for (const int number : *slot) list.items.push_back(toml_value(number));

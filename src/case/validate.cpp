@@ -8,6 +8,7 @@
 #include "case/layout.hpp"
 #include "case/limits.hpp"
 #include "case/plate_rules.hpp"
+#include "case/surface_rules.hpp"
 #include "case/text.hpp"
 #include "case/unit_cautions.hpp"
 #include "case/write.hpp"
@@ -54,61 +55,6 @@ void validate_grid(const Case& c) {
   require_rule(std::int64_t{c.grid.nx} * c.grid.nz <= limits::grid_points, {"grid.nx", "grid.nz"},
                fmt::format("a grid of {} × {} is over the limit of {} points", c.grid.nx, c.grid.nz,
                            limits::grid_points));
-}
-
-// The lowest point of 1 + Σ waves, sampled 32 times a wavelength as far as a fraction of a second allows.
-double lowest_initial_height(const std::vector<Wave>& waves) {
-  int nx = 1;
-  int nz = 1;
-  for (const Wave& wave : waves) {
-    nx = std::max(nx, 32 * std::abs(wave.mode.n));
-    nz = std::max(nz, 32 * std::abs(wave.mode.m));
-  }
-  while (static_cast<double>(waves.size()) * nx * nz > 4e6) (nx > nz ? nx : nz) /= 2;
-  double lowest = 1;
-  for (int j = 0; j < nz; ++j) {
-    for (int i = 0; i < nx; ++i) {
-      double h = 1;
-      for (const auto& [mode, amplitude, phase] : waves) {
-        h += amplitude * std::cos(2 * pi * (1.0 * mode.n * i / nx + 1.0 * mode.m * j / nz) + phase);
-      }
-      lowest = std::min(lowest, h);
-    }
-  }
-  return lowest;
-}
-
-void validate_initial(const Initial& initial, const Grid& grid) {
-  require_seed("initial.seed", initial.seed);
-  if (!initial.from.empty()) return;
-  require_rule(initial.waves.size() <= limits::waves, {"initial.waves"},
-               fmt::format("holds more than the limit of {} waves", limits::waves));
-  const int max_n = (grid.nx - 1) / 2;
-  const int max_m = (grid.nz - 1) / 2;
-  double total = 0;
-  for (std::size_t i = 0; i < initial.waves.size(); ++i) {
-    const auto& [mode, amplitude, phase] = initial.waves[i];
-    require_rule(
-        mode.n >= -max_n && mode.n <= max_n && mode.m >= -max_m && mode.m <= max_m, {"initial.waves"},
-        fmt::format("a grid of grid.nx × grid.nz = {} × {} cannot hold mode [{}, {}], only |n| ≤ {} and "
-                    "|m| ≤ {}",
-                    grid.nx, grid.nz, mode.n, mode.m, max_n, max_m),
-        i);
-    require_rule(std::abs(amplitude) < 1, {"initial.waves"},
-                 "the film must start with h > 0, so an amplitude must lie between -1 and 1", i);
-    require_rule(std::isfinite(phase), {"initial.waves"}, "a phase must be finite", i);
-    total += std::abs(amplitude);
-  }
-  require_range({"initial.noise"}, initial.noise, 0, 1);
-  const double noise_depth = 5 * initial.noise;
-  if (total + noise_depth < 1) return;
-  const double lowest = lowest_initial_height(initial.waves);
-  require_rule(lowest > 1e-12, {"initial.waves"},
-               fmt::format("the film must start with h > 0, but these waves reach h = {:.3g}", lowest));
-  require_rule(lowest > noise_depth, {"initial.noise"},
-               fmt::format("the film must start with h > 0, so the noise must be below a fifth of the lowest "
-                           "height, {:.3g}",
-                           lowest));
 }
 
 // Whether a point lies within `margin` periods of the domain.
@@ -228,7 +174,7 @@ std::optional<Violation> find_violation(const Case& c) {
   try {
     validate_film(c.film);
     validate_grid(c);
-    validate_initial(c.initial, c.grid);
+    validate_surfaces(c);
     validate_ends(c);
     validate_control(c);
     validate_sensors(c);
@@ -251,6 +197,7 @@ void validate(const Case& c) {
 std::vector<std::string> cautions(const Case& c, bool own_law) {
   std::vector<std::string> messages = unit_cautions(c);
   std::ranges::move(plate_cautions(c), std::back_inserter(messages));
+  std::ranges::move(surface_cautions(c), std::back_inserter(messages));
   for (const Layout* layout : {&c.actuators.layout, &c.sensors.layout}) {
     messages.insert(messages.end(), layout->doubts.begin(), layout->doubts.end());
     const auto outside =

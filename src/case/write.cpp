@@ -44,6 +44,7 @@ std::vector<std::optional<Value>> values_of_keys(const Case& c) {
   for (const Key& key : keys_of(draft)) {
     const bool replaced = (!c.initial.from.empty() && are_rivals(key.name, "initial.from")) ||
                           (c.actuators.diameter && are_rivals(key.name, "actuators.diameter")) ||
+                          (c.target.waves.empty() && key.name == "target.waves") ||
                           (c.domain.ends == Ends::periodic && key.name.starts_with("inlet."));
     values.push_back(replaced ? std::nullopt : load(key.slot));
   }

@@ -24,6 +24,15 @@ Number parse_in_range(const std::string& flag, const std::string& text, Number l
   throw InputError(fmt::format("{} {}: must be {} from {} to {}", flag, excerpt(text), kind, low, high));
 }
 
+std::string without_unit(const std::string& text, const Case& c, const std::string& flag,
+                         Dimension dimension) {
+  try {
+    return has_unit(text) ? fmt::format("{}", Units(Scales(c.film), false).number(text, dimension)) : text;
+  } catch (const WrongUnit& wrong) {
+    throw InputError(fmt::format("{} {}: {}", flag, excerpt(text), wrong.what()));
+  }
+}
+
 }  // namespace
 
 Case case_of(const Arguments& arguments, const Monitor& monitor) {
@@ -36,14 +45,11 @@ Case case_of(const Arguments& arguments, const Monitor& monitor) {
 }
 
 double frequency_in(const std::string& text, const Case& c, const std::string& flag) {
-  try {
-    const Units units(Scales(c.film), false);
-    return number_for(flag,
-                      has_unit(text) ? fmt::format("{}", units.number(text, Dimension::frequency)) : text,
-                      1e-9, limits::frequency);
-  } catch (const WrongUnit& wrong) {
-    throw InputError(fmt::format("{} {}: {}", flag, excerpt(text), wrong.what()));
-  }
+  return number_for(flag, without_unit(text, c, flag, Dimension::frequency), 1e-9, limits::frequency);
+}
+
+double length_in(const std::string& text, const Case& c, const std::string& flag) {
+  return number_for(flag, without_unit(text, c, flag, Dimension::length), 1e-3, 1e6);
 }
 
 double number_for(const std::string& flag, const std::string& text, double low, double high) {

@@ -18,6 +18,7 @@ Json design_row(Json& summary, Model /*simulated*/) {
   Json row = entries_of(summary["design"], {"riccati_residual", "uncontrollable_modes"});
   row["verdict"] = row["uncontrollable_modes"].empty() ? "designed" : "modes out of reach";
   add_if_present(row, summary["closed_loop"], "outlet_ratio");
+  if (summary.contains("target")) row["target_error"] = summary["target"]["error"];
   return row;
 }
 
@@ -38,6 +39,6 @@ extern const Command design_command = {.name = "design",
                                                              {"riccati_residual", "uncontrollable_modes"},
                                                              {"riccati_residual"},
                                                              false,
-                                                             {"outlet_ratio"}}};
+                                                             {"outlet_ratio", "target_error"}}};
 
 }  // namespace stillfilm

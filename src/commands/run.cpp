@@ -27,9 +27,10 @@ RunResult run_until_stopped(const Arguments& arguments, const Monitor& monitor) 
 Outcome execute_run(const Arguments& arguments, const Monitor& monitor) {
   const RunResult result = run_until_stopped(arguments, monitor);
   const Json& summary = result.summary;
-  const std::string text = section_text(
-      "Run", summary["run"],
-      {"final_rms", summary["run"].contains("outlet_rms") ? "outlet_rms" : "growth", "cost", "seconds"});
+  const std::string text =
+      section_text("Run", summary["run"],
+                   {"target_error", "final_rms",
+                    summary["run"].contains("outlet_rms") ? "outlet_rms" : "growth", "cost", "seconds"});
   Outcome outcome =
       outcome_of(summary, design_text(summary) + closed_loop_text(summary) + text, arguments.to);
   if (result.verdict.verdict == Verdict::broke_down) {
@@ -49,6 +50,7 @@ Json run_row(Json& summary, Model /*simulated*/) {
   Json row =
       entries_of(summary["run"], {"verdict", "final_rms", "growth", "predicted_growth", "cost", "message"});
   add_if_present(row, summary["run"], "outlet_rms");
+  for (const char* key : {"target_error", "area_gain", "pumping"}) add_if_present(row, summary["run"], key);
   add_if_present(row, summary["closed_loop"], "outlet_ratio");
   return row;
 }
@@ -73,6 +75,6 @@ extern const Command run_command = {
                           {"predicted_growth", "cost"},
                           {"growth", "final_rms"},
                           true,
-                          {"outlet_rms", "outlet_ratio"}}};
+                          {"outlet_rms", "outlet_ratio", "target_error", "area_gain", "pumping"}}};
 
 }  // namespace stillfilm

@@ -91,7 +91,8 @@ std::string design_text(const Json& summary) {
                        "seconds"}) +
          section_text(
              "Estimator", summary.value("estimator", Json()),
-             {"sensors", "interval", "delay", "states", "riccati_residual", "unseen_modes", "seconds"});
+             {"sensors", "interval", "delay", "states", "riccati_residual", "unseen_modes", "seconds"}) +
+         section_text("Target", summary.value("target", Json()), {"error", "area_gain", "pumping"});
 }
 
 std::string closed_loop_text(const Json& summary) {

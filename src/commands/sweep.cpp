@@ -47,8 +47,10 @@ std::string sweep_text(const Json& sweep) {
   constexpr std::size_t most_rows = 100;
   const SweptCommand& command =
       std::ranges::find(commands(), sweep["command"].get<std::string>(), &Command::name)->swept.value();
-  const std::string& on_plate = command.plate_columns.at(0);
-  std::vector<std::string> columns = has_column(sweep, on_plate) ? std::vector{on_plate} : command.shown;
+  const auto special = std::ranges::find_if(
+      command.optional_columns, [&](const std::string& column) { return has_column(sweep, column); });
+  std::vector<std::string> columns =
+      special == command.optional_columns.end() ? command.shown : std::vector{*special};
   columns.insert(columns.begin(), "verdict");
   std::vector<std::vector<std::string>> rows = {{"case"}};
   for (const Json& key : sweep["keys"]) rows[0].push_back(key);

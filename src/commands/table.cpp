@@ -6,12 +6,12 @@
 namespace stillfilm {
 
 extern const Command run_command, check_command, stability_command, design_command, sweep_command,
-    place_command, robust_command, export_command, replay_command, report_command;
+    place_command, robust_command, wave_command, export_command, replay_command, report_command;
 
 const std::vector<Command>& commands() {
-  static const std::vector<Command> table = {run_command,    check_command, stability_command, design_command,
-                                             sweep_command,  place_command, robust_command,    export_command,
-                                             replay_command, report_command};
+  static const std::vector<Command> table = {
+      run_command,    check_command, stability_command, design_command, sweep_command, place_command,
+      robust_command, wave_command,  export_command,    replay_command, report_command};
   return table;
 }
 

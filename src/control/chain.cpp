@@ -22,6 +22,7 @@ Chain::Chain(const ChainDesign& design)
       links_(design.links ? design.links() : Links{}),
       actuators_(design.believed_grid.value_or(grid_), design.jets, design.limit, remembered_),
       guard_(design.guard),
+      setpoint_(design.setpoint),
       watched_(grid_, guard_ && !estimator() ? design.jets : std::vector<Point>()),
       readings_(sensors_.count()),
       // Until the first reading arrives the law is told what an estimator believes already: a flat film.
@@ -95,6 +96,8 @@ std::span<const double> Chain::update(Evidence evidence, bool acting) {
   if (estimator()) evidence.estimate = present_ = estimator()->correct(evidence.readings, actuators_);
   std::ranges::fill(commands_, 0);
   if (acting) links_.law(evidence, commands_);
+  for (std::size_t i = 0; acting && setpoint_ && i < commands_.size(); ++i)
+    commands_[i] += Setpoint::share_at(evidence.time) * setpoint_->bias[i];
   return act(evidence, acting);
 }
 

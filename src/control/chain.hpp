@@ -13,6 +13,7 @@
 #include "control/guard.hpp"
 #include "control/rig.hpp"
 #include "control/sensors/timing.hpp"
+#include "control/setpoint.hpp"
 #include "physics/observation.hpp"
 
 namespace stillfilm {
@@ -44,7 +45,8 @@ struct ChainDesign {
   std::optional<Guard> guard;    ///< It watches the estimate if there is one, and else the film.
   /// The estimator's own grid and delay, which a saved controller brings with it. `jets` are on that grid.
   std::optional<FourierGrid> believed_grid;
-  int believed_delay = 0;  ///< In updates.
+  int believed_delay = 0;                         ///< In updates.
+  std::shared_ptr<const Setpoint> setpoint = {};  ///< Null for the flat film.
 };
 
 /// The sensors and actuators of `rig`, with nothing between them yet.
@@ -62,6 +64,7 @@ class Chain {
 
   bool has_law() const { return bool(links_.law); }
   const std::optional<Guard>& guard() const { return guard_; }
+  const Setpoint* setpoint() const { return setpoint_.get(); }
   const Timing& timing() const { return timing_; }
   SensorArray& sensors() { return sensors_; }
   ActuatorBank& actuators() { return actuators_; }
@@ -109,6 +112,7 @@ class Chain {
   Links links_;
   ActuatorBank actuators_;
   std::optional<Guard> guard_;
+  std::shared_ptr<const Setpoint> setpoint_;
   PointSeries watched_;
   std::vector<double> readings_, in_transit_, commands_, completed_, under_jets_;
   std::span<const Complex> present_;

@@ -10,12 +10,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "control/estimators/modal_states.hpp"
 #include "control/guard.hpp"
 #include "control/sensors/timing.hpp"
+#include "control/setpoint.hpp"
 #include "physics/scales.hpp"
 #include "spectral/lattice.hpp"
 
@@ -49,6 +51,7 @@ struct ControllerModel {
   /// What it was designed for.
   Film film;
   Scales scales;
+  std::shared_ptr<const Setpoint> setpoint = {};  ///< Null for the flat film.
 
   /// All but the law itself.
   static ControllerModel outline(const Rig& rig, const Film& film) {

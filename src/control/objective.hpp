@@ -23,9 +23,8 @@ struct Objective {
 
   /// The mean of (h − target)², from the spectrum of h − 1.
   double square_error(const FourierGrid& grid, const Spectrum& h) const {
-    const double square = grid.mean_product(h, h);
-    return target.empty() ? square
-                          : square - 2 * grid.mean_product(h, target) + grid.mean_product(target, target);
+    if (target.empty()) return grid.mean_product(h, h);
+    return grid.mean_square_difference(h, target);
   }
 
   /// The rate of the cost is the sum of these two. `q` is the spectrum of q − 2/3.

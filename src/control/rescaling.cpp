@@ -69,6 +69,16 @@ ControllerModel rescaled(ControllerModel model, const Scales& scales) {
   model.regulator *= gain;
   for (Matrix* to_amplitudes : {&model.direct, &model.cancel}) *to_amplitudes *= gain;
   for (Matrix* to_heights : {&model.echo, &model.dimple}) *to_heights /= gain;
+  if (model.setpoint) {
+    Setpoint setpoint = *model.setpoint;
+    for (std::vector<double>* flows : {&setpoint.bias, &setpoint.amplitudes}) {
+      for (double& flow : *flows) flow *= to.flow;
+    }
+    for (Spectrum* field : {&setpoint.surface, &setpoint.target}) {
+      for (Complex& c : *field) c *= to.length;
+    }
+    model.setpoint = std::make_shared<const Setpoint>(std::move(setpoint));
+  }
   if (model.guard) {
     for (double& reach : model.guard->reach) reach *= gain;
   }

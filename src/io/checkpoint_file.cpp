@@ -7,8 +7,8 @@
 #include <cmath>
 #include <cstdint>
 
-#include "io/netcdf_file.hpp"
 #include "stillfilm/error.hpp"
+#include "storage/netcdf_file.hpp"
 
 namespace stillfilm {
 namespace {

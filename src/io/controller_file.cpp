@@ -1,14 +1,16 @@
 #include "io/controller_file.hpp"
 
 #include "io/law_file.hpp"
+#include "io/target_file.hpp"
+#include "spectral/transform.hpp"
 
 #include <climits>
 
 namespace stillfilm {
 namespace {
 
-// Version 2 brought the direct term, the guard and the filters of an open plate. Without them it is
-// written as version 1.
+// Version 2 brought the direct term, the guard, the setpoint and the filters of an open plate. Without them
+// it is written as version 1.
 constexpr FileFormat controller_format{"controller", 2};
 
 void add_estimator(Dataset& data, const ControllerModel& model) {
@@ -79,6 +81,21 @@ Guard read_guard(const LawFileReader& reader, std::size_t jets) {
   return guard;
 }
 
+Setpoint read_setpoint(const LawFileReader& reader, const ControllerModel& model) {
+  const auto surface = [&](const char* name) {
+    Field h = reader.values(name);
+    reader.require(std::ssize(h) == model.grid.field_size(), name);
+    for (double& value : h) value -= 1;
+    return Transform(model.grid).to_spectrum(h);
+  };
+  Setpoint setpoint{reader.values("bias"), reader.values("steady_amplitude"), surface("h"),
+                    surface("target")};
+  reader.require(std::ssize(setpoint.bias) == model.actuators.count() &&
+                     setpoint.amplitudes.size() == setpoint.bias.size(),
+                 "bias");
+  return setpoint;
+}
+
 void add_plate_filters(Dataset& data, const ControllerModel& model) {
   const long sensors = model.sensor_count(), jets = model.actuators.count();
   add_filter(data, "cancel", model.cancel, sensors, {"sensor", "actuator"},
@@ -127,6 +144,7 @@ Dataset controller_dataset(const ControllerModel& model) {
   add_scales(data, model.scales);
   add_lattice(data, "actuator", "actuator_cell", model.actuators);
   if (model.guard) add_guard(data, *model.guard);
+  if (model.setpoint) add_setpoint(data, *model.setpoint, model.grid);
   if (model.sensors) {
     add_lattice(data, "sensor", "sensor_cell", *model.sensors);
   } else {
@@ -142,7 +160,8 @@ Dataset controller_dataset(const ControllerModel& model) {
 }
 
 void write_controller_file(const std::filesystem::path& path, const ControllerModel& model) {
-  NetcdfFile::create(path, {controller_format.name, model.states.empty() || model.guard ? 2 : 1},
+  NetcdfFile::create(path,
+                     {controller_format.name, model.states.empty() || model.guard || model.setpoint ? 2 : 1},
                      controller_dataset(model))
       .commit();
 }
@@ -179,6 +198,7 @@ ControllerModel read_controller_file(const std::filesystem::path& path) {
   if (file.has_attribute("limit")) model.limit = reader.positive("limit");
   if (file.has("sensor_x")) model.sensors = reader.lattice("sensor", grid);
   if (file.has("reach")) model.guard = read_guard(reader, model.actuators.count());
+  if (file.has("bias")) model.setpoint = std::make_shared<const Setpoint>(read_setpoint(reader, model));
   if (grid.open()) {
     read_plate_filters(reader, model);
     return model;

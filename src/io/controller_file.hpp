@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "control/controller_model.hpp"
-#include "io/dataset.hpp"
+#include "storage/dataset.hpp"
 
 namespace stillfilm {
 

@@ -6,7 +6,7 @@
 #include <cerrno>
 #include <memory>
 
-#include "io/files.hpp"
+#include "storage/files.hpp"
 
 namespace stillfilm {
 
@@ -30,6 +30,10 @@ void write_controller_mat(const std::filesystem::path& path, const StateSpace& o
   add_number("lag", model.timing.lag);
   add_number("format_version", exported_controller_version);
   if (model.limit) add_number("limit", *model.limit);
+  if (model.setpoint) {
+    variables.emplace_back("bias", bias_for(observer, model));
+    add_number("ramp", Setpoint::ramp);
+  }
   if (model.scales.known()) {
     add_number("thickness_m", model.scales.metres);
     add_number("time_unit_s", model.scales.seconds);

@@ -21,6 +21,9 @@ typedef double controller_real;
 typedef struct {
   controller_real states[CONTROLLER_STATES + 1];
   controller_real waves[CONTROLLER_SENSORS];
+#ifdef CONTROLLER_RAMP
+  controller_real eased; /* The share of CONTROLLER_RAMP that has passed. */
+#endif
 } controller_state;
 
 #ifdef __cplusplus
@@ -127,6 +130,9 @@ void controller_reset(controller_state *state) {
   int i;
   for (i = 0; i <= CONTROLLER_STATES; ++i) state->states[i] = 0;
   for (i = 0; i < CONTROLLER_SENSORS; ++i) state->waves[i] = 0;
+#ifdef CONTROLLER_RAMP
+  state->eased = 0;
+#endif
 }
 
 void controller_update(controller_state *state, const controller_real *heights, controller_real *amplitudes) {
@@ -134,8 +140,15 @@ void controller_update(controller_state *state, const controller_real *heights, 
   read_heights(state, heights);
   for (i = 0; i < CONTROLLER_ACTUATORS; ++i) {
     amplitudes[i] = output(state, i);
+#ifdef CONTROLLER_RAMP
+    amplitudes[i] += state->eased * state->eased * (3 - 2 * state->eased) * bias[i][0];
+#endif
     clip(&amplitudes[i]);
   }
+#ifdef CONTROLLER_RAMP
+  state->eased += (controller_real)(CONTROLLER_INTERVAL / CONTROLLER_RAMP);
+  if (state->eased > 1) state->eased = 1;
+#endif
 #ifdef CONTROLLER_FLOOR
   guard(state, amplitudes);
 #endif
@@ -145,6 +158,9 @@ void controller_update(controller_state *state, const controller_real *heights, 
 void controller_observe(controller_state *state, const controller_real *heights) {
   read_heights(state, heights);
   advance(state, 0, 0);
+#ifdef CONTROLLER_RAMP
+  state->eased = 0;
+#endif
 }
 )";
 
@@ -193,6 +209,7 @@ std::string controller_header(const StateSpace& observer, const ControllerModel&
   define("LAG", model.timing.lag, "The time constant that it expects of the pumps.");
   if (model.limit) define("LIMIT", *model.limit, "The largest amplitude.");
   if (model.guard) define("FLOOR", model.guard->floor, "The height above which its guard keeps the film.");
+  if (model.setpoint) define("RAMP", Setpoint::ramp, "The time over which it eases its target in.");
   if (const Scales& si = model.scales; si.known()) {
     const bool slot = model.grid.nz() == 1;
     text +=
@@ -225,6 +242,10 @@ std::string controller_source(const StateSpace& observer, const ControllerModel&
     text +=
         c_table("static const controller_real reach", Vector::Map(guard->reach.data(), observer.shape.jets));
     text += fmt::format("static const controller_real least_share = {};\n{}", Guard::least_share, c_guard);
+  }
+  if (model.setpoint) {
+    text += "\n/* What is added to each command, to hold the target in place of the flat film. */\n";
+    text += c_table("static const controller_real bias", bias_for(observer, model));
   }
   return text + c_functions;
 }

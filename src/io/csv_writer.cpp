@@ -26,4 +26,16 @@ std::string csv_line(const std::vector<CsvCell>& cells) {
   return line + '\n';
 }
 
+std::string csv_table(const Dataset& data) {
+  std::vector<CsvCell> cells;
+  cells.reserve(data.variables.size());
+  for (const Dataset::Variable& column : data.variables) cells.emplace_back(column.name);
+  std::string text = csv_line(cells);
+  for (std::size_t row = 0; row < data.variables.at(0).values.size(); ++row) {
+    for (std::size_t i = 0; i < cells.size(); ++i) cells[i] = data.variables[i].values[row];
+    text += csv_line(cells);
+  }
+  return text;
+}
+
 }  // namespace stillfilm

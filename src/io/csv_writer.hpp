@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "storage/dataset.hpp"
+
 namespace stillfilm {
 
 /// One cell of a CSV file. A number takes the fewest digits that read back exactly, in any locale; one that
@@ -20,5 +22,8 @@ struct CsvCell {
 
 /// The cells as one line, with its line end.
 std::string csv_line(const std::vector<CsvCell>& cells);
+
+/// A header, and a column for each variable. All must have the same size.
+std::string csv_table(const Dataset& data);
 
 }  // namespace stillfilm

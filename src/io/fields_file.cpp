@@ -3,24 +3,56 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 
 #include "case/build.hpp"
 #include "case/layout.hpp"
+#include "case/text.hpp"
 #include "io/scales_attributes.hpp"
+#include "physics/interior.hpp"
 #include "physics/scales.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {
 namespace {
 
-template <class Use>
-void for_each_record_variable(const Snapshot& record, const Use& use) {
-  use("time", {record.sample.t});
+/// `Record` is a Snapshot, which may be const.
+template <class Record, class Use>
+void for_each_field(Record& record, const Use& use) {
   use("h", record.h);
   use("q", record.q);
   use("f", record.f);
+  use("u", record.flow.u);
+  use("v", record.flow.v);
+  use("w", record.flow.w);
+  use("wall_shear", record.flow.wall_shear);
+  use("wall_shear_z", record.flow.wall_shear_z);
+}
+
+template <class Use>
+void for_each_record_variable(const Snapshot& record, const Use& use) {
+  use("time", std::vector{record.sample.t});
+  for_each_field(record, use);
   use("amplitude", record.amplitudes);
+}
+
+struct FieldUnit {
+  std::string words, si;
+};
+
+/// The numbers stay in film units, which for a real liquid are multiples of SI units.
+FieldUnit unit_of_field(const std::string& name, const Case& c) {
+  const Scales si(c.film);
+  if (name == "s") return {"local film thicknesses", "1"};
+  if (name == "time") return {"thickness / surface speed", fmt::format("{} s", si.seconds)};
+  if (name == "q" || (name == "amplitude" && c.grid.nz == 1))
+    return {"thickness * surface speed", fmt::format("{} m2 s-1", si.flow(true))};
+  if (name == "amplitude") return {"thickness^2 * surface speed", fmt::format("{} m3 s-1", si.flow(false))};
+  if (is_listed(name, " f u v w "))
+    return {"surface speeds", fmt::format("{} m s-1", si.metres / si.seconds)};
+  if (name.starts_with("wall_shear"))
+    return {"viscosity * surface speed / thickness",
+            fmt::format("{} Pa", c.film.fluid.value_or(Fluid{}).viscosity / si.seconds)};
+  return {"mean film thicknesses", fmt::format("{} m", si.metres)};
 }
 
 }  // namespace
@@ -40,30 +72,27 @@ Dataset fields_dataset(const Case& c) {
   data.add_axes(grid_of(c));
   data.add_points("actuator", actuator_positions(c));
   data.add("h", field, "film thickness");
-  data.add("q", field, "streamwise flux");
-  data.add("f", field, "blowing velocity at the wall");
+  const StoredFields& stored = c.output.fields;
+  if (stored.q) data.add("q", field, "streamwise flux");
+  if (stored.f) data.add("f", field, "blowing velocity at the wall");
+  if (stored.velocity) {
+    data.dimensions.emplace_back("s", depth_levels(c.grid.ny).size());
+    data.add("s", {"s"}, "distance from the wall, y / h") = depth_levels(c.grid.ny);
+    data.add("u", {"time", "s", "z", "x"}, "streamwise velocity");
+    data.add("v", {"time", "s", "z", "x"}, "velocity away from the wall");
+    data.add("w", {"time", "s", "z", "x"}, "spanwise velocity");
+  }
+  if (stored.wall_shear) {
+    data.add("wall_shear", field, "streamwise shear stress at the wall");
+    data.add("wall_shear_z", field, "spanwise shear stress at the wall");
+  }
   data.add("amplitude", {"time", "actuator"}, "volume flow rate of the actuator");
-  const char* flux = "thickness * surface speed";
-  const std::map<std::string, std::string> scales = {
-      {"time", "thickness / surface speed"},
-      {"q", flux},
-      {"f", "surface speeds"},
-      {"amplitude", c.grid.nz == 1 ? flux : "thickness^2 * surface speed"}};
-  // The numbers stay in film units, which for a real liquid are multiples of SI units.
   const Scales si(c.film);
-  const std::map<std::string, std::string> units = {
-      {"time", fmt::format("{} s", si.seconds)},
-      {"q", fmt::format("{} m2 s-1", si.flow(true))},
-      {"f", fmt::format("{} m s-1", si.metres / si.seconds)},
-      {"amplitude", fmt::format("{} m{} s-1", si.flow(c.grid.nz == 1), c.grid.nz == 1 ? 2 : 3)}};
   add_scales(data, si);
   for (Dataset::Variable& variable : data.variables) {
-    if (si.known())
-      variable.set_units(units.contains(variable.name) ? units.at(variable.name)
-                                                       : fmt::format("{} m", si.metres));
-    variable.attributes.emplace_back(
-        "comment",
-        "in " + (scales.contains(variable.name) ? scales.at(variable.name) : "mean film thicknesses"));
+    const FieldUnit unit = unit_of_field(variable.name, c);
+    if (si.known()) variable.set_units(unit.si);
+    variable.attributes.emplace_back("comment", "in " + unit.words);
   }
   // x and z get no axis, because ParaView would take them for longitude and latitude and draw a globe.
   data["time"].attributes.emplace_back("axis", "T");
@@ -73,8 +102,17 @@ Dataset fields_dataset(const Case& c) {
 
 void append_record(Dataset& fields, const Snapshot& record) {
   for_each_record_variable(record, [&](const char* name, const std::vector<double>& values) {
-    fields[name].values.insert(fields[name].values.end(), values.begin(), values.end());
+    if (fields.has(name)) fields[name].values.insert(fields[name].values.end(), values.begin(), values.end());
   });
+}
+
+Snapshot read_record(const NetcdfFile& file, std::size_t record) {
+  Snapshot snapshot;
+  for_each_field(snapshot, [&](const char* name, Field& values) {
+    if (file.has(name)) values = file.read(name, record);
+  });
+  if (file.has("s")) snapshot.flow.s = file.read("s");
+  return snapshot;
 }
 
 FieldsFile::FieldsFile(NetcdfFile file) : file_(std::move(file)), records_(file_.shape("time").at(0)) {}
@@ -117,7 +155,7 @@ void FieldsFile::copy_records(Dataset& fields) const {
 
 void FieldsFile::append(const Snapshot& record) {
   for_each_record_variable(record, [&](const char* name, const std::vector<double>& values) {
-    file_.write(name, values, records_);
+    if (file_.has(name)) file_.write(name, values, records_);
   });
   file_.commit();
   ++records_;

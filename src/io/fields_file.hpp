@@ -1,12 +1,13 @@
-// fields.nc: h, q and f over (time, z, x), and amplitude over (time, actuator), a record each output time.
+// fields.nc: h and what output.fields names, over (time, z, x) or (time, s, z, x), and amplitude over (time,
+// actuator). It has a record for each output time.
 #pragma once
 
 #include <filesystem>
 #include <span>
 
-#include "io/netcdf_file.hpp"
 #include "simulation/simulation.hpp"
 #include "stillfilm/case.hpp"
+#include "storage/netcdf_file.hpp"
 
 namespace stillfilm {
 
@@ -16,6 +17,9 @@ inline constexpr FileFormat fields_format{"fields", 1};
 Dataset fields_dataset(const Case& c);
 
 void append_record(Dataset& fields, const Snapshot& record);
+
+/// The fields of one record, without its sample and amplitudes. Those that the file lacks are empty.
+Snapshot read_record(const NetcdfFile& file, std::size_t record);
 
 class FieldsFile {
  public:

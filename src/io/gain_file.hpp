@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "control/design/lqr_design.hpp"
-#include "io/netcdf_file.hpp"
+#include "storage/netcdf_file.hpp"
 
 namespace stillfilm {
 

@@ -6,10 +6,10 @@
 #include <cmath>
 
 #include "case/limits.hpp"
-#include "io/netcdf_file.hpp"
 #include "io/scales_attributes.hpp"
 #include "spectral/lattice.hpp"
 #include "stillfilm/error.hpp"
+#include "storage/netcdf_file.hpp"
 
 namespace stillfilm {
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "io/files.hpp"
+#include "storage/files.hpp"
 
 namespace stillfilm {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "io/dataset.hpp"
 #include "physics/scales.hpp"
+#include "storage/dataset.hpp"
 
 namespace stillfilm {
 

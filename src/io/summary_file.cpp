@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "io/files.hpp"
 #include "stillfilm/error.hpp"
+#include "storage/files.hpp"
 
 namespace stillfilm {
 

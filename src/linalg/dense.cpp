@@ -49,6 +49,46 @@ Complex log_determinant(ComplexMatrix a) {
   return sum;
 }
 
+template <class Scalar>
+Lu<Scalar>::Lu(Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic> a)
+    : factors_(std::move(a)), pivots_(factors_.rows()) {
+  const int n = static_cast<int>(factors_.rows());
+  if constexpr (std::is_same_v<Scalar, double>) {
+    require_lapack_success(LAPACKE_dgetrf(LAPACK_COL_MAJOR, n, n, factors_.data(), n, pivots_.data()),
+                           "dgetrf");
+  } else {
+    require_lapack_success(LAPACKE_zgetrf(LAPACK_COL_MAJOR, n, n, factors_.data(), n, pivots_.data()),
+                           "zgetrf");
+  }
+}
+
+template <class Scalar>
+typename Lu<Scalar>::Column Lu<Scalar>::solve(Column b) const {
+  for (int i = 0; i < b.size(); ++i) std::swap(b[i], b[pivots_[i] - 1]);
+  const Eigen::Index n = b.size();
+  for (Eigen::Index j = 0; j < n; ++j) b.tail(n - j - 1) -= b[j] * factors_.col(j).tail(n - j - 1);
+  for (Eigen::Index j = n - 1; j >= 0; --j) {
+    b[j] /= factors_(j, j);
+    b.head(j) -= b[j] * factors_.col(j).head(j);
+  }
+  return b;
+}
+
+template class Lu<double>;
+template class Lu<Complex>;
+
+ComplexVector real_eigenvalues(Matrix a) {
+  const int n = static_cast<int>(a.rows());
+  Vector real(n), imaginary(n);
+  require_lapack_success(LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', n, a.data(), n, real.data(),
+                                       imaginary.data(), nullptr, 1, nullptr, 1),
+                         "dgeev");
+  ComplexVector values(n);
+  for (int i = 0; i < n; ++i) values[i] = {real[i], imaginary[i]};
+  std::sort(values.data(), values.data() + n, [](Complex x, Complex y) { return x.real() > y.real(); });
+  return values;
+}
+
 ComplexVector eigenvalues(ComplexMatrix a) {
   const int n = static_cast<int>(a.rows());
   ComplexVector values(n);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <vector>
 
 #include "core/types.hpp"
 
@@ -32,6 +33,21 @@ Complex log_determinant(ComplexMatrix a);
 ComplexMatrix solve(ComplexMatrix a, ComplexMatrix b);
 Matrix solve_real(Matrix a, Matrix b);
 ComplexMatrix inverse(const ComplexMatrix& a);
+/// The factors of one matrix, for many right-hand sides.
+template <class Scalar>
+class Lu {
+ public:
+  using Column = Eigen::Matrix<Scalar, Eigen::Dynamic, 1>;
+  explicit Lu(Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic> a);
+  Column solve(Column b) const;
+
+ private:
+  Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic> factors_;
+  std::vector<int> pivots_;
+};
+
+/// Sorted by falling real part.
+ComplexVector real_eigenvalues(Matrix a);
 /// Sorted by falling real part.
 ComplexVector eigenvalues(ComplexMatrix a);
 /// Sorted by falling real part.

@@ -1,10 +1,11 @@
 #include "physics/initial_film.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
+#include "core/geometry.hpp"
 #include "core/random.hpp"
+#include "physics/plate/plate.hpp"
+#include "spectral/resampling.hpp"
 #include "spectral/transform.hpp"
 #include "stillfilm/error.hpp"
 
@@ -13,10 +14,7 @@ namespace {
 
 // Adds Re(c exp(i (k x + l z))).
 void add_wave(Spectrum& h, const FourierGrid& grid, Mode mode, Complex c) {
-  if (!grid.holds(mode)) {
-    throw InputError(
-        fmt::format("initial.waves: mode = [{}, {}]: the grid does not hold it", mode.n, mode.m));
-  }
+  if (!grid.holds(mode)) throw InputError("the grid does not hold the mode " + mode_text(mode));
   if (mode.n >= 0) h[grid.index(mode)] += c / 2.0;
   if (mode.n <= 0) h[grid.index({-mode.n, -mode.m})] += std::conj(c) / 2.0;
 }
@@ -41,24 +39,35 @@ Spectrum unit_noise(const FourierGrid& grid, std::uint64_t seed) {
   return noise;
 }
 
+FilmSpectra with_nusselt_flux(Spectrum h, const FourierGrid& grid) {
+  Transform transform(grid);
+  Field field = transform.to_field(h);
+  for (double& wave : field) wave = 2 * wave * (1 + wave + wave * wave / 3);
+  return {std::move(h), transform.to_spectrum(field)};
+}
+
 }  // namespace
+
+Spectrum spectrum_of(const std::vector<Wave>& waves, const FourierGrid& grid) {
+  Spectrum h(grid.spectrum_size());
+  for (const Wave& wave : waves) add_wave(h, grid, wave.mode, wave.amplitude * std::polar(1.0, wave.phase));
+  return h;
+}
 
 FilmSpectra initial_film(const std::vector<Wave>& waves, double noise, std::uint64_t seed,
                          const FourierGrid& grid) {
   Spectrum h = noise > 0 ? unit_noise(grid, seed) : Spectrum(grid.spectrum_size());
   for (Complex& c : h) c *= noise;
-  for (const Wave& wave : waves) add_wave(h, grid, wave.mode, wave.amplitude * std::polar(1.0, wave.phase));
+  std::ranges::transform(h, spectrum_of(waves, grid), h.begin(), std::plus{});
+  return with_nusselt_flux(std::move(h), grid);
+}
 
-  Transform transform(grid);
-  Field field = transform.to_field(h);
-  if (const double least = 1 + std::ranges::min(field); !(least > 0)) {
-    throw InputError(
-        fmt::format("initial.waves and initial.noise = {} give a least thickness of {:.3g}: the film "
-                    "must start with h > 0",
-                    noise, least));
-  }
-  for (double& wave : field) wave = 2 * wave * (1 + wave + wave * wave / 3);
-  return {std::move(h), transform.to_spectrum(field)};
+FilmSpectra film_of_surface(const Field& waves, const FourierGrid& grid) {
+  if (!grid.open()) return with_nusselt_flux(Transform(grid).to_spectrum(waves), grid);
+  const int nx = grid.shown().nx();
+  const FourierGrid both = grid.in_box(2 * nx);
+  return with_nusselt_flux(onto_plate(Transform(both).to_spectrum(with_mirror_image(waves, nx)), both, grid),
+                           grid);
 }
 
 }  // namespace stillfilm

@@ -71,11 +71,18 @@ std::vector<Figure> history_figures(const StoredResult& run) {
   };
 
   std::vector<Curve> decay = {curve("simulation", "rms", 0)};
-  Figure& first = open("decay", "The size of the waves.", "rms of h − 1", t);
+  const bool shaped = bool(run.summary["run"]["target_error"]);
+  if (const Curve departure = curve("from the surface steered to", "departure", 2);
+      any_positive(departure.y)) {
+    decay[0].label = "from the target";
+    decay.push_back(departure);
+  }
+  Figure& first = open("decay", shaped ? "The film's distance from its target." : "The size of the waves.",
+                       shaped ? "rms distance" : "rms of h − 1", t);
   if (any_positive(decay[0].y)) {
     add_si_decades(first, use_decades(first, decay), wave_axis(run.settings));
     const auto growth = run.summary["closed_loop"]["growth"].number();
-    if (growth && (controlled || run.settings.control.law == Law::none)) {
+    if (growth && !shaped && (controlled || run.settings.control.law == Law::none)) {
       first.caption += " The dashed line has the slope that the linearised equations predict.";
       decay.push_back(predicted_curve(decay[0], *growth, controlled));
     }
@@ -100,7 +107,7 @@ std::vector<Figure> history_figures(const StoredResult& run) {
     plot_curves(figure, effort);
   }
   if (any_positive(series.numbers("estimation_error"))) {
-    const std::vector<Curve> curves = {curve("h − 1", "rms", 0),
+    const std::vector<Curve> curves = {curve(shaped ? "h − target" : "h − 1", "rms", 0),
                                        curve("estimation error", "estimation_error", 1)};
     Figure& figure =
         open("estimation", "The error of the estimator's surface, beside the waves it estimates.", "rms", t);

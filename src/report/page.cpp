@@ -2,9 +2,9 @@
 
 #include <array>
 
-#include "io/files.hpp"
 #include "report/text.hpp"
 #include "report_assets.hpp"
+#include "storage/files.hpp"
 
 namespace stillfilm::report {
 namespace {

@@ -2,9 +2,11 @@
 
 #include "case/layout.hpp"
 #include "control/laws/law_kind.hpp"
-#include "io/files.hpp"
 #include "physics/model.hpp"
 #include "report/text.hpp"
+#include "storage/files.hpp"
+
+#include <sstream>
 
 namespace stillfilm::report {
 namespace {
@@ -16,6 +18,19 @@ std::string film_in_words(const Case& c) {
   return fmt::format("Re = {}, Ca = {}, θ = {}°, {}{}", readable(c.film.reynolds, 4),
                      readable(c.film.capillary), readable(c.film.angle_rad * 180 / pi),
                      is_plate(c) ? "open plate, " : "", domain);
+}
+
+/// A case with heights holds rows of them, which are cut short.
+std::string abridged(const std::string& text) {
+  constexpr std::size_t longest_row = 200;
+  std::istringstream lines(text);
+  std::string shown;
+  for (std::string line; std::getline(lines, line);) {
+    const bool cut = line.starts_with("  [") && line.size() > longest_row;
+    if (!cut || !shown.ends_with("…\n"))
+      shown += (cut ? line.substr(0, line.find(',', 60)) + ", …" : line) + '\n';
+  }
+  return shown;
 }
 
 }  // namespace
@@ -78,7 +93,9 @@ Page closed_page(Page page, const StoredResult& result) {
   page.sections.push_back({"In SI units", {}, table_markup(result.summary["si"].flattened())});
   page.sections.push_back({"Summary", {}, table_markup(numbers)});
   page.sections.push_back(
-      {"Case", {}, "<pre>" + html_text(read_whole_file(result.directory / "case.toml")) + "</pre>\n"});
+      {"Case",
+       {},
+       "<pre>" + html_text(abridged(read_whole_file(result.directory / "case.toml"))) + "</pre>\n"});
   return page;
 }
 

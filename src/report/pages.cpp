@@ -6,9 +6,11 @@
 #include "physics/model.hpp"
 #include "report/control_figures.hpp"
 #include "report/film_figures.hpp"
+#include "report/flow_figures.hpp"
 #include "report/page_parts.hpp"
 #include "report/plate_pages.hpp"
 #include "report/player.hpp"
+#include "report/shape_figures.hpp"
 #include "report/stability_figures.hpp"
 #include "report/text.hpp"
 
@@ -39,7 +41,7 @@ Page run_page(const StoredResult& result) {
   if (run["doubtful"].text() == "true" && page.tone == Tone::good) page.tone = Tone::partial;
   add_explanation(page, run);
   if (page.tone != Tone::good) add_explanation(page, result.summary["closed_loop"], "Prediction: ");
-  add_fact(page, "Final rms of h − 1", run["final_rms"]);
+  add_fact(page, run["target_error"] ? "Final rms of h − target" : "Final rms of h − 1", run["final_rms"]);
   add_fact(page, "Measured growth", run["growth"]);
   add_prediction(page, result.summary["closed_loop"]);
   add_fact(page, "Cost", run["cost"]);
@@ -47,6 +49,7 @@ Page run_page(const StoredResult& result) {
     page.facts.emplace_back("Growth per second", readable(*growth / result.seconds()));
   }
 
+  add_shape_section(page, result, &frames);
   page.sections.push_back({"The film", {}, player_markup(result, frames)});
   page.sections.push_back({"History", history_figures(result)});
   std::vector<Figure> spectra = eigenvalue_figures(result);
@@ -59,6 +62,7 @@ Page run_page(const StoredResult& result) {
     page.sections.push_back({"Snapshots", {snapshot_figure("snapshots", std::move(rows), result.metres())}});
     spectra.push_back(fourier_figure(frames));
   }
+  page.sections.push_back({"Inside the film", flow_figures(result, frames)});
   page.sections.push_back({"Spectrum", spectra});
   page.sections.push_back({"Gain", gain_figures(result)});
   return closed_page(std::move(page), result);
@@ -103,6 +107,7 @@ Page design_page(const StoredResult& result) {
   page.facts.emplace_back("Actuators", std::to_string(actuators.size()));
   add_fact(page, "Riccati residual", design["riccati_residual"]);
   add_fact(page, "Seconds", design["seconds"]);
+  add_shape_section(page, result);
   page.sections.push_back(
       {"Gain", joined(gain_figures(result), {layout_figure(result.settings, actuators)})});
   return closed_page(std::move(page), result);
@@ -117,6 +122,7 @@ Page check_page(const StoredResult& result) {
   qualify_by_domain(page, closed_loop);
   add_explanation(page, closed_loop);
   add_prediction(page, closed_loop);
+  add_shape_section(page, result);
   page.sections.push_back(
       {"The closed loop", joined(eigenvalue_figures(result), {layout_figure(result.settings, actuators)})});
   return closed_page(std::move(page), result);

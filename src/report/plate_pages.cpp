@@ -4,6 +4,7 @@
 #include "physics/model.hpp"
 #include "report/control_figures.hpp"
 #include "report/film_figures.hpp"
+#include "report/flow_figures.hpp"
 #include "report/page_parts.hpp"
 #include "report/plate_figures.hpp"
 #include "report/player.hpp"
@@ -51,6 +52,7 @@ Page plate_run_page(const StoredResult& result) {
   page.sections.push_back({"Along the plate", plate_film_figures(result, frames)});
   page.sections.push_back({"The waves", plate_wave_figures(result, frames)});
   page.sections.push_back({"History", history_figures(result)});
+  page.sections.push_back({"Inside the film", flow_figures(result, frames)});
   return closed_page(std::move(page), result);
 }
 

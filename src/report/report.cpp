@@ -2,10 +2,10 @@
 
 #include <fcntl.h>
 
-#include "io/files.hpp"
 #include "io/result_directory.hpp"
 #include "report/gnuplot.hpp"
 #include "report_assets.hpp"
+#include "storage/files.hpp"
 
 namespace stillfilm {
 namespace report {
@@ -45,15 +45,15 @@ std::set<std::string> draw_all(const std::vector<const Figure*>& figures, const 
   for (size_t i = 0; i < figures.size(); ++i) {
     monitor.throw_if_stopped();
     const std::string& name = figures[i]->name;
-    const GnuplotOutcome outcome = run_gnuplot(folder, name + ".gp");
-    if (outcome.status == GnuplotOutcome::missing) {
+    const ChildOutcome outcome = run_gnuplot(folder, name + ".gp");
+    if (outcome.status == ChildOutcome::missing) {
       problems.push_back(fmt::format(
           "gnuplot was not found, so the report has no figures. Their scripts and data are saved "
           "in {}. To get them, install gnuplot (gnuplot-nox on Debian) and run `stillfilm report` on {}",
           folder.string(), folder.parent_path().string()));
       break;
     }
-    if (outcome.status == GnuplotOutcome::drawn && exists(folder / (name + ".svg"))) {
+    if (outcome.status == ChildOutcome::done && exists(folder / (name + ".svg"))) {
       drawn.insert(name);
     } else {
       remove_pictures(*figures[i], folder);

@@ -106,6 +106,11 @@ Page robust_page(const StoredResult& result) {
 Page export_page(const StoredResult& result) {
   const Summary exported = result.summary["export"];
   Page page = opened_control_page(result, actuator_positions(result.settings).size());
+  if (exported["frames"]) {
+    page.verdict = "A film of " + counted(exported["frames"].number().value_or(0), "frame");
+    add_explanation(page, exported);
+    return closed_page(std::move(page), result);
+  }
   page.verdict = "A controller of " + counted(exported["order"].number().value_or(0), "state");
   page.tone = exported["cost_ratio"].number().value_or(2) <= 1.05 ? Tone::good : Tone::partial;
   add_explanation(page, exported);

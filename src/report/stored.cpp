@@ -7,14 +7,15 @@
 
 #include "case/build.hpp"
 #include "io/fields_file.hpp"
-#include "io/files.hpp"
 #include "io/gain_file.hpp"
-#include "io/netcdf_file.hpp"
+#include "io/target_file.hpp"
 #include "physics/scales.hpp"
 #include "report/text.hpp"
-#include "spectral/transform.hpp"
+#include "spectral/resampling.hpp"
 #include "stillfilm/case_file.hpp"
 #include "stillfilm/error.hpp"
+#include "storage/files.hpp"
+#include "storage/netcdf_file.hpp"
 
 namespace stillfilm::report {
 namespace {
@@ -40,13 +41,14 @@ std::vector<Point> stored_actuators(const NetcdfFile& file) {
 }
 
 /// A saved gain keeps its own grid, so the file gives the grid, and the case only the domain.
-FourierGrid stored_grid(const NetcdfFile& file, const std::string& variable, const StoredResult& result) {
+FourierGrid stored_grid(const NetcdfFile& file, const std::string& variable, size_t rank,
+                        const StoredResult& result) {
   const std::vector<size_t> shape = file.shape(variable);
-  if (shape.size() != 3) {
+  if (shape.size() != rank) {
     throw IoError(
-        fmt::format("{} in {} does not have three dimensions", variable, result.directory.string()));
+        fmt::format("{} in {} does not have {} dimensions", variable, result.directory.string(), rank));
   }
-  return {result.settings.domain, static_cast<int>(shape[2]), static_cast<int>(shape[1])};
+  return {result.settings.domain, static_cast<int>(shape[rank - 1]), static_cast<int>(shape[rank - 2])};
 }
 
 }  // namespace
@@ -93,20 +95,7 @@ StoredTable StoredTable::where(const std::string& column, const std::string& tex
 
 Surface Surface::resampled(int nx, int nz) const {
   const FourierGrid target = grid.with_points(nx, grid.nz() == 1 ? 1 : nz);
-  if (target == grid) return *this;
-  if (grid.open()) {
-    // The ends of a plate do not join up, but they do with its mirror image.
-    Surface mirrored{{{2 * grid.length(), grid.width()}, 2 * grid.nx(), grid.nz()}, {}}, result{target, {}};
-    for (auto row = values.begin(); row != values.end(); row += grid.nx()) {
-      mirrored.values.insert(mirrored.values.end(), row, row + grid.nx());
-      std::reverse_copy(row, row + grid.nx(), std::back_inserter(mirrored.values));
-    }
-    const Field both = mirrored.resampled(2 * nx, nz).values;
-    for (auto row = both.begin(); row != both.end(); row += 2L * nx)
-      result.values.insert(result.values.end(), row, row + nx);
-    return result;
-  }
-  return {target, Transform(target).to_field(target.resample(Transform(grid).to_spectrum(values), grid))};
+  return {target, stillfilm::resampled(values, grid, target.nx(), target.nz())};
 }
 
 Surface Surface::waves() const {
@@ -119,7 +108,7 @@ StoredFrames::StoredFrames(const StoredResult& run) : grid_(grid_of(run.settings
   const std::filesystem::path path = run.directory / "fields.nc";
   if (!exists(path)) return;
   file_ = std::make_unique<NetcdfFile>(NetcdfFile::open(path, fields_format));
-  grid_ = stored_grid(*file_, "h", run);
+  grid_ = stored_grid(*file_, "h", 3, run);
   times_ = file_->read("time");
   actuators_ = stored_actuators(*file_);
 }
@@ -138,11 +127,21 @@ std::vector<double> StoredFrames::amplitudes(size_t frame) const {
   return values;
 }
 
+FilmFlow StoredFrames::flow(size_t frame) const { return read_record(*file_, frame).flow; }
+
+std::optional<StoredTarget> stored_target(const StoredResult& result) {
+  const std::filesystem::path path = result.directory / "target.nc";
+  if (!exists(path)) return {};
+  const NetcdfFile file = NetcdfFile::open(path, target_format);
+  const FourierGrid grid = stored_grid(file, "h", 2, result);
+  return StoredTarget{{grid, file.read("target")}, {grid, file.read("h")}, file.read("steady_amplitude")};
+}
+
 std::optional<StoredGain> central_gain(const StoredResult& result) {
   const std::filesystem::path path = result.directory / "gain.nc";
   if (!exists(path)) return {};
   const NetcdfFile file = NetcdfFile::open(path, gain_format);
-  const FourierGrid grid = stored_grid(file, "gain_h", result);
+  const FourierGrid grid = stored_grid(file, "gain_h", 3, result);
   const std::vector<Point> actuators = stored_actuators(file);
   if (actuators.empty()) return {};
   const auto central = std::ranges::min_element(

@@ -11,6 +11,7 @@
 #include "report/summary.hpp"
 #include "spectral/fourier_grid.hpp"
 #include "stillfilm/case.hpp"
+#include "stillfilm/flow.hpp"
 
 namespace stillfilm {
 class NetcdfFile;
@@ -75,6 +76,8 @@ class StoredFrames {
   size_t nearest(double time) const;
   Surface height(size_t frame) const;
   std::vector<double> amplitudes(size_t frame) const;
+  /// With no velocity if the file has none.
+  FilmFlow flow(size_t frame) const;
 
  private:
   std::unique_ptr<NetcdfFile> file_;
@@ -82,6 +85,15 @@ class StoredFrames {
   std::vector<double> times_;
   std::vector<Point> actuators_;
 };
+
+/// What target.nc holds.
+struct StoredTarget {
+  Surface target, nearest;
+  std::vector<double> amplitudes;
+};
+
+/// Empty if there is no such file.
+std::optional<StoredTarget> stored_target(const StoredResult& result);
 
 /// The gain of one actuator.
 struct StoredGain {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "physics/interior.hpp"
 #include "physics/plate/plate.hpp"
 #include "simulation/diagnosis.hpp"
 
@@ -40,7 +41,7 @@ ClosedLoopSimulation::ClosedLoopSimulation(const SimulationSetup& setup, const C
       q_(plant_.grid.spectrum_size()),
       field_(plant_.grid.field_size()),
       on_plate_(plant_.grid.open() ? plant_.grid.shown().field_size() : 0) {
-  if (setup.film) stepper_.set_film(setup.film->h, setup.film->q);
+  if (setup.film) stepper_.set_film(setup.film->h, setup.film->q, setup.film->unknowns);
   schedule_first_reading();
 }
 
@@ -275,7 +276,16 @@ Snapshot ClosedLoopSimulation::snapshot() {
                 .estimation_error = chain_.estimation_error(),
                 .outlet_rms = std::sqrt(outlet_square()),
                 .outlet_integral = outlet_integral_};
+  if (const Setpoint* setpoint = chain_.setpoint(); setpoint != nullptr && clock_.reached(0))
+    now.sample.departure = std::sqrt(grid.mean_square_difference(h, setpoint->surface));
   return now;
+}
+
+FilmFlow ClosedLoopSimulation::flow(const Snapshot& now, bool with_velocity) {
+  std::vector<Spectrum> unknowns(stepper_.layout().states(), q_);
+  for (int i = 0; Spectrum & field : unknowns) stepper_.unknown(i++, field);
+  stepper_.flux(q_);
+  return flow_inside(plant_, unknowns, q_, jets_.spread(now.amplitudes), with_velocity);
 }
 
 }  // namespace stillfilm

@@ -13,6 +13,7 @@
 #include "simulation/resolution.hpp"
 #include "simulation/step_clock.hpp"
 #include "solvers/stepping/stepper.hpp"
+#include "stillfilm/flow.hpp"
 #include "stillfilm/monitor.hpp"
 
 namespace stillfilm {
@@ -30,12 +31,15 @@ struct Sample {
   std::optional<double> estimation_error;
   double outlet_rms = 0;       ///< Over z, at the last point of an open plate.
   double outlet_integral = 0;  ///< The time integral of its square.
+  /// The rms of h less the surface that the law steers to, once it does.
+  std::optional<double> departure = {};
 };
 
 struct Snapshot {
   Sample sample;
   Field h, q, f;
   std::vector<double> amplitudes;
+  FilmFlow flow = {};  ///< Only for those who ask flow() for it.
 };
 
 struct SolverStatistics {
@@ -71,8 +75,11 @@ class ClosedLoopSimulation {
 
   /// From t = 0 on, t = 0 included, the amplitudes are the law's answer to this very film.
   Snapshot snapshot();
+  /// Inside the film of `now`, which must be the last snapshot.
+  FilmFlow flow(const Snapshot& now, bool with_velocity);
   Observation& observation() { return stepper_.observe(); }
   Chain& chain() { return chain_; }
+  const std::vector<double>& amplitudes() const { return pumps_.flows(); }
   PumpFlows pump_flows() const { return pumps_.measured(); }
   PlateEnds& ends() { return ends_; }
   ResolutionWatch& resolution() { return resolution_; }

@@ -31,6 +31,12 @@ HeightRange Residual::evaluate_rows() {
   return whole;
 }
 
+bool Residual::operator()(const Instant& at, ModeArray& residual) {
+  const HeightRange range = evaluate(at, [](int /*n*/, int /*worker*/) {});
+  team_.for_each(column_count(grid_), [&](int n, int worker) { column(n, worker, at, residual.column(n)); });
+  return range.low > -1;
+}
+
 void Residual::column(int n, int worker, const Instant& at, Pack* residual) {
   equations_->residual_column(n, worker, at, residual);
   for (const Forcing* term : terms_) term->add_source(n, residual);

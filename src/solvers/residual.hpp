@@ -37,6 +37,9 @@ class Residual {
   /// The last pass, which a client joins to its own work on column n.
   void column(int n, int worker, const Instant& at, Pack* residual);
 
+  /// All of it at once. Returns false, as the result then means nothing, unless h > 0.
+  bool operator()(const Instant& at, ModeArray& residual);
+
  private:
   struct alignas(cache_line) Range : HeightRange {};
 

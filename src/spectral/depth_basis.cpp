@@ -23,6 +23,15 @@ std::vector<double> integrated(const std::vector<double>& p) {
 
 }  // namespace
 
+std::vector<DepthBasis::Value> DepthBasis::at(int size, double s) {
+  const auto slopes = legendre(size + 1, 2 * s - 1);
+  const auto values = integrated(slopes);
+  const auto integrals = integrated(values);
+  std::vector<Value> all(size);
+  for (int j = 0; j < size; ++j) all[j] = {slopes[j], values[j], integrals[j]};
+  return all;
+}
+
 DepthBasis::DepthBasis(int size) : size_(size) {
   const int count = size + 3;
   for (int point = 0; point < count; ++point) {
@@ -36,12 +45,9 @@ DepthBasis::DepthBasis(int size) : size_(size) {
     nodes_.push_back((x + 1) / 2);
     const double weight = 1 / ((1 - x * x) * slope * slope);
 
-    const auto slopes = legendre(size + 1, x);
-    const auto values = integrated(slopes);
-    const auto integrals = integrated(values);
-    for (int j = 0; j < size; ++j) {
-      table_.push_back({slopes[j], values[j], integrals[j]});
-      weighted_.push_back({weight * slopes[j], weight * values[j], weight * integrals[j]});
+    for (const Value& psi : at(size, nodes_.back())) {
+      table_.push_back(psi);
+      weighted_.push_back({weight * psi.slope, weight * psi.value, weight * psi.integral});
     }
   }
 }

@@ -20,6 +20,9 @@ class DepthBasis {
   /// With size + 3 points, which integrate the linearised equations exactly.
   explicit DepthBasis(int size);
 
+  /// The first `size` polynomials at any depth.
+  static std::vector<Value> at(int size, double s);
+
   int size() const { return size_; }
   int points() const { return static_cast<int>(nodes_.size()); }
   double node(int point) const { return nodes_[point]; }

@@ -67,6 +67,12 @@ double FourierGrid::mean_product(const Spectrum& a, const Spectrum& b) const {
   return sum(0, nz_) + 2 * sum(nz_, spectrum_size());
 }
 
+double FourierGrid::mean_square_difference(const Spectrum& a, const Spectrum& b) const {
+  double total = 0;
+  for (int i = 0; i < spectrum_size(); ++i) total += (i < nz_ ? 1 : 2) * squared(a[i] - b[i]);
+  return total;
+}
+
 Spectrum FourierGrid::resample(const Spectrum& spectrum, const FourierGrid& source) const {
   Spectrum result(spectrum_size());
   for (const Mode mode : modes()) result[index(mode)] = source.coefficient(spectrum, mode);

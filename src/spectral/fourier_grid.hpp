@@ -72,6 +72,7 @@ class FourierGrid {
   Complex coefficient(const Spectrum& spectrum, Mode mode) const;
   /// The mean over the domain of the product of two fields.
   double mean_product(const Spectrum& a, const Spectrum& b) const;
+  double mean_square_difference(const Spectrum& a, const Spectrum& b) const;
   /// The field of `spectrum`, which lives on `source`, truncated or padded with zeros to this grid.
   Spectrum resample(const Spectrum& spectrum, const FourierGrid& source) const;
 

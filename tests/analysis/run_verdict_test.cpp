@@ -37,6 +37,17 @@ TEST(RunVerdict, SeesThroughThreeOrMorePeriodsOfAnOscillation) {
   }
 }
 
+TEST(RunVerdict, RoundOffThatCrossesItsFloorIsNoWave) {
+  for (const double last_blip : {90, 100}) {
+    const RunVerdict verdict = verdict_on([&](double t) {
+      return 0.1 * std::exp(-0.7 * t) +
+             (t > last_blip - 3 && t <= last_blip ? 2e-13 * (t - last_blip + 3) : 1e-16);
+    });
+    EXPECT_EQ(verdict.verdict, Verdict::stabilised);
+    EXPECT_NEAR(fitted_growth(verdict), -0.7, 1e-3);
+  }
+}
+
 TEST(RunVerdict, FitsTheDecayBeforeRoundOff) {
   Random random(1);
   const RunVerdict verdict =

@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
-#include "io/files.hpp"
-#include "io/scratch_folder.hpp"
 #include "stillfilm/stillfilm.hpp"
+#include "storage/files.hpp"
+#include "storage/scratch_folder.hpp"
 
 namespace stillfilm {
 namespace {

@@ -13,7 +13,8 @@ def printed_commands(page):
 
 
 def follow(stillfilm, root, page):
-    (stillfilm.folder / "examples").symlink_to(root / "examples")
+    if not (stillfilm.folder / "examples").exists():
+        (stillfilm.folder / "examples").symlink_to(root / "examples")
     commands = [words for words in printed_commands(root / page) if words[0].endswith("stillfilm")]
     return [stillfilm.summary(*words[1:]) for words in commands]
 
@@ -68,6 +69,16 @@ def test_the_demo_follows_the_reference_history(stillfilm, root):
     run = json.loads((folder / "summary.json").read_text())["run"]
     assert (run["verdict"], run["growth"]) == ("stabilised", pytest.approx(-0.069, abs=0.002))
     assert (folder / "report.html").exists()
+
+
+@pytest.mark.heavy
+def test_the_pages_on_shapes_and_waves_give_what_they_say(stillfilm, root):
+    checked, held = follow(stillfilm, root, "docs/shapes.md")
+    assert checked["target"]["error"] == pytest.approx(0.092, abs=5e-4)
+    assert held["run"]["target_error"] == pytest.approx(0.092, abs=5e-4)
+    one, two, branch, *_ = follow(stillfilm, root, "docs/waves.md")
+    assert (one["wave"]["verdict"], two["wave"]["verdict"]) == ("stable", "unstable")
+    assert branch["branch"]["folds"] == pytest.approx([25.03], abs=5e-3)
 
 
 def anchors(page):

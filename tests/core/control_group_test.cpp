@@ -6,7 +6,7 @@
 #include <fstream>
 
 #include "core/cores.hpp"
-#include "io/scratch_folder.hpp"
+#include "storage/scratch_folder.hpp"
 
 namespace stillfilm {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <cmath>
 
-#include "io/files.hpp"
-#include "io/scratch_folder.hpp"
 #include "stillfilm/error.hpp"
+#include "storage/files.hpp"
+#include "storage/scratch_folder.hpp"
 
 namespace stillfilm {
 namespace {

@@ -188,14 +188,14 @@ TEST(NavierStokes, UniformBlowingLiftsTheFilmEvenly) {
 }
 
 TEST(NavierStokesHeavy, TheSaturatedWaveIsThatOfFiniteElements) {
-  const TravellingWave wave = travelling_wave({}, 400);
+  const SettledWave wave = travelling_wave({}, 400);
   EXPECT_NEAR(wave.speed, 1.8026, 2e-4);
   EXPECT_NEAR(wave.max_h, 1.5616, 2e-4);
   EXPECT_NEAR(wave.min_h, 0.5565, 2e-4);
 }
 
 TEST(NavierStokesHeavy, GivesTheWaveOfMalamataris) {
-  const TravellingWave wave = travelling_wave(malamataris_case(), 400);
+  const SettledWave wave = travelling_wave(malamataris_case(), 400);
   EXPECT_NEAR(wave.speed, 1.615, 0.02 * 1.615);
   EXPECT_NEAR(wave.max_h, 1.140, 0.02);
   EXPECT_NEAR(wave.min_h, 0.720, 0.02);

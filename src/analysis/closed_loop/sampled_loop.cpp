@@ -17,6 +17,7 @@ constexpr int listed_multipliers = 24;
 ChainDesign linearised(ChainDesign chain) {
   chain.limit.reset();
   chain.guard.reset();
+  chain.setpoint = nullptr;
   chain.sensors.noise = 0;
   return chain;
 }

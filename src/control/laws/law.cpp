@@ -93,6 +93,7 @@ ChainDesign chain_of(const std::shared_ptr<const ControllerModel>& model) {
                     true,
                     links};
   chain.guard = model->guard;
+  chain.setpoint = model->setpoint;
   chain.believed_grid = model->grid;
   chain.believed_delay = model->timing.delayed_updates();
   return chain;

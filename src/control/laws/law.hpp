@@ -54,9 +54,11 @@ struct DesignedLaw {
   std::optional<PlateDesign> plate_design;
   /// A continuous law on a plate, sampled finely enough to be predicted as a controller is.
   std::shared_ptr<const ControllerModel> sampled;
+  /// Whether its Setpoint is that of a saved controller, and so may be for another film.
+  bool keeps_setpoint = false;
 };
 
-/// Throws InputError if the law does not suit the domain.
+/// The law that flattens the film; see steered(). Throws InputError if it does not suit the domain.
 DesignedLaw design_law(const LawRequest& request, const Monitor& monitor = {});
 
 /// The chain that applies `law` continuously.

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "spectral/point_series.hpp"
+
 namespace stillfilm {
 namespace {
 
@@ -81,6 +83,18 @@ ChainDesign with_observer(ChainDesign chain, const StateSpace& observer) {
                  }};
   };
   return chain;
+}
+
+Vector bias_for(const StateSpace& observer, const ControllerModel& model) {
+  const auto [sensors, jets, guarded] = observer.shape;
+  Vector inputs(sensors + jets);
+  PointSeries(model.grid, model.sensors.value().positions())
+      .sample(model.setpoint->surface, {inputs.data(), std::size_t(sensors)});
+  inputs.tail(jets) = Vector::Map(model.setpoint->amplitudes.data(), jets);
+  const Vector states =
+      solve_real(Matrix::Identity(observer.order(), observer.order()) - observer.a, observer.b * inputs);
+  return inputs.tail(jets) - observer.c.topRows(jets) * states -
+         observer.d.topRows(jets) * inputs.head(sensors);
 }
 
 }  // namespace stillfilm

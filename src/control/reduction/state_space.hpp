@@ -25,4 +25,7 @@ struct StateSpace {
 /// `chain` with this in place of its estimator and its law.
 ChainDesign with_observer(ChainDesign chain, const StateSpace& observer);
 
+/// What must be added to the commands of a reduced observer for it to hold the model's Setpoint.
+Vector bias_for(const StateSpace& observer, const ControllerModel& model);
+
 }  // namespace stillfilm

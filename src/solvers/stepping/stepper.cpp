@@ -74,9 +74,14 @@ void Stepper::start_from(const ModeArray& film) {
   range_ = {};
 }
 
-void Stepper::set_film(const Spectrum& h, const Spectrum& q) {
+void Stepper::set_film(const Spectrum& h, const Spectrum& q, const std::vector<Spectrum>& unknowns) {
   ModeArray film(grid_, layout_.components());
   equations().set_film(h, q, film);
+  for (int i = 0; i < std::ssize(unknowns); ++i) {
+    Spectrum sum = film.get(i);
+    std::ranges::transform(sum, unknowns[i], sum.begin(), std::plus{});
+    film.set(i, sum);
+  }
   start_from(film);
 }
 

@@ -27,8 +27,8 @@ class Stepper {
   /// In bytes, at least.
   static double memory(const Plant& plant);
 
-  /// Starts afresh from h − 1 and q − 2/3, with a parabolic profile.
-  void set_film(const Spectrum& h, const Spectrum& q);
+  /// Starts afresh from h − 1 and q − 2/3, with a parabolic profile, on top of any `unknowns` of the model.
+  void set_film(const Spectrum& h, const Spectrum& q, const std::vector<Spectrum>& unknowns = {});
   /// The wall blows this from now on, beside what the terms prescribe.
   void hold(const Spectrum& f) {
     blowing_.hold(f);

@@ -3,9 +3,11 @@
 #include "analysis/plate/plate_explanation.hpp"
 #include "case/build.hpp"
 #include "case/validate.hpp"
+#include "control/laws/steering.hpp"
 #include "io/csv_writer.hpp"
 #include "physics/scales.hpp"
 #include "workflows/saved_law.hpp"
+#include "workflows/shape.hpp"
 
 namespace stillfilm {
 namespace {
@@ -76,6 +78,14 @@ CheckResult check_law(const Case& c, const LawRequest& request, const DesignedLa
                                        eigenvalue_rows("closed", prediction.closed));
   CheckResult result{prediction, law_summary(law)};
   add_prediction(result.summary, prediction, Scales(c.film));
+  result.shape = add_shape(result.summary, c, request.rig, law, results);
+  if (result.shape) {
+    Json& section = result.summary["closed_loop"];
+    section["target_error"] = result.summary["target"]["error"];
+    section["explanation"] =
+        prediction.explanation +
+        " That is the loop around the flat film. Around a steep target it may differ, which a run shows.";
+  }
   return result;
 }
 
@@ -83,7 +93,7 @@ CheckResult check_workflow(const Case& c, const Destination& to, const Monitor& 
   validate(c);
   Results results("check", c, to, monitor, {check_needs(c)});
   const LawRequest request = load_request(c, results.monitor());
-  CheckResult result = check_law(c, request, design_law(request, results.monitor()), results);
+  CheckResult result = check_law(c, request, steered_law(request, results.monitor()), results);
   result.summary = results.finish(result.summary);
   return result;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/plate/plate_prediction.hpp"
+#include "storage/dataset.hpp"
 #include "workflows/case_law.hpp"
 
 namespace stillfilm {
@@ -10,6 +11,7 @@ struct CheckResult {
   std::optional<Prediction> prediction;  ///< On a periodic domain.
   Json summary;
   std::optional<PlatePrediction> along_plate;
+  std::optional<Dataset> shape;  ///< What target.nc holds, if the law steers.
 };
 
 Resources check_needs(const Case& c);

@@ -4,6 +4,8 @@
 
 #include "case/build.hpp"
 #include "case/validate.hpp"
+#include "control/laws/steering.hpp"
+#include "workflows/shape.hpp"
 
 namespace stillfilm {
 
@@ -40,12 +42,14 @@ DesignResult design_workflow(const Case& c, const Destination& to, const Monitor
         fmt::format("control.law = \"{}\" needs no design; this is the gain of \"lqr\"", kind.name));
   const LawRequest request = request_of(c);
   // A law that reads fields is no more than its gain, whatever the plant.
-  DesignedLaw law = kind.reads_sensors ? design_law(request, results.monitor())
-                                       : DesignedLaw{.chain = open_chain(request.rig),
-                                                     .design = request.lqr_gain(results.monitor())};
+  DesignedLaw law =
+      kind.reads_sensors || (kind.designed && has_target(c))
+          ? steered_law(request, results.monitor())
+          : DesignedLaw{.chain = open_chain(request.rig), .design = request.lqr_gain(results.monitor())};
   store_law(law, results, [](const char*) { return false; });
-  Json summary = results.finish(law_summary(law));
-  return {std::move(law), std::move(summary)};
+  Json summary = law_summary(law);
+  std::optional<Dataset> shape = add_shape(summary, c, request.rig, law, results);
+  return {std::move(law), results.finish(summary), {}, std::move(shape)};
 }
 
 }  // namespace stillfilm

@@ -11,6 +11,7 @@
 #include "case/limits.hpp"
 #include "case/validate.hpp"
 #include "case/write.hpp"
+#include "control/laws/steering.hpp"
 #include "core/stopwatch.hpp"
 #include "io/csv_writer.hpp"
 #include "workflows/check/check.hpp"
@@ -133,6 +134,9 @@ PlaceResult place_workflow(const Case& c, const Destination& to, const Monitor& 
   Results results("place", c, to, monitor, {check_needs(c)});
   if (is_plate(c)) return place_on_plate(c, settings, results);
   const Monitor& recording = results.monitor();
+  if (has_target(c))
+    results.monitor().warn(
+        "[target] has no effect on the search, which looks for the layout that damps waves best");
   PlacementSearch search(request_of(c), settings, recording);
   int count = settings.count;
   Json lattice_growth;
@@ -149,7 +153,7 @@ PlaceResult place_workflow(const Case& c, const Destination& to, const Monitor& 
   Case placed = c;
   placed.actuators.layout = {.positions = positions};
   const LawRequest request = request_of(placed);
-  const CheckResult checked = check_law(placed, request, design_law(request, recording), results);
+  const CheckResult checked = check_law(placed, request, steered_law(request, recording), results);
   const double growth = checked.prediction.value().growth();
   Json summary;
   Json& place = summary["place"];

@@ -7,7 +7,7 @@
 #include "control/laws/law.hpp"
 #include "io/controller_file.hpp"
 #include "io/csv_writer.hpp"
-#include "io/files.hpp"
+#include "storage/files.hpp"
 
 namespace stillfilm {
 namespace {

@@ -1,7 +1,7 @@
 // `stillfilm replay`: the amplitudes that a stored controller gives for measured heights.
 #pragma once
 
-#include "io/dataset.hpp"
+#include "storage/dataset.hpp"
 #include "workflows/results.hpp"
 
 namespace stillfilm {

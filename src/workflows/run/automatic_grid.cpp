@@ -2,6 +2,7 @@
 
 #include "case/build.hpp"
 #include "case/limits.hpp"
+#include "control/laws/steering.hpp"
 #include "workflows/run/run.hpp"
 #include "workflows/run/run_start.hpp"
 #include "workflows/saved_law.hpp"
@@ -15,7 +16,7 @@ constexpr double rough_accuracy = 0.03;
 /// The grid that `trial` calls for: its own, if the film never outgrows it.
 Grid needed_grid(const Case& trial, double strictness, const Monitor& monitor) {
   const Monitor silent{.stop_requested = monitor.stop_requested};
-  ClosedLoopSimulation simulation(setup_of(trial), design_law(load_request(trial), silent).chain);
+  ClosedLoopSimulation simulation(setup_of(trial), steered_law(load_request(trial), silent).chain);
   apply_initial_from(trial, simulation, silent);
 
   Grid grid = trial.grid;

@@ -9,17 +9,20 @@
 #include "case/layout.hpp"
 #include "case/validate.hpp"
 #include "case/write.hpp"
+#include "control/laws/steering.hpp"
 #include "core/stopwatch.hpp"
-#include "io/files.hpp"
+#include "physics/interior.hpp"
 #include "physics/plate/plate.hpp"
 #include "physics/scales.hpp"
 #include "simulation/diagnosis.hpp"
+#include "storage/files.hpp"
 #include "workflows/check/check.hpp"
 #include "workflows/run/automatic_grid.hpp"
 #include "workflows/run/run_files.hpp"
 #include "workflows/run/run_loop.hpp"
 #include "workflows/run/run_start.hpp"
 #include "workflows/saved_law.hpp"
+#include "workflows/shape.hpp"
 
 namespace stillfilm {
 namespace {
@@ -39,8 +42,8 @@ class RunJob {
         resumed_(settings.resume ? checkpoint_to_resume(c, users_law_, directory_) : std::nullopt),
         request_(users_law_ ? request_of(c) : stored_request()),
         law_(users_law_ ? DesignedLaw{user_chain(request_.rig, settings.law)}
-                        : design_law(request_, monitor_)),
-        simulation_(std::make_unique<ClosedLoopSimulation>(setup_of(c), law_.chain)) {
+                        : steered_law(request_, monitor_)),
+        simulation_(std::make_unique<ClosedLoopSimulation>(setup_of(c, monitor), law_.chain)) {
     if (settings.keep_fields) result_.fields = fields_dataset(c);
     if (resumed_) {
       earlier_seconds_ = resumed_->seconds;
@@ -123,7 +126,7 @@ class RunJob {
       // The phase's last row is left to this run, whose law may show in it.
       const std::vector<Sample> rows = series_of(phase, case_);
       files.append_uncontrolled(std::span(rows).first(rows.size() - 1), shared_phase_ / "fields.nc");
-      files.append(simulation_->snapshot());
+      files.append(output_of(case_, *simulation_));
     }
     const RunCallbacks callbacks{.output = [&](const Snapshot& snapshot) { files.append(snapshot); },
                                  .checkpoint = [&] { files.save(checkpoint()); }};
@@ -165,18 +168,25 @@ class RunJob {
     const PumpFlows flows = simulation_->pump_flows();
     const double step_error = simulation_->step_error();
     const bool accurate = simulation_->accurate();
+    const Spectrum& target = request_.rig.objective.target;
+    std::optional<ShapeFigures> shape;
+    if (!target.empty())
+      shape = measure_shape(grid_of(case_), simulation_->observation().height(), target,
+                            simulation_->amplitudes());
     // The prediction needs as much memory again.
     simulation_.reset();
     const std::optional<CheckResult> checked = predict();
     Json summary = checked ? checked->summary : law_summary(law_);
     VerdictContext context{.scales = Scales(case_.film),
-                           .sensor_noise = law_.controller ? case_.sensors.noise : 0};
+                           .sensor_noise = law_.controller ? case_.sensors.noise : 0,
+                           .has_target = shape.has_value()};
     const std::optional<Prediction> prediction = checked ? checked->prediction : std::nullopt;
     if (prediction && (series.back().t > 0 || case_.control.law == Law::none))
       context.predicted_growth = prediction->growth();
     RunVerdict& judged = result_.verdict =
-        is_plate(case_) ? judge_on_plate(series, checked, breakdown ? Monitor() : monitor_)
-                        : judge_run(series, context);
+        is_plate(case_)           ? judge_on_plate(series, checked, breakdown ? Monitor() : monitor_)
+        : series.back().departure ? judge_steering(series, grid_of(case_), *law_.chain.setpoint, context)
+                                  : judge_run(series, context);
     if (breakdown) judged = {Verdict::broke_down, *breakdown, judged.fit};
     for (const std::string& warning : resolution.news(1)) live_monitor_.warn(warning);
     for (const std::string& warning : resolution.news(0)) results_.record(warning);
@@ -214,6 +224,10 @@ class RunJob {
           {"z", resolution.worst()[1].share},
           {"y", resolution.worst()[2].share}}}};
     if (law_.chain.links) add_pump_flows(summary, "run", flows, case_);
+    if (shape) {
+      summary["run"]["target_error"] = shape->error;
+      add_shape_figures(summary, "run", *shape, case_);
+    }
     if (!is_plate(case_)) return summary;
     summary["run"]["outlet_rms"] = breakdown ? NAN : outlet_rms(series);
     summary["si"]["outlet_rms_m"] = breakdown ? NAN : outlet_rms(series) * si.metres;
@@ -240,8 +254,11 @@ class RunJob {
 
 Resources run_needs(const Case& c) {
   const double outputs = std::floor((c.simulation.end - c.simulation.start) / c.output.interval) + 1;
+  const StoredFields& stored = c.output.fields;
+  const double fields = 1 + int{stored.q} + int{stored.f} + (stored.wall_shear ? 2 : 0) +
+                        (stored.velocity ? 3.0 * depth_levels(c.grid.ny).size() : 0);
   const double record =
-      sizeof(double) * (3.0 * grid_of(c).field_size() + point_count(c.actuators.layout, c.grid));
+      sizeof(double) * (fields * grid_of(c).field_size() + point_count(c.actuators.layout, c.grid));
   const Resources law = law_needs(c);
   return {law.memory + Stepper::memory(plant_of(c)), law.disk + outputs * record};
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "analysis/run_verdict.hpp"
-#include "io/dataset.hpp"
+#include "storage/dataset.hpp"
 #include "workflows/results.hpp"
 
 namespace stillfilm {

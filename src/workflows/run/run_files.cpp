@@ -4,7 +4,9 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <numeric>
 
+#include "case/build.hpp"
 #include "case/layout.hpp"
 #include "io/csv_writer.hpp"
 
@@ -21,11 +23,17 @@ constexpr std::array series_columns = {"t",
                                        "effort",
                                        "estimation_error",
                                        "outlet_rms",
-                                       "outlet_integral"};
-constexpr std::size_t estimation_column = 8;
+                                       "outlet_integral",
+                                       "departure"};
+constexpr std::size_t estimation_column = 8, departure_column = 11;
 
-/// Of a row in a checkpoint. Only an open plate has the last two.
-std::size_t values_per_sample(const Case& c) { return series_columns.size() - (is_plate(c) ? 0 : 2); }
+/// Those of a row in a checkpoint.
+std::vector<std::size_t> stored_columns(const Case& c) {
+  std::vector<std::size_t> columns(is_plate(c) ? departure_column : estimation_column + 1);
+  std::iota(columns.begin(), columns.end(), 0);
+  if (has_target(c)) columns.push_back(departure_column);
+  return columns;
+}
 
 std::array<double, series_columns.size()> values_of(const Sample& s) {
   return {s.t,
@@ -38,7 +46,8 @@ std::array<double, series_columns.size()> values_of(const Sample& s) {
           s.effort,
           s.estimation_error.value_or(NAN),
           s.outlet_rms,
-          s.outlet_integral};
+          s.outlet_integral,
+          s.departure.value_or(NAN)};
 }
 
 FieldsFile open_fields(Results& results, const Case& c, const std::vector<Sample>& series) {
@@ -53,13 +62,16 @@ FieldsFile open_fields(Results& results, const Case& c, const std::vector<Sample
 }  // namespace
 
 std::vector<Sample> series_of(const Checkpoint& checkpoint, const Case& c) {
-  const std::size_t size = values_per_sample(c);
+  const std::vector<std::size_t> columns = stored_columns(c);
+  const std::size_t size = columns.size();
   std::vector<Sample> series(checkpoint.series.size() / size);
   std::array<double, series_columns.size()> row = {};
   for (std::size_t i = 0; i < series.size(); ++i) {
-    std::copy_n(&checkpoint.series[i * size], size, row.begin());
+    row[departure_column] = NAN;
+    for (std::size_t j = 0; j < size; ++j) row[columns[j]] = checkpoint.series[i * size + j];
     series[i] = {row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7], {}, row[9], row[10]};
     if (!std::isnan(row[estimation_column])) series[i].estimation_error = row[estimation_column];
+    if (!std::isnan(row[departure_column])) series[i].departure = row[departure_column];
   }
   return series;
 }
@@ -67,12 +79,12 @@ std::vector<Sample> series_of(const Checkpoint& checkpoint, const Case& c) {
 RunFiles::RunFiles(Results& results, const Case& c, std::vector<Sample> series, bool estimates,
                    std::optional<Dataset>& kept_fields)
     : results_(results),
-      stored_values_(values_per_sample(c)),
+      stored_columns_(stored_columns(c)),
       actuators_(point_count(c.actuators.layout, c.grid)),
       series_(std::move(series)),
       kept_fields_(kept_fields) {
   std::vector<CsvCell> header;
-  for (std::size_t i = 0; i < stored_values_; ++i) {
+  for (const std::size_t i : stored_columns_) {
     if (i == estimation_column && !estimates) continue;
     columns_.push_back(i);
     header.emplace_back(series_columns[i]);
@@ -113,15 +125,18 @@ void RunFiles::append(const Snapshot& snapshot) {
 void RunFiles::append_uncontrolled(std::span<const Sample> rows, const std::filesystem::path& fields) {
   const NetcdfFile source = NetcdfFile::open(fields, fields_format);
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    append({rows[i], source.read("h", i), source.read("q", i), source.read("f", i),
-            std::vector<double>(actuators_)});
+    Snapshot record = read_record(source, i);
+    record.sample = rows[i];
+    record.amplitudes.resize(actuators_);
+    append(record);
   }
 }
 
 void RunFiles::save(Checkpoint checkpoint) {
   if (!fields_) return;
-  for (const Sample& sample : series_)
-    std::copy_n(values_of(sample).begin(), stored_values_, std::back_inserter(checkpoint.series));
+  for (const Sample& sample : series_) {
+    for (const std::size_t i : stored_columns_) checkpoint.series.push_back(values_of(sample)[i]);
+  }
   fields_->flush_to_disk();
   write_checkpoint(results_.file("checkpoint.nc"), checkpoint);
 }

@@ -10,8 +10,8 @@
 
 #include "io/checkpoint_file.hpp"
 #include "io/fields_file.hpp"
-#include "io/files.hpp"
 #include "simulation/simulation.hpp"
+#include "storage/files.hpp"
 #include "workflows/results.hpp"
 
 namespace stillfilm {
@@ -40,7 +40,7 @@ class RunFiles {
 
   Results& results_;
   std::vector<std::size_t> columns_;  // Those that this run has.
-  std::size_t stored_values_;
+  std::vector<std::size_t> stored_columns_;
   std::size_t actuators_;
   std::vector<Sample> series_;
   std::optional<Dataset>& kept_fields_;

@@ -28,6 +28,13 @@ double OutputTimes::after(double time) const {
   return next < end_ - sliver ? next : end_;
 }
 
+Snapshot output_of(const Case& c, ClosedLoopSimulation& simulation) {
+  Snapshot now = simulation.snapshot();
+  const StoredFields& stored = c.output.fields;
+  if (stored.velocity || stored.wall_shear) now.flow = simulation.flow(now, stored.velocity);
+  return now;
+}
+
 namespace {
 
 class RunLoop {
@@ -39,16 +46,16 @@ class RunLoop {
   void run(std::optional<double> last_output) {
     const OutputTimes times(case_);
     double time = last_output.value_or(simulation_.time());
-    if (!last_output) callbacks_.output(simulation_.snapshot());
+    if (!last_output) callbacks_.output(output_of(case_, simulation_));
     try {
       while (time < case_.simulation.end) {
         advance_to(times.after(time));
         time = times.after(time);
-        callbacks_.output(simulation_.snapshot());
+        callbacks_.output(output_of(case_, simulation_));
         if (time < case_.simulation.end && checkpoint_is_due()) checkpoint();
       }
     } catch (const Breakdown&) {
-      if (simulation_.time() > time) callbacks_.output(simulation_.snapshot());
+      if (simulation_.time() > time) callbacks_.output(output_of(case_, simulation_));
       throw;
     }
     checkpoint();

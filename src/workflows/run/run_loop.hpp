@@ -29,6 +29,9 @@ class OutputTimes {
   double interval_;
 };
 
+/// With the flow inside the film, if the case stores it.
+Snapshot output_of(const Case& c, ClosedLoopSimulation& simulation);
+
 struct RunCallbacks {
   std::function<void(const Snapshot&)> output;
   std::function<void()> checkpoint;

@@ -8,8 +8,8 @@
 #include <cerrno>
 #include <thread>
 
-#include "io/files.hpp"
 #include "stillfilm/monitor.hpp"
+#include "storage/files.hpp"
 
 namespace stillfilm {
 

@@ -42,8 +42,8 @@ struct SweptCommand {
   std::vector<std::string> columns;             ///< Of sweep.csv, beside those that every sweep has.
   std::vector<std::string> shown = {"growth"};  ///< On the terminal.
   bool simulates = false;                       ///< Then it resumes, and shares its uncontrolled phase.
-  /// More columns, for a study with open plates. The first takes the place of `shown`.
-  std::vector<std::string> plate_columns = {};
+  /// More columns, which only some cases have. The first that a study has takes the place of `shown`.
+  std::vector<std::string> optional_columns = {};
 };
 
 struct SweepSettings {

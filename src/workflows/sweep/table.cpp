@@ -7,7 +7,7 @@
 #include "case/text.hpp"
 #include "case/write.hpp"
 #include "io/csv_writer.hpp"
-#include "io/files.hpp"
+#include "storage/files.hpp"
 #include "workflows/results.hpp"
 
 namespace stillfilm {
@@ -105,7 +105,7 @@ bool has_column(const Json& section, const std::string& column) {
 std::string sweep_csv(const SweepCatalogue& catalogue, const Json& section) {
   std::vector<std::string> columns = {"verdict", "final_rms", "growth", "directory"};
   for (const std::string& column : catalogue.command().columns) columns.push_back(column);
-  for (const std::string& column : catalogue.command().plate_columns) {
+  for (const std::string& column : catalogue.command().optional_columns) {
     if (has_column(section, column)) columns.push_back(column);
   }
   columns.insert(columns.end(), {"name", "message"});

@@ -6,9 +6,9 @@
 
 #include "case/build.hpp"
 #include "case/write.hpp"
-#include "io/files.hpp"
-#include "io/scratch_folder.hpp"
 #include "stillfilm/case_file.hpp"
+#include "storage/files.hpp"
+#include "storage/scratch_folder.hpp"
 #include "workflows/run/run.hpp"
 #include "workflows/run/run_start.hpp"
 

@@ -1,12 +1,12 @@
-#include "io/netcdf_file.hpp"
+#include "storage/netcdf_file.hpp"
 
 #include <gmock/gmock.h>
 
 #include <thread>
 
-#include "io/files.hpp"
-#include "io/netcdf_classic.hpp"
-#include "io/scratch_folder.hpp"
+#include "storage/files.hpp"
+#include "storage/netcdf_classic.hpp"
+#include "storage/scratch_folder.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {

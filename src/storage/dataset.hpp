@@ -39,6 +39,7 @@ struct Dataset {
         .emplace_back(Variable{std::move(name), std::move(over), {{"long_name", long_name}, {"units", "1"}}})
         .values;
   }
+  bool has(const std::string& name) const { return std::ranges::count(variables, name, &Variable::name) > 0; }
   Variable& operator[](const std::string& name) {
     return *std::ranges::find(variables, name, &Variable::name);
   }

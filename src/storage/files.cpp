@@ -1,4 +1,4 @@
-#include "io/files.hpp"
+#include "storage/files.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>

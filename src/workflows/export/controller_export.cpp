@@ -1,10 +1,10 @@
-#include "workflows/export/export.hpp"
+#include "workflows/export/controller_export.hpp"
 
 #include <fmt/format.h>
 
 #include "analysis/reduction/least_order.hpp"
 #include "case/build.hpp"
-#include "case/text.hpp"
+
 #include "core/stopwatch.hpp"
 #include "io/controller_mat.hpp"
 #include "io/controller_source.hpp"
@@ -40,15 +40,14 @@ void warn_of_losses(const Reduction& found, const ControllerModel& model, const 
         model.guard ? fmt::format(", and the guard's heights are off by {:.2g}%", 100 * trial.guard_error)
                     : ""));
   }
+  if (model.setpoint)
+    monitor.warn("A, B, C and D of controller.mat flatten the film. To hold the target, add its bias to the command, and E times the bias to the next state, as controller.c does");
   if (model.guard)
     monitor.warn("controller.mat holds the linear law alone; the guard of control.floor is in controller.c");
 }
 
-}  // namespace
-
 Case case_to_export(const std::filesystem::path& source, const ExportSettings& settings) {
-  if (settings.format != "controller")
-    throw InputError(fmt::format("--as {}: must be controller", excerpt(settings.format)));
+  
   if (settings.order && (*settings.order < 0 || *settings.order > highest_order))
     throw InputError(fmt::format("--order {}: must be from 0 to {}", *settings.order, highest_order));
   Case c = case_with_stored_controller(source);
@@ -63,9 +62,10 @@ Case case_to_export(const std::filesystem::path& source, const ExportSettings& s
   return c;
 }
 
-ExportResult export_workflow(const Case& c, const Destination& to, const Monitor& monitor,
-                             const ExportSettings& settings) {
-  if (to.directory.empty()) throw InputError("export needs a directory for its files");
+}  // namespace
+
+Json export_controller(const std::filesystem::path& source, const ExportSettings& settings, const Destination& to, const Monitor& monitor) {
+  const Case c = case_to_export(source, settings);
   const Stopwatch watch;
   Results results("export", c, to, monitor, {check_needs(c)});
   const LawRequest request = load_request(c, results.monitor());
@@ -99,7 +99,7 @@ ExportResult export_workflow(const Case& c, const Destination& to, const Monitor
       {"multiplications", order * (order + shape.inputs()) + shape.outputs() * (order + shape.sensors)},
       {"seconds", watch.seconds()}};
   if (model.guard) summary["export"]["guard_error"] = found.trial.guard_error;
-  return {results.finish(summary)};
+  return results.finish(summary);
 }
 
 }  // namespace stillfilm

@@ -1,4 +1,4 @@
-#include "io/netcdf_classic.hpp"
+#include "storage/netcdf_classic.hpp"
 
 #include <fcntl.h>
 #include <netcdf.h>
@@ -11,7 +11,7 @@
 #include <cstring>
 #include <vector>
 
-#include "io/files.hpp"
+#include "storage/files.hpp"
 
 namespace stillfilm {
 namespace {

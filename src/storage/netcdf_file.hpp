@@ -9,8 +9,9 @@
 #include <span>
 #include <string>
 #include <vector>
+#include <optional>
 
-#include "io/dataset.hpp"
+#include "storage/dataset.hpp"
 
 namespace stillfilm {
 
@@ -27,6 +28,8 @@ class NetcdfFile {
   static NetcdfFile create(const std::filesystem::path& path, FileFormat format, const Dataset& layout);
   /// For reading. Throws InputError if the file is missing, truncated, foreign, or newer than `format`.
   static NetcdfFile open(const std::filesystem::path& path, FileFormat format);
+  /// For reading a file that any program may have written. Messages call it a `kind` file.
+  static NetcdfFile open_foreign(const std::filesystem::path& path, const char* kind);
   /// For reading and writing. Records after the first `records` are dropped, and need not be whole.
   static NetcdfFile append(const std::filesystem::path& path, FileFormat format, std::size_t records);
 
@@ -39,6 +42,10 @@ class NetcdfFile {
   bool has(const std::string& variable) const;
   std::vector<std::string> variables() const;
   std::vector<std::size_t> shape(const std::string& variable) const;
+  std::vector<std::string> dimensions(const std::string& variable) const;
+  /// A variable's attribute. These two are empty if it has none of their type.
+  std::string variable_text(const std::string& variable, const char* attribute) const;
+  std::optional<double> variable_number(const std::string& variable, const char* attribute) const;
   std::vector<double> read(const std::string& variable) const;
   /// `count` slices along the first dimension, from slice `first`.
   std::vector<double> read(const std::string& variable, std::size_t first, std::size_t count = 1) const;
@@ -58,7 +65,9 @@ class NetcdfFile {
   enum class Access { read, unpublished, append };
 
   NetcdfFile(std::filesystem::path path, FileFormat format, Access access);
+  void open_whole(std::size_t records);
   void open_checked(std::size_t records);
+  std::vector<int> dimension_ids(const std::string& variable) const;
   void define(const Dataset& layout);
   void put_attributes(int variable, const Attributes& attributes);
   int variable_id(const std::string& variable) const;

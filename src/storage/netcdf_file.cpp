@@ -1,4 +1,4 @@
-#include "io/netcdf_file.hpp"
+#include "storage/netcdf_file.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -11,8 +11,8 @@
 #include <utility>
 
 #include "core/fork.hpp"
-#include "io/files.hpp"
-#include "io/netcdf_classic.hpp"
+#include "storage/files.hpp"
+#include "storage/netcdf_classic.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {
@@ -107,6 +107,12 @@ NetcdfFile NetcdfFile::open(const std::filesystem::path& path, FileFormat format
   return file;
 }
 
+NetcdfFile NetcdfFile::open_foreign(const std::filesystem::path& path, const char* kind) {
+  NetcdfFile file(path, {kind, 0}, Access::read);
+  file.open_whole(Dataset::unlimited);
+  return file;
+}
+
 NetcdfFile NetcdfFile::append(const std::filesystem::path& path, FileFormat format, std::size_t records) {
   NetcdfFile(path, format, Access::read).open_checked(records);
   NetcdfFile file(path, format, Access::append);
@@ -121,7 +127,7 @@ NetcdfFile NetcdfFile::append(const std::filesystem::path& path, FileFormat form
   return file;
 }
 
-void NetcdfFile::open_checked(std::size_t records) {
+void NetcdfFile::open_whole(std::size_t records) {
   const auto lock = lock_netcdf();
   std::error_code error;
   const auto type = std::filesystem::status(path_, error).type();
@@ -143,6 +149,10 @@ void NetcdfFile::open_checked(std::size_t records) {
     refuse(fmt::format("it is truncated, to {} bytes", bytes));
   }
 
+  }
+
+void NetcdfFile::open_checked(std::size_t records) {
+  open_whole(records);
   if (!has_attribute("stillfilm_format")) refuse("it is a NetCDF file that Stillfilm did not write");
   const std::string name = text_attribute("stillfilm_format");
   if (name != format_.name) refuse(fmt::format("it is a {} file", name));
@@ -162,16 +172,16 @@ void NetcdfFile::define(const Dataset& layout) {
   check(nc_put_att_int(id_, NC_GLOBAL, "format_version", NC_INT, 1, &format_.version));
   put_attributes(NC_GLOBAL, layout.attributes);
 
-  std::map<std::string, int> dimension_ids;
+  std::map<std::string, int> ids;
   for (const auto& [name, size] : layout.dimensions) {
     check(size == 0 ? NC_EDIMSIZE : NC_NOERR);
     const std::size_t length = size == Dataset::unlimited ? NC_UNLIMITED : size;
-    check(nc_def_dim(id_, name.c_str(), length, &dimension_ids[name]));
+    check(nc_def_dim(id_, name.c_str(), length, &ids[name]));
   }
   for (const Dataset::Variable& variable : layout.variables) {
     std::vector<int> dimensions;
     dimensions.reserve(variable.dimensions.size());
-    for (const std::string& name : variable.dimensions) dimensions.push_back(dimension_ids.at(name));
+    for (const std::string& name : variable.dimensions) dimensions.push_back(ids.at(name));
     int id = 0;
     check(nc_def_var(id_, variable.name.c_str(), variable.is_flag ? NC_BYTE : NC_DOUBLE, dimensions.size(),
                      dimensions.data(), &id));
@@ -209,16 +219,56 @@ std::vector<std::string> NetcdfFile::variables() const {
   return names;
 }
 
-std::vector<std::size_t> NetcdfFile::shape(const std::string& variable) const {
-  const auto lock = lock_netcdf();
+std::vector<int> NetcdfFile::dimension_ids(const std::string& variable) const {
   const int id = variable_id(variable);
   int rank = 0;
   check(nc_inq_varndims(id_, id, &rank));
-  std::vector<int> dimensions(rank);
-  check(nc_inq_vardimid(id_, id, dimensions.data()));
-  std::vector<std::size_t> sizes(rank);
-  for (int i = 0; i < rank; ++i) check(nc_inq_dimlen(id_, dimensions[i], &sizes[i]));
+  std::vector<int> ids(rank);
+  check(nc_inq_vardimid(id_, id, ids.data()));
+  return ids;
+}
+
+std::vector<std::size_t> NetcdfFile::shape(const std::string& variable) const {
+  const auto lock = lock_netcdf();
+  std::vector<std::size_t> sizes;
+  for (const int id : dimension_ids(variable)) check(nc_inq_dimlen(id_, id, &sizes.emplace_back()));
   return sizes;
+}
+
+std::vector<std::string> NetcdfFile::dimensions(const std::string& variable) const {
+  const auto lock = lock_netcdf();
+  std::vector<std::string> names;
+  for (const int id : dimension_ids(variable)) {
+    std::array<char, NC_MAX_NAME + 1> name{};
+    check(nc_inq_dimname(id_, id, name.data()));
+    names.emplace_back(name.data());
+  }
+  return names;
+}
+
+std::string NetcdfFile::variable_text(const std::string& variable, const char* attribute) const {
+  const auto lock = lock_netcdf();
+  const int id = variable_id(variable);
+  nc_type type = NC_NAT;
+  std::size_t length = 0;
+  nc_inq_att(id_, id, attribute, &type, &length);
+  std::string text(type == NC_CHAR ? length : 0, '\0');
+  if (type == NC_CHAR) check(nc_get_att_text(id_, id, attribute, text.data()));
+  if (char* held = nullptr; type == NC_STRING && length == 1) {
+    check(nc_get_att_string(id_, id, attribute, &held));
+    text = held == nullptr ? "" : held;
+    nc_free_string(1, &held);
+  }
+  return text.substr(0, text.find('\0'));
+}
+
+std::optional<double> NetcdfFile::variable_number(const std::string& variable, const char* attribute) const {
+  const auto lock = lock_netcdf();
+  const int id = variable_id(variable);
+  std::size_t length = 0;
+  double number = 0;
+  nc_inq_attlen(id_, id, attribute, &length);
+  return length == 1 && nc_get_att_double(id_, id, attribute, &number) == NC_NOERR ? std::optional(number) : std::nullopt;
 }
 
 std::vector<double> NetcdfFile::read(const std::string& variable) const {

@@ -1,0 +1,124 @@
+#include "linalg/newton/newton.hpp"
+
+#include <cmath>
+#include <vector>
+
+#include "stillfilm/error.hpp"
+
+namespace stillfilm {
+namespace {
+
+constexpr int most_jacobians = 10, most_krylov_vectors = 80;
+
+/// Moves along `step` as far as makes ‖f‖ smaller. Returns false if nothing does.
+bool descend(const VectorFunction& f, const Vector& step, Vector& x, Vector& value) {
+  for (int halvings = 0; halvings < 6; ++halvings) {
+    const double share = std::ldexp(1.0, -halvings);
+    Vector trial = x - share * step, there = f(trial);
+    if (!(there.norm() < (1 - share / 10) * value.norm())) continue;
+    x = std::move(trial);
+    value = std::move(there);
+    return true;
+  }
+  return false;
+}
+
+/// GMRES: the s that brings ‖apply(s) − b‖ below `tolerance`, or else the best that it found.
+Vector least_residual_step(const VectorFunction& apply, const Vector& b, double tolerance, int most) {
+  std::vector<Vector> basis = {b.normalized()};
+  Matrix triangle = Matrix::Zero(most + 1, most);
+  Vector cosines(most), sines(most), rotated = b.norm() * Vector::Unit(most + 1, 0);
+  int size = 0;
+  for (; size < most && std::abs(rotated[size]) > tolerance; ++size) {
+    Vector next = apply(basis.back());
+    auto column = triangle.col(size);
+    for (int i = 0; i <= size; ++i) next -= (column[i] = basis[i].dot(next)) * basis[i];
+    const double left = next.norm();
+    basis.emplace_back(next.normalized());
+    for (int i = 0; i < size; ++i) {
+      const double upper = cosines[i] * column[i] + sines[i] * column[i + 1];
+      column[i + 1] = cosines[i] * column[i + 1] - sines[i] * column[i];
+      column[i] = upper;
+    }
+    const double diagonal = std::hypot(column[size], left);
+    cosines[size] = column[size] / diagonal;
+    sines[size] = left / diagonal;
+    column[size] = diagonal;
+    rotated[size + 1] = -sines[size] * rotated[size];
+    rotated[size] *= cosines[size];
+  }
+  Vector step = Vector::Zero(b.size());
+  for (int j = size - 1; j >= 0; --j) {
+    const double weight = rotated[j] / triangle(j, j);
+    rotated.head(j) -= weight * triangle.col(j).head(j);
+    step += weight * basis[j];
+  }
+  return step;
+}
+
+}  // namespace
+
+Matrix jacobian(const VectorFunction& f, const Vector& x) {
+  constexpr double difference = 1e-8;
+  const Vector value = f(x);
+  Matrix result(value.size(), x.size());
+  Vector moved = x;
+  for (Eigen::Index j = 0; j < x.size(); ++j) {
+    moved[j] += difference;
+    result.col(j) = (f(moved) - value) / difference;
+    moved[j] = x[j];
+  }
+  return result;
+}
+
+bool chord(const VectorFunction& f, const Lu<double>& factors, Vector& x, double tolerance, int& steps) {
+  Vector value = f(x), step = factors.solve(value);
+  for (steps = 0; !(value.norm() <= tolerance); ++steps) {
+    Vector trial = x - step;
+    value = f(trial);
+    Vector next = factors.solve(value);
+    if (!(value.norm() <= tolerance || next.norm() < 0.6 * step.norm())) return false;
+    x = std::move(trial);
+    step = std::move(next);
+  }
+  return true;
+}
+
+bool newton(const VectorFunction& f, Vector& x, double tolerance, const Monitor& monitor) {
+  for (int round = 0; round < most_jacobians; ++round) {
+    monitor.throw_if_stopped();
+    std::optional<Lu<double>> factors;
+    try {
+      factors.emplace(jacobian(f, x));
+    } catch (const NumericalError&) {
+      return false;
+    }
+    int steps = 0;
+    if (chord(f, *factors, x, tolerance, steps)) return true;
+    if (Vector value = f(x); steps == 0 && !descend(f, factors->solve(value), x, value)) return false;
+  }
+  return false;
+}
+
+bool newton_krylov(const VectorFunction& f, Vector& x, const KrylovSettings& settings,
+                   const Monitor& monitor) {
+  int evaluations = 0;
+  Vector value = f(x);
+  const auto derivative = [&](const Vector& direction) -> Vector {
+    monitor.throw_if_stopped();
+    ++evaluations;
+    return (f(x + settings.difference * direction) - value) / settings.difference;
+  };
+  const double first = value.norm();
+  while (!(value.norm() <= settings.tolerance)) {
+    if (evaluations >= settings.most_evaluations || !value.allFinite()) return false;
+    // A step need be no more exact than the linearisation that it rests on.
+    const double enough =
+        std::max(settings.tolerance / 2, value.norm() * std::clamp(value.norm() / first, 1e-4, 0.03));
+    if (!descend(f, least_residual_step(derivative, value, enough, most_krylov_vectors), x, value))
+      return false;
+  }
+  return true;
+}
+
+}  // namespace stillfilm

@@ -1,0 +1,112 @@
+#include "physics/interior.hpp"
+
+#include <algorithm>
+
+#include "physics/film_constants.hpp"
+#include "spectral/depth_basis.hpp"
+#include "spectral/transform.hpp"
+
+namespace stillfilm {
+namespace {
+
+template <class Factor>
+Spectrum times_by_mode(const FourierGrid& grid, Spectrum field, const Factor& factor) {
+  for (const Mode mode : grid.modes()) field[grid.index(mode)] *= factor(grid.k(mode.n), grid.l(mode.m));
+  return field;
+}
+
+Spectrum along_x(const FourierGrid& grid, const Spectrum& field) {
+  return times_by_mode(grid, field, [](double k, double /*l*/) { return imaginary_unit * k; });
+}
+
+Spectrum along_z(const FourierGrid& grid, const Spectrum& field) {
+  return times_by_mode(grid, field, [](double /*k*/, double l) { return imaginary_unit * l; });
+}
+
+/// U_j, less the flat film's, and W_j.
+using Profiles = std::vector<std::array<Spectrum, 2>>;
+
+/// The long-wave models have the spanwise flux −h³ ∂z(2 cotθ h − ∇²h/Ca) / 3.
+Profiles parabolas(const Plant& plant, const Spectrum& h, const Spectrum& q, Transform& transform) {
+  const FilmConstants film(plant.film);
+  const Field wave = transform.to_field(h);
+  Field across = transform.to_field(times_by_mode(
+      plant.grid, h, [&](double k, double l) { return imaginary_unit * l * film.stiffness(k, l); }));
+  for (std::size_t i = 0; i < across.size(); ++i) across[i] *= -std::pow(1 + wave[i], 3) / 3;
+  Profiles profiles(2, {q, transform.to_spectrum(across)});
+  for (int j = 0; j < 2; ++j) {
+    for (Spectrum& field : profiles[j]) {
+      for (Complex& c : field) c *= 1.5 * DepthBasis::nusselt(j);
+    }
+  }
+  return profiles;
+}
+
+Profiles polynomials_of(const Plant& plant, const std::vector<Spectrum>& unknowns) {
+  const StateLayout layout = plant.layout();
+  Profiles profiles(plant.ny);
+  for (int j = 0; j < plant.ny; ++j)
+    profiles[j] = {unknowns[layout.find("u") + j], unknowns[layout.find("w") + j]};
+  return profiles;
+}
+
+}  // namespace
+
+std::vector<double> depth_levels(int ny) {
+  const int gaps = 2 * std::max(8, ny + 2);
+  std::vector<double> levels(gaps + 1);
+  for (int k = 0; k <= gaps; ++k) levels[k] = 1.0 * k / gaps;
+  return levels;
+}
+
+FilmFlow flow_inside(const Plant& plant, const std::vector<Spectrum>& unknowns, const Spectrum& q,
+                     const Spectrum& f, bool with_velocity) {
+  const FourierGrid& grid = plant.grid;
+  Transform transform(grid);
+  const Profiles profiles = plant.layout().has_depth() ? polynomials_of(plant, unknowns)
+                                                       : parabolas(plant, unknowns[0], q, transform);
+  const int count = static_cast<int>(profiles.size());
+  std::vector<std::array<Field, 3>> fields;  // U_j, W_j and their divergence.
+  for (int j = 0; const auto& [hu, hw] : profiles) {
+    Spectrum divergence = along_x(grid, hu);
+    std::ranges::transform(divergence, along_z(grid, hw), divergence.begin(), std::plus{});
+    fields.push_back({transform.to_shown(hu), transform.to_shown(hw),
+                      with_velocity ? transform.to_shown(divergence) : Field()});
+    for (double& value : fields.back()[0]) value += DepthBasis::nusselt(j);
+    ++j;
+  }
+  const Field wave = transform.to_shown(unknowns[0]);
+  const auto sum = [&](const std::vector<DepthBasis::Value>& psi, double DepthBasis::Value::*part, int field,
+                       std::size_t i) {
+    double total = 0;
+    for (int j = 0; j < count; ++j) total += psi[j].*part * fields[j][field][i];
+    return total;
+  };
+
+  // τ = ∂u/∂y + ∂v/∂x, and at the wall v = f.
+  FilmFlow flow{.s = depth_levels(plant.ny),
+                .wall_shear = transform.to_shown(along_x(grid, f)),
+                .wall_shear_z = transform.to_shown(along_z(grid, f))};
+  const auto at_wall = DepthBasis::at(count, 0);
+  for (std::size_t i = 0; i < wave.size(); ++i) {
+    flow.wall_shear[i] += sum(at_wall, &DepthBasis::Value::slope, 0, i) / std::pow(1 + wave[i], 2);
+    flow.wall_shear_z[i] += sum(at_wall, &DepthBasis::Value::slope, 1, i) / std::pow(1 + wave[i], 2);
+  }
+  if (!with_velocity) return flow;
+
+  const Field h_x = transform.to_shown(along_x(grid, unknowns[0])),
+              h_z = transform.to_shown(along_z(grid, unknowns[0]));
+  const Field blown = transform.to_shown(f);
+  for (const double s : flow.s) {
+    const auto psi = DepthBasis::at(count, s);
+    for (std::size_t i = 0; i < wave.size(); ++i) {
+      const double u = flow.u.emplace_back(sum(psi, &DepthBasis::Value::value, 0, i) / (1 + wave[i]));
+      const double w = flow.w.emplace_back(sum(psi, &DepthBasis::Value::value, 1, i) / (1 + wave[i]));
+      flow.v.push_back(blown[i] - sum(psi, &DepthBasis::Value::integral, 2, i) +
+                       s * (u * h_x[i] + w * h_z[i]));
+    }
+  }
+  return flow;
+}
+
+}  // namespace stillfilm

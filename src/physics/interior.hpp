@@ -1,0 +1,20 @@
+// The flow inside a film, at the depths s = y/h. With h u = Σ U_j ψ_j(s) and h w = Σ W_j ψ_j(s),
+//
+//     v = f − Σ Ψ_j(s) (∂x U_j + ∂z W_j) + s (u h_x + w h_z),
+//
+// which is free of divergence. A model with no depth has the parabola that carries its fluxes.
+#pragma once
+
+#include "physics/model.hpp"
+#include "stillfilm/flow.hpp"
+
+namespace stillfilm {
+
+/// Evenly spaced from the wall to the surface, in an odd number that holds `ny` polynomials.
+std::vector<double> depth_levels(int ny);
+
+/// From the model's unknowns, q − 2/3 and the blowing. The velocity is left out unless `with_velocity`.
+FilmFlow flow_inside(const Plant& plant, const std::vector<Spectrum>& unknowns, const Spectrum& q,
+                     const Spectrum& f, bool with_velocity);
+
+}  // namespace stillfilm

@@ -1,0 +1,103 @@
+#include "report/movie.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "core/parallel.hpp"
+#include "report/gnuplot.hpp"
+#include "report/movie_scenes.hpp"
+#include "stillfilm/error.hpp"
+#include "storage/files.hpp"
+
+namespace stillfilm::report {
+namespace {
+
+constexpr int frames_per_second = 20, frames_per_script = 10;
+
+class ScratchDirectory {
+ public:
+  ScratchDirectory() {
+    std::string name = (std::filesystem::temp_directory_path() / "stillfilm-XXXXXX").string();
+    if (mkdtemp(name.data()) == nullptr) throw_file_error("create the directory", name, errno);
+    path_ = name;
+  }
+  ScratchDirectory(const ScratchDirectory&) = delete;
+  ScratchDirectory& operator=(const ScratchDirectory&) = delete;
+  ~ScratchDirectory() {
+    std::error_code left_behind;
+    std::filesystem::remove_all(path_, left_behind);
+  }
+
+  const std::filesystem::path& path() const { return path_; }
+  void write(const std::string& name, std::string_view text) const {
+    OpenFile(path_ / name, O_WRONLY | O_CREAT).write(text);
+  }
+
+ private:
+  std::filesystem::path path_;
+};
+
+void require_done(const ChildOutcome& outcome, const std::string& program) {
+  if (outcome.status == ChildOutcome::missing)
+    throw InputError(fmt::format("a movie needs {}, which was not found; install it{}", program,
+                                 program == "ffmpeg" ? ", or ask for a .gif" : ""));
+  if (outcome.status == ChildOutcome::failed)
+    throw IoError(fmt::format("{} could not make the movie: {}", program, outcome.message));
+}
+
+ChildOutcome find_ffmpeg() { return run_child({"ffmpeg", "-version"}, "/"); }
+
+void draw_scenes(const MovieScenes& scenes, int first, int last, const std::string& terminal, bool file_each,
+                 const ScratchDirectory& folder, const Monitor& monitor) {
+  std::string script = scenes.opening(terminal) + (file_each ? "" : "set output 'movie'\n");
+  for (int i = first; i < last; ++i) {
+    monitor.throw_if_stopped();
+    if (file_each) script += fmt::format("set output '{:04}.png'\n", i);
+    script += scenes.scene(i);
+  }
+  const std::string name = fmt::format("from-{}.gp", first);
+  folder.write(name, script + "unset output\n");
+  require_done(run_gnuplot(folder.path(), name), "gnuplot");
+}
+
+}  // namespace
+
+MovieFormat best_movie_format() {
+  return find_ffmpeg().status == ChildOutcome::done ? MovieFormat::mp4 : MovieFormat::gif;
+}
+
+int write_movie(const StoredResult& run, const std::filesystem::path& file, MovieFormat format,
+                const Monitor& monitor) {
+  if (format == MovieFormat::mp4) require_done(find_ffmpeg(), "ffmpeg");
+  const MovieScenes scenes(run);
+  const ScratchDirectory folder;
+  if (format == MovieFormat::gif) {
+    monitor.progress("drawing the movie", 0);
+    draw_scenes(scenes, 0, scenes.count(),
+                fmt::format("gif animate delay {} size 960,540 font 'sans,13'", 100 / frames_per_second),
+                false, folder, monitor);
+  } else {
+    const int scripts = (scenes.count() + frames_per_script - 1) / frames_per_script;
+    parallel_for(scripts, monitor, [&](int i, const Monitor& relay) {
+      relay.progress("drawing the movie", 1.0 * i / scripts);
+      draw_scenes(scenes, i * frames_per_script, std::min(scenes.count(), (i + 1) * frames_per_script),
+                  "pngcairo size 1280,720 font 'sans,17' linewidth 1.4", true, folder, relay);
+    });
+    require_done(
+        run_child({"ffmpeg", "-v", "error", "-framerate", std::to_string(frames_per_second), "-i", "%04d.png",
+                   "-pix_fmt", "yuv420p", "-crf", "18", "-movflags", "+faststart", "-f", "mp4", "movie"},
+                  folder.path()),
+        "ffmpeg");
+  }
+  const std::string bytes = read_whole_file(folder.path() / "movie");
+  if (format == MovieFormat::gif && !bytes.ends_with(';'))
+    throw IoError("the movie is cut short; is the disk full?");
+  write_file_atomically(file, bytes);
+  monitor.progress("drawing the movie", 1);
+  return scenes.count();
+}
+
+}  // namespace stillfilm::report

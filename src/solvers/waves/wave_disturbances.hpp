@@ -1,0 +1,45 @@
+// Small disturbances v(x) exp(λ t + i l z) of a travelling wave, in its own frame. Each l is on its own:
+//
+//     T(λ) v = (J + λ M) v = 0.
+//
+// T is the derivative of the residual, on a grid of four points in z. What is quadratic in v falls on other
+// spanwise modes there, so a single residual gives T v to the square of v's size.
+#pragma once
+
+#include "physics/linear_model.hpp"
+#include "solvers/waves/wave_equations.hpp"
+
+namespace stillfilm {
+
+/// A disturbance has a row for each state, and a column for the mean and then for the cosine and the sine of
+/// each n. The flow across the slope is divided by i, which makes J and M real.
+class WaveDisturbances {
+ public:
+  /// With l = 0, the wave's shift, a change of its volume and the flow across the slope are made to decay
+  /// fast, which leaves the other eigenvalues where they are.
+  WaveDisturbances(const TravellingWave& wave, double l);
+
+  int states() const { return static_cast<int>(turns_.size()); }
+  int columns() const { return 2 * max_n_ + 1; }
+
+  /// T(λ) v, with the columns of each one after another.
+  ComplexVector apply(const ComplexVector& entries, Complex lambda);
+
+  /// The part of T(λ) that maps the cosine and sine of n > 0, or the mean, to themselves if the film is flat.
+  ComplexMatrix flat_block(int n, Complex lambda) const;
+
+ private:
+  /// Adds `v` to the modes m = ±1.
+  void add(const ComplexMatrix& v, Complex factor, ModeArray& y) const;
+
+  double l_, speed_;
+  int max_n_;
+  FourierGrid grid_;
+  std::unique_ptr<LinearModel> model_;
+  Residual residual_;
+  ComplexVector turns_;
+  ModeArray wave_, wave_rate_, y_, y_t_, result_;
+  Matrix shift_;  // ∂y/∂x, of unit length.
+};
+
+}  // namespace stillfilm

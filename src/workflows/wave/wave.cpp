@@ -1,0 +1,201 @@
+#include "workflows/wave/wave.hpp"
+
+#include <fmt/format.h>
+
+#include "analysis/waves/wave_survey.hpp"
+#include "case/build.hpp"
+#include "case/layout.hpp"
+#include "case/limits.hpp"
+
+#include "case/validate.hpp"
+#include "core/geometry.hpp"
+#include "core/parallel.hpp"
+#include "core/stopwatch.hpp"
+#include "io/csv_writer.hpp"
+#include "io/fields_file.hpp"
+#include "physics/interior.hpp"
+#include "solvers/waves/find_wave.hpp"
+#include "solvers/waves/wave_branch.hpp"
+#include "solvers/waves/wave_stability.hpp"
+#include "workflows/results.hpp"
+
+namespace stillfilm {
+namespace {
+
+/// The eigenvalues are found to about this.
+constexpr double neutral_wave_growth = 1e-7;
+
+void validate_wave(const Case& c, const WaveSettings& settings) {
+  validate(c);
+  if (is_plate(c))
+    throw InputError(
+        "domain.ends = \"open\": a travelling wave needs a periodic domain; set domain.ends = \"periodic\", "
+        "and domain.length to its wavelength");
+  if (settings.crests < 1 || settings.crests > limits::grid_side)
+    throw InputError(fmt::format("--crests {}: must be from 1 to {}", settings.crests, limits::grid_side));
+  if (settings.to_reynolds && settings.to_length)
+    throw InputError("--to-reynolds and --to-length each follow a branch; give only one of them");
+  for (const auto& [flag, value] :
+       {std::pair("--to-reynolds", settings.to_reynolds), {"--to-length", settings.to_length}}) {
+    if (value && !(*value >= 1e-3 && *value <= 1e6))
+      throw InputError(fmt::format("{} {}: must be from 0.001 to 1000000", flag, *value));
+  }
+}
+
+Snapshot snapshot_of(const TravellingWave& wave) {
+  const FourierGrid& grid = wave.plant.grid;
+  ModeArray film(grid, wave.plant.layout().components());
+  for (int i = 0; const Spectrum& field : wave.unknowns) film.set(i++, field);
+  Spectrum q(grid.spectrum_size());
+  Residual(wave.plant).equations().flux(film, q);
+  Transform transform(grid);
+  Snapshot now{.h = transform.to_field(wave.unknowns[0]),
+               .q = transform.to_field(q),
+               .amplitudes = {0},
+               .flow = flow_inside(wave.plant, wave.unknowns, q, Spectrum(q.size()), true)};
+  for (double& value : now.h) value += 1;
+  for (double& value : now.q) value += 2.0 / 3;
+  return now;
+}
+
+std::string explain_wave(const TravellingWave& wave, const std::vector<Complex>& values, const Scales& si) {
+  const HeightRange range = wave.range();
+  std::string text =
+      fmt::format("The wave travels at {:.5g} times the flat film's surface speed, with h from {} to {}. ",
+                  wave.speed, si.length_text(1 + range.low, 4), si.length_text(1 + range.high, 4));
+  text += values[0].real() > neutral_wave_growth
+              ? fmt::format("It is unstable even in two dimensions, at the rate {}.",
+                            si.rate_text(values[0].real()))
+              : "It is stable in two dimensions.";
+  if (values.size() == 1) return text + " The grid holds no spanwise ripples to try it with.";
+  const auto fastest = std::max_element(values.begin() + 1, values.end(),
+                                        [](Complex a, Complex b) { return a.real() < b.real(); });
+  return text +
+         fmt::format(
+             fmt::runtime(
+                 fastest->real() > neutral_wave_growth
+                     ? " Spanwise ripples grow on it, and m = {} fastest, at the rate {}."
+                     : " All spanwise ripples that fit the width decay, and m = {} slowest, at the rate {}."),
+             fastest - values.begin(), si.rate_text(fastest->real()));
+}
+
+Json wave_summary(const TravellingWave& wave, const std::vector<Complex>& values, const Snapshot& film,
+                  const Case& c) {
+  const Scales si(c.film);
+  const HeightRange range = wave.range();
+  const double length = wave.plant.grid.length() / wave.crests;
+  Json spanwise = Json::array();
+  for (std::size_t m = 1; m < values.size(); ++m)
+    spanwise.push_back({{"m", m}, {"growth", values[m].real()}, {"frequency", std::abs(values[m].imag())}});
+  const bool unstable =
+      std::ranges::any_of(values, [](Complex value) { return value.real() > neutral_wave_growth; });
+  const double flux = std::reduce(film.q.begin(), film.q.end()) / film.q.size();
+  Json summary;
+  summary["wave"] = {{"verdict", unstable ? "unstable" : "stable"},
+                     {"explanation", explain_wave(wave, values, si)},
+                     {"model", name(wave.plant.model)},
+                     {"crests", wave.crests},
+                     {"speed", wave.speed},
+                     {"max_h", 1 + range.high},
+                     {"min_h", 1 + range.low},
+                     {"mean_q", flux},
+                     {"residual", residual_of(wave)},
+                     {"growth", values[0].real()},
+                     {"frequency", std::abs(values[0].imag())},
+                     {"spanwise", spanwise},
+                     {"grid", {{"nx", wave.plant.grid.nx()}, {"ny", wave.plant.ny}}}};
+  summary["si"] = {{"wave_speed_m_per_s", wave.speed * si.metres / si.seconds},
+                   {"wavelength_m", length * si.metres},
+                   {"wave_frequency_hz", wave.speed / length / si.seconds},
+                   {"max_h_m", (1 + range.high) * si.metres},
+                   {"min_h_m", (1 + range.low) * si.metres}};
+  return summary;
+}
+
+Dataset branch_dataset(const WaveBranch& branch, const Monitor& monitor) {
+  const int count = static_cast<int>(branch.waves.size());
+  Dataset data{.dimensions = {{"point", count}}};
+  for (const char* name : {"reynolds", "length", "speed", "max_h", "min_h", "growth"})
+    data.variables.push_back({name, {"point"}, {}, std::vector<double>(count)});
+  parallel_for(count, monitor, [&](int i, const Monitor& relay) {
+    relay.progress("the branch's stability", 1.0 * i / count);
+    const TravellingWave& wave = branch.waves[i];
+    const HeightRange range = wave.range();
+    const std::array row = {wave.plant.film.reynolds,
+                            wave.plant.grid.length(),
+                            wave.speed,
+                            1 + range.high,
+                            1 + range.low,
+                            leading_disturbance(wave, 0, relay).real()};
+    for (std::size_t j = 0; j < row.size(); ++j) data.variables[j].values[i] = row[j];
+  });
+  return data;
+}
+
+Dataset add_branch(Json& summary, const TravellingWave& wave, const WaveSettings& settings,
+                   Results& results) {
+  const Monitor& monitor = results.monitor();
+  const std::string parameter = settings.to_length ? "length" : "reynolds";
+  const double goal = settings.to_length.value_or(settings.to_reynolds.value_or(0));
+  const WaveBranch branch = follow_wave(
+      wave, settings.to_length ? BranchParameter::length : BranchParameter::reynolds, goal, monitor);
+  Dataset data = branch_dataset(branch, monitor);
+  const std::vector<double>& values = data[parameter].values;
+  results.write("branch.csv", csv_table(data));
+
+  std::string text = branch.arrived
+                         ? fmt::format("The branch reaches {} = {:.6g}.", parameter, goal)
+                         : fmt::format("The branch stops at {} = {:.6g}, and does not reach {:.6g}: {}.",
+                                       parameter, values.back(), goal, branch.end);
+  if (!branch.folds.empty()) text += fmt::format(" It turns round at {:.6g}.", fmt::join(branch.folds, ", "));
+  const auto coarse = std::ranges::find_if(
+      branch.waves, [](const TravellingWave& each) { return !coarse_side(each).empty(); });
+  if (coarse != branch.waves.end())
+    monitor.warn(fmt::format("{} is too coarse for the branch from {} = {:.4g} on; raise it",
+                             coarse_side(*coarse), parameter, values[coarse - branch.waves.begin()]));
+  summary["branch"] = {{"explanation", text},
+                       {"parameter", parameter},
+                       {"arrived", branch.arrived},
+                       {"points", values.size()},
+                       {"folds", branch.folds}};
+  for (const Dataset::Variable& column : data.variables)
+    summary["branch"]["last"][column.name] = column.values.back();
+  return data;
+}
+
+}  // namespace
+
+Resources wave_needs(const Case& c) { return {WaveEquations::memory(plant_of(c))}; }
+
+WaveResult wave_workflow(const Case& c, const Destination& to, const Monitor& monitor,
+                         const WaveSettings& settings) {
+  validate_wave(c, settings);
+  Results results("wave", c, to, monitor, {wave_needs(c)});
+  const Stopwatch watch;
+  const TravellingWave wave = [&] {
+    try {
+      return resolved_wave(plant_of(c), settings.crests, c.grid.automatic, results.monitor());
+    } catch (const NoWave& none) {
+      throw InputError(fmt::format("found no wave with --crests {} in domain.length = {:g}: {}",
+                                   settings.crests, c.domain.length, none.what()));
+    }
+  }();
+  const double newton_seconds = watch.seconds();
+  const Snapshot film = snapshot_of(wave);
+  Json summary = wave_summary(wave, spanwise_eigenvalues(wave, grid_of(c), results.monitor()), film, c);
+  summary["wave"].update({{"newton_seconds", newton_seconds}, {"seconds", watch.seconds()}});
+
+  Case plane = c;
+  plane.grid = {wave.plant.grid.nx(), 1, wave.plant.ny};
+  plane.actuators.layout = {{1, 1}};
+  plane.output.fields = {.f = false, .velocity = true, .wall_shear = true};
+  WaveResult result{.fields = fields_dataset(plane)};
+  append_record(result.fields, film);
+  if (settings.to_reynolds || settings.to_length)
+    result.branch = add_branch(summary, wave, settings, results);
+  if (results.stored()) FieldsFile::create(results.file("fields.nc"), plane).append(film);
+  result.summary = results.finish(summary);
+  return result;
+}
+
+}  // namespace stillfilm
