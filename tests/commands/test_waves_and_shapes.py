@@ -8,9 +8,9 @@ import pytest
 PLANE = "grid.nz = 1\ngrid.nx = 48\ngrid.ny = 4\n"
 
 
-def swept(stillfilm, study, *words):
+def swept(stillfilm, study, *words, status=0):
     (stillfilm.folder / "study.toml").write_text(PLANE + study)
-    stillfilm("sweep", "study.toml", "-o", "sweep", *words)
+    stillfilm("sweep", "study.toml", "-o", "sweep", *words, status=status)
     with (stillfilm.folder / "sweep/sweep.csv").open() as table:
         return list(csv.DictReader(table))
 
@@ -26,7 +26,7 @@ def test_a_wave_is_drawn_with_its_branch_and_exported(stillfilm):
 
 
 def test_a_sweep_of_waves_lists_those_that_exist(stillfilm):
-    one, two, none = swept(stillfilm, '[sweep]\n"initial.wave" = [1, 2, 3]\n', "--command", "wave")
+    one, two, none = swept(stillfilm, '[sweep]\n"initial.wave" = [1, 2, 3]\n', "--command", "wave", status=1)
     assert (one["verdict"], two["verdict"], none["verdict"]) == ("stable", "unstable", "failed")
     assert float(one["speed"]) == pytest.approx(1.8026, abs=5e-3)
 

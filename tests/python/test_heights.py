@@ -134,6 +134,8 @@ def test_what_had_to_be_assumed_is_said(tmp_path):
         ("170,171,169,170\n", "mean of 170"),
         ("x,z,h\n0,0,1\n1,1,1\n", "must form a grid"),
         ("x,h\n0,1\n0,1.1\n", ":3: this point has a height already"),
+        ("x,z,h\n0,1,\n1,1,\n", "the header has 3"),
+        ("n/a,1,1.1,1\n1,1,1,1\n", 'cell 1, "n/a"'),
         ("a,b\n0,1\n1,1\n", "no column is headed h"),
     ],
 )

@@ -96,6 +96,15 @@ class HeightsTable {
     }
     const auto [headings, line] = header(width);
     if (std::ranges::count(headings, 'h', &HeightsHeading::quantity) > 0) return in_columns(headings, line);
+    for (const TableRow& row : above_) {
+      const auto names = [&](char quantity) {
+        return std::ranges::any_of(
+            row.cells, [&](const std::string& cell) { return heading_of(cell).quantity == quantity; });
+      };
+      if (!row.comment && names('x') && names('h'))
+        reject_layout_line(name_, rows_[0].line,
+                           fmt::format("it has {} cells, but the header has {}", width, row.cells.size()));
+    }
     if (width > 3) return in_matrix();
     if (!above_.empty() && !above_.back().comment && above_.back().cells.size() == width && width > 1)
       reject_layout_line(name_, above_.back().line, "no column is headed h; name them x, z and h");
@@ -154,6 +163,12 @@ class HeightsTable {
       if (labelled > 0) samples.z.push_back(number(rows_[j + 1], 0));
     }
     for (long i = 0; i < samples.h.cols() && labelled > 0; ++i) samples.x.push_back(number(rows_[0], i + 1));
+    const auto ordered = [](const std::vector<double>& axis) {
+      return std::ranges::adjacent_find(axis, std::less_equal{}) == axis.end() ||
+             std::ranges::adjacent_find(axis, std::greater_equal{}) == axis.end();
+    };
+    // Heights under a broken first cell must not pass for positions.
+    if (!ordered(samples.x) || !ordered(samples.z)) number(rows_[0], 0);
     for (auto row = above_.rbegin(); row != above_.rend(); ++row) {
       const HeightsHeading title = heading_of(std::string(row->text));
       if (title.quantity != 'h' || title.unit.empty()) continue;

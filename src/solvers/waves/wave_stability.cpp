@@ -15,11 +15,17 @@ constexpr int most_candidates = 8;
 constexpr double least_doubt = 0.006;
 /// A coarse pencil may miss a growth rate by some hundredths, so any above this must be confirmed by a finer
 /// one.
-constexpr double surely_damped = -0.1;
+constexpr double surely_damped = -0.15;
 
 /// The pencil on the entries of a disturbance with n ≤ last_n and the first `polynomials`.
 struct CoarsePencil {
-  CoarsePencil(WaveDisturbances& whole, const StateLayout& layout, int last_n, int polynomials) {
+  CoarsePencil(TravellingWave wave, double l, int last_n, int polynomials) {
+    // The wave's modes beyond 2 last_n hardly couple these entries, and would only make each product slower.
+    const FourierGrid grid = wave.plant.grid.with_points(std::min(wave.plant.grid.nx(), 4 * last_n + 2), 1);
+    wave.unknowns = wave.unknowns_on(grid);
+    wave.plant.grid = grid;
+    WaveDisturbances whole(wave, l);
+    const StateLayout layout = wave.plant.layout();
     for (int column = 0; column <= 2 * last_n; ++column) {
       for (const auto& field : layout.fields) {
         for (int j = 0; j < std::min(field.components, polynomials); ++j)
@@ -140,15 +146,14 @@ int first_coarse_modes(const TravellingWave& wave) {
 Complex leading_disturbance(const TravellingWave& wave, double l, const Monitor& monitor,
                             WaveSpectrum method) {
   WaveDisturbances whole(wave, l);
-  const StateLayout layout = wave.plant.layout();
   const int max_n = wave.plant.grid.max_n(), ny = wave.plant.ny;
-  const bool dense = method == WaveSpectrum::whole || !layout.has_depth();
+  const bool dense = method == WaveSpectrum::whole || !wave.plant.layout().has_depth();
   std::optional<Complex> earlier;
   const int first_polynomials = 3 + static_cast<int>(wave.plant.film.reynolds / 25);
   for (int last_n = dense ? max_n : first_coarse_modes(wave), polynomials = dense ? ny : first_polynomials;;
        last_n += last_n / 2, polynomials += polynomials / 2) {
     monitor.throw_if_stopped();
-    const CoarsePencil coarse(whole, layout, std::min(last_n, max_n), polynomials);
+    const CoarsePencil coarse(wave, l, std::min(last_n, max_n), polynomials);
     const ComplexVector values = real_eigenvalues(solve_real(coarse.mass, -coarse.stiff));
     if (last_n >= max_n && polynomials >= ny) return values[0];
     const auto found = rightmost_refined(whole, coarse, values, monitor);

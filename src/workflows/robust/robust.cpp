@@ -85,7 +85,8 @@ RobustResult robust_workflow(const Case& c, const Destination& to, const Monitor
   const Stopwatch watch;
   Results results("robust", c, to, monitor, {check_needs(c)});
   const LawRequest request = load_request(c, results.monitor());
-  const DesignedLaw law = design_law(request, results.monitor());
+  DesignedLaw law = design_law(request, results.monitor());
+  law.chain.setpoint = nullptr;
   if (has_target(c))
     results.monitor().warn("[target] has no effect on robust, whose margins are those of the flat film");
   const CheckResult checked = check_law(c, request, law, results);
