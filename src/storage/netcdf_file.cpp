@@ -11,9 +11,9 @@
 #include <utility>
 
 #include "core/fork.hpp"
+#include "stillfilm/error.hpp"
 #include "storage/files.hpp"
 #include "storage/netcdf_classic.hpp"
-#include "stillfilm/error.hpp"
 
 namespace stillfilm {
 namespace {
@@ -148,8 +148,7 @@ void NetcdfFile::open_whole(std::size_t records) {
   if (layout != 4 && bytes < classic_netcdf_size(id_, layout, records)) {
     refuse(fmt::format("it is truncated, to {} bytes", bytes));
   }
-
-  }
+}
 
 void NetcdfFile::open_checked(std::size_t records) {
   open_whole(records);
@@ -268,7 +267,8 @@ std::optional<double> NetcdfFile::variable_number(const std::string& variable, c
   std::size_t length = 0;
   double number = 0;
   nc_inq_attlen(id_, id, attribute, &length);
-  return length == 1 && nc_get_att_double(id_, id, attribute, &number) == NC_NOERR ? std::optional(number) : std::nullopt;
+  return length == 1 && nc_get_att_double(id_, id, attribute, &number) == NC_NOERR ? std::optional(number)
+                                                                                   : std::nullopt;
 }
 
 std::vector<double> NetcdfFile::read(const std::string& variable) const {

@@ -4,10 +4,10 @@
 
 #include <thread>
 
+#include "stillfilm/error.hpp"
 #include "storage/files.hpp"
 #include "storage/netcdf_classic.hpp"
 #include "storage/scratch_folder.hpp"
-#include "stillfilm/error.hpp"
 
 namespace stillfilm {
 namespace {

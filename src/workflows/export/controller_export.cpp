@@ -41,13 +41,14 @@ void warn_of_losses(const Reduction& found, const ControllerModel& model, const 
                     : ""));
   }
   if (model.setpoint)
-    monitor.warn("A, B, C and D of controller.mat flatten the film. To hold the target, add its bias to the command, and E times the bias to the next state, as controller.c does");
+    monitor.warn(
+        "A, B, C and D of controller.mat flatten the film. To hold the target, add its bias to the command, "
+        "and E times the bias to the next state, as controller.c does");
   if (model.guard)
     monitor.warn("controller.mat holds the linear law alone; the guard of control.floor is in controller.c");
 }
 
 Case case_to_export(const std::filesystem::path& source, const ExportSettings& settings) {
-  
   if (settings.order && (*settings.order < 0 || *settings.order > highest_order))
     throw InputError(fmt::format("--order {}: must be from 0 to {}", *settings.order, highest_order));
   Case c = case_with_stored_controller(source);
@@ -64,7 +65,8 @@ Case case_to_export(const std::filesystem::path& source, const ExportSettings& s
 
 }  // namespace
 
-Json export_controller(const std::filesystem::path& source, const ExportSettings& settings, const Destination& to, const Monitor& monitor) {
+Json export_controller(const std::filesystem::path& source, const ExportSettings& settings,
+                       const Destination& to, const Monitor& monitor) {
   const Case c = case_to_export(source, settings);
   const Stopwatch watch;
   Results results("export", c, to, monitor, {check_needs(c)});
