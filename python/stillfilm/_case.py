@@ -34,7 +34,7 @@ def _dotted(settings: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
 
 
 def _as_heights(key: str, value: Any) -> tuple[str, Any]:
-    """An array may stand where the file of a surface does. It is over (z, x), unless its dimensions have names."""
+    """An array may stand for the file of a surface. It is over (z, x), unless its dimensions have names."""
     section, _, name = key.partition(".")
     if section not in ("initial", "target") or name not in ("file", "heights"):
         return key, value

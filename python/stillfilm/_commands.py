@@ -114,7 +114,7 @@ def check(
 ) -> xr.Dataset:
     """The least damped `eigenvalue`s of the linearised loop; attributes `verdict`, `growth` and `mode`.
 
-    With a target it also has `target`, the nearest surface `h`, `steady_amplitude` and the attribute `target_error`.
+    With a target it also has `target`, the nearest surface `h`, `steady_amplitude` and `target_error`.
     An open plate has the rms `without_law` and `with_law` over x instead, and the attribute `outlet_ratio`.
     """
     whole = read_case(case, settings)
@@ -255,7 +255,7 @@ def export(
 ) -> xr.Dataset:
     """Writes the results `source` in another `format`: "controller", "vtk" or "movie".
 
-    A controller has `order` states, or else the least that will do. The attributes `order` and `cost_ratio` tell.
+    A controller has `order` states, or else the least that will do. `order` and `cost_ratio` tell.
     For a movie, `directory` may also name an .mp4 or a .gif.
     """
     to = _core.Destination(directory, overwrite, report)

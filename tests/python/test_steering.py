@@ -68,7 +68,7 @@ def test_every_kind_of_loop_settles_on_the_very_surface_that_check_gives(setting
 
 
 def test_the_area_and_the_pumping_of_a_small_wave_are_those_of_theory():
-    # In a steady film q_x = f, and a long wave has q = 2h³/3, so a slope of amplitude a needs 4a blown in all.
+    # In a steady film q_x = f, and a long wave has q = 2h³/3, so an amplitude a needs 4a blown in all.
     amplitude, length = 0.01, 2000
     checked = stillfilm.check(
         nz=1,
