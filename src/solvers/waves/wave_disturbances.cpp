@@ -87,7 +87,7 @@ ComplexMatrix WaveDisturbances::flat_block(int n, Complex lambda) const {
   };
   const ComplexMatrix mass = turned(pencil.mass);
   const ComplexMatrix rest = Complex(0, -speed_ * grid_.k(n)) * mass - turned(pencil.stiffness);
-  const ComplexMatrix even = lambda * mass.real() + rest.real(), odd = lambda * mass.imag() + rest.imag();
+  ComplexMatrix even = lambda * mass.real() + rest.real(), odd = lambda * mass.imag() + rest.imag();
   if (n == 0) return even;
   return (ComplexMatrix(2 * states(), 2 * states()) << even, -odd, odd, even).finished();
 }
