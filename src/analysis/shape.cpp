@@ -11,13 +11,8 @@ namespace stillfilm {
 
 ShapeFigures measure_shape(const FourierGrid& grid, const Spectrum& h, const Spectrum& target,
                            std::span<const double> amplitudes) {
-  Spectrum along = h, across = h;
-  for (const Mode mode : grid.modes()) {
-    along[grid.index(mode)] *= imaginary_unit * grid.k(mode.n);
-    across[grid.index(mode)] *= imaginary_unit * grid.l(mode.m);
-  }
   Transform transform(grid);
-  const Field h_x = transform.to_field(along), h_z = transform.to_field(across);
+  const Field h_x = transform.to_field(grid.x_derivative(h)), h_z = transform.to_field(grid.z_derivative(h));
   ShapeFigures figures{
       .error = std::sqrt(grid.mean_square_difference(h, target) / grid.mean_product(target, target))};
   for (std::size_t i = 0; i < h_x.size(); ++i) {

@@ -140,8 +140,8 @@ class CaseBuilder {
     film = film_of(fluid, film.angle_rad);
   }
 
-  // Waves are added to a surface or a travelling wave only if asked for, as a stored case's copy of them is
-  // not.
+  // The default waves are not added to a surface or a travelling wave, even where a stored case spells them
+  // out.
   void drop_default_waves() {
     Case& c = draft_.c;
     const Setting* waves = given("initial.waves");

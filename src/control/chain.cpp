@@ -30,7 +30,7 @@ Chain::Chain(const ChainDesign& design)
       commands_(design.jets.size()),
       completed_(readings_),
       under_jets_(commands_),
-      difference_(estimator() && design.believed_grid.value_or(grid_) == grid_ ? grid_.spectrum_size() : 0) {}
+      estimates_on_grid_(estimator() && design.believed_grid.value_or(grid_) == grid_) {}
 
 // Readings are numbered by the update that receives them.
 std::span<double> Chain::in_transit(long number) {
@@ -55,10 +55,8 @@ std::span<const double> Chain::respond(double time, Observation& film, std::span
   }
   if (tick % timing_.ticks_per_interval != 0) return actuators_.newest();
   update({time, &film, in_transit(tick / timing_.ticks_per_interval)}, tick >= 0);
-  if (const Spectrum* estimated = difference_.empty() ? nullptr : estimator()->height(present_)) {
-    std::ranges::transform(film.height(), *estimated, difference_.begin(), std::minus{});
-    error_ = std::sqrt(grid_.mean_product(difference_, difference_));
-  }
+  if (const Spectrum* estimated = estimates_on_grid_ ? estimator()->height(present_) : nullptr)
+    error_ = std::sqrt(grid_.mean_square_difference(film.height(), *estimated));
   return actuators_.newest();
 }
 

@@ -81,7 +81,7 @@ class Chain {
   std::span<const double> read(double time, Observation& film);
   /// The spectrum of h − 1 in what the estimator remembers; null unless it tells one on the chain's grid.
   const Spectrum* estimated_height() {
-    return difference_.empty() ? nullptr : estimator()->height(estimator()->memory());
+    return estimates_on_grid_ ? estimator()->height(estimator()->memory()) : nullptr;
   }
   /// The rms error of the estimate of h at the last update, if there was one.
   std::optional<double> estimation_error() const { return error_ < 0 ? std::nullopt : std::optional(error_); }
@@ -116,7 +116,7 @@ class Chain {
   PointSeries watched_;
   std::vector<double> readings_, in_transit_, commands_, completed_, under_jets_;
   std::span<const Complex> present_;
-  Spectrum difference_;
+  bool estimates_on_grid_;
   double error_ = -1;
 };
 

@@ -9,8 +9,8 @@ namespace stillfilm {
 /// h − 1 and q − 2/3.
 struct FilmSpectra {
   Spectrum h, q;
-  std::vector<Spectrum> unknowns =
-      {};  ///< Of the model, if the two are added to another film than the flat one.
+  /// Of the model, if the two are added to another film than the flat one.
+  std::vector<Spectrum> unknowns = {};
 };
 
 /// Σ amplitude cos(kx + lz + phase). The grid must hold each mode.

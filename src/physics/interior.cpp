@@ -9,20 +9,6 @@
 namespace stillfilm {
 namespace {
 
-template <class Factor>
-Spectrum times_by_mode(const FourierGrid& grid, Spectrum field, const Factor& factor) {
-  for (const Mode mode : grid.modes()) field[grid.index(mode)] *= factor(grid.k(mode.n), grid.l(mode.m));
-  return field;
-}
-
-Spectrum along_x(const FourierGrid& grid, const Spectrum& field) {
-  return times_by_mode(grid, field, [](double k, double /*l*/) { return imaginary_unit * k; });
-}
-
-Spectrum along_z(const FourierGrid& grid, const Spectrum& field) {
-  return times_by_mode(grid, field, [](double /*k*/, double l) { return imaginary_unit * l; });
-}
-
 /// U_j, less the flat film's, and W_j.
 using Profiles = std::vector<std::array<Spectrum, 2>>;
 
@@ -30,8 +16,8 @@ using Profiles = std::vector<std::array<Spectrum, 2>>;
 Profiles parabolas(const Plant& plant, const Spectrum& h, const Spectrum& q, Transform& transform) {
   const FilmConstants film(plant.film);
   const Field wave = transform.to_field(h);
-  Field across = transform.to_field(times_by_mode(
-      plant.grid, h, [&](double k, double l) { return imaginary_unit * l * film.stiffness(k, l); }));
+  Field across = transform.to_field(
+      plant.grid.times(h, [&](double k, double l) { return imaginary_unit * l * film.stiffness(k, l); }));
   for (std::size_t i = 0; i < across.size(); ++i) across[i] *= -std::pow(1 + wave[i], 3) / 3;
   Profiles profiles(2, {q, transform.to_spectrum(across)});
   for (int j = 0; j < 2; ++j) {
@@ -68,8 +54,8 @@ FilmFlow flow_inside(const Plant& plant, const std::vector<Spectrum>& unknowns, 
   const int count = static_cast<int>(profiles.size());
   std::vector<std::array<Field, 3>> fields;  // U_j, W_j and their divergence.
   for (int j = 0; const auto& [hu, hw] : profiles) {
-    Spectrum divergence = along_x(grid, hu);
-    std::ranges::transform(divergence, along_z(grid, hw), divergence.begin(), std::plus{});
+    Spectrum divergence = grid.x_derivative(hu);
+    std::ranges::transform(divergence, grid.z_derivative(hw), divergence.begin(), std::plus{});
     fields.push_back({transform.to_shown(hu), transform.to_shown(hw),
                       with_velocity ? transform.to_shown(divergence) : Field()});
     for (double& value : fields.back()[0]) value += DepthBasis::nusselt(j);
@@ -85,8 +71,8 @@ FilmFlow flow_inside(const Plant& plant, const std::vector<Spectrum>& unknowns, 
 
   // τ = ∂u/∂y + ∂v/∂x, and at the wall v = f.
   FilmFlow flow{.s = depth_levels(plant.ny),
-                .wall_shear = transform.to_shown(along_x(grid, f)),
-                .wall_shear_z = transform.to_shown(along_z(grid, f))};
+                .wall_shear = transform.to_shown(grid.x_derivative(f)),
+                .wall_shear_z = transform.to_shown(grid.z_derivative(f))};
   const auto at_wall = DepthBasis::at(count, 0);
   for (std::size_t i = 0; i < wave.size(); ++i) {
     flow.wall_shear[i] += sum(at_wall, &DepthBasis::Value::slope, 0, i) / std::pow(1 + wave[i], 2);
@@ -94,8 +80,8 @@ FilmFlow flow_inside(const Plant& plant, const std::vector<Spectrum>& unknowns, 
   }
   if (!with_velocity) return flow;
 
-  const Field h_x = transform.to_shown(along_x(grid, unknowns[0])),
-              h_z = transform.to_shown(along_z(grid, unknowns[0]));
+  const Field h_x = transform.to_shown(grid.x_derivative(unknowns[0])),
+              h_z = transform.to_shown(grid.z_derivative(unknowns[0]));
   const Field blown = transform.to_shown(f);
   for (const double s : flow.s) {
     const auto psi = DepthBasis::at(count, s);

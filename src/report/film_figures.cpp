@@ -161,12 +161,7 @@ Figure snapshot_figure(const std::string& name, std::vector<PanelRow> rows, doub
       for (Panel& panel : row.panels) panel.surface = panel.surface.waves();
     }
   }
-  if (metres > 0) {
-    const double factor = metres * (scale.centre == 0 ? 1e6 : 1e3);
-    scale = {scale.centre == 0 ? "δh (µm)" : "h (mm)", factor * scale.centre, factor * scale.reach};
-    to_millimetres(rows, metres, factor);
-  }
-  draw_panels(figure, rows, scale, metres > 0);
+  draw_heights(figure, std::move(rows), scale, metres);
   return figure;
 }
 

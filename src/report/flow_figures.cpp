@@ -46,7 +46,7 @@ Figure streamline_figure(const std::string& name, const std::string& when, const
 
 Figure shear_figure(const std::string& name, const std::string& when, const StoredResult& result,
                     const Surface& height, const FilmFlow& flow) {
-  const long row = (std::ranges::max_element(height.values) - height.values.begin()) / height.grid.nx();
+  const int row = height.crest_row();
   Figure figure(
       name, fmt::format("The shear stress on the wall{}{}. Below 0 the flow at the wall runs uphill.", when,
                         height.grid.nz() > 1 ? ", through the highest crest" : ""));
@@ -56,7 +56,7 @@ Figure shear_figure(const std::string& name, const std::string& when, const Stor
   Curve curve{"this film", {}, {}, line_style(0)};
   for (int i = 0; i <= shear.grid.nx(); ++i) {
     curve.x.push_back(i * shear.grid.length() / shear.grid.nx());
-    curve.y.push_back(shear.at(i, static_cast<int>(row)));
+    curve.y.push_back(shear.at(i, row));
   }
   const std::optional<Fluid>& fluid = result.settings.film.fluid;
   add_si_axis(figure, 'y', {"wall shear (Pa)", fluid ? fluid->viscosity / result.seconds() : 0});

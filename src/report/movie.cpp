@@ -4,41 +4,18 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cstdlib>
 
 #include "core/parallel.hpp"
 #include "report/gnuplot.hpp"
 #include "report/movie_scenes.hpp"
 #include "stillfilm/error.hpp"
 #include "storage/files.hpp"
+#include "storage/scratch_folder.hpp"
 
 namespace stillfilm::report {
 namespace {
 
 constexpr int frames_per_second = 20, frames_per_script = 10;
-
-class ScratchDirectory {
- public:
-  ScratchDirectory() {
-    std::string name = (std::filesystem::temp_directory_path() / "stillfilm-XXXXXX").string();
-    if (mkdtemp(name.data()) == nullptr) throw_file_error("create the directory", name, errno);
-    path_ = name;
-  }
-  ScratchDirectory(const ScratchDirectory&) = delete;
-  ScratchDirectory& operator=(const ScratchDirectory&) = delete;
-  ~ScratchDirectory() {
-    std::error_code left_behind;
-    std::filesystem::remove_all(path_, left_behind);
-  }
-
-  const std::filesystem::path& path() const { return path_; }
-  void write(const std::string& name, std::string_view text) const {
-    OpenFile(path_ / name, O_WRONLY | O_CREAT).write(text);
-  }
-
- private:
-  std::filesystem::path path_;
-};
 
 void require_done(const ChildOutcome& outcome, const std::string& program) {
   if (outcome.status == ChildOutcome::missing)
@@ -51,7 +28,7 @@ void require_done(const ChildOutcome& outcome, const std::string& program) {
 ChildOutcome find_ffmpeg() { return run_child({"ffmpeg", "-version"}, "/"); }
 
 void draw_scenes(const MovieScenes& scenes, int first, int last, const std::string& terminal, bool file_each,
-                 const ScratchDirectory& folder, const Monitor& monitor) {
+                 const ScratchFolder& folder, const Monitor& monitor) {
   std::string script = scenes.opening(terminal) + (file_each ? "" : "set output 'movie'\n");
   for (int i = first; i < last; ++i) {
     monitor.throw_if_stopped();
@@ -59,7 +36,7 @@ void draw_scenes(const MovieScenes& scenes, int first, int last, const std::stri
     script += scenes.scene(i);
   }
   const std::string name = fmt::format("from-{}.gp", first);
-  folder.write(name, script + "unset output\n");
+  OpenFile(folder / name, O_WRONLY | O_CREAT).write(script + "unset output\n");
   require_done(run_gnuplot(folder.path(), name), "gnuplot");
 }
 
@@ -73,7 +50,7 @@ int write_movie(const StoredResult& run, const std::filesystem::path& file, Movi
                 const Monitor& monitor) {
   if (format == MovieFormat::mp4) require_done(find_ffmpeg(), "ffmpeg");
   const MovieScenes scenes(run);
-  const ScratchDirectory folder;
+  const ScratchFolder folder;
   if (format == MovieFormat::gif) {
     monitor.progress("drawing the movie", 0);
     draw_scenes(scenes, 0, scenes.count(),

@@ -39,8 +39,7 @@ std::string MovieScenes::opening(const std::string& terminal) const {
   return text + "END\n";
 }
 
-std::string MovieScenes::film_from_above(size_t frame) const {
-  const Surface stored = frames_.height(frame);
+MovieScenes::Drawing MovieScenes::film_from_above(const Surface& stored) const {
   const double aspect = std::clamp(stored.grid.width() / stored.grid.length(), 0.3, 1.0);
   const int nx = stored.grid.open() ? std::clamp(stored.grid.nx(), 128, 384) : 96;
   const Surface film = stored.resampled(nx, stored.grid.open() ? 32 : 96);
@@ -54,37 +53,37 @@ std::string MovieScenes::film_from_above(size_t frame) const {
   }
   const std::string unit = run_.metres() > 0 ? " (mm)" : "";
   const double low = length_unit_ * std::max(0.0, 1 - reach_), high = length_unit_ * (1 + reach_);
-  return text +
-         fmt::format(
-             "END\nset margins screen 0.17, screen 0.79, screen 0.45, screen 0.9; set view 50, 340, 1, 1; "
-             "set xyplane 0; set border 3\n"
-             "set xrange [0:{0}]; set yrange [0:{1}]; set zrange [{2}:{3}]; set cbrange [{2}:{4}]; unset "
-             "ztics; set format xy '%h'\n"
-             "set xtics {5:g} offset 0, -0.3; set ytics {6:g} offset -0.8, 0; set xlabel 'x{7}, downhill' "
-             "offset 0, -0.6; set ylabel 'z{7}' offset -1, 0\n"
-             "set colorbox user origin 0.9, 0.45 size 0.015, 0.4; set cblabel 'h{7}'; set cbtics {8:g}\n"
-             "set pm3d scansautomatic; splot $film with pm3d\n",
-             grid.length(), grid.width(), low, low + (high - low) * 1.6 / std::sqrt(aspect), high,
-             tick_spacing(grid.length(), 7), tick_spacing(grid.width(), 4), unit,
-             tick_spacing(high - low, 6));
+  return {
+      text + "END\n",
+      fmt::format(
+          "set margins screen 0.17, screen 0.79, screen 0.45, screen 0.9; set view 50, 340, 1, 1; "
+          "set xyplane 0; set border 3\n"
+          "set xrange [0:{0}]; set yrange [0:{1}]; set zrange [{2}:{3}]; set cbrange [{2}:{4}]; unset "
+          "ztics; set format xy '%h'\n"
+          "set xtics {5:g} offset 0, -0.3; set ytics {6:g} offset -0.8, 0; set xlabel 'x{7}, downhill' "
+          "offset 0, -0.6; set ylabel 'z{7}' offset -1, 0\n"
+          "set colorbox user origin 0.9, 0.45 size 0.015, 0.4; set cblabel 'h{7}'; set cbtics {8:g}\n"
+          "set pm3d scansautomatic; splot $film with pm3d\n",
+          grid.length(), grid.width(), low, low + (high - low) * 1.6 / std::sqrt(aspect), high,
+          tick_spacing(grid.length(), 7), tick_spacing(grid.width(), 4), unit, tick_spacing(high - low, 6))};
 }
 
-std::string MovieScenes::film_from_side(size_t frame) const {
-  const Surface stored = frames_.height(frame);
+MovieScenes::Drawing MovieScenes::film_from_side(const Surface& stored) const {
   const Surface film = stored.resampled(std::max(512, stored.grid.nx()), 1);
   const FourierGrid grid = film.grid.scaled(length_unit_);
   std::string text = "$film << END\n";
   for (int i = 0; i <= grid.nx(); ++i)
     text += fmt::format("{:.6g} {:.6g}\n", i * grid.length() / grid.nx(), length_unit_ * film.at(i, 0));
-  return text + fmt::format(
-                    "END\nset margins screen 0.12, screen 0.95, screen 0.45, screen 0.88; set border 3; set "
-                    "format xy '%h'\n"
-                    "set xrange [0:{0}]; set yrange [{1}:{2}]; set xtics auto; set ytics auto; set xlabel "
-                    "'x{3}, downhill' offset 0, 0.4; set ylabel 'h{3}'\n"
-                    "plot $film with filledcurves x1 linecolor rgb '#9ecae1', $film with lines linecolor rgb "
-                    "'#08519c' linewidth 2\n",
-                    grid.length(), length_unit_ * std::max(0.0, 1 - 4 * reach_),
-                    length_unit_ * (1 + 1.1 * reach_), run_.metres() > 0 ? " (mm)" : "");
+  return {
+      text + "END\n",
+      fmt::format("set margins screen 0.12, screen 0.95, screen 0.45, screen 0.88; set border 3; set "
+                  "format xy '%h'\n"
+                  "set xrange [0:{0}]; set yrange [{1}:{2}]; set xtics auto; set ytics auto; set xlabel "
+                  "'x{3}, downhill' offset 0, 0.4; set ylabel 'h{3}'\n"
+                  "plot $film with filledcurves x1 linecolor rgb '#9ecae1', $film with lines linecolor rgb "
+                  "'#08519c' linewidth 2\n",
+                  grid.length(), length_unit_ * std::max(0.0, 1 - 4 * reach_),
+                  length_unit_ * (1 + 1.1 * reach_), run_.metres() > 0 ? " (mm)" : "")};
 }
 
 std::string MovieScenes::history(double time) const {
@@ -112,14 +111,12 @@ std::string MovieScenes::scene(int number) const {
   const bool controlled = std::ranges::any_of(frames_.amplitudes(frame), [](double a) { return a != 0; });
   const std::string clock =
       run_.seconds() > 0 ? fmt::format("{:.3f} s", time * time_unit_) : fmt::format("{:.1f}", time);
-  // gnuplot takes no block of data inside a multiplot.
-  const std::string film =
-      frames_.height(frame).grid.nz() > 1 ? film_from_above(frame) : film_from_side(frame);
-  const size_t commands = film.rfind("END\n") + 4;
+  const Surface height = frames_.height(frame);
+  const Drawing film = height.grid.nz() > 1 ? film_from_above(height) : film_from_side(height);
   return fmt::format(
       "{}set multiplot; unset label; set label 't = {}' at screen 0.03, 0.95; set label '{}' at screen 0.97, "
       "0.95 right textcolor rgb '#d55e00'\n{}{}unset multiplot\n",
-      film.substr(0, commands), clock, controlled ? "jets on" : "", film.substr(commands), history(time));
+      film.data, clock, controlled ? "jets on" : "", film.commands, history(time));
 }
 
 }  // namespace stillfilm::report

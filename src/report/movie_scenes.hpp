@@ -18,8 +18,13 @@ class MovieScenes {
   std::string scene(int number) const;
 
  private:
-  std::string film_from_above(size_t frame) const;
-  std::string film_from_side(size_t frame) const;
+  /// gnuplot takes no block of data inside a multiplot, so the two stand apart.
+  struct Drawing {
+    std::string data, commands;
+  };
+
+  Drawing film_from_above(const Surface& stored) const;
+  Drawing film_from_side(const Surface& stored) const;
   std::string history(double time) const;
 
   const StoredResult& run_;

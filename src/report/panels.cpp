@@ -199,4 +199,13 @@ void draw_panels(Figure& figure, const std::vector<PanelRow>& rows, const Colour
   figure.add("unset multiplot");
 }
 
+void draw_heights(Figure& figure, std::vector<PanelRow> rows, ColourScale scale, double metres) {
+  if (metres > 0) {
+    const double factor = metres * (scale.centre == 0 ? 1e6 : 1e3);
+    scale = {scale.centre == 0 ? "δh (µm)" : "h (mm)", factor * scale.centre, factor * scale.reach};
+    to_millimetres(rows, metres, factor);
+  }
+  draw_panels(figure, rows, scale, metres > 0);
+}
+
 }  // namespace stillfilm::report

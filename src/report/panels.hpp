@@ -35,6 +35,9 @@ double largest_departure(const std::vector<PanelRow>& rows, double centre);
 void draw_panels(Figure& figure, const std::vector<PanelRow>& rows, const ColourScale& scale,
                  bool in_millimetres = false);
 
+/// draw_panels for h, or with a centre of 0 for a difference in it: in SI units if the film is `metres`
+/// thick.
+void draw_heights(Figure& figure, std::vector<PanelRow> rows, ColourScale scale, double metres);
 /// Converts the positions of a film that is `metres` thick, and multiplies its values by `factor`.
 void to_millimetres(std::vector<PanelRow>& rows, double metres, double factor);
 

@@ -19,14 +19,8 @@ Surface smoothly_drawn(const Surface& surface) {
 
 Figure panel_figure(Figure figure, std::vector<Panel> panels, const std::string& label, double centre,
                     double metres) {
-  std::vector<PanelRow> rows = {{"", std::move(panels)}};
-  ColourScale scale{label, centre, largest_departure(rows, centre)};
-  if (metres > 0) {
-    const double factor = metres * (centre == 0 ? 1e6 : 1e3);
-    scale = {label + (centre == 0 ? " (µm)" : " (mm)"), factor * centre, factor * scale.reach};
-    to_millimetres(rows, metres, factor);
-  }
-  draw_panels(figure, rows, scale, metres > 0);
+  const std::vector<PanelRow> rows = {{"", std::move(panels)}};
+  draw_heights(figure, rows, {label, centre, largest_departure(rows, centre)}, metres);
   return figure;
 }
 

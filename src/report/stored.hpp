@@ -59,6 +59,10 @@ struct Surface {
   }
   /// h − 1.
   Surface waves() const;
+  /// The j of the highest point.
+  int crest_row() const {
+    return static_cast<int>(std::ranges::max_element(values) - values.begin()) / grid.nx();
+  }
 
   FourierGrid grid;
   Field values;

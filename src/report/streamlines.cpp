@@ -74,7 +74,7 @@ Streamlines trace_streamlines(const Surface& height, const FilmFlow& flow) {
   constexpr int line_count = 14;
   const FourierGrid& grid = height.grid;
   const int nx = std::max(1024, 4 * grid.nx()), levels = static_cast<int>(flow.s.size());
-  const long row = (std::ranges::max_element(height.values) - height.values.begin()) / grid.nx();
+  const int row = height.crest_row();
   const auto line_of = [&](const Field& field, long level) {
     const auto first = field.begin() + (level * grid.nz() + row) * grid.nx();
     return resampled({first, first + grid.nx()}, grid.with_points(grid.nx(), 1), nx, 1);

@@ -7,7 +7,6 @@
 namespace stillfilm {
 namespace {
 
-constexpr std::array harmless_share = {2e-3, 2e-3, 2e-2};
 // From this many times the harmless share on, the rms itself can be off by percents.
 constexpr double doubtful_excess = 5;
 constexpr int steps_between_checks = 5;

@@ -8,6 +8,9 @@
 
 namespace stillfilm {
 
+/// Of the waves, in the finest modes along x, along z and across the depth.
+inline constexpr std::array harmless_share = {2e-3, 2e-3, 2e-2};
+
 class ResolutionWatch {
  public:
   struct Tail {

@@ -42,4 +42,12 @@ void Residual::column(int n, int worker, const Instant& at, Pack* residual) {
   for (const Forcing* term : terms_) term->add_source(n, residual);
 }
 
+Spectrum flux_of(const Plant& plant, const std::vector<Spectrum>& unknowns) {
+  ModeArray film(plant.grid, plant.layout().components());
+  for (int i = 0; const Spectrum& field : unknowns) film.set(i++, field);
+  Spectrum q(plant.grid.spectrum_size());
+  Residual(plant).equations().flux(film, q);
+  return q;
+}
+
 }  // namespace stillfilm

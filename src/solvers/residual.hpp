@@ -52,4 +52,7 @@ class Residual {
   std::vector<Range> ranges_;
 };
 
+/// q − 2/3 of a film with these unknowns, where the wall does not blow.
+Spectrum flux_of(const Plant& plant, const std::vector<Spectrum>& unknowns);
+
 }  // namespace stillfilm

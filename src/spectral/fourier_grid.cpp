@@ -73,6 +73,14 @@ double FourierGrid::mean_square_difference(const Spectrum& a, const Spectrum& b)
   return total;
 }
 
+Spectrum FourierGrid::x_derivative(const Spectrum& field) const {
+  return times(field, [](double k, double /*l*/) { return imaginary_unit * k; });
+}
+
+Spectrum FourierGrid::z_derivative(const Spectrum& field) const {
+  return times(field, [](double /*k*/, double l) { return imaginary_unit * l; });
+}
+
 Spectrum FourierGrid::resample(const Spectrum& spectrum, const FourierGrid& source) const {
   Spectrum result(spectrum_size());
   for (const Mode mode : modes()) result[index(mode)] = source.coefficient(spectrum, mode);

@@ -73,6 +73,15 @@ class FourierGrid {
   /// The mean over the domain of the product of two fields.
   double mean_product(const Spectrum& a, const Spectrum& b) const;
   double mean_square_difference(const Spectrum& a, const Spectrum& b) const;
+  /// Each coefficient times factor(k, l).
+  template <class Factor>
+  Spectrum times(Spectrum field, const Factor& factor) const {
+    for (const Mode mode : modes()) field[index(mode)] *= factor(k(mode.n), l(mode.m));
+    return field;
+  }
+  Spectrum x_derivative(const Spectrum& field) const;
+  Spectrum z_derivative(const Spectrum& field) const;
+
   /// The field of `spectrum`, which lives on `source`, truncated or padded with zeros to this grid.
   Spectrum resample(const Spectrum& spectrum, const FourierGrid& source) const;
 

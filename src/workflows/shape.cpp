@@ -40,7 +40,7 @@ void add_shape_figures(Json& summary, const char* section, const ShapeFigures& f
 
 std::optional<Dataset> add_shape(Json& summary, const Case& c, const Rig& rig, const DesignedLaw& law,
                                  Results& results) {
-  if (!law.chain.setpoint || rig.objective.target.empty()) return std::nullopt;
+  if (!law.chain.setpoint) return std::nullopt;
   const Setpoint& setpoint = *law.chain.setpoint;
   const FourierGrid& grid = rig.plant.grid;
   const ShapeFigures held = measure_shape(grid, setpoint.surface, setpoint.target, setpoint.amplitudes);

@@ -4,6 +4,9 @@
 #include "storage/files.hpp"
 #include "storage/scratch_folder.hpp"
 
+#include <algorithm>
+#include <numeric>
+
 namespace stillfilm {
 namespace {
 
@@ -25,6 +28,18 @@ TEST(PublicApi, ALawOfOnesOwnMatchesTheSameLawBuiltIn) {
   EXPECT_THAT(own.film().h, ::testing::Pointwise(::testing::DoubleNear(1e-12), built_in.film().h));
 }
 
+TEST(PublicApi, AWaveIsFoundStartedFromAndLookedInto) {
+  Case c = small_film();
+  c.grid.nx = 48;
+  const double crest = wave(c).number("wave.max_h");
+  c.initial = {.waves = {}, .wave = 1};
+  Simulation simulation(c);
+  EXPECT_NEAR(std::ranges::max(simulation.film().h), crest, 0.01);
+  const FilmFlow flow = simulation.flow();
+  EXPECT_EQ(flow.u.size(), 48 * flow.s.size());
+  EXPECT_NEAR(std::reduce(flow.wall_shear.begin(), flow.wall_shear.end()) / 48, 2, 0.01);
+}
+
 TEST(PublicApi, HeldAmplitudesInjectTheirVolume) {
   Simulation simulation(small_film({"control.law=none", "simulation.start=0"}));
   simulation.hold(std::vector(8, 0.01));
@@ -33,7 +48,7 @@ TEST(PublicApi, HeldAmplitudesInjectTheirVolume) {
 }
 
 TEST(PublicApi, ARunWithALawOfOnesOwnResumesOnlyWithOne) {
-  const testing_files::ScratchFolder folder;
+  const ScratchFolder folder;
   const Destination to{.directory = folder.path(), .report = false};
   const FeedbackLaw law = [](const Surface& surface, std::span<double> a) { a[0] = 1 - surface.h[4]; };
   const Summary summary = run(small_film(), to, {.law = law});

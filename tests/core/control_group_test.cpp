@@ -27,7 +27,7 @@ class ControlGroups : public testing::Test {
 
   double quota() const { return cpu_quota(root_.path()); }
 
-  testing_files::ScratchFolder root_;
+  ScratchFolder root_;
 };
 
 TEST_F(ControlGroups, TheTightestQuotaAboveTheProcessApplies) {

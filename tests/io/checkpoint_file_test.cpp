@@ -15,7 +15,7 @@ const Checkpoint trial_checkpoint{
     "[film]\n", {{"film", {0.1, -0.0, 1e-310}}, {"none", {}}}, {1, 2}, {"a\nb", "c"}, 1.5, true};
 
 TEST(CheckpointFile, ReadsBackExactly) {
-  const testing_files::ScratchFolder folder;
+  const ScratchFolder folder;
   write_checkpoint(folder / "c.nc", trial_checkpoint);
   const Checkpoint read = read_checkpoint(folder / "c.nc");
   EXPECT_EQ(read.case_text, trial_checkpoint.case_text);
@@ -27,7 +27,7 @@ TEST(CheckpointFile, ReadsBackExactly) {
 }
 
 TEST(CheckpointFile, AStateThatIsNotFiniteLeavesTheGoodOne) {
-  const testing_files::ScratchFolder folder;
+  const ScratchFolder folder;
   write_checkpoint(folder / "c.nc", trial_checkpoint);
   for (const double bad : {NAN, INFINITY}) {
     EXPECT_THROW(write_checkpoint(folder / "c.nc", {.state = {{"film", {1, bad}}}}), NumericalError);
@@ -36,7 +36,7 @@ TEST(CheckpointFile, AStateThatIsNotFiniteLeavesTheGoodOne) {
 }
 
 TEST(CheckpointFile, NoticesOneFlippedBit) {
-  const testing_files::ScratchFolder folder;
+  const ScratchFolder folder;
   write_checkpoint(folder / "c.nc", trial_checkpoint);
   std::string bytes = read_whole_file(folder / "c.nc");
   bytes.back() ^= 1;

@@ -52,6 +52,7 @@ def test_they_are_held_through_point_sensors(waves, most):
         {"simulation": {"model": "benney"}, "control": {"model": "benney"}, "reynolds": 2},
         {"simulation": {"model": "benney"}, "control": {"flux": "measured"}, "reynolds": 2},
         {"law": "lqg"},
+        {"law": "proportional", "reynolds": 3},
         {"law": "lqg", "sensors": {"grid": [8, 1], "interval": 0.25, "delay": 0.6}, "lag": 0.5},
         {"law": "static", "sensors": {"grid": [8, 1]}},
         {"actuators": {"positions": [[x, 0] for x in (1, 6, 9, 14, 18, 21, 26, 29)]}},
@@ -141,6 +142,14 @@ def test_a_stored_controller_holds_the_target_by_itself(tmp_path):
             halfway = film.film().h
     assert abs(film.film().h - design.h.values).max() < 1e-3
     assert abs(halfway - stillfilm.run(**SENSED, end=10).h[-1].values).max() < 1e-4
+
+
+def test_a_replay_of_a_steered_run_gives_its_amplitudes(tmp_path):
+    run = stillfilm.run(**SENSED, end=30, output={"interval": 0.25}, directory=tmp_path / "run", report=False)
+    np.savetxt(tmp_path / "readings.csv", run.h[:, 0, 4::8], delimiter=",")
+    replayed = stillfilm.replay(tmp_path / "run", tmp_path / "readings.csv")
+    assert abs(run.amplitude[-1]).max() > 0.1
+    assert abs(replayed.amplitude.values - run.amplitude.values).max() < 1e-10
 
 
 def test_a_saved_controller_is_steered_to_the_target_of_the_case(tmp_path):

@@ -15,7 +15,6 @@ namespace {
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::ThrowsMessage;
-using testing_files::ScratchFolder;
 
 constexpr FileFormat trial_format{"trial", 2};
 

@@ -3,14 +3,14 @@
 #include <fmt/format.h>
 
 #include "core/parallel.hpp"
+#include "simulation/resolution.hpp"
 #include "solvers/waves/find_wave.hpp"
 #include "solvers/waves/wave_stability.hpp"
 
 namespace stillfilm {
 namespace {
 
-// As for a run, in x and across the depth.
-constexpr std::array harmless_wave_tail = {2e-3, 2e-2};
+constexpr std::array harmless_wave_tail = {harmless_share[0], harmless_share[2]};
 constexpr int most_wave_points = 1024, most_wave_polynomials = 16;
 
 }  // namespace

@@ -95,7 +95,7 @@ Matrix interpolated_columns(const Matrix& h, SampleAxis axis) {
 }  // namespace
 
 Heights evenly_spaced(const HeightSamples& samples, const FourierGrid& grid, const std::string& name) {
-  Heights heights{.doubts = samples.doubts};
+  Heights heights;
   Matrix h = samples.h;
   for (const bool along : {true, false}) {
     const std::vector<double>& given = along ? samples.x : samples.z;

@@ -16,7 +16,6 @@ struct HeightSamples {
   Matrix h;  ///< A row for each z, and a column for each x.
   /// In any order, at any spacing. Empty if the file does not say, and the points are then evenly spaced.
   std::vector<double> x, z;
-  std::vector<std::string> doubts;
 };
 
 // Each throws InputError, naming the file and the cause, rather than guess.

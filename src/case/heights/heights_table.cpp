@@ -64,9 +64,7 @@ HeightsHeading heading_of(const std::string& cell) {
     after = end - text.begin();
     begin = std::find_if(end, text.end(), letter);
   }
-  // The case of a unit's letters matters.
-  const std::string rest(trimmed(cell).substr(after));
-  if (const std::string named = unit_named_in("x " + rest); heading.quantity != 0) heading.unit = named;
+  if (heading.quantity != 0) heading.unit = unit_named_in("x " + std::string(trimmed(cell).substr(after)));
   return heading;
 }
 

@@ -13,8 +13,7 @@ namespace {
 /// A steady film, as a simulation would show it to a law.
 class SteadyObservation final : public Observation {
  public:
-  SteadyObservation(const Rig& rig, const SteadySurface& steady)
-      : states_(steady.unknowns), flux_(states_[0]) {
+  SteadyObservation(const Rig& rig, const SteadySurface& steady) : states_(steady.unknowns) {
     const FourierGrid& grid = rig.plant.grid;
     const auto model = rig.plant.linear();
     const Spectrum f = Jets(grid, rig.jets, rig.jet_size).spread(steady.amplitudes);
@@ -23,9 +22,7 @@ class SteadyObservation final : public Observation {
       for (int s = 0; s < impulse.size(); ++s)
         states_[s][grid.index(mode)] -= impulse[s] * f[grid.index(mode)];
     }
-    ModeArray film(grid, model->layout().components());
-    for (int s = 0; s < model->states(); ++s) film.set(s, states_[s]);
-    Residual(rig.plant).equations().flux(film, flux_);
+    flux_ = flux_of(rig.plant, states_);
   }
 
   const Spectrum& state(int component) override { return states_.at(component); }

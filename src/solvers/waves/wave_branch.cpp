@@ -19,9 +19,9 @@ std::string reason_to_stop(const TravellingWave& wave, const TravellingWave& ear
     return range.high - range.low < 5 * earlier.amplitude() ? "it merges with the flat film"
                                                             : "it merges with a wave of twice the crests";
   }
-  if (wave.tails()[0] > 0.02)
-    return fmt::format("grid.nx = {} no longer holds the wave", wave.plant.grid.nx());
-  if (wave.tails()[1] > 0.2) return fmt::format("grid.ny = {} no longer holds the wave", wave.plant.ny);
+  const auto [along, deep] = wave.tails();
+  if (along > 0.02) return fmt::format("grid.nx = {} no longer holds the wave", wave.plant.grid.nx());
+  if (deep > 0.2) return fmt::format("grid.ny = {} no longer holds the wave", wave.plant.ny);
   return wave.range().high > 20 ? "the wave grows without bound" : "";
 }
 

@@ -44,10 +44,7 @@ void validate_wave(const Case& c, const WaveSettings& settings) {
 
 Snapshot snapshot_of(const TravellingWave& wave) {
   const FourierGrid& grid = wave.plant.grid;
-  ModeArray film(grid, wave.plant.layout().components());
-  for (int i = 0; const Spectrum& field : wave.unknowns) film.set(i++, field);
-  Spectrum q(grid.spectrum_size());
-  Residual(wave.plant).equations().flux(film, q);
+  const Spectrum q = flux_of(wave.plant, wave.unknowns);
   Transform transform(grid);
   Snapshot now{.h = transform.to_field(wave.unknowns[0]),
                .q = transform.to_field(q),

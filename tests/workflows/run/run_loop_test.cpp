@@ -44,7 +44,7 @@ TEST(OutputTimes, AreRoundAndEndOnTheEnd) {
 }
 
 TEST(RunLoop, ResumesExactlyFromAStopAtEveryStep) {
-  const testing_files::ScratchFolder folder;
+  const ScratchFolder folder;
   const Case c =
       short_run({"simulation.start=-1", "simulation.end=1.5", "output.interval=0.7", "simulation.dt=0.25"});
   run_workflow(c, {folder / "whole", false, false}, {}, {});
@@ -94,7 +94,7 @@ TEST(UncontrolledPhase, IsSharedOnlyByCasesWithTheSameFilm) {
 TEST(UncontrolledPhase, GivesTheSameFilesAsRepeatingIt) {
   for (const char* change :
        {"output.interval=1", "output.interval=1.5", "simulation.end=-1", "control.law=none"}) {
-    const testing_files::ScratchFolder folder;
+    const ScratchFolder folder;
     const Case c = short_run({change});
     run_workflow(c, {folder / "whole", false, false}, {}, {});
     run_workflow(uncontrolled_phase(c).value_or(c), {folder / "phase", false, false}, {}, {});

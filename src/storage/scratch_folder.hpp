@@ -1,18 +1,20 @@
 #pragma once
 
+#include <cerrno>
 #include <cstdlib>
 #include <filesystem>
-#include <stdexcept>
 #include <string>
 
-namespace stillfilm::testing_files {
+#include "storage/files.hpp"
 
-/// A new empty folder, removed with all it holds at the end of the test.
+namespace stillfilm {
+
+/// A new empty folder, removed with all it holds when it goes out of scope.
 class ScratchFolder {
  public:
   ScratchFolder() {
-    std::string name = (std::filesystem::temp_directory_path() / "stillfilm-test-XXXXXX").string();
-    if (::mkdtemp(name.data()) == nullptr) throw std::runtime_error("cannot create " + name);
+    std::string name = (std::filesystem::temp_directory_path() / "stillfilm-XXXXXX").string();
+    if (::mkdtemp(name.data()) == nullptr) throw_file_error("create the directory", name, errno);
     path_ = name;
   }
   ScratchFolder(const ScratchFolder&) = delete;
@@ -29,4 +31,4 @@ class ScratchFolder {
   std::filesystem::path path_;
 };
 
-}  // namespace stillfilm::testing_files
+}  // namespace stillfilm
