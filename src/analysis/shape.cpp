@@ -52,7 +52,11 @@ RunVerdict judge_steering(std::span<const Sample> series, const FourierGrid& gri
     return judged(Verdict::not_stabilised, "Waves are growing on the target: ");
   if (context.predicted_growth.value_or(0) > 0)
     return judged(Verdict::not_stabilised, "The linearised loop is unstable, so the film may not stay: ");
-  if (last.rms < 0.05 * size || at_noise) return judged(Verdict::stabilised, "The film holds the target: ");
+  if (last.rms < 0.05 * size || at_noise)
+    return judged(Verdict::stabilised,
+                  best < 0.2
+                      ? "The film holds the target: "
+                      : "The film is steady, but these jets make only a rough likeness of the target: ");
   if (change < -0.05) return judged(Verdict::decaying, "The film is still nearing the target: ");
   return judged(Verdict::not_stabilised, "The film stays away from the target: ");
 }

@@ -100,6 +100,12 @@ def test_a_target_that_the_jets_cannot_make_says_so():
     assert run.target_error > 0.95
 
 
+def test_a_rough_likeness_is_not_called_the_target():
+    run = stillfilm.run(**PLANE, actuators={"grid": [3, 1]}, end=300)
+    assert run.verdict == "stabilised" and run.target_error > 0.2
+    assert "rough likeness" in run.message
+
+
 def test_a_target_too_steep_for_a_steady_film_is_lowered_with_a_warning():
     with pytest.warns(UserWarning, match=r"aims at \d+% of it"):
         checked = stillfilm.check(**{**PLANE, "target": {"waves": [{"mode": [2, 0], "amplitude": 0.95}]}})
