@@ -4,7 +4,8 @@ VENV := build/venv
 export CCACHE_BASEDIR := $(CURDIR)
 export CCACHE_NOHASHDIR := 1
 
-.PHONY: all demo test test-release test-sanitize test-packages test-wheels test-long lint paper bench fuzz clean
+.PHONY: all demo test test-quick test-release test-sanitize test-packages test-wheels test-long
+.PHONY: test-conda test-clang wheel deb lint paper bench fuzz clean
 .NOTPARALLEL:
 
 all:
@@ -17,27 +18,53 @@ demo: all
 
 test: test-release test-sanitize test-packages test-wheels
 
+test-quick: everything
+	ctest --preset release
+	$(VENV)/bin/python -m pytest -q -n auto -m "not heavy" tests/commands
+
 test-release: everything
 	ctest --preset release
-	$(VENV)/bin/pytest -q -n auto tests
+	$(VENV)/bin/python -m pytest -q -n auto tests
 
 test-sanitize: tools
 	cmake --preset sanitize --log-level=WARNING
 	cmake --build --preset sanitize
 	ctest --preset sanitize
-	STILLFILM=build/sanitize/stillfilm $(VENV)/bin/pytest -q -n auto -m "not heavy" tests/commands
+	STILLFILM=build/sanitize/stillfilm $(VENV)/bin/python -m pytest -q -n auto -m "not heavy" tests/commands
 
 test-packages: everything
+	scripts/in-conda || ! command -v dpkg > /dev/null || $(MAKE) deb
 	scripts/test-packages
 
 test-wheels: tools
 	scripts/test-packages --wheels
 
 test-long: everything
-	STILLFILM_CASES=1000 $(VENV)/bin/pytest -q -n auto tests/python/test_random_cases.py tests/python/test_plate_control.py
+	STILLFILM_CASES=1000 $(VENV)/bin/python -m pytest -q -n auto tests/python/test_random_cases.py tests/python/test_plate_control.py
+
+test-conda:
+	scripts/test-conda gcc demo test
+	scripts/test-conda clang test-quick
+
+test-clang: tools
+	@scripts/install clang
+	CXX=clang++ cmake --preset release -B build/clang -DCMAKE_COMPILE_WARNING_AS_ERROR=ON --log-level=WARNING
+	cmake --build build/clang
+	ctest --test-dir build/clang -j2 --output-on-failure --progress
+	STILLFILM=build/clang/stillfilm $(VENV)/bin/python -m pytest -q -n auto -m "not heavy" tests/commands
+
+wheel:
+	@scripts/install build wheel
+	python3 -m venv build/wheel-venv
+	build/wheel-venv/bin/pip wheel -q --no-deps --wheel-dir dist .
+
+deb: all
+	@scripts/install deb
+	rm -f dist/stillfilm_*.deb
+	cpack --config build/CPackConfig.cmake -B dist
 
 lint: everything
-	@scripts/install lint
+	@scripts/install lint clang
 	scripts/lint
 
 paper: all
@@ -57,7 +84,7 @@ clean:
 
 .PHONY: tools everything
 tools:
-	@scripts/install build test
+	@scripts/install build wheel deb test
 	@$(MAKE) --no-print-directory $(VENV)/installed
 	@scripts/unpack-openmp-blas
 
@@ -65,7 +92,8 @@ everything: tools
 	cmake --preset release --log-level=WARNING
 	cmake --build --preset release
 
+# A conda environment has the Python packages already.
 $(VENV)/installed: requirements-dev.txt
-	python3 -m venv $(VENV)
-	$(VENV)/bin/pip install -q --no-compile -r $<
+	if scripts/in-conda; then python3 -m venv --system-site-packages $(VENV); \
+	else python3 -m venv $(VENV) && $(VENV)/bin/pip install -q --no-compile -r $<; fi
 	touch $@

@@ -1,8 +1,16 @@
+include(${CMAKE_CURRENT_LIST_DIR}/Versions.cmake)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  require_version(GCC ${CMAKE_CXX_COMPILER_VERSION} 12)
+elseif(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  require_version(Clang ${CMAKE_CXX_COMPILER_VERSION} 14)
+endif()
+
 # There is no -march flag: the kernels pick their vector instructions when they run (src/core/simd.hpp),
 # as FFTW and OpenBLAS do, so one binary is both portable and tuned to its machine.
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)

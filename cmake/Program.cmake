@@ -1,5 +1,4 @@
 # The command line is an object library without main(), so that the Python package can offer it too.
-find_package(CLI11 REQUIRED)
 include(GNUInstallDirs)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)

@@ -17,6 +17,11 @@ set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package} UNITY
 if(SKBUILD)
   install(TARGETS _core LIBRARY DESTINATION stillfilm)
   install(TARGETS stillfilm_program RUNTIME DESTINATION ${SKBUILD_SCRIPTS_DIR})
+  # UDUNITS reads its table of units from files. src/case/units.cpp looks for them here.
+  get_filename_component(udunits_prefix ${UDUNITS_INCLUDE_DIR}/.. ABSOLUTE)
+  find_path(UDUNITS_TABLES udunits2.xml HINTS ${udunits_prefix} ${udunits_prefix}/..
+            PATH_SUFFIXES share/udunits share/xml/udunits REQUIRED)
+  install(DIRECTORY ${UDUNITS_TABLES}/ DESTINATION stillfilm/udunits)
 else()
   file(MAKE_DIRECTORY ${package})
   file(GLOB modules CONFIGURE_DEPENDS stillfilm/*.py stillfilm/*.pyi stillfilm/py.typed)

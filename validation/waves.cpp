@@ -2,7 +2,7 @@
 // wave:
 //
 //     build/validation_waves
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "travelling_wave.hpp"
 

@@ -4,23 +4,75 @@
 
 #include <chrono>
 #include <exception>
+#include <optional>
 #include <vector>
 
 #include "case/text.hpp"
+#include "cli/console.hpp"
 
 namespace stillfilm::python {
 
 namespace nb = nanobind;
 
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+/// Shows the progress of a call once it has lasted a second, on the stream that stillfilm._progress chooses.
+class LateProgress {
+ public:
+  /// `raised` takes what Python raises meanwhile, which may be Ctrl-C.
+  explicit LateProgress(std::exception_ptr& raised) : raised_(raised) {}
+
+  void show(const std::string& stage, double fraction) {
+    if (!asked_ && Clock::now() - began_ > std::chrono::seconds(1)) {
+      asked_ = true;
+      in_python([&](const nb::module_& stream) {
+        if (nb::cast<bool>(stream.attr("wanted")()))
+          console_.emplace([this](const std::string& text) { write(text); },
+                           nb::cast<bool>(stream.attr("redraws")()));
+      });
+    }
+    if (console_) console_->progress(stage, fraction);
+  }
+
+  void clear() {
+    if (console_) console_->clear_bar();
+  }
+
+ private:
+  void in_python(const std::function<void(const nb::module_&)>& call) {
+    const nb::gil_scoped_acquire gil;
+    try {
+      call(nb::module_::import_("stillfilm._progress"));
+    } catch (const nb::python_error&) {
+      raised_ = std::current_exception();
+    }
+  }
+
+  void write(const std::string& text) {
+    in_python([&](const nb::module_& stream) { stream.attr("write")(text.c_str()); });
+  }
+
+  Clock::time_point began_ = Clock::now();
+  std::exception_ptr& raised_;
+  bool asked_ = false;
+  std::optional<Console> console_;
+};
+
+}  // namespace
+
 void long_call(const std::function<void(const Monitor&)>& work) {
   // Taking the GIL at every step would make the simulation wait on other Python threads.
-  using Clock = std::chrono::steady_clock;
   constexpr std::chrono::milliseconds between_polls(50);
   Clock::time_point next_poll = Clock::now() + between_polls;
   std::exception_ptr raised;
   std::vector<std::string> warnings;
 
+  LateProgress progress(raised);
+
   Monitor monitor;
+  monitor.progress = [&](const std::string& stage, double fraction) { progress.show(stage, fraction); };
   monitor.warn = [&](const std::string& message) { warnings.push_back(as_utf8(message)); };
   monitor.stop_requested = [&] {
     if (raised || Clock::now() < next_poll) return bool(raised);
@@ -37,6 +89,7 @@ void long_call(const std::function<void(const Monitor&)>& work) {
   } catch (const std::exception&) {
     failure = std::current_exception();
   }
+  progress.clear();
   if (raised) std::rethrow_exception(raised);
   for (const std::string& message : warnings) {
     // Level 2 is the line that called the package's function.

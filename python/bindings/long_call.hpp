@@ -1,4 +1,4 @@
-// Runs C++ work without the GIL, and lets Ctrl-C stop it.
+// Runs C++ work without the GIL, shows its progress, and lets Ctrl-C stop it.
 #pragma once
 
 #include <functional>

@@ -7,12 +7,15 @@ Every function takes a case: the path of a case file, a dict of its sections, ke
 
 import gymnasium as _gymnasium
 
+from stillfilm import _notebook
 from stillfilm._commands import check, design, export, place, replay, robust, run, stability, wave
 from stillfilm._controller import Controller
 from stillfilm._core import Breakdown, set_threads
 from stillfilm._core import version as __version__
 from stillfilm._environment import FilmEnv
 from stillfilm._linear import LinearSystem, linear_system, spectrum
+from stillfilm._plots import plot
+from stillfilm._progress import set_progress
 from stillfilm._simulation import FilmFlow, FilmState, Simulation, Surface
 
 __all__ = [
@@ -30,9 +33,11 @@ __all__ = [
     "export",
     "linear_system",
     "place",
+    "plot",
     "replay",
     "robust",
     "run",
+    "set_progress",
     "set_threads",
     "spectrum",
     "stability",
@@ -40,3 +45,4 @@ __all__ = [
 ]
 
 _gymnasium.register("stillfilm/Film-v0", entry_point="stillfilm:FilmEnv")
+_notebook.register()

@@ -7,6 +7,8 @@ namespace stillfilm {
 
 /// What a Controller is inside: the chain of a ControllerModel, with the user's sensors in place of its own.
 struct ControllerParts {
+  explicit ControllerParts(std::shared_ptr<const ControllerModel> model) : model(std::move(model)) {}
+
   std::shared_ptr<const ControllerModel> model;
   Chain chain{chain_of(model)};
   std::vector<Point> sensors = model->sensors ? model->sensors->positions() : model->grid.points();

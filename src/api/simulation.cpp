@@ -58,7 +58,13 @@ FilmFlow Simulation::flow() {
 
 void Simulation::advance_to(double time, const Monitor& monitor) {
   const SerialBlas serial_blas;
-  parts_->advance_to(time, monitor);
+  // The simulation polls once a step, and knows nothing of the whole that it is a part of.
+  Monitor relay{.warn = std::cref(monitor.warn)};
+  relay.stop_requested = [&, start = parts_->time()] {
+    if (time > start) monitor.progress("simulating", (parts_->time() - start) / (time - start));
+    return monitor.stop_requested();
+  };
+  parts_->advance_to(time, relay);
 }
 void Simulation::hold(std::span<const double> amplitudes) { parts_->hold(amplitudes); }
 void Simulation::reseed_sensors(std::uint64_t seed) { parts_->chain().sensors().reseed(seed); }

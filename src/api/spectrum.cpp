@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "case/limits.hpp"
 #include "case/validate.hpp"

@@ -1,6 +1,6 @@
 #include "case/layout_columns.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

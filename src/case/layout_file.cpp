@@ -1,6 +1,6 @@
 #include "case/layout_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

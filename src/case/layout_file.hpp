@@ -1,4 +1,4 @@
-// A table of positions, as spreadsheets, NumPy and people write it. docs/case-file.md lists the forms.
+// A table of positions, as spreadsheets, NumPy and people write it. docs/input-files.md lists the forms.
 #pragma once
 
 #include <string>

@@ -21,10 +21,12 @@ std::optional<double> time_of_day(const std::string& cell) {
   if (first == std::string::npos || first == 0 || second == std::string::npos) return std::nullopt;
   const std::size_t begin = cell.find_last_not_of("0123456789", first - 1) + 1,
                     end = cell.find_first_not_of("0123456789.,", second + 1);
-  const auto hours = number_in_cell(cell.substr(begin, first - begin)),
-             minutes = number_in_cell(cell.substr(first + 1, second - first - 1)),
-             seconds = number_in_cell(cell.substr(second + 1, end - second - 1));
-  return hours && minutes && seconds ? std::optional(3600 * *hours + 60 * *minutes + *seconds) : std::nullopt;
+  const auto part = [&](std::size_t from, std::size_t to) {
+    return number_in_cell(cell.substr(from, to - from)).value_or(NAN);
+  };
+  const double seconds = 3600 * part(begin, first) + 60 * part(first + 1, second) + part(second + 1, end);
+  if (std::isnan(seconds)) return std::nullopt;
+  return seconds;
 }
 
 class ReadingsParser {

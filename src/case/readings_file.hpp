@@ -1,4 +1,4 @@
-// A table of measured heights, as loggers, spreadsheets and pandas write it. docs/rig.md lists the forms.
+// A table of measured heights, as loggers, spreadsheets and pandas write it. See docs/input-files.md.
 #pragma once
 
 #include <string>

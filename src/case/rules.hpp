@@ -1,7 +1,7 @@
 // How a rule of a case is stated. The first that fails throws, and find_violation catches it.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <limits>
 

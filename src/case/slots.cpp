@@ -1,5 +1,6 @@
 // Between TOML values and the types of a case. Ranges are the business of validate.cpp.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

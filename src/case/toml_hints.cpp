@@ -1,6 +1,6 @@
 #include "case/toml_hints.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "case/unit_cautions.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

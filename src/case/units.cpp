@@ -1,5 +1,6 @@
 #include "case/units.hpp"
 
+#include <dlfcn.h>
 #include <fmt/format.h>
 #include <udunits2.h>
 
@@ -7,6 +8,8 @@
 #include <charconv>
 #include <clocale>
 #include <cmath>
+#include <cstdlib>
+#include <filesystem>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -104,8 +107,23 @@ class UnitSystem {
     return plain;
   }
 
+  /// The copy of the table that a wheel carries, unless the user names another. Empty outside a wheel.
+  static std::string carried_table() {
+    Dl_info binary{};
+    if (std::getenv("UDUNITS2_XML_PATH") != nullptr || dladdr(&mutex(), &binary) == 0) return "";
+    // The module is in stillfilm/, and the program in a folder beside that.
+    std::error_code absent;
+    for (const char* file : {binary.dli_fname, "/proc/self/exe"}) {
+      const auto table =
+          std::filesystem::canonical(file, absent).parent_path() / "../stillfilm/udunits/udunits2.xml";
+      if (!absent && std::filesystem::exists(table, absent)) return table;
+    }
+    return "";
+  }
+
   static const ut_system* load() {
-    const ut_system* system = ut_read_xml(nullptr);
+    const std::string carried = carried_table();
+    const ut_system* system = ut_read_xml(carried.empty() ? nullptr : carried.c_str());
     if (system == nullptr) {
       ut_status status = UT_SUCCESS;
       throw IoError(

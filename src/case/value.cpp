@@ -1,6 +1,6 @@
 #include "case/value.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "cli/console.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -28,7 +28,9 @@ std::string duration_text(double seconds) {
 
 }  // namespace
 
-Console::Console() : terminal_(isatty(STDERR_FILENO) == 1) {}
+Console::Console() : Console(write_to_log, isatty(STDERR_FILENO) == 1) {}
+
+Console::Console(Writer write, bool terminal) : write_(std::move(write)), terminal_(terminal) {}
 
 void Console::progress(const std::string& stage, double fraction) {
   fraction = fraction > 0 ? std::min(fraction, 1.0) : 0;
@@ -61,7 +63,7 @@ void Console::draw_bar(double fraction) {
   const std::string bar(static_cast<std::size_t>(fraction * width), '#');
   const std::string line =
       fmt::format("{} [{:<{}}] {:3.0f}%{}", stage_, bar, width, std::floor(100 * fraction), left);
-  write_to_log(fmt::format("\r{:<{}}", line.substr(0, room), room));
+  write_(fmt::format("\r{:<{}}", line.substr(0, room), room));
   bar_shown_ = true;
 }
 
@@ -78,11 +80,11 @@ void Console::log_progress(double fraction) {
 
 void Console::say(const std::string& line) {
   clear_bar();
-  write_to_log(line + '\n');
+  write_(line + '\n');
 }
 
 void Console::clear_bar() {
-  if (bar_shown_) write_to_log("\r" + std::string(terminal_columns() - 1, ' ') + "\r");
+  if (bar_shown_) write_("\r" + std::string(terminal_columns() - 1, ' ') + "\r");
   bar_shown_ = false;
 }
 

@@ -2,13 +2,19 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 #include <string>
 
 namespace stillfilm {
 
 class Console {
  public:
+  using Writer = std::function<void(const std::string&)>;
+
+  /// On the standard error of the process.
   Console();
+  /// A `terminal` is whatever can draw over a line.
+  Console(Writer write, bool terminal);
 
   void progress(const std::string& stage, double fraction);
   /// Prints a line in place of the bar.
@@ -22,6 +28,7 @@ class Console {
   void draw_bar(double fraction);
   void log_progress(double fraction);
 
+  Writer write_;
   bool terminal_;
   bool bar_shown_ = false;
   std::string stage_;

@@ -1,6 +1,6 @@
 // What a law is for. The design, the running cost and the verdict all measure a film by it:
 //
-//     cost = ∫ [μ ∫∫ ((h − target)² + (q − 2/3)²) dx dz + (1 − μ) Σ a_i²] dt
+//     cost = ∫ [weight ∫∫ ((h − target)² + (q − 2/3)²) dx dz + (1 − weight) Σ a_i²] dt
 //
 // On an open plate the integral over x covers a zone, and there is no term in q.
 #pragma once
@@ -14,7 +14,7 @@
 namespace stillfilm {
 
 struct Objective {
-  double weight;     ///< μ
+  double weight;     ///< The waves' share of the cost.
   bool counts_flux;  ///< Whether the term in q is there.
   Spectrum target;   ///< Less 1; empty for the flat film.
   std::array<double, 2> zone = {};

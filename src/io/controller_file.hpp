@@ -1,4 +1,4 @@
-// controller.nc: a ControllerModel, which Controller loads. docs/estimator.md describes its variables.
+// controller.nc: a ControllerModel, which Controller loads. docs/results.md describes its variables.
 #pragma once
 
 #include <filesystem>

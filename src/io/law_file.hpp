@@ -1,7 +1,7 @@
 // What gain.nc and controller.nc have in common.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "io/summary_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "stillfilm/error.hpp"
 #include "storage/files.hpp"

@@ -11,25 +11,10 @@
 #include "report/text.hpp"
 
 namespace stillfilm::report {
-namespace {
-
-std::string point_style(int type, double size, int colour) {
-  return fmt::format("points linetype {} pointtype {} pointsize {}*marker linewidth 1.2", colour + 1, type,
-                     size);
+void mark_neutral(Figure& figure) {
+  figure.add("set xzeroaxis linetype 1 linewidth 1 linecolor rgb faint");
+  figure.explain("no growth", "lines linewidth 1 linecolor rgb faint");
 }
-
-Curve point_curve(const std::string& label, const std::vector<Point>& points, const std::string& style) {
-  Curve curve{label, {}, {}, style};
-  for (const Point& point : points) {
-    curve.x.push_back(point.x);
-    curve.y.push_back(point.z);
-  }
-  return curve;
-}
-
-}  // namespace
-
-void mark_neutral(Figure& figure) { figure.add("set xzeroaxis linetype 1 linewidth 1 linecolor rgb faint"); }
 
 Curve gain_slice(const Surface& stored, Point actuator) {
   const Surface gain = stored.resampled(std::max(stored.grid.nx(), 512), stored.grid.nz());
@@ -50,16 +35,17 @@ std::vector<Figure> gain_figures(const StoredResult& result) {
   const std::optional<StoredGain> gain = central_gain(result);
   if (!gain) return figures;
   const FourierGrid& grid = gain->h.grid;
-  const std::string whose =
-      grid.nz() > 1
-          ? fmt::format("the actuator at ({}, {})", readable(gain->actuator.x), readable(gain->actuator.z))
-          : "the actuator at x = " + readable(gain->actuator.x);
+  const std::string whose = grid.nz() > 1 ? fmt::format("the jet at ({}, {})", readable(gain->actuator.x),
+                                                        readable(gain->actuator.z))
+                                          : "the jet at x = " + readable(gain->actuator.x);
   std::vector<PanelRow> rows(1);
   std::vector<Curve> slices;
   for (const auto& [title, part] : {std::pair{"gain on h", &gain->h}, std::pair{"gain on q", &gain->q}}) {
     if (part->values.empty()) continue;
     rows[0].panels.push_back(
-        {title, part->resampled(std::clamp(grid.nx(), 192, 256), std::clamp(grid.nz(), 128, 256))});
+        {title,
+         part->resampled(std::clamp(grid.nx(), 192, 256), std::clamp(grid.nz(), 128, 256)),
+         {gain->actuator}});
     Curve slice = gain_slice(*part, gain->actuator);
     slice.label = title;
     slice.style = line_style(slices.size(), slices.size());
@@ -69,44 +55,17 @@ std::vector<Figure> gain_figures(const StoredResult& result) {
     Figure& map = figures.emplace_back(
         "gain", fmt::format("The gain of {}. An excess where it is blue calls for suction.", whose));
     if (result.metres() > 0) to_millimetres(rows, result.metres(), 1);
-    draw_panels(map, rows, {"", 0, largest_departure(rows, 0)}, result.metres() > 0);
+    draw_panels(map, rows, {"gain", 0, largest_departure(rows, 0)}, result.metres() > 0);
   }
   Figure& slice = figures.emplace_back("gain-slice", fmt::format("The gain along x, through {}.", whose));
-  label_axes(slice, "x from the actuator", "gain");
+  label_axes(slice, "x from the jet", "gain");
   slice.add("set autoscale xfix");
+  slice.add("set yzeroaxis linetype 1 linewidth 1 dashtype 3 linecolor rgb ink");
+  slice.explain("the jet", "lines linewidth 1 dashtype 3 linecolor rgb ink");
   add_si_axis(slice, 'x', length_axis(result.settings, "x"));
+  fit_curves(slice, slices);
   plot_curves(slice, slices);
   return figures;
-}
-
-Figure layout_figure(const Case& c, const std::vector<Point>& actuators,
-                     const std::vector<Point>& worst_losses) {
-  Figure figure("layout", fmt::format("The layout {}. The film flows to the right.",
-                                      is_plate(c) ? "on the plate" : "in one period of the wall"));
-  const double size = std::min(1.0, (is_plate(c) ? 3 : 12) / std::sqrt(actuators.size() + 1.0));
-  std::vector<Curve> curves = {point_curve("actuators", actuators, point_style(7, size, 0))};
-  const std::vector<Point> sensors =
-      kind_of(c.control.law).reads_sensors ? sensor_positions(c) : std::vector<Point>();
-  if (!sensors.empty()) curves.push_back(point_curve("sensors", sensors, point_style(4, 1.5 * size, 1)));
-  if (!worst_losses.empty())
-    curves.push_back(point_curve("worst to lose", worst_losses, point_style(6, 2.4, 3)));
-  add_si_axis(figure, 'x', length_axis(c, "x"));
-  label_axes(figure, "x", c.grid.nz > 1 ? "z" : "");
-  figure.add("set xrange [0:{}]; set xtics {:g}", c.domain.length, tick_spacing(c.domain.length, 8));
-  if (c.grid.nz > 1) {
-    const SiAxis across = length_axis(c, "z");
-    const int tics = c.domain.width < c.domain.length / 2 ? 4 : 8;
-    figure.add("set ytics {:g}", tick_spacing(c.domain.width, tics));
-    if (across.factor > 0) figure.add("set y2tics {:g}", tick_spacing(across.factor * c.domain.width, tics));
-    add_si_axis(figure, 'y', across);
-    figure.add("set yrange [0:{}]; set size ratio {}", c.domain.width,
-               std::clamp(c.domain.width / c.domain.length, 0.25, 2.0));
-  } else {
-    figure.height = c.film.fluid ? 230 : 170;
-    figure.add("set yrange [-1:1]; unset ytics");
-  }
-  plot_curves(figure, curves);
-  return figure;
 }
 
 std::vector<Figure> eigenvalue_figures(const StoredResult& result) {
@@ -121,7 +80,7 @@ std::vector<Figure> eigenvalue_figures(const StoredResult& result) {
   for (const bool closed : {false, true}) {
     const StoredTable loop = table.where("loop", closed ? "closed" : "open");
     if (loop.empty()) continue;
-    Curve curve{closed ? "controlled" : "free", loop.numbers("frequency"), loop.numbers("growth"),
+    Curve curve{closed ? "with the law" : "no law", loop.numbers("frequency"), loop.numbers("growth"),
                 closed ? point_style(7, 0.55, 0) : point_style(6, 0.9, 1)};
     growths.push_back(padded_range(curve.y).second);
     curves.push_back(std::move(curve));
@@ -140,15 +99,16 @@ std::vector<Figure> eigenvalue_figures(const StoredResult& result) {
   label_axes(figure, "|frequency|", "growth");
   add_si_axis(figure, 'x', hertz_axis(result.settings));
   add_si_axis(figure, 'y', rate_axis(result.settings, "growth"));
-  figure.add("set xrange [{}:{}]; set yrange [{}:{}]", left, right, floor,
+  figure.add("set xrange [{}:{}]; set yrange [{}:{}]", left, right, floor - 0.1 * (greatest - least),
              greatest + 0.15 * (greatest - least));
+  figure.window.first = floor;
   mark_neutral(figure);
   const Summary loop = result.summary["closed_loop"];
   const std::optional<double> growth = loop["growth"].number();
   const std::optional<double> frequency = loop["frequency"].number();
   if (growth && frequency && loop["mode"]) {
     curves.push_back(
-        {"mode " + loop["mode"].text(), {std::abs(*frequency)}, {*growth}, point_style(4, 1.4, 3)});
+        {"leading: mode " + loop["mode"].text(), {std::abs(*frequency)}, {*growth}, point_style(4, 1.4, 3)});
   }
   plot_curves(figure, curves);
   return {figure};
@@ -166,7 +126,7 @@ std::vector<Figure> search_figures(const StoredResult& result) {
     if (!seen.insert(count).second) continue;
     const StoredTable tries = search.where("count", count);
     const int index = static_cast<int>(curves.size());
-    Curve best{count + " actuators", tries.numbers("evaluation"), tries.numbers(score),
+    Curve best{count + " jets", tries.numbers("evaluation"), tries.numbers(score),
                fmt::format("steps linetype {} dashtype {}", index % colour_count + 1,
                            index / colour_count % dash_count + 1)};
     for (size_t i = 1; i < best.y.size() && score == "growth"; ++i)
@@ -180,7 +140,9 @@ std::vector<Figure> search_figures(const StoredResult& result) {
     use_decades(figure, curves);
   } else {
     figure.add("set offsets 0, 0, graph 0.05, graph 0.05");
-    mark_neutral(figure);
+    if (std::ranges::any_of(curves, [](const Curve& curve) { return curve.y[0] > 0; }) &&
+        padded_range(search.numbers(score)).first < 0)
+      mark_neutral(figure);
   }
   plot_curves(figure, curves);
   return {figure};

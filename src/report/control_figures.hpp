@@ -1,4 +1,4 @@
-// Pictures of a law: its layout, its gain and its eigenvalues. Each list is empty if its data is not stored.
+// Pictures of a law: its gain and its eigenvalues. Each list is empty if its data is not stored.
 #pragma once
 
 #include <string>
@@ -14,8 +14,6 @@ std::vector<Figure> gain_figures(const StoredResult& result);
 /// Along x through the actuator, with x measured from it.
 Curve gain_slice(const Surface& stored, Point actuator);
 
-Figure layout_figure(const Case& c, const std::vector<Point>& actuators,
-                     const std::vector<Point>& worst_losses = {});
 std::vector<Figure> eigenvalue_figures(const StoredResult& result);
 std::vector<Figure> search_figures(const StoredResult& result);
 

@@ -1,5 +1,7 @@
 #include "report/figure.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -9,19 +11,49 @@
 
 namespace stillfilm::report {
 
+namespace {
+
+// gnuplot leaves no room for a key above an upper axis, so the rows are counted here.
+void put_key_on_top(Figure& figure, const std::vector<Curve>& curves) {
+  std::vector<size_t> lengths;
+  for (const Curve& curve : curves) {
+    if (!curve.label.empty()) lengths.push_back(curve.label.size());
+  }
+  for (const auto& entry : figure.explained) lengths.push_back(entry.first.size());
+  const int count = static_cast<int>(lengths.size());
+  const int columns =
+      count == 0 ? 1 : std::max(1, (figure.width - 50) / (50 + 7 * int(std::ranges::max(lengths))));
+  const int rows = (count + columns - 1) / columns;
+  figure.height += 18 * std::max(0, rows - 1);
+  figure.add("set key vertical maxrows {}; set tmargin {:.1f}", std::max(rows, 1),
+             1.15 * rows + (figure.has_upper_axis ? 3.6 : 1));
+}
+
+}  // namespace
+
+void Figure::explain(const std::string& label, const std::string& style) {
+  explained.emplace_back(label, style);
+}
+
 void Figure::plot(const std::vector<std::string>& items) {
   std::string line;
   for (const std::string& item : items) line += (line.empty() ? "" : ", \\\n       ") + item;
   if (!once_ranged.empty())
     add("set table $ranging; plot {}; unset table\n{}", line, std::exchange(once_ranged, {}));
+  for (const auto& [label, style] : std::exchange(explained, {}))
+    line += fmt::format(", \\\n       keyentry with {} title {}", style, gnuplot_text(label));
   add("plot {}", line);
 }
 
-std::string Figure::store(const std::string& header, const std::vector<Numbers>& columns) {
+std::string Figure::store(const std::string& header, const std::vector<Numbers>& columns, int digits) {
   std::string rows;
   for (size_t row = 0; row < columns.front().size(); ++row) {
+    if (std::isnan(columns.front()[row])) {
+      rows += '\n';
+      continue;
+    }
     for (const Numbers& column : columns) {
-      rows += std::isfinite(column[row]) ? fmt::format("{:.8g} ", column[row]) : "nan ";
+      rows += std::isfinite(column[row]) ? fmt::format("{:.{}g} ", column[row], digits) : "nan ";
     }
     rows.back() = '\n';
   }
@@ -36,14 +68,19 @@ std::string Figure::store_text(const std::string& header, const std::string& row
 
 std::string Figure::script() const {
   return fmt::format(
-      "# To draw {0}.svg and {0}.png, run this in the script's folder: gnuplot {0}.gp\n"
+      "# To draw {0} in each format, run this in the script's folder: gnuplot {0}.gp\n"
       "name = '{0}'; width = {1}; height = {2}\n"
-      "do for [format in 'svg png'] {{\n  load 'style.gnu'\n{3}  unset output\n}}\n",
-      name, width, height, commands);
+      "do for [format in '{4}'] {{\n  load 'style.gnu'\n{3}  unset output\n}}\n",
+      name, width, height, commands, fmt::join(picture_formats, " "));
 }
 
 std::string line_style(int colour, int dash) {
   return fmt::format("lines linetype {} dashtype {}", colour % colour_count + 1, dash % dash_count + 1);
+}
+
+std::string point_style(int type, double size, int colour) {
+  return fmt::format("points linetype {} pointtype {} pointsize {}*marker linewidth 1.2", colour + 1, type,
+                     size);
 }
 
 void label_axes(Figure& figure, const std::string& x, const std::string& y) {
@@ -63,27 +100,50 @@ std::pair<double, double> use_decades(Figure& figure, const std::vector<Curve>& 
   figure.add("set logscale y");
   figure.add("set yrange [1e{}:1e{}]", low, high);
   figure.add("set format y '10^{{%L}}'");
-  return {std::pow(10, low), std::pow(10, high)};
+  figure.window = {std::pow(10, low), std::pow(10, high)};
+  return figure.window;
 }
 
-void put_key_outside(Figure& figure, const std::vector<std::string>& labels) {
-  size_t longest = 0;
-  for (const std::string& label : labels) longest = std::max(longest, label.size());
+void put_key_outside(Figure& figure, const std::vector<Curve>& curves) {
+  size_t longest = 10;  // Room for the marks that are no curves.
+  for (const Curve& curve : curves) longest = std::max(longest, curve.label.size());
   const int room = 70 + 8 * static_cast<int>(std::min<size_t>(longest, 60));
+  figure.has_key_outside = true;
+  if (figure.has_upper_axis) figure.add("set tmargin 3.6");
   figure.width += room;
-  figure.height = std::max(figure.height, 60 + 22 * static_cast<int>(labels.size()));
+  figure.height = std::max(figure.height, 82 + 22 * static_cast<int>(curves.size()));
   figure.add("set rmargin at screen {:.4f}", 1 - static_cast<double>(room) / figure.width);
   figure.add("set key at graph 1.02, 1 left top vertical");
 }
 
+void fit_curves(Figure& figure, const std::vector<Curve>& curves) {
+  Numbers all;
+  for (const Curve& curve : curves) all.insert(all.end(), curve.y.begin(), curve.y.end());
+  const auto [low, high] = padded_range(all, 0.05);
+  figure.add("set yrange [{}:{}]", low, high);
+}
+
 void plot_curves(Figure& figure, const std::vector<Curve>& curves) {
+  if (!figure.has_key_outside) put_key_on_top(figure, curves);
   std::vector<std::string> items;
   items.reserve(curves.size());
-  for (const Curve& curve : curves) {
+  for (Curve curve : curves) {
+    for (size_t i = 0; i < curve.y.size(); ++i) {
+      if (curve.y[i] < figure.window.first || curve.y[i] > figure.window.second) curve.x[i] = NAN;
+    }
     items.push_back(fmt::format("{} with {} title {}", figure.store(curve.label, {curve.x, curve.y}),
                                 curve.style, gnuplot_text(curve.label)));
   }
   figure.plot(items);
+}
+
+void add_footer_legend(Figure& figure, const std::vector<LegendEntry>& entries, double left) {
+  for (const auto& [label, point] : entries) {
+    figure.add("set label {} at screen {:.4f}, {:.4f} left noenhanced{}", gnuplot_text(label, 100),
+               left / figure.width, 0.55 * footer_height / figure.height,
+               point.empty() ? "" : " point " + point + " offset 1, 0");
+    left += 44 + 7.5 * static_cast<double>(label.size());
+  }
 }
 
 std::pair<double, double> padded_range(const Numbers& values, double margin) {

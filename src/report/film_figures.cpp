@@ -20,7 +20,7 @@ Curve predicted_curve(const Curve& measured, double growth, bool controlled) {
   constexpr double round_off = 1e-13;
   size_t anchor = controlled || growth < 0 ? measured.y.size() - 1 : 0;
   while (anchor > 0 && !(measured.y[anchor] > round_off)) --anchor;
-  Curve line{"predicted " + readable(growth), {}, {}, line_style(1, 1)};
+  Curve line{"predicted: " + readable(growth), {}, {}, line_style(1, 1)};
   for (const double t : measured.x) {
     if (controlled && t < 0) continue;
     line.x.push_back(t);
@@ -43,12 +43,13 @@ void set_time_axis(Figure& figure, const Numbers& times, double seconds, bool co
   const auto [first, last] = padded_range(times);
   figure.add("set xrange [{}:{}]; set xtics {:g}", first, last, tick_spacing(last - first, 8));
   if (seconds > 0) {
-    figure.add("set x2range [{}:{}]; set x2tics offset 0, -0.4; set x2label 'time (s)'; set tmargin 5",
-               first * seconds, last * seconds);
+    figure.has_upper_axis = true;
+    figure.add("set x2range [{}:{}]; set x2tics offset 0, -0.4; set x2label 'time (s)'", first * seconds,
+               last * seconds);
   }
   if (controlled && first < 0 && last > 0) {
     figure.add("set arrow from 0, graph 0 to 0, graph 1 nohead linewidth 1 dashtype 3 linecolor rgb faint");
-    figure.add("set label 'control on' at 0, graph 0 rotate left offset -1, 0.4 textcolor rgb faint");
+    figure.explain("control on", "lines linewidth 1 dashtype 3 linecolor rgb faint");
   }
 }
 
@@ -95,9 +96,11 @@ std::vector<Figure> history_figures(const StoredResult& run) {
   plot_curves(first, decay);
 
   Figure& range = open("thickness", "The thickest and the thinnest point of the film.", "h", t);
-  range.add("unset label");
+  const std::vector<Curve> heights = {curve("max", "max_h", 1), curve("mean", "mean_h", 3),
+                                      curve("min", "min_h", 0)};
+  fit_curves(range, heights);
   add_si_axis(range, 'y', length_axis(run.settings, "h"));
-  plot_curves(range, {curve("max", "max_h", 1), curve("mean", "mean_h", 3), curve("min", "min_h", 0)});
+  plot_curves(range, heights);
 
   if (controlled) {
     const std::vector<Curve> effort = {once_positive(curve("", "effort", 2))};
@@ -119,50 +122,6 @@ std::vector<Figure> history_figures(const StoredResult& run) {
 
 std::string time_title(const StoredResult& run, double time) {
   return "t = " + (run.seconds() > 0 ? readable(time * run.seconds()) + " s" : readable(time, 6));
-}
-
-std::vector<Panel> snapshot_panels(const StoredResult& run, const StoredFrames& frames, int points) {
-  std::vector<Panel> panels;
-  if (frames.times().empty()) return panels;
-  const double last = frames.times().back();
-  const bool controlled = run.settings.control.law != Law::none && last > 0;
-  const double first = controlled ? std::max(0.0, frames.times().front()) : frames.times().front();
-  std::set<size_t> chosen;
-  for (const double part :
-       controlled ? Numbers{0, 0.02, 0.1, 0.3, 0.7, 1} : Numbers{0, 0.2, 0.4, 0.6, 0.8, 1}) {
-    chosen.insert(frames.nearest(first + part * (last - first)));
-  }
-  for (const size_t frame : chosen) {
-    const Surface height = frames.height(frame);
-    const double aspect = std::clamp(height.grid.width() / height.grid.length(), 0.25, 2.0);
-    const int along = height.grid.nz() == 1 ? std::max(256, height.grid.nx()) : points;
-    Panel panel{time_title(run, frames.times()[frame]), height.resampled(along, int(points * aspect))};
-    if (controlled) {
-      panel.actuators = frames.actuators();
-      panel.amplitudes = frames.amplitudes(frame);
-    }
-    panels.push_back(std::move(panel));
-  }
-  return panels;
-}
-
-Figure snapshot_figure(const std::string& name, std::vector<PanelRow> rows, double metres) {
-  Figure figure(name, "The thickness h, on one scale. The film flows to the right.");
-  if (std::ranges::any_of(rows, [](const PanelRow& row) { return !row.panels[0].actuators.empty(); })) {
-    figure.caption += " A circle marks blowing, a cross suction and a dot an idle actuator.";
-  }
-  ColourScale scale{"h", 1, largest_departure(rows, 1)};
-  // From above, colours stop at h = 0 and 2, so that a blow-up does not wash out the rest.
-  if (rows[0].panels[0].surface.grid.nz() > 1) scale.reach = std::min(scale.reach, 1.0);
-  if (scale.reach < 1e-11) scale.reach = 0.1;
-  if (scale.reach < 1e-3) {
-    scale = {"h − 1", 0, scale.reach};
-    for (PanelRow& row : rows) {
-      for (Panel& panel : row.panels) panel.surface = panel.surface.waves();
-    }
-  }
-  draw_heights(figure, std::move(rows), scale, metres);
-  return figure;
 }
 
 Figure fourier_figure(const StoredFrames& frames) {
@@ -189,14 +148,14 @@ Figure fourier_figure(const StoredFrames& frames) {
                   line_style(colour, dash)};
       for (const double energy : energies) {
         curve.x.push_back(curve.y.size());
-        curve.y.push_back(std::max(std::sqrt(energy), 1e-17));
+        curve.y.push_back(std::max(std::sqrt(energy), 2e-17));
       }
       // With no volume injected the mean is round-off, which would only stretch the axis.
       if (curve.y[0] < 1e-14 && std::ranges::max(curve.y) > 1e-14) curve.y[0] = NAN;
       curves.push_back(std::move(curve));
     };
-    add_curve(along, "n", 0);
-    if (across.size() > 1) add_curve(across, "m", 1);
+    add_curve(along, "along (n)", 0);
+    if (across.size() > 1) add_curve(across, "across (m)", 1);
     ++colour;
   }
   label_axes(figure, "mode number", "rms");

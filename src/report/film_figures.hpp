@@ -15,10 +15,6 @@ std::vector<Figure> history_figures(const StoredResult& run);
 /// Labels the time axis, in seconds too if `seconds` is not 0, and marks where control starts.
 void set_time_axis(Figure& figure, const Numbers& times, double seconds, bool controlled);
 
-/// Up to six frames, closer together just after control starts, on about `points` points along x.
-std::vector<Panel> snapshot_panels(const StoredResult& run, const StoredFrames& frames, int points);
-Figure snapshot_figure(const std::string& name, std::vector<PanelRow> rows, double metres = 0);
-
 /// In seconds, for a real liquid.
 std::string time_title(const StoredResult& run, double time);
 Figure fourier_figure(const StoredFrames& frames);

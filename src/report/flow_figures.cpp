@@ -16,7 +16,6 @@ void open_slice(Figure& figure, const StoredResult& result, const FourierGrid& g
   figure.width = 900;
   figure.height = result.metres() > 0 ? 380 : 320;
   figure.add("set xlabel 'x'; set ylabel '{}'; set xrange [0:{}]", upright, grid.length());
-  figure.add("set key below");
   add_si_axis(figure, 'x', length_axis(result.settings, "x"));
 }
 
@@ -37,6 +36,7 @@ Figure streamline_figure(const std::string& name, const std::string& when, const
     rows += '\n';
   }
   const std::string surface = figure.store("x h", {traced.surface.x, traced.surface.y});
+  if (figure.has_upper_axis) figure.add("set tmargin 4.8");
   figure.plot({surface + " with filledcurves x1 linecolor rgb '#e3eef6'",
                figure.store_text("x y, with a blank line after each streamline", rows) +
                    " with lines linetype 1 linewidth 0.8 title 'streamlines'",
@@ -60,8 +60,11 @@ Figure shear_figure(const std::string& name, const std::string& when, const Stor
   }
   const std::optional<Fluid>& fluid = result.settings.film.fluid;
   add_si_axis(figure, 'y', {"wall shear (Pa)", fluid ? fluid->viscosity / result.seconds() : 0});
-  figure.add("set grid linestyle 100; set offsets 0, 0, graph 0.05, graph 0.05");
-  plot_curves(figure, {curve, {"flat film", {0, shear.grid.length()}, {2, 2}, line_style(3, 1)}});
+  figure.add("set grid linestyle 100");
+  const std::vector<Curve> curves = {curve,
+                                     {"flat film", {0, shear.grid.length()}, {2, 2}, line_style(3, 1)}};
+  fit_curves(figure, curves);
+  plot_curves(figure, curves);
   return figure;
 }
 

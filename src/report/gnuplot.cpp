@@ -23,6 +23,9 @@ ChildOutcome run_gnuplot(const std::filesystem::path& folder, const std::string&
     return {ChildOutcome::failed,
             outcome.message.empty() ? "the picture is cut short; is the disk full?" : outcome.message};
   }
+  // Some versions of Cairo give up on a PDF whose text no font holds. The other pictures are still good.
+  if (const auto pdf = (folder / script).replace_extension("pdf"); is_cut_short(pdf, "%%EOF"))
+    std::filesystem::remove(pdf);
   return outcome;
 }
 

@@ -31,7 +31,7 @@ std::string header_markup(const Page& page) {
 std::string figure_markup(const Figure& figure, const std::filesystem::path& folder) {
   return fmt::format(
       "<figure id=\"{0}\"{1}>\n<img alt=\"{2}\" style=\"max-width: {3}px\" "
-      "src=\"data:image/svg+xml;base64,{4}\">\n<figcaption>{2} <span>figures/{0}.svg, .png, .gp</span>"
+      "src=\"data:image/svg+xml;base64,{4}\">\n<figcaption>{2} <span>figures/{0}.svg, .png, .pdf, .gp</span>"
       "</figcaption>\n</figure>\n",
       figure.name, figure.width > 640 ? " class=\"wide\"" : "", html_text(figure.caption),
       figure.width * 9 / 8, base64(read_whole_file(folder / (figure.name + ".svg"))));

@@ -7,10 +7,12 @@
 #include "report/control_figures.hpp"
 #include "report/film_figures.hpp"
 #include "report/flow_figures.hpp"
+#include "report/layout_figure.hpp"
 #include "report/page_parts.hpp"
 #include "report/plate_pages.hpp"
 #include "report/player.hpp"
 #include "report/shape_figures.hpp"
+#include "report/snapshots.hpp"
 #include "report/stability_figures.hpp"
 #include "report/text.hpp"
 
@@ -108,8 +110,7 @@ Page design_page(const StoredResult& result) {
   add_fact(page, "Riccati residual", design["riccati_residual"]);
   add_fact(page, "Seconds", design["seconds"]);
   add_shape_section(page, result);
-  page.sections.push_back(
-      {"Gain", joined(gain_figures(result), {layout_figure(result.settings, actuators)})});
+  page.sections.push_back({"Gain", joined(gain_figures(result), {layout_figure(result, actuators)})});
   return closed_page(std::move(page), result);
 }
 
@@ -124,7 +125,7 @@ Page check_page(const StoredResult& result) {
   add_prediction(page, closed_loop);
   add_shape_section(page, result);
   page.sections.push_back(
-      {"The closed loop", joined(eigenvalue_figures(result), {layout_figure(result.settings, actuators)})});
+      {"The closed loop", joined(eigenvalue_figures(result), {layout_figure(result, actuators)})});
   return closed_page(std::move(page), result);
 }
 
@@ -145,9 +146,9 @@ Page place_page(const StoredResult& result) {
   add_explanation(page, result.summary["place"]);
   add_explanation(page, closed_loop);
   add_prediction(page, closed_loop);
-  page.sections.push_back({"The best layout found",
-                           joined(joined({layout_figure(result.settings, actuators)}, search_figures(result)),
-                                  eigenvalue_figures(result))});
+  page.sections.push_back(
+      {"The best layout found", joined(joined({layout_figure(result, actuators)}, search_figures(result)),
+                                       eigenvalue_figures(result))});
   page.sections.push_back({"Positions", {}, table_markup({"x", "z"}, rows)});
   return closed_page(std::move(page), result);
 }

@@ -12,9 +12,12 @@ namespace stillfilm::report {
 struct Panel {
   std::string title;
   Surface surface;  ///< With no values the panel stays blank.
-  /// Actuators, each marked by the sign of its amplitude. With no amplitudes they are dots.
+  /// Actuators, each marked by the sign of its amplitude. With no amplitudes they are rings.
   std::vector<Point> actuators;
   Numbers amplitudes;
+  /// The factor by which the departure from the centre of the scale is drawn larger. The data stay true.
+  double magnification = 1;
+  bool true_to_scale = false;  ///< It is never magnified.
 };
 
 struct PanelRow {
@@ -28,7 +31,8 @@ struct ColourScale {
   double reach = 1;
 };
 
-/// The largest |value − centre| in any panel.
+/// The largest |value − centre| in one panel, or in any.
+double largest_departure(const Panel& panel, double centre);
 double largest_departure(const std::vector<PanelRow>& rows, double centre);
 
 /// Sizes the figure to fit. Two-dimensional films are drawn from the side, over the scale's range.

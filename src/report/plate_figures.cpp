@@ -8,6 +8,8 @@
 #include "report/control_figures.hpp"
 #include "report/film_figures.hpp"
 #include "report/si_axes.hpp"
+#include "report/snapshots.hpp"
+#include "report/stability_figures.hpp"
 #include "report/text.hpp"
 
 namespace stillfilm::report {
@@ -99,8 +101,8 @@ Figure space_time_figure(const StoredResult& run, const StoredFrames& frames) {
   std::string rows = std::to_string(columns);
   for (int i = 0; i < columns; ++i) rows += fmt::format(" {:.8g}", i * length * grid.length() / columns);
   double reach = 1e-12;
-  for (size_t frame = usable - std::min(usable, stride * most_diagram_rows); frame < usable;
-       frame += stride) {
+  const size_t first = usable - std::min(usable, stride * most_diagram_rows);
+  for (size_t frame = first; frame < usable; frame += stride) {
     Surface line = frames.height(frame).waves();
     line = {grid.with_points(grid.nx(), 1), {line.values.begin(), line.values.begin() + grid.nx()}};
     rows += fmt::format("\n{:.8g}", time * times[frame]);
@@ -119,11 +121,11 @@ Figure space_time_figure(const StoredResult& run, const StoredFrames& frames) {
   figure.add("set xlabel '{}'; set ylabel '{}'; set autoscale fix", si ? "x (mm)" : "x", si ? "t (s)" : "t");
   figure.add("set lmargin at screen 0.077; set rmargin at screen 0.885");
   figure.add("set cbrange [{}:{}]; set cblabel '{}'", -reach, reach, si ? "δh (µm)" : "h − 1");
-  if (law_acted(run, frames) && times.front() < 0) {
+  if (law_acted(run, frames) && times[first] < 0) {
     figure.add(
         "set arrow from graph 0, first 0 to graph 1, first 0 nohead front linewidth 1 dashtype 2 linecolor "
         "rgb ink");
-    figure.caption += " Control starts at t = 0.";
+    figure.explain("control on", "lines linewidth 1 dashtype 2 linecolor rgb ink");
   }
   figure.plot({figure.store_text("x in the first row, t in the first column", rows + '\n') +
                " nonuniform matrix with image"});
@@ -145,6 +147,11 @@ std::vector<Figure> plate_film_figures(const StoredResult& run, const StoredFram
     if (controlled && frame == last)
       std::tie(panel.actuators, panel.amplitudes) = std::pair(frames.actuators(), frames.amplitudes(frame));
     rows.push_back({"", {std::move(panel)}});
+  }
+  // A calm plate is the result, so it is shown as it is before it is magnified.
+  if (rows.size() > 1 && is_faint(rows[1].panels[0], {"h", 1, largest_departure(rows, 1)})) {
+    rows.push_back(rows[1]);
+    rows[1].panels[0].true_to_scale = true;
   }
   std::vector<Figure> figures = {snapshot_figure("plate", std::move(rows), run.metres())};
   if (last >= 2) figures.push_back(space_time_figure(run, frames));
@@ -180,20 +187,26 @@ Figure along_plate_figure(const StoredResult& result, std::vector<Curve> simulat
   const StoredTable table(result.directory / "along_plate.csv");
   if (!table.empty() && (!ran || c.inlet.noise > 0 || !c.inlet.waves.empty())) {
     figure.caption += " Linear theory holds while the waves are small.";
-    curves.push_back({"linear, without", table.numbers("x"), table.numbers("without_law"),
+    curves.push_back({"linear, no law", table.numbers("x"), table.numbers("without_law"),
                       line_style(free_colour, ran ? 1 : 0)});
     if (controlled)
-      curves.push_back({"linear, with", table.numbers("x"), table.numbers("with_law"),
+      curves.push_back({"linear, with the law", table.numbers("x"), table.numbers("with_law"),
                         line_style(law_colour, ran ? 1 : 0)});
   }
   label_axes(figure, "x", "rms of h − 1");
   figure.add("set xrange [0:{}]", c.domain.length);
-  const auto [low, high] = use_decades(figure, curves);
+  // The marks of the rows take a strip below the lowest curve.
+  std::vector<Curve> with_strip = curves;
+  for (Curve lowered : curves) {
+    for (double& y : lowered.y) y /= 1.6;
+    with_strip.push_back(std::move(lowered));
+  }
+  const auto [low, high] = use_decades(figure, controlled ? with_strip : curves);
   add_si_axis(figure, 'x', length_axis(c, "x"));
   add_si_decades(figure, {low, high}, wave_axis(c));
-  if (c.film.fluid) figure.add("set tmargin 6.5");
-  for (const auto& [label, points, type] :
-       {std::tuple("sensors", sensor_positions(c), 4), std::tuple("jets", actuator_positions(c), 7)}) {
+
+  for (const auto& [label, points, type] : {std::tuple("row of sensors", sensor_positions(c), 4),
+                                            std::tuple("row of jets", actuator_positions(c), 7)}) {
     std::set<double> rows;
     for (const Point point : points) rows.insert(point.x);
     if (!controlled || rows.empty()) continue;
@@ -213,50 +226,49 @@ Curve spatial_curve(const StoredTable& table, Model model, int m) {
 }
 
 void set_spatial_axes(Figure& figure, const std::vector<Curve>& curves) {
-  double fastest = 0, top = 1e-9;
+  double top = 1e-9;
   for (const Curve& curve : curves) {
-    for (const double growth : curve.y) fastest = std::max(fastest, growth);
     for (const double frequency : curve.x) top = std::max(top, frequency);
   }
   label_axes(figure, "angular frequency", "growth along x");
   figure.add("set xrange [0:{}]", top);
-  if (fastest > 1e-9) figure.add("set yrange [{}:{}]", -0.5 * fastest, 1.15 * fastest);
-  mark_neutral(figure);
+  fit_growth_axis(figure, curves);
 }
 
 std::vector<Figure> spatial_figures(const StoredResult& result) {
   const StoredTable table(result.directory / "spatial.csv");
   const Model simulated = result.settings.simulation.model;
   std::vector<Figure> figures;
-  const auto add = [&](const char* title, const std::string& caption, std::vector<Curve> curves,
-                       const std::vector<Curve>& in_view) {
+  const auto add = [&](const char* title, const std::string& caption, std::vector<Curve> curves) {
     std::erase_if(curves, [](const Curve& curve) { return curve.x.empty(); });
     if (curves.empty()) return;
     Figure& figure = figures.emplace_back(title, caption);
-    set_spatial_axes(figure, in_view);
-    std::vector<std::string> labels(curves.size());
-    std::ranges::transform(curves, labels.begin(), &Curve::label);
+    set_spatial_axes(figure, curves);
+    // A legend must not name a curve that lies wholly below the axes.
+    std::erase_if(curves,
+                  [&](const Curve& curve) { return std::ranges::max(curve.y) < figure.window.first; });
     add_si_axis(figure, 'x', hertz_axis(result.settings));
     add_si_axis(figure, 'y', per_length_axis(result.settings, "growth"));
-    if (result.metres() == 0) put_key_outside(figure, labels);
+    if (result.metres() == 0) put_key_outside(figure, curves);
     plot_curves(figure, curves);
   };
-  std::vector<Curve> models, in_view, modes;
+  std::vector<Curve> models, modes;
   for (int i = 0; const std::string_view model : model_names()) {
     const Curve curve = spatial_curve(table, Model(i), 0);
     models.push_back({std::string(model), curve.x, curve.y, line_style(i, i)});
-    // Benney's growth would dwarf the others.
-    if (Model(i) != Model::benney || simulated == Model::benney) in_view.push_back(curve);
+
     ++i;
   }
-  add("growth", "Waves with straight crests go as exp(growth x).", models, in_view);
+  const std::vector<std::vector<Curve>> sets = on_fitting_scales(models);
+  add("growth", "Waves with straight crests go as exp(growth x).", sets.front());
+  if (sets.size() > 1) add("growth-benney", "The same, on the scale of Benney's model.", sets.back());
   const int last = static_cast<int>(padded_range(table.where("model", name(simulated)).numbers("m")).second);
   for (int m = 0; m <= last && result.settings.grid.nz > 1; m += 1 + last / colour_count) {
     const Curve curve = spatial_curve(table, simulated, m);
     modes.push_back({fmt::format("m = {}", m), curve.x, curve.y, line_style(static_cast<int>(modes.size()))});
   }
   add("oblique-growth",
-      fmt::format("The same for m crests across the span, on the {} model.", name(simulated)), modes, modes);
+      fmt::format("The same for m crests across the span, on the {} model.", name(simulated)), modes);
   return figures;
 }
 

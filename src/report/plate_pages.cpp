@@ -5,6 +5,7 @@
 #include "report/control_figures.hpp"
 #include "report/film_figures.hpp"
 #include "report/flow_figures.hpp"
+#include "report/layout_figure.hpp"
 #include "report/page_parts.hpp"
 #include "report/plate_figures.hpp"
 #include "report/player.hpp"
@@ -93,7 +94,7 @@ Page plate_law_page(const StoredResult& result) {
   add_explanation(page, closed_loop);
   add_outlet_prediction(page, closed_loop);
   std::vector<Figure> figures = {along_plate_figure(result, {})};
-  if (c.control.law != Law::none) figures.push_back(layout_figure(c, actuators));
+  if (c.control.law != Law::none) figures.push_back(layout_figure(result, actuators));
   page.sections.push_back({"Along the plate", joined(figures, search_figures(result))});
   return closed_page(std::move(page), result);
 }

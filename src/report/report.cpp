@@ -2,10 +2,13 @@
 
 #include <fcntl.h>
 
+#include "core/parallel.hpp"
 #include "io/result_directory.hpp"
 #include "report/gnuplot.hpp"
 #include "report_assets.hpp"
 #include "storage/files.hpp"
+
+#include <atomic>
 
 namespace stillfilm {
 namespace report {
@@ -22,8 +25,8 @@ void save_plainly(const std::filesystem::path& path, std::string_view contents) 
 /// No picture may outlive the data that it was drawn from.
 void remove_pictures(const Figure& figure, const std::filesystem::path& folder) {
   std::error_code absent;
-  for (const char* extension : {".svg", ".png"})
-    std::filesystem::remove(folder / (figure.name + extension), absent);
+  for (const char* format : picture_formats)
+    std::filesystem::remove(folder / (figure.name + "." + format), absent);
 }
 
 void save_sources(const std::vector<const Figure*>& figures, ResultDirectory& directory) {
@@ -31,7 +34,7 @@ void save_sources(const std::vector<const Figure*>& figures, ResultDirectory& di
   if (!figures.empty()) save_plainly(claim("style.gnu"), assets::style_gnu);
   for (const Figure* figure : figures) {
     remove_pictures(*figure, directory.path() / "figures");
-    for (const char* extension : {".svg", ".png"}) claim(figure->name + extension);
+    for (const char* format : picture_formats) claim(figure->name + "." + format);
     save_plainly(claim(figure->name + ".gp"), figure->script());
     for (const auto& [path, contents] : figure->data) save_plainly(claim(path), contents);
   }
@@ -40,27 +43,39 @@ void save_sources(const std::vector<const Figure*>& figures, ResultDirectory& di
 /// Returns the names of the figures that were drawn, and adds a message about any others to `problems`.
 std::set<std::string> draw_all(const std::vector<const Figure*>& figures, const std::filesystem::path& folder,
                                const Monitor& monitor, std::vector<std::string>& problems) {
+  std::vector<ChildOutcome> outcomes(figures.size());
+  std::atomic<int> finished = 0;
+  parallel_for(static_cast<int>(figures.size()), monitor, [&](int i, const Monitor& relay) {
+    outcomes[i] = run_gnuplot(folder, figures[i]->name + ".gp");
+    relay.progress("report", static_cast<double>(finished++) / figures.size());
+  });
+  monitor.throw_if_stopped();
+  monitor.progress("report", 1);
+
   std::set<std::string> drawn;
   std::string failed, reason;
   for (size_t i = 0; i < figures.size(); ++i) {
-    monitor.throw_if_stopped();
     const std::string& name = figures[i]->name;
-    const ChildOutcome outcome = run_gnuplot(folder, name + ".gp");
+    const ChildOutcome& outcome = outcomes[i];
     if (outcome.status == ChildOutcome::missing) {
-      problems.push_back(fmt::format(
-          "gnuplot was not found, so the report has no figures. Their scripts and data are saved "
-          "in {}. To get them, install gnuplot (gnuplot-nox on Debian) and run `stillfilm report` on {}",
-          folder.string(), folder.parent_path().string()));
+      problems.push_back(
+          fmt::format("gnuplot was not found, so the report has no figures. Their scripts and data are saved "
+                      "in {}. To get them, install gnuplot (gnuplot-nox on Debian, gnuplot on conda-forge) "
+                      "and run `stillfilm report` on {}",
+                      folder.string(), folder.parent_path().string()));
       break;
     }
     if (outcome.status == ChildOutcome::done && exists(folder / (name + ".svg"))) {
       drawn.insert(name);
+      if (!exists(folder / (name + ".pdf"))) {
+        problems.push_back(fmt::format(
+            "gnuplot could not draw {}.pdf: the disk is full, or no font has one of its letters", name));
+      }
     } else {
       remove_pictures(*figures[i], folder);
       failed += (failed.empty() ? "" : ", ") + name;
       reason = outcome.message;
     }
-    monitor.progress("report", static_cast<double>(i + 1) / figures.size());
   }
   if (!failed.empty()) {
     problems.push_back(fmt::format("gnuplot could not draw {}: {}. The scripts and data are saved in {}",

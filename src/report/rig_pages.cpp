@@ -7,6 +7,7 @@
 #include "case/layout.hpp"
 #include "report/control_figures.hpp"
 #include "report/film_figures.hpp"
+#include "report/layout_figure.hpp"
 #include "report/page_parts.hpp"
 #include "report/plate_figures.hpp"
 #include "report/si_axes.hpp"
@@ -27,9 +28,9 @@ void draw_range(Figure& figure, const SafeRange& range, int row, int rows) {
       std::isnan(range.high) ? 3 * std::max(range.own, 1.0) : std::max(1.3 * range.high, 1e-9);
   const double low = std::isnan(range.low) ? 0 : range.low,
                high = std::isnan(range.high) ? reach : range.high;
-  const double top = 1 - (row + 0.42) / rows;
-  figure.add("set margins screen 0.04, screen 0.96, screen {:.4f}, screen {:.4f}", top - 0.2 / rows, top);
-  figure.add("set xrange [0:{}]; set label 1 {} at graph 0, 1.9 noenhanced", reach,
+  const double share = (1 - double{footer_height} / figure.height) / rows, top = 1 - (row + 0.42) * share;
+  figure.add("set margins screen 0.04, screen 0.96, screen {:.4f}, screen {:.4f}", top - 0.2 * share, top);
+  figure.add("set xrange [0:{}]; set label {} at graph 0, 1.9 noenhanced", reach,
              gnuplot_text(range.label, 100));
   figure.add(
       "set object 1 rect from graph 0, 0 to graph 1, 1 back fillcolor rgb '#f4c7ae' fillstyle solid "
@@ -38,6 +39,7 @@ void draw_range(Figure& figure, const SafeRange& range, int row, int rows) {
              low, high);
   figure.plot({figure.store(range.label, {{range.own}, {0.5}}) +
                " with points linetype 4 pointtype 13 pointsize 1.3*marker"});
+  figure.add("unset label");
 }
 
 Figure margin_figure(const StoredResult& result) {
@@ -58,10 +60,14 @@ Figure margin_figure(const StoredResult& result) {
       added("lag", "added lag", result.seconds(), "ms"),
       added("position", "rms misplacement of the jets", result.metres(), "mm")};
   Figure figure("margins",
-                "The law works in the green ranges, and fails just beyond them. A diamond marks the case's "
-                "own rig. Green that reaches the edge has no end that was found.");
-  figure.height = 440;
+                "The ranges in which the law works. Green that reaches the edge has no end that was found.");
+  figure.height = 440 + footer_height;
   figure.add("unset ytics; unset key; set yrange [0:1]; set multiplot");
+  add_footer_legend(figure,
+                    {{"works", "pointtype 5 pointsize 1.3*marker linecolor rgb '#66c5ab'"},
+                     {"fails", "pointtype 5 pointsize 1.3*marker linecolor rgb '#f4c7ae'"},
+                     {"this rig", "pointtype 13 pointsize 1.3*marker linecolor rgb ink"}},
+                    30);
   for (int row = 0; const SafeRange& range : ranges)
     draw_range(figure, range, row++, static_cast<int>(ranges.size()));
   figure.add("unset multiplot");
@@ -99,7 +105,7 @@ Page robust_page(const StoredResult& result) {
     if (const auto number = robust[key].number(); number && *number >= 1 && *number <= points.size())
       worst.push_back(points[std::lround(*number) - 1]);
   }
-  page.sections.push_back({"Margins", {margin_figure(result), layout_figure(c, actuators, worst)}});
+  page.sections.push_back({"Margins", {margin_figure(result), layout_figure(result, actuators, worst)}});
   return closed_page(std::move(page), result);
 }
 
@@ -129,11 +135,13 @@ Page export_page(const StoredResult& result) {
   if (curves.empty() || curves[0].x.size() < 2) return closed_page(std::move(page), result);
   Figure figure("orders",
                 "Each order that was tried, against the whole controller. One that did far worse, or was "
-                "unstable, is not shown. The dashed line marks the order that was written.");
+                "unstable, is not shown.");
   label_axes(figure, "states", "ratio to the whole controller");
   figure.add(
       "set yrange [0.8:2]; set arrow from {0}, graph 0 to {0}, graph 1 nohead dashtype 2 linecolor rgb faint",
       exported["order"].text());
+  figure.explain("order written", "lines dashtype 2 linewidth 1 linecolor rgb faint");
+  figure.window = {0.82, 1.95};
   plot_curves(figure, curves);
   page.sections.push_back({"Orders", {figure}});
   return closed_page(std::move(page), result);
@@ -154,10 +162,7 @@ Page replay_page(const StoredResult& result) {
   Figure figure("amplitudes",
                 jets > colour_count ? "The commands to the first pumps." : "The commands to the pumps.");
   figure.width = 1092;
-  Numbers all;
-  for (const Curve& curve : curves) all.insert(all.end(), curve.y.begin(), curve.y.end());
-  const auto [low, high] = padded_range(all, 0.05);
-  figure.add("set yrange [{}:{}]", low, high);
+  fit_curves(figure, curves);
   label_axes(figure, "t", "amplitude");
   set_time_axis(figure, curves[0].x, result.seconds(), false);
   add_si_axis(figure, 'y', flow_axis(result.settings));

@@ -55,10 +55,8 @@ void add_shape_section(Page& page, const StoredResult& result, const StoredFrame
                         ran ? frames->amplitudes(last) : stored.value().amplitudes};
   page.sections.push_back(
       {"The target",
-       {panel_figure(
-            {"target",
-             "The target, and the surface under the law. A circle marks blowing and a cross suction."},
-            {{"target", target}, with_jets}, "h", 1, result.metres()),
+       {panel_figure({"target", "The target, and the surface under the law."},
+                     {{"target", target}, with_jets}, "h", 1, result.metres()),
         panel_figure({"target-difference", "That surface less the target, on a scale of its own."},
                      {{"difference", difference}}, "δh", 0, result.metres())}});
 }

@@ -32,8 +32,9 @@ void add_si_axis(Figure& figure, char axis, const SiAxis& si) {
       "  set {0}range [GPVAL_{1}_MIN:GPVAL_{1}_MAX]; set {0}2range "
       "[GPVAL_{1}_MIN*{2:e}:GPVAL_{1}_MAX*{2:e}]\n",
       axis, axis == 'x' ? 'X' : 'Y', si.factor);
+  if (axis == 'x') figure.has_upper_axis = true;
   figure.add("set {}2label '{}'", axis, si.label);
-  figure.add("{}", axis == 'x' ? "set x2tics offset 0, -0.4; set tmargin 5" : "set y2tics offset -0.4, 0");
+  figure.add("{}", axis == 'x' ? "set x2tics offset 0, -0.4" : "set y2tics offset -0.4, 0");
 }
 
 void add_si_decades(Figure& figure, std::pair<double, double> range, const SiAxis& si) {

@@ -23,20 +23,37 @@ std::vector<GrowthSample> sorted_samples(const StoredTable& table) {
   return samples;
 }
 
-std::vector<std::string> dispersion_labels(const std::vector<Dispersion>& films) {
-  std::vector<std::string> labels;
-  labels.reserve(films.size());
-  for (const Dispersion& film : films) labels.push_back(film.label);
-  return labels;
+double peak_of(const std::vector<Curve>& curves) {
+  double peak = 0;
+  for (const Curve& curve : curves) {
+    for (const double growth : curve.y) peak = std::max(peak, growth);
+  }
+  return peak;
 }
 
 }  // namespace
 
-Figure growth_figure(const std::vector<Dispersion>& films, const SiAxis& wavenumber,
-                     const SiAxis& growth_rate) {
-  Figure figure("growth", "The growth rate of streamwise waves, with l = 0.");
-  std::vector<Curve> curves;
-  double fastest = 0, reach = 0;
+void fit_growth_axis(Figure& figure, const std::vector<Curve>& curves) {
+  mark_neutral(figure);
+  const double fastest = peak_of(curves);
+  if (fastest <= 1e-9) return figure.add("set offsets 0, 0, graph 0.05, graph 0.05");
+  double lowest = 0;
+  for (const Curve& curve : curves) lowest = std::min(lowest, padded_range(curve.y).first);
+  figure.add("set yrange [{}:{}]", std::max(lowest, -fastest) - 0.15 * fastest, 1.15 * fastest);
+  figure.window.first = -fastest;
+}
+
+std::vector<std::vector<Curve>> on_fitting_scales(const std::vector<Curve>& models) {
+  std::vector<Curve> others = models;
+  std::erase_if(others, [](const Curve& curve) { return curve.label == name(Model::benney); });
+  if (peak_of(others) > 1e-9 && peak_of(models) > 2 * peak_of(others)) return {others, models};
+  return {models};
+}
+
+std::vector<Figure> growth_figures(const std::vector<Dispersion>& films, const SiAxis& wavenumber,
+                                   const SiAxis& growth_rate) {
+  std::vector<Curve> all;
+  double reach = 0;
   for (const Dispersion& film : films) {
     Curve curve{film.label, {}, {}, film.style};
     const std::vector<GrowthSample> samples = sorted_samples(film.samples);
@@ -44,30 +61,32 @@ Figure growth_figure(const std::vector<Dispersion>& films, const SiAxis& wavenum
       if (l != samples[0][0]) break;
       curve.x.push_back(k);
       curve.y.push_back(growth);
-      if (!film.may_overshoot) fastest = std::max(fastest, growth);
       reach = std::max(reach, k);
     }
-    curves.push_back(std::move(curve));
+    all.push_back(std::move(curve));
   }
-  label_axes(figure, "streamwise wavenumber k", "growth");
-  figure.add("set xrange [0:{}]", reach);
-  if (fastest > 1e-9) figure.add("set yrange [{}:{}]", -fastest, 1.15 * fastest);
-  mark_neutral(figure);
-  add_si_axis(figure, 'x', wavenumber);
-  add_si_axis(figure, 'y', growth_rate);
-  if (growth_rate.factor == 0) put_key_outside(figure, dispersion_labels(films));
-  plot_curves(figure, curves);
-  return figure;
+  std::vector<Figure> figures;
+  for (const std::vector<Curve>& curves : on_fitting_scales(all)) {
+    Figure figure = figures.empty() ? Figure("growth", "The growth rate of streamwise waves, with l = 0.")
+                                    : Figure("growth-benney", "The same, on the scale of Benney's model.");
+    label_axes(figure, "streamwise wavenumber k", "growth");
+    figure.add("set xrange [0:{}]", reach);
+    fit_growth_axis(figure, curves);
+    add_si_axis(figure, 'x', wavenumber);
+    add_si_axis(figure, 'y', growth_rate);
+    if (growth_rate.factor == 0) put_key_outside(figure, curves);
+    plot_curves(figure, curves);
+    figures.push_back(std::move(figure));
+  }
+  return figures;
 }
 
 Figure neutral_figure(const std::vector<Dispersion>& films, const Domain& domain, const SiAxis& wavenumber) {
-  Figure figure(
-      "neutral",
-      "Neutral curves: waves exp(i(kx + lz)) inside a curve grow. Dots are the modes that the domain "
-      "holds.");
+  Figure figure("neutral", "Neutral curves: waves exp(i(kx + lz)) inside a curve grow.");
   // Growth vanishes like k² + l² at the origin; divided by that, it crosses zero cleanly.
   figure.add("set contour; unset surface; set cntrparam levels discrete 0");
   std::vector<std::string> items;
+  std::vector<Curve> legend = {{"modes that fit the box"}};
   double right = 0, top = 0;
   for (const Dispersion& film : films) {
     const std::vector<GrowthSample> samples = sorted_samples(film.samples);
@@ -80,6 +99,7 @@ Figure neutral_figure(const std::vector<Dispersion>& films, const Domain& domain
       right = std::max(right, k);
       top = std::max(top, l);
     }
+    legend.push_back({film.label});
     const std::string file = figure.store_text(film.label + ": k l growth", rows);
     figure.add("set table $curve{}; splot {} using 1:2:($3/($1**2 + $2**2 + 1e-12)) with lines; unset table",
                items.size(), file);
@@ -97,12 +117,13 @@ Figure neutral_figure(const std::vector<Dispersion>& films, const Domain& domain
       modes[1].push_back(m * dl);
     }
   }
-  items.push_back(figure.store("k l", modes) +
-                  " with points pointtype 7 pointsize 0.4*marker linecolor rgb faint");
+  items.push_back(
+      figure.store("k l", modes) +
+      " with points pointtype 7 pointsize 0.4*marker linecolor rgb ink title 'modes that fit the box'");
   figure.add("set xrange [0:{}]; set yrange [0:{}]", right, top);
   figure.add("set xlabel 'streamwise wavenumber k'; set ylabel 'spanwise wavenumber l'");
   add_si_axis(figure, 'x', wavenumber);
-  put_key_outside(figure, dispersion_labels(films));
+  put_key_outside(figure, legend);
   figure.plot(items);
   return figure;
 }
@@ -113,12 +134,11 @@ std::vector<Figure> stability_figures(const StoredResult& result) {
   for (const std::string_view model : model_names()) {
     const int index = static_cast<int>(films.size());
     Dispersion film{std::string(model), line_style(index, index), table.where("model", std::string(model))};
-    film.may_overshoot = model == name(Model::benney) && result.settings.simulation.model != Model::benney;
     if (!film.samples.empty()) films.push_back(std::move(film));
   }
   if (films.empty()) return {};
-  std::vector<Figure> figures = {
-      growth_figure(films, per_length_axis(result.settings, "k"), rate_axis(result.settings, "growth"))};
+  std::vector<Figure> figures =
+      growth_figures(films, per_length_axis(result.settings, "k"), rate_axis(result.settings, "growth"));
   if (result.settings.grid.nz > 1)
     figures.insert(figures.begin(),
                    neutral_figure(films, result.settings.domain, per_length_axis(result.settings, "k")));

@@ -8,6 +8,7 @@
 #include "report/page_parts.hpp"
 #include "report/pages.hpp"
 #include "report/plate_figures.hpp"
+#include "report/snapshots.hpp"
 #include "report/stability_figures.hpp"
 #include "report/sweep_cases.hpp"
 #include "report/text.hpp"
@@ -104,7 +105,7 @@ SweepMeasure measure_of(const SweepCases& study, const std::string& command) {
 }
 
 Figure map_figure(const SweepCases& study, const SweepMeasure& measure) {
-  Figure figure("map", measure.map_caption + " Grey broke down, or has no result.");
+  Figure figure("map", measure.map_caption);
   const Numbers& values = measure.values;
   const SweepAxis &across = study.axes[0], &up = study.axes[1];
   std::vector<Numbers> cells(3);
@@ -123,6 +124,8 @@ Figure map_figure(const SweepCases& study, const SweepMeasure& measure) {
              measure.label, 1 - 135.0 / figure.width);
   figure.add(
       "set object rectangle from graph 0, 0 to graph 1, 1 behind fillcolor rgb '#bbbbbb' fillstyle solid");
+  if (cells[0].size() < across.values.size() * up.values.size())
+    figure.explain("broke down, or has no result", "boxes fillstyle solid noborder linecolor rgb '#bbbbbb'");
   const std::string file = figure.store("column row " + measure.label, cells);
   std::vector<std::string> items = {
       file + " using 1:2:(0.5):(0.5):3 with boxxyerror fillstyle solid noborder linecolor palette"};
@@ -149,7 +152,7 @@ Figure trend_figure(const SweepAxis& axis, const SweepMeasure& measure) {
   }
   const auto [low, high] = padded_range(measure.values, 0.08);
   figure.add("set yrange [{}:{}]", low, high);
-  mark_neutral(figure);
+  if (low < 0 && high > 0 && measure.label == "growth") mark_neutral(figure);
   plot_curves(figure, {points});
   return figure;
 }
@@ -163,10 +166,7 @@ Section overview(const SweepCases& study, const SweepMeasure& measure) {
 
 std::vector<Figure> overlaid(Figure figure, const std::vector<Curve>& curves) {
   if (curves.empty()) return {};
-  std::vector<std::string> labels;
-  labels.reserve(curves.size());
-  for (const Curve& curve : curves) labels.push_back(curve.label);
-  put_key_outside(figure, labels);
+  put_key_outside(figure, curves);
   plot_curves(figure, curves);
   return {figure};
 }
@@ -192,8 +192,7 @@ std::vector<Figure> overlaid_histories(const std::vector<DrawnCase>& cases) {
 }
 
 std::vector<Figure> overlaid_gains(const std::vector<DrawnCase>& cases) {
-  Figure figure("gain-slice",
-                "The gain on h along x, through the central actuator, each scaled by its peak.");
+  Figure figure("gain-slice", "The gain on h along x, through the central jet, each scaled by its peak.");
   std::vector<Curve> curves;
   for (const auto& [swept, result] : cases) {
     const std::optional<StoredGain> gain = central_gain(result);
@@ -203,8 +202,9 @@ std::vector<Figure> overlaid_gains(const std::vector<DrawnCase>& cases) {
     for (double& y : slice.y) y /= std::max(-low, high);
     curves.push_back({swept.label, slice.x, slice.y, swept.style});
   }
-  label_axes(figure, "x from the actuator", "scaled gain");
+  label_axes(figure, "x from the jet", "scaled gain");
   figure.add("set autoscale xfix");
+  fit_curves(figure, curves);
   return overlaid(figure, curves);
 }
 
@@ -218,8 +218,8 @@ std::vector<Figure> overlaid_dispersion(const std::vector<DrawnCase>& cases) {
   if (films.empty()) return {};
   const bool planar =
       std::ranges::any_of(cases, [](const DrawnCase& c) { return c.result.settings.grid.nz == 1; });
-  if (planar) return {growth_figure(films)};
-  return {neutral_figure(films, cases[0].result.settings.domain), growth_figure(films)};
+  if (planar) return growth_figures(films);
+  return joined({neutral_figure(films, cases[0].result.settings.domain)}, growth_figures(films));
 }
 
 std::vector<Figure> overlaid_plates(const std::vector<DrawnCase>& cases) {

@@ -12,7 +12,7 @@ namespace {
 
 Figure ripple_figure(const StoredResult& result) {
   const Summary wave = result.summary["wave"];
-  Curve growth{"",
+  Curve growth{"leading ripple",
                {0},
                {wave["growth"].number().value_or(0)},
                "linespoints linetype 1 pointtype 7 pointsize 0.6*marker"};
@@ -48,7 +48,7 @@ Figure branch_figure(const StoredResult& result, const std::string& column, cons
   Figure figure("branch-" + column,
                 fmt::format("The wave's {} along its branch. Stability is that in two dimensions.", label));
   std::vector<Curve> curves = {
-      {"", x, y, "lines linecolor rgb faint linewidth 1"},
+      {"branch", x, y, "lines linecolor rgb faint linewidth 1"},
       {"stable", {}, {}, "points linetype 1 pointtype 7 pointsize 0.6*marker"},
       {"unstable", {}, {}, "points linetype 2 pointtype 6 pointsize 0.6*marker"},
       {"this case", {x.at(0)}, {y.at(0)}, "points linetype 4 pointtype 4 pointsize 1.3*marker linewidth 1"}};

@@ -1,6 +1,6 @@
 #include "simulation/diagnosis.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "physics/scales.hpp"
 

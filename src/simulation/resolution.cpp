@@ -1,6 +1,6 @@
 #include "simulation/resolution.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

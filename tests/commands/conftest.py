@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -40,6 +41,20 @@ class Program:
 @pytest.fixture
 def stillfilm(tmp_path):
     return Program(tmp_path)
+
+
+@pytest.fixture
+def local_mpirun():
+    """mpirun, with what it needs to start ranks on this machine alone."""
+    if shutil.which("mpirun") is None:
+        pytest.skip("needs mpirun")
+    # From version 5 on, Open MPI refuses to start if it has the loopback interface alone.
+    old = "(Open MPI) 4." in subprocess.check_output(["mpirun", "--version"], text=True)
+    return [
+        "mpirun",
+        *["--mca", "oob_tcp_if_include", "lo"] * old,
+        *["--allow-run-as-root"] * (os.getuid() == 0),
+    ]
 
 
 @pytest.fixture

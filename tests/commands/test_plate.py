@@ -55,7 +55,7 @@ def test_a_run_stores_and_draws_the_plate_alone(stillfilm, tmp_path, settings):
 @pytest.mark.parametrize(
     ("words", "expected"),
     [
-        (["stability", "--set", "grid.nz=4"], {"growth", "oblique-growth"}),
+        (["stability", "--set", "grid.nz=4"], {"growth", "growth-benney", "oblique-growth"}),
         (["design"], {"along-plate", "layout"}),
         (["check", "--set", "control.law=none"], {"along-plate"}),
         (["place", "--count", "1", "--seconds", "2"], {"along-plate", "layout", "search"}),

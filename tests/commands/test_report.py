@@ -141,7 +141,7 @@ def test_a_flat_film_in_si_units_is_drawn(stillfilm, tmp_path):
 @pytest.mark.parametrize(
     ("words", "expected"),
     [
-        (["stability"], {"neutral", "growth"}),
+        (["stability"], {"neutral", "growth", "growth-benney"}),
         (["design"], {"gain", "gain-slice", "layout"}),
         (["check"], {"eigenvalues", "layout"}),
         (["place", "--count", "4", "--seconds", "1"], {"layout", "search", "eigenvalues"}),
@@ -161,7 +161,7 @@ def test_without_gnuplot_the_data_is_saved_and_can_be_drawn_later(stillfilm, tmp
     assert not list(out.glob("figures/*.svg"))
 
     subprocess.run(["gnuplot", "layout.gp"], cwd=out / "figures", check=True)
-    assert "actuators" in svg_texts(out, "layout")
+    assert "jets" in svg_texts(out, "layout")
     stillfilm("report", "out")
     assert figures(out) == {"eigenvalues", "layout"}
     assert "install gnuplot" not in (out / "report.html").read_text()

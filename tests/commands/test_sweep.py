@@ -208,13 +208,13 @@ def test_the_slurm_script_keeps_the_shares_when_some_tasks_are_submitted_again(r
 
 
 @pytest.fixture
-def mpirun(stillfilm, tmp_path):
-    if shutil.which("mpirun") is None or not (stillfilm.path.parent / "stillfilm-mpi.so").exists():
+def mpirun(stillfilm, tmp_path, local_mpirun):
+    if not (stillfilm.path.parent / "stillfilm-mpi.so").exists():
         pytest.skip("built without MPI")
 
     def run(*words, program=stillfilm.path):
         launcher = [
-            "mpirun",
+            *local_mpirun,
             "-n",
             "3",
             "--oversubscribe",
@@ -224,12 +224,6 @@ def mpirun(stillfilm, tmp_path):
             "--mca",
             "pml",
             "ob1",
-        ]
-        launcher += [
-            "--mca",
-            "oob_tcp_if_include",
-            "lo",
-            *(["--allow-run-as-root"] if os.getuid() == 0 else []),
         ]
         command = [*launcher, program, "sweep", "study.toml", "-o", "out", "--no-report", "--json", *words]
         return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300, check=False)
@@ -259,15 +253,14 @@ def test_ranks_without_the_mpi_module_take_fixed_shares(mpirun, stillfilm, seria
     assert stored(tmp_path / "out") == serial
 
 
-def test_the_manuals_mpirun_line_gives_a_rank_a_core_for_each_thread(root):
-    if shutil.which("mpirun") is None or len(os.sched_getaffinity(0)) < 2:
-        pytest.skip("needs mpirun and two processors")
+def test_the_manuals_mpirun_line_gives_a_rank_a_core_for_each_thread(root, local_mpirun):
+    if len(os.sched_getaffinity(0)) < 2:
+        pytest.skip("needs two processors")
     manual = (root / "docs/sweeps.md").read_text()
     binding, threads = re.search(r"mpirun -n \d+ (.+) stillfilm .* --threads (\d+)", manual).groups()
     assert binding.endswith(f"PE={threads}")
     # Two processors may be the halves of one core.
-    launcher = ["mpirun", "-n", "1", "--use-hwthread-cpus", "--mca", "oob_tcp_if_include", "lo"]
-    launcher += ["--allow-run-as-root"] if os.getuid() == 0 else []
+    launcher = [*local_mpirun, "-n", "1", "--use-hwthread-cpus"]
     count = [sys.executable, "-c", "import os; print(len(os.sched_getaffinity(0)))"]
     command = [*launcher, *binding.replace(f"PE={threads}", "PE=2").split(), *count]
     assert subprocess.check_output(command, text=True, timeout=60).strip() == "2"

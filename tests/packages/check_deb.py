@@ -6,13 +6,12 @@ from pathlib import Path
 
 import pytest
 
-pytestmark = pytest.mark.skipif(not shutil.which("dpkg"), reason="this system has no dpkg")
-
 
 @pytest.fixture(scope="module")
-def package(outside, root):
-    outside("cpack", "--config", root / "build/CPackConfig.cmake", "-B", outside.folder)
-    (path,) = outside.folder.glob("stillfilm_*.deb")
+def package(root, in_conda):
+    if in_conda or not shutil.which("dpkg"):
+        pytest.skip("this build is not from Debian's packages")
+    (path,) = root.glob("dist/stillfilm_*.deb")
     return path
 
 
@@ -37,7 +36,7 @@ def test_it_depends_on_what_it_links_and_on_gnuplot_alone(outside, package, usr)
     depends = outside("dpkg-deb", "--field", package, "Depends")
     choices = [{choice.split()[0] for choice in entry.split("|")} for entry in depends.split(",")]
     linked = {}
-    for binary in [usr / "bin/stillfilm", *usr.rglob("*.so")]:
+    for binary in [usr / "bin/stillfilm", *usr.rglob("libstillfilm.so")]:
         linked |= packages_linked_by(outside, binary)
     assert any(name.startswith("libfftw3") for name in linked)
 
@@ -45,6 +44,11 @@ def test_it_depends_on_what_it_links_and_on_gnuplot_alone(outside, package, usr)
         assert any(owners & choice for choice in choices), f"{depends} lacks {name}"
     (unlinked,) = (choice for choice in choices if not any(owners & choice for owners in linked.values()))
     assert "gnuplot-nox" in unlinked
+    assert "mpi" not in depends and list(usr.rglob("stillfilm-mpi.so"))
+
+
+def test_apt_would_install_it(outside, package):
+    assert "Inst stillfilm " in outside("apt-get", "install", "--simulate", "--reinstall", package)
 
 
 def test_it_holds_the_headers_the_cmake_package_and_the_licence(usr):

@@ -1,6 +1,7 @@
 """`cmake --install` gives the program, the library and find_package(stillfilm)."""
 
 import json
+import subprocess
 
 import pytest
 
@@ -15,6 +16,15 @@ def prefix(outside, root):
 def test_the_program_runs_the_main_job_on_its_own_library(outside, prefix):
     assert outside.library_of(prefix / "bin/stillfilm").is_relative_to(prefix)
     outside.assert_runs_main_job(prefix / "bin/stillfilm", "main")
+
+
+def test_a_library_that_is_too_old_is_refused_by_name(root, tmp_path):
+    (tmp_path / "fmtConfig.cmake").touch()
+    (tmp_path / "fmtConfigVersion.cmake").write_text("set(PACKAGE_VERSION 8.1.1)")
+    command = ["cmake", "-S", root, "-B", tmp_path / "build", f"-Dfmt_DIR={tmp_path}"]
+    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert result.returncode != 0
+    assert "fmt 8.1.1 is too old: Stillfilm needs 9.1 or later" in result.stderr
 
 
 def test_the_umbrella_header_includes_every_other(prefix):

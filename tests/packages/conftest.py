@@ -20,10 +20,12 @@ class Outside:
             self.environment.pop(name, None)
 
     def __call__(self, *words, environment=None):
+        """A variable of `environment` that is None is unset."""
+        variables = {**self.environment, **(environment or {})}
         result = subprocess.run(
             [str(word) for word in words],
             cwd=self.folder,
-            env={**self.environment, **(environment or {})},
+            env={name: value for name, value in variables.items() if value is not None},
             capture_output=True,
             text=True,
             check=False,
@@ -57,6 +59,11 @@ class Outside:
 @pytest.fixture(scope="module")
 def outside(tmp_path_factory):
     return Outside(tmp_path_factory.mktemp("outside"))
+
+
+@pytest.fixture(scope="session")
+def in_conda():
+    return subprocess.run([ROOT / "scripts/in-conda"], check=False).returncode == 0
 
 
 @pytest.fixture(scope="session")

@@ -1,9 +1,10 @@
 #include "analysis/closed_loop/explanation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
+#include "analysis/closed_loop/nodes.hpp"
 #include "analysis/stability/dispersion.hpp"
 #include "core/geometry.hpp"
 #include "physics/forcing/jets.hpp"
@@ -13,15 +14,6 @@ namespace {
 
 // Eigenvalues are refined to about 1e-10.
 constexpr double marginal_growth = 1e-9;
-
-// (n, m) and (n, −m) have the same eigenvalues. If their patterns over the actuators are proportional, one
-// mix of them, a standing wave, has a node on every actuator.
-bool sits_on_nodes(const FourierGrid& grid, const std::vector<Point>& positions, Mode mode) {
-  if (mode.m == 0) return false;
-  return std::ranges::all_of(positions, [&](Point at) {
-    return std::abs(std::sin(grid.l(mode.m) * (at.z - positions.front().z))) < 1e-6;
-  });
-}
 
 // From a node that all these standing waves share, a step in z that lands on a node of none.
 double step_off_nodes(const FourierGrid& grid, const std::vector<Mode>& modes) {

@@ -1,6 +1,6 @@
 #include "analysis/closed_loop/prediction.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "analysis/closed_loop/closed_loop.hpp"
 #include "analysis/closed_loop/explanation.hpp"

@@ -1,6 +1,6 @@
 #include "analysis/stability/beyond_domain.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <functional>
 

@@ -1,6 +1,6 @@
 #include "analysis/stability/dispersion.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "analysis/stability/survey.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

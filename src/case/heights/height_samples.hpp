@@ -20,7 +20,7 @@ struct HeightSamples {
 
 // Each throws InputError, naming the file and the cause, rather than guess.
 
-/// A matrix, or columns of x, z and h. docs/case-file.md lists the forms.
+/// A matrix, or columns of x, z and h. docs/input-files.md lists the forms.
 HeightSamples heights_in_table(std::string_view bytes, const std::string& name, const Scales& scales);
 HeightSamples heights_in_netcdf(const std::filesystem::path& file, const Scales& scales);
 

@@ -1,5 +1,6 @@
 // Heights from a NetCDF file, of any origin.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

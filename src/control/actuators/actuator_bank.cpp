@@ -1,6 +1,6 @@
 #include "control/actuators/actuator_bank.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

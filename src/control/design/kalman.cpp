@@ -149,7 +149,7 @@ class ClassFilter {
         if (std::abs(sine) < 1e-10 * readings_.interval) continue;
         turn.block<2, 2>(i, i) = as_real({0, std::copysign(1, sine)});
       }
-      const Matrix now = problem_.reading(Eigen::all, group);
+      const Matrix now = problem_.reading(Eigen::indexing::all, group);
       const Matrix gramian = now.transpose() * now + (now * turn).transpose() * (now * turn);
       const Eigensystem mixes = hermitian_eigensystem(gramian.cast<Complex>());
       const double threshold = least_seen * least_seen * mixes.values[count - 1].real();

@@ -1,6 +1,6 @@
 #include "control/design/lqg_design.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -105,8 +105,8 @@ void average_over_hold(ModalDesign& design, const FourierGrid& grid, const Latti
   }
   for (int index = 0; index < lattice.order(); ++index) {
     if (members[index].empty()) continue;
-    design.regulator(Eigen::all, members[index]) =
-        solve(loops[index], design.regulator(Eigen::all, members[index]));
+    design.regulator(Eigen::indexing::all, members[index]) =
+        solve(loops[index], design.regulator(Eigen::indexing::all, members[index]));
   }
 }
 
@@ -164,8 +164,8 @@ LqgDesign design_lqg(const Rig& rig, const Design& design, const FilterSettings&
 
   const std::vector<int> kept = states_that_matter(modal, filter.weights, model);
   for (const int p : kept) model.states.push_back(modal.states[p]);
-  model.regulator = modal.regulator(Eigen::all, kept);
-  model.filter = filter.weights(Eigen::all, kept);
+  model.regulator = modal.regulator(Eigen::indexing::all, kept);
+  model.filter = filter.weights(Eigen::indexing::all, kept);
   return {std::make_shared<const ControllerModel>(std::move(model)),
           {filter.residual, std::move(filter.unseen), watch.seconds()}};
 }

@@ -1,6 +1,6 @@
 #include "control/design/lqr_design.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <string>
 
@@ -27,7 +27,7 @@ std::shared_ptr<const PeriodicSystem> design_system(const Plant& plant, const Je
   const FourierGrid& grid = plant.grid;
   const auto model = plant.linear();
   const JetShape shape(grid, jet_size);
-  // The cost is divided by 1 − μ, and ∫∫ h² is the area times the sum over modes.
+  // The cost is divided by 1 − weight, and ∫∫ h² is the area times the sum over modes.
   std::vector<int> parities = model->layout().parities();
   if (lag > 0) parities.push_back(1);
   ComplexMatrix cost = ComplexMatrix::Zero(std::ssize(parities), std::ssize(parities));

@@ -1,6 +1,6 @@
 #include "control/design/real_system.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "physics/forcing/jets.hpp"
 #include "physics/linear_model.hpp"

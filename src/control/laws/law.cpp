@@ -1,6 +1,6 @@
 #include "control/laws/law.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "control/estimators/internal_model.hpp"
 #include "control/estimators/kalman_estimator.hpp"

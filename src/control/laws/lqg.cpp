@@ -1,7 +1,7 @@
 // The law "lqg": the optimal gain, applied to a Kalman filter's estimate. It reads nothing but heights.
 // On an open plate it is the same optimum, found as a filter.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "control/design/plate/plate_design.hpp"
 #include "control/laws/law.hpp"

@@ -1,7 +1,7 @@
 // The law "lqr": the optimal gain, applied to the film itself. It reads the fields of its design model, and
 // for q either the flux or a multiple of h. If the pumps lag it reads their flows too.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "control/laws/law.hpp"
 #include "physics/forcing/jets.hpp"

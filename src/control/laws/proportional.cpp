@@ -1,6 +1,6 @@
 // The law "proportional": a_i = −gain (h(x_i − offset, z_i) − 1).
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "control/laws/law.hpp"
 

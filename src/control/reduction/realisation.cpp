@@ -56,7 +56,7 @@ Matrix free_futures(const Matrix& taps, const Matrix& inputs, long samples, long
     for (int i = 0; i < count; ++i) future[i] = filter[i] * past[i];
     const ComplexMatrix outputs = future.causal_taps();
     for (int j = 0; j < batch; ++j) {
-      const ComplexMatrix own = outputs(Eigen::all, Eigen::seqN(j, lags, batch));
+      const ComplexMatrix own = outputs(Eigen::indexing::all, Eigen::seqN(j, lags, batch));
       futures.col(sample(j)) = own.real().reshaped();
       futures.col(sample(j) + 1) = own.imag().reshaped();
     }
@@ -107,8 +107,9 @@ StateSpace realise(const ObserverShape& shape, const Matrix& pulses, const Typic
       for (const int input : inputs) columns.push_back(first + input);
     }
     const Vector weight = weights(outputs);
-    const GroupModel group = realise_group(weight.asDiagonal() * pulses(outputs, columns),
-                                           signals.inputs(inputs, Eigen::all), samples, stride, monitor);
+    const GroupModel group =
+        realise_group(weight.asDiagonal() * pulses(outputs, columns),
+                      signals.inputs(inputs, Eigen::indexing::all), samples, stride, monitor);
     const auto states = Eigen::seqN(whole.order(), group.sizes.size());
     const long order = whole.order() + group.sizes.size();
     whole.a.conservativeResizeLike(Matrix::Zero(order, order));
@@ -122,7 +123,8 @@ StateSpace realise(const ObserverShape& shape, const Matrix& pulses, const Typic
   std::vector<int> ranks(sizes.size());
   std::iota(ranks.begin(), ranks.end(), 0);
   std::ranges::stable_sort(ranks, std::greater{}, [&](int i) { return sizes[i]; });
-  return {shape, whole.a(ranks, ranks), whole.b(ranks, Eigen::all), whole.c(Eigen::all, ranks), whole.d};
+  return {shape, whole.a(ranks, ranks), whole.b(ranks, Eigen::indexing::all),
+          whole.c(Eigen::indexing::all, ranks), whole.d};
 }
 
 }  // namespace stillfilm

@@ -1,71 +1,77 @@
 #include "linalg/krylov/arnoldi.hpp"
 
-#include <Spectra/GenEigsSolver.h>
-
 #include <algorithm>
+#include <limits>
 
 namespace stillfilm {
 namespace {
 
-// Spectra needs three dimensions, so the map gets two more, which it sends to 0.
-struct PaddedMap {
-  using Scalar = double;
+/// A V = V H + remainder eᵀ, with V orthonormal and H upper Hessenberg, grown a column at a time.
+class KrylovBasis {
+ public:
+  KrylovBasis(const Vector& start, Eigen::Index most)
+      : vectors_(start.size(), most), hessenberg_(Eigen::MatrixXd::Zero(most, most)), remainder_(start) {}
 
-  Eigen::Index rows() const { return size + 2; }
-  Eigen::Index cols() const { return rows(); }
-  void perform_op(const double* in, double* out) const {
-    Vector x = Vector::Map(in, size);
-    apply(x);
-    Vector::Map(out, rows()) << x, 0, 0;
+  /// No more vectors fit, or the map leaves their span unchanged.
+  bool complete() const { return size_ == vectors_.cols() || invariant_; }
+
+  void grow(const std::function<void(Vector&)>& apply) {
+    if (size_ > 0) hessenberg_(size_, size_ - 1) = remainder_.norm();
+    remainder_.stableNormalize();
+    vectors_.col(size_++) = remainder_;
+    apply(remainder_);
+    const double image = remainder_.norm();
+    // A second pass of Gram–Schmidt removes what round-off left after the first.
+    for (int pass = 0; pass < 2; ++pass) {
+      const Vector overlaps = vectors_.leftCols(size_).transpose() * remainder_;
+      remainder_ -= vectors_.leftCols(size_) * overlaps;
+      hessenberg_.col(size_ - 1).head(size_) += overlaps;
+    }
+    invariant_ = remainder_.norm() <= std::numeric_limits<double>::epsilon() * image;
   }
 
-  const std::function<void(Vector&)>& apply;
-  Eigen::Index size;
-};
-
-// Spectra's own loop waits for every eigenvalue that is asked for. Here only the first must converge, so its
-// factorisation is grown until that one has, and the others come with whatever residual they have by then.
-struct GrowingFactorisation : Spectra::GenEigsSolver<PaddedMap> {
-  using GenEigsSolver::GenEigsSolver;
-
-  /// Grows it to `size` vectors. The pairs are in the coordinates of the basis.
-  std::vector<RitzPair> grow_to(Eigen::Index size) {
-    m_fac.factorize_from(m_fac.subspace_dim(), size, m_nmatop);
-    const Eigensystem small =
-        eigensystem(m_fac.matrix_H().topLeftCorner(size, size).cast<std::complex<double>>());
+  /// The pairs are in the coordinates of the basis.
+  std::vector<RitzPair> pairs() const {
+    const Eigensystem small = eigensystem(hessenberg_.topLeftCorner(size_, size_).cast<Complex>());
+    const double remainder = remainder_.norm();
     std::vector<RitzPair> pairs;
-    for (int j = 0; j < size; ++j) {
+    for (int j = 0; j < size_; ++j) {
       const double modulus = std::abs(small.values[j]);
       if (small.values[j].imag() < -1e-6 * modulus) continue;
       pairs.push_back({small.values[j], small.vectors.col(j),
-                       m_fac.f_norm() * std::abs(small.vectors(size - 1, j)) / modulus});
+                       remainder == 0 ? 0 : remainder * std::abs(small.vectors(size_ - 1, j)) / modulus});
     }
     std::ranges::sort(pairs, std::greater{}, [](const RitzPair& pair) { return std::abs(pair.value); });
     return pairs;
   }
 
-  const Eigen::MatrixXd& basis() const { return m_fac.matrix_V(); }
+  ComplexVector expanded(const ComplexVector& coordinates) const {
+    const Vector real = vectors_.leftCols(size_) * Vector(coordinates.real());
+    const Vector imaginary = vectors_.leftCols(size_) * Vector(coordinates.imag());
+    return real.cast<Complex>() + imaginary_unit * imaginary;
+  }
+
+ private:
+  Eigen::MatrixXd vectors_, hessenberg_;
+  Vector remainder_;
+  Eigen::Index size_ = 0;
+  bool invariant_ = false;
 };
 
 }  // namespace
 
+// Only the first pair must converge. The others come with whatever residual they have by then.
 std::vector<RitzPair> arnoldi(const std::function<void(Vector&)>& apply, const Vector& start,
                               const ArnoldiSettings& settings) {
-  PaddedMap map{apply, start.size()};
-  const Eigen::Index most = std::min<Eigen::Index>(settings.most_vectors, map.rows());
-  GrowingFactorisation factorisation(map, 1, most);
-  factorisation.init((Vector(map.rows()) << start, 0, 0).finished().data());
+  constexpr int vectors_between_checks = 10;
+  KrylovBasis basis(start, std::min<Eigen::Index>(settings.most_vectors, start.size()));
   std::vector<RitzPair> pairs;
-  for (Eigen::Index size = 0; size < most && (size == 0 || pairs.front().residual > settings.tolerance);) {
-    size = std::min(size + 10, most);
-    pairs = factorisation.grow_to(size);
-  }
+  do {
+    for (int j = 0; j < vectors_between_checks && !basis.complete(); ++j) basis.grow(apply);
+    pairs = basis.pairs();
+  } while (!basis.complete() && pairs.front().residual > settings.tolerance);
   pairs.resize(std::min<std::size_t>(pairs.size(), settings.most_pairs));
-  for (RitzPair& pair : pairs) {
-    const auto basis = factorisation.basis().topLeftCorner(map.size, pair.vector.size());
-    const Vector real = basis * Vector(pair.vector.real()), imaginary = basis * Vector(pair.vector.imag());
-    pair.vector = real.cast<Complex>() + imaginary_unit * imaginary;
-  }
+  for (RitzPair& pair : pairs) pair.vector = basis.expanded(pair.vector);
   return pairs;
 }
 

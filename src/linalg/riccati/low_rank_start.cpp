@@ -96,7 +96,9 @@ LowRankStart::LowRankStart(const RiccatiProblem& problem) {
 
 LowRankStart LowRankStart::slow_part() const {
   const Eigen::Index factors = r.cols() - b.cols();
-  const auto slow_rows = [&](const ComplexMatrix& x) -> ComplexMatrix { return x(slow_states, Eigen::all); };
+  const auto slow_rows = [&](const ComplexMatrix& x) -> ComplexMatrix {
+    return x(slow_states, Eigen::indexing::all);
+  };
   LowRankStart part;
   part.poles = poles(slow_states);
   part.b = slow_rows(b);

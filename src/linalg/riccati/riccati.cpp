@@ -1,6 +1,6 @@
 #include "linalg/riccati/riccati.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <string>
 

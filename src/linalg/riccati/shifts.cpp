@@ -1,6 +1,6 @@
 #include "linalg/riccati/shifts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

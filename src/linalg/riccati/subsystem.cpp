@@ -16,7 +16,7 @@ Subsystem::Subsystem(ComplexMatrix dynamics, ComplexVector input, ComplexMatrix 
     if (seen || modes.values[j].real() >= -neutral_growth) kept.push_back(j);
   }
   poles = modes.values(kept);
-  to_modal = left(kept, Eigen::all);
+  to_modal = left(kept, Eigen::indexing::all);
   modal_b = to_modal.lazyProduct(b);
   modal_q = full_q(kept, kept);
 }

@@ -34,7 +34,8 @@ void Fringe::damp(ModeArray& film, int states, double dt, const Team& team) {
     for (int i = 0; i < nx; ++i) changes_[i] = std::expm1(-rates_[i] * dt) / nx;
   }
   team.for_each(states * batches, [&](int task, int worker) {
-    auto& [modes, points] = scratch_[worker];
+    auto& modes = scratch_[worker][0];
+    auto& points = scratch_[worker][1];
     const int state = task / batches, first = task % batches * batch;
     const int count = std::min(batch, grid_.max_m() + 1 - first);
     const auto for_each_mode = [&](const auto& body) {

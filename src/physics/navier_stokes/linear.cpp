@@ -1,4 +1,4 @@
-// The weak form of docs/equations.md about the flat film ū = 2s − s²: the Orr–Sommerfeld and Squire
+// The weak form of docs/methods/solver.md about the flat film ū = 2s − s²: the Orr–Sommerfeld and Squire
 // equations of one mode, with the surface conditions and blowing at the wall built in. For each test
 // polynomial, in the perturbations G_i and S_i of the force and the stress,
 //

@@ -1,6 +1,7 @@
 #include "physics/plate/spatial_waves.hpp"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "physics/film_constants.hpp"
@@ -111,8 +112,8 @@ std::optional<GrowingBand> SpatialWaves::band(double l) const {
   SpatialWave peak = std::ranges::max(waves, {}, &SpatialWave::growth);
   for (int i = 0; i < 7; ++i) {
     const double reach = std::ldexp(0.05 * cutoff_, -i);
-    peak = std::ranges::max({peak, moved(peak, peak.frequency - reach), moved(peak, peak.frequency + reach)},
-                            {}, &SpatialWave::growth);
+    const std::array near = {peak, moved(peak, peak.frequency - reach), moved(peak, peak.frequency + reach)};
+    peak = *std::ranges::max_element(near, {}, &SpatialWave::growth);
   }
   if (peak.growth() <= neutral_growth) return std::nullopt;
 

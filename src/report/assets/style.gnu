@@ -6,7 +6,14 @@ set minussign
 if (format eq 'svg') {
   set terminal svg size width,height dynamic font 'sans-serif,14' background 'white' rounded
   marker = 1.0
-} else {
+}
+if (format eq 'pdf') {
+  # 160 pixels to the inch: a plain figure fills one column of a journal, and a wide one the page.
+  set terminal pdfcairo size width/160.0 in,height/160.0 in font 'sans-serif,12' fontscale 0.39 linewidth 0.8 \
+    dashlength 1 background 'white' rounded
+  marker = 0.55
+}
+if (format eq 'png') {
   set terminal pngcairo size 2*width,2*height font 'sans-serif,10.5' fontscale 2 linewidth 2 dashlength 1.6 \
     background 'white' rounded
   marker = 2.6

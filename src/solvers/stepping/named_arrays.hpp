@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 #include <string>
+#include <string_view>
 
 #include "spectral/fourier_grid.hpp"
 #include "stillfilm/error.hpp"
@@ -30,8 +31,9 @@ inline Spectrum nth_spectrum(const std::vector<double>& array, const FourierGrid
 }
 
 /// Throws InputError unless the array is there, is finite and, if `size` is not negative, has that size.
-inline const std::vector<double>& stored_array(const NamedArrays& arrays, const std::string& name,
+inline const std::vector<double>& stored_array(const NamedArrays& arrays, std::string_view key,
                                                long size = -1) {
+  const std::string name(key);
   const auto found = arrays.find(name);
   if (found == arrays.end()) refuse_state(name, "is missing");
   const std::vector<double>& array = found->second;

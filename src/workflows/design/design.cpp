@@ -1,6 +1,6 @@
 #include "workflows/design/design.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "case/build.hpp"
 #include "case/validate.hpp"

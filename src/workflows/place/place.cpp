@@ -1,6 +1,6 @@
 #include "workflows/place/place.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <nlohmann/json.hpp>

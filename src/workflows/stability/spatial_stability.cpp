@@ -1,6 +1,6 @@
 #include "workflows/stability/spatial_stability.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

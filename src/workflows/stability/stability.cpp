@@ -1,6 +1,6 @@
 #include "workflows/stability/stability.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>

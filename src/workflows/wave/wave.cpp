@@ -1,6 +1,7 @@
 #include "workflows/wave/wave.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "analysis/waves/wave_survey.hpp"
 #include "case/build.hpp"

@@ -32,7 +32,7 @@ std::vector<Mode> damp_unreachable_poles(DenseFilm& film) {
       if (std::abs(left.values[j] - left.values[first]) < 1e-10) equal.push_back(j);
     }
     if (equal[0] != first) continue;
-    const ComplexMatrix space = left.vectors(Eigen::all, equal);
+    const ComplexMatrix space = left.vectors(Eigen::indexing::all, equal);
     const ComplexMatrix reach = film.b.adjoint() * space;
     const Eigensystem mixes = hermitian_eigensystem(reach.adjoint() * reach);
     if (mixes.values[0].real() > 1e-13 * film.b.squaredNorm()) continue;

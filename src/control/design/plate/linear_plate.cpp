@@ -1,6 +1,6 @@
 #include "control/design/plate/linear_plate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <optional>

@@ -1,6 +1,6 @@
 #include "control/design/plate/plate_design.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "control/design/plate/plate_loop.hpp"
 #include "control/design/plate/stages.hpp"
