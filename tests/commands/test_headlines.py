@@ -1,6 +1,6 @@
 """Runs the README's headline cases, and shows that each needs the conditions that the README gives it.
 
-The figures are those of docs/validation.md. test_manual.py runs the demo.
+The figures are those of docs/validation.md. test_demo.py runs the demo.
 """
 
 import json

@@ -1,0 +1,127 @@
+"""Runs every code block of the manual as it is printed, and checks the figures that the tasks quote."""
+
+import re
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+ROOT = Path(__file__).resolve().parents[2]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+
+
+def flatten(reader, summaries):
+    stability, check, run, two_rows, staggered, fast, estimated = summaries
+    growths = [mode["growth"] for mode in stability["stability"]["navier-stokes"]["modes"]]
+    assert len(growths) == 3 and growths[0] == approx(0.048, abs=5e-4)
+    assert check["closed_loop"]["growth"] == approx(-0.069, abs=5e-4)
+    assert run["run"]["final_rms"] == approx(7e-5, abs=5e-6)
+    assert two_rows["closed_loop"]["unreachable_modes"] == [[1, 1]]
+    assert staggered["run"]["verdict"] == "stabilised"
+    assert staggered["closed_loop"]["growth"] == approx(-0.026, abs=5e-4)
+    assert (fast["closed_loop"]["verdict"], estimated["closed_loop"]["verdict"]) == ("unstable", "stable")
+
+
+def tutorial(reader, summaries):
+    stability, square, staggered, three_rows, placed, run, drifted, raised, _, ideal, lagging = summaries
+    assert stability["stability"]["navier-stokes"]["actuator_rows"] == 3
+    assert square["closed_loop"]["suggested_stagger"] == "z"
+    for summary in (staggered, three_rows, placed, drifted):
+        assert summary["closed_loop"]["verdict"] == "stable"
+    assert (raised["closed_loop"]["verdict"], raised["closed_loop"]["mode"]) == ("unstable", [4, 0])
+    assert run["run"]["verdict"] == "stabilised"
+    assert run["si"]["final_rms_m"] < 1e-7
+    assert "lag of 0" in ideal["closed_loop"]["explanation"]
+    assert lagging["run"]["verdict"] == "stabilised"
+
+
+def real_plate(reader, summaries):
+    stability, one_row, two_rows, run, robust, exported = summaries
+    assert stability["si"]["peak_frequency_hz"] == approx(4.6, abs=0.05)
+    assert stability["stability"]["navier-stokes"]["amplification"] == approx(3900, abs=50)
+    assert [1 / each["closed_loop"]["outlet_ratio"] for each in (one_row, two_rows)] == approx(
+        [10, 300], rel=0.05
+    )
+    assert run["run"]["verdict"] == "stabilised"
+    assert run["si"]["outlet_rms_m"] == approx(run["si"]["predicted_outlet_rms_m"], rel=0.2)
+    assert run["si"]["outlet_rms_m"] == approx(0.3e-6, abs=0.05e-6)
+    assert run["si"]["largest_peak_flow_m3_per_s"] * 6e7 == approx(0.9, abs=0.1)
+    assert robust["robust"]["gain"] == approx([0.7, 1.3], abs=0.02)
+    assert [robust["si"][key] for key in ("delay_margin_s", "position_margin_m")] == approx(
+        [0.01, 0.0016], rel=0.1
+    )
+    assert max(robust["robust"]["dead_actuator"], robust["robust"]["dead_sensor"]) < 0.1
+    assert exported["export"]["order"] == approx(90, abs=10) and exported["export"]["outlet_ratio"] < 0.005
+    assert "CONTROLLER_INTERVAL_S 0.01" in (reader.clone / "results/controller/controller.h").read_text()
+
+
+def shapes(reader, summaries):
+    checked, held = summaries
+    assert [checked["target"]["error"], held["run"]["target_error"]] == approx([0.092, 0.092], abs=5e-4)
+
+
+def waves(reader, summaries):
+    one, two, branch, *_ = summaries
+    assert (one["wave"]["verdict"], two["wave"]["verdict"]) == ("stable", "unstable")
+    assert branch["branch"]["folds"] == approx([25.03], abs=5e-3)
+
+
+def policy(reader, summaries):
+    idle, lqg, learned = map(float, re.findall(r"-[\d.]+", reader.printed))
+    assert (idle, lqg, learned) == (approx(-139, abs=1), approx(-4.97, abs=0.02), approx(-4.75, abs=0.1))
+
+
+CLAIMS = {check.__name__: check for check in (flatten, tutorial, real_plate, shapes, waves, policy)}
+# The slowest page goes first, so that the others run beside it.
+WITH_CODE = sorted(
+    (page for page in PAGES if "```" in page.read_text()), key=lambda page: page.stem != "real-plate"
+)
+
+
+@pytest.mark.parametrize("page", WITH_CODE, ids=lambda page: page.stem)
+def test_a_reader_can_follow(reader, page):
+    summaries = reader.follow(page)
+    if check := CLAIMS.get(page.stem.replace("-", "_")):
+        check(reader, summaries)
+
+
+def test_what_is_run_elsewhere_is_still_shown(run_elsewhere):
+    shown = {line.partition("#")[0].strip() for page in PAGES for line in page.read_text().splitlines()}
+    assert set(run_elsewhere) <= shown
+    targets = {
+        target
+        for page in PAGES
+        for target in re.findall(r"(?:`|^)make ([a-z-]+)(?:`|$)", page.read_text(), re.M)
+    }
+    assert targets <= set(re.findall(r"^([a-z-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE))
+
+
+def test_the_oldest_versions_are_those_that_cmake_checks():
+    cmake = "".join(file.read_text() for file in ROOT.glob("cmake/*.cmake"))
+    checked = re.findall(r"^ *require_\w+\(.* ([\d.]+)\)", cmake, re.MULTILINE)
+    checked += re.findall(r"cmake_minimum_required\(VERSION (.*)\)", (ROOT / "CMakeLists.txt").read_text())
+    stated = re.findall(
+        r"^\| .* \| ([\d.]+) \| [\d.]+ \|$", (ROOT / "docs/install.md").read_text(), re.MULTILINE
+    )
+    assert sorted(stated) == sorted(checked)
+
+
+def prose_of(page):
+    return re.sub(r"```.*?```", "", page.read_text(), flags=re.DOTALL)
+
+
+def anchors(page):
+    titles = re.findall(r"^#+ (.*)", prose_of(page), re.MULTILINE)
+    return {re.sub(r"[^\w\- ]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
+def test_every_link_leads_somewhere_and_every_page_is_linked():
+    broken, linked = [], {PAGES[0]}
+    for page in PAGES:
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose_of(page)):
+            target = (page.parent / path).resolve() if path else page
+            linked.add(target)
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {path}#{anchor}")
+    assert not broken
+    assert set(PAGES) <= linked
