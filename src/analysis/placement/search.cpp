@@ -111,9 +111,17 @@ void PlacementSearch::descend(std::vector<Trial>& trials, const LayoutScorer& sc
     const int free_points = static_cast<int>(kept.cell.size()) - 1;
     const int count = (free_points + 1) * kept.symmetry.columns * kept.symmetry.rows;
     double worst = 0;
+    // One layout of many free points can take longer than the whole search may, so the clock stops it too.
+    Monitor hurried = relay;
+    hurried.stop_requested = [&] { return time_is_up(until_seconds) || relay.stop_requested(); };
     const auto cost = [&](const std::vector<Point>& cell) -> std::optional<double> {
-      if (time_is_up(until_seconds)) return std::nullopt;
-      const std::optional<Score> result = score(scorer, {kept.symmetry, cell}, softness, relay);
+      std::optional<Score> result;
+      try {
+        result = score(scorer, {kept.symmetry, cell}, softness, hurried);
+      } catch (const Interrupted&) {
+        if (!time_is_up(until_seconds)) throw;
+        return std::nullopt;
+      }
       if (!result) return worst;
       // A layout with too large a gain is never kept, and a penalty leads the optimiser away from it.
       const double excess =

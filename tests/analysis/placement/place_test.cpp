@@ -1,10 +1,14 @@
 #include <gtest/gtest.h>
 
+#include <chrono>
 #include <set>
+#include <thread>
 
 #include "analysis/placement/lattices.hpp"
 #include "analysis/placement/refine.hpp"
+#include "analysis/placement/search.hpp"
 #include "case/build.hpp"
+#include "core/threads.hpp"
 #include "spectral/lattice.hpp"
 #include "stillfilm/error.hpp"
 
@@ -44,6 +48,23 @@ TEST(PlaceRefine, PassesAnInterruptionOn) {
     throw Interrupted();
   };
   EXPECT_THROW(refine_points({{1, 1}, {0, 0}}, grid_of(Case{}), {}, interrupt), Interrupted);
+}
+
+TEST(PlaceSearch, DropsALayoutThatOutlastsItsTime) {
+  const int threads = thread_count();
+  set_threads(1);
+  Case c;
+  c.grid.nz = 1;
+  // Progress is told as each layout is begun, so the time runs out inside the first.
+  const Monitor slow{.progress = [](const std::string&, double) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(300));
+  }};
+  const LawRequest request = request_of(c);
+  const PlacementSettings settings{.count = 4};
+  PlacementSearch search(request, settings, slow);
+  EXPECT_TRUE(search.refine(4, search.seconds() + 0.3).positions.empty());
+  EXPECT_TRUE(search.ran_out_of_time());
+  set_threads(threads);
 }
 
 }  // namespace
