@@ -7,6 +7,7 @@ import subprocess
 
 import numpy as np
 import pytest
+import scipy.io
 import stillfilm
 import xarray as xr
 
@@ -179,6 +180,21 @@ def test_the_exported_c_holds_the_target(tmp_path):
     for _ in range(800):
         update(state.ctypes, film.film().readings.ctypes, amplitudes.ctypes)
         film.step(amplitudes, 0.25)
+    assert abs(film.film().h - design.h.values).max() < 1e-3
+
+
+def test_the_exported_matrices_hold_the_target_when_used_as_the_manual_says(tmp_path):
+    design = stillfilm.design(**SENSED, directory=tmp_path / "design", report=False)
+    with pytest.warns(UserWarning, match="add its bias"):
+        stillfilm.export(tmp_path / "design", directory=tmp_path / "out", report=False)
+    mat = scipy.io.loadmat(tmp_path / "out/controller.mat")
+    state, interval = np.zeros(len(mat["A"])), mat["Ts"].item()
+    film = stillfilm.Simulation(**{**SENSED, "law": "none"})
+    for update in range(800):
+        waves = film.film().readings - 1
+        bias = min(1, update * interval / mat["ramp"].item()) * mat["bias"].ravel()
+        film.step(mat["C"] @ state + mat["D"] @ waves + bias, interval)
+        state = mat["A"] @ state + mat["B"] @ waves + mat["E"] @ bias
     assert abs(film.film().h - design.h.values).max() < 1e-3
 
 
