@@ -42,11 +42,7 @@ Curve once_positive(Curve curve) {
 void set_time_axis(Figure& figure, const Numbers& times, double seconds, bool controlled) {
   const auto [first, last] = padded_range(times);
   figure.add("set xrange [{}:{}]; set xtics {:g}", first, last, tick_spacing(last - first, 8));
-  if (seconds > 0) {
-    figure.has_upper_axis = true;
-    figure.add("set x2range [{}:{}]; set x2tics offset 0, -0.4; set x2label 'time (s)'", first * seconds,
-               last * seconds);
-  }
+  add_si_axis(figure, 'x', {"time (s)", seconds});
   if (controlled && first < 0 && last > 0) {
     figure.add("set arrow from 0, graph 0 to 0, graph 1 nohead linewidth 1 dashtype 3 linecolor rgb faint");
     figure.explain("control on", "lines linewidth 1 dashtype 3 linecolor rgb faint");

@@ -51,7 +51,7 @@ std::string explain_reach(const LawOnTrial& trial, const ModalFilm& film, Predic
       fmt::format("Mode {}{} out of the layout's reach, whatever the law", mode_text(first),
                   others == 0 ? " is" : fmt::format(" and {} more are", others));
   if (smoothed_away(first)) {
-    return fmt::format("{}: {} is too wide to push so short a wave. Use narrower actuators.", opening,
+    return fmt::format("{}: {} makes the jets too broad to push so short a wave. Use smaller ones.", opening,
                        rig.jet_size.key_and_value());
   }
   prediction.stagger = rescuing_stagger(trial.jets, film.grid(), unstable);

@@ -1,4 +1,6 @@
 // The eigenvalues of largest modulus of a real linear map that can only be applied, by Arnoldi's method.
+// Library solvers wait for every eigenvalue that is asked for. Here only the first must converge, and the
+// others come with whatever residual they have by then.
 #pragma once
 
 #include <functional>
