@@ -3,6 +3,8 @@ VENV := build/venv
 # With relative paths in ccache's keys, the wheels take their objects from the release build.
 export CCACHE_BASEDIR := $(CURDIR)
 export CCACHE_NOHASHDIR := 1
+# pip compiles nothing for the tests. Unless Python keeps what it compiles, each process that they start takes seconds.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: all demo test test-quick test-release test-sanitize test-packages test-wheels test-long
 .PHONY: test-conda test-clang wheel deb lint paper bench fuzz clean

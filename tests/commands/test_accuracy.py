@@ -39,6 +39,7 @@ def test_a_fast_benney_film_is_stabilised(stillfilm):
     assert run(stillfilm, SLICE | BENNEY | {"simulation.end": 10})["run"]["verdict"] == "stabilised"
 
 
+@pytest.mark.heavy
 def test_a_restless_film_says_that_its_errors_add_up(stillfilm):
     long = {"domain.length": 128, "grid.nx": 192, "initial.noise": 0.01, "simulation.end": 300}
     summary = run(stillfilm, STEEP | long | {"film.reynolds": 12})

@@ -69,7 +69,7 @@ def test_films_that_the_published_law_cannot_hold_go_flat(stillfilm, root, reyno
 
 
 def test_reynolds_100_ruptures_with_the_default_jets(stillfilm, root):
-    defaults = {"actuators.width": 0.1, "control.weight": 0.5}
+    defaults = {"actuators.width": 0.1, "control.weight": 0.5, "simulation.accuracy": 0.03}
     assert 0 < rupture_time(stillfilm, root / "examples/lqg-100.toml", settings=defaults) < 10
 
 
@@ -82,7 +82,7 @@ def test_two_noisy_sensors_hold_the_default_film(stillfilm, root):
 
 
 def test_two_sensors_rupture_the_film_without_the_limit(stillfilm, root):
-    unlimited = {"actuators.limit": 1e6}
+    unlimited = {"actuators.limit": 1e6, "simulation.accuracy": 0.03}
     assert rupture_time(stillfilm, root / "examples/two-sensors.toml", settings=unlimited) > 0
 
 

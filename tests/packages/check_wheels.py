@@ -50,7 +50,9 @@ def shared_cache(outside):
 def pip(outside, environment, *words):
     """Runs pip in a fresh `environment`."""
     outside(sys.executable, "-m", "venv", environment)
-    outside(outside.folder / environment / "bin/pip", *words, environment=shared_cache(outside))
+    outside(
+        outside.folder / environment / "bin/pip", *words, "--no-compile", environment=shared_cache(outside)
+    )
     return outside.folder / environment
 
 

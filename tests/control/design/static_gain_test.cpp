@@ -138,7 +138,7 @@ TEST(StaticGain, IsTheSameWithoutTheSymmetry) {
   EXPECT_EQ(film.design().matrix, general.matrix);
 }
 
-TEST(StaticGain, StaysNearTheMinimumWhenModesAreLeftOutOfTheCore) {
+TEST(StaticGainHeavy, StaysNearTheMinimumWhenModesAreLeftOutOfTheCore) {
   const DenseSensedFilm film({"grid.nx=14", "grid.nz=11", "actuators.grid=[4,4]", "sensors.grid=[4,4]",
                               "sensors.pattern=\"perturbed\""},
                              1);
