@@ -21,12 +21,13 @@ void put_key_on_top(Figure& figure, const std::vector<Curve>& curves) {
   }
   for (const auto& entry : figure.explained) lengths.push_back(entry.first.size());
   const int count = static_cast<int>(lengths.size());
-  const int columns =
-      count == 0 ? 1 : std::max(1, (figure.width - 50) / (50 + 7 * int(std::ranges::max(lengths))));
+  // Every column is as wide as the longest label. These are its pixels in the SVG, where it is widest.
+  const int column = count == 0 ? figure.width : 54 + 10 * static_cast<int>(std::ranges::max(lengths));
+  const int columns = std::max(1, figure.width / column);
   const int rows = (count + columns - 1) / columns;
   figure.height += 18 * std::max(0, rows - 1);
-  figure.add("set key vertical maxrows {}; set tmargin {:.1f}", std::max(rows, 1),
-             1.15 * rows + (figure.has_upper_axis ? 3.6 : 1));
+  figure.add("set key at screen 0.5, {:.3f} center top vertical maxrows {}; set tmargin {:.1f}",
+             1 - 8.0 / figure.height, std::max(rows, 1), 1.15 * rows + (figure.has_upper_axis ? 3.6 : 1));
 }
 
 }  // namespace

@@ -137,7 +137,7 @@ void draw_panel(Figure& figure, const Panel& panel, const PanelBox& box, const C
   const double high = side ? scale.centre + 1.1 * scale.reach : grid.width();
   figure.add("set xrange [0:{}]; set yrange [{}:{}]; set xtics {:g}; set ytics {:g}", grid.length(), low,
              high, tick_spacing(grid.length(), std::max(2, std::min(12, int(box.width / 32)))),
-             tick_spacing(high - low, std::max(2, int(box.height / 22))));
+             tick_spacing(high - low, std::max(side ? 5 : 2, int(box.height / 22))));
   std::vector<std::string> items = surface_items(figure, panel, scale);
   if (!panel.actuators.empty()) {
     const double count = panel.actuators.size();
@@ -177,7 +177,9 @@ void to_millimetres(std::vector<PanelRow>& rows, double metres, double factor) {
 void draw_panels(Figure& figure, const std::vector<PanelRow>& rows, const ColourScale& scale,
                  bool in_millimetres) {
   const std::string unit = in_millimetres ? " (mm)" : "";
-  constexpr double left = 84, right = 124, bottom = 56, gap = 16, line = 22;
+  const double left =
+      std::ranges::any_of(rows, seen_from_side) ? 120 : 84;  // Heights take more digits than z.
+  constexpr double right = 124, bottom = 56, gap = 16, line = 22;
   size_t columns = 1;
   for (const PanelRow& row : rows) columns = std::max(columns, row.panels.size());
   const bool plate = rows[0].panels[0].surface.grid.open();
@@ -205,7 +207,7 @@ void draw_panels(Figure& figure, const std::vector<PanelRow>& rows, const Colour
            (!last && rows[row + 1].panels.front().surface.grid.length() != grid.length() ? line : 0);
   }
   const bool coloured = !std::ranges::all_of(rows, seen_from_side);
-  figure.width = static_cast<int>(left + columns * (width + gap) + (coloured ? right : 0));
+  figure.width = static_cast<int>(left + columns * (width + gap) + (coloured ? right : gap));
   const std::vector<LegendEntry> legend = legend_of(rows);
   figure.height = static_cast<int>(top + bottom) + (legend.empty() ? 0 : footer_height);
 

@@ -119,7 +119,7 @@ Figure space_time_figure(const StoredResult& run, const StoredFrames& frames) {
   figure.height = 480;
   reach = height * std::min(reach, 1.0);
   figure.add("set xlabel '{}'; set ylabel '{}'; set autoscale fix", si ? "x (mm)" : "x", si ? "t (s)" : "t");
-  figure.add("set lmargin at screen 0.077; set rmargin at screen 0.885");
+  figure.add("set lmargin at screen 0.077; set rmargin at screen 0.85");
   figure.add("set cbrange [{}:{}]; set cblabel '{}'", -reach, reach, si ? "δh (µm)" : "h − 1");
   if (law_acted(run, frames) && times[first] < 0) {
     figure.add(

@@ -6,6 +6,7 @@ import subprocess
 import netCDF4
 import numpy as np
 import pytest
+from matplotlib.image import imread
 
 SMALL = {"grid.nx": 32, "grid.nz": 16, "grid.ny": 4}
 
@@ -30,6 +31,18 @@ def assert_curves_keep_inside(figures, name):
         assert low < np.nanmin(data[:, 1]) and np.nanmax(data[:, 1]) < high, f"{name}: {label}"
 
 
+def assert_nothing_is_cut_off(figures):
+    """No PNG has ink at its sides, and the legends of each SVG end within it, at 7 pixels a letter."""
+    pictures = sorted(figures.glob("*.png"))
+    assert pictures
+    for picture in pictures:
+        assert imread(picture)[:, [0, 1, -2, -1], :3].min() > 0.9, picture.name
+        svg = picture.with_suffix(".svg").read_text()
+        width = float(re.search(r'viewBox="0 0 (\d+)', svg)[1])
+        for x, text in re.findall(r'translate\(([-\d.]+),[^>]*"start">\s*<text>([^<]*)</text>', svg):
+            assert 0 < float(x) <= width - 7 * len(text), f"{picture.stem}: {text}"
+
+
 @pytest.mark.heavy
 def test_a_run_has_no_blank_snapshot_and_explains_its_marks(stillfilm, tmp_path):
     stillfilm("run", "-o", "out", settings=SMALL)
@@ -51,6 +64,16 @@ def test_a_run_has_no_blank_snapshot_and_explains_its_marks(stillfilm, tmp_path)
         assert mark in pdf_text(figures, name)
     for name in ("decay", "effort", "eigenvalues", "spectrum"):
         assert_curves_keep_inside(figures, name)
+    assert_nothing_is_cut_off(figures)
+
+
+@pytest.mark.heavy
+def test_the_long_numbers_of_a_calm_plate_fit_their_figures(stillfilm, tmp_path):
+    plate = {"domain.ends": "open", "domain.length": 60, "grid.nz": 1, "inlet.noise": 1e-4}
+    brief = {"control.law": "none", "simulation.start": 0, "simulation.end": 40}
+    stillfilm("run", "-o", "out", settings=plate | brief)
+    assert {"plate", "space-time"} <= {path.stem for path in tmp_path.glob("out/figures/*.png")}
+    assert_nothing_is_cut_off(tmp_path / "out/figures")
 
 
 def test_the_mark_on_the_gain_is_at_its_peak(stillfilm, tmp_path):
@@ -69,6 +92,7 @@ def test_growth_curves_keep_inside_their_axes(stillfilm, tmp_path, settings):
     assert "benney" in curves(tmp_path / "out/figures", "growth-benney")
     for name in ("growth", "growth-benney"):
         assert_curves_keep_inside(tmp_path / "out/figures", name)
+    assert_nothing_is_cut_off(tmp_path / "out/figures")
 
 
 @pytest.mark.parametrize(
