@@ -50,6 +50,7 @@ test-conda:
 
 test-clang: tools
 	@scripts/install clang
+	scripts/check-files
 	CXX=clang++ cmake --preset release -B build/clang -DCMAKE_COMPILE_WARNING_AS_ERROR=ON --log-level=WARNING
 	cmake --build build/clang
 	ctest --test-dir build/clang -j2 --output-on-failure --progress
@@ -66,7 +67,7 @@ deb: all
 	cpack --config build/CPackConfig.cmake -B dist
 
 lint: everything
-	@scripts/install lint clang
+	@scripts/install lint
 	scripts/lint
 
 paper: all

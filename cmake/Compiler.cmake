@@ -31,7 +31,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
 endif()
 
 if(STILLFILM_SANITIZE)
-  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
+  set(CMAKE_CXX_FLAGS_RELEASE "-Og -g1")
   # UBSan's checks of pointers would double the time to compile, and AddressSanitizer sees the same faults.
   add_compile_options(-fsanitize=address,undefined -fno-sanitize=null,alignment,vptr,pointer-overflow,object-size
                       -fno-sanitize-recover=all -fno-omit-frame-pointer -DEIGEN_DONT_VECTORIZE)
