@@ -9,24 +9,10 @@
 #include <memory>
 #include <numeric>
 
-#include "linalg/lapack.hpp"
+#include "linalg/riccati/lyapunov.hpp"
 
 namespace stillfilm {
 namespace {
-
-/// X of T X + X Tᴴ + C = 0, for a stable upper triangular T. LAPACK's ztrsyl would do, but it calls the
-/// strided zdotu, which in OpenBLAS 0.3.21 reads past the end of the matrix.
-ComplexMatrix triangular_lyapunov(const ComplexMatrix& t, const ComplexMatrix& c) {
-  ComplexMatrix x = -c;
-  for (Eigen::Index j = t.rows() - 1; j >= 0; --j) {
-    for (Eigen::Index k = j + 1; k < t.rows(); ++k) x.col(j) -= std::conj(t(j, k)) * x.col(k);
-    for (Eigen::Index i = t.rows() - 1; i >= 0; --i) {
-      x(i, j) /= t(i, i) + std::conj(t(j, j));
-      x.col(j).head(i) -= x(i, j) * t.col(i).head(i);
-    }
-  }
-  return x;
-}
 
 /// J then has about twelve digits, near which a line search sees only round-off.
 constexpr double converged_feedback_gradient = 1e-6;
@@ -100,23 +86,16 @@ class FeedbackCost {
     rest_covariance_ = problem.sensing * variances.asDiagonal() * problem.sensing.adjoint();
   }
 
-  /// Both Lyapunov equations, by Bartels and Stewart from one Schur form.
+  /// Both Lyapunov equations, from one Schur form.
   FeedbackTrial operator()(const ComplexMatrix& gain, double shift) const {
     if (!gain.allFinite()) return {};
-    const int n = a_.rows();
-    ComplexMatrix t = a_ + b_ * gain * c_, u(n, n);
-    ComplexVector poles(n);
-    int sorted = 0;
-    require_lapack_success(LAPACKE_zgees(LAPACK_COL_MAJOR, 'V', 'N', nullptr, n, t.data(), n, &sorted,
-                                         poles.data(), u.data(), n),
-                           "zgees");
-    FeedbackTrial trial{gain, poles.real().maxCoeff()};
+    auto [t, u] = schur_form(a_ + b_ * gain * c_);
+    FeedbackTrial trial{gain, t.diagonal().real().maxCoeff()};
     if (trial.growth >= shift - neutral_growth) return trial;
     t.diagonal().array() -= shift;
     const ComplexMatrix c = c_ * u, effort = gain * c, start = u.adjoint() * start_ * u;
     const ComplexMatrix weight = u.adjoint() * q_ * u + effort.adjoint() * effort;
-    // With its states in reverse order, the adjoint is upper triangular too.
-    const ComplexMatrix p = triangular_lyapunov(t.adjoint().reverse(), weight.reverse()).reverse();
+    const ComplexMatrix p = adjoint_triangular_lyapunov(t, weight);
     const ComplexMatrix seen = triangular_lyapunov(t, start) * c.adjoint();
     trial.cost = p.conjugate().cwiseProduct(start).sum().real() + rest_cost_ +
                  gain.conjugate().cwiseProduct(2 * rest_slope_ + gain * rest_covariance_).sum().real();

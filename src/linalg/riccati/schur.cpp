@@ -3,8 +3,9 @@
 //     [  A   −B B* ]
 //     [ −Q   −A*   ]
 //
-// then P = V U⁻¹.
+// then P = V U⁻¹. A large P loses digits in that division, which one step of Newton's method restores.
 #include "linalg/lapack.hpp"
+#include "linalg/riccati/lyapunov.hpp"
 #include "linalg/riccati/riccati.hpp"
 
 namespace stillfilm {
@@ -55,24 +56,43 @@ ComplexMatrix stable_subspace(ComplexMatrix hamiltonian) {
   return scales.asDiagonal() * vectors.leftCols(stable);
 }
 
+/// A Hermitian P, and what it leaves of the equation.
+struct RiccatiGuess {
+  RiccatiGuess(const DenseRiccati& dense, const ComplexMatrix& rough)
+      : p(0.5 * (rough + rough.adjoint())), gain(dense.b.adjoint() * p) {
+    const ComplexMatrix effort = gain.adjoint() * gain;
+    const ComplexMatrix drift = p * dense.a;
+    remainder = drift + drift.adjoint() - effort + dense.q;
+    residual = remainder.norm() / (dense.q.norm() + effort.norm());
+  }
+
+  ComplexMatrix p, gain, remainder;
+  double residual;
+};
+
+RiccatiGuess newton_corrected(const DenseRiccati& dense, const RiccatiGuess& guess) {
+  const auto [t, u] = schur_form(dense.a - dense.b * guess.gain);
+  const ComplexMatrix step = adjoint_triangular_lyapunov(t, u.adjoint() * guess.remainder * u);
+  const RiccatiGuess next(dense, guess.p + u * step * u.adjoint());
+  return next.residual < guess.residual ? next : guess;
+}
+
 }  // namespace
 
 RiccatiSolution solve_by_schur_vectors(const RiccatiProblem& problem) {
-  const auto [a, b, q] = assemble_dense(problem);
+  const DenseRiccati dense = assemble_dense(problem);
+  const auto& [a, b, q] = dense;
   const Eigen::Index n = a.rows();
   ComplexMatrix hamiltonian(2 * n, 2 * n);
   hamiltonian << a, -b * b.adjoint(), -q, -a.adjoint();
   const ComplexMatrix subspace = stable_subspace(std::move(hamiltonian));
-  const ComplexMatrix p = solve(subspace.topRows(n).adjoint(), subspace.bottomRows(n).adjoint());
+  const RiccatiGuess best = newton_corrected(
+      dense, {dense, solve(subspace.topRows(n).adjoint(), subspace.bottomRows(n).adjoint())});
 
-  const ComplexMatrix gain = b.adjoint() * p;
-  const ComplexMatrix effort = gain.adjoint() * gain;
-  const ComplexMatrix drift = p * a;
-  const double residual = (drift + drift.adjoint() - effort + q).norm() / (q.norm() + effort.norm());
-  require_small_residual(residual, 1e-7, "the Schur method");
-  if (!(eigenvalues(a - b * gain)[0].real() < -neutral_growth))
+  require_small_residual(best.residual, 1e-7, "the Schur method");
+  if (!(eigenvalues(a - b * best.gain)[0].real() < -neutral_growth))
     throw NumericalError("the Schur method did not stabilise");
-  return {gain.leftCols(problem.states()), residual};
+  return {best.gain.leftCols(problem.states()), best.residual};
 }
 
 }  // namespace stillfilm

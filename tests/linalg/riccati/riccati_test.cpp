@@ -59,7 +59,7 @@ TEST(Riccati, SecularEquationAgreesWithSchurVectors) {
     const auto problem =
         problem_of(blocks, strength * gaussian_matrix(random, static_cast<int>(blocks.size()), 1));
     const RiccatiSolution secular = solve_by_secular_equation(problem);
-    EXPECT_LT(gain_difference(secular, solve_by_schur_vectors(problem)), 1e-8) << trial;
+    EXPECT_LT(gain_difference(secular, solve_by_schur_vectors(problem)), 1e-11) << trial;
     EXPECT_LT(secular.residual, 1e-10) << trial;
   }
 }
