@@ -1,6 +1,7 @@
 // The public C++ API as released. Each line must go on compiling: a name may be added, but none may change.
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <concepts>
 #include <type_traits>
 
@@ -67,6 +68,40 @@ static_assert(requires(Controller controller, Path path, Values heights) {
   controller.reset();
 });
 
+static_assert(requires(Case c, Destination to, Monitor monitor, Path path, std::vector<double> frequencies) {
+  { spatial_stability(c) } -> std::same_as<Summary>;
+  spatial_stability(c, frequencies, to, monitor);
+  { robust(c) } -> std::same_as<Summary>;
+  robust(c, RobustSettings{}, to, monitor);
+  { stillfilm::wave(c) } -> std::same_as<Summary>;
+  stillfilm::wave(c, WaveSettings{}, to, monitor);
+  { export_results(path, {}, to) } -> std::same_as<Summary>;
+  export_results(path, ExportSettings{}, to, monitor);
+  { replay(path, path, to) } -> std::same_as<Summary>;
+  replay(path, path, to, monitor);
+  { run(c) } -> std::same_as<Summary>;
+});
+
+static_assert(requires(Simulation simulation, Controller controller, Values heights) {
+  { simulation.grid() } -> std::same_as<Grid>;
+  { simulation.flow() } -> std::same_as<FilmFlow>;
+  simulation.reseed_sensors(std::uint64_t{1});
+  simulation.reseed_inlet(std::uint64_t{1});
+  { controller.update_partial(heights) } -> std::same_as<Values>;
+  controller.observe_partial(heights);
+});
+
+// Programs read, assign and print these as the numbers that they are.
+static_assert(requires(Case c, double number, bool flag) {
+  number = c.simulation.dt * c.simulation.tolerance;
+  c.simulation.dt = c.simulation.tolerance = number;
+  c.simulation.dt /= 2;
+  c.simulation.dt_given = flag;
+  std::min(c.simulation.dt, c.simulation.tolerance);
+  std::max(c.simulation.dt, 1.0);
+});
+
+static_assert(std::equality_comparable<StoredFields> && std::equality_comparable<Point>);
 static_assert(std::movable<Simulation> && std::movable<Controller> && std::totally_ordered<Mode>);
 static_assert(std::same_as<FeedbackLaw, std::function<void(const Surface&, std::span<double>)>>);
 
@@ -78,9 +113,17 @@ static_assert(std::derived_from<Error, std::runtime_error>);
 static_assert(int(Model::navier_stokes) == 0 && int(Model::weighted_residual) == 1 &&
               int(Model::benney) == 2);
 static_assert(int(Law::none) == 0 && int(Law::lqr) == 1 && int(Law::proportional) == 2 && int(Law::lqg) == 3);
+static_assert(int(Law::static_output) == 4 && int(Ends::periodic) == 0 && int(Ends::open) == 1);
+static_assert(int(Cost::model) == 0 && int(Cost::height) == 1 && int(Cost::height_and_flux) == 2);
 static_assert(int(Stagger::none) == 0 && int(Stagger::x) == 1 && int(Stagger::z) == 2);
 static_assert(int(Pattern::regular) == 0 && int(Pattern::perturbed) == 1 && int(Pattern::random) == 2 &&
               int(Pattern::quasirandom) == 3);
+
+/// Whether the values are 1, 2, 3 and so on.
+bool counts(auto... values) {
+  int next = 0;
+  return ((values == ++next) && ...);
+}
 
 // Users list members in order as well as by name, so a new one must come last.
 TEST(ReleasedApi, StructsKeepTheirMembersInOrder) {
@@ -89,10 +132,6 @@ TEST(ReleasedApi, StructsKeepTheirMembersInOrder) {
       {1, 2, 3, Fluid{4, 5, 6, 7, 8}},  {1, 2},         {1, 2, 3},
       {{{{1, 2}, 3, 4}}, 5, 6, "from"}, {layout, 1, 2}, {Law::lqg, Model::benney, 1, 2, 3, 4, "gain"},
       {Model::benney, 1, 2, 3, 4},      {1, 2},         {layout, 1, 2, 3, 4, 5}};
-  const auto counts = [](auto... values) {
-    int next = 0;
-    return ((values == ++next) && ...);
-  };
   const Fluid fluid = c.film.fluid.value_or(Fluid{});
   const Wave wave = c.initial.waves.at(0);
   EXPECT_TRUE(counts(c.film.reynolds, c.film.capillary, c.film.angle_rad, fluid.density, fluid.viscosity,
@@ -124,6 +163,45 @@ TEST(ReleasedApi, StructsKeepTheirMembersInOrder) {
   EXPECT_TRUE(to.directory == "folder" && to.overwrite && !to.report && options.resume && !options.law);
   const Monitor monitor{{}, {}, [] { return true; }};
   EXPECT_TRUE(!monitor.progress && !monitor.warn && monitor.stop_requested());
+}
+
+TEST(ReleasedApi, TheMembersOfPlatesPumpsAndTargetsKeepTheirOrder) {
+  const Heights heights{{{1}}, {"doubt"}};
+  const Layout layout{{}, {}, {}, 0, 0, {}, {"doubt"}};
+  const Case c{{},
+               {0, 0, Ends::open},
+               {0, 0, 0, {false, true, false}},
+               {{}, 0, 0, "", heights, 2},
+               {layout, 0, 0, 1, 2, 3, {4}},
+               {{}, {}, 0, 0, 0, 0, "", Cost::height, std::array{1.0, 2.0}, 3},
+               {{}, 0, 0, 0, 0, 1, true},
+               {0, 0, {false, true, true, false}},
+               {{}, 0, 0, 0, 0, 0, 1, 2, 3, 4, {5}},
+               {{{1, 2, 3, 4}}, 5, 6, 7},
+               {{"key", "text"}},
+               {{{{1, 2}, 3, 4}}, heights}};
+  EXPECT_TRUE(c.domain.ends == Ends::open && c.grid.automatic[1] && !c.grid.automatic[2]);
+  EXPECT_TRUE(counts(c.initial.heights.rows[0][0], c.initial.wave));
+  EXPECT_TRUE(c.target.heights.doubts == c.actuators.layout.doubts && c.target.waves[0].phase == 4);
+  EXPECT_TRUE(counts(c.actuators.diameter, c.actuators.lag, c.actuators.strength, c.actuators.dead[0]));
+  EXPECT_TRUE(c.control.cost == Cost::height && c.control.protect == (std::array{1.0, 2.0}) &&
+              c.control.floor == 3);
+  EXPECT_TRUE(c.simulation.accuracy == 1 && c.simulation.dt_given && c.spellings.at("key") == "text");
+  const StoredFields fields = c.output.fields;
+  EXPECT_TRUE(!fields.q && fields.f && fields.velocity && !fields.wall_shear);
+  EXPECT_TRUE(counts(c.sensors.height_disturbance, c.sensors.velocity_disturbance,
+                     c.sensors.disturbance_roll_off, c.sensors.least_noise, c.sensors.dead[0]));
+  const InletWave wave = c.inlet.waves.at(0);
+  EXPECT_TRUE(counts(wave.frequency, wave.amplitude, wave.m, wave.phase, c.inlet.noise, c.inlet.cutoff,
+                     c.inlet.seed));
+
+  const RobustSettings margins{1, 2};
+  const WaveSettings branch{1, 2, 3};
+  const ExportSettings exported{"vtk", 1};
+  const FilmFlow flow{{1}, {2}, {3}, {4}, {5}, {6}};
+  EXPECT_TRUE(counts(margins.seed, margins.outlet_ratio) && exported.format == "vtk" && exported.order == 1);
+  EXPECT_TRUE(counts(branch.crests, branch.to_reynolds, branch.to_length));
+  EXPECT_TRUE(counts(flow.s[0], flow.u[0], flow.v[0], flow.w[0], flow.wall_shear[0], flow.wall_shear_z[0]));
 }
 
 }  // namespace

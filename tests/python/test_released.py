@@ -17,7 +17,8 @@ import stillfilm
 RELEASED = Path(__file__).with_name("released.json")
 FILM = {"nx": 12, "nz": 6, "ny": 3, "start": -1, "end": 2, "actuators": {"grid": (4, 2)}}
 WATER = {"density": 998, "viscosity": 1e-3, "surface_tension": 0.072, "thickness": 1.7e-4}
-pytestmark = pytest.mark.filterwarnings("ignore")
+FROZEN = Path(__file__).parents[1] / "formats/e2ac65d"
+PLATE, STATIC, TARGET = (FROZEN / f"inputs/{name}.toml" for name in ("plate", "static", "box"))
 
 
 def parameters(function):
@@ -75,7 +76,24 @@ def results(program):
         "run": stillfilm.run(FILM, law="lqg", film=WATER),
         "place": stillfilm.place(nx=12, nz=1, count=2, seconds=0.05),
         "place for a target": stillfilm.place(nx=12, nz=1, target_growth=0, seconds=0.05),
+        "stability of a plate": stillfilm.stability(PLATE, frequencies=[0.1]),
+        "design of a plate": stillfilm.design(PLATE),
+        "check of a plate": stillfilm.check(PLATE),
+        "run of a plate": stillfilm.run(PLATE),
+        "place on a plate": stillfilm.place(PLATE, count=1, seconds=0.05),
+        "robust on a plate": stillfilm.robust(PLATE),
+        "design of a static law": stillfilm.design(STATIC),
+        "robust": stillfilm.robust(STATIC),
+        "check of a target": stillfilm.check(TARGET, film=WATER),
+        "run of a target": stillfilm.run(TARGET, film=WATER),
+        "wave": stillfilm.wave(nx=32, nz=3, ny=3, length=20, to_length=19.9, reynolds=6),
+        "wave of a liquid": stillfilm.wave(nx=32, nz=1, ny=3, length=60, film=WATER),
+        "replay": stillfilm.replay(FROZEN / "plate", FROZEN / "inputs/plate.csv"),
     }
+    with tempfile.TemporaryDirectory() as folder:
+        for name, kind in (("static", "controller"), ("plate", "controller"), ("box", "vtk")):
+            out = Path(folder, name)
+            datasets[f"export of {name}"] = stillfilm.export(FROZEN / name, kind, directory=out, report=False)
     found = {}
     for name, dataset in datasets.items():
         found[f"summary of {name}"] = sorted(paths(json.loads(dataset.summary)))
@@ -86,9 +104,10 @@ def results(program):
     with tempfile.TemporaryDirectory() as folder:
         study = Path(folder, "study.toml")
         study.write_text("grid = {nx = 12, nz = 1}\nsimulation = {start = 0, end = 1}\nsweep.grid.ny = [3]")
-        for command in ("run", "check", "design", "stability"):
+        for command in ("run", "check", "design", "stability", "robust", "wave"):
             out = Path(folder, command)
             words = [program, "sweep", study, "--command", command, "-o", out, "--no-report", "--json"]
+            words += ["--set", "grid.nx=32", "--set", "film.reynolds=6"] * (command == "wave")
             summary = json.loads(subprocess.run(words, capture_output=True, check=True).stdout)
             header = (out / "sweep.csv").read_text().splitlines()[0].split(",")
             found[f"sweep of {command}"] = sorted(paths(summary)) + header
@@ -99,6 +118,11 @@ def offered(program):
     return python_names() | flags(program) | results(program)
 
 
+# Only names count here, so the cases are as small and as short as they can be.
+@pytest.mark.filterwarnings(
+    "ignore:.*(too coarse|cannot hold|cannot reach the unstable|cannot make the target|to cross the plate)",
+    "ignore:.*(is read in units of|controller.mat|film.flow_rate)",
+)
 def test_nothing_that_was_released_is_gone(program):
     today = offered(program)
     for name, entries in json.loads(RELEASED.read_text()).items():
