@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "analysis/stability/oblique_waves.hpp"
 #include "case/build.hpp"
 #include "case/validate.hpp"
 #include "case/write.hpp"
@@ -16,6 +17,12 @@ namespace {
 bool same_file(const std::filesystem::path& a, const std::filesystem::path& b) {
   std::error_code absent;
   return std::filesystem::equivalent(a, b, absent);
+}
+
+/// A box in 3D has its own warnings. In 2D the default width, which every case has, stands for none.
+std::string span_caution(const Case& c) {
+  const bool has_width = c.domain.width != Domain().width || c.spellings.contains("domain.width");
+  return (c.grid.nz == 1 ? has_width : is_plate(c)) ? omitted_oblique_waves(plant_of(c), c.domain.width) : "";
 }
 
 /// The scales, then a command's own `results`.
@@ -69,6 +76,8 @@ Results::Results(std::string command, Case c, Destination to, const Monitor& mon
   for (const std::string& caution : cautions(case_, options.own_law)) monitor_.warn(caution);
   if (!is_plate(case_)) beyond_ = waves_beyond_domain(plant_of(case_));
   if (beyond_.longer || beyond_.wider) monitor_.warn(beyond_.explanation);
+  if (const std::string caution = options.converts ? "" : span_caution(case_); !caution.empty())
+    monitor_.warn(caution);
   require_resources(case_, options.needs, to_.directory);
   if (to_.directory.empty()) return;
   directory_ = std::make_unique<ResultDirectory>(to_.directory);

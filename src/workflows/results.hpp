@@ -28,7 +28,8 @@ class Results {
   struct Options {
     Resources needs;
     bool resume = false;  ///< Continues the results that are there, unless the Destination says to overwrite.
-    bool own_law = false;  ///< The user's own code reads the sensors.
+    bool own_law = false;   ///< The user's own code reads the sensors.
+    bool converts = false;  ///< It works on stored results, and says nothing new of the film.
   };
 
   /// Locks the directory, if there is one, and warns of what is doubtful in the case. Throws InputError if

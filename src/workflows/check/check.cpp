@@ -5,6 +5,7 @@
 #include "case/validate.hpp"
 #include "control/laws/steering.hpp"
 #include "io/csv_writer.hpp"
+#include "physics/plate/inlet_noise.hpp"
 #include "physics/scales.hpp"
 #include "workflows/saved_law.hpp"
 #include "workflows/shape.hpp"
@@ -44,8 +45,9 @@ CheckResult check_on_plate(const Rig& rig, const DesignedLaw& law, Results& resu
       law.plate_design && law.plate_design->model == rig.plant.model ? law.plate_design->plate : nullptr;
   if (!plate)
     plate = std::make_shared<const LinearPlate>(rig.plant, rig.jet_size, rig.plant.grid.max_m(), monitor);
-  const PlatePrediction along =
-      predict_along_plate(rig, *plate, InletFlow(rig.plant, predicted_inlet(rig)), law, monitor);
+  const Inlet inlet = predicted_inlet(rig);
+  warn_of_noise_on_grid(rig.plant, inlet, monitor);
+  const PlatePrediction along = predict_along_plate(rig, *plate, InletFlow(rig.plant, inlet), law, monitor);
   std::string table = "x,without_law,with_law\n";
   for (std::size_t i = 0; i < along.x.size(); ++i)
     table += csv_line({along.x[i], along.without[i], along.with[i]});

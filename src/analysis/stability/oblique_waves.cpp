@@ -1,0 +1,45 @@
+#include "analysis/stability/oblique_waves.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "physics/plate/spatial_waves.hpp"
+#include "physics/scales.hpp"
+
+namespace stillfilm {
+namespace {
+
+/// A plate has every k, and a box only its own.
+bool grows_across(const SpatialWaves& waves, const FourierGrid& grid, double l) {
+  if (grid.open()) return waves.growth_against(0, l) > neutral_growth;
+  for (int n = 0; grid.k(n) < waves.cutoff(); n += 1 + n / 16) {
+    if (waves.growth(grid.k(n), l) > neutral_growth) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+std::string omitted_oblique_waves(const Plant& plant, double width) {
+  const FourierGrid& grid = plant.grid;
+  const SpatialWaves waves(plant.model, plant.film, 8);
+  const int held = grid.max_m();
+  const auto possible = static_cast<int>(std::min(waves.cutoff() * width / (2 * pi), 1e9));
+  // The modes that grow are the lowest.
+  int widest = held;
+  for (int damped = possible + 1; damped - widest > 1;) {
+    const int m = widest == held ? held + 1 : (widest + damped) / 2;
+    (grows_across(waves, grid, 2 * pi * m / width) ? widest : damped) = m;
+  }
+  if (widest == held) return "";
+  const bool one = widest == held + 1;
+  return fmt::format(
+      "at domain.width = {}, {} oblique wave{} too ({}), which {} leaves out; grid.nz = {} or more holds {}",
+      Scales(plant.film).length_text(width, 4), widest - held, one ? " grows" : "s grow",
+      one ? fmt::format("|m| = {}", widest) : fmt::format("|m| = {} to {}", held + 1, widest),
+      grid.nz() == 1 ? "this two-dimensional answer" : fmt::format("grid.nz = {}", grid.nz()), 2 * widest + 1,
+      one ? "it" : "them");
+}
+
+}  // namespace stillfilm
