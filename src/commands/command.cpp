@@ -45,7 +45,7 @@ Case case_of(const Arguments& arguments, const Monitor& monitor) {
 }
 
 double frequency_in(const std::string& text, const Case& c, const std::string& flag) {
-  return number_for(flag, without_unit(text, c, flag, Dimension::frequency), 1e-9, limits::frequency);
+  return number_for(flag, without_unit(text, c, flag, Dimension::frequency), 0, limits::frequency);
 }
 
 double length_in(const std::string& text, const Case& c, const std::string& flag) {

@@ -87,7 +87,7 @@ PlateSurvey survey_plate(const Plant& plant, const std::vector<double>& frequenc
   }
   for (int i = 0; const std::optional<SpatialWave>& wave : asked) {
     if (wave) survey.listed.push_back({i % modes, *wave});
-    if (!wave) {
+    if (!wave && !survey.absolute) {
       monitor.warn(fmt::format(
           "the {} model's wave of frequency {:g} and m = {} could not be followed from the long waves",
           name(plant.model), frequencies[i / modes], i % modes));

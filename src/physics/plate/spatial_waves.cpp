@@ -81,6 +81,8 @@ std::optional<Complex> SpatialWaves::follow(Complex k, std::array<double, 2> fre
 std::optional<SpatialWave> SpatialWaves::at(double frequency, double l) const {
   std::optional<Complex> k = follow(0, {0, frequency}, {0, 0});
   if (k) k = follow(*k, {frequency, frequency}, {0, l});
+  // A steady streak has no wavelength, which round-off should not give it.
+  if (k && frequency == 0 && std::abs(k->real()) < 1e-7 * scale_) k->real(0);
   return k ? std::optional(SpatialWave{frequency, *k}) : std::nullopt;
 }
 

@@ -51,9 +51,8 @@ SpatialStabilityResult spatial_stability_workflow(const Case& c, const Destinati
                                                   const std::vector<double>& frequencies) {
   validate(c);
   for (const double frequency : frequencies) {
-    if (frequency > 0 && frequency <= limits::frequency) continue;
-    throw InputError(
-        fmt::format("--frequency {}: must be above 0, and at most {}", frequency, limits::frequency));
+    if (frequency >= 0 && frequency <= limits::frequency) continue;
+    throw InputError(fmt::format("--frequency {}: must be from 0 to {}", frequency, limits::frequency));
   }
   Results results("stability", c, to, monitor, {});
   if (!is_plate(c))
