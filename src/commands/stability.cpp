@@ -69,7 +69,8 @@ Json stability_row(Json& summary, Model simulated) {
   Json row = entries_of(section, {"growth", "unstable_count", "actuator_rows"});
   if (plate) row.update(entries_of(section, {"amplification", "peak_frequency"}));
   // The count includes the neutral mean mode.
-  const bool grows = plate ? row["growth"] > 0 : row["unstable_count"] > 1;
+  if (!plate) row["growing_count"] = row["unstable_count"].get<int>() - 1;
+  const bool grows = row[plate ? "growth" : "growing_count"] > 0;
   row["verdict"] = section["absolute"] == true ? "absolutely unstable" : grows ? "unstable" : "stable";
   row["message"] = section["explanation"];
   return row;
@@ -89,7 +90,7 @@ Summary spatial_stability(const Case& c, const std::vector<double>& frequencies,
 
 extern const Command stability_command = {
     .name = "stability",
-    .help = "List the waves that grow under each model, and the actuator rows they need",
+    .help = "List the waves that grow under each model, and the lanes of actuators they need",
     .options =
         {{"--mode", "N,M", "Give this mode's eigenvalue, stable or not; repeatable"},
          {"--frequency", "F",

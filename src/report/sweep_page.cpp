@@ -46,7 +46,7 @@ std::string sweep_table(const Summary& sweep, const SweepCases& study) {
     add_column(key, [&](const SweptCase& swept) { return Cell{swept.entry["values"][key].text(6)}; });
   }
   for (const char* key : {"verdict", "final_rms", "outlet_rms", "outlet_ratio", "amplification",
-                          "peak_frequency", "growth", "predicted_growth", "mode", "unstable_count",
+                          "peak_frequency", "growth", "predicted_growth", "mode", "growing_count",
                           "actuator_rows", "riccati_residual", "uncontrollable_modes", "message"}) {
     add_column(key, [&](const SweptCase& swept) { return Cell{result_text(swept, key)}; });
   }

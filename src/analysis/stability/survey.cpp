@@ -52,11 +52,12 @@ ModelSurvey survey_model(const Plant& plant, const std::vector<Mode>& asked, con
   if (survey.unstable.empty()) return survey;
   const int rows = survey.actuator_rows = rows_needed(survey.unstable);
   survey.explanation =
-      fmt::format(
-          "{} unstable modes, with the neutral mean. The fastest is {}, at rate {}. They need {}.",
-          survey.unstable_count, mode_text(survey.fastest.mode),
-          Scales(plant.film).rate_text(survey.fastest.growth()),
-          rows == 1 ? "one row of actuators" : fmt::format("{} evenly spaced rows of actuators", rows)) +
+      fmt::format("{} modes grow, or {} with the neutral mean. The fastest is {}, at rate {}. They need {}.",
+                  survey.unstable_count - 1, survey.unstable_count, mode_text(survey.fastest.mode),
+                  Scales(plant.film).rate_text(survey.fastest.growth()),
+                  rows == 1
+                      ? "one lane of actuators, running downhill"
+                      : fmt::format("{} evenly spaced rows of actuators that run downhill (lanes)", rows)) +
       caveat;
   return survey;
 }

@@ -60,11 +60,10 @@ void add_survey(Json& summary, const ModelSurvey& survey, const Case& c) {
                      {"wavelength_m", std::abs(wavelength)},
                      {"speed_m_per_s", si.hertz(entry.frequency()) * wavelength}});
   }
-  summary["stability"][name(survey.model)] = {{"explanation", survey.explanation},
-                                              {"unstable_count", survey.unstable_count},
-                                              {"actuator_rows", survey.actuator_rows},
-                                              {"growth", survey.fastest.growth()},
-                                              {"modes", modes}};
+  summary["stability"][name(survey.model)] = {
+      {"explanation", survey.explanation},          {"unstable_count", survey.unstable_count},
+      {"growing_count", survey.unstable_count - 1}, {"actuator_rows", survey.actuator_rows},
+      {"growth", survey.fastest.growth()},          {"modes", modes}};
   add_missed_waves(summary["stability"][name(survey.model)], survey.beyond);
   summary["si"]["modes"][name(survey.model)] = in_si;
 }
