@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 import stillfilm
+from pytest import approx
 
 WEIGHTED = {"simulation": {"model": "weighted-residual"}}
 BENNEY = {"simulation": {"model": "benney"}, "reynolds": 2}
@@ -56,6 +57,7 @@ def test_a_run_from_the_wave_only_carries_it_along(case, crests):
     ],
     ids=str,
 )
+@pytest.mark.filterwarnings("ignore:.*errors of the time steps")  # In the phase.
 def test_a_ripple_grows_in_a_run_at_the_rate_that_was_predicted(case, m, times):
     predicted = stillfilm.wave(case, nz=8).spanwise_growth.sel(m=m).item()
     size = 1e-3 if predicted < 0 else 1e-8
@@ -109,6 +111,7 @@ def test_a_branch_goes_round_a_fold_and_ends_on_a_wave_of_two_crests():
 
 
 @pytest.mark.filterwarnings("ignore:.*too coarse")
+@pytest.mark.filterwarnings("ignore:.*errors of the time steps")  # In the phase.
 def test_benneys_branch_folds_where_its_runs_begin_to_blow_up():
     case = {**BENNEY, "nz": 1, "nx": 96}
     branch = stillfilm.wave(case, to_reynolds=12)
@@ -150,3 +153,29 @@ def test_a_stored_cases_default_waves_are_not_added_to_the_wave(tmp_path):
     stillfilm.check(nz=1, directory=tmp_path, report=False)
     film = stillfilm.Simulation(tmp_path / "case.toml", wave=1).film()
     assert abs(film.h[0] - stillfilm.wave(nz=1).h).max() < 1e-12
+
+
+@pytest.mark.parametrize(
+    ("length", "nx", "crests", "end"),
+    [(40, 64, 4, approx(43.086, abs=1e-3)), (44, 70, 5, approx(52.457, abs=0.02))],
+)
+def test_a_branch_ends_on_a_wave_of_many_crests(length, nx, crests, end):
+    film = {"nz": 1, "nx": nx, "simulation": {"model": "weighted-residual"}}
+    found = stillfilm.wave(film, length=length, to_length=30)
+    branch = json.loads(found.summary)["branch"]
+    assert not branch["arrived"] and f"a wave of {crests} crests" in branch["explanation"]
+    assert branch["last"]["length"] == end and len(branch["folds"]) == 1
+    met = stillfilm.wave(film, length=branch["last"]["length"], crests=crests)
+    assert [branch["last"]["speed"], branch["last"]["max_h"]] == approx([met.speed, met.max_h], rel=1e-6)
+
+
+def test_a_real_liquids_wave_gives_its_own_flow():
+    water = {"density": 998, "viscosity": 1e-3, "surface_tension": 0.072, "flow_rate": 2e-5, "angle_deg": 90}
+    with pytest.warns(UserWarning, match="not film.flow_rate"):
+        found = stillfilm.wave(film=water, length="12 mm", grid={"nx": 96, "nz": 1})
+    si = json.loads(found.summary)["si"]
+    carried = (
+        float((found.u.integrate("s") * found.h).mean()) * si["thickness_m"] * si["surface_speed_m_per_s"]
+    )
+    assert si["wave_flow_rate_m2_per_s"] == approx(carried, rel=3e-3)
+    assert carried > 1.1 * si["flow_rate_m2_per_s"] and "times the flat film's" in found.explanation

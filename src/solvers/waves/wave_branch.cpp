@@ -6,6 +6,7 @@
 
 #include "linalg/newton/continuation.hpp"
 #include "solvers/waves/find_wave.hpp"
+#include "solvers/waves/resonance.hpp"
 
 namespace stillfilm {
 namespace {
@@ -54,6 +55,11 @@ WaveBranch follow_wave(const TravellingWave& first, BranchParameter parameter, d
     if (const auto fold = curve.fold(); fold && !last) branch.folds.push_back(std::exp(*fold));
     branch.waves.push_back(std::move(wave));
     if (last) break;
+    if (const auto met = meeting_ahead(equations, branch.waves, monitor);
+        met && (std::log(to) - curve.parameter()) * (std::log(to) - met->parameter) > 0) {
+      branch.waves.push_back(met->wave);
+      branch.end = fmt::format("it merges with a wave of {} crests", met->crests);
+    }
     if (std::copysign(1, span) * (from - curve.parameter()) > std::log(10))
       branch.end = "it has turned back for good";
     if (branch.waves.size() == most_branch_waves)

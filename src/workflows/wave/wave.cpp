@@ -56,11 +56,29 @@ Snapshot snapshot_of(const TravellingWave& wave) {
   return now;
 }
 
-std::string explain_wave(const TravellingWave& wave, const std::vector<Complex>& values, const Scales& si) {
+/// A periodic box keeps the mean thickness, so its wave carries more than the flat film's 2/3.
+std::string flow_in_words(double flux, const Scales& si) {
+  return fmt::format("a flow of {}, which is {:.3g} times the flat film's", si.flow_text(flux, true),
+                     1.5 * flux);
+}
+
+void warn_of_other_flow(double flux, const Case& c, const Monitor& monitor) {
+  const Scales si(c.film);
+  if (!si.known() || c.spellings.contains("film.thickness") || std::abs(1.5 * flux - 1) < 0.02) return;
+  monitor.warn(
+      fmt::format("the wave keeps the flat film's mean thickness, not film.flow_rate: it carries {}. To "
+                  "compare it with an "
+                  "experiment, change film.flow_rate until the wave's own flow is the measured one",
+                  flow_in_words(flux, si)));
+}
+
+std::string explain_wave(const TravellingWave& wave, double flux, const std::vector<Complex>& values,
+                         const Scales& si) {
   const HeightRange range = wave.range();
   std::string text =
       fmt::format("The wave travels at {:.5g} times the flat film's surface speed, with h from {} to {}. ",
                   wave.speed, si.length_text(1 + range.low, 4), si.length_text(1 + range.high, 4));
+  text += fmt::format("It carries {}. ", flow_in_words(flux, si));
   text += values[0].real() > neutral_wave_growth
               ? fmt::format("It is unstable even in two dimensions, at the rate {}.",
                             si.rate_text(values[0].real()))
@@ -90,7 +108,7 @@ Json wave_summary(const TravellingWave& wave, const std::vector<Complex>& values
   const double flux = std::reduce(film.q.begin(), film.q.end()) / film.q.size();
   Json summary;
   summary["wave"] = {{"verdict", unstable ? "unstable" : "stable"},
-                     {"explanation", explain_wave(wave, values, si)},
+                     {"explanation", explain_wave(wave, flux, values, si)},
                      {"model", name(wave.plant.model)},
                      {"crests", wave.crests},
                      {"speed", wave.speed},
@@ -105,6 +123,7 @@ Json wave_summary(const TravellingWave& wave, const std::vector<Complex>& values
   summary["si"] = {{"wave_speed_m_per_s", wave.speed * si.metres / si.seconds},
                    {"wavelength_m", length * si.metres},
                    {"wave_frequency_hz", wave.speed / length / si.seconds},
+                   {"wave_flow_rate_m2_per_s", flux * si.flow(true)},
                    {"max_h_m", (1 + range.high) * si.metres},
                    {"min_h_m", (1 + range.low) * si.metres}};
   return summary;
@@ -181,6 +200,7 @@ WaveResult wave_workflow(const Case& c, const Destination& to, const Monitor& mo
   const double newton_seconds = watch.seconds();
   const Snapshot film = snapshot_of(wave);
   Json summary = wave_summary(wave, spanwise_eigenvalues(wave, grid_of(c), results.monitor()), film, c);
+  warn_of_other_flow(summary["wave"]["mean_q"], c, results.monitor());
   summary["wave"].update({{"newton_seconds", newton_seconds}, {"seconds", watch.seconds()}});
 
   Case plane = c;
