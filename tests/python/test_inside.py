@@ -88,6 +88,7 @@ def test_it_carries_the_surface(blown):
 
 
 @pytest.mark.parametrize("ends", ["periodic", "open"])
+@pytest.mark.filterwarnings("ignore:.*to cross the plate")
 def test_the_flat_film_has_nusselts_profile(ends):
     run = stillfilm.run(
         nz=1, ends=ends, initial={"waves": []}, law="none", start=-1, end=0, output=EVERYTHING

@@ -9,7 +9,6 @@ import stillfilm
 import tomllib
 from scipy.optimize import newton
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 PLATE = {"ends": "open", "length": 120, "start": 0}
 
 
@@ -26,6 +25,7 @@ def spatial_root(frequency, l, **settings):  # noqa: E741
     ("model", "reynolds"), [("navier-stokes", 12), ("weighted-residual", 12), ("benney", 3)]
 )
 @pytest.mark.parametrize("m", [0, 1, -2])
+@pytest.mark.filterwarnings("ignore:.*oblique wave")  # Only one wave enters.
 def test_a_small_inlet_wave_grows_as_linear_theory_says(model, reynolds, m):
     frequency, amplitude, phase, width = 0.3, 1e-6, 0.7, 160
     film = {"reynolds": reynolds, "simulation.model": model}
@@ -83,6 +83,7 @@ def test_liu_and_gollubs_film_has_the_reference_growth_rates(root):
 @pytest.mark.parametrize(
     ("name", "crest", "trough", "millimetres"), [("3 Hz", 1.31, 0.69, 83), ("7 Hz", 1.126, 0.712, 31.9)]
 )
+@pytest.mark.filterwarnings("ignore:.*errors of the time steps")  # In the phase.
 def test_liu_and_gollubs_waves_reach_their_published_shape(root, name, crest, trough, millimetres):
     study, cases = liu_gollub(root)
     run = stillfilm.run(study, **cases[name])

@@ -13,7 +13,6 @@ import pytest
 import stillfilm
 
 MODELS = ("navier-stokes", "weighted-residual", "benney")
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
 def random_case(chance):
@@ -57,6 +56,11 @@ def small_waves(chance, case, amplitude):
     ]
 
 
+# A random box, grid or layout may well miss waves. The run and `check` must then miss the same ones.
+@pytest.mark.filterwarnings(
+    "ignore:.*(cannot hold|leaves out|cannot (reach|see) the unstable|No constant matrix)",
+    "ignore:.*the gain is so large",
+)
 @pytest.mark.parametrize("seed", range(int(os.environ.get("STILLFILM_CASES", 60))))
 def test_a_run_from_a_small_wave_agrees_with_check(seed):
     chance = random.Random(seed)
