@@ -1,9 +1,10 @@
 """Times this build beside an earlier one, in turns, and prints Markdown tables.
 
-build/bench-venv/bin/python -m bench.beside_release build/ca3e05c/build [--repeats 5]
+build/bench-venv/bin/python -m bench.beside_release build/e2ac65d/build [--repeats 5]
 """
 
 import argparse
+import itertools
 import os
 import statistics
 import subprocess
@@ -22,7 +23,6 @@ CASES = {
     "A free wave, Re = 60": ("run", FREE + " film.reynolds=60"),
     "lqg-80": ("run examples/lqg-80.toml", "sensors.interval=0.1"),
 }
-FIXED_STEPS = (0.1, 0.025)
 ACCURACIES = (1e-1, 1e-2, 1e-3)
 FINEST = 1e-4
 ENVIRONMENT = """
@@ -72,15 +72,13 @@ def time_and_waves(build: Path, command: str, settings: str) -> tuple[float, NDA
 
 
 def error_against_time(earlier: Path, now: Path) -> None:
-    print("\n| Case | Steps | Time | Largest error in the waves |\n|---|---|---|---|")
-    trials = [(earlier, f"simulation.dt={dt}") for dt in FIXED_STEPS]
-    trials += [(now, f"simulation.accuracy={accuracy}") for accuracy in ACCURACIES]
+    print("\n| Case | Accuracy | Build | Time | Largest error in the waves |\n|---|---|---|---|---|")
     for label, (command, settings) in CASES.items():
         _, exact = time_and_waves(now, command, f"{settings} simulation.accuracy={FINEST}")
-        for build, steps in trials:
-            seconds, waves = time_and_waves(build, command, f"{settings} {steps}")
+        for accuracy, build in itertools.product(ACCURACIES, (earlier, now)):
+            seconds, waves = time_and_waves(build, command, f"{settings} simulation.accuracy={accuracy}")
             error = (np.linalg.norm(waves - exact, axis=(1, 2)) / np.linalg.norm(exact, axis=(1, 2))).max()
-            print(f"| {label} | {steps} | {seconds:.1f} s | {error:.1e} |", flush=True)
+            print(f"| {label} | {accuracy} | {build} | {seconds:.1f} s | {error:.1e} |", flush=True)
 
 
 def main() -> None:
