@@ -6,7 +6,7 @@ export CCACHE_NOHASHDIR := 1
 # pip compiles nothing for the tests. Unless Python keeps what it compiles, each process that they start takes seconds.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: all demo test test-quick test-release test-sanitize test-packages test-wheels test-long
+.PHONY: all demo test test-quick test-release test-pages test-files test-sanitize test-packages test-wheels test-long
 .PHONY: test-conda test-clang wheel deb lint paper bench fuzz clean
 .NOTPARALLEL:
 
@@ -18,7 +18,7 @@ all:
 demo: all
 	build/stillfilm run -o results/demo --overwrite
 
-test: test-release test-sanitize test-packages test-wheels
+test: test-release
 
 test-quick: everything
 	ctest --preset release
@@ -26,7 +26,14 @@ test-quick: everything
 
 test-release: everything
 	ctest --preset release
-	$(VENV)/bin/python -m pytest -q -n auto tests
+	$(VENV)/bin/python -m pytest -q -n auto -m "not long_page" tests
+
+test-pages: everything
+	$(VENV)/bin/python -m pytest -q -n auto -m long_page tests/manual
+
+test-files: tools
+	@scripts/install clang
+	scripts/check-files
 
 test-sanitize: tools
 	cmake --preset sanitize --log-level=WARNING
@@ -45,12 +52,11 @@ test-long: everything
 	STILLFILM_CASES=1000 $(VENV)/bin/python -m pytest -q -n auto tests/python/test_random_cases.py tests/python/test_plate_control.py
 
 test-conda:
-	scripts/test-conda gcc demo test
+	scripts/test-conda gcc demo test test-pages test-sanitize test-packages test-wheels
 	scripts/test-conda clang test-quick
 
 test-clang: tools
 	@scripts/install clang
-	scripts/check-files
 	CXX=clang++ cmake --preset release -B build/clang -DCMAKE_COMPILE_WARNING_AS_ERROR=ON --log-level=WARNING
 	cmake --build build/clang
 	ctest --test-dir build/clang -j2 --output-on-failure --progress
