@@ -68,10 +68,12 @@ struct SimulationSettings {
   Model model = Model::navier_stokes;
   double start = -100;
   double end = 100;
-  /// The longest step, if it is given: that is, if it differs from 0.1, or `dt_given` is set.
-  double dt = 0.1;
-  /// The most that a step's iteration may leave, relative to the size of the waves, if it differs from 1e-5.
-  double tolerance = 1e-5;
+  // The next two start a rounding error below 0.1 and 1e-5, which marks them as not given. So any value that
+  // you assign is heeded, those two as well.
+  /// The longest step, if it is given, or `dt_given` is set.
+  double dt = 0.09999999999999996;
+  /// The most that a step's iteration may leave, relative to the size of the waves, if it is given.
+  double tolerance = 9.999999999999996e-6;
   /// The relative error in the waves that the steps aim at; 1e-3 unless given.
   std::optional<double> accuracy;
   bool dt_given = false;
@@ -118,7 +120,8 @@ struct Case {
   Output output;
   Sensors sensors;
   Inlet inlet;
-  /// The keys that were given with a unit, as TOML. A stored case keeps each one that still gives its value.
+  /// The keys that were given with a unit, and `film.flow_rate`, as TOML. A stored case keeps each one that
+  /// still gives its value.
   std::map<std::string, std::string> spellings;
   Target target = {};
 };

@@ -1,14 +1,19 @@
 #include <nanobind/stl/filesystem.h>
+#include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include "arrays.hpp"
 #include "bindings.hpp"
 #include "case/build.hpp"
+#include "case/heights/height_samples.hpp"
 #include "case/keys.hpp"
 #include "case/layout.hpp"
+#include "case/settings.hpp"
+#include "case/text.hpp"
 #include "case/write.hpp"
 #include "control/laws/law_kind.hpp"
 #include "core/serial_blas.hpp"
@@ -18,9 +23,37 @@
 
 namespace stillfilm::python {
 
+namespace {
+
+/// Its name, units, comment and values.
+using Variable = std::tuple<std::string, std::string, std::string, InputVector>;
+/// The heights, the length of a row of them, and the axes.
+using LabelledArray = std::tuple<Variable, std::size_t, std::vector<Variable>>;
+
+LabelledValues labelled_values(const Variable& variable) {
+  const auto& [name, units, comment, values] = variable;
+  return {name, units, comment, {values.data(), values.data() + values.size()}};
+}
+
+Case read_case_with_arrays(const std::filesystem::path& file, const std::vector<std::string>& overrides,
+                           const std::map<std::string, LabelledArray>& given) {
+  std::map<std::string, HeightArray> owned;
+  HeightArrays arrays;
+  for (const auto& [section, parts] : given) {
+    const auto& [h, columns, axes] = parts;
+    HeightArray& array = owned[section] = {labelled_values(h), columns, {}};
+    for (const Variable& axis : axes) array.axes.push_back(labelled_values(axis));
+    arrays[section] = &array;
+  }
+  return build_case(settings_of(file.empty() ? "" : read_input_file(file), overrides, file), arrays);
+}
+
+}  // namespace
+
 void bind_case(nb::module_& module) {
   module.def("key_names", &key_names);
-  module.def("read_case", &read_case);
+  module.def("read_case", &read_case_with_arrays, nb::arg("file"), nb::arg("overrides"),
+             nb::arg("arrays") = nb::dict());
   nb::class_<Case>(module, "Case")
       .def_prop_ro("toml", [](const Case& c) { return to_toml(c); })
       .def_prop_ro("nx", [](const Case& c) { return c.grid.nx; })
@@ -30,7 +63,7 @@ void bind_case(nb::module_& module) {
       .def_prop_ro("open", &is_plate)
       .def_prop_ro("start", [](const Case& c) { return c.simulation.start; })
       .def_prop_ro("end", [](const Case& c) { return c.simulation.end; })
-      .def_prop_ro("dt", [](const Case& c) { return c.simulation.dt; })
+      .def_prop_ro("dt", [](const Case& c) { return dt_of(c.simulation); })
       .def_prop_ro("accuracy", [](const Case& c) { return c.simulation.accuracy; })
       .def("with_accuracy",
            [](Case c, double accuracy) {

@@ -21,8 +21,12 @@ def read_case(case: CaseSource, *layers: Mapping[str, Any]) -> _core.Case:
     if not isinstance(case, str | os.PathLike | None):
         raise TypeError(f"a case is a path or a dict, not {type(case).__name__}")
     settings = dict(_as_heights(key, value) for layer in layers for key, value in _dotted(layer))
+    arrays = {key: value for key, value in settings.items() if _is_labelled_surface(key, value)}
+    settings |= dict.fromkeys(arrays, "the DataArray")
     overrides = [f"{key}={_toml(key, value)}" for key, value in settings.items() if value is not None]
-    return _core.read_case(case or "", overrides)
+    return _core.read_case(
+        case or "", overrides, {key.partition(".")[0]: _labelled(key, array) for key, array in arrays.items()}
+    )
 
 
 def _dotted(settings: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
@@ -34,15 +38,40 @@ def _dotted(settings: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
 
 
 def _as_heights(key: str, value: Any) -> tuple[str, Any]:
-    """An array may stand for the file of a surface. It is over (z, x), unless its dimensions have names."""
+    """An array may stand for the file of a surface. A DataArray is read as its file would be."""
     section, _, name = key.partition(".")
     if section not in ("initial", "target") or name not in ("file", "heights"):
         return key, value
     if isinstance(value, xr.DataArray):
-        value = value.transpose(..., "x", missing_dims="ignore").to_numpy()
+        return f"{section}.file", value
     if isinstance(value, np.ma.MaskedArray):
         value = value.filled(np.nan)
     return (f"{section}.heights" if isinstance(value, np.ndarray | list | tuple) else key), value
+
+
+def _is_labelled_surface(key: str, value: Any) -> bool:
+    return key in ("initial.file", "target.file") and isinstance(value, xr.DataArray)
+
+
+def _labelled(key: str, array: xr.DataArray) -> tuple[Any, ...]:
+    """The heights, the length of a row of them, and the axes. Of a series in time the last is taken."""
+    over = ", ".join(map(str, array.dims))
+    if array.ndim > 1 and array.size > 0 and str(array.dims[0]).lower() in ("time", "t"):
+        array = array[-1]
+    if array.ndim not in (1, 2) or array.size == 0:
+        raise ValueError(
+            f"{key}: a DataArray must hold heights over (z, x) or (x), with or without time first, "
+            f"but is over ({over})"
+        )
+    axes = [array[name] if name in array.coords else xr.DataArray([]) for name in array.dims]
+    return _variable("h", array), array.shape[-1], list(map(_variable, array.dims, axes))
+
+
+def _variable(name: Any, array: xr.DataArray) -> tuple[Any, ...]:
+    units = array.attrs.get("units", getattr(array.data, "units", ""))  # The second is Pint's.
+    plain = xr.Dataset({"values": ("point", array.to_numpy().ravel(), array.attrs)})
+    values = xr.decode_cf(plain, decode_times=False, decode_timedelta=False)["values"].to_numpy()
+    return str(name), str(units), str(array.attrs.get("comment", "")), np.ascontiguousarray(values, float)
 
 
 def _whole_key(name: str) -> str:

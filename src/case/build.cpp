@@ -86,7 +86,7 @@ Rig rig_of(const Case& c) {
           .sensors = {sensor_positions(c), sensors.noise, sensors.seed, sensors.interval, sensors.delay,
                       sensors.warm_up, counted_from_zero(sensors.dead)},
           .objective = objective_of(c, jets),
-          .step = c.simulation.dt,
+          .step = dt_of(c.simulation),
           .inlet = c.inlet,
           .pumps = {c.actuators.lag, c.actuators.strength, counted_from_zero(c.actuators.dead)},
           .floor = c.control.floor};
@@ -105,10 +105,8 @@ LawRequest request_of(const Case& c) {
 
 SimulationSetup setup_of(const Case& c, const Monitor& monitor) {
   const SimulationSettings& steps = c.simulation;
-  // The default tolerance yields to a looser accuracy.
-  const double tolerance = steps.tolerance == SimulationSettings{}.tolerance ? 1 : steps.tolerance;
-  SimulationSetup setup{rig_of(c), steps.start, accuracy_of(c), tolerance,
-                        limits_steps(steps) ? steps.dt : HUGE_VAL};
+  SimulationSetup setup{rig_of(c), steps.start, accuracy_of(c), limits_residual(steps) ? steps.tolerance : 1,
+                        limits_steps(steps) ? dt_of(steps) : HUGE_VAL};
   const bool flat_plate =
       is_plate(c) && c.initial.waves.empty() && c.initial.noise == 0 && c.initial.heights.rows.empty();
   if (c.initial.from.empty() && !flat_plate) setup.film = initial_film_of(c, setup.rig.plant.grid, monitor);

@@ -69,7 +69,7 @@ std::vector<Key> keys_of(Draft& draft) {
       {"simulation.start", &c.simulation.start, time},
       {"simulation.end", &c.simulation.end, time},
       {"simulation.dt", &draft.dt, time},
-      {"simulation.tolerance", &c.simulation.tolerance},
+      {"simulation.tolerance", &draft.tolerance},
       {"simulation.accuracy", &c.simulation.accuracy},
       {"output.interval", &c.output.interval, time},
       {"output.checkpoint_seconds", &c.output.checkpoint_seconds, clock_time},

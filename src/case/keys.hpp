@@ -22,7 +22,7 @@ struct Draft {
   };
 
   Case c;
-  std::optional<double> dt, angle_deg, angle_rad;
+  std::optional<double> dt, tolerance, angle_deg, angle_rad;
   std::optional<double> density, viscosity, surface_tension, thickness, flow_rate, gravity;
   LayoutSource actuators, sensors;
   std::filesystem::path initial_file, target_file;
@@ -84,6 +84,15 @@ std::optional<Value> load(const Slot& slot);
 inline bool limits_steps(const SimulationSettings& s) {
   return s.dt_given || s.dt != SimulationSettings{}.dt;
 }
+
+inline bool limits_residual(const SimulationSettings& s) {
+  return s.tolerance != SimulationSettings{}.tolerance;
+}
+
+/// What the two come to if they are not given. Releases that stored every key stored these.
+inline constexpr double usual_dt = 0.1, usual_tolerance = 1e-5;
+
+inline double dt_of(const SimulationSettings& s) { return s.dt == SimulationSettings{}.dt ? usual_dt : s.dt; }
 
 inline double radians(double degrees) { return degrees * (std::numbers::pi / 180); }
 

@@ -6,6 +6,7 @@
 
 #include "case/build.hpp"
 #include "case/fluid.hpp"
+#include "case/heights/height_samples.hpp"
 #include "case/heights/heights.hpp"
 #include "case/keys.hpp"
 #include "case/layout_file.hpp"
@@ -24,16 +25,18 @@ namespace {
 
 class CaseBuilder {
  public:
-  explicit CaseBuilder(const Settings& settings) : settings_(settings) {}
+  CaseBuilder(const Settings& settings, const HeightArrays& arrays) : settings_(settings), arrays_(arrays) {}
 
   Case build() {
-    // The liquid and the grid say what the other keys' units come to.
-    store_settings(true);
+    // The density says what a kinematic viscosity comes to, and the liquid and the grid what other units do.
+    store_settings([](const std::string& key) { return describes_film(key) && key != "film.viscosity"; });
+    store_settings([](const std::string& key) { return key == "film.viscosity"; });
     reject_rivals();
     resolve_film();
-    store_settings(false);
+    store_settings([](const std::string& key) { return !describes_film(key); });
     draft_.c.simulation.dt = draft_.dt.value_or(draft_.c.simulation.dt);
     draft_.c.simulation.dt_given = draft_.dt.has_value();
+    draft_.c.simulation.tolerance = draft_.tolerance.value_or(draft_.c.simulation.tolerance);
     drop_default_waves();
     if (is_plate(draft_.c)) take_plate_defaults();
     seed_automatic_grid();
@@ -60,13 +63,17 @@ class CaseBuilder {
     if (const Setting* setting = given(key)) reject(*setting, rule);
   }
 
-  Units units() const { return {Scales(draft_.c.film), draft_.c.grid.nz == 1}; }
+  static bool describes_film(const std::string& key) {
+    return key.starts_with("film.") || key.starts_with("grid.");
+  }
 
-  void store_settings(bool film_and_grid) {
+  Units units() const { return {Scales(draft_.c.film), draft_.c.grid.nz == 1, draft_.density}; }
+
+  void store_settings(bool (*chosen)(const std::string& key)) {
     const std::vector<Key> keys = keys_of(draft_);
     for (const Setting& setting : settings_) {
       require_known_key(setting);
-      if ((setting.key.starts_with("film.") || setting.key.starts_with("grid.")) != film_and_grid) continue;
+      if (!chosen(setting.key)) continue;
       const Key& key = *std::ranges::find(keys, setting.key, &Key::name);
       const Slot& slot = key.slot;
       if (const auto wrong = store(bare_value(setting, key), slot)) reject(setting, wrong->rule, wrong->line);
@@ -138,6 +145,7 @@ class CaseBuilder {
     fluid.thickness = draft_.flow_rate ? thickness_for_flow_rate(fluid, film.angle_rad, *draft_.flow_rate)
                                        : required(draft_.thickness, "film.thickness or film.flow_rate");
     film = film_of(fluid, film.angle_rad);
+    if (const Setting* flow = given("film.flow_rate")) draft_.c.spellings[flow->key] = toml_text(flow->value);
   }
 
   // The default waves are not added to a surface or a travelling wave, even where a stored case spells them
@@ -157,19 +165,28 @@ class CaseBuilder {
     }
   }
 
-  void resolve_heights(const std::string& section, const std::filesystem::path& file,
-                       Heights& heights) const {
-    const Case& c = draft_.c;
+  void resolve_heights(const std::string& section, const std::filesystem::path& file, Heights& heights) {
+    Case& c = draft_.c;
     // The heights are fitted to the domain and the grid, whose own faults come first.
     if ((file.empty() && heights.rows.empty()) || find_violation({c.film, c.domain, c.grid, {.waves = {}}}))
       return;
+    const std::string key = section + ".heights";
+    bool with_unit = false;
     try {
-      if (!file.empty()) heights = read_heights(file, grid_of(c), Scales(c.film));
+      if (!file.empty()) {
+        const auto array = arrays_.find(section);
+        const HeightSamples samples = array == arrays_.end()
+                                          ? read_heights(file, Scales(c.film))
+                                          : heights_in_array(*array->second, Scales(c.film), file.string());
+        heights = evenly_spaced(samples, grid_of(c), file.string());
+        with_unit = samples.with_unit;
+      }
     } catch (const InputError& error) {
       reject_if_given(section + ".file", error.what());
       throw;
     }
-    thin_out(heights, grid_of(c));
+    const bool thinned = thin_out(heights, grid_of(c), section);
+    if (with_unit || (thinned && c.spellings.contains(key))) keep_in_metres(c, key);
   }
 
   void take_plate_defaults() {
@@ -285,12 +302,22 @@ class CaseBuilder {
   }
 
   const Settings& settings_;
+  const HeightArrays& arrays_;
   Draft draft_;
 };
 
 }  // namespace
 
-Case build_case(const Settings& settings) { return CaseBuilder(settings).build(); }
+Case build_case(const Settings& settings, const HeightArrays& arrays) {
+  return CaseBuilder(settings, arrays).build();
+}
+
+Settings settings_of(std::string_view text, const std::vector<std::string>& overrides,
+                     const std::filesystem::path& file) {
+  Settings later;
+  for (const std::string& assignment : overrides) later.push_back(parse_override(assignment));
+  return overridden(parse_settings(text, file), later);
+}
 
 Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
   return parse_case(file.empty() ? "" : read_input_file(file), overrides, file);
@@ -298,9 +325,7 @@ Case read_case(const std::filesystem::path& file, const std::vector<std::string>
 
 Case parse_case(std::string_view text, const std::vector<std::string>& overrides,
                 const std::filesystem::path& file) {
-  Settings later;
-  for (const std::string& assignment : overrides) later.push_back(parse_override(assignment));
-  return build_case(overridden(parse_settings(text, file), later));
+  return build_case(settings_of(text, overrides, file));
 }
 
 }  // namespace stillfilm

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -37,7 +38,14 @@ void require_known_key(const Setting& setting);
 /// Adds `overrides` to `settings`, in place of the same keys and of their rivals.
 Settings overridden(Settings settings, const Settings& overrides);
 
+struct HeightArray;
+/// By section, "initial" or "target": what is read in place of the `file` that the section names.
+using HeightArrays = std::map<std::string, const HeightArray*>;
+
 /// The validated case that `settings` describe.
-Case build_case(const Settings& settings);
+Case build_case(const Settings& settings, const HeightArrays& arrays = {});
+/// The keys of `text`, as the content of `file`, under the `overrides`.
+Settings settings_of(std::string_view text, const std::vector<std::string>& overrides,
+                     const std::filesystem::path& file);
 
 }  // namespace stillfilm

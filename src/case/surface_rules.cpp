@@ -74,8 +74,6 @@ void validate_heights(const std::string& section, const Heights& heights) {
   if (heights.rows.empty()) return;
   const KeyList keys = {section + ".heights", section + ".file"};
   const std::size_t columns = heights.rows[0].size();
-  require_rule(columns > 0 && columns * heights.rows.size() <= limits::heights, keys,
-               fmt::format("must hold from 1 to {} heights", limits::heights));
   for (std::size_t j = 0; const std::vector<double>& row : heights.rows) {
     require_rule(row.size() == columns, keys,
                  fmt::format("row {} has {} heights, but the first has {}", j + 1, row.size(), columns), j);
@@ -88,6 +86,8 @@ void validate_heights(const std::string& section, const Heights& heights) {
           j);
     ++j;
   }
+  require_rule(columns > 0 && columns * heights.rows.size() <= limits::heights, keys,
+               fmt::format("must hold from 1 to {} heights", limits::heights));
   const double mean = mean_height(heights);
   require_rule(mean > 0.5 && mean < 2, keys,
                fmt::format("the heights have a mean of {:.3g}: they must be in film thicknesses, so that the "

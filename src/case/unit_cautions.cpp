@@ -176,9 +176,12 @@ std::vector<std::string> unit_cautions(const Case& c) {
     if (!c.spellings.contains(std::string(section) + ".positions"))
       doubt_positions(c, section, layout->positions, found);
   }
-  // Each caution begins with its key, and one that was given with a unit leaves no doubt.
+  // Each caution begins with its key, and one that was given with a unit leaves no doubt. But no liquid is as
+  // light as "1.070 kg/m3", whose point separates thousands.
   std::erase_if(found, [&](const std::string& caution) {
-    return c.spellings.contains(caution.substr(0, caution.find(' ')));
+    const auto typed = c.spellings.find(caution.substr(0, caution.find(' ')));
+    return typed != c.spellings.end() && typed->second.find('"') != std::string::npos &&
+           typed->first != "film.density";
   });
   return found;
 }

@@ -5,17 +5,19 @@
 #include <udunits2.h>
 
 #include <algorithm>
-#include <charconv>
 #include <clocale>
 #include <cmath>
 #include <cstdlib>
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <mutex>
 #include <optional>
 #include <utility>
 
+#include "case/quantity_text.hpp"
 #include "case/text.hpp"
+#include "core/fork.hpp"
 
 namespace stillfilm {
 namespace {
@@ -47,7 +49,7 @@ DimensionFacts facts_of(Dimension dimension, const Scales& scales, bool slots) {
     case density:
       return {"a density", "kg/m3", "998 kg/m3"};
     case viscosity:
-      return {"a dynamic viscosity", "Pa s", "1 mPa s"};
+      return {"a dynamic viscosity, or a kinematic one", "Pa s", "1 mPa s"};
     case surface_tension:
       return {"a surface tension", "N/m", "72 mN/m"};
     case thickness:
@@ -68,13 +70,16 @@ DimensionFacts facts_of(Dimension dimension, const Scales& scales, bool slots) {
   throw WrongUnit("must be a bare number, for it has no unit");
 }
 
+std::mutex udunits_mutex;
+[[maybe_unused]] const bool udunits_survives_fork = hold_across_fork<udunits_mutex>();
+
 /// The library keeps its state in globals, and reads numbers by the locale.
 class UnitSystem {
  public:
   using Unit = std::unique_ptr<ut_unit, decltype(&ut_free)>;
 
   UnitSystem()
-      : lock_(mutex()),
+      : lock_(udunits_mutex),
         earlier_(uselocale(plain_locale())),
         handler_(ut_set_error_message_handler(ut_ignore)) {}
   UnitSystem(const UnitSystem&) = delete;
@@ -90,18 +95,27 @@ class UnitSystem {
     return {ut_parse(system, text.c_str(), UT_UTF8), ut_free};
   }
 
-  std::string definition(const Unit& unit) const {
+  /// The library counts angles as numbers, but keeps the radian in a unit's definition.
+  int radians_in(const Unit& unit) const {
     std::string text(256, 0);
     ut_format(unit.get(), text.data(), text.size() - 1, UT_ASCII | UT_DEFINITION);
-    return text.data();  // NOLINT(readability-redundant-string-cstr): it ends at the first null.
+    const std::size_t at = text.find("rad");
+    if (at == std::string::npos) return 0;
+    const long power = std::strtol(&text[at + 3], nullptr, 10);
+    return power == 0 ? 1 : static_cast<int>(power);
+  }
+
+  /// How many of `other` one `unit` is. Empty unless the two measure the same thing, but for angles.
+  std::optional<double> size_in(const Unit& unit, const char* other) const {
+    const std::unique_ptr<cv_converter, decltype(&cv_free)> converter(
+        unit ? ut_get_converter(unit.get(), parse(other).get()) : nullptr, cv_free);
+    const double size = converter ? cv_convert_double(converter.get(), 1) : NAN;
+    // It also converts a unit into its reciprocal.
+    if (!(size > 0) || std::abs(cv_convert_double(converter.get(), 2) / size - 2) > 1e-9) return std::nullopt;
+    return size;
   }
 
  private:
-  static std::mutex& mutex() {
-    static std::mutex one;
-    return one;
-  }
-
   static locale_t plain_locale() {
     static const locale_t plain = newlocale(LC_ALL_MASK, "C", nullptr);
     return plain;
@@ -110,7 +124,7 @@ class UnitSystem {
   /// The copy of the table that a wheel carries, unless the user names another. Empty outside a wheel.
   static std::string carried_table() {
     Dl_info binary{};
-    if (std::getenv("UDUNITS2_XML_PATH") != nullptr || dladdr(&mutex(), &binary) == 0) return "";
+    if (std::getenv("UDUNITS2_XML_PATH") != nullptr || dladdr(&udunits_mutex, &binary) == 0) return "";
     // The module is in stillfilm/, and the program in a folder beside that.
     std::error_code absent;
     for (const char* file : {binary.dli_fname, "/proc/self/exe"}) {
@@ -149,32 +163,102 @@ class UnitSystem {
   ut_error_message_handler handler_;
 };
 
-std::string with_plain_signs(std::string_view original) {
-  std::string text(trimmed(original));
-  for (const auto& [typed, plain] : {std::pair<std::string_view, std::string_view>("\u00A0", " "),
-                                     {"\u202F", " "},
-                                     {"\u2009", " "},
-                                     {"−", "-"},
-                                     {"⁻¹", "-1"},
-                                     {"⁻²", "-2"},
-                                     {"⁻³", "-3"},
-                                     {"⋅", "·"},
-                                     {"º", "°"}}) {
-    for (std::size_t at = 0; (at = text.find(typed, at)) != std::string::npos;)
-      text.replace(at, typed.size(), plain);
+/// Data sheets spell viscosities in ways that the library lacks, or takes for other things.
+std::string as_in_a_viscosity(const std::string& name) {
+  for (const auto& [spellings, meaning] : {std::pair(" P ", "poise"),
+                                           {" mP ", "millipoise"},
+                                           {" cp CP cps cPs cPS CPS ", "cP"},
+                                           {" cst CST cs cS centistoke ", "cSt"},
+                                           {" stoke ", "St"},
+                                           {" Ns ", "N s"},
+                                           {" mNs ", "mN s"},
+                                           {" mpas ", "mPa s"},
+                                           {" mpa ", "mPa"},
+                                           {" pa ", "Pa"}}) {
+    if (is_listed(name, spellings)) return meaning;
   }
-  if (!is_utf8(text) && text.starts_with('\xB5')) text.replace(0, 1, "u");
-  return text;
+  return name;
 }
 
-/// The number that `text` begins with, and the rest.
-std::optional<std::pair<double, std::string>> split_quantity(std::string_view original) {
-  const std::string text = with_plain_signs(original);
-  const char* last = text.data() + text.size();
-  double number = 0;
-  const auto [end, error] = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), last, number);
-  if (error != std::errc() || !std::isfinite(number) || end == last) return std::nullopt;
-  return std::pair(number, std::string(trimmed({end, last})));
+/// One typed unit, for a key of one dimension.
+class TypedUnit {
+ public:
+  TypedUnit(std::string_view typed, Dimension dimension, const DimensionFacts& facts)
+      : typed_(typed), dimension_(dimension), facts_(facts) {
+    if (typed.empty()) refuse("is no unit");
+    const std::optional<UnitProduct> product = unit_product_in(typed);
+    if (!product && typed.find_first_of("0123456789") != std::string_view::npos)
+      refuse("is not a known unit: give one number and its unit, with no sum, range, tolerance or separator");
+    if (!product) refuse("is not a known unit");
+    product_ = *product;
+  }
+
+  double in_si_units(std::optional<double> density) const {
+    // At most one of the two readings has the right dimension.
+    for (int UnitFactor::*const power : {&UnitFactor::power, &UnitFactor::grouped_power}) {
+      const UnitSystem::Unit unit = multiplied(power);
+      if (const auto size = system_.size_in(unit, facts_.si_unit)) return *size * angle_factor(unit);
+      const auto kinematic =
+          dimension_ == Dimension::viscosity ? system_.size_in(unit, "m2/s") : std::nullopt;
+      if (kinematic && !density) throw WrongUnit("a kinematic viscosity needs film.density");
+      if (kinematic && density) return *kinematic * angle_factor(unit) * *density;
+    }
+    refuse("has the wrong dimension");
+  }
+
+ private:
+  [[noreturn]] void refuse(std::string_view reason) const {
+    throw WrongUnit(fmt::format("\"{}\" {}; it must be {}, such as \"{}\"", excerpt(typed_), reason,
+                                facts_.name, facts_.example));
+  }
+
+  UnitSystem::Unit named(const std::string& name) const {
+    if (is_listed(name, " Mm Ml ML Ms MPa MPas MN ")) refuse("has M for mega, where milli would be m");
+    UnitSystem::Unit unit =
+        system_.parse(dimension_ == Dimension::viscosity ? as_in_a_viscosity(name) : name);
+    if (!unit) refuse("is not a known unit");
+    // Such as % and ppm, which would multiply any unit.
+    if (ut_is_dimensionless(unit.get()) != 0 && system_.radians_in(unit) == 0 && !is_listed(name, " pi π "))
+      refuse("has the wrong dimension");
+    return unit;
+  }
+
+  /// Null if the names cannot be multiplied.
+  UnitSystem::Unit multiplied(int UnitFactor::*power) const {
+    UnitSystem::Unit all(ut_scale(product_.scale, system_.parse("1").get()), ut_free);
+    for (const UnitFactor& factor : product_.factors) {
+      const UnitSystem::Unit raised(ut_raise(named(factor.name).get(), std::abs(factor.*power)), ut_free);
+      if (!all || !raised) return {nullptr, ut_free};
+      all.reset((factor.*power > 0 ? ut_multiply : ut_divide)(all.get(), raised.get()));
+    }
+    return all;
+  }
+
+  /// 2π for a frequency that counts cycles, and otherwise 1.
+  double angle_factor(const UnitSystem::Unit& unit) const {
+    const int radians = system_.radians_in(unit);
+    const bool is_angle = dimension_ == Dimension::radians || dimension_ == Dimension::degrees;
+    const bool is_frequency = dimension_ == Dimension::frequency;
+    if (radians == (is_angle || is_frequency ? 1 : 0)) return 1;
+    if (!is_frequency || radians != 0) refuse("has the wrong dimension");
+    const std::string text = lowercase(typed_);
+    if (text.find("hz") == std::string::npos && text.find("hertz") == std::string::npos)
+      refuse("may count cycles or radians, so write Hz or rad/s");
+    return 2 * pi;
+  }
+
+  std::string_view typed_;
+  Dimension dimension_;
+  DimensionFacts facts_;
+  UnitProduct product_;
+  UnitSystem system_;
+};
+
+QuantityText quantity_in(std::string_view text) {
+  std::optional<QuantityText> quantity = split_quantity(text);
+  if (!quantity) throw WrongUnit("must be a number and its unit");
+  if (quantity->unit.starts_with(',')) throw WrongUnit("must be written with a decimal point, and no comma");
+  return std::move(*quantity);
 }
 
 Dimension dimension_of_field(const std::string& label) {
@@ -182,6 +266,22 @@ Dimension dimension_of_field(const std::string& label) {
          : label == "frequency" ? Dimension::frequency
          : label == "phase"     ? Dimension::radians
                                 : Dimension::none;
+}
+
+/// A list of heights repeats one unit many times.
+using KnownSizes = std::map<std::pair<std::string, Dimension>, double>;
+
+void make_bare(Value& value, Dimension dimension, const Units& units, KnownSizes& sizes) {
+  if (value.kind == Value::Kind::text && has_unit(value.text)) {
+    const QuantityText quantity = quantity_in(std::exchange(value.text, {}));
+    double& size = sizes[{quantity.unit, dimension}];
+    if (size == 0) size = units.size_of(quantity.unit, dimension);
+    value.real = quantity.number * size;
+    value.kind = Value::Kind::real;
+  }
+  for (Value& item : value.items)
+    make_bare(item, value.kind == Value::Kind::table ? dimension_of_field(item.label) : dimension, units,
+              sizes);
 }
 
 }  // namespace
@@ -201,51 +301,17 @@ double Units::size_of(std::string_view typed, Dimension dimension) const {
         "a unit needs a real liquid: give film.density, film.viscosity, film.surface_tension and "
         "film.thickness or film.flow_rate, or give a bare number in film units");
   }
-  const auto refuse = [&](std::string_view reason) {
-    return WrongUnit(fmt::format("\"{}\" {}; it must be {}, such as \"{}\"", excerpt(typed), reason,
-                                 facts.name, facts.example));
-  };
-  const std::string text = with_plain_signs(typed);
-  const UnitSystem system;
-  // The library's grammar also has factors, offsets and logarithms, which nobody means here.
-  const bool plain = text.size() < 64 && text.find_first_of(std::string("@,\n\0", 4)) == std::string::npos &&
-                     (text.starts_with("1/") || text.find_first_of("0123456789.*+-^") != 0);
-  const UnitSystem::Unit unit = system.parse(plain ? (text.starts_with('/') ? "1" : "") + text : "?"),
-                         si = system.parse(facts.si_unit);
-  if (!unit) throw refuse("is not a known unit");
-
-  const std::string definition = system.definition(unit);
-  const bool angular = definition.find("rad") != std::string::npos;
-  const bool is_angle = dimension == Dimension::radians || dimension == Dimension::degrees;
-  if (ut_are_convertible(unit.get(), si.get()) == 0 ||
-      (dimension != Dimension::frequency && angular != is_angle)) {
-    throw refuse("has the wrong dimension");
-  }
-  const std::unique_ptr<cv_converter, decltype(&cv_free)> converter(ut_get_converter(unit.get(), si.get()),
-                                                                    cv_free);
-  const double size = converter ? cv_convert_double(converter.get(), 1) : NAN;
-  // It also converts a unit into its reciprocal.
-  if (!(size > 0) || std::abs(cv_convert_double(converter.get(), 2) / size - 2) > 1e-9)
-    throw refuse("has the wrong dimension");
-  if (dimension != Dimension::frequency || angular) return size / facts.bare;
-  if (lowercase(text).find("hz") == std::string::npos && lowercase(text).find("hertz") == std::string::npos)
-    throw refuse("may count cycles or radians, so write Hz or rad/s");
-  return 2 * pi * size / facts.bare;
+  return TypedUnit(typed, dimension, facts).in_si_units(density_) / facts.bare;
 }
 
 double Units::number(std::string_view text, Dimension dimension) const {
-  const auto [number, unit] = split_quantity(text).value();
-  if (unit.starts_with(',')) throw WrongUnit("must be written with a decimal point, and no comma");
-  return number * size_of(unit, dimension);
+  const QuantityText quantity = quantity_in(text);
+  return quantity.number * size_of(quantity.unit, dimension);
 }
 
 Value Units::bare(Value value, Dimension dimension) const {
-  if (value.kind == Value::Kind::text && has_unit(value.text)) {
-    value.real = number(std::exchange(value.text, {}), dimension);
-    value.kind = Value::Kind::real;
-  }
-  for (Value& item : value.items)
-    item = bare(item, value.kind == Value::Kind::table ? dimension_of_field(item.label) : dimension);
+  KnownSizes sizes;
+  make_bare(value, dimension, *this, sizes);
   return value;
 }
 

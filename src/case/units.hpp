@@ -1,6 +1,7 @@
 // Values with units, such as "2 mm", read by UDUNITS-2.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -39,7 +40,9 @@ struct WrongUnit : InputError {
 class Units {
  public:
   /// With `slots`, as on a two-dimensional film, a jet's flow is for each unit of span.
-  Units(const Scales& scales, bool slots) : scales_(scales), slots_(slots) {}
+  /// With a `density` in kg/m³, a viscosity may be kinematic.
+  Units(const Scales& scales, bool slots, std::optional<double> density = {})
+      : scales_(scales), slots_(slots), density_(density) {}
 
   /// The bare number for one `unit`.
   double size_of(std::string_view unit, Dimension dimension) const;
@@ -51,6 +54,7 @@ class Units {
  private:
   Scales scales_;
   bool slots_;
+  std::optional<double> density_;
 };
 
 /// Whether it begins with a number, and goes on with something else.

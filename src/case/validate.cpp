@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "case/keys.hpp"
 #include "case/layout.hpp"
 #include "case/limits.hpp"
 #include "case/plate_rules.hpp"
@@ -163,7 +164,7 @@ void validate_times(const Case& c) {
                  fmt::format("asks for {:.3g} {}, over the limit of {}; raise {} or shorten the run", count,
                              things, limit, key));
   };
-  require_few("simulation.dt", simulation.dt, "steps", limits::steps);
+  require_few("simulation.dt", dt_of(simulation), "steps", limits::steps);
   require_few("output.interval", c.output.interval, "outputs", limits::outputs);
   if (c.sensors.interval > 0) require_few("sensors.interval", c.sensors.interval, "readings", limits::steps);
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "case/fluid.hpp"
 #include "case/keys.hpp"
 
 namespace stillfilm {
@@ -18,7 +19,8 @@ void drop_unused(Layout& layout, const Grid& grid) {
 
 Draft draft_of(const Case& c) {
   Draft draft{.c = c};
-  if (limits_steps(c.simulation)) draft.dt = c.simulation.dt;
+  if (limits_steps(c.simulation)) draft.dt = dt_of(c.simulation);
+  if (limits_residual(c.simulation)) draft.tolerance = c.simulation.tolerance;
   const double degrees = std::round(c.film.angle_rad / radians(1) * 1e9) / 1e9;
   if (radians(degrees) == c.film.angle_rad) {
     draft.angle_deg = degrees;
@@ -53,6 +55,22 @@ std::vector<std::optional<Value>> values_of_keys(const Case& c) {
 
 std::string text_or_unset(const std::optional<Value>& value) { return value ? toml_text(*value) : "unset"; }
 
+/// Lists of lengths may have been written in metres, which rounds their last digit.
+bool are_alike(const Value& a, const Value& b, bool in_list = false) {
+  if (in_list && a.kind == Value::Kind::real && b.kind == a.kind)
+    return std::abs(a.real - b.real) <= 1e-14 * std::abs(a.real);
+  if (a.kind != Value::Kind::list || b.kind != a.kind) return toml_text(a) == toml_text(b);
+  return std::ranges::equal(a.items, b.items,
+                            [](const Value& x, const Value& y) { return are_alike(x, y, true); });
+}
+
+std::optional<Value> value_in(const Case& c, std::string_view name) {
+  Draft draft = draft_of(c);
+  const std::vector<Key> keys = keys_of(draft);
+  const auto key = std::ranges::find(keys, name, &Key::name);
+  return key == keys.end() ? std::nullopt : load(key->slot);
+}
+
 /// The value as it was typed, with its units, unless the case has been changed since.
 std::optional<Value> spelling_of(const Case& c, std::string_view name, const Value& value) {
   const auto found = c.spellings.find(std::string(name));
@@ -62,8 +80,13 @@ std::optional<Value> spelling_of(const Case& c, std::string_view name, const Val
   const Key& key = *std::ranges::find(keys, name, &Key::name);
   try {
     const Value typed = parse_toml("value = " + found->second, found->first).items.at(0);
-    const bool fits = !store(Units(Scales(c.film), c.grid.nz == 1).bare(typed, key.dimension), key.slot);
-    return fits && text_or_unset(load(key.slot)) == toml_text(value) ? std::optional(typed) : std::nullopt;
+    const Fluid fluid = c.film.fluid.value_or(Fluid{});
+    if (store(Units(Scales(c.film), c.grid.nz == 1, fluid.density).bare(typed, key.dimension), key.slot))
+      return std::nullopt;
+    // A flow rate is judged by the thickness that it gives.
+    if (draft.flow_rate) draft.flow_rate = thickness_for_flow_rate(fluid, c.film.angle_rad, *draft.flow_rate);
+    const std::optional<Value> meant = load(key.slot);
+    return meant && are_alike(*meant, value) ? std::optional(typed) : std::nullopt;
   } catch (const InputError&) {
     return std::nullopt;
   }
@@ -98,11 +121,31 @@ std::string to_toml(const Case& given, const std::filesystem::path& folder) {
       section = key.substr(0, dot);
       text += fmt::format("\n[{}]\n", section);
     }
-    const bool derived = c.film.fluid && are_rivals(key, "film.density");
+    const std::optional<Value> flow =
+        key == "film.thickness" ? spelling_of(c, "film.flow_rate", *value) : std::nullopt;
+    if (flow) text += fmt::format("flow_rate = {}\n", toml_text(*flow));
+    const bool derived = flow || (c.film.fluid && are_rivals(key, "film.density"));
     text += fmt::format("{}{} = {}\n", derived ? "# " : "", key.substr(dot + 1),
                         spread_over_lines(spelling_of(c, key, *value).value_or(*value)));
   }
   return text;
+}
+
+void keep_in_metres(Case& c, const std::string& key) {
+  const Scales scales(c.film);
+  std::optional<Value> rows = value_in(c, key);
+  c.spellings.erase(key);
+  if (!scales.known() || !rows) return;
+  const bool along = c.spellings.contains("domain.length"),
+             across = c.grid.nz == 1 ? along : c.spellings.contains("domain.width");
+  for (Value& row : rows->items) {
+    for (Value& length : row.items) {
+      const bool fixed = !key.ends_with(".positions") || (&length == row.items.data() ? along : across);
+      if (fixed && std::isfinite(length.real))
+        length = {.kind = Value::Kind::text, .text = fmt::format("{:.15g} m", length.real * scales.metres)};
+    }
+  }
+  if (has_unit(*rows)) c.spellings[key] = toml_text(*rows);
 }
 
 std::vector<std::string> differing_keys(const Case& a, const Case& b) {
@@ -110,17 +153,12 @@ std::vector<std::string> differing_keys(const Case& a, const Case& b) {
   const auto second = values_of_keys(b);
   std::vector<std::string> keys;
   for (std::size_t i = 0; i < first.size(); ++i) {
-    if (text_or_unset(first[i]) != text_or_unset(second[i])) keys.emplace_back(key_names()[i]);
+    const Value unset;
+    if (!are_alike(first[i].value_or(unset), second[i].value_or(unset))) keys.emplace_back(key_names()[i]);
   }
   return keys;
 }
 
-std::string value_of(const Case& c, const std::string& key) {
-  Draft draft = draft_of(c);
-  for (const Key& candidate : keys_of(draft)) {
-    if (candidate.name == key) return text_or_unset(load(candidate.slot));
-  }
-  return "unset";
-}
+std::string value_of(const Case& c, const std::string& key) { return text_or_unset(value_in(c, key)); }
 
 }  // namespace stillfilm

@@ -261,14 +261,25 @@ std::string NetcdfFile::variable_text(const std::string& variable, const char* a
   return text.substr(0, text.find('\0'));
 }
 
-std::optional<double> NetcdfFile::variable_number(const std::string& variable, const char* attribute) const {
+std::vector<double> NetcdfFile::variable_numbers(const std::string& variable, const char* attribute) const {
   const auto lock = lock_netcdf();
   const int id = variable_id(variable);
   std::size_t length = 0;
-  double number = 0;
   nc_inq_attlen(id_, id, attribute, &length);
-  return length == 1 && nc_get_att_double(id_, id, attribute, &number) == NC_NOERR ? std::optional(number)
-                                                                                   : std::nullopt;
+  std::vector<double> numbers(length);
+  if (length > 0 && nc_get_att_double(id_, id, attribute, numbers.data()) != NC_NOERR) numbers.clear();
+  return numbers;
+}
+
+NetcdfFile::IntegerType NetcdfFile::integer_type(const std::string& variable) const {
+  const auto lock = lock_netcdf();
+  nc_type type = NC_NAT;
+  check(nc_inq_vartype(id_, variable_id(variable), &type));
+  const bool is_signed = type == NC_BYTE || type == NC_SHORT || type == NC_INT || type == NC_INT64;
+  const bool is_unsigned = type == NC_UBYTE || type == NC_USHORT || type == NC_UINT || type == NC_UINT64;
+  std::size_t bytes = 0;
+  if (is_signed || is_unsigned) check(nc_inq_type(id_, type, nullptr, &bytes));
+  return {8 * static_cast<int>(bytes), is_signed};
 }
 
 std::vector<double> NetcdfFile::read(const std::string& variable) const {

@@ -6,7 +6,6 @@
 #pragma once
 
 #include <filesystem>
-#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -45,7 +44,12 @@ class NetcdfFile {
   std::vector<std::string> dimensions(const std::string& variable) const;
   /// A variable's attribute. These two are empty if it has none of their type.
   std::string variable_text(const std::string& variable, const char* attribute) const;
-  std::optional<double> variable_number(const std::string& variable, const char* attribute) const;
+  std::vector<double> variable_numbers(const std::string& variable, const char* attribute) const;
+  struct IntegerType {
+    int bits;  ///< 0 if the variable holds no integers.
+    bool is_signed;
+  };
+  IntegerType integer_type(const std::string& variable) const;
   std::vector<double> read(const std::string& variable) const;
   /// `count` slices along the first dimension, from slice `first`.
   std::vector<double> read(const std::string& variable, std::size_t first, std::size_t count = 1) const;

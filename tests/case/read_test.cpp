@@ -2,6 +2,7 @@
 
 #include <locale>
 
+#include "case/build.hpp"
 #include "case/complaint.hpp"
 #include "case/keys.hpp"
 #include "case/validate.hpp"
@@ -166,6 +167,22 @@ TEST(ReadCase, TheLocaleChangesNothing) {
   EXPECT_EQ(c.film.reynolds, 1234.5);
   EXPECT_EQ(c.domain.length, 1.25);
   EXPECT_EQ(text, to_toml(c));
+}
+
+TEST(ReadCase, ADefaultThatIsGivenIsHeeded) {
+  for (Case c : {Case{}, parse_case("")}) {
+    EXPECT_DOUBLE_EQ(c.simulation.dt, 0.1);
+    EXPECT_DOUBLE_EQ(c.simulation.tolerance, 1e-5);
+    EXPECT_EQ(rig_of(c).step, 0.1);
+    EXPECT_EQ(value_of(c, "simulation.dt"), "unset");
+    EXPECT_EQ(setup_of(c, {}).tolerance, 1);
+    c.simulation.dt = 0.1;
+    c.simulation.tolerance = 1e-5;
+    for (const Case& given : {c, parse_case(to_toml(c))}) {
+      EXPECT_EQ(setup_of(given, {}).longest_step, 0.1);
+      EXPECT_EQ(setup_of(given, {}).tolerance, 1e-5);
+    }
+  }
 }
 
 TEST(WriteCase, ReadsBackExactly) {

@@ -1,5 +1,7 @@
 #include "case/heights/heights.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -27,28 +29,35 @@ Field own_waves(const Heights& heights) {
 
 }  // namespace
 
-Heights read_heights(const std::filesystem::path& file, const FourierGrid& grid, const Scales& scales) {
+HeightSamples read_heights(const std::filesystem::path& file, const Scales& scales) {
   std::error_code absent;
   const bool netcdf =
       is_regular_file(file, absent) && file_size(file, absent) >= 4 && netcdf_layout_version(file) != 0;
-  return evenly_spaced(netcdf ? heights_in_netcdf(file, scales)
-                              : heights_in_table(read_input_file(file), file.string(), scales),
-                       grid, file.string());
+  return netcdf ? heights_in_netcdf(file, scales)
+                : heights_in_table(read_input_file(file), file.string(), scales);
 }
 
-void thin_out(Heights& heights, const FourierGrid& grid) {
+bool thin_out(Heights& heights, const FourierGrid& grid, const std::string& section) {
   constexpr int ample = 256;
   const FourierGrid own = own_grid(heights, grid);
   const auto whole = [&](const std::vector<double>& row) {
     return std::ssize(row) == own.nx() && std::ranges::all_of(row, [](double h) { return h > 0; });
   };
-  if (own.field_size() <= ample * ample || !std::ranges::all_of(heights.rows, whole)) return;
+  if (own.field_size() <= ample * ample || !std::ranges::all_of(heights.rows, whole)) return false;
   int nx = std::min(own.nx(), std::max(grid.nx(), ample)),
       nz = std::min(own.nz(), std::max(grid.nz(), ample));
   while (1L * nx * nz > limits::heights) (nx > nz ? nx : nz) /= 2;
+  if (nx == own.nx() && nz == own.nz()) return false;
+  if (const double lost = share_beyond_grid(heights, grid.with_points(nx, nz)); lost > 0.01) {
+    heights.doubts.push_back(fmt::format(
+        "the {} heights are reduced from {} × {} to {} × {} points, which smooths away {:.2g}% of "
+        "their rms",
+        section, own.nx(), own.nz(), nx, nz, 100 * lost));
+  }
   const Field waves = resampled(own_waves(heights), own, nx, nz);
   heights.rows.assign(nz, std::vector<double>(nx));
   for (std::size_t i = 0; i < waves.size(); ++i) heights.rows[i / nx][i % nx] = 1 + waves[i];
+  return true;
 }
 
 Field waves_at_points(const Heights& heights, const FourierGrid& grid) {

@@ -1,19 +1,16 @@
-// A user's own surface: from its file to Heights, and from those to the case's grid.
+// A user's own surface: from Heights to the case's grid.
 #pragma once
 
-#include <filesystem>
+#include <string>
 
-#include "physics/scales.hpp"
 #include "spectral/fourier_grid.hpp"
 #include "stillfilm/case.hpp"
 
 namespace stillfilm {
 
-/// From CSV or NetCDF, for the domain of `grid`. Throws InputError rather than guess.
-Heights read_heights(const std::filesystem::path& file, const FourierGrid& grid, const Scales& scales);
-
-/// Resamples heights that are too many to keep in a case file. Ragged ones stay, for their rule to refuse.
-void thin_out(Heights& heights, const FourierGrid& grid);
+/// Resamples heights that are too many to keep in a case file, and says whether it did. Ragged ones stay, for
+/// their rule to refuse.
+bool thin_out(Heights& heights, const FourierGrid& grid, const std::string& section);
 
 /// h − 1 at the points of `grid`.
 Field waves_at_points(const Heights& heights, const FourierGrid& grid);

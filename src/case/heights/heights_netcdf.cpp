@@ -7,7 +7,7 @@
 
 #include "case/heights/height_samples.hpp"
 #include "case/text.hpp"
-#include "case/units.hpp"
+#include "stillfilm/error.hpp"
 #include "storage/netcdf_file.hpp"
 
 namespace stillfilm {
@@ -26,34 +26,64 @@ std::string surface_variable(const NetcdfFile& file, const std::string& name) {
                                name, excerpt(fmt::format("{}", fmt::join(file.variables(), ", ")))));
 }
 
-/// The film thicknesses in one of the variable's units.
-double unit_of(const NetcdfFile& file, const std::string& variable, const Scales& scales,
-               const std::string& name) {
-  const std::string unit = file.variable_text(variable, "units");
-  // Stillfilm's own files hold film units, whatever liquid they are for.
-  if (unit.empty() || unit == "1" || file.has_attribute("stillfilm_format")) return 1;
-  try {
-    const Units units(scales, false);
-    return has_unit(unit) ? units.number(unit, Dimension::length) : units.size_of(unit, Dimension::length);
-  } catch (const WrongUnit& wrong) {
-    throw InputError(fmt::format("{}: {} is in \"{}\": {}", name, variable, excerpt(unit), wrong.what()));
+/// A file that names no fill value marks missing integers by a default one. Heights that were packed into the
+/// whole range may reach it too, but they then come to it in steps like their others.
+bool jumps_to(double fill, const std::vector<double>& values, std::size_t columns) {
+  double to_fill = 0, elsewhere = 0;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    for (const std::size_t next : {(i + 1) % columns == 0 ? i : i + 1, i + columns}) {
+      if (next >= values.size()) continue;
+      double& largest = values[i] == fill || values[next] == fill ? to_fill : elsewhere;
+      largest = std::max(largest, std::abs(values[next] - values[i]));
+    }
   }
+  return elsewhere == 0 || to_fill > 1.5 * elsewhere;
 }
 
-std::vector<double> unpacked(const NetcdfFile& file, const std::string& variable, std::vector<double> values,
-                             const Scales& scales, const std::string& name) {
+/// By the CF conventions, with NaN for what is missing.
+std::vector<double> unpacked(const NetcdfFile& file, const std::string& variable,
+                             std::vector<double> values) {
+  const auto [bits, is_signed] = file.integer_type(variable);
+  const double span = std::ldexp(1.0, bits);
+  // The classic formats have only signed integers, and `_Unsigned` says how their bits are meant.
+  const std::string is_unsigned = bits > 0 ? lowercase(file.variable_text(variable, "_Unsigned")) : "";
+  const auto meant = [&](std::vector<double> numbers) {
+    for (double& number : numbers) {
+      if (is_unsigned == "true" && number < 0) number += span;
+      if (is_unsigned == "false" && number >= span / 2) number -= span;
+    }
+    return numbers;
+  };
+  const auto attribute = [&](const char* name) { return meant(file.variable_numbers(variable, name)); };
+  values = meant(std::move(values));
+
+  std::vector<double> missing = attribute("_FillValue");
+  if (missing.empty() && bits > (is_signed ? 8 : 0)) {
+    const double fill = meant({is_signed ? 1 - span / 2 : span - 1})[0];
+    if (jumps_to(fill, values, file.shape(variable).back())) missing.push_back(fill);
+  }
+  for (const double value : attribute("missing_value")) missing.push_back(value);
+
   constexpr double unwritten = 9e36;
-  const auto fill = file.variable_number(variable, "_FillValue"),
-             missing = file.variable_number(variable, "missing_value");
-  const double scale = file.variable_number(variable, "scale_factor").value_or(1),
-               offset = file.variable_number(variable, "add_offset").value_or(0);
-  const double unit = unit_of(file, variable, scales, name);
+  const auto first_or = [&](const char* name, double otherwise) {
+    const std::vector<double> numbers = file.variable_numbers(variable, name);
+    return numbers.empty() ? otherwise : numbers[0];
+  };
+  const double scale = first_or("scale_factor", 1), offset = first_or("add_offset", 0);
   for (double& value : values) {
-    if (!(std::abs(value) < unwritten) || value == fill || value == missing)
-      throw InputError(fmt::format("{}: {} has missing values; fill them in", name, variable));
-    value = unit * (scale * value + offset);
+    const bool absent = !(std::abs(value) < unwritten) || std::ranges::count(missing, value) > 0;
+    value = absent ? NAN : scale * value + offset;
   }
   return values;
+}
+
+LabelledValues labelled(const NetcdfFile& file, const std::string& variable, std::vector<double> values) {
+  const std::string units = file.variable_text(variable, "units");
+  // Stillfilm's own files hold film units, whatever liquid they are for, unless they have been converted.
+  const bool own = file.has_attribute("stillfilm_format") && file.has_attribute("thickness_m") &&
+                   units == fmt::format("{} m", file.number_attribute("thickness_m"));
+  return {variable, own ? "" : units, file.variable_text(variable, "comment"),
+          unpacked(file, variable, std::move(values))};
 }
 
 }  // namespace
@@ -76,23 +106,14 @@ HeightSamples heights_in_netcdf(const std::filesystem::path& path, const Scales&
         "{}: {} must hold up to 1e8 heights over (z, x) or (x), with or without time first, but is over ({})",
         name, variable, fmt::join(file.dimensions(variable), ", ")));
   }
-  const std::vector<double> values =
-      unpacked(file, variable, timed ? file.read(variable, records - 1) : file.read(variable), scales, name);
-  const auto coordinate = [&](const std::string& axis) {
-    return file.has(axis) && file.dimensions(axis) == std::vector{axis}
-               ? unpacked(file, axis, file.read(axis), scales, name)
-               : std::vector<double>();
-  };
-
-  HeightSamples samples{
-      .h = Matrix::Map(values.data(), shape.back(), values.size() / shape.back()).transpose(),
-      .x = coordinate(over.back())};
-  if (over.size() == 2) samples.z = coordinate(over[0]);
-  if (over.size() == 2 ? lowercase(over[0]) == "x" : lowercase(over[0]) == "z") {
-    samples.h.transposeInPlace();
-    std::swap(samples.x, samples.z);
+  HeightArray array{labelled(file, variable, timed ? file.read(variable, records - 1) : file.read(variable)),
+                    shape.back(),
+                    {}};
+  for (const std::string& axis : over) {
+    const bool has_points = file.has(axis) && file.dimensions(axis) == std::vector{axis};
+    array.axes.push_back(has_points ? labelled(file, axis, file.read(axis)) : LabelledValues{axis});
   }
-  return samples;
+  return heights_in_array(array, scales, name);
 }
 
 }  // namespace stillfilm

@@ -14,6 +14,7 @@
 #include "control/laws/steering.hpp"
 #include "core/stopwatch.hpp"
 #include "io/csv_writer.hpp"
+#include "physics/scales.hpp"
 #include "workflows/check/check.hpp"
 
 namespace stillfilm {
@@ -64,9 +65,10 @@ void validate_placement(const Case& c, const PlacementSettings& settings) {
   }
 }
 
-std::string layout_table(const std::vector<Point>& positions) {
-  std::string table = "x,z\n";
-  for (const Point point : positions) table += csv_line({point.x, point.z});
+std::string layout_table(const std::vector<Point>& positions, const Scales& scales) {
+  const double size = scales.known() ? scales.metres : 1;
+  std::string table = scales.known() ? "x (m),z (m)\n" : "x,z\n";
+  for (const Point point : positions) table += csv_line({point.x * size, point.z * size});
   return table;
 }
 
@@ -99,6 +101,8 @@ PlaceResult place_on_plate(const Case& c, const PlacementSettings& settings, Res
   Case placed = c;
   placed.actuators.layout = {.positions = rows.jets};
   placed.sensors.layout = {.positions = rows.sensors};
+  keep_in_metres(placed, "actuators.positions");
+  keep_in_metres(placed, "sensors.positions");
   const LawRequest request = request_of(placed);
   const CheckResult checked = check_law(placed, request, design_law(request, results.monitor()), results);
 
@@ -119,8 +123,8 @@ PlaceResult place_on_plate(const Case& c, const PlacementSettings& settings, Res
   for (const auto& [evaluation, seconds, rms] : rows.history)
     history += csv_line({std::to_string(evaluation), seconds, settings.count, rms});
   results.write("case.toml", to_toml(placed));
-  results.write("layout.csv", layout_table(rows.jets));
-  results.write("sensors.csv", layout_table(rows.sensors));
+  results.write("layout.csv", layout_table(rows.jets, Scales(c.film)));
+  results.write("sensors.csv", layout_table(rows.sensors, Scales(c.film)));
   results.write("search.csv", history);
   return {rows.jets, results.finish(summary), rows.sensors};
 }
@@ -152,6 +156,7 @@ PlaceResult place_workflow(const Case& c, const Destination& to, const Monitor& 
 
   Case placed = c;
   placed.actuators.layout = {.positions = positions};
+  keep_in_metres(placed, "actuators.positions");
   const LawRequest request = request_of(placed);
   const CheckResult checked = check_law(placed, request, steered_law(request, recording), results);
   const double growth = checked.prediction.value().growth();
@@ -180,7 +185,7 @@ PlaceResult place_workflow(const Case& c, const Destination& to, const Monitor& 
   place["seconds"] = search.seconds();
   summary.update(checked.summary);
   results.write("case.toml", to_toml(placed));
-  results.write("layout.csv", layout_table(positions));
+  results.write("layout.csv", layout_table(positions, Scales(c.film)));
   results.write("search.csv", search_table(search.history()));
   return {positions, results.finish(summary)};
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "case/build.hpp"
+#include "case/keys.hpp"
 #include "case/write.hpp"
 #include "stillfilm/case_file.hpp"
 #include "workflows/run/automatic_grid.hpp"
@@ -23,8 +24,14 @@ std::string changed_physics(const Case& c, const Checkpoint& checkpoint, const s
     if (!then->empty() && !now.empty() && (!exists(*then, absent) || equivalent(*then, now, absent)))
       *then = now;
   }
-  // Version 1 stored the default dt as if it had been given.
-  stored.simulation.dt_given = c.simulation.dt_given;
+  // Earlier releases stored the usual dt and tolerance, or left them out, whether or not they were given.
+  SimulationSettings& steps = stored.simulation;
+  if (dt_of(steps) == dt_of(c.simulation)) {
+    steps.dt = c.simulation.dt;
+    steps.dt_given = c.simulation.dt_given;
+  }
+  if (steps.tolerance == usual_tolerance && !limits_residual(c.simulation))
+    steps.tolerance = c.simulation.tolerance;
 
   const auto brief = [](const std::string& value) { return value.size() > 60 ? "a long value" : value; };
   std::string changes;

@@ -6,6 +6,7 @@
 #include <map>
 #include <set>
 
+#include "case/keys.hpp"
 #include "case/text.hpp"
 #include "case/validate.hpp"
 #include "case/write.hpp"
@@ -33,6 +34,21 @@ std::string case_fingerprint(std::string_view command, Case c, const std::filesy
   std::uint64_t hash = 0xcbf29ce484222325U;
   for (const unsigned char byte : text) hash = (hash ^ byte) * 0x100000001b3U;
   return fmt::format("{:016x}", hash);
+}
+
+// Earlier releases stored a tolerance in every case, and no flow rate. Heights kept their unit only if they
+// were typed. The first also counted paths as absolute, and the usual dt as given.
+std::vector<std::string> earlier_fingerprints(std::string_view command, Case c,
+                                              const std::filesystem::path& folder) {
+  if (!limits_residual(c.simulation)) c.simulation.tolerance = usual_tolerance;
+  std::vector<std::string> fingerprints;
+  for (const char* key : {"film.flow_rate", "initial.heights", "target.heights"}) {
+    if (c.spellings.erase(key) > 0 || fingerprints.empty())
+      fingerprints.push_back(case_fingerprint(command, c, folder));
+  }
+  c.simulation.dt_given = true;
+  fingerprints.push_back(case_fingerprint(command, c, {}));
+  return fingerprints;
 }
 
 std::string fingerprint_in(const std::string& directory) {
@@ -109,12 +125,14 @@ SweepCatalogue::SweepCatalogue(const SweepSettings& settings, const Destination&
   }
 }
 
-// A sweep of version 1 counted paths as absolute, and the default dt as given.
 std::string SweepCatalogue::fingerprint(const Case& c) const {
-  Case first_version = c;
-  first_version.simulation.dt_given = true;
-  const std::string old = case_fingerprint(command_.name, first_version, {});
-  return stored_fingerprints_.contains(old) ? old : case_fingerprint(command_.name, c, root_);
+  // The mark keeps it apart from those of earlier releases, in whose text the usual tolerance meant none.
+  std::string now = case_fingerprint(fmt::format("{} 2", command_.name), c, root_);
+  if (stored_fingerprints_.empty() || stored_fingerprints_.contains(now)) return now;
+  for (const std::string& earlier : earlier_fingerprints(command_.name, c, root_)) {
+    if (stored_fingerprints_.contains(earlier)) return earlier;
+  }
+  return now;
 }
 
 SweepEntry SweepCatalogue::describe(int index) const {
