@@ -67,12 +67,16 @@ std::string Figure::store_text(const std::string& header, const std::string& row
   return "'" + path + "'";
 }
 
-std::string Figure::script() const {
+std::string Figure::script(const std::vector<std::string>& missing) const {
+  std::string drawable = commands;
+  for (const std::string& letter : missing) replace_all(drawable, letter, "?");
+  if (drawable != commands)
+    drawable = fmt::format("  if (format eq 'svg') {{\n{}  }} else {{\n{}  }}\n", commands, drawable);
   return fmt::format(
       "# To draw {0} in each format, run this in the script's folder: gnuplot {0}.gp\n"
       "name = '{0}'; width = {1}; height = {2}\n"
       "do for [format in '{4}'] {{\n  load 'style.gnu'\n{3}  unset output\n}}\n",
-      name, width, height, commands, fmt::join(picture_formats, " "));
+      name, width, height, drawable, fmt::join(picture_formats, " "));
 }
 
 std::string line_style(int colour, int dash) {

@@ -33,7 +33,8 @@ struct Figure {
   /// breaks the line.
   std::string store(const std::string& header, const std::vector<Numbers>& columns, int digits = 8);
   std::string store_text(const std::string& header, const std::string& rows);
-  std::string script() const;
+  /// The PNG and the PDF get a ? for each of the `missing` letters. An SVG is drawn in its viewer's fonts.
+  std::string script(const std::vector<std::string>& missing = {}) const;
 
   std::string name;
   std::string caption;

@@ -40,6 +40,24 @@ void draw_scenes(const MovieScenes& scenes, int first, int last, const std::stri
   require_done(run_gnuplot(folder.path(), name), "gnuplot");
 }
 
+/// Left to itself, an ffmpeg without libx264 takes another encoder at a rate that makes blocks.
+void encode_frames(const ScratchFolder& folder, const Monitor& monitor) {
+  const auto encode = [&](const char* encoder, const char* option, const char* quality) {
+    return run_child({"ffmpeg", "-v", "error", "-y", "-framerate", std::to_string(frames_per_second), "-i",
+                      "%04d.png", "-c:v", encoder, option, quality, "-pix_fmt", "yuv420p", "-movflags",
+                      "+faststart", "-f", "mp4", "movie"},
+                     folder.path());
+  };
+  if (encode("libx264", "-crf", "18").status == ChildOutcome::done) return;
+  monitor.throw_if_stopped();
+  if (encode("libopenh264", "-b:v", "12M").status == ChildOutcome::done) return;
+  require_done(encode("mpeg4", "-q:v", "2"), "ffmpeg");
+  monitor.warn(
+      "this ffmpeg could not write H.264, so the movie is MPEG-4 Part 2, which is larger and which browsers "
+      "do "
+      "not play; install an ffmpeg with libx264, or ask for a .gif");
+}
+
 }  // namespace
 
 MovieFormat best_movie_format() {
@@ -63,11 +81,7 @@ int write_movie(const StoredResult& run, const std::filesystem::path& file, Movi
       draw_scenes(scenes, i * frames_per_script, std::min(scenes.count(), (i + 1) * frames_per_script),
                   "pngcairo size 1280,720 font 'sans,17' linewidth 1.4", true, folder, relay);
     });
-    require_done(
-        run_child({"ffmpeg", "-v", "error", "-framerate", std::to_string(frames_per_second), "-i", "%04d.png",
-                   "-pix_fmt", "yuv420p", "-crf", "18", "-movflags", "+faststart", "-f", "mp4", "movie"},
-                  folder.path()),
-        "ffmpeg");
+    encode_frames(folder, monitor);
   }
   const std::string bytes = read_whole_file(folder.path() / "movie");
   if (format == MovieFormat::gif && !bytes.ends_with(';'))

@@ -83,7 +83,8 @@ std::string page_markup(const Page& page, const std::filesystem::path& figure_fo
   }
   return html +
          "</main>\n<footer>Drawn by Stillfilm " STILLFILM_VERSION
-         ". Lengths are in film thicknesses, and times in thicknesses over the flat film's surface speed. "
+         ". A number without a unit is in film units: lengths in film thicknesses, and times in thicknesses "
+         "over the flat film's surface speed. "
          "The method is that of Holroyd, Gomes and Cimpeanu.</footer>\n</body>\n</html>\n";
 }
 

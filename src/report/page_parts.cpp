@@ -12,9 +12,9 @@ namespace stillfilm::report {
 namespace {
 
 std::string film_in_words(const Case& c) {
-  const std::string domain = c.grid.nz == 1
-                                 ? "2D, length " + readable(c.domain.length, 4)
-                                 : readable(c.domain.length, 4) + " × " + readable(c.domain.width, 4);
+  const auto size = [&](double length) { return measured(length, Measure::length, c, 4); };
+  const std::string domain = c.grid.nz == 1 ? "2D, length " + size(c.domain.length)
+                                            : size(c.domain.length) + " × " + size(c.domain.width);
   return fmt::format("Re = {}, Ca = {}, θ = {}°, {}{}", readable(c.film.reynolds, 4),
                      readable(c.film.capillary), readable(c.film.angle_rad * 180 / pi),
                      is_plate(c) ? "open plate, " : "", domain);
@@ -48,6 +48,17 @@ std::string counted(double count, const std::string& noun) {
 
 void add_fact(Page& page, const std::string& label, const Summary& value) {
   if (value) page.facts.emplace_back(label, value.text());
+}
+
+void add_fact(Page& page, const std::string& label, const Summary& value, Measure measure, const Case& c,
+              int digits) {
+  if (const auto number = value.number())
+    page.facts.emplace_back(label, measured(*number, measure, c, digits));
+}
+
+Cell measured_cell(const Summary& value, Measure measure, const Case& c) {
+  const std::optional<double> number = value.number();
+  return {number ? measured(*number, measure, c, 6) : ""};
 }
 
 void add_explanation(Page& page, const Summary& section, const std::string& lead) {

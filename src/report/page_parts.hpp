@@ -1,6 +1,7 @@
 // What the pages of all commands share.
 #pragma once
 
+#include "report/measures.hpp"
 #include "report/page.hpp"
 #include "report/stored.hpp"
 
@@ -16,9 +17,14 @@ Page opened_control_page(const StoredResult& result, size_t actuators);
 /// Ends a page with the summary and the case.
 Page closed_page(Page page, const StoredResult& result);
 
+/// For a table, to six digits.
+Cell measured_cell(const Summary& value, Measure measure, const Case& c);
+
 void set_verdict(Page& page, std::string verdict);
-/// These two add nothing if the summary lacks it.
+/// These add nothing if the summary lacks it.
 void add_fact(Page& page, const std::string& label, const Summary& value);
+void add_fact(Page& page, const std::string& label, const Summary& value, Measure measure, const Case& c,
+              int digits = 3);
 void add_explanation(Page& page, const Summary& section, const std::string& lead = "");
 
 }  // namespace stillfilm::report

@@ -26,8 +26,9 @@ void qualify_by_domain(Page& page, const Summary& section) {
   page.tone = Tone::partial;
 }
 
-void add_prediction(Page& page, const Summary& closed_loop) {
-  add_fact(page, "Predicted growth", closed_loop["growth"]);
+void add_prediction(Page& page, const StoredResult& result) {
+  const Summary closed_loop = result.summary["closed_loop"];
+  add_fact(page, "Predicted growth", closed_loop["growth"], Measure::rate, result.settings);
   add_fact(page, "Least damped mode", closed_loop["mode"]);
 }
 
@@ -43,13 +44,11 @@ Page run_page(const StoredResult& result) {
   if (run["doubtful"].text() == "true" && page.tone == Tone::good) page.tone = Tone::partial;
   add_explanation(page, run);
   if (page.tone != Tone::good) add_explanation(page, result.summary["closed_loop"], "Prediction: ");
-  add_fact(page, run["target_error"] ? "Final rms of h − target" : "Final rms of h − 1", run["final_rms"]);
-  add_fact(page, "Measured growth", run["growth"]);
-  add_prediction(page, result.summary["closed_loop"]);
-  add_fact(page, "Cost", run["cost"]);
-  if (const auto growth = run["growth"].number(); growth && result.seconds() > 0) {
-    page.facts.emplace_back("Growth per second", readable(*growth / result.seconds()));
-  }
+  add_fact(page, run["target_error"] ? "Final rms of h − target" : "Final rms of h − 1", run["final_rms"],
+           Measure::length, result.settings);
+  add_fact(page, "Measured growth", run["growth"], Measure::rate, result.settings);
+  add_prediction(page, result);
+  add_fact(page, "Cost, in film units", run["cost"]);
 
   add_shape_section(page, result, &frames);
   page.sections.push_back({"The film", {}, player_markup(result, frames)});
@@ -82,9 +81,14 @@ Page stability_page(const StoredResult& result) {
   add_explanation(page, stability[judged], "On the " + judged + " model: ");
   std::vector<std::vector<Cell>> rows;
   for (const auto& [model, section] : stability.members()) {
-    add_fact(page, "Unstable modes, " + model, section["unstable_count"]);
+    // The count includes the mean, which is neutral.
+    if (const auto unstable = section["unstable_count"].number())
+      page.facts.emplace_back("Growing modes, " + model, fmt::format("{}", *unstable - 1));
     for (const auto& [key, mode] : section["modes"].members()) {
-      rows.push_back({{model}, {mode["mode"].text()}, {mode["growth"].text(6)}, {mode["frequency"].text(6)}});
+      rows.push_back({{model},
+                      {mode["mode"].text()},
+                      measured_cell(mode["growth"], Measure::rate, result.settings),
+                      measured_cell(mode["frequency"], Measure::frequency, result.settings)});
     }
   }
   page.sections.push_back({"Growth rates", stability_figures(result)});
@@ -122,7 +126,7 @@ Page check_page(const StoredResult& result) {
   set_verdict(page, closed_loop["verdict"].text());
   qualify_by_domain(page, closed_loop);
   add_explanation(page, closed_loop);
-  add_prediction(page, closed_loop);
+  add_prediction(page, result);
   add_shape_section(page, result);
   page.sections.push_back(
       {"The closed loop", joined(eigenvalue_figures(result), {layout_figure(result, actuators)})});
@@ -131,21 +135,18 @@ Page check_page(const StoredResult& result) {
 
 Page place_page(const StoredResult& result) {
   if (is_plate(result.settings)) return plate_law_page(result);
-  const StoredTable layout(result.directory / "layout.csv");
-  const Numbers x = layout.numbers("x"), z = layout.numbers("z");
-  std::vector<Point> actuators;
+  const std::vector<Point> actuators = actuator_positions(result.settings);
+  const auto cell = [&](double at) { return Cell{measured(at, Measure::length, result.settings, 6)}; };
   std::vector<std::vector<Cell>> rows;
-  for (size_t i = 0; i < x.size(); ++i) {
-    actuators.push_back({x[i], z[i]});
-    rows.push_back({{readable(x[i], 6)}, {readable(z[i], 6)}});
-  }
+  rows.reserve(actuators.size());
+  for (const Point point : actuators) rows.push_back({cell(point.x), cell(point.z)});
   const Summary closed_loop = result.summary["closed_loop"];
   Page page = opened_control_page(result, actuators.size());
   set_verdict(page, closed_loop["verdict"].text());
   page.verdict += " with " + counted(actuators.size(), "actuator");
   add_explanation(page, result.summary["place"]);
   add_explanation(page, closed_loop);
-  add_prediction(page, closed_loop);
+  add_prediction(page, result);
   page.sections.push_back(
       {"The best layout found", joined(joined({layout_figure(result, actuators)}, search_figures(result)),
                                        eigenvalue_figures(result))});

@@ -14,9 +14,9 @@
 namespace stillfilm::report {
 namespace {
 
-void add_outlet_prediction(Page& page, const Summary& closed_loop) {
-  add_fact(page, "Predicted rms at the outlet", closed_loop["outlet_rms"]);
-  add_fact(page, "Predicted without the law", closed_loop["open_loop_outlet_rms"]);
+void add_outlet_prediction(Page& page, const Summary& closed_loop, const Case& c) {
+  add_fact(page, "Predicted rms at the outlet", closed_loop["outlet_rms"], Measure::length, c);
+  add_fact(page, "Predicted without the law", closed_loop["open_loop_outlet_rms"], Measure::length, c);
   add_fact(page, "Predicted ratio", closed_loop["outlet_ratio"]);
 }
 
@@ -42,12 +42,12 @@ Page plate_run_page(const StoredResult& result) {
   set_verdict(page, run["verdict"] ? run["verdict"].text() : "unfinished");
   if (run["doubtful"].text() == "true" && page.tone == Tone::good) page.tone = Tone::partial;
   add_explanation(page, run);
-  add_fact(page, "Rms of h − 1 at the outlet", run["outlet_rms"]);
+  add_fact(page, "Rms of h − 1 at the outlet", run["outlet_rms"], Measure::length, result.settings);
   if (result.settings.control.law != Law::none) {
     if (page.tone != Tone::good) add_explanation(page, result.summary["closed_loop"], "Prediction: ");
-    add_outlet_prediction(page, result.summary["closed_loop"]);
+    add_outlet_prediction(page, result.summary["closed_loop"], result.settings);
   }
-  add_fact(page, "Cost", run["cost"]);
+  add_fact(page, "Cost, in film units", run["cost"]);
 
   page.sections.push_back({"The film", {}, player_markup(result, frames)});
   page.sections.push_back({"Along the plate", plate_film_figures(result, frames)});
@@ -72,10 +72,10 @@ Page plate_stability_page(const StoredResult& result) {
     add_fact(page, "Amplification, " + model, section["amplification"]);
     for (const auto& [key, wave] : section["spatial"].members()) {
       rows.push_back({{model},
-                      {wave["frequency"].text(6)},
+                      measured_cell(wave["frequency"], Measure::frequency, result.settings),
                       {wave["m"].text()},
-                      {wave["wavenumber"].text(6)},
-                      {wave["growth"].text(6)}});
+                      measured_cell(wave["wavenumber"], Measure::per_length, result.settings),
+                      measured_cell(wave["growth"], Measure::per_length, result.settings)});
     }
   }
   page.sections.push_back({"Growth along the plate", spatial_figures(result)});
@@ -92,7 +92,7 @@ Page plate_law_page(const StoredResult& result) {
   set_law_verdict(page, closed_loop, c.control.law);
   add_explanation(page, result.summary["place"]);
   add_explanation(page, closed_loop);
-  add_outlet_prediction(page, closed_loop);
+  add_outlet_prediction(page, closed_loop, c);
   std::vector<Figure> figures = {along_plate_figure(result, {})};
   if (c.control.law != Law::none) figures.push_back(layout_figure(result, actuators));
   page.sections.push_back({"Along the plate", joined(figures, search_figures(result))});

@@ -1,11 +1,15 @@
 #include "report/report.hpp"
 
 #include <fcntl.h>
+#include <fmt/ranges.h>
 
+#include "case/text.hpp"
 #include "core/parallel.hpp"
 #include "io/result_directory.hpp"
+#include "report/fonts.hpp"
 #include "report/gnuplot.hpp"
 #include "report_assets.hpp"
+#include "stillfilm/error.hpp"
 #include "storage/files.hpp"
 
 #include <atomic>
@@ -19,7 +23,12 @@ void save_plainly(const std::filesystem::path& path, std::string_view contents) 
   std::error_code error;
   std::filesystem::create_directories(path.parent_path(), error);
   if (error) throw_file_error("create the directory", path.parent_path(), error.value());
-  OpenFile(path, O_WRONLY | O_CREAT | O_TRUNC).write(contents);
+  try {
+    OpenFile(path, O_WRONLY | O_CREAT | O_TRUNC).write(contents);
+  } catch (const IoError&) {
+    std::filesystem::remove(path, error);
+    throw;
+  }
 }
 
 /// No picture may outlive the data that it was drawn from.
@@ -29,13 +38,23 @@ void remove_pictures(const Figure& figure, const std::filesystem::path& folder) 
     std::filesystem::remove(folder / (figure.name + "." + format), absent);
 }
 
-void save_sources(const std::vector<const Figure*>& figures, ResultDirectory& directory) {
+void save_sources(const std::vector<const Figure*>& figures, ResultDirectory& directory,
+                  std::vector<std::string>& problems) {
+  std::string text;
+  for (const Figure* figure : figures) text += figure->commands;
+  const std::vector<std::string> missing = letters_without_font(text);
+  if (!missing.empty()) {
+    problems.push_back(fmt::format(
+        "no installed font has the letters {}, so the PNG and PDF figures show ? for them. The SVG "
+        "figures hold them. Install a font for that script, and run `stillfilm report` on {}",
+        excerpt(fmt::format("{}", fmt::join(missing, ""))), directory.path().string()));
+  }
   const auto claim = [&](const std::string& name) { return directory.claim("figures/" + name); };
   if (!figures.empty()) save_plainly(claim("style.gnu"), assets::style_gnu);
   for (const Figure* figure : figures) {
     remove_pictures(*figure, directory.path() / "figures");
     for (const char* format : picture_formats) claim(figure->name + "." + format);
-    save_plainly(claim(figure->name + ".gp"), figure->script());
+    save_plainly(claim(figure->name + ".gp"), figure->script(missing));
     for (const auto& [path, contents] : figure->data) save_plainly(claim(path), contents);
   }
 }
@@ -96,8 +115,8 @@ void write_report(const std::filesystem::path& directory,
     for (const report::Figure& figure : section.figures) figures.push_back(&figure);
   }
   const std::filesystem::path folder = directory / "figures";
-  report::save_sources(figures, locked);
   std::vector<std::string> problems;
+  report::save_sources(figures, locked, problems);
   const std::set<std::string> drawn = report::draw_all(figures, folder, monitor, problems);
   for (const std::string& problem : problems) {
     monitor.warn(problem);

@@ -62,10 +62,7 @@ void label_places(Figure& figure, char direction, const SweepAxis& axis) {
   std::string ticks;
   size_t longest = 0;
   for (size_t i = 0; i < axis.values.size(); i += stride) {
-    ticks += i > 0 ? ", " : "";
-    // A tick's label is a format, in which % must be doubled.
-    for (const char letter : gnuplot_text(axis.values[i], 18)) ticks.append(letter == '%' ? 2 : 1, letter);
-    ticks += fmt::format(" {}", i);
+    ticks += fmt::format("{}{} {}", i > 0 ? ", " : "", gnuplot_tick(axis.values[i], 18), i);
     longest = std::max(longest, axis.values[i].size());
   }
   figure.add("set {0}range [-0.5:{1}]; set {0}label {2} noenhanced; set {0}tics ({3}) noenhanced", direction,

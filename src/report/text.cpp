@@ -6,6 +6,7 @@
 #include <charconv>
 #include <cmath>
 #include <iterator>
+#include <utility>
 
 #include "case/text.hpp"
 
@@ -14,13 +15,36 @@ namespace {
 
 bool continues_character(char byte) { return (byte & 0xc0) == 0x80; }
 
+std::string on_one_line(std::string_view text, int limit) {
+  std::string result;
+  for (const char byte : printable(text)) {
+    if (!continues_character(byte) && limit-- == 0) {
+      result += "…";
+      break;
+    }
+    result += byte == '\n' || byte == '\t' ? ' ' : byte;
+  }
+  // gnuplot copies "&#x" into SVG as the start of an entity, and reads "\U+" as a code point. A word
+  // joiner, which is not drawn, breaks up both.
+  replace_all(result, "&#", "&\u2060#");
+  replace_all(result, "\\", "\\\u2060");
+  return result;
+}
+
+std::string in_gnuplot_quotes(std::string text) {
+  // gnuplot 5 misreads a doubled quote at the start, or after another. Those are joined on as strings.
+  const bool misread = text.starts_with('\'') || text.find("''") != std::string::npos;
+  replace_all(text, "'", misread ? R"('."'".')" : "''");
+  return "'" + text + "'";
+}
+
+}  // namespace
+
 void replace_all(std::string& text, std::string_view from, std::string_view to) {
   for (size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {
     text.replace(at, from.size(), to);
   }
 }
-
-}  // namespace
 
 std::string printable(std::string_view text) {
   const std::string valid = as_utf8(text);
@@ -54,20 +78,18 @@ std::string url_path(std::string_view path) {
 }
 
 std::string gnuplot_text(std::string_view text, int limit) {
-  std::string result;
-  for (const char byte : printable(text)) {
-    if (!continues_character(byte) && limit-- == 0) {
-      result += "…";
-      break;
-    }
-    result += byte == '\n' || byte == '\t' ? ' ' : byte;
+  return in_gnuplot_quotes(on_one_line(text, limit));
+}
+
+std::string gnuplot_tick(std::string_view text, int limit) {
+  // gnuplot cuts a label with a % at this many bytes, even within a character.
+  constexpr size_t longest_format = 48;
+  for (;; --limit) {
+    std::string label = on_one_line(text, limit);
+    replace_all(label, "%", "%%");
+    if (label.size() <= longest_format || label.find('%') == std::string::npos)
+      return in_gnuplot_quotes(std::move(label));
   }
-  replace_all(result, "'", "''");
-  // gnuplot copies "&#x" into SVG as the start of an entity, and reads "\U+" as a code point. A word
-  // joiner, which is not drawn, breaks up both.
-  replace_all(result, "&#", "&\u2060#");
-  replace_all(result, "\\", "\\\u2060");
-  return "'" + result + "'";
 }
 
 std::string base64(std::string_view bytes) {

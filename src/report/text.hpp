@@ -13,9 +13,12 @@ std::string printable(std::string_view text);
 std::string html_text(std::string_view text);
 /// A relative path as a link that can name no scheme, query or fragment.
 std::string url_path(std::string_view path);
-/// A one-line string literal of at most `limit` characters. It is in single quotes, where gnuplot expands
-/// neither backquotes, macros nor escapes. Draw it `noenhanced`.
+/// A one-line string of at most `limit` characters. It is in single quotes, where gnuplot expands neither
+/// backquotes, macros nor escapes. Draw it `noenhanced`.
 std::string gnuplot_text(std::string_view text, int limit = 60);
+/// The same for the label of a tick, which gnuplot reads as a format.
+std::string gnuplot_tick(std::string_view text, int limit);
+void replace_all(std::string& text, std::string_view from, std::string_view to);
 std::string base64(std::string_view bytes);
 
 /// Rounded, with a true minus sign.

@@ -5,10 +5,12 @@ import os
 import re
 import shutil
 import subprocess
+from html import unescape
 from pathlib import Path
 from urllib.parse import unquote
 from xml.etree import ElementTree
 
+import matplotlib.image
 import netCDF4
 import numpy as np
 import pytest
@@ -222,6 +224,59 @@ def test_users_text_stays_text(stillfilm, tmp_path):
         assert {AWKWARD, "two lines }"} <= set(svg_texts(out, name))
     text = browse(out / "report.html")["text"]
     assert AWKWARD in text and "<i>a `b` & c" in text
+
+
+QUOTED = ["2'' jets", "'best' case", "'", "a'''`b` @c"]
+JAPANESE = "5%の薄膜の流れを制御するための長い名前"
+UNASSIGNED = "\U0003fff0 case"  # No font has it.
+
+
+@pytest.mark.heavy
+def test_any_name_is_drawn_as_text(stillfilm, tmp_path):
+    names = [*QUOTED, JAPANESE, UNASSIGNED]
+    cases = "".join(
+        f'[[sweep.cases]]\nname = {json.dumps(name, ensure_ascii=False)}\n"actuators.grid" = [{3 + i}, 1]\n'
+        for i, name in enumerate(names)
+    )
+    (tmp_path / "study.toml").write_text(cases)
+    settings = {key: value for key, value in PLANAR.items() if key != "actuators.grid"}
+    result = stillfilm("sweep", "study.toml", "-o", "out", settings=settings)
+    assert re.search("no installed font has the letters .*\U0003fff0", result.stderr)
+    out = tmp_path / "out"
+    assert figures(out) == {"decay", "trend", "snapshots"}
+    assert set(names) <= set(svg_texts(out, "decay"))
+    assert {*QUOTED, JAPANESE[:16] + "…"} <= set(svg_texts(out, "trend"))
+    for name in figures(out):
+        assert (matplotlib.image.imread(out / f"figures/{name}.png")[..., :3].max(axis=2) < 0.1).mean() < 0.03
+        assert (out / f"figures/{name}.pdf").exists()
+
+
+def test_the_tiles_of_a_real_liquid_lead_with_si_units(stillfilm, root, tmp_path):
+    settings = {"grid.nz": 1, "actuators.grid": "[4, 1]", "simulation.start": 0, "simulation.end": 200}
+    summary = stillfilm.summary("run", root / "examples/water.toml", "-o", "out", settings=settings)
+    page = unescape((tmp_path / "out/report.html").read_text()).replace("−", "-")
+    tiles = dict(re.findall("<dt>(.*?)</dt><dd>(.*?)</dd>", page))
+    si, run = summary["si"], summary["run"]
+    number, prefix, bare = re.fullmatch(r"(\S+) ([mµn])m \((\S+)\)", tiles["Final rms of h - 1"]).groups()
+    metres = float(number) * {"m": 1e-3, "µ": 1e-6, "n": 1e-9}[prefix]
+    assert (metres / si["thickness_m"], float(bare)) == pytest.approx([run["final_rms"]] * 2, rel=0.01)
+    per_second = float(tiles["Predicted growth"].partition("/s (")[0])
+    assert per_second * si["time_unit_s"] == pytest.approx(summary["closed_loop"]["growth"], rel=0.01)
+
+
+@pytest.mark.heavy
+def test_an_ffmpeg_without_h264_says_what_it_wrote(stillfilm, tmp_path):
+    stillfilm("run", "-o", "run", "--no-report", settings={"grid.nz": 1, "simulation.start": 99})
+    (tmp_path / "bin").mkdir()
+    (tmp_path / "bin/ffmpeg").write_text(
+        '#!/bin/sh\ncase "$*" in *264*) echo "Unknown encoder"; exit 1;; esac\n'
+        f'exec {shutil.which("ffmpeg")} "$@"\n'
+    )
+    (tmp_path / "bin/ffmpeg").chmod(0o755)
+    path = {"PATH": f"{tmp_path / 'bin'}:{stillfilm.environment['PATH']}"}
+    result = stillfilm("export", "run", "--as", "movie", "-o", "talk.mp4", environment=path)
+    assert "could not write H.264" in result.stderr
+    assert b"mp4v" in (tmp_path / "talk.mp4").read_bytes()
 
 
 @pytest.mark.heavy

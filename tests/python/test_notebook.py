@@ -14,7 +14,6 @@ import stillfilm
 import xarray as xr
 
 matplotlib.use("agg")
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 SMALL = {"nx": 16, "nz": 8, "ny": 3, "actuators": {"grid": [4, 4]}}
 SLOW_RUN = """
 import time
@@ -77,6 +76,7 @@ PLATE |= {"actuators": {"positions": [[30, 0]]}, "sensors": {"positions": [[10, 
         (lambda: stillfilm.wave(nz=4), lambda data: data.spanwise_growth),
     ],
 )
+@pytest.mark.filterwarnings("ignore:grid.n[xyz] = .* is too coarse", "ignore:.*to cross the plate")
 def test_a_plot_draws_the_arrays_of_its_result(result, shown):
     data = result()
     assert type(data) is xr.Dataset

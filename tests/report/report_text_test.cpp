@@ -34,6 +34,11 @@ TEST(ReportText, GnuplotStringsStayOnOneLineInSingleQuotes) {
   EXPECT_EQ(gnuplot_text("薄膜''", 3), "'薄膜''…'");
 }
 
+TEST(ReportText, ATickWithAPercentSignFitsGnuplotsBuffer) {
+  EXPECT_EQ(gnuplot_tick("5%", 18), "'5%%'");
+  EXPECT_EQ(gnuplot_tick("5%薄膜薄膜薄膜薄膜薄膜薄膜薄膜薄膜", 18), "'5%%薄膜薄膜薄膜薄膜薄膜薄膜薄膜…'");
+}
+
 TEST(ReportText, NumbersAreRoundedForReading) {
   EXPECT_EQ(readable(-0.123456), "−0.123");
   EXPECT_EQ(readable(1.2345e-5), "1.23e−5");
