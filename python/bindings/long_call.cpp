@@ -4,11 +4,13 @@
 
 #include <chrono>
 #include <exception>
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "case/text.hpp"
 #include "cli/console.hpp"
+#include "python_exit.hpp"
 
 namespace stillfilm::python {
 
@@ -42,12 +44,14 @@ class LateProgress {
 
  private:
   void in_python(const std::function<void(const nb::module_&)>& call) {
-    const nb::gil_scoped_acquire gil;
-    try {
-      call(nb::module_::import_("stillfilm._progress"));
-    } catch (const nb::python_error&) {
-      raised_ = std::current_exception();
-    }
+    if (python_has_left()) return;
+    with_python([&] {
+      try {
+        call(nb::module_::import_("stillfilm._progress"));
+      } catch (const nb::python_error&) {
+        raised_ = std::current_exception();
+      }
+    });
   }
 
   void write(const std::string& text) {
@@ -62,6 +66,14 @@ class LateProgress {
 
 }  // namespace
 
+void with_python(const std::function<void()>& call) {
+  PyGILState_STATE state = PyGILState_UNLOCKED;
+  unless_python_has_left([&] { state = PyGILState_Ensure(); });
+  const std::unique_ptr<PyGILState_STATE, void (*)(PyGILState_STATE*)> release(
+      &state, [](PyGILState_STATE* held) { PyGILState_Release(*held); });
+  unless_python_has_left(call);
+}
+
 void long_call(const std::function<void(const Monitor&)>& work) {
   // Taking the GIL at every step would make the simulation wait on other Python threads.
   constexpr std::chrono::milliseconds between_polls(50);
@@ -75,17 +87,18 @@ void long_call(const std::function<void(const Monitor&)>& work) {
   monitor.progress = [&](const std::string& stage, double fraction) { progress.show(stage, fraction); };
   monitor.warn = [&](const std::string& message) { warnings.push_back(as_utf8(message)); };
   monitor.stop_requested = [&] {
+    if (python_has_left()) return true;
     if (raised || Clock::now() < next_poll) return bool(raised);
-    const nb::gil_scoped_acquire gil;
-    if (PyErr_CheckSignals() != 0) raised = std::make_exception_ptr(nb::python_error());
+    with_python([&] {
+      if (PyErr_CheckSignals() != 0) raised = std::make_exception_ptr(nb::python_error());
+    });
     next_poll = Clock::now() + between_polls;
     return bool(raised);
   };
 
   std::exception_ptr failure;
   try {
-    const nb::gil_scoped_release no_gil;
-    work(monitor);
+    without_python([&] { work(monitor); });
   } catch (const std::exception&) {
     failure = std::current_exception();
   }
@@ -93,7 +106,9 @@ void long_call(const std::function<void(const Monitor&)>& work) {
   if (raised) std::rethrow_exception(raised);
   for (const std::string& message : warnings) {
     // Level 2 is the line that called the package's function.
-    if (PyErr_WarnEx(PyExc_UserWarning, message.c_str(), 2) != 0) throw nb::python_error();
+    unless_python_has_left([&] {
+      if (PyErr_WarnEx(PyExc_UserWarning, message.c_str(), 2) != 0) throw nb::python_error();
+    });
   }
   if (failure) std::rethrow_exception(failure);
 }

@@ -10,4 +10,7 @@ namespace stillfilm::python {
 /// The work's warnings become Python warnings once it has ended. What a signal handler raised is raised.
 void long_call(const std::function<void(const Monitor&)>& work);
 
+/// Takes the GIL for `call`, from within such work.
+void with_python(const std::function<void()>& call);
+
 }  // namespace stillfilm::python

@@ -60,15 +60,16 @@ nb::tuple flow_tuple(Simulation& simulation) {
 FeedbackLaw law_calling(nb::handle function) {
   if (function.is_none()) return {};
   return [function](const Surface& surface, std::span<double> amplitudes) {
-    const nb::gil_scoped_acquire gil;
-    const auto answer = nb::cast<InputVector>(function(
-        surface.time, copy_to_numpy(surface.h), copy_to_numpy(surface.q), copy_to_numpy(surface.readings)));
-    if (answer.size() != amplitudes.size()) {
-      throw InputError("the law returned " + std::to_string(answer.size()) +
-                       " amplitudes: there must be one for each of the " + std::to_string(amplitudes.size()) +
-                       " actuators");
-    }
-    std::copy_n(answer.data(), answer.size(), amplitudes.begin());
+    with_python([&] {
+      const auto answer = nb::cast<InputVector>(function(
+          surface.time, copy_to_numpy(surface.h), copy_to_numpy(surface.q), copy_to_numpy(surface.readings)));
+      if (answer.size() != amplitudes.size()) {
+        throw InputError("the law returned " + std::to_string(answer.size()) +
+                         " amplitudes: there must be one for each of the " +
+                         std::to_string(amplitudes.size()) + " actuators");
+      }
+      std::copy_n(answer.data(), answer.size(), amplitudes.begin());
+    });
   };
 }
 

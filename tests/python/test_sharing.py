@@ -12,7 +12,9 @@ PRELUDE = """
 import ctypes, os, pathlib, warnings
 import numpy as np
 
-warnings.simplefilter("ignore")
+warnings.simplefilter("error", UserWarning)
+warnings.filterwarnings("ignore", "grid.n[xyz] = .* is too coarse")
+warnings.filterwarnings("ignore", ".sensors. has no effect on control.law")
 FILM = {"nx": 32, "nz": 32, "start": 0, "end": 0.5}
 
 def helpers_of_a_simulation():
@@ -74,6 +76,49 @@ def test_forked_workers_give_the_parents_results(python):
         print(np.array_equal(*readings), np.array_equal(final_film(), expected))
     """
     assert python(code, OMP_NUM_THREADS="2") == "[True, True]\nTrue True"
+
+
+@pytest.mark.parametrize("python", ["system"], indirect=True)
+def test_a_fork_beside_a_thread_that_reads_units_does_not_hang(python, root, tmp_path):
+    code = f"""
+        import signal, stillfilm, threading, time
+        water = "{root}/examples/water.toml"
+        # Each checkpoint stores the case, and reads these units again without the GIL.
+        jets = [[f"100 mm2/({{i}} mm)", 0] for i in range(4, 500)]
+        case = {{"nx": 4, "nz": 1, "law": "none", "initial.waves": [], "actuators.positions": jets}}
+        case |= {{"end": 1e4, "checkpoint_seconds": 0, "directory": "{tmp_path}"}}
+        threading.Thread(target=stillfilm.run, args=[water], kwargs=case, daemon=True).start()
+        for _ in range(20):
+            time.sleep(0.02)
+            if (child := os.fork()) == 0:
+                signal.alarm(20)
+                stillfilm.spectrum(water, k=1, length="30 mm")
+                os._exit(0)
+            assert os.waitpid(child, 0)[1] == 0
+        print("done")
+    """
+    assert python(code, OMP_NUM_THREADS="1") == "done"
+
+
+LONG_CALLS = {
+    "a run": "stillfilm.run(FILM, end=1e5)",
+    "a law in Python": "stillfilm.run(FILM, end=1e5, law=lambda surface: time.sleep(0.01) or np.zeros(64))",
+    "many steps": "[film.step() for film in [stillfilm.Simulation(FILM)] for _ in range(10**6)]",
+    "a call that cannot stop": "[stillfilm.linear_system(nx=48, nz=48) for _ in range(10**6)]",
+}
+
+
+@pytest.mark.parametrize("python", ["system"], indirect=True)
+@pytest.mark.parametrize("call", LONG_CALLS)
+def test_python_may_exit_while_a_daemon_thread_is_in_a_long_call(python, call):
+    code = f"""
+        import stillfilm, threading, time
+        thread = threading.Thread(target=lambda: {LONG_CALLS[call]}, daemon=True)
+        thread.start()
+        time.sleep(0.5)
+        print(thread.is_alive())
+    """
+    assert python(code, OMP_NUM_THREADS="2") == "True"
 
 
 def test_no_call_changes_a_setting_of_the_process(python):
