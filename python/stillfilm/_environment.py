@@ -1,12 +1,11 @@
 import math
 from collections import deque
-from collections.abc import Mapping
 from functools import lru_cache
-from typing import Any
+from typing import Any, Literal
 
 import gymnasium
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from stillfilm import _core
 from stillfilm._case import CaseSource, read_case
@@ -18,15 +17,37 @@ Values = NDArray[np.float32]
 _PHASES = 16
 _WAVE_SPEED = 2  # Of long waves, in surface speeds.
 _HIGHEST_READING = 10
+_LARGEST_SCALED_READING = 10
+_LEAST_SCALE = 1e-9
 _EPISODE_ACCURACY = 0.3  # Unless the case gives one: enough for a step of the solver to span an action.
 _DEFAULT_MEAN_BLOWING = 0.25  # The mean of f with every actuator at the default limit.
 _DEFAULT_ROW_FLOW = 0.2  # On an open plate, the flow of a row at the default limit, per unit of span.
 
 
 @lru_cache(maxsize=8)
-def _developed_waves(case_text: str) -> dict[int, _core.SavedSimulation]:
+def _developed_waves(case_text: str, delay: float) -> dict[int, _core.SavedSimulation]:
     """The starts computed so far for one case, by phase, shared by all environments of this process."""
     return {}
+
+
+def _rms_of_readings(case: _core.Case) -> Array:
+    """Of each sensor's h − 1 without control, once the waves have developed there."""
+    samples, spacing = 64, 3.1  # Several periods of the longest waves, and in step with none.
+    reach = case.sensors[:, 0].max() if len(case.sensors) else case.length
+    first = max(0, case.start + (1.5 * reach / _WAVE_SPEED if case.open else 0))
+    free = _core.Simulation(case, None)
+    readings = []
+    for sample in range(samples):
+        free.advance_to(first + sample * spacing)
+        readings.append(free.film()[-1] - 1)
+    rms: Array = np.sqrt(np.mean(np.square(readings), axis=0))
+    return rms.clip(min=_LEAST_SCALE)
+
+
+def _time_to_first_row(case: _core.Case) -> float:
+    """Somewhat less than the inlet's waves take to reach a sensor or a jet."""
+    nearest = np.concatenate([case.sensors[:, 0], case.actuators[:, 0]]).min()
+    return float(0.5 * nearest / _WAVE_SPEED)
 
 
 class FilmEnv(gymnasium.Env[Values, Values]):
@@ -36,31 +57,57 @@ class FilmEnv(gymnasium.Env[Values, Values]):
     developed by t = 0, at one of 16 phases of its passage through the domain, and is truncated after
     `simulation.end`. It terminates if the film breaks down. `cost_terms` says which cost the reward is, and
     `control.cost` chooses it. On an open plate each episode also draws new noise for the inlet.
+
+    With `settled`, an episode on an open plate starts from a calm film, which the inlet's waves have only
+    begun to enter. With `observation_scale` an observation is (h − 1) / scale, clipped to ±10. The scale is a
+    number, one for each sensor, or "auto" for the rms that each sensor reads without control.
     """
 
     metadata: dict[str, Any] = {"render_modes": ["rgb_array"], "render_fps": 30}
 
-    def __init__(self, case: CaseSource = None, *, render_mode: str | None = None, **settings: Any) -> None:
+    def __init__(
+        self,
+        case: CaseSource = None,
+        *,
+        render_mode: str | None = None,
+        settled: bool = False,
+        observation_scale: ArrayLike | Literal["auto"] | None = None,
+        **settings: Any,
+    ) -> None:
         if render_mode not in (None, "rgb_array"):
             raise ValueError(f"render_mode = {render_mode!r}: must be 'rgb_array' or None")
         self.render_mode = render_mode
         asked = read_case(case, settings)
         if asked.end <= 0:
             raise ValueError(f"simulation.end = {asked.end}: must be above 0, where an episode starts")
+        if settled and not asked.open:
+            raise ValueError(
+                'settled = True: needs domain.ends = "open", for a calm periodic film stays calm'
+            )
         self._area = asked.length * (asked.width if asked.nz > 1 else 1)
         rows = len(np.unique(asked.actuators[:, 0]))
         flow = _DEFAULT_ROW_FLOW * rows / asked.length if asked.open else _DEFAULT_MEAN_BLOWING
         limit = asked.limit or flow * self._area / len(asked.actuators)
-        own: Mapping[str, Any] = {"control.law": "none", "actuators.limit": limit}
+        own = {"control.law": "none", "actuators.limit": limit, "sensors.delay": 0}
+        self._delay = asked.sensor_delay
+        if settled:
+            own["simulation.start"] = -_time_to_first_row(asked) - self._delay
         self._free_case = read_case(case, settings, own).with_chosen_grid(False)
         self._case = self._free_case.with_accuracy(asked.accuracy or _EPISODE_ACCURACY)
         self._simulation = _core.Simulation(self._case, None)
+        self._calm_start = self._simulation.save() if settled else None
 
         self.cost_terms: str = asked.cost_terms
         self.interval: float = asked.sensor_interval or asked.dt
         self.episode_steps: int = math.ceil((asked.end - max(asked.start, 0)) / self.interval - 1e-9)
         readings = len(asked.sensors) or self._case.nx * self._case.nz
-        self.observation_space = gymnasium.spaces.Box(0, _HIGHEST_READING, (readings,), np.float32)
+        self.observation_scale: Array | None = self._scale_of(observation_scale, readings)
+        bounds = (
+            (0, _HIGHEST_READING)
+            if observation_scale is None
+            else (-_LARGEST_SCALED_READING, _LARGEST_SCALED_READING)
+        )
+        self.observation_space = gymnasium.spaces.Box(*bounds, (readings,), np.float32)
         self.action_space = gymnasium.spaces.Box(-limit, limit, (len(asked.actuators),), np.float32)
         self._steps_left = 0
         self._began = 0.0
@@ -77,15 +124,17 @@ class FilmEnv(gymnasium.Env[Values, Values]):
         phase = (options or {}).get("phase", self.np_random.integers(_PHASES))
         if phase not in range(_PHASES):
             raise ValueError(f"phase = {phase!r}: must be a whole number from 0 to {_PHASES - 1}")
-        self._simulation.restore(self._developed_wave(int(phase)))
+        self._simulation.restore(self._calm_start or self._developed_wave(int(phase)))
         self._noise_seed = int(self.np_random.integers(2**63))
         self._reseed()
+        if self._calm_start:
+            self._simulation.advance_to(-self._delay)
         self._steps_left = self.episode_steps
-        self._began = self._simulation.time() + self._case.sensor_delay
+        self._began = self._simulation.time() + self._delay
         self._readings_taken = 0
         self._on_their_way.clear()
         self._simulation.hold(np.zeros(len(self._case.actuators)))
-        if self._case.sensor_delay > 0:
+        if self._delay > 0:
             self._advance_to(self._began)
         observation, _, info = self._observe()
         return observation, info
@@ -116,10 +165,25 @@ class FilmEnv(gymnasium.Env[Values, Values]):
         return {**vars(self), "_simulation": self._simulation.save()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        released = {"observation_scale": None, "_calm_start": None, "_delay": state["_case"].sensor_delay}
+        vars(self).update(released | state)
         self._simulation = _core.Simulation(self._case, None)
         self._simulation.restore(state["_simulation"])
         self._reseed()
+
+    def _scale_of(self, given: ArrayLike | None, count: int) -> Array | None:
+        if given is None:
+            return None
+        if isinstance(given, str) and given == "auto":
+            return _rms_of_readings(self._case)
+        scale = np.asarray(given)
+        numbers = scale.dtype.kind in "iuf" and scale.shape in ((), (count,))
+        if not (numbers and np.all((scale > 0) & np.isfinite(scale))):
+            raise ValueError(
+                f'observation_scale = {given!r}: must be "auto", a positive number of film thicknesses, '
+                f"or one for each of the {count} readings"
+            )
+        return np.full(count, scale, float)
 
     def _reseed(self) -> None:
         self._simulation.reseed_sensors(self._noise_seed)
@@ -127,7 +191,7 @@ class FilmEnv(gymnasium.Env[Values, Values]):
 
     def _advance_to(self, time: float) -> None:
         """Stops on the way for each reading that will arrive late."""
-        delay = self._case.sensor_delay
+        delay = self._delay
         while delay > 0 and (due := self._began - delay + self._readings_taken * self.interval) < time + 1e-9:
             self._simulation.advance_to(min(max(due, self._simulation.time()), time))
             self._on_their_way.append(self._simulation.film()[-1])
@@ -144,17 +208,23 @@ class FilmEnv(gymnasium.Env[Values, Values]):
         if self._on_their_way:
             readings = self._on_their_way.popleft()
         added, self._cost = cost - self._cost, cost
-        observation = readings.clip(0, _HIGHEST_READING).astype(np.float32)
+        if self.observation_scale is None:
+            readings = readings.clip(0, _HIGHEST_READING)
+        else:
+            readings = ((readings - 1) / self.observation_scale).clip(
+                -_LARGEST_SCALED_READING, _LARGEST_SCALED_READING
+            )
+        observation = readings.astype(np.float32)
         return observation, added, {"time": time - self._began, "rms": rms, "cost_terms": self.cost_terms}
 
     def _developed_wave(self, phase: int) -> _core.SavedSimulation:
-        waves = _developed_waves(self._free_case.toml)
+        waves = _developed_waves(self._free_case.toml, self._delay)
         if phase not in waves:
             free = _core.Simulation(self._free_case, None)
             if waves:
                 free.restore(waves[len(waves) - 1])
             passage = self._case.length / _WAVE_SPEED
             for later in range(len(waves), _PHASES if phase > 0 else 1):
-                free.advance_to(max(self._case.start, -self._case.sensor_delay) + later * passage / _PHASES)
+                free.advance_to(max(self._case.start, -self._delay) + later * passage / _PHASES)
                 waves[later] = free.save()
         return waves[phase]
