@@ -139,6 +139,9 @@ std::optional<UnitProduct> take_unit_product(QuantityScanner& text) {
           {factor.name, factor.power * strict, factor.grouped_power * (below_slash ? -power : power)});
     }
     product.scale *= std::pow(part->scale, strict);
+    // As in "1 pi/6 rad".
+    if (is_listed(product.factors.back().name, " pi π "))
+      product.scale /= text.take_denominator().value_or(1);
   }
   return product.factors.empty() ? std::nullopt : std::optional(product);
 }
@@ -146,8 +149,8 @@ std::optional<UnitProduct> take_unit_product(QuantityScanner& text) {
 }  // namespace
 
 std::optional<QuantityText> split_quantity(std::string_view text) {
-  const std::string plain =
-      with_signs_replaced(with_plain_spaces_and_minus(text), {{"½", " 1/2"}, {"¼", " 1/4"}, {"¾", " 3/4"}});
+  const std::string plain = with_signs_replaced(with_plain_spaces_and_minus(text),
+                                                {{"½", " 1/2 "}, {"¼", " 1/4 "}, {"¾", " 3/4 "}});
   QuantityScanner scanner{plain};
   // "+-5" is a tolerance.
   if (!plain.starts_with("+-")) scanner.take("+");

@@ -26,7 +26,7 @@ struct UnitFactor {
 
 struct UnitProduct {
   std::vector<UnitFactor> factors;
-  double scale = 1;  ///< Of a bracketed divisor, as in "l/min/(30 cm)".
+  double scale = 1;  ///< Of a divisor, as in "l/min/(30 cm)" and "pi/6 rad".
 };
 
 /// Empty if the text is anything else. The names have not been looked up.

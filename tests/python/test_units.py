@@ -61,6 +61,7 @@ def test_a_unit_is_converted_to_the_films_own(setting, name, expected):
             "surface_tension": "72 mN/m",
             "angle_deg": f"{math.pi / 6} rad",
         },
+        {"angle_deg": "1 pi/6 rad"},
         {"density": "998 kg/m^3", "viscosity": "1 mPa s", "thickness": "0.2 mm", "gravity": "980.665 cm/s2"},
     ],
 )
