@@ -11,8 +11,8 @@
 #include "case/heights/height_samples.hpp"
 #include "case/layout.hpp"
 #include "case/layout_file.hpp"
-#include "case/readings_file.hpp"
 #include "case/sweep_plan.hpp"
+#include "case/table/log.hpp"
 #include "case/write.hpp"
 #include "stillfilm/case_file.hpp"
 #include "stillfilm/error.hpp"
@@ -81,16 +81,26 @@ inline void check_layout(std::string_view bytes) {
 }
 
 inline void check_readings(std::string_view bytes) {
-  for (const std::size_t sensors : {1, 2}) {
+  struct Enough {};
+  for (const LogUse& use :
+       {LogUse{1, 1, water()}, LogUse{2, 0.01 / water().seconds, water()}, LogUse{2, 0.5}}) {
+    long updates = 0, missing = 0;
+    const auto check_update = [&](double time, std::span<const double> heights) {
+      require(std::isfinite(time) && heights.size() == use.sensors,
+              "each update has a time, and a height for each sensor");
+      require(std::ranges::none_of(heights, [](double h) { return h <= 0 || h > 20; }),
+              "a height is a film's");
+      missing += std::ranges::count_if(heights, [](double h) { return std::isnan(h); });
+      if (++updates == 10'000) throw Enough();  // A gap in the times may be long.
+    };
     try {
-      const MeasuredHeights measured = parse_readings(bytes, "readings.csv", sensors, 1, water());
-      const auto sound = [&](const std::vector<double>& row) {
-        return row.size() == sensors &&
-               std::ranges::all_of(row, [](double h) { return std::isnan(h) || h > 0; });
-      };
-      require(!measured.rows.empty() && std::ranges::all_of(measured.rows, sound),
-              "each update has a height for each sensor");
-    } catch (const InputError&) {
+      const LogAccount account = read_log(bytes_of_text(bytes), "readings.csv", use, check_update);
+      require(updates > 0 && account.updates == updates && account.missing == missing &&
+                  account.sensors.size() == use.sensors && !account.time.empty(),
+              "the account of a log is true");
+    } catch (const InputError& error) {
+      require(std::string_view(error.what()).starts_with("readings.csv"), "a refusal names the file");
+    } catch (const Enough&) {
       continue;
     }
   }

@@ -20,8 +20,8 @@ Outcome execute_replay(const Arguments& arguments, const Monitor& monitor) {
 
 Summary replay(const std::filesystem::path& source, const std::filesystem::path& readings,
                const Destination& to, const Monitor& monitor) {
-  return Summary(
-      perform(replay_workflow, case_with_stored_controller(source), to, monitor, readings).summary.dump());
+  return Summary(perform(stored_replay_workflow, case_with_stored_controller(source), to, monitor, readings)
+                     .summary.dump());
 }
 
 extern const Command replay_command = {
@@ -32,6 +32,7 @@ extern const Command replay_command = {
     .page = report::replay_page,
     .operand = {"DIR", "", "A directory of results that holds a controller.nc"},
     .needs_operand = true,
-    .second_operand = Option{"READINGS", "", "A CSV file with a column of heights for each sensor"}};
+    .second_operand = Option{"READINGS", "",
+                             "A log, such as a CSV or .lvm file, with a column of heights for each sensor"}};
 
 }  // namespace stillfilm

@@ -60,6 +60,19 @@ TEST(LayoutFile, AUnitIsRefusedHoweverItIsSpelled) {
   expect_layouts_refused({"# x (mm)\n4\n", "x_mm\n4\n", "x,z (mm)\n4,3\n"}, {"a.csv:1", "\"mm\""}, 1);
 }
 
+TEST(LayoutFile, AUnitMayBeGivenTwiceIfBothAgree) {
+  Scales scales;
+  scales.metres = 1e-3;
+  const Units units(scales, false);
+  for (const char* form : {"x (mm),z (mm)\nmm,mm\n4,3\n", "x_mm;z\n[millimetre];[mm]\n4;3\n",
+                           "id,x [mm],z [mm]\n-,mm,mm\n1,4,3\n", "x (mm) z (mm)\n(mm) (mm)\n4 3\n",
+                           "x (mm),z (mm)\n4 mm,3 mm\n"}) {
+    EXPECT_THAT(parse_layout(form, "a.csv", 2, nullptr, &units), testing::ElementsAre(Point{4, 3})) << form;
+  }
+  expect_complaint([&] { parse_layout("x (mm),z (mm)\nmm,cm\n4,3\n", "a.csv", 2, nullptr, &units); },
+                   {"a.csv:2", "conflicts"});
+}
+
 TEST(LayoutFile, TheUnitsOfOtherThingsAreHarmless) {
   expect_layouts({"# for the 0.17 mm film\n4,3\n",
                   "# h = 0.17 mm, U = 0.07 m/s\nx,z\n4,3\n",

@@ -31,6 +31,7 @@ def test_an_array_is_interpolated_exactly():
         assert error_of(array) < 1e-14
 
 
+@pytest.mark.filterwarnings("ignore:Wider waves grow")
 def test_a_large_array_is_thinned_to_fit_a_case_file(tmp_path):
     heights = surface(np.arange(700) * 40 / 700, np.arange(500) * 20 / 500)
     assert error_of(heights) < 1e-13
@@ -93,6 +94,44 @@ def test_units_and_packing_are_undone(tmp_path):
     assert error_of(tmp_path / "h.nc", film=WATER) < 2e-5
 
 
+def in_mm(cell):
+    return (
+        (0.2 * labelled().assign_coords(x=0.2 * X, z=0.2 * Z)).to_dataframe().reset_index().map(cell.format)
+    )
+
+
+GWYDDION = "Channel: Height\nWidth: 8.000 mm\nHeight: 4000 µm\nValue units: m"
+WITH_UNITS = {
+    "each cell": lambda path: in_mm("{} mm").to_csv(path, index=False),
+    "each cell, spaced": lambda path: np.savetxt(path, 0.2 * surface(), "%.15f mm"),
+    "each cell of a matrix": lambda path: np.savetxt(path, 200 * surface(), "%.12fum", delimiter=";"),
+    "a row": lambda path: path.write_text(
+        "z,x,h\nmm,mm,mm\n" + in_mm("{}").to_csv(index=False, header=False)
+    ),
+    "a row and the header": lambda path: path.write_text(
+        "z (mm),x,h_mm\n[mm],[mm],[mm]\n" + in_mm("{}").to_csv(index=False, header=False)
+    ),
+    "a note": lambda path: path.write_text("# units: mm\n" + in_mm("{}").to_csv(index=False)),
+    "a title": lambda path: np.savetxt(path, 0.2 * surface(), header="Film thickness (mm)"),
+    "Gwyddion": lambda path: np.savetxt(
+        path, 2e-4 * surface(), delimiter="\t", header=GWYDDION, encoding="utf-8"
+    ),
+}
+
+
+@pytest.mark.parametrize("form", WITH_UNITS)
+def test_a_unit_may_stand_anywhere_in_a_table(form, tmp_path):
+    WITH_UNITS[form](tmp_path / "film")
+    assert error_of(tmp_path / "film", film=WATER) < 1e-12
+
+
+def test_the_size_of_an_image_is_heeded(tmp_path):
+    np.savetxt(tmp_path / "film", 2e-4 * surface(), header=GWYDDION.replace("8.000", "16"), encoding="utf-8")
+    with pytest.warns(UserWarning, match="x runs from 0 to 78.4 .* stretched"):
+        assert error_of(tmp_path / "film", film=WATER) < 1e-12
+
+
+@pytest.mark.filterwarnings("ignore:Wider waves grow", "ignore:simulation.start = -2 is read in units")
 def test_a_run_starts_from_anothers_fields_and_outlives_them(tmp_path):
     first = stillfilm.run(CASE, start=-2, end=0, film=WATER, directory=tmp_path / "a", report=False)
     initial = {"file": tmp_path / "a/fields.nc"}
@@ -136,6 +175,15 @@ def test_what_had_to_be_assumed_is_said(tmp_path):
         ("x,h\n0,1\n0,1.1\n", ":3: this point has a height already"),
         ("x,z,h\n0,1,\n1,1,\n", "the header has 3"),
         ("n/a,1,1.1,1\n1,1,1,1\n", 'cell 1, "n/a"'),
+        ("x,h\n,1\n1,1.1\n2,0.9\n", ":2: cell 1 is empty"),
+        (",1\n1,1.1\n2,0.9\n", ":1: cell 1 is empty"),
+        ("x,h\n#DIV/0!,1\n1,1.1\n2,0.9\n", ':2: cell 1, "#DIV/0!"'),
+        ("#DIV/0!,1\n1,1.1\n2,0.9\n", ':1: cell 1, "#DIV/0!"'),
+        ("zero,1\n1,1.1\n2,0.9\n", ':1: cell 1, "zero"'),
+        ("x,h\n#N/A,#N/A\n1,1.1\n2,0.9\n", ':2: cell ., "#N/A"'),
+        ("#REF!,1,1.1,1.2\n1,1,1,1\n", ':1: cell 1, "#REF!"'),
+        ("# Value units: deg\n1,1,1,1\n", ':1: the heights are in "deg"'),
+        ("# Channel: a\n1,1,1,1\n# Channel: b\n1,1,1,1\n", ":3: a second channel"),
         ("a,b\n0,1\n1,1\n", "no column is headed h"),
     ],
 )

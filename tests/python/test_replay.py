@@ -7,8 +7,6 @@ import pandas as pd
 import pytest
 import stillfilm
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
 CASE = {
     "film": {
         "density": 998,
@@ -45,6 +43,13 @@ def table(**options):
     return frame.to_csv(**options)
 
 
+@pytest.mark.filterwarnings(
+    "ignore:.*no column of times and no rate",
+    "ignore:.*labels a summary",
+    'ignore:.*the heights are taken to be in "mm"',
+    "ignore:.*the last row is cut short",
+    "ignore:.*the columns are reordered",
+)
 @pytest.mark.parametrize(
     "text",
     [
@@ -105,6 +110,7 @@ def test_the_tables_are_stored_in_both_units(design, tmp_path):
         replayed(design, tmp_path, table(), directory=tmp_path / "readings.csv", overwrite=True)
 
 
+@pytest.mark.filterwarnings("ignore:grid.nx = 32 is too coarse")
 @pytest.mark.parametrize("plate", [False, True])
 def test_a_film_stays_controlled_with_a_fifth_of_its_readings_missing(plate, root):
     slots = {"nx": 32, "nz": 1, "law": "lqg", "sensors": {"grid": [4, 1], "interval": 1}}

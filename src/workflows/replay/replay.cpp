@@ -1,39 +1,27 @@
 #include "workflows/replay/replay.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 
-#include "case/readings_file.hpp"
-#include "case/text.hpp"
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "case/table/log.hpp"
 #include "control/laws/law.hpp"
 #include "io/controller_file.hpp"
 #include "io/csv_writer.hpp"
 #include "storage/files.hpp"
+#include "workflows/replay/command_record.hpp"
 
 namespace stillfilm {
 namespace {
 
-std::string amplitude_table(Dataset& data, double time_unit, double flow_unit, const std::string& time_label,
-                            const std::string& flow_label) {
-  const std::vector<double>&times = data["time"].values, &amplitudes = data["amplitude"].values;
-  const std::size_t jets = amplitudes.size() / times.size();
-  std::vector<CsvCell> cells = {"t" + time_label};
-  for (std::size_t i = 1; i <= jets; ++i) cells.emplace_back(fmt::format("a{}{}", i, flow_label));
-  std::string text = csv_line(cells);
-  for (std::size_t k = 0; k < times.size(); ++k) {
-    cells[0] = times[k] * time_unit;
-    for (std::size_t i = 0; i < jets; ++i) cells[1 + i] = amplitudes[k * jets + i] * flow_unit;
-    text += csv_line(cells);
-  }
-  return text;
-}
+bool wants_one_table(const Destination& to) { return to.directory.extension() == ".csv"; }
 
-}  // namespace
-
-ReplayResult replay_workflow(const Case& c, const Destination& to, const Monitor& monitor,
-                             const std::filesystem::path& readings) {
-  const bool one_file = to.directory.extension() == ".csv";
+void refuse_to_lose_readings(const Destination& to, const std::filesystem::path& readings) {
   std::error_code absent;
-  if (one_file && exists(to.directory, absent) &&
+  if (wants_one_table(to) && exists(to.directory, absent) &&
       (!to.overwrite || equivalent(to.directory, readings, absent))) {
     throw InputError(fmt::format("{} exists; choose another name{}", to.directory.string(),
                                  to.overwrite ? " than that of the readings" : ", or use --overwrite"));
@@ -43,56 +31,184 @@ ReplayResult replay_workflow(const Case& c, const Destination& to, const Monitor
       throw InputError(fmt::format("the results would replace the readings, {}; choose another directory",
                                    readings.string()));
   }
+}
+
+ByteSource watched_bytes(const std::filesystem::path& file, const Monitor& monitor) {
+  std::error_code unknown;
+  const auto size = static_cast<double>(file_size(file, unknown));
+  return [source = bytes_of_file(file), &monitor, size, read = 0.0]() mutable {
+    monitor.throw_if_stopped();
+    if (read > 1e7) monitor.progress("replaying", std::min(read / size, 1.0));
+    const std::string_view piece = source();
+    read += static_cast<double>(piece.size());
+    return piece;
+  };
+}
+
+struct CommandUnits {
+  double time = 1, flow = 1;
+  std::string time_label, flow_label;
+};
+
+void write_commands(const std::filesystem::path& path, const CommandRecord& record, std::size_t jets,
+                    const CommandUnits& units) {
+  std::vector<CsvCell> cells = {"t" + units.time_label};
+  for (std::size_t i = 1; i <= jets; ++i) cells.emplace_back(fmt::format("a{}{}", i, units.flow_label));
+  try {
+    OpenFile file(partial_path(path), O_WRONLY | O_CREAT | O_TRUNC, path);
+    std::string text = csv_line(cells);
+    record.for_each([&](double time, std::span<const double> commands) {
+      cells[0] = time * units.time;
+      for (std::size_t i = 0; i < jets; ++i) cells[1 + i] = commands[i] * units.flow;
+      if ((text += csv_line(cells)).size() < 1U << 20U) return;
+      file.write(text);
+      text.clear();
+    });
+    file.write(text);
+    file.flush_to_disk();
+    file.close();
+    publish_partial(path);
+  } catch (const IoError&) {
+    std::error_code ignored;
+    std::filesystem::remove(partial_path(path), ignored);
+    throw;
+  }
+}
+
+/// The greatest that the pumps were told to move, each and all together.
+struct CommandPeaks {
+  double one = 0, all = 0;
+  bool finite = true;
+
+  void note(std::span<const double> commands) {
+    double sum = 0;
+    for (const double command : commands) {
+      one = std::max(one, std::abs(command));
+      sum += std::abs(command);
+    }
+    all = std::max(all, sum);
+    finite = finite && std::isfinite(sum);
+  }
+};
+
+// The flat film carries 2/3 for each unit of span.
+void warn_of_large_commands(const CommandPeaks& peaks, const Case& c, const Monitor& monitor) {
+  const bool slot = c.grid.nz == 1;
+  const double whole = 2.0 / 3 * (slot ? 1 : c.domain.width);
+  const bool one = peaks.one > whole;
+  if (peaks.finite && !one && peaks.all <= 2 * whole) return;
+  const std::string size =
+      !peaks.finite
+          ? "the commands grow without bound"
+          : fmt::format("{} {:.3g} times the film's whole flow of {}",
+                        one ? "the largest command is" : "together the commands reach",
+                        (one ? peaks.one : peaks.all) / whole, Scales(c.film).flow_text(whole, slot));
+  monitor.warn(size +
+               ", which no film can give or take. Check the heights' unit and offset, and the order of the "
+               "sensors. The film "
+               "in a log does not answer the commands, so large waves, or a controller that is unstable by "
+               "itself, do this "
+               "too; actuators.limit bounds them");
+}
+
+std::string how_it_was_read(const LogAccount& log, const Scales& si, double interval) {
+  std::string text = fmt::format("The time is from {}.", log.time);
+  if (log.averaged) {
+    text += fmt::format(
+        " The {} rows are {} apart, and are averaged down to the controller's interval of {}, {:.4g} to an "
+        "update.",
+        log.rows, si.time_text(log.row_step), si.time_text(interval), interval / log.row_step);
+  }
+  constexpr std::size_t most = 32;
+  for (std::size_t i = 0; i < std::min(log.sensors.size(), most); ++i)
+    text += fmt::format(" Sensor {} is {}.", i + 1, log.sensors[i]);
+  return log.sensors.size() > most ? text + " The summary's sensor_sources lists the others." : text;
+}
+
+Dataset dataset_of(const CommandRecord& record, std::size_t updates, const std::vector<Point>& jets) {
+  std::vector<double> times, amplitudes;
+  times.reserve(updates);
+  amplitudes.reserve(updates * jets.size());
+  record.for_each([&](double time, std::span<const double> commands) {
+    times.push_back(time);
+    amplitudes.insert(amplitudes.end(), commands.begin(), commands.end());
+  });
+  Dataset data{.dimensions = {{"time", updates}}};
+  data.add("time", {"time"}, "time of the update") = std::move(times);
+  data.add_points("actuator", jets);
+  data.add("amplitude", {"time", "actuator"}, "command to the actuator's pump") = std::move(amplitudes);
+  return data;
+}
+
+/// Fills `amplitudes`, if they are wanted.
+Json replay_log(const Case& c, const Destination& to, const Monitor& monitor,
+                const std::filesystem::path& readings, Dataset* amplitudes) {
+  refuse_to_lose_readings(to, readings);
   const auto model = std::make_shared<const ControllerModel>(read_controller_file(c.control.gain_file));
   const Scales si(c.film);
   const double interval = model->timing.interval;
-  const MeasuredHeights measured =
-      parse_readings(read_input_file(readings), readings.string(), model->sensor_count(), interval, si);
-  Results results("replay", c, one_file ? Destination{} : to, monitor, {});
-  for (const std::string& doubt : measured.doubts) results.monitor().warn(doubt);
+  const std::size_t sensors = model->sensor_count(), jets = model->actuators.count();
+  const ByteSource source = watched_bytes(readings, monitor);
+  Results results("replay", c, wants_one_table(to) ? Destination{} : to, monitor, {});
 
   Chain chain(chain_of(model));
-  Pumps commanded({}, model->actuators.count());
-  std::vector<double> times, amplitudes;
-  long missing = 0;
-  for (const std::vector<double>& heights : measured.rows) {
-    monitor.throw_if_stopped();
-    const double time = times.emplace_back(measured.start + times.size() * interval);
-    const bool acting = time > -interval / 2;
-    const std::span<const double> answer = chain.update({.time = time, .readings = heights}, acting);
-    amplitudes.insert(amplitudes.end(), answer.begin(), answer.end());
-    missing += std::ranges::count_if(heights, [](double height) { return std::isnan(height); });
-    commanded.command(answer);
-    if (acting) commanded.relax(interval);
-  }
-  if (measured.start < -interval / 2)
+  Pumps commanded({}, jets);
+  CommandRecord record(jets);
+  CommandPeaks peaks;
+  bool only_observed = false;
+  const LogAccount log = read_log(
+      source, readings.string(), {sensors, interval, si}, [&](double time, std::span<const double> heights) {
+        monitor.throw_if_stopped();
+        const bool acting = time > -interval / 2;
+        const std::span<const double> answer = chain.update({.time = time, .readings = heights}, acting);
+        record.add(time, answer);
+        peaks.note(answer);
+        commanded.command(answer);
+        if (acting) commanded.relax(interval);
+        only_observed = only_observed || !acting;
+      });
+  for (const std::string& doubt : log.doubts) results.monitor().warn(doubt);
+  if (only_observed)
     results.monitor().warn("control starts at t = 0, so the rows before it were only observed");
+  warn_of_large_commands(peaks, c, results.monitor());
 
-  ReplayResult result{{.dimensions = {{"time", times.size()}}}};
-  Dataset& data = result.amplitudes;
-  data.add("time", {"time"}, "time of the update") = times;
-  data.add_points("actuator", model->actuators.positions());
-  data.add("amplitude", {"time", "actuator"}, "command to the actuator's pump") = std::move(amplitudes);
   const bool slot = c.grid.nz == 1;
-  const std::string table = amplitude_table(data, 1, 1, "", "");
-  if (one_file) write_file_atomically(to.directory, table);
-  results.write("amplitudes.csv", table);
-  if (si.known() && results.stored())
-    results.write("flows.csv",
-                  amplitude_table(data, si.seconds, si.flow(slot), " (s)", slot ? " (m2/s)" : " (m3/s)"));
+  if (wants_one_table(to)) write_commands(to.directory, record, jets, {});
+  if (results.stored()) write_commands(results.file("amplitudes.csv"), record, jets, {});
+  if (results.stored() && si.known())
+    write_commands(results.file("flows.csv"), record, jets,
+                   {si.seconds, si.flow(slot), " (s)", slot ? " (m2/s)" : " (m3/s)"});
+  if (amplitudes != nullptr) *amplitudes = dataset_of(record, log.updates, model->actuators.positions());
 
   const PumpFlows flows = commanded.measured();
   Json summary;
   summary["replay"] = {
       {"explanation",
-       fmt::format("{} updates, with {} of their {} readings missing. The largest command is {}.",
-                   times.size(), missing, times.size() * model->sensor_count(),
-                   si.flow_text(std::ranges::max(flows.peak), slot))},
-      {"updates", times.size()},
-      {"missing", missing}};
+       fmt::format("{} updates, with {} of their {} readings missing. The largest command is {}. {}",
+                   log.updates, log.missing, log.updates * sensors,
+                   si.flow_text(std::ranges::max(flows.peak), slot), how_it_was_read(log, si, interval))},
+      {"updates", log.updates},
+      {"missing", log.missing},
+      {"rows", log.rows},
+      {"rows_per_update", interval / log.row_step},
+      {"time_source", log.time},
+      {"sensor_sources", log.sensors}};
   add_pump_flows(summary, "replay", flows, c);
-  result.summary = results.finish(summary);
+  return results.finish(summary);
+}
+
+}  // namespace
+
+ReplayResult replay_workflow(const Case& c, const Destination& to, const Monitor& monitor,
+                             const std::filesystem::path& readings) {
+  ReplayResult result;
+  result.summary = replay_log(c, to, monitor, readings, &result.amplitudes);
   return result;
+}
+
+ReplayResult stored_replay_workflow(const Case& c, const Destination& to, const Monitor& monitor,
+                                    const std::filesystem::path& readings) {
+  return {.summary = replay_log(c, to, monitor, readings, nullptr)};
 }
 
 }  // namespace stillfilm

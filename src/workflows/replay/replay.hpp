@@ -15,4 +15,8 @@ struct ReplayResult {
 ReplayResult replay_workflow(const Case& c, const Destination& to, const Monitor& monitor,
                              const std::filesystem::path& readings);
 
+/// The same without the amplitudes in its result, so that its memory does not grow with the log.
+ReplayResult stored_replay_workflow(const Case& c, const Destination& to, const Monitor& monitor,
+                                    const std::filesystem::path& readings);
+
 }  // namespace stillfilm

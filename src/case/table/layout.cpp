@@ -1,5 +1,4 @@
-#include "case/layout_file.hpp"
-
+// The schema of a table of positions.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,45 +6,34 @@
 #include <cmath>
 #include <span>
 
-#include "case/layout_columns.hpp"
-#include "case/layout_words.hpp"
+#include "case/layout_file.hpp"
+#include "case/table/cells.hpp"
+#include "case/table/layout_columns.hpp"
+#include "case/table/words.hpp"
 #include "case/text.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {
 namespace {
 
-// "1,250" is 1250 in English and 1.25 in German.
-bool may_group_thousands(std::string_view cell) {
-  const std::size_t comma = cell.find(',');
-  const std::size_t first = cell.find_first_of("0123456789");
-  return cell.size() == comma + 4 && first < comma && comma - first <= 3 && cell[first] != '0';
-}
-
-bool is_all_digits(std::string_view cell) {
-  return !cell.empty() && cell.find_first_not_of("0123456789") == std::string_view::npos;
-}
-
 class LayoutParser {
  public:
   LayoutParser(std::string_view bytes, const std::string& name, int dimensions, const Units& units)
-      : text_(decode_text(bytes, name)),
-        name_(name),
+      : table_(bytes_of_text(bytes), name, layout_form(dimensions)),
         dimensions_(dimensions),
         units_(units),
-        columns_(find_layout_columns(text_, name, dimensions)) {}
+        columns_(find_layout_columns(table_, dimensions)) {}
 
   std::vector<Point> points() {
     collect_rows();
     drop_summaries();
-    read_unit_row();
-    if (rows_.empty()) throw InputError(name_ + " holds no positions");
+    if (rows_.empty()) throw InputError(table_.name() + " holds no positions");
     settle_marked_rows();
     read_unit_column();
     for (const TableRow& row : rows_) points_.push_back(point_in(row));
     reject_unclear_decimal_marks();
     doubt_last_row_of_sums();
-    if (columns_.header.cells.empty()) doubt_column_numbers();
+    if (!table_.has_header()) doubt_column_numbers();
     if (!columns_.named && dimensions_ == 1 && columns_.axes.size() == 2) reject_unclear_second_column();
     for (Value& point : typed_.items) {
       for (int axis = 0; Value & value : point.items) {
@@ -63,11 +51,11 @@ class LayoutParser {
 
   const Value& typed() const { return typed_; }
 
-  const std::vector<std::string>& doubts() const { return doubts_; }
+  const std::vector<std::string>& doubts() const { return table_.doubts(); }
 
  private:
-  [[noreturn]] void fail(int line, std::string_view reason) const { reject_layout_line(name_, line, reason); }
-  void doubt(int line, std::string_view reason) { doubts_.push_back(at_line(name_, line, reason)); }
+  [[noreturn]] void fail(long line, std::string_view reason) const { table_.reject(line, reason); }
+  void doubt(long line, std::string_view reason) { table_.doubt(line, reason); }
 
   void drop_summaries() {
     std::erase_if(rows_, [&](const TableRow& row) {
@@ -81,13 +69,13 @@ class LayoutParser {
   }
 
   // Every unit that the file states, wherever it does, comes here.
-  void adopt_unit(std::string_view text, int line, std::optional<std::size_t> only_axis = {}) {
-    const std::string unit = unit_named_in(text);
+  void adopt_unit(const std::string& unit, std::string_view text, long line,
+                  std::optional<std::size_t> only_axis = {}) {
     if (unit.empty()) return;
     require_length(unit, line);
     const std::string before = lowercase(text).substr(0, lowercase(text).rfind(unit));
     if (const auto last = before.find_last_not_of(" /*");
-        last != std::string::npos && before[last] >= '0' && before[last] <= '9')
+        last != std::string::npos && before.size() < text.size() && is_digit(before[last]))
       fail(line,
            fmt::format("the positions seem to be in a multiple of \"{}\"; give them in a plain unit", unit));
     for (std::size_t axis = 0; axis < 2; ++axis) {
@@ -100,7 +88,7 @@ class LayoutParser {
     }
   }
 
-  void require_length(const std::string& unit, int line) const {
+  void require_length(const std::string& unit, long line) const {
     try {
       units_.size_of(unit, Dimension::length);
     } catch (const WrongUnit& wrong) {
@@ -112,58 +100,50 @@ class LayoutParser {
   bool is_axis(std::size_t column) const { return std::ranges::count(columns_.axes, column) > 0; }
 
   void collect_rows() {
-    RowReader reader(text_, columns_.separator);
-    const int header_line = columns_.header.line;
-    while (auto row = reader.next()) {
-      if (row->line == header_line) {
-        read_header_units(*row);
-      } else if (row->comment ? row->line > header_line && is_marked_point(*row)
-                              : row->line >= columns_.first_line) {
-        rows_.push_back(std::move(*row));
-      } else {
-        adopt_unit(row->text, row->line);
-        if (const std::string unit = unit_named_in(row->text); !unit.empty())
-          doubt(row->line,
-                fmt::format(
-                    "the positions are taken to be in \"{0}\"; to be sure, head their column \"x ({0})\"",
-                    unit));
+    const TableOutline& outline = table_.outline();
+    const auto take = [&](const TableRow& row, bool is_note) {
+      if (row.comment ? row.line > outline.header.line && is_marked_point(row) : !is_note) {
+        rows_.push_back(row);
+      } else if (const std::string unit = unit_named_in(row.text); !unit.empty()) {
+        adopt_unit(unit, row.text, row.line);
+        doubt(
+            row.line,
+            fmt::format("the positions are taken to be in \"{0}\"; to be sure, head their column \"x ({0})\"",
+                        unit));
       }
+    };
+    if (table_.has_header()) read_header_units();
+    for (const TableRow& note : outline.notes) take(note, true);
+    while (const TableRow* row = table_.next()) {
+      if (!row->cells.empty() && row->cells != outline.header.cells) take(*row, false);
     }
   }
 
   // Other columns may have any unit, but one at the end of "x, z (mm)" or "x, z, mm" is for the positions.
-  void read_header_units(const TableRow& header) {
-    for (std::size_t axis = 0; axis < columns_.axes.size(); ++axis)
-      adopt_unit(header.cells[columns_.axes[axis]], header.line, axis);
+  void read_header_units() {
+    const std::vector<Heading>& headings = table_.columns();
     for (std::size_t axis = 0; axis < columns_.axes.size(); ++axis) {
-      const bool says_its_own = header.cells[columns_.axes[axis]].find_first_of("([/") != std::string::npos;
-      if (!axis_units_[axis]) axis_units_[axis] = says_its_own ? "" : axis_units_[1 - axis];
+      const Heading& heading = headings[columns_.axes[axis]];
+      adopt_unit(heading.unit, heading.text, heading.line, axis);
     }
-    for (std::size_t i = 0; i < header.cells.size(); ++i) {
-      const std::string& cell = header.cells[i];
+    for (std::size_t axis = 0; axis < columns_.axes.size(); ++axis) {
+      if (!axis_units_[axis])
+        axis_units_[axis] = headings[columns_.axes[axis]].says_unit ? "" : axis_units_[1 - axis];
+    }
+    for (std::size_t i = 0; i < headings.size(); ++i) {
+      const std::string& cell = headings[i].text;
       const std::string axes = axes_named_in(cell);
       const bool about_positions = axes.empty() ? cell.size() > 1 : axes == "z" && columns_.axes.size() == 1;
-      if (!is_axis(i) && about_positions && reads_as_headings(cell)) adopt_unit(cell, header.line);
+      if (!is_axis(i) && about_positions && reads_as_headings(cell))
+        adopt_unit(unit_named_in(cell), cell, table_.outline().header.line);
     }
-  }
-
-  // A row under the header, as in "mm,mm".
-  void read_unit_row() {
-    const auto is_unit = [&](std::size_t i) {
-      const std::string cell = cell_at(rows_[0], i);
-      return !has_unit(cell) && reads_as_headings(cell) && !unit_named_in(cell).empty();
-    };
-    if (rows_.empty() || !std::ranges::all_of(columns_.axes, is_unit)) return;
-    for (std::size_t axis = 0; axis < columns_.axes.size(); ++axis)
-      adopt_unit(rows_[0].cells[columns_.axes[axis]], rows_[0].line, axis);
-    rows_.erase(rows_.begin());
   }
 
   // A row such as "#1,4,3", whose # may belong to its label.
   bool is_marked_point(const TableRow& row) const {
-    if (is_axis(0) || row.cells[0].empty() || !row.text.substr(1).starts_with(row.cells[0])) return false;
+    if (is_axis(0) || row[0].empty() || !row.text.substr(1).starts_with(row.cells[0])) return false;
     return std::ranges::any_of(columns_.axes,
-                               [&](std::size_t i) { return number_in_cell(cell_at(row, i)).has_value(); });
+                               [&](std::size_t i) { return number_in_cell(row[i]).has_value(); });
   }
 
   // Labels share their style, while points that are commented out are the exception. "#2" could well be
@@ -190,14 +170,14 @@ class LayoutParser {
     for (std::size_t i = 0; i < first.cells.size(); ++i) {
       const bool after_other_number = i > 1 && !is_axis(i - 1) && number_in_cell(first.cells[i - 1]);
       if (is_axis(i) || after_other_number || !reads_as_headings(first.cells[i])) continue;
-      if (std::ranges::all_of(rows_, [&](const TableRow& row) { return cell_at(row, i) == first.cells[i]; }))
-        adopt_unit(first.cells[i], first.line);
+      if (std::ranges::all_of(rows_, [&](const TableRow& row) { return row[i] == first.cells[i]; }))
+        adopt_unit(unit_named_in(first[i]), first[i], first.line);
     }
   }
 
   Point point_in(const TableRow& row) {
-    const std::vector<std::size_t> numbers = numeric_columns(row);
-    if (!numbers.empty() && numbers.back() >= columns_.width) {
+    const std::size_t width = std::min(columns_.width, row.cells.size());
+    if (std::any_of(row.cells.begin() + width, row.cells.end(), number_in_cell)) {
       fail(row.line,
            fmt::format("has {} cells where {} are expected; with decimal commas, separate the columns "
                        "with semicolons",
@@ -210,36 +190,35 @@ class LayoutParser {
 
   double coordinate(const TableRow& row, std::size_t axis) {
     const char title = axis == 0 ? 'x' : 'z';
-    std::string cell = cell_at(row, columns_.axes[axis]);
-    const std::size_t digits = std::min(cell.find_first_not_of("+-0123456789.,"), cell.size());
-    const std::string unit = number_in_cell(cell) || digits == 0 ? "" : unit_named_in(cell.substr(digits));
-    if (!unit.empty()) require_length(unit, row.line);
-    if (!unit.empty() && lowercase(trimmed(cell.substr(digits))) == unit) cell.resize(digits);
-    const std::optional<double> number = number_in_cell(cell);
+    const std::string_view cell = row[columns_.axes[axis]];
+    const std::optional<CellQuantity> quantity = quantity_in_cell(cell);
     if (cell.empty()) fail(row.line, fmt::format("{} is missing", title));
-    if (!number || !std::isfinite(*number)) {
+    if (!quantity || kind_of_cell(cell) != CellKind::number) {
       fail(row.line, fmt::format("{} = \"{}\" is not a finite number in plain digits, such as 1028.5", title,
                                  excerpt(cell)));
     }
+    const double number = quantity->number;
+    const std::string unit = lowercase(quantity->unit);
+    if (!unit.empty()) require_length(unit, row.line);
     if (cell.find('.') != std::string::npos && first_dot_ == 0) first_dot_ = row.line;
     if (cell.find(',') != std::string::npos) {
       if (first_comma_ == 0) first_comma_ = row.line;
-      comma_is_decimal_ = comma_is_decimal_ || !may_group_thousands(cell);
+      comma_is_decimal_ = comma_is_decimal_ || !may_group_thousands(cell, ',');
     }
     typed_.items.back().items[axis] =
-        unit.empty() ? Value{.kind = Value::Kind::real, .real = *number}
-                     : Value{.kind = Value::Kind::text, .text = fmt::format("{} {}", *number, unit)};
-    if (!axis_units_[axis] && *number != 0) (unit.empty() ? first_bare_ : first_with_unit_) = row.line;
+        unit.empty() ? Value{.kind = Value::Kind::real, .real = number}
+                     : Value{.kind = Value::Kind::text, .text = fmt::format("{} {}", number, unit)};
+    if (!axis_units_[axis] && number != 0) (unit.empty() ? first_bare_ : first_with_unit_) = row.line;
     if (first_bare_ > 0 && first_with_unit_ > 0)
       fail(row.line, "some positions have a unit and some have none; give it to all, or in the header");
-    return *number;
+    return number;
   }
 
   void reject_unclear_decimal_marks() const {
     if (first_comma_ > 0 && first_dot_ > 0) {
       fail(std::max(first_comma_, first_dot_), "the file mixes decimal commas and points; use one of them");
     }
-    if (first_comma_ > 0 && columns_.separator != ';' && !comma_is_decimal_) {
+    if (first_comma_ > 0 && table_.outline().separator != ';' && !comma_is_decimal_) {
       fail(first_comma_,
            "a comma here may mark decimals or thousands; write a decimal point and no grouping");
     }
@@ -270,7 +249,7 @@ class LayoutParser {
   void doubt_column_numbers() {
     std::vector<std::size_t> axes = columns_.axes;
     std::ranges::sort(axes);
-    const auto has_fraction = [&](const TableRow& row) { return !is_all_digits(cell_at(row, axes[0])); };
+    const auto has_fraction = [&](const TableRow& row) { return !is_all_digits(row[axes[0]]); };
     if (rows_.size() < 2 || rows_[0].cells[axes[0]] != "0") return;
     // A lone 0 is a likely position, unless it is written unlike all the others.
     if (axes.size() > 1 ? rows_[0].cells[axes[1]] != "1"
@@ -285,10 +264,9 @@ class LayoutParser {
   // A two-dimensional film needs only x, so two columns without names need not be x and z.
   void reject_unclear_second_column() const {
     const auto may_be_one_number = [&](const TableRow& row) {
-      const std::string& x = row.cells[columns_.axes[0]];
-      const std::string& z = row.cells[columns_.axes[1]];
+      const std::string_view x = row[columns_.axes[0]], z = row[columns_.axes[1]];
       return x.find('.') == std::string::npos && is_all_digits(z) &&
-             row.text.find(x + ',' + z) != std::string_view::npos;
+             row.text.find(fmt::format("{},{}", x, z)) != std::string_view::npos;
     };
     const auto with_z = std::ranges::find_if(points_, [](Point p) { return p.z != 0; });
     if (with_z == points_.end()) return;
@@ -307,8 +285,7 @@ class LayoutParser {
     }
   }
 
-  std::string text_;
-  std::string name_;
+  Table table_;
   int dimensions_;
   Units units_;
   std::array<std::optional<std::string>, 2> axis_units_;  // "" for film thicknesses.
@@ -316,11 +293,10 @@ class LayoutParser {
   LayoutColumns columns_;
   std::vector<TableRow> rows_;  // One for each point.
   std::vector<Point> points_;
-  std::vector<std::string> doubts_;
-  int first_bare_ = 0;
-  int first_with_unit_ = 0;
-  int first_dot_ = 0;
-  int first_comma_ = 0;
+  long first_bare_ = 0;
+  long first_with_unit_ = 0;
+  long first_dot_ = 0;
+  long first_comma_ = 0;
   bool comma_is_decimal_ = false;
 };
 
