@@ -14,15 +14,16 @@ struct Surface {
   std::span<const double> h;
   /// Without the part that follows the blowing at once, which the Benney flux has.
   std::span<const double> q;
-  /// h at each sensor, or at each grid point if the case has no sensors, with `sensors.noise`.
+  /// h at each sensor, or at each grid point if the case has no sensors, with `sensors.noise`, as it
+  /// was `sensors.delay` ago.
   std::span<const double> readings;
 };
 
 /// Sets an amplitude for each actuator, from t = 0 on; they are then clipped to `actuators.limit`.
 ///
 /// With `sensors.interval` > 0 it is called once at each multiple of that, and its amplitudes are held in
-/// between. With 0 it acts continuously: it is shown trial films at the end of each step, several
-/// times, and so must have no memory. Noise or a delay in the sensors makes it act every `simulation.dt`.
+/// between. With 0 it acts continuously: it is shown trial films at several times in each step, in no
+/// order, and so must have no memory. Noise or a delay in the sensors makes it act every `simulation.dt`.
 using FeedbackLaw = std::function<void(const Surface& surface, std::span<double> amplitudes)>;
 
 }  // namespace stillfilm

@@ -22,7 +22,7 @@ struct FilmState {
   double cost = 0;      ///< The LQR cost from t = 0.
   std::vector<double> h, q, f;
   std::vector<double> amplitudes;
-  std::vector<double> readings;
+  std::vector<double> readings;  ///< `sensors.delay` old, and 1 until the first arrives.
 };
 
 /// All that a simulation remembers, but for the memory of a FeedbackLaw. Its contents are not part of the

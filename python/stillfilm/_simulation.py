@@ -16,6 +16,7 @@ class Surface:
     """What a law sees. `h` and `q` are over (z, x).
 
     `readings` is h at each sensor, or at each grid point if the case has no sensors, with `sensors.noise`.
+    They are `sensors.delay` old, and 1 until the first arrives.
     """
 
     time: float

@@ -3,6 +3,7 @@
 #include "case/validate.hpp"
 #include "control/laws/steering.hpp"
 #include "core/serial_blas.hpp"
+#include "simulation/late_readings.hpp"
 #include "workflows/run/automatic_grid.hpp"
 #include "workflows/run/run.hpp"
 #include "workflows/run/run_start.hpp"
@@ -13,6 +14,7 @@ namespace stillfilm {
 struct Simulation::Parts : ClosedLoopSimulation {
   using ClosedLoopSimulation::ClosedLoopSimulation;
   Grid grid;
+  std::unique_ptr<LateReadings> readings;
 };
 
 Simulation::Simulation(const Case& given, FeedbackLaw law, const Monitor& monitor) {
@@ -22,10 +24,12 @@ Simulation::Simulation(const Case& given, FeedbackLaw law, const Monitor& monito
   for (const std::string& caution : cautions(c, true)) monitor.warn(caution);
   require_resources(c, run_needs(c), {});
   const SimulationSetup setup = setup_of(c, monitor);
+  if (law && c.sensors.delay > 0) warn_of_rounded_delay(setup.rig.timing(), c.sensors.delay, monitor);
   parts_ = std::make_unique<Parts>(setup, law ? user_chain(setup.rig, std::move(law))
                                               : steered_law(load_request(c, monitor), monitor).chain);
   parts_->grid = c.grid;
   apply_initial_from(c, *parts_, monitor);
+  parts_->readings = std::make_unique<LateReadings>(*parts_, setup.rig);
 }
 
 Simulation::Simulation(Simulation&& other) noexcept = default;
@@ -39,7 +43,6 @@ double Simulation::time() const { return parts_->time(); }
 FilmState Simulation::film() {
   const SerialBlas serial_blas;
   Snapshot now = parts_->snapshot();
-  const std::span readings = parts_->chain().read(time(), parts_->observation());
   return {.time = now.sample.t,
           .rms = now.sample.rms,
           .injected = now.sample.injected,
@@ -48,7 +51,7 @@ FilmState Simulation::film() {
           .q = std::move(now.q),
           .f = std::move(now.f),
           .amplitudes = std::move(now.amplitudes),
-          .readings = {readings.begin(), readings.end()}};
+          .readings = parts_->readings->now()};
 }
 
 FilmFlow Simulation::flow() {
@@ -64,16 +67,22 @@ void Simulation::advance_to(double time, const Monitor& monitor) {
     if (time > start) monitor.progress("simulating", (parts_->time() - start) / (time - start));
     return monitor.stop_requested();
   };
-  parts_->advance_to(time, relay);
+  parts_->readings->advance_to(time, relay);
 }
 void Simulation::hold(std::span<const double> amplitudes) { parts_->hold(amplitudes); }
 void Simulation::reseed_sensors(std::uint64_t seed) { parts_->chain().sensors().reseed(seed); }
 void Simulation::reseed_inlet(std::uint64_t seed) { parts_->ends().reseed(seed); }
 
-SavedSimulation Simulation::save() const { return parts_->state(); }
+SavedSimulation Simulation::save() const {
+  SavedSimulation saved = parts_->state();
+  parts_->readings->save(saved);
+  return saved;
+}
+
 void Simulation::restore(const SavedSimulation& saved) {
   const SerialBlas serial_blas;
   parts_->restore(saved);
+  parts_->readings->restore(saved);
 }
 
 }  // namespace stillfilm

@@ -44,15 +44,24 @@ std::span<const double> Chain::read(double time, Observation& film) {
   return readings_;
 }
 
+// Stored runs fix how the noise of a reading is named.
+std::uint64_t Chain::noise_stream(double time, const Timing& timing) const {
+  const long tick = std::lround(time / timing.tick());
+  const double exact = static_cast<double>(tick) * timing.tick();
+  if (std::abs(time - exact) > 1e-6 * timing.tick()) return stream_at(time);
+  const long arrival = tick + std::lround(timing.delay / timing.tick());
+  const bool numbered = estimator() && arrival % timing.ticks_per_interval == 0;
+  return numbered ? arrival / timing.ticks_per_interval : stream_at(exact);
+}
+
 std::span<const double> Chain::respond(double time, Observation& film, std::span<const double> flows) {
   if (!timing_.sampled())
     return update({time, &film, reads_sensors_ ? read(time, film) : readings_, {}, flows}, true);
   const long tick = std::lround(time / timing_.tick());
   const long arrival = tick + std::lround(timing_.delay / timing_.tick());
-  if (const long number = arrival / timing_.ticks_per_interval; arrival % timing_.ticks_per_interval == 0) {
-    // Stored runs fix how the noise of a reading is named.
-    sensors_.read(film.height(), estimator() ? number : stream_at(time), in_transit(number));
-  }
+  if (arrival % timing_.ticks_per_interval == 0)
+    sensors_.read(film.height(), noise_stream(time, timing_),
+                  in_transit(arrival / timing_.ticks_per_interval));
   if (tick % timing_.ticks_per_interval != 0) return actuators_.newest();
   update({time, &film, in_transit(tick / timing_.ticks_per_interval)}, tick >= 0);
   if (const Spectrum* estimated = estimates_on_grid_ ? estimator()->height(present_) : nullptr)

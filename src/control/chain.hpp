@@ -47,6 +47,7 @@ struct ChainDesign {
   std::optional<FourierGrid> believed_grid;
   int believed_delay = 0;                         ///< In updates.
   std::shared_ptr<const Setpoint> setpoint = {};  ///< Null for the flat film.
+  bool opaque = false;  ///< The law is the user's, and so may do anything at any time.
 };
 
 /// The sensors and actuators of `rig`, with nothing between them yet.
@@ -70,8 +71,8 @@ class Chain {
   ActuatorBank& actuators() { return actuators_; }
   Estimator* estimator() const { return links_.estimator.get(); }
 
-  /// Shows the chain the film, and returns the amplitudes. A sampled chain needs it once at each tick from
-  /// −warm_up on. A continuous one has no memory, and may be shown any film at any time.
+  /// Shows the chain the film, and returns the amplitudes. A sampled chain needs it once at each busy tick
+  /// from −warm_up on. A continuous one has no memory, and may be shown any film at any time.
   std::span<const double> respond(double time, Observation& film, std::span<const double> flows);
   /// One update of all the links after the sensors. Unless `acting`, it only watches.
   std::span<const double> update(Evidence evidence, bool acting);
@@ -79,6 +80,8 @@ class Chain {
   std::span<const double> impose(const Evidence& evidence, std::span<const double> commands);
   /// What the sensors read of this film, without their delay.
   std::span<const double> read(double time, Observation& film);
+  /// Names the noise of a reading that is taken at this time, for a law that has this timing.
+  std::uint64_t noise_stream(double time, const Timing& timing) const;
   /// The spectrum of h − 1 in what the estimator remembers; null unless it tells one on the chain's grid.
   const Spectrum* estimated_height() {
     return estimates_on_grid_ ? estimator()->height(estimator()->memory()) : nullptr;

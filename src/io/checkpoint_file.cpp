@@ -13,7 +13,8 @@
 namespace stillfilm {
 namespace {
 
-constexpr FileFormat checkpoint_format{"checkpoint", 2};
+// Version 3 brought the trend, from which a run is judged.
+constexpr FileFormat checkpoint_format{"checkpoint", 3};
 constexpr std::string_view state_prefix = "state_";
 
 /// FNV-1a a word at a time, with a rotation so that the high bits reach the low ones.

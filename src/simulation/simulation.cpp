@@ -42,13 +42,21 @@ ClosedLoopSimulation::ClosedLoopSimulation(const SimulationSetup& setup, const C
       field_(plant_.grid.field_size()),
       on_plate_(plant_.grid.open() ? plant_.grid.shown().field_size() : 0) {
   if (setup.film) stepper_.set_film(setup.film->h, setup.film->q, setup.film->unknowns);
+  if (chain.opaque && !sampled()) scout_.emplace(plant_.grid, commands_.size(), setup.rig.step);
   schedule_first_reading();
 }
 
 void ClosedLoopSimulation::schedule_first_reading() {
   if (!sampled()) return;
   const double first = std::max(clock_.time(), -warm_up_);
-  next_reading_ = std::lround(std::ceil(first / chain_.timing().tick() - 1e-8));
+  next_reading_ = chain_.timing().busy_tick(std::lround(std::ceil(first / chain_.timing().tick() - 1e-8)));
+}
+
+double ClosedLoopSimulation::update_time() const {
+  const Timing& timing = chain_.timing();
+  const long wait =
+      (timing.ticks_per_interval - next_reading_ % timing.ticks_per_interval) % timing.ticks_per_interval;
+  return static_cast<double>(next_reading_ + wait) * timing.tick();
 }
 
 void ClosedLoopSimulation::respond(double time, Observation& film) {
@@ -57,7 +65,7 @@ void ClosedLoopSimulation::respond(double time, Observation& film) {
 
 // The law's answer to the film at the end of the step and to these flows, and the flows that it leads to.
 void ClosedLoopSimulation::answer_trial(double until, std::span<const double> flows) {
-  std::ranges::copy(chain_.respond(until, stepper_.trial(), flows), answer_.begin());
+  std::ranges::copy(chain_.respond(std::min(until, last_moment_), stepper_.trial(), flows), answer_.begin());
   pumps_.follow(until - time(), answer_, trial_);
 }
 
@@ -66,7 +74,7 @@ void ClosedLoopSimulation::take_due_reading() {
   respond(reading_time(), stepper_.observe());
   if (next_reading_ >= 0) pumps_.command(commands_ = answer_);
   law_has_acted_ = true;
-  ++next_reading_;
+  next_reading_ = chain_.timing().busy_tick(next_reading_ + 1);
 }
 
 void ClosedLoopSimulation::hold(std::span<const double> amplitudes) {
@@ -94,13 +102,32 @@ void ClosedLoopSimulation::blow_held() {
   stepper_.glide(jets_.spread(pumps_.targets()), pumps_.lag());
 }
 
-void ClosedLoopSimulation::switch_on() {
-  respond(clock_.time(), stepper_.observe());
+void ClosedLoopSimulation::switch_on(double moment) {
+  respond(moment, stepper_.observe());
   pumps_.command(commands_ = answer_);
   stepper_.hold(jets_.spread(pumps_.flows()));
   stepper_.control().wake();
   law_has_acted_ = true;
   film_cost_.reset();
+}
+
+// After a jump the law starts afresh, as it did at t = 0.
+void ClosedLoopSimulation::follow_jump() {
+  const std::optional<double> after =
+      scout_ ? scout_->jump_at(chain_, time(), stepper_.observe()) : std::nullopt;
+  if (!after) return;
+  switch_on(*after);
+  pumps_.forget_steps();
+  if (pumps_.lag() > 0) stepper_.control().restart();
+  earlier_step_ = 0;
+}
+
+double ClosedLoopSimulation::end_of_step(double stop, double longest) {
+  const double until = clock_.next(stop, std::min(longest, stepper_.control().wanted()));
+  if (!scout_ || !continuous()) return until;
+  const LawScout::Reach reach = scout_->look_ahead(chain_, time(), until, stepper_.observe());
+  last_moment_ = reach.last_moment;
+  return reach.until;
 }
 
 // Makes the amplitudes at the end of the step the law's answer to the film there. Returns false if it cannot.
@@ -146,6 +173,28 @@ HeightRange ClosedLoopSimulation::range_of(Observation& film) {
   return {low, high};
 }
 
+// A reading that falls inside a step is taken from a side step, which is then thrown away. To land on it
+// would cut slivers off the steps, and the error control would take long to recover from each. Returns how
+// many readings the law's sensors took, or nothing if a shorter step should be tried.
+std::optional<int> ClosedLoopSimulation::glimpse(double until, const Onlooker& onlooker) {
+  int readings = 0;
+  for (double seen = time();;) {
+    const double own = sampled() && readings == 0 ? reading_time() : HUGE_VAL;
+    const double other = onlooker.next_glimpse ? onlooker.next_glimpse(seen) : HUGE_VAL;
+    seen = std::min(own, other);
+    if (seen > until || clock_.same(until, seen)) return readings;
+    if (clock_.same(seen, own)) seen = own;
+    stepper_.begin(time(), seen - time());
+    const StepOutcome outcome = stepper_.solve();
+    statistics_.residuals += outcome.residuals;
+    if (!outcome.converged && stepper_.control().shorten(until - time())) return std::nullopt;
+    if (clock_.same(seen, other)) onlooker.glimpse(seen, stepper_.trial());
+    if (seen != own) continue;
+    chain_.respond(own, stepper_.trial(), {});
+    ++readings;
+  }
+}
+
 // Returns false if a shorter step should be tried.
 bool ClosedLoopSimulation::attempt(double until) {
   const double dt = until - time();
@@ -171,13 +220,18 @@ bool ClosedLoopSimulation::attempt(double until) {
     if (!settle_law(until, 1) && dt > 0.01 && stepper_.control().shorten(dt)) return false;
     if (!stepper_.steered_far()) break;
   }
+  if (scout_ && continuous() &&
+      scout_->passes_over(chain_, time(), last_moment_, stepper_.observe(), stepper_.trial()) &&
+      stepper_.control().shorten(dt))
+    return false;
   if (!stepper_.accept()) return false;
   statistics_.narrow_steps += outcome.narrow ? 1 : 0;
   return true;
 }
 
-void ClosedLoopSimulation::step(double stop) {
-  if (continuous() && !law_has_acted_) switch_on();
+void ClosedLoopSimulation::step(double stop, const Onlooker& onlooker) {
+  if (continuous() && !law_has_acted_) switch_on(time());
+  if (continuous()) follow_jump();
   // Amplitudes from outside may be held for any time, so the guard looks at them again in each short step.
   const bool watched = chain_.guard() && any_blow(asked_);
   if (watched) guard_held();
@@ -186,8 +240,17 @@ void ClosedLoopSimulation::step(double stop) {
   const bool costed = clock_.reached(0);
   const double before = costed ? cost_rate() : 0, outlet_before = outlet_square();
   double until = 0;
-  while (!attempt(until = clock_.next(stop, std::min(longest, stepper_.control().wanted()))))
-    ++statistics_.halvings;
+  std::optional<int> readings;
+  for (;; ++statistics_.halvings) {
+    until = end_of_step(stop, longest);
+    readings = glimpse(until, onlooker);
+    if (readings && attempt(until)) break;
+  }
+  if (readings == 1) {
+    next_reading_ = chain_.timing().busy_tick(next_reading_ + 1);
+    law_has_acted_ = true;
+    ++statistics_.steps;
+  }
   if (continuous()) {
     commands_ = answer_;
     pumps_.accept(until - time(), trial_);
@@ -211,7 +274,7 @@ void ClosedLoopSimulation::step(double stop) {
   ++statistics_.steps;
 }
 
-void ClosedLoopSimulation::advance_to(double end, const Monitor& monitor) {
+void ClosedLoopSimulation::advance_to(double end, const Monitor& monitor, const Onlooker& onlooker) {
   if (!std::isfinite(end) || (end < clock_.time() && !clock_.same(end, clock_.time()))) {
     throw InputError(
         fmt::format("cannot advance to t = {}: it must not be before t = {}", end, clock_.time()));
@@ -224,20 +287,31 @@ void ClosedLoopSimulation::advance_to(double end, const Monitor& monitor) {
       if (event < stop && !clock_.reached(event) && !clock_.same(event, stop)) stop = event;
     };
     stop_at(0);
-    if (sampled()) stop_at(reading_time());
+    if (sampled()) stop_at(update_time());
     if (clock_.reached(stop)) {
       clock_.set(stop);
       continue;
     }
     const double began = time();
-    step(stop);
+    step(stop, onlooker);
     resolution_.after_step(began, time(), statistics_.steps, stepper_);
+    if (onlooker.after_step) onlooker.after_step();
     monitor.throw_if_stopped();
   }
   if (was_accurate && !accurate())
     monitor.warn(fmt::format("from t = {:.6g} on, {}", time(),
                              explain_step_error(step_error(), stepper_.settings().accuracy)));
   for (const std::string& warning : resolution_.news(2)) monitor.warn(warning);
+}
+
+Sample ClosedLoopSimulation::waves() {
+  const FourierGrid& grid = plant_.grid;
+  const Spectrum& h = stepper_.observe().height();
+  Sample now{.t = time(), .outlet_rms = std::sqrt(outlet_square()), .outlet_integral = outlet_integral_};
+  now.rms = std::sqrt(grid.open() ? mean_square(on_plate_) : objective_.square_error(grid, h));
+  if (const Setpoint* setpoint = chain_.setpoint(); setpoint != nullptr && clock_.reached(0))
+    now.departure = std::sqrt(grid.mean_square_difference(h, setpoint->surface));
+  return now;
 }
 
 Snapshot ClosedLoopSimulation::snapshot() {
@@ -259,25 +333,19 @@ Snapshot ClosedLoopSimulation::snapshot() {
   now.h = transform_.to_shown(h);
   now.q = transform_.to_shown(q_);
   now.f = transform_.to_shown(jets_.spread(now.amplitudes));
-  const double square = grid.open() ? mean_square(now.h) : objective_.square_error(grid, h);
   const double mean = grid.open() ? std::reduce(now.h.begin(), now.h.end()) / now.h.size() : h[0].real();
   for (double& value : now.h) value += 1;
   for (double& value : now.q) value += 2.0 / 3;
 
   const auto [low, high] = std::ranges::minmax(now.h);
-  now.sample = {.t = clock_.time(),
-                .rms = std::sqrt(square),
-                .min_h = low,
-                .max_h = high,
-                .mean_h = 1 + mean,
-                .injected = stepper_.injected() * (grid.length() / grid.shown().length()),
-                .cost = cost_,
-                .effort = std::sqrt(mean_square(now.amplitudes)),
-                .estimation_error = chain_.estimation_error(),
-                .outlet_rms = std::sqrt(outlet_square()),
-                .outlet_integral = outlet_integral_};
-  if (const Setpoint* setpoint = chain_.setpoint(); setpoint != nullptr && clock_.reached(0))
-    now.sample.departure = std::sqrt(grid.mean_square_difference(h, setpoint->surface));
+  Sample& sample = now.sample = waves();
+  sample.min_h = low;
+  sample.max_h = high;
+  sample.mean_h = 1 + mean;
+  sample.injected = stepper_.injected() * (grid.length() / grid.shown().length());
+  sample.cost = cost_;
+  sample.effort = std::sqrt(mean_square(now.amplitudes));
+  sample.estimation_error = chain_.estimation_error();
   return now;
 }
 

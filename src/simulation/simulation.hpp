@@ -1,6 +1,7 @@
 // A film and its chain of control, advanced together in time.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
@@ -9,6 +10,7 @@
 #include "physics/forcing/jets.hpp"
 #include "physics/initial_film.hpp"
 #include "simulation/amplitude_iteration.hpp"
+#include "simulation/law_scout.hpp"
 #include "simulation/plate_ends.hpp"
 #include "simulation/resolution.hpp"
 #include "simulation/step_clock.hpp"
@@ -43,7 +45,7 @@ struct Snapshot {
 };
 
 struct SolverStatistics {
-  long steps = 0;
+  long steps = 0;  ///< With the side steps to readings.
   long residuals = 0;
   long halvings = 0;      ///< Steps that were tried again, shorter.
   long narrow_steps = 0;  ///< Solved on half the points in z. It is not stored.
@@ -58,23 +60,34 @@ struct SimulationSetup {
   std::optional<FilmSpectra> film;  ///< Empty for a flat one.
 };
 
+/// Whoever wants to see the film on its way. It does not change the steps.
+struct Onlooker {
+  std::function<void()> after_step;
+  /// The first time after this one at which it wants to see the film, if that falls inside a step.
+  std::function<double(double)> next_glimpse = {};
+  /// The step may yet be tried again, and then the glimpses in it come again too.
+  std::function<void(double, Observation&)> glimpse = {};
+};
+
 class ClosedLoopSimulation {
  public:
   /// If the chain has no law, the amplitudes are those of hold(), at first zero.
   ClosedLoopSimulation(const SimulationSetup& setup, const ChainDesign& chain);
 
   double time() const { return clock_.time(); }
-  /// Advances to exactly `end`, in steps that land on the law's readings. The
+  /// Advances to exactly `end`, in steps that land on the law's updates. The
   /// result depends on the sequence of `end`s alone. It polls the monitor after each step, and at the end
   /// warns if the grid has become too coarse, or twice as bad. After Interrupted, the same call, also on a
   /// restored copy, carries on as if it had not stopped. After Breakdown the simulation holds its last good,
   /// finite state.
-  void advance_to(double end, const Monitor& monitor = {});
+  void advance_to(double end, const Monitor& monitor = {}, const Onlooker& onlooker = {});
   /// Holds these amplitudes from now on. Only for a simulation with no law.
   void hold(std::span<const double> amplitudes);
 
   /// From t = 0 on, t = 0 included, the amplitudes are the law's answer to this very film.
   Snapshot snapshot();
+  /// Only the time and the sizes of the waves, which is cheap enough for each step.
+  Sample waves();
   /// Inside the film of `now`, which must be the last snapshot.
   FilmFlow flow(const Snapshot& now, bool with_velocity);
   Observation& observation() { return stepper_.observe(); }
@@ -101,17 +114,21 @@ class ClosedLoopSimulation {
   bool sampled() const { return chain_.timing().sampled(); }
   bool continuous() const { return chain_.has_law() && !sampled() && clock_.reached(0); }
   double reading_time() const { return static_cast<double>(next_reading_) * chain_.timing().tick(); }
+  double update_time() const;
   void schedule_first_reading();
   void take_due_reading();
   void respond(double time, Observation& film);
   void answer_trial(double time, std::span<const double> flows);
   void guard_held();
   void blow_held();
-  void switch_on();
+  void switch_on(double moment);
+  void follow_jump();
+  double end_of_step(double stop, double longest);
   bool settle_law(double time, double slack);
   HeightRange range_of(Observation& film);
+  std::optional<int> glimpse(double until, const Onlooker& onlooker);
   bool attempt(double until);
-  void step(double stop);
+  void step(double stop, const Onlooker& onlooker);
   double cost_rate();
   double outlet_square();
 
@@ -127,6 +144,8 @@ class ClosedLoopSimulation {
   StepClock clock_;
   Transform transform_;
   AmplitudeIteration iteration_;
+  std::optional<LawScout> scout_;  // For a continuous law of the user's own.
+  double last_moment_ = HUGE_VAL;  // If the step ends on a jump of that law, the time just before it.
   SolverStatistics statistics_;
 
   std::vector<double> commands_;  // Held now, or a continuous law's at the newest level.

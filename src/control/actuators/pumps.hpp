@@ -46,6 +46,8 @@ class Pumps {
   /// The flows after a step at whose end these commands hold.
   void follow(double dt, std::span<const double> commands, std::span<double> flows) const;
   void accept(double dt, std::span<const double> flows);
+  /// The commands have jumped, so the flows have a kink, and no difference may reach across it.
+  void forget_steps() { steps_ = {}; }
 
   PumpFlows measured() const;
 

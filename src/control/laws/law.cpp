@@ -113,7 +113,7 @@ ChainDesign user_chain(const Rig& rig, FeedbackLaw law) {
   chain.timing.lag = rig.pumps.lag;
   chain.guard = guard_for(rig, chain.timing);
   chain.sensors.warm_up = chain.timing.delay;
-  chain.reads_sensors = true;
+  chain.reads_sensors = chain.opaque = true;
   chain.links = [law = std::move(law), grid = chain.grid] {
     return Links{.law = [law, transform = Transform(grid), h = Field(grid.shown().field_size()),
                          q = Field(grid.shown().field_size())](const Evidence& evidence,

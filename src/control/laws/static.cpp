@@ -41,6 +41,7 @@ DesignedLaw design_anew(const LawRequest& request, const Monitor& monitor) {
   model.direct = found.matrix;
 
   DesignedLaw law = sampled_law(rig, std::make_shared<const ControllerModel>(std::move(model)));
+  warn_of_rounded_delay(law.chain.timing, rig.sensors.delay, monitor);
   law.design = {
       .conditions = conditions,
       .gain = gain_on_height(found.matrix, found.jets, grid, {rig.sensors.positions}, conditions.states()),

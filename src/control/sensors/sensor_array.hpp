@@ -35,12 +35,21 @@ class SensorArray {
   const std::vector<int>& dead() const { return dead_; }
   void reseed(std::uint64_t seed) { seed_ = seed; }
 
-  /// From the spectrum of h − 1 to h itself, without allocating. The noise depends only on the seed and on
-  /// the `stream` that names this reading, so it needs no memory. A dead sensor reads 1.
+  /// From the spectrum of h − 1 to h itself, without allocating.
   void read(const Spectrum& h, std::uint64_t stream, std::span<double> heights) {
+    read_exactly(h, heights);
+    add_faults(stream, heights);
+  }
+
+  void read_exactly(const Spectrum& h, std::span<double> heights) {
     if (points_) points_->sample(h, heights);
     if (whole_surface_) whole_surface_->to_shown(h, heights);
     for (double& height : heights) height += 1;
+  }
+
+  /// The noise depends only on the seed and on the `stream` that names this reading, so it needs no memory.
+  /// A dead sensor reads 1.
+  void add_faults(std::uint64_t stream, std::span<double> heights) const {
     if (noise_ > 0) {
       Random random(seed_, stream);
       for (double& height : heights) height += noise_ * random.normal();

@@ -16,7 +16,7 @@ Timing sampled_timing(double interval, double delay, double step) {
     throw InputError(fmt::format("sensors.delay = {}: must be at most {} times the {} between readings",
                                  delay, longest_delay, interval));
   }
-  // Ticks may cut the simulation's steps to a tenth.
+  // Checkpoints count in ticks, so a case must always get the same.
   const int steps = static_cast<int>(std::clamp(std::ceil(interval / step - 1e-9), 1.0, 1e5));
   for (int ticks = 1; ticks <= 10 * steps; ++ticks) {
     const double delay_ticks = intervals * ticks;

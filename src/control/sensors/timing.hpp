@@ -1,5 +1,5 @@
 // When a law reads and acts. It acts at the multiples of `interval`, on readings taken `delay` earlier. A
-// simulation shows it the film at every tick, which divides both.
+// tick divides both, and a simulation shows it the film at those ticks at which it reads or acts.
 #pragma once
 
 #include <algorithm>
@@ -20,6 +20,13 @@ struct Timing {
 
   bool sampled() const { return interval > 0; }
   double tick() const { return interval / ticks_per_interval; }
+  /// The first tick from this one on at which a reading is taken, or one arrives.
+  long busy_tick(long from) const {
+    const auto wait = [&](long ticks) {
+      return (ticks_per_interval - ticks % ticks_per_interval) % ticks_per_interval;
+    };
+    return from + std::min(wait(from), wait(from + std::lround(delay / tick())));
+  }
   /// The delay in intervals, rounded up.
   int delayed_updates() const { return sampled() ? static_cast<int>(std::ceil(delay / interval - 1e-9)) : 0; }
   /// The time from a reading to the first update at or after it.

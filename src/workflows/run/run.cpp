@@ -21,6 +21,7 @@
 #include "workflows/run/run_files.hpp"
 #include "workflows/run/run_loop.hpp"
 #include "workflows/run/run_start.hpp"
+#include "workflows/run/trend.hpp"
 #include "workflows/saved_law.hpp"
 #include "workflows/shape.hpp"
 
@@ -45,6 +46,7 @@ class RunJob {
                         : steered_law(request_, monitor_)),
         simulation_(std::make_unique<ClosedLoopSimulation>(setup_of(c, monitor), law_.chain)) {
     if (settings.keep_fields) result_.fields = fields_dataset(c);
+    if (users_law_) warn_of_rounded_delay(law_.chain.timing, c.sensors.delay, monitor_);
     if (resumed_) {
       earlier_seconds_ = resumed_->seconds;
       restore(*resumed_);
@@ -57,22 +59,21 @@ class RunJob {
   }
 
   RunResult run() && {
-    std::vector<Sample> series = resumed_ ? series_of(*resumed_, case_) : std::vector<Sample>();
     begin_files();
     std::optional<std::string> breakdown;
     try {
-      RunFiles files(results_, case_, std::move(series), law_.controller && !law_.controller->states.empty(),
-                     result_.fields);
+      RunFiles files(results_, case_, resumed_ ? series_of(*resumed_, case_) : std::vector<Sample>(),
+                     law_.controller && !law_.controller->states.empty(), result_.fields);
       results_.remove("summary.json");
       results_.remove("report.html");
       breakdown = simulate(files);
-      series = files.series();
+      cost_ = files.series().back().cost;
       result_.series = files.series_dataset();
     } catch (const IoError& error) {
       throw IoError(
           fmt::format("{}; once that is mended, --resume goes on from the last checkpoint", error.what()));
     }
-    result_.summary = results_.finish(summarise(series, breakdown));
+    result_.summary = results_.finish(summarise(trend_.series(), breakdown));
     return std::move(result_);
   }
 
@@ -93,6 +94,7 @@ class RunJob {
   }
 
   void restore(Checkpoint& checkpoint) {
+    trend_.restore(checkpoint.state, series_of(checkpoint, case_));
     simulation_->restore(std::exchange(checkpoint.state, {}));
     for (const std::string& warning : checkpoint.warnings) monitor_.warn(warning);
   }
@@ -115,7 +117,9 @@ class RunJob {
   double seconds() const { return earlier_seconds_ + watch_.seconds(); }
 
   Checkpoint checkpoint() const {
-    return {to_toml(case_, directory_), simulation_->state(), {}, results_.warnings(), seconds(), users_law_};
+    NamedArrays state = simulation_->state();
+    trend_.save(state);
+    return {to_toml(case_, directory_), std::move(state), {}, results_.warnings(), seconds(), users_law_};
   }
 
   /// Returns the explanation of a breakdown, if there is one.
@@ -129,7 +133,9 @@ class RunJob {
       files.append(output_of(case_, *simulation_));
     }
     const RunCallbacks callbacks{.output = [&](const Snapshot& snapshot) { files.append(snapshot); },
-                                 .checkpoint = [&] { files.save(checkpoint()); }};
+                                 .checkpoint = [&] { files.save(checkpoint()); },
+                                 .step = [&] { trend_.add(simulation_->waves()); }};
+    trend_.add(simulation_->waves());
     const auto last_output = files.series().empty() ? std::nullopt : std::optional(files.series().back().t);
     try {
       // Warnings of the grid reach the user as they come, but only the worst are kept for the summary.
@@ -210,7 +216,7 @@ class RunJob {
         {"growth", judged.fit ? Json(judged.fit->growth) : Json()},
         {"growth_window", judged.fit ? Json{judged.fit->from, judged.fit->to} : Json()},
         {"predicted_growth", context.predicted_growth ? Json(*context.predicted_growth) : Json()},
-        {"cost", series.back().cost},
+        {"cost", cost_},
         {"cost_terms", request_.rig.objective.terms()},
         {"end", series.back().t},
         {"seconds", seconds()},
@@ -246,7 +252,8 @@ class RunJob {
   DesignedLaw law_;
   std::unique_ptr<ClosedLoopSimulation> simulation_;
   std::filesystem::path shared_phase_;
-  double earlier_seconds_ = 0;
+  Trend trend_;
+  double earlier_seconds_ = 0, cost_ = 0;
   RunResult result_;
 };
 

@@ -89,7 +89,7 @@ class RunLoop {
     };
     while (true) {
       try {
-        simulation_.advance_to(time, watcher);
+        simulation_.advance_to(time, watcher, {callbacks_.step});
         return;
       } catch (const Interrupted&) {
         checkpoint();

@@ -35,6 +35,7 @@ Snapshot output_of(const Case& c, ClosedLoopSimulation& simulation);
 struct RunCallbacks {
   std::function<void(const Snapshot&)> output;
   std::function<void()> checkpoint;
+  std::function<void()> step = {};  ///< After each.
 };
 
 /// Carries on from the output at `last_output`, or begins with one. A checkpoint is due every
