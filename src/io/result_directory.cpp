@@ -21,11 +21,12 @@ constexpr std::array usual_result_names = {"summary.json", "checkpoint.nc", "ser
                                            "gain.nc",      "controller.nc", "eigenvalues.csv", "sweep.csv",
                                            "report.html",  "case.toml"};
 
-std::filesystem::path created_directory(const std::filesystem::path& path) {
+/// Returns false if it was there.
+bool create_result_directory(const std::filesystem::path& path) {
   std::error_code error;
-  std::filesystem::create_directories(path, error);
+  const bool created = std::filesystem::create_directories(path, error);
   if (error) throw_file_error("create the directory", path, error.value());
-  return path;
+  return created;
 }
 
 /// The list may have been edited, and must never lead outside its directory.
@@ -36,7 +37,9 @@ bool stays_inside(const std::filesystem::path& name) {
 }  // namespace
 
 ResultDirectory::ResultDirectory(const std::filesystem::path& path)
-    : path_(created_directory(path)), list_file_(path / ".stillfilm", O_RDWR | O_CREAT | O_APPEND, path) {
+    : created_(create_result_directory(path)),
+      path_(path),
+      list_file_(path / ".stillfilm", O_RDWR | O_CREAT | O_APPEND, path) {
   // Any other failure means a file system without locks, as on some clusters, where work must still go on.
   if (::flock(list_file_.descriptor(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     throw IoError(
@@ -47,6 +50,20 @@ ResultDirectory::ResultDirectory(const std::filesystem::path& path)
   std::istringstream lines(list_file_.read_to_end());
   for (std::string name; std::getline(lines, name);) {
     if (stays_inside(name)) listed_.insert(name);
+  }
+}
+
+ResultDirectory::~ResultDirectory() {
+  if (!cleared_ || std::uncaught_exceptions() == exceptions_) return;
+  try {
+    if (owns("checkpoint.nc") || owns("summary.json")) return;
+    remove_own_files();
+    std::filesystem::remove(path_ / ".stillfilm");
+    // This fails, as it should, if anything else is in it.
+    if (created_) ::rmdir(path_.c_str());
+  } catch (const std::exception&) {
+    // The first error is already on its way to the user.
+    return;
   }
 }
 
@@ -108,6 +125,7 @@ void ResultDirectory::remove_own_files() {
   }
   if (::ftruncate(list_file_.descriptor(), 0) != 0) throw_file_error("write", path_, errno);
   listed_.clear();
+  cleared_ = true;
 }
 
 }  // namespace stillfilm

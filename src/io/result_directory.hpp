@@ -2,6 +2,7 @@
 // the system releases however the process ends, and the list of the files that are ours to remove.
 #pragma once
 
+#include <exception>
 #include <filesystem>
 #include <set>
 #include <string>
@@ -15,6 +16,9 @@ class ResultDirectory {
  public:
   /// Creates the directory if need be. Throws IoError if it is unwritable, or another writer holds it.
   explicit ResultDirectory(const std::filesystem::path& path);
+  /// If a failure cuts short a new set of results, such as a full disk, half a set is of no use and would be
+  /// in the way of the next try. So it is removed, unless it has a checkpoint to resume from.
+  ~ResultDirectory();
 
   const std::filesystem::path& path() const { return path_; }
   /// Whether `name`, relative to the directory, exists.
@@ -35,9 +39,12 @@ class ResultDirectory {
  private:
   void flush_growing_files() const;
 
+  bool created_;
   std::filesystem::path path_;
   OpenFile list_file_;
   std::set<std::string> listed_;
+  bool cleared_ = false;  // So that all on the list is this writer's.
+  int exceptions_ = std::uncaught_exceptions();
 };
 
 }  // namespace stillfilm

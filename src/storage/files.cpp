@@ -85,18 +85,25 @@ void publish_partial(const std::filesystem::path& path) {
 
 void flush_to_disk(const std::filesystem::path& path) { OpenFile(path, O_WRONLY).flush_to_disk(); }
 
-void write_file_atomically(const std::filesystem::path& path, std::string_view contents) {
+void write_through_partial(const std::filesystem::path& path,
+                           const std::function<void(const std::filesystem::path&)>& write) {
   try {
-    OpenFile file(partial_path(path), O_WRONLY | O_CREAT | O_TRUNC, path);
-    file.write(contents);
-    file.flush_to_disk();
-    file.close();
+    write(partial_path(path));
     publish_partial(path);
-  } catch (const IoError&) {
+  } catch (...) {
     std::error_code ignored;
     std::filesystem::remove(partial_path(path), ignored);
     throw;
   }
+}
+
+void write_file_atomically(const std::filesystem::path& path, std::string_view contents) {
+  write_through_partial(path, [&](const std::filesystem::path& partial) {
+    OpenFile file(partial, O_WRONLY | O_CREAT | O_TRUNC, path);
+    file.write(contents);
+    file.flush_to_disk();
+    file.close();
+  });
 }
 
 std::string read_whole_file(const std::filesystem::path& path) {

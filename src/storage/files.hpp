@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -42,6 +43,11 @@ class OpenFile {
 std::filesystem::path partial_path(const std::filesystem::path& path);
 /// Renames partial_path(path) to `path`.
 void publish_partial(const std::filesystem::path& path);
+
+/// Calls write(partial_path(path)), which must leave that file on the disk, and then gives it its name. If
+/// anything fails, it is removed.
+void write_through_partial(const std::filesystem::path& path,
+                           const std::function<void(const std::filesystem::path&)>& write);
 
 /// Waits until a file, whoever wrote it, would survive a power cut.
 void flush_to_disk(const std::filesystem::path& path);
