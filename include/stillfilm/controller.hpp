@@ -34,12 +34,13 @@ class Controller {
   double delay() const;
 
   /// Returns the amplitudes to hold from now until the next call, at which the span expires. They respect
-  /// `actuators.limit`. Throws InputError, and changes nothing, unless there is one finite height a sensor,
-  /// and their mean is near enough to 1 for them to be in film thicknesses.
+  /// `actuators.limit`. A height that is not between 0.01 and 20 is a missing reading, which the filter
+  /// skips. Throws InputError, and changes nothing, unless there is one finite height a sensor, not all are
+  /// missing, and the first ones are near enough to 1 to be in film thicknesses.
   std::span<const double> update(std::span<const double> heights);
   /// The same with the actuators off, which lets the estimate settle before control starts.
   void observe(std::span<const double> heights);
-  /// The same two, but a reading may be missing: its height is NaN, and the filter skips it.
+  /// The same two, but a missing reading may also be NaN or infinite, and all may be missing at once.
   std::span<const double> update_partial(std::span<const double> heights);
   void observe_partial(std::span<const double> heights);
 

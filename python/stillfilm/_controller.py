@@ -37,7 +37,7 @@ class Controller:
         return controller
 
     def update(self, heights: ArrayLike) -> Array:
-        """The amplitudes to hold until the next call."""
+        """The amplitudes to hold until the next call. A height not between 0.01 and 20 is skipped."""
         return self._core.update(as_vector(heights))
 
     def observe(self, heights: ArrayLike) -> None:
@@ -45,7 +45,7 @@ class Controller:
         self._core.observe(as_vector(heights))
 
     def update_partial(self, heights: ArrayLike) -> Array:
-        """As update(), but a height may be NaN. That reading is missing, and the filter skips it."""
+        """As update(), but a missing reading may also be NaN or infinite, and all may be missing at once."""
         return self._core.update_partial(as_vector(heights))
 
     def observe_partial(self, heights: ArrayLike) -> None:

@@ -1,40 +1,62 @@
 #include <fmt/format.h>
 
-#include <numeric>
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <optional>
 #include <utility>
 
 #include "api/controller_parts.hpp"
+#include "control/sensors/missing_reading.hpp"
 #include "core/serial_blas.hpp"
 #include "io/controller_file.hpp"
 
 namespace stillfilm {
+
+namespace {
+
+/// Of the readings that are not missing, or else of those that might be heights in some other unit.
+std::optional<double> mean_reading(std::span<const double> heights, bool partial) {
+  const auto mean_of = [&](const auto& counts) {
+    double sum = 0, count = 0;
+    for (const double height : heights) {
+      if (!counts(height)) continue;
+      sum += height;
+      ++count;
+    }
+    return count > 0 ? std::optional(sum / count) : std::nullopt;
+  };
+  if (const auto mean = mean_of(std::not_fn(is_missing_reading))) return mean;
+  return mean_of([&](double height) { return !partial || (height > 0 && std::isfinite(height)); });
+}
+
+}  // namespace
 
 std::span<const double> ControllerParts::update(std::span<const double> heights, bool acting, bool partial) {
   if (heights.size() != sensors.size()) {
     throw InputError(fmt::format("{} heights were given: there must be one for each of the {} sensors",
                                  heights.size(), sensors.size()));
   }
-  double sum = 0, count = 0;
+  // Nothing but infinities comes of dividing by a thickness of zero.
+  const bool may_skip = partial && !std::ranges::all_of(heights, [](double h) { return std::isinf(h); });
   for (std::size_t i = 0; i < heights.size(); ++i) {
-    if (partial && std::isnan(heights[i])) continue;
-    if (!std::isfinite(heights[i]))
+    if (!may_skip && !std::isfinite(heights[i]))
       throw InputError(fmt::format("the height of sensor {} is {}: each must be finite{}", i, heights[i],
                                    partial ? ", or NaN" : ""));
-    sum += heights[i];
-    ++count;
+    readings[i] = is_missing_reading(heights[i]) ? NAN : heights[i];
   }
   // Later readings may show a film in trouble, which is no reason to leave it without a controller.
-  const double mean = count > 0 ? sum / count : 1;
-  if (has_read ? mean < 0.01 || mean > 20 : mean < 0.3 || mean > 3) {
+  const std::optional<double> mean = mean_reading(heights, partial);
+  if (mean && (has_read ? !partial && is_missing_reading(*mean) : *mean < 0.3 || *mean > 3)) {
     throw InputError(
         fmt::format("the heights have a mean of {:.3g}: they must be in film thicknesses, so that the flat "
                     "film reads 1; divide them by its thickness",
-                    mean));
+                    *mean));
   }
-  has_read = has_read || count > 0;
+  has_read = has_read || mean;
   const SerialBlas serial_blas;
   const double time = std::exchange(updates, acting ? updates + 1 : 0) * model->timing.interval;
-  return chain.update({.time = time, .readings = heights}, acting);
+  return chain.update({.time = time, .readings = readings}, acting);
 }
 
 Controller::Controller(const std::filesystem::path& file)

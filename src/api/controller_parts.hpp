@@ -12,6 +12,7 @@ struct ControllerParts {
   std::shared_ptr<const ControllerModel> model;
   Chain chain{chain_of(model)};
   std::vector<Point> sensors = model->sensors ? model->sensors->positions() : model->grid.points();
+  std::vector<double> readings = std::vector<double>(sensors.size());  ///< NaN where they are missing.
 
   bool has_read = false;
   double updates = 0;  ///< Since control began. A setpoint is eased in by them.

@@ -57,10 +57,11 @@ Outcome execute_export(const Arguments& arguments, const Monitor& monitor) {
   if (arguments.has("--order"))
     settings.order = static_cast<int>(whole_number_for("--order", arguments.value("--order"), 0, 1'000'000));
   const Json summary = Json::parse(export_results(arguments.operand, settings, arguments.to, monitor).json());
-  return outcome_of(summary,
-                    section_text("Export", summary["export"],
-                                 {"order", "cost_ratio", "multiplications", "frames", "seconds"}),
-                    arguments.to);
+  return outcome_of(
+      summary,
+      section_text("Export", summary["export"],
+                   {"order", "cost_ratio", "dead_sensor_cost_ratio", "multiplications", "frames", "seconds"}),
+      arguments.to);
 }
 
 }  // namespace

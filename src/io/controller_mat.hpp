@@ -7,7 +7,8 @@
 
 namespace stillfilm {
 
-inline constexpr int exported_controller_version = 1;
+/// Version 2 brought the forecast, which takes the place of a missing reading.
+inline constexpr int exported_controller_version = 2;
 
 /// The file appears under its name only when it is complete.
 void write_controller_mat(const std::filesystem::path& path, const StateSpace& observer,

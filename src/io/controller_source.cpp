@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "control/sensors/missing_reading.hpp"
 #include "io/controller_mat.hpp"
 
 #include <type_traits>
@@ -37,7 +38,8 @@ extern const controller_real controller_actuators[CONTROLLER_ACTUATORS][2];
 void controller_reset(controller_state *state);
 
 /* Call it once every CONTROLLER_INTERVAL, with a height for each sensor, and hold the amplitudes until the next
- * call. A height that is NaN, or not between -20 and 20, is taken to be the same as that sensor's last. */
+ * call. A height that is NaN, or not between CONTROLLER_LOWEST_READING and CONTROLLER_HIGHEST_READING, is
+ * missing, and the height that the controller expected takes its place. */
 void controller_update(controller_state *state, const controller_real *heights, controller_real *amplitudes);
 
 /* The same with the pumps off, which lets the estimate settle before control starts. */
@@ -58,15 +60,47 @@ static controller_real dot(const controller_real *weights, const controller_real
   return sum;
 }
 
+static controller_real eased_bias(const controller_state *state, int row) {
+#ifdef CONTROLLER_RAMP
+  return state->eased * state->eased * (3 - 2 * state->eased) * bias[row][0];
+#else
+  (void)state;
+  (void)row;
+  return 0;
+#endif
+}
+
 static controller_real output(const controller_state *state, int row) {
   return dot(to_outputs[row], state->waves, CONTROLLER_SENSORS) +
-         dot(to_outputs[row] + CONTROLLER_SENSORS, state->states, CONTROLLER_STATES);
+         dot(to_outputs[row] + CONTROLLER_SENSORS, state->states, CONTROLLER_STATES) + eased_bias(state, row);
+}
+
+/* As whole numbers, the bits of positive values keep their order, and those of NaN and of negative values come
+ * after them all. Unlike a comparison of the values, that holds under -ffast-math too. */
+static uint64_t bits_of(const controller_real *value) {
+  union {
+    unsigned char bytes[sizeof(uint64_t)];
+    uint32_t narrow;
+    uint64_t wide;
+  } copy = {{0}};
+  unsigned i;
+  for (i = 0; i < sizeof *value; ++i) copy.bytes[i] = ((const volatile unsigned char *)value)[i];
+  return sizeof *value == sizeof copy.narrow ? copy.narrow : copy.wide;
 }
 
 static void read_heights(controller_state *state, const controller_real *heights) {
+  static const controller_real lowest = (controller_real)CONTROLLER_LOWEST_READING;
+  static const controller_real highest = (controller_real)CONTROLLER_HIGHEST_READING;
+  const uint64_t low = bits_of(&lowest), high = bits_of(&highest);
+  const int outputs = (int)(sizeof to_outputs / sizeof to_outputs[0]);
   int i;
   for (i = 0; i < CONTROLLER_SENSORS; ++i) {
-    if (heights[i] > -20 && heights[i] < 20) state->waves[i] = heights[i] - 1;
+    const uint64_t bits = bits_of(&heights[i]);
+    if (bits > low && bits < high) {
+      state->waves[i] = heights[i] - 1;
+    } else {
+      state->waves[i] = dot(to_expected[i], state->states, CONTROLLER_STATES) + eased_bias(state, outputs + i);
+    }
   }
 }
 
@@ -140,17 +174,14 @@ void controller_update(controller_state *state, const controller_real *heights, 
   read_heights(state, heights);
   for (i = 0; i < CONTROLLER_ACTUATORS; ++i) {
     amplitudes[i] = output(state, i);
-#ifdef CONTROLLER_RAMP
-    amplitudes[i] += state->eased * state->eased * (3 - 2 * state->eased) * bias[i][0];
-#endif
     clip(&amplitudes[i]);
   }
+#ifdef CONTROLLER_FLOOR
+  guard(state, amplitudes);
+#endif
 #ifdef CONTROLLER_RAMP
   state->eased += (controller_real)(CONTROLLER_INTERVAL / CONTROLLER_RAMP);
   if (state->eased > 1) state->eased = 1;
-#endif
-#ifdef CONTROLLER_FLOOR
-  guard(state, amplitudes);
 #endif
   advance(state, amplitudes, CONTROLLER_ACTUATORS);
 }
@@ -207,6 +238,8 @@ std::string controller_header(const StateSpace& observer, const ControllerModel&
   define("INTERVAL", model.timing.interval);
   define("DELAY", model.timing.delay, "How old it expects the readings to be.");
   define("LAG", model.timing.lag, "The time constant that it expects of the pumps.");
+  define("LOWEST_READING", lowest_reading);
+  define("HIGHEST_READING", highest_reading);
   if (model.limit) define("LIMIT", *model.limit, "The largest amplitude.");
   if (model.guard) define("FLOOR", model.guard->floor, "The height above which its guard keeps the film.");
   if (model.setpoint) define("RAMP", Setpoint::ramp, "The time over which it eases its target in.");
@@ -224,11 +257,15 @@ std::string controller_header(const StateSpace& observer, const ControllerModel&
 
 std::string controller_source(const StateSpace& observer, const ControllerModel& model) {
   Matrix to_states(observer.order(), observer.shape.inputs() + observer.order());
-  Matrix to_outputs(observer.shape.outputs(), observer.shape.sensors + observer.order());
+  const long sensors = observer.shape.sensors, outputs = observer.shape.outputs() - sensors;
+  Matrix to_outputs(outputs, sensors + observer.order());
+  // C has no empty arrays.
+  Matrix to_expected = Matrix::Zero(sensors, std::max(observer.order(), 1L));
+  to_expected.leftCols(observer.order()) = observer.forecast();
   to_states << observer.b, observer.a;
-  to_outputs << observer.d, observer.c;
-  std::string text =
-      "/* Written by Stillfilm " STILLFILM_VERSION ". See controller.h. */\n#include \"controller.h\"\n\n";
+  to_outputs << observer.d.topRows(outputs), observer.c.topRows(outputs);
+  std::string text = "/* Written by Stillfilm " STILLFILM_VERSION
+                     ". See controller.h. */\n#include \"controller.h\"\n\n#include <stdint.h>\n\n";
   text += c_table("const controller_real controller_sensors", as_rows(model.sensors.value().positions()));
   text += c_table("const controller_real controller_actuators", as_rows(model.actuators.positions()));
   text += "\n/* Each row weighs h - 1 at the sensors, the amplitudes, and the states. */\n";
@@ -236,16 +273,19 @@ std::string controller_source(const StateSpace& observer, const ControllerModel&
   text +=
       "\n/* Each row weighs h - 1 at the sensors, and the states. They give the commands, and then for a "
       "guard\n * h - 1 at the jets. */\n";
-  text += c_table("static const controller_real to_outputs", to_outputs) + c_observer + c_clip;
+  text += c_table("static const controller_real to_outputs", to_outputs);
+  text += "\n/* Each row weighs the states, and gives the h - 1 that is expected at a sensor. */\n";
+  text += c_table("static const controller_real to_expected", to_expected);
+  if (model.setpoint) {
+    text += "\n/* What is added to each row of those two, to hold the target in place of the flat film. */\n";
+    text += c_table("static const controller_real bias", observer.bias);
+  }
+  text += std::string(c_observer) + c_clip;
   if (const std::optional<Guard>& guard = model.guard) {
     text += "\n/* The amplitude that each jet is allowed for each unit of height to spare. */\n";
     text +=
         c_table("static const controller_real reach", Vector::Map(guard->reach.data(), observer.shape.jets));
     text += fmt::format("static const controller_real least_share = {};\n{}", Guard::least_share, c_guard);
-  }
-  if (model.setpoint) {
-    text += "\n/* What is added to each command, to hold the target in place of the flat film. */\n";
-    text += c_table("static const controller_real bias", bias_for(observer, model));
   }
   return text + c_functions;
 }

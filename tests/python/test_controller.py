@@ -9,13 +9,14 @@ FILM = {"nx": 32, "nz": 1, "start": -4, "end": 3, "sensors": {"grid": (6, 1), "i
 pytestmark = pytest.mark.filterwarnings("ignore:.*too coarse")
 
 
-def test_a_controller_stepped_by_hand_repeats_the_run_that_stored_it(tmp_path):
-    run = stillfilm.run(FILM, law="lqg", directory=tmp_path, report=False)
+@pytest.mark.parametrize("delay", [0, 0.2, 1, 1.35])
+def test_a_controller_stepped_by_hand_repeats_the_run_that_stored_it(delay, tmp_path):
+    run = stillfilm.run(FILM, delay=delay, law="lqg", directory=tmp_path, report=False)
     controller = stillfilm.Controller(tmp_path / "controller.nc")
-    simulation = stillfilm.Simulation(FILM, law="none")
+    simulation = stillfilm.Simulation(FILM, delay=delay, law="none")
     np.testing.assert_array_equal(controller.sensors, simulation.sensors)
     np.testing.assert_array_equal(controller.actuators, simulation.actuators)
-    assert (controller.interval, controller.delay) == (0.5, 0)
+    assert (controller.interval, controller.delay) == pytest.approx((0.5, delay))
 
     film = simulation.film()
     while film.time < 0:
@@ -54,12 +55,26 @@ def test_reset_forgets_and_bad_heights_change_nothing():
     np.testing.assert_array_equal(controller.update(heights), first)
 
 
+def test_a_wrong_unit_is_refused_but_a_probe_that_starts_late_is_not():
+    controller = stillfilm.Controller.from_case(FILM)
+    for height in (170, 0.17, 1.7e-4):
+        with pytest.raises(ValueError, match="film thicknesses"):
+            controller.update_partial([np.nan, 0, *[height] * 4])
+    for height in (0, -9.99, np.nan):
+        assert not controller.update_partial([height] * 6).any()
+    assert controller.update([-9.99, 9999, 1, 1, 1, 1.01]).any()
+    assert np.isfinite(controller.update_partial([9999] * 6)).all()
+    with pytest.raises(ValueError, match="film thicknesses"):
+        controller.update([9999] * 6)
+
+
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(ValueError, match="absent.nc"):
         stillfilm.Controller(tmp_path / "absent.nc")
 
 
-def test_the_example_scores_lqg_far_above_no_control(root, capsys):
+def test_the_example_scores_lqg_far_above_no_control(root, capsys, monkeypatch):
+    monkeypatch.setattr("sys.argv", ["score_lqg.py"])
     runpy.run_path(str(root / "examples/score_lqg.py"), run_name="__main__")
     idle, lqg = (
         [float(word) for word in row.split()[-3:]] for row in capsys.readouterr().out.splitlines()[1:]

@@ -1,7 +1,9 @@
 """The exported controller: its C is compiled, and closes the loop around the Navier–Stokes film."""
 
 import ctypes
+import json
 import re
+import shutil
 import subprocess
 
 import numpy as np
@@ -11,8 +13,6 @@ import stillfilm
 
 import control
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
 SLOTS = {
     "nx": 48,
     "nz": 1,
@@ -21,27 +21,39 @@ SLOTS = {
     "sensors": {"grid": [4, 1], "interval": 0.5},
 }
 
+pytestmark = [
+    # The loops start from large waves on coarse grids, and both controllers of a pair meet the same film.
+    pytest.mark.filterwarnings("ignore:grid.n. = .* is too coarse"),
+    pytest.mark.filterwarnings("ignore:.*the errors of the time steps"),
+    # What each export of a guard or a target says.
+    pytest.mark.filterwarnings("ignore:controller.mat holds the linear law alone"),
+    pytest.mark.filterwarnings("ignore:A, B, C and D of controller.mat flatten the film"),
+]
+
 
 class Compiled:
-    def __init__(self, folder, real=np.float64):
+    def __init__(self, folder, real=np.float64, optimise=("-O1",)):
         flags = [
             "-std=c99",
             "-pedantic",
             "-Wall",
             "-Wextra",
             "-Werror",
-            "-O1",
+            *optimise,
             "-nostdlib",
             "-shared",
             "-fPIC",
         ]
         flags += ["-DCONTROLLER_FLOAT"] if real == np.float32 else []
-        library = folder / f"{real.__name__}.so"
+        library = folder / f"{real.__name__}{len(optimise)}.so"
         subprocess.run(["cc", *flags, folder / "controller.c", "-o", library], check=True)
         sizes = dict(re.findall(r"#define CONTROLLER_(\w+) (\d+)\n", (folder / "controller.h").read_text()))
         self.library, self.real = ctypes.CDLL(library), real
-        self.state = np.ones(int(sizes["STATES"]) + 1 + int(sizes["SENSORS"]), real)
+        self.state = np.ones(int(sizes["STATES"]) + 2 + int(sizes["SENSORS"]), real)
         self.amplitudes = np.zeros(int(sizes["ACTUATORS"]), real)
+        self.reset()
+
+    def reset(self):
         self.library.controller_reset(self.state.ctypes)
 
     def update(self, heights):
@@ -52,6 +64,24 @@ class Compiled:
 
     def observe(self, heights):
         self.library.controller_observe(self.state.ctypes, np.array(heights, self.real).ctypes)
+
+    update_partial, observe_partial = update, observe
+
+
+class Matrices:
+    """controller.mat, used as the manual says."""
+
+    def __init__(self, folder):
+        self.mat = scipy.io.loadmat(folder / "controller.mat")
+        self.state = np.zeros(len(self.mat["A"]))
+
+    def update(self, heights):
+        mat = self.mat
+        there = (heights > mat["lowest_reading"].item()) & (heights < mat["highest_reading"].item())
+        waves = np.where(there, heights - 1, mat["F"] @ self.state)
+        commands = mat["C"] @ self.state + mat["D"] @ waves
+        self.state = mat["A"] @ self.state + mat["B"] @ waves
+        return commands
 
 
 def exported(case, folder, **options):
@@ -91,7 +121,7 @@ def test_sixteen_jets_and_sensors_flatten_the_default_film_with_few_states(tmp_p
 def test_the_matrices_and_the_c_are_one_controller_of_the_least_order(tmp_path):
     result = exported(SLOTS | {"lag": 0.5, "delay": 1}, tmp_path)
     mat = scipy.io.loadmat(tmp_path / "out/controller.mat")
-    assert (mat["Ts"], mat["format_version"], len(mat["A"])) == (0.5, 1, result.order)
+    assert (mat["Ts"], mat["format_version"], len(mat["A"])) == (0.5, 2, result.order)
     np.testing.assert_array_equal(mat["sensor_x"].ravel(), [4, 12, 20, 28])
 
     waves = 0.01 * np.random.default_rng(1).normal(size=(4, 40))
@@ -102,13 +132,10 @@ def test_the_matrices_and_the_c_are_one_controller_of_the_least_order(tmp_path):
         np.testing.assert_allclose([compiled.update(1 + row) for row in waves.T], expected, atol=tolerance)
     assert np.isfinite(compiled.update([np.nan, 1, np.inf, 1])).all()
 
-    try:
+    with pytest.warns(UserWarning, match="too low"):
         less = stillfilm.export(tmp_path / "design", directory=tmp_path / "less", order=result.order - 1)
-    except ValueError as error:
-        assert "unstable" in str(error)
-    else:
-        assert less.cost_ratio > 1.05
-        assert "too low" in less.summary
+    tried = np.genfromtxt(tmp_path / "less/orders.csv", delimiter=",", names=True)
+    assert max(less.cost_ratio, less.dropout_cost_ratio) > 1.05 or tried["dead_sensor_scatter"] > 0.02
     with pytest.raises(ValueError, match="unstable, so nothing was written"):
         stillfilm.export(tmp_path / "design", directory=tmp_path / "none", order=0)
     assert not (tmp_path / "none/controller.c").exists()
@@ -163,3 +190,159 @@ def test_what_cannot_be_exported_is_refused_and_nothing_is_lost(tmp_path):
     with pytest.raises(ValueError, match="would remove"):
         stillfilm.export(tmp_path / "law", directory=tmp_path / "law", overwrite=True)
     assert (tmp_path / "law/controller.nc").exists()
+
+
+def with_losses(simulation, start, controller, interval, end, lost):
+    """The film at `end`, from a saved one. lost(update) says which readings are missing."""
+    simulation.restore(start)
+    controller.reset()
+    film = simulation.film()
+    for update in range(round((end - film.time) / interval)):
+        heights = np.where(lost(update), np.nan, film.readings)
+        if film.time < -interval / 2:
+            controller.observe_partial(heights)
+            film = simulation.step(duration=interval)
+        else:
+            film = simulation.step(controller.update_partial(heights), interval)
+    return film
+
+
+SMALL_WAVES = {"start": -10, "initial": {"waves": [], "noise": 3e-3}}
+RIGS = {
+    "lqg": SLOTS,
+    "pumps": SLOTS
+    | {"lag": 0.5, "delay": 0.3, "limit": 0.3, "floor": 0.5, "sensors": {"grid": [5, 1], "interval": 0.5}},
+    "static": SLOTS | SMALL_WAVES | {"law": "static", "sensors": {"grid": [6, 1], "interval": 0.5}},
+    "guarded static": SLOTS
+    | SMALL_WAVES
+    | {"law": "static", "floor": 0.5, "sensors": {"grid": [6, 1], "interval": 0.5}},
+    "target": SLOTS | SMALL_WAVES | {"target": {"waves": [{"mode": [1, 0], "amplitude": 0.05}]}},
+    "plate in units": {
+        "film": {
+            "density": "998 kg/m3",
+            "viscosity": "1 mPa s",
+            "surface_tension": "72 mN/m",
+            "flow_rate": "0.72 l/min/m",
+            "angle_deg": "10 deg",
+        },
+        "domain": {"ends": "open", "length": "0.1 m"},
+        "grid": {"nx": 96, "nz": 1, "ny": 3},
+        "inlet": {"noise": "0.2 um"},
+        "actuators": {
+            "positions": [["50 mm", 0]],
+            "diameter": "4 mm",
+            "lag": "20 ms",
+            "limit": "5 ml/min/mm",
+        },
+        "sensors": {
+            "positions": [["25 mm", 0], ["35 mm", 0]],
+            "noise": "0.01 um",
+            "interval": "20 ms",
+            "delay": "7 ms",
+        },
+        "control": {"law": "lqg", "floor": "0.1 mm"},
+        "simulation": {"start": 0, "accuracy": 0.1},
+    },
+}
+
+
+@pytest.mark.parametrize("rig", RIGS)
+def test_with_each_sensor_dead_the_c_does_what_the_stored_controller_does(rig, tmp_path):
+    case = RIGS[rig]
+    summary = json.loads(exported(case, tmp_path).summary)["export"]
+    assert summary["dead_sensor_cost_ratio"] <= 1.05
+    assert summary["vital_sensors"] == summary["fatal_sensors"] == []
+    assert "With any one sensor dead it is still stable" in summary["explanation"]
+
+    stored = stillfilm.Controller(tmp_path / "design/controller.nc")
+    compiled = [Compiled(tmp_path / "out", real) for real in (np.float64, np.float32)]
+    simulation = stillfilm.Simulation(case, law="none")
+    simulation.advance_to(max(simulation.time, -50))
+    start, count, end = simulation.save(), len(stored.sensors), 300 if "plate" in rig else 70
+    free = simulation.advance_to(round(end / stored.interval) * stored.interval)
+    at_random = np.random.default_rng(1).random((1000, count)) < 0.1
+    losses = [lambda _, dead=dead: np.arange(count) == dead for dead in range(count)]
+    for i, lost in enumerate([*losses, at_random.__getitem__]):
+        whole, small = (
+            with_losses(simulation, start, each, stored.interval, end, lost)
+            for each in (stored, compiled[i % 2])
+        )
+        # The stated 5% is for small waves. Two of the rigs start from the developed wave.
+        assert small.cost == pytest.approx(whole.cost, rel=0.1 if rig in ("lqg", "pumps") else 0.05)
+        if "plate" in rig:
+            assert abs(small.h - whole.h).max() < 0.15 * abs(free.h - whole.h).max()
+        assert small.rms < 1.25 * whole.rms + 1e-3 * (rig in ("lqg", "pumps")) + 2e-5
+
+
+@pytest.fixture(scope="module")
+def slots(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("slots")
+    exported(SLOTS, folder)
+    return folder
+
+
+@pytest.mark.parametrize("real", [np.float64, np.float32])
+@pytest.mark.parametrize("optimise", [("-O1",), ("-O2", "-ffast-math")])
+def test_all_agree_on_what_is_missing(slots, real, optimise):
+    heights = 1 + 0.01 * np.sin(np.arange(4) * np.pi / 2 - 0.2 * np.arange(12)[:, None])
+    compiled = Compiled(slots / "out", real, optimise)
+    stored = stillfilm.Controller(slots / "design/controller.nc")
+
+    def commands(controller, call, value):
+        controller.reset()
+        spoilt = heights.copy()
+        spoilt[[0, 5, 6, 7], [2, 1, 1, 1]] = value
+        return np.array([call(row) for row in spoilt])
+
+    expected = commands(compiled, compiled.update, np.nan)
+    skipped = commands(stored, stored.update_partial, np.nan)
+    np.testing.assert_allclose(expected, skipped, atol=0.1 * abs(skipped).max())
+    for value in (-np.nan, np.inf, -np.inf, 0, -0.0, -9.99, 1e-30, 0.005, 20, 9999, 3e38):
+        np.testing.assert_array_equal(commands(compiled, compiled.update, value), expected)
+        np.testing.assert_array_equal(commands(stored, stored.update_partial, value), skipped)
+        if np.isfinite(value):
+            np.testing.assert_array_equal(commands(stored, stored.update, value), skipped)
+    for value in (0.02, 5):
+        assert abs(commands(compiled, compiled.update, value)).max() > 10 * abs(expected).max()
+        assert abs(commands(stored, stored.update, value)).max() > 10 * abs(expected).max()
+
+
+def test_the_files_of_format_2_skip_missing_readings_as_new_ones_do(slots, root, tmp_path):
+    frozen = shutil.copytree(root / "tests/formats/exported-2", tmp_path / "frozen")
+    heights = 1 + 0.01 * np.sin(np.arange(4) * np.pi / 2 - 0.2 * np.arange(40)[:, None])
+    heights[10:25, 1], heights[20, :] = np.nan, 0
+    stored = stillfilm.Controller(slots / "design/controller.nc")
+    whole = np.array([stored.update_partial(row) for row in heights])
+    for folder in (frozen, slots / "out"):
+        compiled, matrices = (
+            np.array([each.update(row) for row in heights]) for each in (Compiled(folder), Matrices(folder))
+        )
+        np.testing.assert_allclose(matrices, compiled, atol=1e-12)
+        np.testing.assert_allclose(compiled, whole, atol=0.1 * abs(whole).max())
+
+
+@pytest.mark.filterwarnings("ignore:.*too low")
+@pytest.mark.parametrize("order", [11, 25, 27])
+def test_an_odd_order_has_the_growth_of_its_dense_loop(slots, order, tmp_path):
+    result = stillfilm.export(slots / "design", directory=tmp_path, order=order, report=False)
+    mat = scipy.io.loadmat(tmp_path / "controller.mat")
+    film = stillfilm.linear_system(SLOTS, control={"model": "navier-stokes"})
+    sensors = np.zeros((4, len(film.A)))
+    sensors[:, : len(film.basis)] = film.basis[:, 0, 6::12].T
+    plant = control.ss(film.A, film.B, sensors, 0).sample(0.5)
+    loop = control.feedback(plant, control.ss(mat["A"], mat["B"], mat["C"], mat["D"], 0.5), sign=1)
+    assert result.growth == pytest.approx(np.log(abs(loop.poles()).max()) / 0.5, abs=1e-3)
+    assert result.growth < -0.05
+
+
+def test_a_sensor_that_cannot_be_lost_is_named(tmp_path):
+    pair = SLOTS | {"sensors": {"positions": [[4, 0], [13, 0]], "interval": 0.5}}
+    with pytest.warns(UserWarning, match="too low") as caught:
+        small = exported(pair, tmp_path / "pair", order=2)
+    assert "missing readings as the whole controller does: it is unstable without" in str(caught[-1].message)
+    assert json.loads(small.summary)["export"]["fatal_sensors"]
+
+    summary = json.loads(exported(SLOTS | {"sensors": {"grid": [1, 1], "interval": 0.5}}, tmp_path).summary)
+    assert summary["export"]["vital_sensors"] == [1]
+    assert summary["export"]["dead_sensor_cost_ratio"] is None
+    assert "No sensor may fail" in summary["export"]["explanation"]

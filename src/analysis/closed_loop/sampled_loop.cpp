@@ -74,6 +74,11 @@ const Spectrum& SampledLoop::blown(int age) {
   return blown_;
 }
 
+void SampledLoop::drop_readings(double share, std::uint64_t seed) {
+  dropped_share_ = share;
+  random_ = Random(3, seed);
+}
+
 void SampledLoop::advance(Vector& x, long intervals, bool acting) {
   const std::span<double> memory = std::span(x.data(), x.size()).subspan(2 * film_.size());
   for (Eigen::Index p = 0; p < film_.size(); ++p) film_[p] = {x[2 * p], x[2 * p + 1]};
@@ -82,6 +87,9 @@ void SampledLoop::advance(Vector& x, long intervals, bool acting) {
   for (long i = 0; i < intervals; ++i) {
     sum_heights(grid_, states_, film_, h_);
     chain_.sensors().read(h_, 0, heights_);
+    for (double& height : heights_) {
+      if (dropped_share_ > 0 && random_.uniform() < dropped_share_) height = NAN;
+    }
     if (late > 0) to_update_.advance(film_, blown(late - 1));
     chain_.update({.readings = heights_}, acting);
     to_reading_.advance(film_, blown(std::max(late - 1, 0)));

@@ -9,6 +9,7 @@
 
 #include "control/chain.hpp"
 #include "control/estimators/modal_states.hpp"
+#include "core/random.hpp"
 #include "linalg/low_rank/rightmost.hpp"
 #include "physics/modal_film.hpp"
 
@@ -33,6 +34,9 @@ class SampledLoop {
   /// Unless `acting`, the controller only watches.
   void advance(Vector& x, long intervals, bool acting = true);
 
+  /// From now on this share of the readings is missing, at random. The loop is then no longer one map.
+  void drop_readings(double share, std::uint64_t seed);
+
   // As of the last advance().
   std::span<const Complex> film() const { return film_; }
   std::span<const double> commands() { return chain_.actuators().newest(); }
@@ -53,6 +57,8 @@ class SampledLoop {
   std::vector<Complex> film_;
   Spectrum h_, blown_;
   std::vector<double> heights_;
+  double dropped_share_ = 0;
+  Random random_{1};
 };
 
 /// Least damped first. `film` must be on the chain's grid. Frequencies are at most π / interval.

@@ -1,5 +1,6 @@
 #include "analysis/plate/plate_prediction.hpp"
 
+#include <functional>
 #include <map>
 
 #include "analysis/plate/law_parts.hpp"
@@ -25,6 +26,35 @@ double flow_density(const InletFlow& flow, const PlateLoop::Wave& wave, double r
   return density;
 }
 
+/// A matrix whose rows are zero but for a few neighbouring entries, as those of an interpolation are.
+class BandedRows {
+ public:
+  explicit BandedRows(const Matrix& rows) {
+    for (const auto& row : rows.rowwise()) {
+      long first = 0, end = row.size();
+      while (first < end && row[first] == 0) ++first;
+      while (first < end && row[end - 1] == 0) --end;
+      bands_.emplace_back(first, row.segment(first, end - first));
+    }
+  }
+
+  /// Its product with `values`.
+  ComplexMatrix operator()(const ComplexMatrix& values) const {
+    ComplexMatrix product(std::ssize(bands_), values.cols());
+    for (long j = 0; j < values.cols(); ++j) {
+      for (long i = 0; const auto& [first, weights] : bands_) {
+        Complex sum = 0;
+        for (long k = 0; k < weights.size(); ++k) sum += weights[k] * values(first + k, j);
+        product(i++, j) = sum;
+      }
+    }
+    return product;
+  }
+
+ private:
+  std::vector<std::pair<long, Vector>> bands_;
+};
+
 /// Carries the waves down the plate, through one part of a law after another.
 class Passage {
  public:
@@ -47,7 +77,7 @@ class Passage {
     const long count = std::ssize(places), rows = std::ssize(classes.jets.rows);
     places.push_back(next_lead);
     for (double& x : std::span(places).first(count)) x -= law.origin;
-    const ComplexMatrix at_places = plate_.interpolation(places).cast<Complex>();
+    const BandedRows at_places(plate_.interpolation(places));
     Vector sum = Vector::Zero(count);
     Densities leaving;
     by_mode.assign(plate_.last_m() + 1, 0);
@@ -71,8 +101,7 @@ class Passage {
       leaving[{wave.m, wave.frequency}] = leaving[{-wave.m, -wave.frequency}] =
           variance[count - 1] / (squared(h(count, 0)) + 1e-8);
     };
-    loop.for_each_wave([&](const ComplexMatrix& h) -> ComplexMatrix { return at_places * h; }, add_heights,
-                       monitor);
+    loop.for_each_wave(std::cref(at_places), add_heights, monitor);
     arriving_ = std::move(leaving);
     return sum;
   }
@@ -131,16 +160,19 @@ Inlet predicted_inlet(const Rig& rig) {
 }
 
 PlatePrediction predict_along_plate(const Rig& rig, const LinearPlate& plate, const InletFlow& flow,
-                                    const DesignedLaw& law, const Monitor& monitor,
-                                    const Matrix& own_filter) {
+                                    const DesignedLaw& law, const Monitor& monitor, const Matrix& own_filter,
+                                    const std::vector<double>& without) {
   PlatePrediction result;
   const FourierGrid grid = rig.plant.grid.shown();
   for (int i = 0; i < predicted_places; ++i)
     result.x.push_back(grid.length() * (1 - 1.0 / grid.nx()) * i / (predicted_places - 1));
   const double top = highest_frequency(expected_inlet(rig.plant, rig.inlet).cutoff.value());
-  const Vector alone =
-      Passage(plate, flow, {1}, top, 0, 0).through({}, result.x, 0, monitor).value().cwiseSqrt();
-  result.without.assign(alone.begin(), alone.end());
+  result.without = without;
+  if (without.empty()) {
+    const Vector alone =
+        Passage(plate, flow, {1}, top, 0, 0).through({}, result.x, 0, monitor).value().cwiseSqrt();
+    result.without.assign(alone.begin(), alone.end());
+  }
   const ControllerModel* model = law.controller ? law.controller.get() : law.sampled.get();
   if (model == nullptr) {
     result.with = result.without;

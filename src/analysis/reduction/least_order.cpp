@@ -2,6 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
 #include "control/reduction/realisation.hpp"
 
 namespace stillfilm {
@@ -20,27 +24,23 @@ class OrderSearch {
             1L,
             std::lround(rig.plant.grid.open() ? 3 : rig.plant.grid.length() / 8 / model_->timing.interval))) {
     if (has_memory()) pulses_ = pulse_responses(model_, monitor);
+    for (int sensor = 0; sensor < shape_.sensors; ++sensor) {
+      monitor.progress("losing each sensor", 1.0 * sensor / shape_.sensors);
+      sort_sensor(sensor);
+    }
+    monitor.progress("losing each sensor", 1);
   }
 
   Reduction least() {
     for (long samples = fewest_samples; samples <= most_samples; samples *= 2) {
       sample(samples);
-      long bad = -1, good = std::min(8L, largest_.order());
-      while (good < largest_.order() && !trial(good).good())
-        bad = std::exchange(good, std::min(2 * good, largest_.order()));
-      if (!trial(good).good()) continue;
-      while (good - bad > 1) {
-        const long middle = (good + bad) / 2;
-        (trial(middle).good() ? good : bad) = middle;
+      for (long order = lowest_promising(); order <= largest_.order(); order = next_promising(order)) {
+        if (confirmed(order)) return result(order);
       }
-      // The cost does not fall with every state, so a lower order may do after all.
-      for (long order = good - 2; order >= 0 && order >= good - 4; --order) {
-        if (trial(order).good()) good = order;
-      }
-      for (; good <= largest_.order(); good += 1 + good / 64) {
-        if (!trial(good).good()) continue;
-        if (Reduction found = result(good); loop_->stable(found.measure)) return found;
-      }
+      // More samples would find no more states, so this is as near to the whole controller as one can come.
+      const long all = largest_.order();
+      if ((all < samples / 2 || samples == most_samples) && trial(all).good() && stable(all, {}))
+        return result(all);
     }
     throw NumericalError(fmt::format(
         "no controller of up to {} states does the work of this one; give --order N to accept a worse one",
@@ -54,8 +54,7 @@ class OrderSearch {
           fmt::format("--order {}: this controller has only {} states that matter", order, largest_.order()));
       order = largest_.order();
     }
-    Reduction found = result(order);
-    if (loop_->stable(found.measure)) return found;
+    if (stable(order, {})) return result(order);
     throw InputError(
         fmt::format("--order {}: with so few states the loop is unstable, so nothing was written; leave it "
                     "out to get the least that will do",
@@ -65,31 +64,122 @@ class OrderSearch {
  private:
   bool has_memory() const { return model_->grid.open() || !model_->states.empty(); }
 
+  void sort_sensor(int sensor) {
+    try {
+      (loop_->stable(loop_->whole_measure(sensor, monitor_)) ? spare_ : vital_).push_back(sensor);
+    } catch (const NumericalError& error) {
+      monitor_.warn(fmt::format("the loss of sensor {} was not tried: {}", sensor + 1, error.what()));
+    }
+  }
+
   void sample(long samples) {
     tried_.clear();
-    largest_ = {shape_, {}, Matrix(0, shape_.inputs()), Matrix(shape_.jets, 0), model_->direct};
-    if (!has_memory()) return;
+    if (!has_memory()) {
+      largest_ = {shape_, {}, Matrix(0, shape_.inputs()), Matrix(shape_.outputs(), 0), model_->direct};
+      largest_.d.conservativeResizeLike(Matrix::Zero(shape_.outputs(), shape_.sensors));
+      return;
+    }
     signals_ = typical_signals(model_, loop_->surroundings(),
                                2 * pulses_.cols() / shape_.inputs() + samples * stride_, monitor_);
     largest_ = realise(shape_, pulses_, signals_, samples, stride_, monitor_);
   }
 
-  const OrderTrial& trial(long order) {
+  void count_work() {
+    monitor_.progress("trying orders", work_ / (work_ + 6.0 + std::ssize(spare_)));
+    ++work_;
+  }
+
+  OrderTrial& trial(long order) {
     if (const auto known = tried_.find(order); known != tried_.end()) return known->second;
-    monitor_.progress("trying orders", tried_.size() / (tried_.size() + 6.0));
+    count_work();
     const StateSpace observer = largest_.truncated(order);
-    OrderTrial found{loop_->loss(observer, monitor_)};
+    OrderTrial found{loop_->loss(observer, {}, monitor_)};
     if (shape_.guarded) {
-      const auto heights = signals_.outputs.bottomRows(shape_.jets);
-      found.guard_error =
-          (observer.outputs_for(signals_.inputs).bottomRows(shape_.jets) - heights).norm() / heights.norm();
+      const auto heights = signals_.outputs.middleRows(shape_.jets, shape_.jets);
+      const Matrix own = observer.outputs_for(signals_.inputs).middleRows(shape_.jets, shape_.jets);
+      found.guard_error = (own - heights).norm() / heights.norm();
     }
     return tried_[order] = found;
   }
 
+  const OrderTrial& with_dropouts(long order) {
+    OrderTrial& found = trial(order);
+    if (!found.dropout_cost_ratio)
+      found.dropout_cost_ratio = loop_->dropout_cost_ratio(largest_.truncated(order), signals_, monitor_);
+    return found;
+  }
+
+  LoopLoss& loss(long order, DeadSensor dead) {
+    OrderTrial& sound = trial(order);
+    if (!dead) return sound;
+    if (const auto known = sound.dead.find(*dead); known != sound.dead.end()) return known->second;
+    count_work();
+    return sound.dead[*dead] = loop_->loss(largest_.truncated(order), dead, monitor_);
+  }
+
+  bool stable(long order, DeadSensor dead) {
+    std::optional<double>& measure = loss(order, dead).measure;
+    if (!measure) measure = loop_->measure(largest_.truncated(order), dead, monitor_);
+    return loop_->stable(*measure);
+  }
+
+  /// Trying every sensor takes long, so the search tries only the suspects.
+  bool promising(long order) {
+    const auto bears = [&](int sensor) { return loss(order, sensor).safely_small(); };
+    return trial(order).good() && std::ranges::all_of(suspects_, bears) &&
+           with_dropouts(order).bears_dropouts();
+  }
+
+  bool confirmed(long order) {
+    for (const int sensor : spare_) {
+      if (loss(order, sensor).safely_small()) continue;
+      suspects_.insert(suspects_.begin(), sensor);
+      return false;
+    }
+    return stable(order, {}) &&
+           std::ranges::all_of(spare_, [&](int sensor) { return stable(order, sensor); });
+  }
+
+  /// Strides on from an order that will not do, and then bisects. Gives one above the largest if none will.
+  long promising_above(long bad, long stride) {
+    const long all = largest_.order();
+    long good = std::min(bad + stride, all);
+    for (; good > bad && !promising(good); stride *= 2)
+      bad = std::exchange(good, std::min(good + stride, all));
+    if (good == bad) return all + 1;
+    while (good - bad > 1) {
+      const long middle = (good + bad) / 2;
+      (promising(middle) ? good : bad) = middle;
+    }
+    return good;
+  }
+
+  long next_promising(long bad) { return promising_above(bad, 1 + bad / 16); }
+
+  long lowest_promising() {
+    long good = promising_above(-1, 9);
+    // The cost does not fall with every state, so a lower order may do after all.
+    for (long order = good - 2; good <= largest_.order() && order >= 0 && order >= good - 4; --order) {
+      if (promising(order)) good = order;
+    }
+    return good;
+  }
+
   Reduction result(long order) {
-    const StateSpace observer = largest_.truncated(order);
-    return {observer, trial(order), loop_->measure(observer, monitor_), loop_->whole_measure(), tried_};
+    Reduction found{.observer = largest_.truncated(order),
+                    .whole_measure = loop_->whole_measure({}, monitor_),
+                    .vital = vital_};
+    if (model_->setpoint) found.observer.bias = bias_for(found.observer, *model_, pulses_);
+    for (const int sensor : spare_) {
+      if (!stable(order, sensor)) {
+        found.fatal.push_back(sensor);
+      } else if (!loss(order, sensor).safely_small()) {
+        found.costly.push_back(sensor);
+      }
+    }
+    found.trial = with_dropouts(order);
+    found.tried = tried_;
+    return found;
   }
 
   std::shared_ptr<const ControllerModel> model_;
@@ -100,10 +190,24 @@ class OrderSearch {
   Matrix pulses_;
   TypicalSignals signals_;
   StateSpace largest_;
+  std::vector<int> vital_, spare_;  // Sensors that the whole controller needs, and that it does not.
+  std::vector<int> suspects_;       // Those whose loss has ruled out an order, the latest first.
   std::map<long, OrderTrial> tried_;
+  double work_ = 0;
 };
 
 }  // namespace
+
+LoopLoss OrderTrial::worst_dead() const {
+  LoopLoss worst{NAN, NAN, NAN, NAN};
+  for (const auto& [sensor, loss] : dead) {
+    worst = {std::fmax(worst.cost_ratio, loss.cost_ratio),
+             std::fmax(worst.outlet_rms_ratio, loss.outlet_rms_ratio),
+             std::fmax(worst.measure.value_or(NAN), loss.measure.value_or(NAN)),
+             std::fmax(worst.scatter, loss.scatter)};
+  }
+  return worst;
+}
 
 Reduction reduce_controller(const Rig& rig, const DesignedLaw& law, std::optional<int> order,
                             const Monitor& monitor) {

@@ -1,6 +1,7 @@
 #include "analysis/reduction/reduced_loop.hpp"
 
-#include <fmt/format.h>
+#include <algorithm>
+#include <map>
 
 #include "analysis/closed_loop/sampled_loop.hpp"
 #include "analysis/plate/plate_prediction.hpp"
@@ -42,7 +43,7 @@ class StirredFilm {
     Vector waves(expected.size());
     sensors_.sample(h_, {waves.data(), std::size_t(waves.size())});
     to_update_.advance(film_, oldest);
-    return waves + sizes_.maxCoeff() * normal_numbers(random_, waves.size());
+    return waves + 0.2 * sizes_.maxCoeff() * normal_numbers(random_, waves.size());
   }
 
  private:
@@ -58,8 +59,21 @@ class StirredFilm {
   Random random_{2};
 };
 
+/// The sensors, with the translations that map the whole rig and its controller onto themselves.
+Lattice alike_sensors(const Rig& rig, const ControllerModel& model) {
+  Lattice jets(rig.plant.grid, rig.jets), sensors(rig.plant.grid, rig.sensors.positions);
+  if (rig.jets != model.actuators.positions() || !model.sensors ||
+      rig.sensors.positions != model.sensors->positions())
+    jets.adopt(1, 1, 0);
+  adopt_common_group(jets, sensors);
+  return sensors;
+}
+
 /// The cost is that of flattening seeded waves of the lengths that grow. The controller meets them cold, and
 /// also after its warm-up, and the worse of the two counts.
+///
+/// The waves are moved along with the dead sensor. Sensors that are alike then cost the whole controller the
+/// same, although not a reduced one, which has no symmetry.
 class PeriodicReducedLoop final : public ReducedLoop {
  public:
   PeriodicReducedLoop(const Rig& rig, const DesignedLaw& law, const Monitor& monitor)
@@ -68,28 +82,59 @@ class PeriodicReducedLoop final : public ReducedLoop {
         film_(rig.plant, monitor),
         moved_(film_, law.controller->typical_gain(), rig),
         wave_sizes_(wave_sizes()),
-        growth_(growth_of(law.chain, monitor)) {
-    if (growth_ >= 0) refuse_unstable();
-    whole_costs_ = costs_of(law.chain, HUGE_VAL, monitor);
+        sensors_(alike_sensors(rig, *law.controller)) {
+    // The waves are departures from any target, whose own size would drown their cost.
+    objective_.target.clear();
+    const Whole& sound = whole({}, monitor);
+    if (sound.growth >= 0) refuse_unstable();
+    dropout_costs_ = costs_of(law.chain, {{}, dropped_share, sound.duration}, HUGE_VAL, monitor);
   }
 
   Surroundings surroundings() const override { return StirredFilm(moved_.states, wave_sizes_, rig_); }
 
-  LoopLoss loss(const StateSpace& observer, const Monitor& monitor) const override {
-    const std::array<double, 2> costs =
-        costs_of(with_observer(law_.chain, observer), 10 * std::ranges::max(whole_costs_), monitor);
-    return {std::max(costs[0] / whole_costs_[0], costs[1] / whole_costs_[1])};
+  LoopLoss loss(const StateSpace& observer, DeadSensor dead, const Monitor& monitor) override {
+    const Whole& same = whole(dead, monitor);
+    return compare(observer, {dead, 0, same.duration}, same.costs, monitor);
   }
-  double measure(const StateSpace& observer, const Monitor& monitor) const override {
-    return growth_of(with_observer(law_.chain, observer), monitor);
+  double dropout_cost_ratio(const StateSpace& observer, const TypicalSignals& /*signals*/,
+                            const Monitor& monitor) override {
+    return compare(observer, {{}, dropped_share, whole({}, monitor).duration}, dropout_costs_, monitor)
+        .cost_ratio;
   }
-  bool stable(double measure) const override { return measure < 0; }
-  double whole_measure() const override { return growth_; }
+  double measure(const StateSpace& observer, DeadSensor dead, const Monitor& monitor) override {
+    return growth_of(with_observer(law_.chain, observer), dead, monitor);
+  }
+  bool stable(double measure) const override { return measure < -neutral_growth; }
+  double whole_measure(DeadSensor dead, const Monitor& monitor) override {
+    return whole(dead, monitor).growth;
+  }
 
  private:
   static constexpr int seeds = 3;
+  static constexpr double dropped_share = 0.1;
 
-  double growth_of(const ChainDesign& chain, const Monitor& monitor) const {
+  using Costs = Eigen::Array<double, 2, seeds>;  // Cold and warm.
+  struct Trial {
+    DeadSensor dead;
+    double dropped_share, duration;
+  };
+  struct Whole {
+    double growth, duration;
+    Costs costs = Costs::Zero();
+  };
+
+  const Whole& whole(DeadSensor dead, const Monitor& monitor) {
+    if (dead) dead = sensors_.point(sensors_.cell_point_of(*dead));
+    if (const auto known = wholes_.find(dead); known != wholes_.end()) return known->second;
+    const double growth = growth_of(law_.chain, dead, monitor);
+    const double longest = dead ? std::min(5000.0, 4 * wholes_.at({}).duration) : 5000;
+    Whole found{growth, std::min(4 / -growth + film_.grid().length(), longest)};
+    if (growth < 0) found.costs = costs_of(law_.chain, {dead, 0, found.duration}, HUGE_VAL, monitor);
+    return wholes_[dead] = found;
+  }
+
+  double growth_of(ChainDesign chain, DeadSensor dead, const Monitor& monitor) const {
+    if (dead) chain.sensors.dead = {*dead};
     return sampled_loop_eigenvalues(film_, chain, law_.controller->typical_gain(), rig_, monitor)
         .at(0)
         .value.real();
@@ -109,43 +154,56 @@ class PeriodicReducedLoop final : public ReducedLoop {
     return sizes;
   }
 
-  Vector seeded_waves(int seed, Eigen::Index size) const {
+  Vector seeded_waves(int seed, Point shift, Eigen::Index size) const {
     Random random(1, seed);
     Vector x = Vector::Zero(size);
     for (Eigen::Index p = 0; const double wave : wave_sizes_) {
-      const Complex value = std::polar(wave, 2 * pi * random.uniform());
+      const Complex value =
+          std::polar(wave, 2 * pi * random.uniform() - film_.grid().phase(moved_.states[p].mode, shift));
       x.segment<2>(2 * p++) << value.real(), value.imag();
     }
     return x;
   }
 
-  double cost_of(const ChainDesign& chain, int seed, bool warm, double most, const Monitor& monitor) const {
+  double cost_of(const ChainDesign& chain, const Trial& trial, int seed, bool warm, double most,
+                 const Monitor& monitor) const {
     const FourierGrid& grid = film_.grid();
-    const double interval = chain.timing.interval, duration = std::min(4 / -growth_ + grid.length(), 5000.0);
+    const double interval = chain.timing.interval;
     const long stride = std::max(1L, std::lround(0.5 / interval));
     SampledLoop loop(moved_.states, chain, rig_);
-    Vector x = seeded_waves(seed, loop.size());
+    loop.drop_readings(trial.dropped_share, seed);
+    const Point shift = sensors_.translation(trial.dead ? sensors_.translation_of(*trial.dead) : 0);
+    Vector x = seeded_waves(seed, shift, loop.size());
     if (warm)
       loop.advance(x, std::lround(std::min(rig_.sensors.warm_up, 2 * grid.length()) / interval), false);
     Spectrum h(grid.spectrum_size()), q = h;
     double cost = 0;
-    for (double time = 0; time < duration && cost < most; time += stride * interval) {
+    for (double time = 0; time < trial.duration && cost < most; time += stride * interval) {
       monitor.throw_if_stopped();
       loop.advance(x, stride);
       sum_heights(grid, moved_.states, loop.film(), h);
       sum_heights(grid, moved_.fluxes, loop.film(), q);
-      cost += stride * interval *
-              (rig_.objective.film_cost(grid, h, q) + rig_.objective.effort_cost(loop.commands()));
+      cost +=
+          stride * interval * (objective_.film_cost(grid, h, q) + objective_.effort_cost(loop.commands()));
     }
     return cost < most ? cost : HUGE_VAL;
   }
 
-  std::array<double, 2> costs_of(const ChainDesign& chain, double most, const Monitor& monitor) const {
-    Eigen::Matrix<double, 2, seeds> each;
+  Costs costs_of(ChainDesign chain, const Trial& trial, double most, const Monitor& monitor) const {
+    if (trial.dead) chain.sensors.dead = {*trial.dead};
+    Costs each;
     parallel_for(2 * seeds, monitor, [&](int i, const Monitor& polled) {
-      each(i) = cost_of(chain, i / 2, i % 2 == 1, most, polled);
+      each(i) = cost_of(chain, trial, i / 2, i % 2 == 1, most, polled);
     });
-    return {each.row(0).sum(), each.row(1).sum()};
+    return each;
+  }
+
+  LoopLoss compare(const StateSpace& observer, const Trial& trial, const Costs& whole,
+                   const Monitor& monitor) const {
+    const Costs costs =
+        costs_of(with_observer(law_.chain, observer), trial, 10 * whole.rowwise().sum().maxCoeff(), monitor);
+    return {.cost_ratio = (costs.rowwise().sum() / whole.rowwise().sum()).maxCoeff(),
+            .scatter = (costs / whole - 1).abs().maxCoeff()};
   }
 
   const Rig& rig_;
@@ -153,8 +211,10 @@ class PeriodicReducedLoop final : public ReducedLoop {
   ModalFilm film_;
   MovedStates moved_;
   Vector wave_sizes_;
-  double growth_;
-  std::array<double, 2> whole_costs_ = {};
+  Lattice sensors_;
+  Objective objective_ = rig_.objective;
+  Costs dropout_costs_;  // Of the whole controller.
+  std::map<DeadSensor, Whole> wholes_;
 };
 
 /// The cost is its mean rate under the inlet's noise.
@@ -165,8 +225,8 @@ class PlateReducedLoop final : public ReducedLoop {
         law_(law),
         plate_(rig.plant, rig.jet_size, rig.plant.grid.max_m(), monitor),
         flow_(rig.plant, predicted_inlet(rig)),
-        whole_(predict_along_plate(rig, plate_, flow_, law, monitor)) {
-    if (!whole_.stable) refuse_unstable();
+        sound_(predict_along_plate(rig, plate_, flow_, law, monitor)) {
+    if (!sound_.stable) refuse_unstable();
   }
 
   // The law's own forecast holds the spectrum of the waves.
@@ -176,26 +236,50 @@ class PlateReducedLoop final : public ReducedLoop {
     };
   }
 
-  LoopLoss loss(const StateSpace& observer, const Monitor& monitor) const override {
-    const PlatePrediction along = predict(observer, monitor);
-    if (!along.stable) return {HUGE_VAL, HUGE_VAL};
-    return {cost_of(along) / cost_of(whole_), along.with.back() / whole_.with.back()};
+  LoopLoss loss(const StateSpace& observer, DeadSensor dead, const Monitor& monitor) override {
+    const PlatePrediction along = predict(dead ? observer.without(*dead) : observer, monitor);
+    if (!along.stable) return {HUGE_VAL, HUGE_VAL, HUGE_VAL};
+    const PlatePrediction& same = whole(dead, monitor);
+    return {cost_of(along) / cost_of(same), along.with.back() / same.with.back(), along.outlet_ratio()};
   }
-  double measure(const StateSpace& observer, const Monitor& monitor) const override {
-    const PlatePrediction along = predict(observer, monitor);
-    return along.stable ? along.outlet_ratio() : HUGE_VAL;
+  // Drop-outs have no frequency response. What they cost goes as the square of the error of the forecast, and
+  // the observer's own error adds to that of the whole controller.
+  double dropout_cost_ratio(const StateSpace& observer, const TypicalSignals& signals,
+                            const Monitor& /*monitor*/) override {
+    const long sensors = observer.shape.sensors;
+    const Matrix whole = signals.outputs.bottomRows(sensors);
+    const Matrix own = observer.outputs_for(signals.inputs).bottomRows(sensors) - whole;
+    return 1 + own.squaredNorm() / (signals.inputs.topRows(sensors) - whole).squaredNorm();
+  }
+  double measure(const StateSpace& observer, DeadSensor dead, const Monitor& monitor) override {
+    return loss(observer, dead, monitor).measure.value_or(HUGE_VAL);
   }
   bool stable(double measure) const override { return std::isfinite(measure); }
-  double whole_measure() const override { return whole_.outlet_ratio(); }
+  double whole_measure(DeadSensor dead, const Monitor& monitor) override {
+    const PlatePrediction& along = whole(dead, monitor);
+    return along.stable ? along.outlet_ratio() : HUGE_VAL;
+  }
 
  private:
+  const PlatePrediction& whole(DeadSensor dead, const Monitor& monitor) {
+    if (!dead) return sound_;
+    if (const auto known = by_dead_sensor_.find(*dead); known != by_dead_sensor_.end()) return known->second;
+    Rig faulty = rig_;
+    faulty.sensors.dead = {*dead};
+    return by_dead_sensor_[*dead] =
+               predict_along_plate(faulty, plate_, flow_, law_, monitor, {}, sound_.without);
+  }
+
   PlatePrediction predict(const StateSpace& observer, const Monitor& monitor) const {
+    // Its filters must die away, and fed with its own forecast they need not.
+    if (observer.order() > 0 && real_eigenvalues(observer.a).cwiseAbs().maxCoeff() >= 1)
+      return {.stable = false};
     ControllerModel model = *law_.controller;
     model.cancel = observer.filter_on(true);
     model.echo = {};
     DesignedLaw law = law_;
     law.controller = std::make_shared<const ControllerModel>(std::move(model));
-    return predict_along_plate(rig_, plate_, flow_, law, monitor, observer.filter_on(false));
+    return predict_along_plate(rig_, plate_, flow_, law, monitor, observer.filter_on(false), sound_.without);
   }
 
   double cost_of(const PlatePrediction& along) const {
@@ -212,7 +296,8 @@ class PlateReducedLoop final : public ReducedLoop {
   const DesignedLaw& law_;
   LinearPlate plate_;
   InletFlow flow_;
-  PlatePrediction whole_;
+  PlatePrediction sound_;
+  std::map<int, PlatePrediction> by_dead_sensor_;
 };
 
 }  // namespace

@@ -2,16 +2,32 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "control/laws/law.hpp"
 #include "control/reduction/state_space.hpp"
 
 namespace stillfilm {
 
-/// Each is relative to the whole controller. They are infinite if the loop is seen to grow.
+/// Counted from 0, and empty for a sound rig.
+using DeadSensor = std::optional<int>;
+
+/// Each ratio is to the whole controller on the same rig. They are infinite if the loop is seen to grow.
 struct LoopLoss {
   double cost_ratio = 1;
   double outlet_rms_ratio = 1;  ///< On an open plate.
+  /// The growth of the loop. On an open plate it is the outlet ratio, and infinite if the loop grows. It is
+  /// empty as long as it would take more work.
+  std::optional<double> measure = {};
+  /// In a box, the farthest from 1 that the cost ratio of any one set of waves is.
+  double scatter = 0;
+
+  static constexpr double most_cost = 1.05;
+
+  bool small() const { return cost_ratio <= most_cost && outlet_rms_ratio <= 1.25; }
+  /// The loop with a dead sensor is far from optimal, so its cost moves either way with any error, and with
+  /// where the crests are. A mean over a few waves can then be small by luck.
+  bool safely_small() const { return small() && scatter <= 0.02; }
 };
 
 class ReducedLoop {
@@ -20,12 +36,15 @@ class ReducedLoop {
 
   /// A film that is stirred at random.
   virtual Surroundings surroundings() const = 0;
-  virtual LoopLoss loss(const StateSpace& observer, const Monitor& monitor) const = 0;
-  /// The growth of the loop. On an open plate it is the outlet ratio, and infinite if the loop grows.
-  virtual double measure(const StateSpace& observer, const Monitor& monitor) const = 0;
+  /// The whole controller must be stable on this rig.
+  virtual LoopLoss loss(const StateSpace& observer, DeadSensor dead, const Monitor& monitor) = 0;
+  /// The ratio of the costs while readings drop out at random. `signals` are those in its surroundings().
+  virtual double dropout_cost_ratio(const StateSpace& observer, const TypicalSignals& signals,
+                                    const Monitor& monitor) = 0;
+  virtual double measure(const StateSpace& observer, DeadSensor dead, const Monitor& monitor) = 0;
   virtual bool stable(double measure) const = 0;
-  /// The same of the whole controller.
-  virtual double whole_measure() const = 0;
+  /// The measure of the whole controller.
+  virtual double whole_measure(DeadSensor dead, const Monitor& monitor) = 0;
 };
 
 /// `rig` and `law` must outlive it. Throws InputError if the whole controller's loop is not stable.

@@ -44,8 +44,13 @@ void Hold::advance(std::span<Complex> values, const Spectrum& forcing) const {
 void sum_heights(const FourierGrid& grid, std::span<const ModalState> states, std::span<const Complex> values,
                  Spectrum& h) {
   std::ranges::fill(h, 0);
-  for (std::size_t p = 0; p < states.size(); ++p)
-    h[grid.index(states[p].mode)] += states[p].height * values[p];
+  // The states of a mode lie together, and their sum is quicker in a register.
+  for (std::size_t p = 0; p < states.size();) {
+    const Mode mode = states[p].mode;
+    Complex sum = h[grid.index(mode)];
+    for (; p < states.size() && states[p].mode == mode; ++p) sum += states[p].height * values[p];
+    h[grid.index(mode)] = sum;
+  }
   h[0].imag(0);
   for (int m = 1; m <= grid.max_m(); ++m) h[grid.index({0, -m})] = std::conj(h[grid.index({0, m})]);
 }

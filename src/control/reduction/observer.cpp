@@ -27,12 +27,13 @@ class OpenObserver {
   }
 
   const Vector& respond(const Vector& waves) {
+    outputs_.setZero().tail(shape_.sensors) = expected();
     heights_ = waves.array() + 1;
     const std::span<const double> readings(heights_.data(), heights_.size());
-    const std::span<double> outputs(outputs_.setZero().data(), outputs_.size());
+    const std::span<double> outputs(outputs_.data(), outputs_.size());
     links_.law({.readings = readings, .estimate = links_.estimator->correct(readings, applied_)},
                outputs.first(shape_.jets));
-    if (shape_.guarded) links_.estimator->under_jets(outputs.last(shape_.jets));
+    if (shape_.guarded) links_.estimator->under_jets(outputs.subspan(shape_.jets, shape_.jets));
     return outputs_;
   }
 
@@ -55,10 +56,12 @@ std::vector<Vector> response_to(const std::shared_ptr<const ControllerModel>& mo
   const ObserverShape shape = shape_of(*model);
   // A plate's filters end, but may be silent for long. A Kalman filter's answer fades, in beats.
   const bool finite = model->grid.open();
-  const long window = finite ? std::max(model->cancel.cols(), model->surface.cols()) / shape.sensors +
-                                   std::max(model->echo.cols(), model->dimple.cols()) / shape.jets
-                             : std::lround(std::max(20.0, (model->grid.length() + model->timing.delay) /
-                                                              model->timing.interval));
+  const long window =
+      finite
+          ? std::max({model->cancel.cols(), model->surface.cols(), model->forecast.cols()}) / shape.sensors +
+                std::max(model->echo.cols(), model->dimple.cols()) / shape.jets
+          : std::lround(
+                std::max(20.0, (model->grid.length() + model->timing.delay) / model->timing.interval));
   OpenObserver observer(model);
   std::vector<Vector> response;
   for (double strongest = 0; std::ssize(response) < most_pulse_lags;) {

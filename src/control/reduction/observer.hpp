@@ -1,7 +1,8 @@
 // A controller with its loop cut between the commands and the amplitudes that are applied:
 //
 //     inputs:   h − 1 at the sensors, then the amplitudes
-//     outputs:  the commands, then h − 1 at the jets if there is a guard
+//     outputs:  the commands, then h − 1 at the jets if there is a guard, then the h − 1 that it expected
+//               at the sensors, which takes the place of a missing reading
 //
 // In this form it is stable, whether or not the controller itself is, and knows what a limit or the guard
 // has done to its commands.
@@ -21,7 +22,8 @@ struct ObserverShape {
   bool guarded = false;
 
   long inputs() const { return sensors + jets; }
-  long outputs() const { return guarded ? 2 * jets : jets; }
+  long watched() const { return guarded ? jets : 0; }
+  long outputs() const { return jets + watched() + sensors; }
 };
 
 ObserverShape shape_of(const ControllerModel& model);

@@ -91,12 +91,14 @@ GroupModel realise_group(const Matrix& taps, const Matrix& inputs, long samples,
 
 StateSpace realise(const ObserverShape& shape, const Matrix& pulses, const TypicalSignals& signals,
                    long samples, long stride, const Monitor& monitor) {
-  // A guard's heights count for a third as much as the commands.
+  // A guard's heights count for a third as much as the commands, and the expected readings for half.
+  const double commands = signals.outputs.topRows(shape.jets).norm();
   Vector weights = Vector::Ones(shape.outputs());
   if (shape.guarded)
-    weights.tail(shape.jets)
-        .setConstant(signals.outputs.topRows(shape.jets).norm() /
-                     (3 * signals.outputs.bottomRows(shape.jets).norm()));
+    weights.segment(shape.jets, shape.jets)
+        .setConstant(commands / (3 * signals.outputs.middleRows(shape.jets, shape.jets).norm()));
+  weights.tail(shape.sensors) = commands / (2 * std::sqrt(shape.sensors)) /
+                                signals.inputs.topRows(shape.sensors).rowwise().norm().array();
 
   StateSpace whole{
       shape, {}, Matrix(0, shape.inputs()), Matrix(shape.outputs(), 0), pulses.leftCols(shape.sensors)};

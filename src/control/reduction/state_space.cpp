@@ -16,7 +16,10 @@ class StateSpaceEstimator final : public Estimator {
         inputs_(Vector::Zero(model_->shape.inputs())),
         next_(model_->order()) {}
 
-  void expect(std::span<double> heights) override { std::ranges::fill(heights, 1); }
+  void expect(std::span<double> heights) override {
+    auto expected = Vector::Map(heights.data(), std::ssize(heights)).setOnes();
+    expected.noalias() += model_->c.bottomRows(model_->shape.sensors) * state();
+  }
 
   std::span<const Complex> correct(std::span<const double> heights, ActuatorBank& /*applied*/) override {
     auto waves = inputs_.head(model_->shape.sensors);
@@ -27,13 +30,15 @@ class StateSpaceEstimator final : public Estimator {
   }
 
   void under_jets(std::span<double> waves) override {
-    std::ranges::copy(outputs().tail(std::ssize(waves)), waves.begin());
+    std::ranges::copy(outputs().segment(model_->shape.jets, std::ssize(waves)), waves.begin());
   }
 
   void advance(ActuatorBank& applied) override {
     inputs_.tail(model_->shape.jets) = Vector::Map(applied.newest().data(), model_->shape.jets);
     next_.noalias() = model_->a * state();
     next_.noalias() += model_->b * inputs_;
+    // An odd order leaves half a number spare, which would otherwise be a state that never decays.
+    std::ranges::fill(memory_, 0);
     state() = next_;
   }
 
@@ -51,6 +56,14 @@ class StateSpaceEstimator final : public Estimator {
 };
 
 }  // namespace
+
+StateSpace StateSpace::without(int sensor) const {
+  const Matrix expected = forecast().row(sensor);
+  StateSpace rest{shape, a + b.col(sensor) * expected, b, c + d.col(sensor) * expected, d};
+  rest.b.col(sensor).setZero();
+  rest.d.col(sensor).setZero();
+  return rest;
+}
 
 Matrix StateSpace::filter_on(bool readings) const {
   constexpr long most_lags = 20'000;
@@ -85,7 +98,7 @@ ChainDesign with_observer(ChainDesign chain, const StateSpace& observer) {
   return chain;
 }
 
-Vector bias_for(const StateSpace& observer, const ControllerModel& model) {
+Vector bias_for(const StateSpace& observer, const ControllerModel& model, const Matrix& pulses) {
   const auto [sensors, jets, guarded] = observer.shape;
   Vector inputs(sensors + jets);
   PointSeries(model.grid, model.sensors.value().positions())
@@ -93,8 +106,11 @@ Vector bias_for(const StateSpace& observer, const ControllerModel& model) {
   inputs.tail(jets) = Vector::Map(model.setpoint->amplitudes.data(), jets);
   const Vector states =
       solve_real(Matrix::Identity(observer.order(), observer.order()) - observer.a, observer.b * inputs);
-  return inputs.tail(jets) - observer.c.topRows(jets) * states -
-         observer.d.topRows(jets) * inputs.head(sensors);
+  Vector wanted = Vector::Zero(observer.shape.outputs());
+  for (long first = 0; first < pulses.cols(); first += inputs.size())
+    wanted += pulses.middleCols(first, inputs.size()) * inputs;
+  wanted.head(jets) = inputs.tail(jets);
+  return wanted - observer.c * states - observer.d * inputs.head(sensors);
 }
 
 }  // namespace stillfilm

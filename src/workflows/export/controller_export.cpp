@@ -1,6 +1,7 @@
 #include "workflows/export/controller_export.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "analysis/reduction/least_order.hpp"
 #include "case/build.hpp"
@@ -17,17 +18,69 @@ namespace {
 
 constexpr int highest_order = 2048;
 
+std::vector<int> counted_from_one(std::vector<int> sensors) {
+  for (int& sensor : sensors) ++sensor;
+  return sensors;
+}
+
+/// Such as "sensor 2" or "any of the sensors 1, 3".
+std::string any_of_sensors(const std::vector<int>& sensors) {
+  return fmt::format("{} {}", sensors.size() == 1 ? "sensor" : "any of the sensors",
+                     fmt::join(counted_from_one(sensors), ", "));
+}
+
+std::string explain_dead_sensors(const Reduction& found, const Case& c) {
+  const OrderTrial& trial = found.trial;
+  if (trial.dead.empty())
+    return found.vital.empty() ? "" : " No sensor may fail: even the whole controller needs every one.";
+  const LoopLoss worst = trial.worst_dead();
+  std::string text;
+  if (found.fatal.empty()) {
+    const double measure = worst.measure.value_or(NAN);
+    text = fmt::format(
+        " With any one {}sensor dead it is still stable, with {} at worst, and costs at most {:.3f} times as "
+        "much "
+        "as the whole controller then does.",
+        std::ssize(trial.dead) == found.observer.shape.sensors ? "" : "spare ",
+        is_plate(c) ? fmt::format("an outlet ratio of {:.3g}", measure)
+                    : "a growth of " + Scales(c.film).rate_text(measure),
+        worst.cost_ratio);
+  } else {
+    text =
+        fmt::format(" Unlike the whole controller, it is unstable without {}.", any_of_sensors(found.fatal));
+  }
+  if (found.vital.empty()) return text;
+  return text +
+         fmt::format(" Even the whole controller is unstable without {}.", any_of_sensors(found.vital));
+}
+
 std::string explain_reduction(const Reduction& found, const Case& c, long states) {
   const Scales si(c.film);
+  const double measure = found.trial.measure.value_or(NAN);
   const std::string loop =
-      is_plate(c)
-          ? fmt::format("an outlet ratio of {:.3g} in place of {:.3g}", found.measure, found.whole_measure)
-          : fmt::format("a growth of {} in place of {}", si.rate_text(found.measure),
-                        si.rate_text(found.whole_measure));
+      is_plate(c) ? fmt::format("an outlet ratio of {:.3g} in place of {:.3g}", measure, found.whole_measure)
+                  : fmt::format("a growth of {} in place of {}", si.rate_text(measure),
+                                si.rate_text(found.whole_measure));
   return fmt::format(
       "With {} real states in place of {}, the linearised loop is stable, with {}, and its cost is {:.3f} "
-      "times as much.",
-      found.observer.order(), states, loop, found.trial.cost_ratio);
+      "times as much.{}",
+      found.observer.order(), states, loop, found.trial.cost_ratio, explain_dead_sensors(found, c));
+}
+
+/// Empty if it handles missing readings as well as the whole controller does.
+std::string trouble_with_missing_readings(const Reduction& found, bool on_plate) {
+  if (!found.fatal.empty()) return fmt::format("it is unstable without {}", any_of_sensors(found.fatal));
+  if (!found.costly.empty()) {
+    const LoopLoss worst = found.trial.worst_dead();
+    const std::string loss =
+        on_plate ? fmt::format("is up to {:.3g} times as much, and the outlet's rms {:.3g} times",
+                               worst.cost_ratio, worst.outlet_rms_ratio)
+                 : fmt::format("differs by up to {:.1f}%", 100 * worst.scatter);
+    return fmt::format("without {} its cost {}", any_of_sensors(found.costly), loss);
+  }
+  if (found.trial.bears_dropouts()) return "";
+  return fmt::format("while they drop out at random its cost is {:.3g} times as much",
+                     found.trial.dropout_cost_ratio.value_or(NAN));
 }
 
 void warn_of_losses(const Reduction& found, const ControllerModel& model, const Monitor& monitor) {
@@ -39,6 +92,11 @@ void warn_of_losses(const Reduction& found, const ControllerModel& model, const 
         model.grid.open() ? fmt::format(", and the outlet's rms {:.3g} times", trial.outlet_rms_ratio) : "",
         model.guard ? fmt::format(", and the guard's heights are off by {:.2g}%", 100 * trial.guard_error)
                     : ""));
+  }
+  if (const std::string trouble = trouble_with_missing_readings(found, model.grid.open()); !trouble.empty()) {
+    monitor.warn(
+        fmt::format("an order of {} is too low to handle missing readings as the whole controller does: {}",
+                    found.observer.order(), trouble));
   }
   if (model.setpoint)
     monitor.warn(
@@ -79,27 +137,36 @@ Json export_controller(const std::filesystem::path& source, const ExportSettings
   write_controller_mat(results.file("controller.mat"), found.observer, model);
   results.write("controller.h", controller_header(found.observer, model));
   results.write("controller.c", controller_source(found.observer, model));
-  std::string table = "order,cost_ratio,outlet_rms_ratio,guard_error\n";
+  std::string table =
+      "order,cost_ratio,outlet_rms_ratio,guard_error,dropout_cost_ratio,dead_sensor_cost_ratio,dead_sensor_"
+      "scatter\n";
   for (const auto& [order, trial] : found.tried)
     table += csv_line({static_cast<int>(order), trial.cost_ratio, is_plate(c) ? trial.outlet_rms_ratio : NAN,
-                       model.guard ? trial.guard_error : NAN});
+                       model.guard ? trial.guard_error : NAN, trial.dropout_cost_ratio,
+                       trial.worst_dead().cost_ratio, is_plate(c) ? NAN : trial.worst_dead().scatter});
   results.write("orders.csv", table);
 
   const auto states = static_cast<long>(Chain(chain_of(request.saved_controller)).state_size());
   const ObserverShape shape = found.observer.shape;
   const long order = found.observer.order();
   const std::string measure = is_plate(c) ? "outlet_ratio" : "growth";
+  const LoopLoss worst = found.trial.worst_dead();
   Json summary;
-  summary["export"] = {
-      {"format", settings.format},
-      {"explanation", explain_reduction(found, c, states)},
-      {"order", order},
-      {"whole_order", states},
-      {"cost_ratio", found.trial.cost_ratio},
-      {measure, found.measure},
-      {"whole_" + measure, found.whole_measure},
-      {"multiplications", order * (order + shape.inputs()) + shape.outputs() * (order + shape.sensors)},
-      {"seconds", watch.seconds()}};
+  summary["export"] = {{"format", settings.format},
+                       {"explanation", explain_reduction(found, c, states)},
+                       {"order", order},
+                       {"whole_order", states},
+                       {"cost_ratio", found.trial.cost_ratio},
+                       {measure, found.trial.measure.value_or(NAN)},
+                       {"whole_" + measure, found.whole_measure},
+                       {"multiplications", order * (order + shape.inputs()) +
+                                               (shape.jets + shape.watched()) * (order + shape.sensors)},
+                       {"dropout_cost_ratio", found.trial.dropout_cost_ratio.value_or(NAN)},
+                       {"dead_sensor_cost_ratio", worst.cost_ratio},
+                       {"dead_sensor_" + measure, worst.measure.value_or(NAN)},
+                       {"vital_sensors", counted_from_one(found.vital)},
+                       {"fatal_sensors", counted_from_one(found.fatal)},
+                       {"seconds", watch.seconds()}};
   if (model.guard) summary["export"]["guard_error"] = found.trial.guard_error;
   return results.finish(summary);
 }
