@@ -7,7 +7,6 @@
 #include <array>
 #include <cerrno>
 #include <fstream>
-#include <iterator>
 #include <memory>
 
 #include "stillfilm/error.hpp"
@@ -63,25 +62,32 @@ void TextStream::narrow(bool last) {
         "{} looks like UTF-{} but ends in the middle of a character; save it as UTF-8", name_, 8 * width_));
   }
   const auto unit = [bytes = std::string_view(wide_), width = width_, big = big_endian_](std::size_t at) {
-    char32_t code = 0;
-    for (std::size_t i = 0; i < width && at < bytes.size(); ++i)
-      code = code << 8U | static_cast<unsigned char>(bytes[at + (big ? i : width - 1 - i)]);
-    return code;
+    const auto pair = [&](std::size_t i) -> char32_t {
+      return static_cast<unsigned char>(bytes[big ? i : i + 1]) << 8U |
+             static_cast<unsigned char>(bytes[big ? i + 1 : i]);
+    };
+    if (at >= bytes.size()) return char32_t{0};
+    return width == 2 ? pair(at)
+                      : static_cast<char32_t>(pair(big ? at : at + 2) << 16U | pair(big ? at + 2 : at));
   };
+  // No code unit takes more than three bytes for every two of its own.
+  const std::size_t before = narrow_.size();
+  narrow_.resize(before + wide_.size() * 3 / 2);
+  char* end = narrow_.data() + before;
   std::size_t at = 0;
   for (const std::size_t needed = last ? width_ : 4; at + needed <= wide_.size(); at += width_) {
     char32_t code = unit(at);
     if (code < 0x80) {
-      narrow_ += static_cast<char>(code);
+      *end++ = static_cast<char>(code);
       continue;
     }
     if (width_ == 2 && code >> 10U == 0x36 && unit(at + 2) >> 10U == 0x37) {
       at += 2;
       code = 0x10000 + ((code & 0x3FFU) << 10U | (unit(at) & 0x3FFU));
     }
-    utf8::append(code > 0x10FFFF || (code >= 0xD800 && code < 0xE000) ? 0xFFFD : code,
-                 std::back_inserter(narrow_));
+    end = utf8::append(code > 0x10FFFF || (code >= 0xD800 && code < 0xE000) ? 0xFFFD : code, end);
   }
+  narrow_.resize(end - narrow_.data());
   wide_.erase(0, at);
 }
 

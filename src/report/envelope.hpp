@@ -9,7 +9,8 @@
 namespace stillfilm::report {
 
 struct Envelope {
-  /// Of a long table, two values for each stretch of rows: the least, and the greatest.
+  /// Of a long table, the least value in each stretch of rows, a NaN to lift the pen, and the greatest in
+  /// each.
   std::vector<Numbers> columns;
   bool thinned = false;
 };

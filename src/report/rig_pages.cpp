@@ -6,6 +6,7 @@
 
 #include "case/layout.hpp"
 #include "report/control_figures.hpp"
+#include "report/envelope.hpp"
 #include "report/film_figures.hpp"
 #include "report/layout_figure.hpp"
 #include "report/page_parts.hpp"
@@ -153,14 +154,16 @@ Page replay_page(const StoredResult& result) {
   page.verdict = counted(result.summary["replay"]["updates"].number().value_or(0), "update") + " replayed";
   add_explanation(page, result.summary["replay"]);
 
-  const StoredTable table(result.directory / "amplitudes.csv");
+  const int shown = std::min<int>(jets, colour_count);
+  const Envelope table = envelope_of(result.directory / "amplitudes.csv", 1 + shown);
   std::vector<Curve> curves;
-  for (int i = 0; i < std::min<int>(jets, colour_count); ++i)
-    curves.push_back({fmt::format("jet {}", i + 1), table.numbers("t"),
-                      table.numbers(fmt::format("a{}", i + 1)),
-                      fmt::format("steps linetype {} linewidth 1.2", i + 1)});
+  curves.reserve(shown);
+  for (int i = 1; i <= shown; ++i)
+    curves.push_back({fmt::format("jet {}", i), table.columns[0], table.columns[i],
+                      fmt::format("steps linetype {} linewidth 1.2", i)});
   Figure figure("amplitudes",
-                jets > colour_count ? "The commands to the first pumps." : "The commands to the pumps.");
+                fmt::format("The commands to the {}pumps{}.", jets > colour_count ? "first " : "",
+                            table.thinned ? ": the least and the greatest over each short time" : ""));
   figure.width = 1092;
   fit_curves(figure, curves);
   label_axes(figure, "t", "amplitude");

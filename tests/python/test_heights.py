@@ -46,6 +46,9 @@ WRITERS = {
     "columns": lambda path: labelled().to_dataframe().to_csv(path),
     "columns by x": lambda path: labelled().T.to_dataframe().reset_index().to_csv(path),
     "shuffled": lambda path: labelled().to_dataframe().sample(frac=1, random_state=1).to_csv(path),
+    "dashes for units": lambda path: path.write_text(
+        "z,x,h\n-,-,-\n" + labelled().to_dataframe().to_csv(header=False)
+    ),
     "no header": lambda path: labelled().T.to_dataframe().to_csv(path, header=False),
     "decimal commas": lambda path: labelled().to_dataframe().to_csv(path, sep=";", decimal=","),
     "UTF-16": lambda path: labelled().to_dataframe().to_csv(path, sep="\t", encoding="utf-16"),

@@ -150,6 +150,9 @@ LOGS = {
     "one o'clock, unmarked": ("Clock," + HEIGHTS + stamped("2026-01-05 12:59:59.97", "%I:%M:%S.%f"),),
     "midnight": ("when," + HEIGHTS + stamped("2026-01-05 23:59:59.97", "%m/%d/%Y %I:%M:%S.%f %p"),),
     "date and time": ("Date,Time," + HEIGHTS + stamped("2026-01-05 23:59:59.97", "%d.%m.%Y,%X.%f"),),
+    "milliseconds apart": (
+        "Time,ms," + HEIGHTS + stamped("2026-01-05 10:00:00.97", "%x %X,%f").replace("000,", ","),
+    ),
     "minutes": ("Time," + HEIGHTS + stamped("2026-01-05 10:59:59.97", "%M:%S.%f"),),
     "pandas, summer time": (
         frame(pd.date_range("2026-03-29 00:59:59.97Z", periods=60, freq="ms").tz_convert("CET")).to_csv(),
@@ -234,7 +237,13 @@ def test_a_time_since_1970_shows_its_unit(unit, tolerance, rig):
         f"{1767600000 + t:.3f}" if unit == 1 else 1767600000 * unit + i * unit // 1000
         for i, t in enumerate(T)
     ]
-    rig.expect(rig.replay(frame(stamps).to_csv(index_label="ts")), MEANS, tolerance)
+    result = rig.replay(frame(stamps).to_csv(index_label="ts"))
+    rig.expect(result, MEANS, tolerance)
+    assert result.time[0] == 0
+
+
+def test_a_spreadsheet_counts_days(rig):
+    rig.expect(rig.replay(frame(46027.5 + T / 86400).to_csv(index_label="Time"), "in day"), MEANS, 1e-5)
 
 
 @pytest.mark.parametrize("seed", range(SEEDS))
@@ -305,6 +314,8 @@ def test_gaps_and_dead_probes_are_said(rig):
             ":3: many rows share",
             ("time,", "# rate: 1 kHz\ntime,"),
         ),
+        ("# rate: 1 kHz\nh1,h2\n1,1\n# rate: 2 kHz\n1,1\n", ":4: this rate is not", ("2 kHz", "1000 Hz")),
+        ("t,h1,h2\n0,1,1\n0.1,1,1\n0.2,1,1\n", ":3: .* no unit", ("t,", "t (ms),")),
         (lvm("One", unit="Volts"), ":18: .* is a voltage", ("LabVIEW", SCALE + "LabVIEW")),
         ("t (ms),h1,h2\n0,1,1\n10,1,1\n,1,1\n", ":4: .* not a time", ("\n,", "\n20,")),
         ("t (ms),h1,h2\n0,1,1\n10,1,1\n5,1,1\n20,1,1\n", ":4: .* in order", ("5,1,1\n", "")),
@@ -348,7 +359,6 @@ def test_memory_does_not_grow_with_the_rows(rig, program, tmp_path):
             tmp_path / str(count),
             "--threads",
             "1",
-            "--no-report",
         ]
         printed = subprocess.run(
             [sys.executable, "-S", "-c", measure, *command], capture_output=True, check=True

@@ -82,6 +82,7 @@ def test_each_form_gives_the_amplitudes_of_the_controller(text, design, tmp_path
     ("text", "complaint"),
     [
         ("", "holds no readings"),
+        ("Rate;200 Hz\nNo;h1;h2\n", "holds no readings"),
         ("h1,h2,h3\n1,1,1\n", "readings.csv:1: has 3 columns of readings, but the controller has 2"),
         ("h1 (V),h2 (V)\n1,1\n", "readings.csv:1: .* must be a length"),
         ("h1,h2\n0.2,0.2\n", "mean of 0.2 film thicknesses"),

@@ -155,7 +155,8 @@ class HeightsTable {
     if (!ordered(samples.x) || !ordered(samples.z) || top[0].starts_with('#')) heights.require(top, 0);
     const long columns = std::ssize(top.cells) - (labelled ? 1 : 0);
     samples.h = Matrix::Map(h.data(), columns, std::ssize(h) / columns).transpose();
-    if (!labelled && !heights.unit().empty()) {
+    samples.with_unit = !heights.unit().empty();
+    if (!labelled && samples.with_unit) {
       samples.x = points_over(" width ", columns);
       if (!samples.x.empty()) samples.z = points_over(" height ", samples.h.rows());
     }
@@ -177,7 +178,9 @@ class HeightsTable {
       for (auto& [quantity, reader] : readers)
         columns[quantity].push_back(reader.second.require(row, reader.first));
     });
-    return on_grid(std::move(columns), lines);
+    HeightSamples samples = on_grid(std::move(columns), lines);
+    samples.with_unit = !readers.at('h').second.unit().empty();
+    return samples;
   }
 
   HeightSamples on_grid(std::map<char, std::vector<double>> columns, const std::vector<long>& lines) const {

@@ -45,7 +45,9 @@ class LogReader {
     while (const TableRow* row = table_.next()) {
       if (row->cells.empty()) {
         note_blank(*row);
-      } else if (!row->comment && !is_note(*row) && !is_summary(*row) && is_whole(*row)) {
+      } else if (row->comment || is_note(*row)) {
+        require_same_rate(*row);
+      } else if (!is_summary(*row) && is_whole(*row)) {
         take_blanks();
         follow_counter(*row);
         take(*row);
@@ -98,22 +100,26 @@ class LogReader {
     for (; blanks_ > 0; --blanks_) take({.line = last_line_});
   }
 
-  // The header of a segment begins as one above the table did, and lasts while the rows begin with words.
+  // It begins as a line above the table did. The header of a LabVIEW segment lasts while rows begin with
+  // words.
   bool is_note(const TableRow& row) {
     const std::string_view first = row[0];
     const bool worded = !first.empty() && !is_digit(first[0]) && kind_of_cell(first) == CellKind::word;
     if (first == "***Start_Special***" || first == "***End_Special***") in_special_block_ = first[3] == 'S';
     const bool repeats = (worded || row.cells == table_.outline().header.cells) && table_.repeats_head(row);
-    in_segment_header_ = repeats || in_special_block_ || first.starts_with("***") ||
-                         (in_segment_header_ && worded && first_note_.starts_with("Channels"));
-    if (!in_segment_header_) {
-      first_note_.clear();
-      return false;
-    }
-    if (first_note_.empty() || first == "Channels") first_note_ = first;
+    in_segment_header_ = worded && (in_segment_header_ || (repeats && first == "Channels"));
+    if (!repeats && !in_segment_header_ && !in_special_block_ && !first.starts_with("***")) return false;
     blanks_ = 0;
     timing_.clock.read_note(row);
     return true;
+  }
+
+  void require_same_rate(const TableRow& note) const {
+    if (columns_.time || !stated_ || in_segment_header_) return;
+    const std::optional<StatedStep> later = stated_step(settings_in({note}, table_.outline().separator));
+    if (later && std::abs(later->step / stated_->step - 1) > 0.01)
+      table_.reject(note.line,
+                    fmt::format("this rate is not that of line {}; split the file here", stated_->line));
   }
 
   bool is_summary(const TableRow& row) {
@@ -231,7 +237,7 @@ class LogReader {
   bool blank_lines_count_;
   long blanks_ = 0, blank_line_ = 0;
   bool in_segment_header_ = false, in_special_block_ = false;
-  std::string first_note_;
+
   std::vector<std::string> plain_labels_;  // Known to be no summaries.
   std::optional<ShortRow> short_row_;
   std::optional<double> last_count_;

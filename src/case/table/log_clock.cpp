@@ -15,6 +15,9 @@ LogClock::LogClock(Table& table, const LogColumns& columns, const Scales& scales
       cells_(table, "times", Dimension::time, scales, "", 0),
       step_(step) {
   for (const TableRow& note : table.outline().notes) read_note(note);
+  if (columns.fraction)
+    fraction_unit_ =
+        size_in_si(time_unit_of(table.columns()[*columns.fraction]), Dimension::time).value_or(0);
 }
 
 void LogClock::read_note(const TableRow& note) {
@@ -41,7 +44,7 @@ double LogClock::own_time(const TableRow& row) {
   if (const std::optional<TimeOfDay> clock = columns_->is_clock ? time_of_day(row[column]) : std::nullopt) {
     clock_time_ += clock->since(last_clock_.value_or(*clock));
     last_clock_ = clock;
-    return clock_time_;
+    return clock_time_ + (columns_->fraction ? fraction_unit_ * cells_.require(row, *columns_->fraction) : 0);
   }
   const std::optional<double> time = columns_->is_clock ? std::nullopt : cells_.read(row, column);
   if (!time) {

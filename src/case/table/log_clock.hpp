@@ -22,7 +22,7 @@ class LogClock {
   void read_note(const TableRow& note);
   double time_of(const TableRow& row);
 
-  /// As the file gives it. 0 for a time of day.
+  /// As the file gives it.
   double first() const { return first_.value_or(0); }
   std::string unit_in_cells() const { return cells_.unit(); }
   /// The line of the first segment whose place in time is not known, or 0.
@@ -40,7 +40,7 @@ class LogClock {
   double last_ = 0, shift_ = 0;
 
   std::optional<TimeOfDay> last_clock_;
-  double clock_time_ = 0;
+  double clock_time_ = 0, fraction_unit_ = 0;
 
   struct Segment {
     double origin = 0;  // X0.

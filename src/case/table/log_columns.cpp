@@ -9,6 +9,7 @@
 #include <numeric>
 
 #include "case/table/cells.hpp"
+#include "case/table/column.hpp"
 #include "case/table/words.hpp"
 #include "case/text.hpp"
 
@@ -59,6 +60,7 @@ bool names_command(const Heading& heading) {
 struct ColumnValues {
   std::size_t numbers = 0, clocks = 0, words = 0, missing = 0;
   std::size_t rises = 0, falls = 0;
+  double largest = 0;
   bool even = false;    ///< It rises by much the same step.
   bool counts = false;  ///< In whole numbers, by one.
 
@@ -80,6 +82,7 @@ struct ColumnValues {
       if (last && std::isfinite(value - *last))
         steps.push_back(clock ? clock->since({*last}) : value - *last);
       last = value;
+      largest = std::max(largest, value);
     }
     rises = std::ranges::count_if(steps, [](double step) { return step > 0; });
     falls = std::ranges::count_if(steps, [](double step) { return step < 0; });
@@ -90,7 +93,12 @@ struct ColumnValues {
         std::ranges::count_if(steps, [&](double step) { return std::abs(step / usual - 1) < 0.5; });
     even = 20 * falls < rises && 3 * near >= 2 * std::ssize(steps) && (rises + 1 == numbers || rises > 4) &&
            (numbers > 2 || last == usual || usual == 1);
-    counts = whole && numbers > 0 && (numbers == 1 || (even && usual == 1 && rises + falls + 1 == numbers));
+    counts = whole && rises + falls + 1 == numbers && (numbers == 1 || (usual == 1 && falls < rises));
+  }
+
+  bool counts_within_seconds(const ColumnValues& clock, const std::string& unit) const {
+    return numbers > 0 && clock.clocks > 0 && clock.rises == falls && !unit.empty() &&
+           size_in_si(unit, Dimension::time).value_or(1) * largest < 1;
   }
 
   bool may_be_time() const {
@@ -187,6 +195,16 @@ class LogColumnFinder {
       return;
     found_.time = best;
     found_.is_clock = values.clocks > values.numbers;
+    // Data loggers put "ms" beside a clock of whole seconds, and it starts again at each.
+    if (best > 0 && values.counts_within_seconds(values_[best - 1], time_unit_of(heading)) &&
+        heading.unit.empty()) {
+      found_ = {.time = best - 1,
+                .is_clock = true,
+                .counter = found_.counter,
+                .heights = found_.heights,
+                .fraction = best};
+      return;
+    }
     for (const std::size_t i : times) {
       if (i != best && !heading.text.empty() && headings_[i].text == heading.text && !found_.is_clock)
         found_.other_times.push_back(i);
@@ -254,7 +272,7 @@ class LogColumnFinder {
         line_, fmt::format("has {} column{} of readings, but the controller has {} sensor{}{}{}; head one "
                            "column for each sensor h1, h2, …, with its unit, and the time t",
                            heights.size(), heights.size() == 1 ? "" : "s", sensors_, sensors_ == 1 ? "" : "s",
-                           listed.empty() ? "" : ". They are ", fmt::join(listed, ", ")));
+                           listed.empty() ? "" : ". It found ", fmt::join(listed, ", ")));
   }
 
   // As after sorting by name, which puts h10 before h2. If two numbers vary, as in "01DIST2" and "02DIST1",
@@ -323,7 +341,7 @@ TableForm log_form(std::size_t sensors) {
     return headings.size() >= std::min<std::size_t>(sensors, 2) &&
            (fills || 2 * known > std::ssize(headings)) && !is_prose(headings[0]);
   };
-  return {is_header, sensors == 1};
+  return {is_header, sensors == 1, true};
 }
 
 LogColumns find_log_columns(Table& table, std::size_t sensors, bool rate_is_stated) {

@@ -14,6 +14,7 @@ struct LogColumns {
   std::vector<std::size_t> other_times;  ///< Of the same name, where each channel has its own.
   std::optional<std::size_t> counter;    ///< It numbers the rows.
   std::vector<std::size_t> heights;      ///< In the order of the sensors.
+  std::optional<std::size_t> fraction;   ///< Of the second, for a clock that has none.
 };
 
 TableForm log_form(std::size_t sensors);

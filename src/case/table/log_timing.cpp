@@ -15,6 +15,8 @@ namespace {
 constexpr std::array<std::pair<const char*, double>, 4> usual_time_units = {
     {{"s", 1}, {"ms", 1e-3}, {"us", 1e-6}, {"ns", 1e-9}}};
 
+constexpr double year_1998 = 9e8;  // In seconds since 1970.
+
 class TimingFinder {
  public:
   TimingFinder(Table& table, const LogColumns& columns, const std::optional<StatedStep>& stated,
@@ -79,13 +81,15 @@ class TimingFinder {
     if (coarse && !(stated > 0)) reject_coarse_times(spacing, size);
     const double step = coarse ? stated : spacing.usual > 0 ? spacing.usual : interval;
 
+    const bool is_date = use_.scales.known() && trial.first() * size * use_.scales.seconds > year_1998;
     LogTiming timing{.clock = {table_, columns_, use_.scales, step},
                      .unit = size,
-                     .start = trial.first() * size,
+                     .start = columns_.is_clock || is_date ? 0 : trial.first() * size,
                      .row_step = step * size};
     timing.source = table_.column_text(column) + (columns_.is_clock ? ", as times of day"
                                                   : unit.empty()    ? ", in film units"
                                                                     : ", in " + unit);
+    if (columns_.fraction) timing.source += ", with " + table_.column_text(*columns_.fraction);
     if (coarse) {
       timing.clock.count_between_ticks(spacing.tick > 0 ? spacing.tick : columns_.is_clock ? 1 : INFINITY);
       timing.source += fmt::format(", and the rate on line {}", stated_.value().line);
@@ -139,21 +143,25 @@ class TimingFinder {
     if (heading.text == "X_Value") return "s";
     for (const auto& [unit, size] : usual_time_units) {
       const bool since_1970 =
-          first * size > 9e8 && first * size < 5e9 && (size == 1 ? step < 1 : step * size > 1e-6);
+          first * size > year_1998 && first * size < 5e9 && (size == 1 ? step < 1 : step * size > 1e-6);
       const bool as_stated =
           stated_ && stated_->in_seconds &&
           (std::abs(step * size / stated_->step - 1) < 0.2 || (step == 0 && spacing.repeats));
       if (since_1970 || as_stated) return unit;
     }
-    if (step == 0 || spacing.fits(use_.interval)) return "";
+    const auto is_step = [&](double size) { return std::abs(step / size - 1) <= 0.01; };
+    if (step == 0 || is_step(use_.interval)) return "";
+    // A spreadsheet counts the days since 1900.
+    if (first > 36'000 && first < 70'000 && step < 1e-5) return doubted(column, "day");
 
+    const double interval = use_.interval * seconds, ratio = use_.interval / step;
     const bool like_ours =
         !heights_have_unit_ && (!table_.has_header() || is_listed(heading.text, " t time "));
-    const double interval = use_.interval * seconds;
-    const bool may_be_seconds = step < 2.5 * interval || spacing.fits(interval),
-               may_be_ms = spacing.fits(1e3 * interval);
-    if (like_ours && !may_be_seconds && !may_be_ms && step < use_.interval && step != std::round(step))
-      return "";
+    const bool may_be_seconds = step > 1e-7 && (step < 2.5 * interval || spacing.fits(interval)),
+               may_be_ms = std::abs(step / (1e3 * interval) - 1) < 0.1 && spacing.fits(1e3 * interval);
+    const bool may_be_film =
+        spacing.fits(use_.interval) || (ratio > 1 && std::abs(ratio - std::round(ratio)) < 0.01);
+    if (like_ours && may_be_film && !may_be_seconds && !may_be_ms) return "";
     if (like_ours || may_be_seconds == may_be_ms) {
       table_.reject(second_line_,
                     fmt::format("the times in {} have no unit. They rise by {:g} a row, which may be "
@@ -161,7 +169,11 @@ class TimingFinder {
                                 "head the column \"t (s)\" or \"t (ms)\", or \"t (-)\" for film units",
                                 table_.column_text(column), step, use_.scales.time_text(use_.interval)));
     }
-    const char* unit = may_be_seconds ? "s" : "ms";
+    return doubted(column, may_be_seconds ? "s" : "ms");
+  }
+
+  std::string doubted(std::size_t column, const char* unit) {
+    const Heading& heading = table_.columns()[column];
     table_.doubt(std::max(heading.line, 1L),
                  fmt::format("{0} is taken for the time, in {1}; to be sure, head it \"t ({1})\"",
                              table_.column_text(column), unit));

@@ -131,7 +131,12 @@ class OutlineFinder {
     for (std::size_t i = 0; anchor == candidates.end() && i < candidates.back(); ++i) {
       if (!rows_[i].comment && known_header(i)) anchor = std::ranges::upper_bound(candidates, i);
     }
-    return anchor == candidates.end() ? candidates[0] : *anchor;
+    if (anchor != candidates.end()) return *anchor;
+    // Settings above a header with nothing under it.
+    for (std::size_t i = candidates.back() + 1; i < rows_.size(); ++i) {
+      if (!rows_[i].comment && rows_[i].cells.size() > found_.width && known_header(i)) return std::nullopt;
+    }
+    return candidates[0];
   }
 
   std::optional<std::size_t> first_of_missing_values() {
@@ -232,7 +237,9 @@ class OutlineFinder {
     std::size_t first = header + 1;
     for (; first < anchor; ++first) {
       const TableRow& row = rows_[first];
-      if (found_.units.cells.empty() && holds_units(row) &&
+      const bool dashes = !form_.has_gaps && !row.cells.empty() &&
+                          std::ranges::count(row.cells, "-") == std::ssize(row.cells);
+      if (found_.units.cells.empty() && (dashes || holds_units(row)) &&
           (!row.comment || row.cells.size() == found_.header.cells.size())) {
         found_.units = row;
       } else if (row.cells.size() == 1 && row.width > 1 && shapes_[first].only_words() &&

@@ -18,6 +18,8 @@ struct TableForm {
   std::function<bool(const std::vector<Heading>& headings, std::size_t width)> is_header;
   /// With no header, "1,5" is one number and not two.
   bool one_column = false;
+  /// Values may be missing, so "-,-" under the header is a row, and not its units.
+  bool has_gaps = false;
 };
 
 struct TableOutline {
