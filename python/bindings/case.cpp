@@ -70,6 +70,11 @@ void bind_case(nb::module_& module) {
              c.simulation.accuracy = accuracy;
              return c;
            })
+      .def("without_delay",
+           [](Case c) {
+             c.sensors.delay = 0;
+             return c;
+           })
       .def("with_chosen_grid",
            [](Case c, bool own_law) {
              const SerialBlas serial_blas;

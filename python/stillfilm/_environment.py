@@ -88,11 +88,12 @@ class FilmEnv(gymnasium.Env[Values, Values]):
         rows = len(np.unique(asked.actuators[:, 0]))
         flow = _DEFAULT_ROW_FLOW * rows / asked.length if asked.open else _DEFAULT_MEAN_BLOWING
         limit = asked.limit or flow * self._area / len(asked.actuators)
-        own = {"control.law": "none", "actuators.limit": limit, "sensors.delay": 0}
+        own = {"control.law": "none", "actuators.limit": limit}
         self._delay = asked.sensor_delay
         if settled:
             own["simulation.start"] = -_time_to_first_row(asked) - self._delay
-        self._free_case = read_case(case, settings, own).with_chosen_grid(False)
+        # An episode starts at any time, so it keeps its own clock for the readings that arrive late.
+        self._free_case = read_case(case, settings, own).without_delay().with_chosen_grid(False)
         self._case = self._free_case.with_accuracy(asked.accuracy or _EPISODE_ACCURACY)
         self._simulation = _core.Simulation(self._case, None)
         self._calm_start = self._simulation.save() if settled else None
@@ -167,6 +168,7 @@ class FilmEnv(gymnasium.Env[Values, Values]):
     def __setstate__(self, state: dict[str, Any]) -> None:
         released = {"observation_scale": None, "_calm_start": None, "_delay": state["_case"].sensor_delay}
         vars(self).update(released | state)
+        self._case, self._free_case = self._case.without_delay(), self._free_case.without_delay()
         self._simulation = _core.Simulation(self._case, None)
         self._simulation.restore(state["_simulation"])
         self._reseed()
