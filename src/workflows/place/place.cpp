@@ -107,17 +107,17 @@ PlaceResult place_on_plate(const Case& c, const PlacementSettings& settings, Res
   const CheckResult checked = check_law(placed, request, design_law(request, results.monitor()), results);
 
   Json summary;
-  summary["place"] = {
-      {"message", fmt::format("The best rows found should leave an rms of about {:.2g} {}.", rows.rms,
-                              c.control.protect ? "over control.protect" : "at the outlet")},
-      {"count", settings.count},
-      {"rms", rows.rms},
-      {"outlet_ratio", checked.along_plate.value().outlet_ratio()},
-      {"positions", rows.jets},
-      {"sensor_positions", rows.sensors},
-      {"evaluations", rows.evaluations},
-      {"ran_out_of_time", rows.ran_out_of_time},
-      {"seconds", watch.seconds()}};
+  summary["place"] = {{"message", fmt::format("The best rows found should leave an rms of about {} {}.",
+                                              Scales(c.film).length_text(rows.rms, 2),
+                                              c.control.protect ? "over control.protect" : "at the outlet")},
+                      {"count", settings.count},
+                      {"rms", rows.rms},
+                      {"outlet_ratio", checked.along_plate.value().outlet_ratio()},
+                      {"positions", rows.jets},
+                      {"sensor_positions", rows.sensors},
+                      {"evaluations", rows.evaluations},
+                      {"ran_out_of_time", rows.ran_out_of_time},
+                      {"seconds", watch.seconds()}};
   summary.update(checked.summary);
   std::string history = "evaluation,seconds,count,rms\n";
   for (const auto& [evaluation, seconds, rms] : rows.history)
