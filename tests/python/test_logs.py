@@ -132,7 +132,7 @@ LOGS = {
     "t (s)": ("t (s)," + HEIGHTS + PLAIN,),
     **{
         name: (f"{name},{HEIGHTS}{PLAIN}", IN_SECONDS)
-        for name in ("Relative Time", "DateTime", "Clock", "ts", "when", "")
+        for name in ("Relative Time", "DateTime", "Clock", "ts", "when", "Sample", "")
     },
     "X_Value": ("X_Value," + HEIGHTS + PLAIN,),
     "time last": ("h1 (mm),h2 (mm),Elapsed [ms]\n" + rows("{a},{b},{ms}"),),
@@ -316,6 +316,13 @@ def test_gaps_and_dead_probes_are_said(rig):
         ),
         ("# rate: 1 kHz\nh1,h2\n1,1\n# rate: 2 kHz\n1,1\n", ":4: this rate is not", ("2 kHz", "1000 Hz")),
         ("t,h1,h2\n0,1,1\n0.1,1,1\n0.2,1,1\n", ":3: .* no unit", ("t,", "t (ms),")),
+        ("Sample rate: 1,000 Hz\nh1,h2\n1,1\n", ":1: .* thousands", ("1,000", "1000")),
+        ("t (s),h1,h2\n0,1,1\n0,01,1,1\n", ":3: .* decimal commas", ("0,01", "0.01")),
+        (
+            "when,h1\n0,1\n0.01,1\n0.02,1\n",
+            ":1: has 1 column",
+            ("when,h1\n0,1\n0.01,1\n0.02,1", "t,h1,h2\n0,1,1"),
+        ),
         (lvm("One", unit="Volts"), ":18: .* is a voltage", ("LabVIEW", SCALE + "LabVIEW")),
         ("t (ms),h1,h2\n0,1,1\n10,1,1\n,1,1\n", ":4: .* not a time", ("\n,", "\n20,")),
         ("t (ms),h1,h2\n0,1,1\n10,1,1\n5,1,1\n20,1,1\n", ":4: .* in order", ("5,1,1\n", "")),

@@ -150,16 +150,7 @@ class LogReader {
 
   // A short row is allowed at the end, where a logger was stopped or wrote a footer.
   bool is_whole(const TableRow& row) {
-    if (row.cells.size() > width_ &&
-        std::any_of(row.cells.begin() + width_, row.cells.end(), number_in_cell)) {
-      table_.reject(
-          row.line,
-          fmt::format(
-              "has {} cells where {} are expected; {}", row.cells.size(), width_,
-              table_.outline().separator == ','
-                  ? "give each column a name, and with decimal commas separate the columns with semicolons"
-                  : "give each column a name"));
-    }
+    reject_unnamed_numbers(table_, row, width_);
     const bool is_short = row.width < needed_,
                may_be_text =
                    is_short || (row.cells.size() == 1 && (columns_.time == 0 || columns_.heights[0] == 0));

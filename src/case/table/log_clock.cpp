@@ -48,8 +48,8 @@ double LogClock::own_time(const TableRow& row) {
   }
   const std::optional<double> time = columns_->is_clock ? std::nullopt : cells_.read(row, column);
   if (!time) {
-    table_->reject(row.line, fmt::format("{} holds \"{}\", which is not a time like those of the other rows; "
-                                         "correct it, or remove the row",
+    table_->reject(row.line, fmt::format("{} holds \"{}\", which is not a time; every row needs a number, or "
+                                         "every row a time of day such as 12:00:01.5",
                                          table_->column_text(column), excerpt(row[column])));
   }
   for (const std::size_t other : columns_->other_times) {

@@ -61,13 +61,13 @@ struct ColumnValues {
   std::size_t numbers = 0, clocks = 0, words = 0, missing = 0;
   std::size_t rises = 0, falls = 0;
   double largest = 0;
+  bool whole = true, from_zero = false;
   bool even = false;    ///< It rises by much the same step.
   bool counts = false;  ///< In whole numbers, by one.
 
   ColumnValues(const std::vector<const TableRow*>& rows, std::size_t column) {
     std::vector<double> steps;
     std::optional<double> last;
-    bool whole = true;
     for (const TableRow* row : rows) {
       const std::string_view cell = (*row)[column];
       const std::optional<CellQuantity> quantity = quantity_in_cell(cell);
@@ -81,6 +81,7 @@ struct ColumnValues {
       whole = whole && is_all_digits(cell);
       if (last && std::isfinite(value - *last))
         steps.push_back(clock ? clock->since({*last}) : value - *last);
+      from_zero = from_zero || (!last && value == 0);
       last = value;
       largest = std::max(largest, value);
     }
@@ -92,7 +93,7 @@ struct ColumnValues {
     const auto near =
         std::ranges::count_if(steps, [&](double step) { return std::abs(step / usual - 1) < 0.5; });
     even = 20 * falls < rises && 3 * near >= 2 * std::ssize(steps) && (rises + 1 == numbers || rises > 4) &&
-           (numbers > 2 || last == usual || usual == 1);
+           (numbers > 2 || from_zero || usual == 1);
     counts = whole && rises + falls + 1 == numbers && (numbers == 1 || (usual == 1 && falls < rises));
   }
 
@@ -119,6 +120,7 @@ class LogColumnFinder {
     // The cells of a dead last sensor are empty.
     if (!table.has_header() && !rows.empty() && headings_.size() < sensors)
       headings_.resize(std::max(headings_.size(), std::min(sensors, rows[0]->width)));
+    for (const TableRow* row : rows) reject_unnamed_numbers(table, *row, std::max(headings_.size(), sensors));
     for (std::size_t i = 0; i < headings_.size(); ++i) values_.emplace_back(rows, i);
     line_ = table.has_header() ? table.outline().header.line : table.outline().sample[0].line;
   }
@@ -162,7 +164,8 @@ class LogColumnFinder {
         times.push_back(i);
       } else if (names_count(heading) || is_unnamed(i)) {
         if (values.counts) found_.counter = i;
-        if (!values.counts && is_unnamed(i) && values.numbers > 0) unnamed_.push_back(i);
+        if (!values.counts && values.numbers > 0 && (is_unnamed(i) || (values.even && !values.whole)))
+          unnamed_.push_back(i);
       } else if ((values.numbers > 0 || values.words == 0 || names_height(heading)) &&
                  !(has_commands && names_command(heading)) &&
                  !heading.has_only(" comment comments note notes remark ")) {
@@ -211,7 +214,8 @@ class LogColumnFinder {
     }
   }
 
-  // Heights may rise evenly too, so only a column that the sensors can spare is tried.
+  // Heights may rise evenly too, so only a column that the sensors can spare is tried, or one that starts at
+  // 0.
   void find_time_by_values() {
     std::vector<std::size_t>& heights = found_.heights;
     if (!found_.time && !unnamed_.empty() && values_[unnamed_[0]].may_be_time()) found_.time = unnamed_[0];
@@ -219,14 +223,15 @@ class LogColumnFinder {
       return static_cast<std::size_t>(
           std::ranges::count_if(heights, [&](std::size_t i) { return !is_void(i); }));
     };
-    for (std::size_t k = 0; k < heights.size() && heights.size() > sensors_;) {
+    for (std::size_t k = 0; k < heights.size();) {
       const std::size_t i = heights[k];
       const ColumnValues& values = values_[i];
       const bool leads =
           !table_.has_header() && i == 0 && heights.size() == sensors_ + 1 && !found_.time && !found_.counter;
       const bool is_other = !headings_[i].unit.empty() || has_height_name(headings_[i]) ||
                             headings_[i].has(" temp temperature pressure flow ");
-      const bool spared = table_.has_header() || filled() > sensors_;
+      const bool spared = (table_.has_header() ? heights.size() : filled()) > sensors_ ||
+                          (values.from_zero && values.numbers > 2 && !found_.time);
       if (!(leads && values.may_be_time()) && (is_other || !values.even || !spared)) {
         ++k;
         continue;
@@ -352,6 +357,16 @@ bool is_log_row(const Table& table, const TableRow& row) {
   if (row.comment || row.cells.empty()) return false;
   if (kind_of_cell(row[0]) != CellKind::word) return row.cells != table.outline().header.cells;
   return !table.repeats_head(row) && !labels_a_summary(row[0]);
+}
+
+void reject_unnamed_numbers(const Table& table, const TableRow& row, std::size_t width) {
+  if (row.cells.size() <= width || std::none_of(row.cells.begin() + width, row.cells.end(), number_in_cell))
+    return;
+  table.reject(row.line, fmt::format("has {} cells where {} are expected; give each column a name{}",
+                                     row.cells.size(), width,
+                                     table.outline().separator == ','
+                                         ? ", and with decimal commas separate the columns with semicolons"
+                                         : ""));
 }
 
 std::string time_unit_of(const Heading& heading) {

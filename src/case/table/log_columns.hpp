@@ -25,6 +25,9 @@ LogColumns find_log_columns(Table& table, std::size_t sensors, bool rate_is_stat
 /// Whether a row holds readings, and is no comment, summary or repeated header.
 bool is_log_row(const Table& table, const TableRow& row);
 
+/// Refuses a row with numbers beyond its first `width` cells.
+void reject_unnamed_numbers(const Table& table, const TableRow& row, std::size_t width);
+
 /// The unit that a name such as "seconds" or "millis" implies, or else the heading's own.
 std::string time_unit_of(const Heading& heading);
 

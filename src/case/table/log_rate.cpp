@@ -29,7 +29,8 @@ std::optional<StatedStep> step_in(const TableSetting& setting) {
       " rate fs samplerate samplingrate samplingfrequency messrate abtastrate messfrequenz ";
   constexpr std::string_view steps = " interval dt increment tinc xincr xincrement timestep sampleinterval ";
   constexpr std::string_view loose = " frequency freq at period cycle step delta time ";
-  if (!key.has_only(std::string(sampling).append(rates).append(steps).append(loose).append("the of wf ")) ||
+  if (!key.has_only(std::string(sampling).append(rates).append(steps).append(loose).append(
+          "the of wf per channel actual effective ")) ||
       !(key.has(rates) || key.has(steps) ||
         (key.words.size() > 1 && key.has(sampling) &&
          key.has(" frequency freq at period cycle step delta "))))
@@ -41,7 +42,8 @@ std::optional<StatedStep> step_in(const TableSetting& setting) {
   const std::string unit = digits < value.size() ? unit_in_cell(trimmed(value.substr(digits))) : key.unit;
   const bool is_rate = key.has(rates) || key.has(" frequency freq at ");
   if (const std::optional<double> hertz = hertz_in(unit); hertz && (is_rate || !unit.empty()))
-    return StatedStep{1 / (*number * *hertz), true, key.line};
+    return StatedStep{1 / (*number * *hertz), true, key.line, 0,
+                      *hertz == 1 && *number < 50 && may_group_thousands(value, ',')};
   if (unit.empty()) return StatedStep{*number, !key.has_only(" dt interval time step timestep "), key.line};
   const std::optional<double> seconds = size_in_si(unit, Dimension::time);
   return seconds ? std::optional(StatedStep{*number * *seconds, true, key.line}) : std::nullopt;

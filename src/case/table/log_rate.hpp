@@ -14,7 +14,8 @@ struct StatedStep {
   /// Otherwise it is a bare number, as in "dt = 0.5", in the unit of the times.
   bool in_seconds = true;
   long line = 0;
-  long rival_line = 0;  ///< Where another rate is stated, if it is.
+  long rival_line = 0;          ///< Where another rate is stated, if it is.
+  bool may_be_grouped = false;  ///< As "1,000 Hz".
 };
 
 std::optional<StatedStep> stated_step(const std::vector<TableSetting>& settings);

@@ -28,6 +28,9 @@ class TimingFinder {
       table_.reject(stated.rival_line, fmt::format("this rate is not that of line {}, and there is no column "
                                                    "of times; keep only the rate of the rows",
                                                    stated.line));
+    if (stated.may_be_grouped)
+      table_.reject(stated.line,
+                    "the comma in this rate may mark decimals or thousands; write it without one");
     if (!stated.in_seconds && use_.scales.known() && std::abs(stated.step / use_.interval - 1) > 0.01)
       table_.reject(stated.line,
                     fmt::format("this step has no unit; give it one, as in \"{:g} s\"", stated.step));
@@ -157,7 +160,7 @@ class TimingFinder {
     const double interval = use_.interval * seconds, ratio = use_.interval / step;
     const bool like_ours =
         !heights_have_unit_ && (!table_.has_header() || is_listed(heading.text, " t time "));
-    const bool may_be_seconds = step > 1e-7 && (step < 2.5 * interval || spacing.fits(interval)),
+    const bool may_be_seconds = step > 1e-7 && step < 2.5 * interval,
                may_be_ms = std::abs(step / (1e3 * interval) - 1) < 0.1 && spacing.fits(1e3 * interval);
     const bool may_be_film =
         spacing.fits(use_.interval) || (ratio > 1 && std::abs(ratio - std::round(ratio)) < 0.01);

@@ -11,12 +11,13 @@ std::vector<std::string_view> pieces_of(std::string_view text, char separator) {
   std::vector<std::string_view> pieces;
   std::size_t begin = 0;
   int brackets = 0;
+  bool is_phrase = false;  // As "rate: 1,5 kHz", which is not cut into the table's cells.
   for (std::size_t at = 0; at <= text.size() && pieces.size() < 64; ++at) {
     const char c = at < text.size() ? text[at] : '\t';
     const bool after_digit = at > 0 && is_digit(text[at - 1]),
                before_digit = at + 1 < text.size() && is_digit(text[at + 1]);
     brackets += int{c == '(' || c == '['} - int{c == ')' || c == ']'};
-    const bool within_number = after_digit && before_digit && c != separator;
+    const bool within_number = after_digit && before_digit && (c != separator || is_phrase);
     const bool cuts = c == '\t' || c == ';' || c == '|' || c == '=' || c == '"' ||
                       ((c == ',' || c == ':') && !within_number) ||
                       (c == ' ' && before_digit && !within_number && brackets == 0);
@@ -24,6 +25,7 @@ std::vector<std::string_view> pieces_of(std::string_view text, char separator) {
     if (const std::string_view piece = trimmed(text.substr(begin, at - begin)); !piece.empty())
       pieces.push_back(piece);
     begin = at + 1;
+    is_phrase = separator == ',' && (c == ':' || c == '=' || (is_phrase && c == ' '));
   }
   return pieces;
 }
