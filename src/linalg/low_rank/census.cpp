@@ -3,58 +3,49 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <set>
+#include <utility>
+#include <vector>
 
 #include "core/threads.hpp"
+#include "linalg/winding.hpp"
 
 namespace stillfilm {
 namespace {
 
-// Neighbouring samples of log r may differ by this much. It is far below π, so that no turn is skipped.
-constexpr double largest_log_step = 0.4;
-
-Complex principal(Complex logarithm) { return {logarithm.real(), std::remainder(logarithm.imag(), 2 * pi)}; }
-
 // log r along the line, by frequency.
 class LineSamples {
  public:
-  LineSamples(double line, const ModalLoop& loop, const ComplexVector& estimates)
-      : line_(line), loop_(loop), estimates_(estimates) {}
+  LineSamples(double line, const ModalLoop& loop, const ComplexVector& estimates, const Monitor& monitor)
+      : line_(line), loop_(loop), estimates_(estimates), monitor_(monitor) {}
 
-  const std::map<double, Complex>& values() const { return values_; }
-
-  void add(const std::vector<double>& wanted, const Monitor& monitor) {
-    std::set<double> distinct;
-    for (const double omega : wanted) distinct.insert(loop_.is_real() ? std::abs(omega) : omega);
-    const std::vector<double> omegas(distinct.begin(), distinct.end());
-    const int count = static_cast<int>(omegas.size());
+  std::vector<Complex> operator()(const std::vector<double>& omegas) {
+    std::vector<std::pair<const double, Complex>*> unknown;
+    for (const double omega : omegas) {
+      const auto [entry, is_new] = determinants_.try_emplace(folded(omega));
+      if (is_new) unknown.push_back(&*entry);
+    }
+    const int count = static_cast<int>(unknown.size());
     const int batch = 8 * thread_count();
-    std::vector<Complex> determinants(count);
     for (int first = 0; first < count; first += batch) {
-      monitor.throw_if_stopped();
+      monitor_.throw_if_stopped();
       parallel_for(std::min(batch, count - first), [&](int i) {
-        const Complex lambda(line_, omegas[first + i]);
-        determinants[first + i] = log_determinant(loop_.return_difference(loop_.resolvent(lambda)));
+        auto& [omega, determinant] = *unknown[first + i];
+        determinant = log_determinant(loop_.return_difference(loop_.resolvent({line_, omega})));
       });
     }
-    for (int i = 0; i < count; ++i) {
-      values_[omegas[i]] = determinants[i] + log_deflation(omegas[i]);
-      if (loop_.is_real()) values_[-omegas[i]] = std::conj(determinants[i]) + log_deflation(-omegas[i]);
+    std::vector<Complex> values;
+    values.reserve(omegas.size());
+    for (const double omega : omegas) {
+      const Complex determinant = determinants_[folded(omega)];
+      values.push_back((folded(omega) == omega ? determinant : std::conj(determinant)) +
+                       log_deflation(omega));
     }
-  }
-
-  std::vector<double> unresolved_midpoints() const {
-    std::vector<double> midpoints;
-    for (auto low = values_.begin(), high = std::next(low); high != values_.end(); ++low, ++high) {
-      const bool divisible = high->first - low->first > 1e-12 * (1 + std::abs(low->first));
-      if (divisible && std::abs(principal(high->second - low->second)) > largest_log_step) {
-        midpoints.push_back((low->first + high->first) / 2);
-      }
-    }
-    return midpoints;
+    return values;
   }
 
  private:
+  double folded(double omega) const { return loop_.is_real() ? std::abs(omega) : omega; }
+
   Complex log_deflation(double omega) const {
     const Complex lambda(line_, omega);
     Complex sum = 0;
@@ -73,7 +64,8 @@ class LineSamples {
   double line_;
   const ModalLoop& loop_;
   const ComplexVector& estimates_;
-  std::map<double, Complex> values_;
+  const Monitor& monitor_;
+  std::map<double, Complex> determinants_;
 };
 
 }  // namespace
@@ -99,31 +91,9 @@ Census count_right_of(double line, const ModalLoop& loop, const ComplexVector& e
     omegas.insert(omegas.end(), {omega, -omega});
   }
 
-  LineSamples samples(line, loop, estimates);
-  for (; !omegas.empty(); omegas = samples.unresolved_midpoints()) {
-    if (samples.values().size() > 100'000) {
-      throw NumericalError(
-          "the closed loop's eigenvalues could not be counted: round-off swamps its determinant");
-    }
-    samples.add(omegas, monitor);
-  }
-
-  const auto& values = samples.values();
-  Census census{.suspect = line};
-  double turn = principal(values.begin()->second).imag() - principal(values.rbegin()->second).imag();
-  double steepest = 0;
-  for (auto low = values.begin(), high = std::next(low); high != values.end(); ++low, ++high) {
-    const double step = principal(high->second - low->second).imag();
-    turn += step;
-    if (const double slope = step / (high->first - low->first); slope < steepest && step < -1e-3) {
-      steepest = slope;
-      census.suspect = {line, (low->first + high->first) / 2};
-    }
-  }
-  if (!std::isfinite(turn)) throw NumericalError("the closed loop's determinant is not finite");
+  const Winding winding = winding_along(LineSamples(line, loop, estimates, monitor), std::move(omegas), 0.4);
   // Going up the line circles the right half plane clockwise.
-  census.count = estimates_right - static_cast<int>(std::lround(turn / (2 * pi)));
-  return census;
+  return {estimates_right - winding.turns(), {line, winding.steepest_fall.value_or(0)}};
 }
 
 }  // namespace stillfilm
