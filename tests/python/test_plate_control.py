@@ -12,8 +12,6 @@ import pytest
 import stillfilm
 from gymnasium.utils.env_checker import check_env
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
 
 def rows(*places, across=1, width=32):
     return [[x, (j + 0.5) * width / across if across > 1 else 0] for x in places for j in range(across)]
@@ -79,7 +77,12 @@ VARIANTS = {
 }
 
 
-@pytest.mark.parametrize("variant", VARIANTS)
+reads_no_sensors = pytest.mark.filterwarnings(r"ignore:\[sensors\] has no effect:UserWarning")
+
+
+@pytest.mark.parametrize(
+    "variant", [pytest.param(name, marks=[reads_no_sensors] * (name == "proportional")) for name in VARIANTS]
+)
 def test_small_waves_follow_the_prediction_all_along_the_plate(variant):
     check = stillfilm.check(SHORT, **VARIANTS[variant])
     run = stillfilm.run(SHORT, **VARIANTS[variant])
@@ -92,12 +95,11 @@ def test_small_waves_follow_the_prediction_all_along_the_plate(variant):
     assert np.sqrt((settled.effort**2).mean()) == pytest.approx(check.effort, rel=0.3)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("STILLFILM_CASES", 60)) // 10))
-def test_on_a_random_plate_the_law_helps_as_much_as_predicted(seed):
+def random_plate(seed):
     chance = random.Random(seed)
     length, across = chance.uniform(50, 150), chance.choice((1, 1, 1, 2))
     places = [[chance.uniform(0, length) for _ in range(chance.randint(1, 3))] for _ in range(2)]
-    case = {
+    return {
         "film": {
             "reynolds": chance.uniform(1, 40),
             "capillary": 10 ** chance.uniform(-2.7, -1.3),
@@ -120,6 +122,24 @@ def test_on_a_random_plate_the_law_helps_as_much_as_predicted(seed):
         },
         "control": {"protect": [0.9 * length, length]},
     }
+
+
+def test_a_design_that_misses_its_tolerance_says_so():
+    with pytest.warns(
+        UserWarning, match=r"falls short of the best one: .* residual of 0.0[4-9].* aim is 0.03"
+    ):
+        design = stillfilm.design(random_plate(2))
+    assert "falls short" in json.loads(design.summary)["warnings"][0]
+
+
+# The prediction is of the law as it is, and a random plate need not suit its grid.
+@pytest.mark.filterwarnings(
+    "ignore:the plate's law falls short of the best one:UserWarning",
+    "ignore:.*(oblique wave|depends on the grid):UserWarning",
+)
+@pytest.mark.parametrize("seed", range(int(os.environ.get("STILLFILM_CASES", 60)) // 10))
+def test_on_a_random_plate_the_law_helps_as_much_as_predicted(seed):
+    case = random_plate(seed)
     check = stillfilm.check(case)
     assert check.outlet_ratio < 1.05
     assert json.loads(stillfilm.run(case).summary)["run"]["outlet_rms"] == pytest.approx(
@@ -127,6 +147,7 @@ def test_on_a_random_plate_the_law_helps_as_much_as_predicted(seed):
     )
 
 
+@reads_no_sensors
 def test_a_law_that_feeds_on_its_own_waves_is_called_unstable():
     settings = {"control.law": "proportional", "gain": -3, "end": 60}
     assert stillfilm.check(SHORT, **settings).verdict == "unstable"
@@ -150,6 +171,7 @@ def test_check_says_what_holds_a_layout_back(settings, words):
     assert words not in stillfilm.check(SHORT, **THREE_D).explanation
 
 
+@pytest.mark.filterwarnings("ignore:the outlet's rms is taken from t = 40 on:UserWarning")
 def test_the_stored_controller_repeats_the_built_in_law(tmp_path):
     case = {**SHORT, "sensors": {"positions": rows(10, 45), "warm_up": 0}}
     design = stillfilm.design(case, directory=tmp_path, report=False)

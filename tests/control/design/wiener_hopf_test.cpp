@@ -36,7 +36,7 @@ TEST(WienerHopf, AgreesWithTheBlockToeplitzSystem) {
     for (int b = 0; b < lags; ++b) system.block(a * size, b * size, size, size) = diagonals[lags + b - a];
   }
   const ComplexMatrix expected = solve(system, right).reshaped(jets, sensors * lags);
-  EXPECT_LT((wiener_filter(effect, reading, cross, 1e-6).leftCols(sensors * lags) - expected).norm(),
+  EXPECT_LT((wiener_filter(effect, reading, cross, 1e-6).taps.leftCols(sensors * lags) - expected).norm(),
             1e-6 * expected.norm());
 }
 

@@ -10,6 +10,12 @@
 namespace stillfilm {
 namespace {
 
+// The residual of a spectral factorisation that a design aims at, and the most that it settles for.
+constexpr double wanted_residual = 0.03, largest_residual = 0.3;
+constexpr const char* poor_factors_advice =
+    "This happens when waves grow very much between the rows, or ring for very long: raise "
+    "sensors.least_noise, lower control.weight, or shorten control.protect";
+
 /// Of the rule of the trapezium for the integral over the zone.
 Vector zone_weights(const LinearPlate& plate, const Objective& objective) {
   Vector weights(plate.points());
@@ -22,18 +28,19 @@ Vector zone_weights(const LinearPlate& plate, const Objective& objective) {
 /// The filters of a ControllerModel, for one stage.
 struct StageFilters {
   Matrix cancel, echo, forecast;
-  Matrix surface;  ///< Empty with no guard.
+  Matrix surface;   ///< Empty with no guard.
+  double residual;  ///< Of the worst factorisation.
 };
 
 /// The filter from past readings to what is unknown, in the least squares. `cross` is minus the density of
 /// the two.
-ComplexMatrix best_guess(const OnCircle& reading, const OnCircle& cross, double tolerance) {
+WienerFilter best_guess(const OnCircle& reading, const OnCircle& cross, double tolerance) {
   const int size = static_cast<int>(cross[0].rows());
   return wiener_filter({ComplexMatrix::Identity(size, size), size, cross.count()}, reading, cross, tolerance);
 }
 
 /// A forecast that trusted the readings to their last digit would blow up once it was fed its own guesses.
-ComplexMatrix forecast_for(OnCircle reading, double tolerance) {
+WienerFilter forecast_for(OnCircle reading, double tolerance) {
   constexpr double doubt = 0.3;  // Of their rms.
   const int count = reading.count();
   ComplexVector level = ComplexVector::Zero(reading[0].rows());
@@ -94,20 +101,26 @@ StageFilters filters_on(const PlateLoop& loop, double tolerance, const Rig& rig,
   loop.for_each_wave(cost_of_sources, add, monitor);
 
   std::vector<ComplexMatrix> filters(classes.distinct()), forecasts = filters, surfaces = filters;
+  std::vector<double> residuals(classes.distinct());
   parallel_for(classes.distinct(), monitor, [&](int index, const Monitor&) {
+    const auto taps_of = [&](WienerFilter filter) {
+      residuals[index] = std::max(residuals[index], filter.residual);
+      return std::move(filter.taps);
+    };
     for (int i = 0; i < loop.angles(); ++i)
       effect[index][i].diagonal().array() += (1 - rig.objective.weight) * classes.order;
-    filters[index] = wiener_filter(effect[index], reading[index], cross[index], tolerance);
-    forecasts[index] = forecast_for(reading[index], tolerance);
-    if (rig.floor) surfaces[index] = best_guess(reading[index], arriving[index], tolerance);
+    filters[index] = taps_of(wiener_filter(effect[index], reading[index], cross[index], tolerance));
+    forecasts[index] = taps_of(forecast_for(reading[index], tolerance));
+    if (rig.floor) surfaces[index] = taps_of(best_guess(reading[index], arriving[index], tolerance));
   });
   const auto from_sensors = [&](const std::vector<ComplexMatrix>& by_class, const SpanPattern& to) {
     return without_tail(classes.from_classes(by_class, to, classes.sensors),
                         std::ssize(rig.sensors.positions));
   };
-  return {
-      from_sensors(filters, classes.jets), plate.echo(rig.jets, rig.sensors.positions, timing, loop.angles()),
-      from_sensors(forecasts, classes.sensors), rig.floor ? from_sensors(surfaces, classes.jets) : Matrix()};
+  return {from_sensors(filters, classes.jets),
+          plate.echo(rig.jets, rig.sensors.positions, timing, loop.angles()),
+          from_sensors(forecasts, classes.sensors),
+          rig.floor ? from_sensors(surfaces, classes.jets) : Matrix(), std::ranges::max(residuals)};
 }
 
 /// The same, with as many taps as it takes.
@@ -119,15 +132,11 @@ StageFilters joint_filters(const Rig& rig, const Timing& timing, const LinearPla
                          angles);
     try {
       // In the end a law a little short of the best will do, for the prediction is of the law as it is.
-      return filters_on(loop, tries < 4 ? 0.03 : 0.3, rig, timing, plate, expected, least_noise, monitor);
+      return filters_on(loop, tries < 4 ? wanted_residual : largest_residual, rig, timing, plate, expected,
+                        least_noise, monitor);
     } catch (const NumericalError& error) {
-      if (tries == 4) {
-        throw NumericalError(
-            fmt::format("no law was found: {}. This happens when waves grow very much between the rows, or "
-                        "ring for very long: "
-                        "raise sensors.least_noise, lower control.weight, or shorten control.protect",
-                        error.what()));
-      }
+      if (tries == 4)
+        throw NumericalError(fmt::format("no law was found: {}. {}", error.what(), poor_factors_advice));
     }
     angles = 2 * loop.angles();
   }
@@ -161,6 +170,13 @@ ControllerModel design_for_plate(const Rig& rig, const LinearPlate& plate, const
     part.sensors.positions = stage.sensors.of(rig.sensors.positions, stage.origin);
     part.objective.zone = {std::max(from - stage.origin, 0.0), to - stage.origin};
     const StageFilters filters = joint_filters(part, model.timing, plate, expected, least_noise, monitor);
+    if (filters.residual > wanted_residual) {
+      monitor.warn(
+          fmt::format("the plate's law falls short of the best one: a spectral factorisation left a residual "
+                      "of {:.2g}, where "
+                      "the aim is {}. `check` predicts the law as it is. {}",
+                      filters.residual, wanted_residual, poor_factors_advice));
+    }
     set_part_of_filter(model.cancel, stage.jets, stage.sensors, filters.cancel);
     set_part_of_filter(model.echo, stage.sensors, stage.jets, filters.echo);
     set_part_of_filter(model.forecast, stage.sensors, stage.sensors, filters.forecast);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "core/threads.hpp"
@@ -19,8 +20,9 @@ ComplexMatrix transformed(const ComplexMatrix& values, int count, FftwPlan::Dire
   return result;
 }
 
-/// The inverse of the causal Ψ with a causal inverse for which Ψ Ψ* = density, by Wilson's Newton iteration.
-OnCircle inverse_factor(OnCircle density, double tolerance) {
+/// The inverse of the causal Ψ with a causal inverse for which Ψ Ψ* = density, by Wilson's Newton iteration,
+/// and its residual.
+std::pair<OnCircle, double> inverse_factor(OnCircle density, double tolerance) {
   const int size = static_cast<int>(density[0].rows()), count = density.count();
   const ComplexMatrix identity = ComplexMatrix::Identity(size, size);
   double level = 0;
@@ -40,7 +42,7 @@ OnCircle inverse_factor(OnCircle density, double tolerance) {
       misses[i] = (whitened[i] - 2 * identity).norm();
     });
     const double before = std::exchange(miss, std::ranges::max(misses));
-    if (miss < 1e-9 || (miss < tolerance && miss > 0.9 * before)) return inverted;
+    if (miss < 1e-9 || (miss < tolerance && miss > 0.9 * before)) return {std::move(inverted), miss};
     if (miss < 0.3 && miss > 0.9 * before) break;
     ComplexMatrix taps = whitened.causal_taps();
     taps.leftCols(size) /= 2;
@@ -71,17 +73,17 @@ ComplexMatrix OnCircle::causal_taps() const {
 }
 
 // With effect = Δ* Δ and reading = Λ Λ*, Q = −Δ⁻¹ [Δ*⁻¹ cross Λ*⁻¹]₊ Λ⁻¹.
-ComplexMatrix wiener_filter(const OnCircle& effect, const OnCircle& reading, const OnCircle& cross,
-                            double tolerance) {
+WienerFilter wiener_filter(const OnCircle& effect, const OnCircle& reading, const OnCircle& cross,
+                           double tolerance) {
   const int count = cross.count();
   OnCircle mirrored = effect, filter = cross;
   for (int i = 0; i < count; ++i) mirrored[i] = effect[i].transpose();
-  const OnCircle left = inverse_factor(std::move(mirrored), tolerance),
-                 right = inverse_factor(reading, tolerance);
+  const auto [left, left_miss] = inverse_factor(std::move(mirrored), tolerance);
+  const auto [right, right_miss] = inverse_factor(reading, tolerance);
   for (int i = 0; i < count; ++i) filter[i] = left[i].conjugate() * cross[i] * right[i].adjoint();
   const OnCircle causal(filter.causal_taps(), static_cast<int>(cross[0].cols()), count);
   for (int i = 0; i < count; ++i) filter[i] = -left[i].transpose() * causal[i] * right[i];
-  return filter.causal_taps();
+  return {filter.causal_taps(), std::max(left_miss, right_miss)};
 }
 
 }  // namespace stillfilm

@@ -26,9 +26,14 @@ class OnCircle {
   int columns_, count_;
 };
 
-/// The taps of the causal Q that makes the mean of tr(Q* effect Q reading) + 2 Re tr(Q* cross) least. The
-/// first two are positive definite. Throws NumericalError if they cannot be factorised to within `tolerance`.
-ComplexMatrix wiener_filter(const OnCircle& effect, const OnCircle& reading, const OnCircle& cross,
-                            double tolerance);
+struct WienerFilter {
+  ComplexMatrix taps;
+  double residual;  ///< The larger of its two factorisations', relative, at the worst angle.
+};
+
+/// The causal Q that makes the mean of tr(Q* effect Q reading) + 2 Re tr(Q* cross) least. The first two are
+/// positive definite. Throws NumericalError if they cannot be factorised to within `tolerance`.
+WienerFilter wiener_filter(const OnCircle& effect, const OnCircle& reading, const OnCircle& cross,
+                           double tolerance);
 
 }  // namespace stillfilm
