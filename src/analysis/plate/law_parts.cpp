@@ -1,10 +1,92 @@
 #include "analysis/plate/law_parts.hpp"
 
 #include <algorithm>
+#include <map>
+#include <numeric>
 
 #include "control/design/plate/stages.hpp"
+#include "linalg/winding.hpp"
 
 namespace stillfilm {
+namespace {
+
+/// The loop of one class of modes, at any angles.
+class StageLoop {
+ public:
+  StageLoop(const SpanClasses& classes, int index, const LawPart& law, const Matrix& echo)
+      : cancel_(classes.for_class(index, law.cancel, classes.jets, classes.sensors)),
+        real_(classes.for_class(index, echo, classes.sensors, classes.jets)),
+        believed_(classes.for_class(index, law.echo, classes.sensors, classes.jets)),
+        own_(classes.for_class(index, law.own, classes.jets, classes.jets)),
+        forecast_(classes.for_class(index, law.dead.isZero() ? Matrix() : law.forecast, classes.sensors,
+                                    classes.sensors)),
+        // Faults that differ from point to point leave one class, whose cell is the whole layout.
+        shares_(law.shares.head(classes.jets.size())),
+        dead_(law.dead.head(classes.sensors.size())) {}
+
+  struct Closed {
+    OnCircle filter;
+    std::vector<Complex> log_determinants;
+  };
+
+  /// At `count` even angles from `first` on.
+  Closed around(double first, int count) const {
+    const long jets = shares_.size(), sensors = dead_.size();
+    const auto on_circle = [&](ComplexMatrix taps, long inputs) {
+      for (long lag = 1; first != 0 && lag < taps.cols() / inputs; ++lag)
+        taps.middleCols(lag * inputs, inputs) *= std::polar(1.0, first * static_cast<double>(lag));
+      return OnCircle(taps, static_cast<int>(inputs), count);
+    };
+    Closed closed{on_circle(cancel_, sensors), std::vector<Complex>(count)};
+    const OnCircle real = on_circle(real_, jets), believed = on_circle(believed_, jets),
+                   own = on_circle(own_, jets), forecast = on_circle(forecast_, sensors);
+    for (int i = 0; i < count; ++i) {
+      auto filter = closed.filter[i];
+      if (!dead_.isZero()) {
+        // The forecast takes the place of a dead sensor's readings.
+        const ComplexMatrix identity = ComplexMatrix::Identity(sensors, sensors);
+        const ComplexMatrix filling =
+            identity - std::polar(1.0, first + 2 * pi * i / count) * dead_.asDiagonal() * forecast[i];
+        closed.log_determinants[i] = log_determinant(filling);
+        filter = (filter * solve(filling, identity - ComplexMatrix(dead_.asDiagonal()))).eval();
+      }
+      const ComplexMatrix difference = ComplexMatrix::Identity(jets, jets) - own[i] -
+                                       filter * (real[i] * shares_.asDiagonal() - believed[i]);
+      closed.log_determinants[i] += log_determinant(difference);
+      filter = shares_.asDiagonal() * solve(difference, filter);
+    }
+    return closed;
+  }
+
+  /// At these places, counted in the spacing of the angles at which they are `known`.
+  std::vector<Complex> log_determinants(const std::vector<double>& places,
+                                        const std::vector<Complex>& known) const {
+    // One transform serves all the places that lie alike between those angles, and pays if they are many.
+    constexpr std::size_t worth_a_transform = 32;
+    const int count = static_cast<int>(known.size());
+    std::map<double, std::vector<std::size_t>> by_fraction;
+    for (std::size_t i = 0; i < places.size(); ++i)
+      by_fraction[places[i] - std::floor(places[i])].push_back(i);
+    std::vector<Complex> values(places.size());
+    for (const auto& [fraction, members] : by_fraction) {
+      if (fraction > 0 && members.size() < worth_a_transform) {
+        for (const std::size_t i : members)
+          values[i] = around(2 * pi * places[i] / count, 1).log_determinants[0];
+        continue;
+      }
+      const std::vector<Complex> all =
+          fraction == 0 ? known : around(2 * pi * fraction / count, count).log_determinants;
+      for (const std::size_t i : members) values[i] = all[static_cast<int>(places[i]) % count];
+    }
+    return values;
+  }
+
+ private:
+  ComplexMatrix cancel_, real_, believed_, own_, forecast_;
+  ComplexVector shares_, dead_;
+};
+
+}  // namespace
 
 std::vector<LawPart> parts_of(const Rig& rig, const SensorSettings& sensors, const ControllerModel& model,
                               const Matrix& own) {
@@ -32,41 +114,21 @@ std::vector<LawPart> parts_of(const Rig& rig, const SensorSettings& sensors, con
       {rig.jets, sensors.positions, model.cancel, model.echo, model.forecast, own, shares, dead, symmetric}};
 }
 
-// Every part of the loop is stable, so the whole is unless its determinant winds round zero.
-std::optional<OnCircle> closed_filter(const PlateLoop& loop, int index, const LawPart& law,
-                                      const Matrix& echo) {
-  const SpanClasses& classes = loop.classes();
-  const SpanPattern &jets = classes.jets, &sensors = classes.sensors;
-  const auto on_circle = [&](const Matrix& taps, const SpanPattern& to, const SpanPattern& from) {
-    return OnCircle(classes.for_class(index, taps, to, from), from.size(), loop.angles());
-  };
-  OnCircle filter = on_circle(law.cancel, jets, sensors);
-  const OnCircle real = on_circle(echo, sensors, jets), believed = on_circle(law.echo, sensors, jets);
-  const OnCircle own = on_circle(law.own, jets, jets);
-  // Faults that differ from point to point leave one class, whose cell is the whole layout.
-  const ComplexVector shares = law.shares.head(jets.size()), dead = law.dead.head(sensors.size());
-  const bool guesses = !law.dead.isZero();
-  const OnCircle forecast = on_circle(guesses ? law.forecast : Matrix(), sensors, sensors);
-
-  std::vector<double> phases(loop.angles());
-  for (int i = 0; i < loop.angles(); ++i) {
-    if (guesses) {
-      // The forecast takes the place of a dead sensor's readings.
-      const ComplexMatrix identity = ComplexMatrix::Identity(sensors.size(), sensors.size());
-      const ComplexMatrix filling =
-          identity - std::polar(1.0, 2 * pi * i / loop.angles()) * dead.asDiagonal() * forecast[i];
-      phases[i] = log_determinant(filling).imag();
-      filter[i] = (filter[i] * solve(filling, identity - ComplexMatrix(dead.asDiagonal()))).eval();
-    }
-    const ComplexMatrix difference = ComplexMatrix::Identity(jets.size(), jets.size()) - own[i] -
-                                     filter[i] * (real[i] * shares.asDiagonal() - believed[i]);
-    phases[i] += log_determinant(difference).imag();
-    filter[i] = shares.asDiagonal() * solve(difference, filter[i]);
-  }
-  double turn = 0;
-  for (int i = 0; i < loop.angles(); ++i)
-    turn += std::remainder(phases[(i + 1) % loop.angles()] - phases[i], 2 * pi);
-  return std::abs(turn) < pi ? std::optional(filter) : std::nullopt;
+// Every part of the loop is a filter of finite length. So its determinant has no poles, and the loop is
+// stable unless that winds round zero.
+std::optional<ClosedFilter> closed_filter(const PlateLoop& loop, int index, const LawPart& law,
+                                          const Matrix& echo) {
+  const StageLoop stage(loop.classes(), index, law, echo);
+  StageLoop::Closed closed = stage.around(0, loop.angles());
+  std::vector<double> circle(loop.angles() + 1);
+  std::iota(circle.begin(), circle.end(), 0.0);
+  const Winding winding = winding_along(
+      [&](const std::vector<double>& places) {
+        return stage.log_determinants(places, closed.log_determinants);
+      },
+      std::move(circle), 1);
+  if (winding.turns() != 0) return std::nullopt;
+  return ClosedFilter{std::move(closed.filter), winding.least_modulus};
 }
 
 }  // namespace stillfilm

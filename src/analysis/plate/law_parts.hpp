@@ -22,9 +22,14 @@ struct LawPart {
 std::vector<LawPart> parts_of(const Rig& rig, const SensorSettings& sensors, const ControllerModel& model,
                               const Matrix& own);
 
+struct ClosedFilter {
+  OnCircle filter;
+  double clearance;  ///< The least modulus of the loop's determinant, which is 0 where it begins to grow.
+};
+
 /// In one class: from the readings that the inlet alone would cause to the jets' flows, once the law's echo
 /// has been set against the plate's own. Empty if that loop grows.
-std::optional<OnCircle> closed_filter(const PlateLoop& loop, int index, const LawPart& law,
-                                      const Matrix& echo);
+std::optional<ClosedFilter> closed_filter(const PlateLoop& loop, int index, const LawPart& law,
+                                          const Matrix& echo);
 
 }  // namespace stillfilm

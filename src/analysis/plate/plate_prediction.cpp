@@ -1,6 +1,5 @@
 #include "analysis/plate/plate_prediction.hpp"
 
-#include <functional>
 #include <map>
 
 #include "analysis/plate/law_parts.hpp"
@@ -26,35 +25,6 @@ double flow_density(const InletFlow& flow, const PlateLoop::Wave& wave, double r
   return density;
 }
 
-/// A matrix whose rows are zero but for a few neighbouring entries, as those of an interpolation are.
-class BandedRows {
- public:
-  explicit BandedRows(const Matrix& rows) {
-    for (const auto& row : rows.rowwise()) {
-      long first = 0, end = row.size();
-      while (first < end && row[first] == 0) ++first;
-      while (first < end && row[end - 1] == 0) --end;
-      bands_.emplace_back(first, row.segment(first, end - first));
-    }
-  }
-
-  /// Its product with `values`.
-  ComplexMatrix operator()(const ComplexMatrix& values) const {
-    ComplexMatrix product(std::ssize(bands_), values.cols());
-    for (long j = 0; j < values.cols(); ++j) {
-      for (long i = 0; const auto& [first, weights] : bands_) {
-        Complex sum = 0;
-        for (long k = 0; k < weights.size(); ++k) sum += weights[k] * values(first + k, j);
-        product(i++, j) = sum;
-      }
-    }
-    return product;
-  }
-
- private:
-  std::vector<std::pair<long, Vector>> bands_;
-};
-
 /// Carries the waves down the plate, through one part of a law after another.
 class Passage {
  public:
@@ -77,7 +47,6 @@ class Passage {
     const long count = std::ssize(places), rows = std::ssize(classes.jets.rows);
     places.push_back(next_lead);
     for (double& x : std::span(places).first(count)) x -= law.origin;
-    const BandedRows at_places(plate_.interpolation(places));
     Vector sum = Vector::Zero(count);
     Densities leaving;
     by_mode.assign(plate_.last_m() + 1, 0);
@@ -101,13 +70,14 @@ class Passage {
       leaving[{wave.m, wave.frequency}] = leaving[{-wave.m, -wave.frequency}] =
           variance[count - 1] / (squared(h(count, 0)) + 1e-8);
     };
-    loop.for_each_wave(std::cref(at_places), add_heights, monitor);
+    loop.for_each_wave_at(std::move(places), add_heights, monitor);
     arriving_ = std::move(leaving);
     return sum;
   }
 
   std::vector<double> by_mode;   ///< The variance at the last place, by |m|.
   double square_amplitudes = 0;  ///< The sum over the jets so far.
+  double clearance = HUGE_VAL;   ///< The least so far.
 
  private:
   /// Of the flow of a strip that would launch the same waves, by m and frequency.
@@ -127,11 +97,12 @@ class Passage {
     const auto add_reading = [&](const PlateLoop::Wave& wave, const ComplexMatrix& /*nothing*/) {
       reading[wave.index][wave.angle] += density(wave, loop) * wave.read.lazyProduct(wave.read.adjoint());
     };
-    loop.for_each_wave([](const ComplexMatrix&) { return ComplexMatrix(); }, add_reading, monitor);
+    loop.for_each_wave_at({}, add_reading, monitor);
     for (int index = 0; index < classes.distinct(); ++index) {
-      std::optional<OnCircle> filter = closed_filter(loop, index, law, echo);
-      if (!filter) return false;
-      filters[index] = std::move(*filter);
+      std::optional<ClosedFilter> closed = closed_filter(loop, index, law, echo);
+      if (!closed) return false;
+      filters[index] = std::move(closed->filter);
+      clearance = std::min(clearance, closed->clearance);
       for (int i = 0; i < loop.angles(); ++i) {
         amplitudes[index][i] = filters[index][i] * reading[index][i] * filters[index][i].adjoint();
         square_amplitudes += classes.multiplicity(index) * classes.order *
@@ -149,26 +120,17 @@ class Passage {
   Densities arriving_;  // Empty at the inlet.
 };
 
-}  // namespace
-
-std::size_t PlatePrediction::index_at(double place) const {
-  return std::min<std::size_t>(std::ranges::lower_bound(x, place) - x.begin(), x.size() - 1);
-}
-
-Inlet predicted_inlet(const Rig& rig) {
-  return inlet_rms(rig.inlet) > 0 ? rig.inlet : expected_inlet(rig.plant, rig.inlet);
-}
-
-PlatePrediction predict_along_plate(const Rig& rig, const LinearPlate& plate, const InletFlow& flow,
-                                    const DesignedLaw& law, const Monitor& monitor, const Matrix& own_filter,
-                                    const std::vector<double>& without) {
-  PlatePrediction result;
+double outlet_of(const Rig& rig) {
   const FourierGrid grid = rig.plant.grid.shown();
-  for (int i = 0; i < predicted_places; ++i)
-    result.x.push_back(grid.length() * (1 - 1.0 / grid.nx()) * i / (predicted_places - 1));
+  return grid.length() * (1 - 1.0 / grid.nx());
+}
+
+/// `result` has its places, and may have the rms without the law.
+PlatePrediction completed_prediction(PlatePrediction result, const Rig& rig, const LinearPlate& plate,
+                                     const InletFlow& flow, const DesignedLaw& law, const Monitor& monitor,
+                                     const Matrix& own_filter) {
   const double top = highest_frequency(expected_inlet(rig.plant, rig.inlet).cutoff.value());
-  result.without = without;
-  if (without.empty()) {
+  if (result.without.empty()) {
     const Vector alone =
         Passage(plate, flow, {1}, top, 0, 0).through({}, result.x, 0, monitor).value().cwiseSqrt();
     result.without.assign(alone.begin(), alone.end());
@@ -198,10 +160,37 @@ PlatePrediction predict_along_plate(const Rig& rig, const LinearPlate& plate, co
     result.stable = variance.has_value();
     for (long j = 0; j < own && variance; ++j) result.with.push_back(std::sqrt((*variance)[j]));
   }
-  if (!result.stable) result.with.assign(predicted_places, NAN);
+  if (!result.stable) result.with.assign(result.x.size(), NAN);
   result.effort = result.stable ? std::sqrt(passage.square_amplitudes / rig.jets.size()) : NAN;
   result.outlet_by_mode = passage.by_mode;
+  result.clearance = passage.clearance;
   return result;
+}
+
+}  // namespace
+
+std::size_t PlatePrediction::index_at(double place) const {
+  return std::min<std::size_t>(std::ranges::lower_bound(x, place) - x.begin(), x.size() - 1);
+}
+
+Inlet predicted_inlet(const Rig& rig) {
+  return inlet_rms(rig.inlet) > 0 ? rig.inlet : expected_inlet(rig.plant, rig.inlet);
+}
+
+PlatePrediction predict_along_plate(const Rig& rig, const LinearPlate& plate, const InletFlow& flow,
+                                    const DesignedLaw& law, const Monitor& monitor, const Matrix& own_filter,
+                                    const std::vector<double>& without) {
+  std::vector<double> x(predicted_places);
+  for (int i = 0; i < predicted_places; ++i) x[i] = outlet_of(rig) * i / (predicted_places - 1);
+  return completed_prediction({.x = std::move(x), .without = without}, rig, plate, flow, law, monitor,
+                              own_filter);
+}
+
+PlatePrediction predict_at_outlet(const Rig& rig, const LinearPlate& plate, const InletFlow& flow,
+                                  const DesignedLaw& law, const Monitor& monitor,
+                                  const std::vector<double>& without) {
+  return completed_prediction({.x = {outlet_of(rig)}, .without = without}, rig, plate, flow, law, monitor,
+                              {});
 }
 
 }  // namespace stillfilm

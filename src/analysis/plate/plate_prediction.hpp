@@ -15,6 +15,7 @@ struct PlatePrediction {
   std::vector<double> outlet_by_mode;
   double effort = 0;  ///< The rms of the amplitudes.
   int stages = 1;
+  double clearance = 1;  ///< Of a stable loop; see ClosedFilter.
 
   double outlet_ratio() const { return with.back() / without.back(); }
   /// At the first place from `place` on.
@@ -29,5 +30,10 @@ Inlet predicted_inlet(const Rig& rig);
 PlatePrediction predict_along_plate(const Rig& rig, const LinearPlate& plate, const InletFlow& flow,
                                     const DesignedLaw& law, const Monitor& monitor, const Matrix& own = {},
                                     const std::vector<double>& without = {});
+
+/// The same at the outlet alone, which is far quicker.
+PlatePrediction predict_at_outlet(const Rig& rig, const LinearPlate& plate, const InletFlow& flow,
+                                  const DesignedLaw& law, const Monitor& monitor,
+                                  const std::vector<double>& without = {});
 
 }  // namespace stillfilm

@@ -1,6 +1,7 @@
 #include "physics/plate/wall_response.hpp"
 
 #include <numeric>
+#include <utility>
 
 #include "core/exponential.hpp"
 #include "core/simd.hpp"
@@ -95,19 +96,23 @@ void WallResponse::at_frequency(double frequency, std::span<Complex> out) const 
   }
 }
 
-ComplexMatrix WallResponse::to_pulse(double interval, double delay, double lag, int count) const {
-  ComplexMatrix h = ComplexMatrix::Zero(damping_.rows(), count);
+Matrix WallResponse::to_pulse(const ComplexMatrix& sums, double interval, double delay, double lag,
+                              int count) const {
   const int first = static_cast<int>(delay / interval + 1e-9) + 1;
   const double begun = first * interval - delay;
-  int end = std::min(first + 1, count);
+  // Most waves die soon, so they are summed a few at a time, and only as far as those last.
+  constexpr long batch = 32;
+  Matrix result = Matrix::Zero(count, sums.rows());
+  ComplexMatrix h = ComplexMatrix::Zero(count, batch);
+  int end = std::min(first + 1, count), longest = end;
   const auto add = [&](long n, Complex pole, Complex residue) {
-    h(n, first) += residue * begun * mean_exponential(pole * begun);
+    Complex* series = &h(0, n % batch);
+    series[first] += residue * begun * mean_exponential(pole * begun);
     const Complex decay = std::exp(pole * interval);
     Complex wave = residue * interval * mean_exponential(pole * interval) * std::exp(pole * begun);
-    for (int t = first + 1; t < count && squared(wave) > 1e-28; ++t, wave *= decay) {
-      h(n, t) += wave;
-      end = std::max(end, t + 1);
-    }
+    int t = first + 1;
+    for (; t < count && squared(wave) > 1e-28; ++t, wave *= decay) series[t] += wave;
+    end = std::max(end, t);
   };
   for (long n = 0; n < damping_.rows() && first < count; ++n) {
     // Partial fractions with the pump's 1 / (1 + lag s).
@@ -121,8 +126,14 @@ ComplexMatrix WallResponse::to_pulse(double interval, double delay, double lag, 
       of_pump -= residue;
     }
     if (lag > 0) add(n, -1 / lag, of_pump);
+    const long held = n % batch + 1;
+    if (held < batch && n + 1 < damping_.rows()) continue;
+    result.topRows(end) +=
+        (h.topLeftCorner(end, held) * sums.middleCols(n + 1 - held, held).transpose()).real();
+    h.topRows(end).setZero();
+    longest = std::max(longest, std::exchange(end, first + 1));
   }
-  return h.leftCols(end);
+  return result.topRows(longest).transpose();
 }
 
 }  // namespace stillfilm

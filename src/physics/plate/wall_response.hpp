@@ -38,9 +38,9 @@ class WallResponse {
 
   /// Sets out[last + n] to the amplitude of h for a unit of f that goes as exp(i (k_n x − frequency t)).
   void at_frequency(double frequency, std::span<Complex> out) const;
-  /// Column t is h for n ≥ 0, at the time (t × interval − delay) after a unit of f began to be held for one
-  /// interval. It has at most `count` columns, and ends once nothing is left.
-  ComplexMatrix to_pulse(double interval, double delay, double lag, int count) const;
+  /// Column t is Re(sums h), for h over n ≥ 0 at the time (t × interval − delay) after a unit of f began to
+  /// be held for one interval. It has at most `count` columns, and ends once nothing is left.
+  Matrix to_pulse(const ComplexMatrix& sums, double interval, double delay, double lag, int count) const;
 
  private:
   // [n][wave], as separate parts so that sums vectorise.

@@ -40,11 +40,6 @@ LinearPlate::LinearPlate(const Plant& plant, const JetSize& jets, int last_m, co
                     "jets to be found",
                     name(plant.model)));
   }
-  if (contour_.bend > 0) {
-    waves_ = ComplexMatrix::NullaryExpr(points_, 2 * contour_.last + 1, [&](int i, int n) {
-      return std::exp(imaginary_unit * contour_.k(n - contour_.last) * x(i));
-    });
-  }
   for (int i = 0; i < points_; ++i) growths_[i] = std::exp(contour_.rate * x(i));
   const auto model = plant.linear();
   std::vector<std::optional<WallResponse>> found(last_m + 1);
@@ -70,10 +65,17 @@ ComplexMatrix LinearPlate::sources(const std::vector<double>& rows) const {
 }
 
 ComplexMatrix LinearPlate::heights(const ComplexMatrix& sources, int m, double frequency) const {
+  if (contour_.bend > 0) {
+    std::call_once(has_waves_, [this] {
+      std::vector<double> places(points_);
+      for (int i = 0; i < points_; ++i) places[i] = x(i);
+      waves_ = waves_at(places);
+    });
+    return heights_at(waves_, sources, m, frequency);
+  }
   const int last = contour_.last;
   ComplexVector response(2 * last + 1), modes = ComplexVector::Zero(size_), values(size_);
   responses_[m].at_frequency(frequency, {response.data(), std::size_t(response.size())});
-  if (contour_.bend > 0) return waves_ * (response.asDiagonal() * sources);
   ComplexMatrix h(points_, sources.cols());
   for (long i = 0; i < sources.cols(); ++i) {
     modes.head(last + 1) = response.tail(last + 1).cwiseProduct(sources.col(i).tail(last + 1));
@@ -82,6 +84,25 @@ ComplexMatrix LinearPlate::heights(const ComplexMatrix& sources, int m, double f
     for (int j = 0; j < points_; ++j) h(j, i) = growths_[j] * values[(j - margin + size_) % size_];
   }
   return h;
+}
+
+ComplexMatrix LinearPlate::waves_at(const std::vector<double>& places) const {
+  ComplexMatrix waves(2 * contour_.last + 1, places.size());
+  for (long i = 0; i < waves.cols(); ++i) {
+    for (int n = 0; n <= contour_.last; ++n) {
+      const Complex wave = std::exp(imaginary_unit * contour_.k(n) * places[i]);
+      waves(contour_.last + n, i) = wave;
+      waves(contour_.last - n, i) = std::conj(wave);
+    }
+  }
+  return waves;
+}
+
+ComplexMatrix LinearPlate::heights_at(const ComplexMatrix& waves, const ComplexMatrix& sources, int m,
+                                      double frequency) const {
+  ComplexVector response(2 * contour_.last + 1);
+  responses_[m].at_frequency(frequency, {response.data(), std::size_t(response.size())});
+  return waves.transpose() * (response.asDiagonal() * sources);
 }
 
 Matrix LinearPlate::interpolation(const std::vector<double>& places) const {
@@ -116,7 +137,7 @@ Matrix LinearPlate::echo(const std::vector<Point>& jets, const std::vector<Point
 
   std::vector<Matrix> by_mode(responses_.size());
   parallel_for(last_m() + 1, [&](int m) {
-    by_mode[m] = (sums * responses_[m].to_pulse(timing.interval, timing.delay, timing.lag, count)).real();
+    by_mode[m] = responses_[m].to_pulse(sums, timing.interval, timing.delay, timing.lag, count);
   });
   Matrix taps = Matrix::Zero(pairs, count);
   Vector weights(pairs);

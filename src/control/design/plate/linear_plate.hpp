@@ -2,6 +2,8 @@
 // does not depend on the layout, so one serves many.
 #pragma once
 
+#include <mutex>
+
 #include "control/design/plate/span_classes.hpp"
 #include "control/sensors/timing.hpp"
 #include "physics/forcing/jets.hpp"
@@ -32,6 +34,12 @@ class LinearPlate {
   /// The rows with which to interpolate heights() at these places.
   Matrix interpolation(const std::vector<double>& places) const;
 
+  /// A column of exp(ikx) for each place, ready for heights_at().
+  ComplexMatrix waves_at(const std::vector<double>& places) const;
+  /// The same as heights(), but only at those places, which is far quicker if they are few.
+  ComplexMatrix heights_at(const ComplexMatrix& waves, const ComplexMatrix& sources, int m,
+                           double frequency) const;
+
   /// The filter from held amplitudes to the readings of later updates, with at most `count` lags.
   Matrix echo(const std::vector<Point>& jets, const std::vector<Point>& sensors, const Timing& timing,
               int count) const;
@@ -48,7 +56,9 @@ class LinearPlate {
   int points_;
   FftwPlan to_points_;
   Vector growths_;
-  ComplexMatrix waves_;  // exp(ikx), if the contour bends, so that no transform can sum them.
+  // Those at the points, if the contour bends, so that no transform can sum them. Only a design needs them.
+  mutable ComplexMatrix waves_;
+  mutable std::once_flag has_waves_;
 };
 
 }  // namespace stillfilm

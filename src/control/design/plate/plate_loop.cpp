@@ -36,13 +36,32 @@ PlateLoop::PlateLoop(const LinearPlate& plate, const std::vector<Point>& jets,
       frequencies_(static_cast<int>(top / resolution()) + 2) {}
 
 void PlateLoop::for_each_wave(const std::function<ComplexMatrix(const ComplexMatrix&)>& reduce,
-                              const std::function<void(const Wave&, const ComplexMatrix&)>& take,
-                              const Monitor& monitor) const {
+                              const Take& take, const Monitor& monitor) const {
+  const ComplexMatrix sources = plate_.sources(classes_.jets.rows);
+  const Matrix at_sensors = plate_.interpolation(classes_.sensors.rows);
+  const auto answer = [&](int m, double frequency) {
+    const ComplexMatrix h = plate_.heights(sources, m, frequency);
+    return Answer{reduce(h), at_sensors.lazyProduct(h.col(0))};
+  };
+  hand_out(answer, take, monitor);
+}
+
+void PlateLoop::for_each_wave_at(std::vector<double> places, const Take& take, const Monitor& monitor) const {
+  const long count = std::ssize(places);
+  const ComplexMatrix sources = plate_.sources(count > 0 ? classes_.jets.rows : std::vector<double>());
+  places.insert(places.end(), classes_.sensors.rows.begin(), classes_.sensors.rows.end());
+  const ComplexMatrix waves = plate_.waves_at(places);
+  const auto answer = [&](int m, double frequency) {
+    const ComplexMatrix h = plate_.heights_at(waves, sources, m, frequency);
+    return Answer{h.topRows(count), h.col(0).tail(h.rows() - count)};
+  };
+  hand_out(answer, take, monitor);
+}
+
+void PlateLoop::hand_out(const std::function<Answer(int, double)>& answer, const Take& take,
+                         const Monitor& monitor) const {
   const SpanPattern &jets = classes_.jets, &sensors = classes_.sensors;
-  const ComplexMatrix sources = plate_.sources(jets.rows);
-  const Matrix at_sensors = plate_.interpolation(sensors.rows);
-  std::vector<ComplexMatrix> reduced(frequencies_);
-  std::vector<ComplexVector> seen(frequencies_);
+  std::vector<Answer> answers(frequencies_);
   Wave wave{.blown = ComplexMatrix::Zero(std::ssize(jets.rows), jets.size()),
             .read = ComplexVector(sensors.size())};
   const auto fill = [&](int m, int i) {
@@ -55,7 +74,7 @@ void PlateLoop::for_each_wave(const std::function<ComplexMatrix(const ComplexMat
     for (int c = 0; c < jets.size(); ++c)
       wave.blown(jets.row_of[c], c) = 1.0 * classes_.order * held * plate_.across(m, jets.cell[c].z);
     for (int c = 0; c < sensors.size(); ++c) {
-      const Complex h = seen[std::abs(i)][sensors.row_of[c]];
+      const Complex h = answers[std::abs(i)].seen[sensors.row_of[c]];
       wave.read[c] =
           (i < 0 ? std::conj(h) : h) *
           std::polar(1.0, plate_.plant().grid.l(m) * sensors.cell[c].z + wave.frequency * timing_.delay);
@@ -63,15 +82,12 @@ void PlateLoop::for_each_wave(const std::function<ComplexMatrix(const ComplexMat
   };
 
   for (int size = 0; size <= plate_.last_m(); ++size) {
-    parallel_for(frequencies_, monitor, [&](int i, const Monitor&) {
-      const ComplexMatrix h = plate_.heights(sources, size, i * resolution());
-      reduced[i] = reduce(h);
-      seen[i] = at_sensors.lazyProduct(h.col(0));
-    });
+    parallel_for(frequencies_, monitor,
+                 [&](int i, const Monitor&) { answers[i] = answer(size, i * resolution()); });
     for (int m = -size; m <= size; m += std::max(1, 2 * size)) {
       for (int i = 1 - frequencies_; i < frequencies_ && classes_.class_of(m) < classes_.distinct(); ++i) {
         fill(m, i);
-        take(wave, i < 0 ? reduced[-i].conjugate() : reduced[i]);
+        take(wave, i < 0 ? answers[-i].reduced.conjugate() : answers[i].reduced);
       }
     }
   }

@@ -31,16 +31,25 @@ class PlateLoop {
     ComplexMatrix blown;  ///< From u to the flow of each row of jets.
     ComplexVector read;   ///< y for a unit flow of the strip.
   };
+  using Take = std::function<void(const Wave&, const ComplexMatrix&)>;
   /// Goes through m ≥ 0 and ω ≥ 0. It calls reduce(heights of the sources), from several threads, and then
   /// take(wave, what that gave) for each of the up to four waves that it stands for, conjugated where ω < 0.
-  void for_each_wave(const std::function<ComplexMatrix(const ComplexMatrix&)>& reduce,
-                     const std::function<void(const Wave&, const ComplexMatrix&)>& take,
+  void for_each_wave(const std::function<ComplexMatrix(const ComplexMatrix&)>& reduce, const Take& take,
                      const Monitor& monitor) const;
+  /// The same, where all that is taken is the heights of the sources at these places.
+  void for_each_wave_at(std::vector<double> places, const Take& take, const Monitor& monitor) const;
 
   /// For each class, the density of readings that are nothing but white noise of this standard deviation.
   std::vector<OnCircle> noisy_readings(double noise) const;
 
  private:
+  struct Answer {
+    ComplexMatrix reduced;
+    ComplexVector seen;  // At each row of sensors, from the strip.
+  };
+  void hand_out(const std::function<Answer(int m, double frequency)>& answer, const Take& take,
+                const Monitor& monitor) const;
+
   const LinearPlate& plate_;
   SpanClasses classes_;
   Timing timing_;
