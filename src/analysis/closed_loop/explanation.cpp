@@ -12,9 +12,6 @@
 namespace stillfilm {
 namespace {
 
-// Eigenvalues are refined to about 1e-10.
-constexpr double marginal_growth = 1e-9;
-
 // From a node that all these standing waves share, a step in z that lands on a node of none.
 double step_off_nodes(const FourierGrid& grid, const std::vector<Mode>& modes) {
   return grid.width() / (4 * std::ranges::max(modes, {}, &Mode::m).m);
@@ -62,8 +59,9 @@ std::string explain_reach(const LawOnTrial& trial, const ModalFilm& film, Predic
                 "An actuator {} further in z would reach it",
                 Scales(rig.plant.film).length_text(step_off_nodes(film.grid(), prediction.unreachable)));
   return fmt::format(
-      "{}: its standing wave has a node on every actuator. {}, as would {} evenly spaced rows.", opening,
-      remedy, rows_needed(unstable));
+      "{}: its standing wave has a node on every actuator. {}, as would {} evenly spaced rows that run "
+      "downhill (lanes).",
+      opening, remedy, rows_needed(unstable));
 }
 
 // Fills in the unseen modes. Returns the sentences about them, if there are any.
@@ -82,7 +80,7 @@ std::string explain_sight(const LawOnTrial& trial, const ModalFilm& film, Predic
   const std::size_t others = unseen.size() - 1;
   return fmt::format(
       "The sensors cannot see mode {}{}: its standing wave has a node on every sensor. {} would see it, as "
-      "would {} evenly spaced rows.",
+      "would {} evenly spaced rows that run downhill (lanes).",
       mode_text(first), others == 0 ? "" : fmt::format(" or {} more", others),
       stagger ? fmt::format("sensors.stagger = \"{}\"", name(*stagger))
               : fmt::format(
