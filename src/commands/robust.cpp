@@ -19,9 +19,11 @@ Outcome execute_robust(const Arguments& arguments, const Monitor& monitor) {
     settings.outlet_ratio = number_for("--outlet-ratio", arguments.value("--outlet-ratio"), 1e-12, 1e6);
   const Json summary =
       perform(robust_workflow, case_of(arguments, monitor), arguments.to, monitor, settings).summary;
-  const std::string text = section_text(
-      "Margins", summary["robust"],
-      {"gain", "reynolds", "delay", "lag", "position", "dead_actuator", "dead_sensor", "seconds"});
+  std::vector<std::string> keys = {"gain", "flow_rate", "viscosity",     "reynolds",    "delay",
+                                   "lag",  "position",  "dead_actuator", "dead_sensor", "seconds"};
+  // A real liquid cannot change its Re alone.
+  if (summary["robust"].contains("flow_rate")) std::erase(keys, "reynolds");
+  const std::string text = section_text("Margins", summary["robust"], keys);
   return outcome_of(summary, closed_loop_text(summary) + text, arguments.to);
 }
 
@@ -33,7 +35,7 @@ void robust_swept_case(const Case& c, const Destination& to, const Monitor& moni
 Json robust_row(Json& summary, Model /*simulated*/) {
   Json& section = summary["robust"];
   Json row = entries_of(section, {"verdict", "delay", "lag", "position", "dead_actuator", "dead_sensor"});
-  for (const std::string range : {"gain", "reynolds"}) {
+  for (const std::string range : {"gain", "reynolds", "flow_rate", "viscosity"}) {
     row[range + "_low"] = section[range][0];
     row[range + "_high"] = section[range][1];
   }
@@ -62,7 +64,8 @@ extern const Command robust_command = {
                           robust_swept_case,
                           robust_row,
                           {"gain_low", "gain_high", "reynolds_low", "reynolds_high", "delay", "lag",
-                           "position", "dead_actuator", "dead_sensor"},
+                           "position", "dead_actuator", "dead_sensor", "flow_rate_low", "flow_rate_high",
+                           "viscosity_low", "viscosity_high"},
                           {"growth", "delay", "lag", "position"},
                           false,
                           {"outlet_ratio"}}};

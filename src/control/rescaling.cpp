@@ -1,5 +1,7 @@
 #include "control/rescaling.hpp"
 
+#include "physics/plate/plate.hpp"
+
 namespace stillfilm {
 namespace {
 
@@ -25,6 +27,32 @@ struct Conversion {
   double length, time, flow;
   FourierGrid grid;
 };
+
+void convert_rig(Rig& rig, const Conversion& to) {
+  const auto convert = [](std::optional<double>& value, double factor) {
+    if (value) *value *= factor;
+  };
+  rig.jets = to.of(rig.jets);
+  convert(rig.jet_size.diameter, to.length);
+  convert(rig.limit, to.flow);
+  convert(rig.floor, to.length);
+  rig.pumps.lag *= to.time;
+  for (double& x : rig.objective.zone) x *= to.length;
+
+  SensorSettings& sensors = rig.sensors;
+  sensors.positions = to.of(sensors.positions);
+  sensors.noise *= to.length;
+  for (double* time : {&sensors.interval, &sensors.delay, &sensors.warm_up}) *time *= to.time;
+  // The step belongs to the rig only where it stands in for the interval.
+  if (sensors.interval == 0) rig.step *= to.time;
+
+  rig.inlet.noise *= to.length;
+  convert(rig.inlet.cutoff, 1 / to.time);
+  for (InletWave& wave : rig.inlet.waves) {
+    wave.amplitude *= to.length;
+    wave.frequency /= to.time;
+  }
+}
 
 }  // namespace
 
@@ -83,6 +111,23 @@ ControllerModel rescaled(ControllerModel model, const Scales& scales) {
     for (double& reach : model.guard->reach) reach *= gain;
   }
   return model;
+}
+
+LawRequest rescaled(LawRequest request, const Film& film) {
+  Plant& plant = request.rig.plant;
+  const Scales scales(film);
+  const Conversion to(Scales(plant.film), scales, plant.grid.shown());
+  plant = {plant.model, film, to.grid, plant.ny};
+  if (plant.grid.open()) plant = as_open_plate(plant);
+  convert_rig(request.rig, to);
+  request.gain *= to.flow / to.length;
+  request.offset *= to.length;
+  request.shared_system = nullptr;
+  if (request.saved_gain) request.saved_gain = rescaled(*request.saved_gain, scales);
+  if (request.saved_controller)
+    request.saved_controller =
+        std::make_shared<const ControllerModel>(rescaled(*request.saved_controller, scales));
+  return request;
 }
 
 }  // namespace stillfilm

@@ -4,11 +4,16 @@
 
 #include "control/controller_model.hpp"
 #include "control/design/lqr_design.hpp"
+#include "control/laws/law.hpp"
 
 namespace stillfilm {
 
 // Both sets of scales must be known.
 Design rescaled(const Design& design, const Scales& scales);
 ControllerModel rescaled(ControllerModel model, const Scales& scales);
+
+/// The same rig and law, unchanged in SI units, under another real `film`. On an open plate it throws
+/// InputError if that film amplifies too much.
+LawRequest rescaled(LawRequest request, const Film& film);
 
 }  // namespace stillfilm

@@ -54,15 +54,19 @@ Figure margin_figure(const StoredResult& result) {
     return SafeRange{size > 0 ? fmt::format("{} ({})", label, unit) : label, 0,
                      number(robust[key]) * (size > 0 ? 1e3 * size : 1), 0};
   };
-  const std::vector<SafeRange> ranges = {
-      ends("gain", "factor on the amplitudes", 1),
-      ends("reynolds", "Reynolds number", result.settings.film.reynolds),
-      added("delay", "added delay", result.seconds(), "ms"),
-      added("lag", "added lag", result.seconds(), "ms"),
-      added("position", "rms misplacement of the jets", result.metres(), "mm")};
+  std::vector<SafeRange> ranges = {ends("gain", "factor on the amplitudes", 1)};
+  if (robust["flow_rate"]) {
+    ranges.push_back(ends("flow_rate", "factor on the flow rate", 1));
+    ranges.push_back(ends("viscosity", "factor on the viscosity", 1));
+  } else {
+    ranges.push_back(ends("reynolds", "Reynolds number, at a fixed Ca", result.settings.film.reynolds));
+  }
+  ranges.insert(ranges.end(), {added("delay", "added delay", result.seconds(), "ms"),
+                               added("lag", "added lag", result.seconds(), "ms"),
+                               added("position", "rms misplacement of the jets", result.metres(), "mm")});
   Figure figure("margins",
                 "The ranges in which the law works. Green that reaches the edge has no end that was found.");
-  figure.height = 440 + footer_height;
+  figure.height = 88 * static_cast<int>(ranges.size()) + footer_height;
   figure.add("unset ytics; unset key; set yrange [0:1]; set multiplot");
   add_footer_legend(figure,
                     {{"works", "pointtype 5 pointsize 1.3*marker linecolor rgb '#66c5ab'"},

@@ -7,8 +7,6 @@ import numpy as np
 import pytest
 import stillfilm
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
 FILM = {
     "grid": {"nx": 32, "nz": 1, "ny": 4},
     "actuators": {"positions": [[16 / 3, 0], [16, 0], [80 / 3, 0]]},
@@ -16,6 +14,11 @@ FILM = {
     "simulation": {"start": 0, "end": 400},
 }
 SENSED = {"control": {"law": "lqg", "model": "navier-stokes"}, "sensors": {"grid": [3, 1], "interval": 0.5}}
+# Beyond a margin the waves grow large, and only their growth while they are small is used.
+outgrows_its_grid = pytest.mark.filterwarnings(
+    "ignore:grid.nx = 32 is too coarse:UserWarning",
+    "ignore:.*the errors of the time steps may add up:UserWarning",
+)
 
 
 @pytest.fixture(scope="module", params=["lqr", "lqr with lag", "lqg"])
@@ -33,6 +36,7 @@ def assert_edge(growth_at, edge, outward=1.0):
     assert growth_at(edge * 0.96**outward) < 0 < growth_at(edge * 1.05**outward)
 
 
+@outgrows_its_grid
 def test_the_margins_in_gain_lag_and_reynolds_number(designed):
     case, margins = designed
     found = 0
@@ -45,10 +49,12 @@ def test_the_margins_in_gain_lag_and_reynolds_number(designed):
     assert_edge(lambda added: stillfilm.run(case, lag=case["lag"] + added).growth, margins.lag)
 
 
+@outgrows_its_grid
 def test_the_margin_in_delay(designed):
     case, margins = designed
     if "sensors" in case:
-        assert_edge(lambda delay: stillfilm.run(case, delay=round(delay, 1)).growth, margins.delay)
+        with pytest.warns(UserWarning, match="sensors.delay = .* is rounded up"):
+            assert_edge(lambda delay: stillfilm.run(case, delay=delay).growth, margins.delay)
     elif case["lag"] == 0:
         gain = stillfilm.design(FILM)
         weights = (gain.gain_h + 2 / 3 * gain.gain_q).values[:, 0] * 32 / gain.sizes["x"]
@@ -61,6 +67,7 @@ def test_the_margin_in_delay(designed):
         assert_edge(growth, margins.delay)
 
 
+@outgrows_its_grid
 def test_the_worst_losses(designed):
     case, margins = designed
     for section, worst in (("actuators", margins.dead_actuator), ("sensors", margins.dead_sensor)):
@@ -74,6 +81,8 @@ def test_the_worst_losses(designed):
         assert max(run.growth for run in runs) == pytest.approx(worst, rel=0.1, abs=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore:the actuators are not where:UserWarning")
+@outgrows_its_grid
 def test_the_tolerance_on_positions(designed):
     case, margins = designed
     places = stillfilm.Simulation(case).actuators
@@ -125,8 +134,70 @@ def test_on_a_plate_a_margin_ends_where_the_outlet_ratio_reaches_its_limit(tmp_p
         assert outlet(gain_file=tmp_path / "controller.nc", **rig) / free == pytest.approx(0.5, rel=0.1)
 
 
+WEIGHTED = {"simulation.model": "weighted-residual", "nz": 1}
+
+
+@pytest.mark.parametrize(
+    ("case", "ends"),
+    [
+        ({"nz": 1, "actuators.count": 6, "control.gain": 0.5}, [0.968]),
+        ({**WEIGHTED, "actuators.count": 5, "control.gain": 1}, [0.78, 1.046]),
+    ],
+)
+def test_a_lightly_damped_wave_that_crosses_the_axis_ends_the_margin_in_gain(case, ends):
+    case = case | {"control.law": "proportional", "control.offset": 2}
+    found = stillfilm.robust(case).gain[: len(ends)]
+    assert found == pytest.approx(ends, abs=3e-3)
+    for edge, outward in zip(found, (-1, 1), strict=False):
+        growths = [stillfilm.check(case, strength=edge * step**outward).growth for step in (1, 1.002)]
+        assert growths[0] < 0 < growths[1]
+
+
+def test_a_fast_ripple_ends_the_margin_in_delay():
+    margins = stillfilm.robust(WEIGHTED, nx=24, actuators={"count": 3}, weight=0.1, flux="measured")
+    assert margins.delay == pytest.approx(0.372, abs=2e-3)
+
+
+def test_a_loss_that_leaves_the_loop_neutral_is_not_borne():
+    case = {"reynolds": 0.5, "nx": 8, "nz": 1, "ny": 3, "actuators.count": 1}
+    margins = stillfilm.robust(case)
+    assert stillfilm.check(case, actuators={"dead": [1]}).verdict == "neutral"
+    assert margins.dead_actuator == 0 and "It fails if jet 1 is lost" in margins.explanation
+
+
+def test_a_real_liquid_is_told_of_its_flow_and_viscosity_and_keeps_its_reynolds_margin(tmp_path):
+    liquid = {
+        "density": 1070,
+        "viscosity": 6.7e-3,
+        "surface_tension": 0.067,
+        "flow_rate": 5e-5,
+        "angle_deg": 20,
+    }
+    rest = {"nx": 16, "nz": 1, "ny": 3, "actuators.count": 3}
+    margins = stillfilm.robust({"film": liquid, "length": "40 mm"} | rest, directory=tmp_path)
+    si = json.loads(margins.summary)["si"]
+    for key, unit in (("flow_rate", "m2_per_s"), ("viscosity", "pa_s")):
+        ends = np.array(si[f"{key}_margin_{unit}"], float)
+        assert not np.isnan(ends).all()
+        assert ends == pytest.approx(liquid[key] * np.array(margins.attrs[key]), nan_ok=True)
+    assert "for a flow rate" in margins.explanation and "for Re" not in margins.explanation
+    figure = (tmp_path / "figures/margins.gp").read_text()
+    assert "flow rate" in figure and "viscosity" in figure and "Reynolds" not in figure
+
+    film = {"reynolds": si["reynolds"], "capillary": si["capillary"], "angle_deg": 20}
+    plain = stillfilm.robust({"film": film, "length": 0.04 / si["thickness_m"]} | rest)
+    assert margins.reynolds == pytest.approx(plain.reynolds, nan_ok=True)
+    assert "flow_rate" not in plain.attrs and "for Re" in plain.explanation
+
+
+def test_a_margin_that_outgrows_the_grid_says_so():
+    with pytest.warns(UserWarning, match=r"margin in Reynolds number may be narrower .* mode \(3,0\)"):
+        stillfilm.robust(nx=6, nz=1, ny=3, actuators={"count": 5})
+
+
 def test_a_law_that_fails_has_no_margins():
-    margins = stillfilm.robust(FILM, strength=0.01)
+    with pytest.warns(UserWarning, match="fails on the case's own rig"):
+        margins = stillfilm.robust(FILM, strength=0.01)
     assert margins.verdict == "fails"
     assert np.isnan([*margins.gain, margins.delay]).all()
     with pytest.raises(ValueError, match="robust needs a law"):

@@ -1,12 +1,13 @@
 #include "analysis/robustness/loop_trial.hpp"
 
-#include <numeric>
+#include <algorithm>
+#include <cmath>
 
+#include "analysis/closed_loop/explanation.hpp"
 #include "analysis/closed_loop/prediction.hpp"
 #include "analysis/plate/plate_explanation.hpp"
 #include "analysis/plate/plate_prediction.hpp"
 #include "control/design/plate/span_classes.hpp"
-#include "physics/plate/plate.hpp"
 
 namespace stillfilm {
 namespace {
@@ -26,80 +27,84 @@ std::shared_ptr<const LinearPlate> linear_plate_of(const Rig& rig, int last_m, c
 
 LoopTrial::LoopTrial(const LawRequest& request, const DesignedLaw& law, double outlet_ratio,
                      const Monitor& monitor)
-    : request_(request), law_(law), limit_(rig().plant.grid.open() ? outlet_ratio : 0) {
-  if (rig().plant.grid.open()) {
-    // The damped modes take most of the time, so they are left out as far as the outlet does not notice.
-    const int all = rig().plant.grid.max_m();
-    plate_ = linear_plate_of(rig(), all, monitor);
-    const double whole = measure({}, monitor);
-    for (int last = widest_growing_mode(rig().plant);; last += 1 + last / 2) {
-      plate_ = linear_plate_of(rig(), last, monitor);
-      if (last >= all || std::abs(measure({}, monitor) / whole - 1) < 0.02) return;
-    }
+    : request_(request), law_(law), plate_(rig().plant.grid.open()), limit_(plate_ ? outlet_ratio : 0) {
+  if (!plate_) {
+    film_.emplace(rig().plant, monitor);
+    return;
   }
-  const ModalFilm& film = film_.emplace(rig().plant, monitor);
-  if (!law.linear) return;
-  exact_.emplace(film, *law.linear, rig(), 1e-8);
-  pruned_.emplace(film, *law.linear, rig(), 1e-4);
+  const InletFlow& inlet = inlet_.emplace(rig().plant, predicted_inlet(rig()));
+  const auto ratio_on = [&](BarePlate& bare) {
+    const PlatePrediction outlet = predict_at_outlet(rig(), *bare.plate, inlet, law, monitor);
+    bare.outlet = outlet.without;
+    return outlet.outlet_ratio();
+  };
+  const int all = rig().plant.grid.max_m();
+  const bool shared = law.plate_design && law.plate_design->model == rig().plant.model;
+  whole_plate_.plate = shared ? law.plate_design->plate : linear_plate_of(rig(), all, monitor);
+  const double whole = ratio_on(whole_plate_);
+  // The damped modes take most of the time, so they are left out as far as the outlet does not notice.
+  for (int last = widest_growing_mode(rig().plant); 2 * last < all; last += 1 + last / 2) {
+    few_modes_.plate = linear_plate_of(rig(), last, monitor);
+    if (std::abs(ratio_on(few_modes_) / whole - 1) < 0.005) return;
+  }
+  few_modes_ = whole_plate_;
 }
 
-Rig LoopTrial::changed(const RigChange& change) const {
-  Rig result = rig();
-  result.pumps.strength *= change.strength;
-  result.pumps.lag += change.lag;
-  if (!change.jets.empty()) result.jets = change.jets;
-  if (change.dead_jet) result.pumps.dead.push_back(*change.dead_jet);
-  if (change.dead_sensor) result.sensors.dead.push_back(*change.dead_sensor);
-  if (change.reynolds == 1) return result;
-  Plant& plant = result.plant;
-  plant.film = {change.reynolds * plant.film.reynolds, plant.film.capillary, plant.film.angle_rad};
-  if (plant.grid.open()) plant = as_open_plate({plant.model, plant.film, plant.grid.shown(), plant.ny});
+TrialResult LoopTrial::operator()(const RigChange& change, Care care, const Monitor& monitor) const {
+  monitor.throw_if_stopped();
+  const ChangedLoop loop = changed_loop(request_, law_, change);
+  return plate_ ? on_plate(loop, change.keeps_film(), care, monitor) : in_box(loop, change, care, monitor);
+}
+
+// Each mode has a hazard of its own, or one that stays put would hide another that is on its way up.
+TrialResult LoopTrial::in_box(const ChangedLoop& loop, const RigChange& change, Care care,
+                              const Monitor& monitor) const {
+  std::optional<ModalFilm> other;
+  const ModalFilm& film = change.keeps_film() && film_ ? *film_ : other.emplace(loop.rig.plant, monitor);
+  const bool is_searched = !change.dead_jet && !change.dead_sensor;
+  const EigenvalueSearch search{.count = is_searched ? 12 : 1, .certify = care == Care::exact};
+  const std::vector<LoopEigenvalue> eigenvalues = law_eigenvalues(loop.law, film, loop.rig, search, monitor);
+  const double growth = eigenvalues.at(0).value.real();
+  TrialResult result{std::abs(growth) > marginal_growth ? growth : 0, {growth < -marginal_growth}};
+  for (const auto& [value, mode] : eigenvalues)
+    result.sounding.hazards.try_emplace(film.grid().index(mode), value.real() + marginal_growth);
   return result;
 }
 
-DesignedLaw LoopTrial::law_on(const Rig& real, const RigChange& change) const {
-  // What a continuous law reads depends on the film, and on its sensors.
-  if (law_.linear && !plate_ && (change.reynolds != 1 || change.dead_sensor)) {
-    LawRequest again = request_;
-    again.rig = real;
-    again.saved_gain = law_.design;
-    again.saved_controller = law_.controller;
-    return design_law(again);
-  }
-  DesignedLaw law = law_;
-  law.chain.timing.delay += change.delay;
-  law.chain.sensors.dead = real.sensors.dead;
-  return law;
+// A loop may begin to ring at a frequency that never reaches the outlet, so that has its own hazard.
+TrialResult LoopTrial::on_plate(const ChangedLoop& loop, bool same_film, Care care,
+                                const Monitor& monitor) const {
+  const Rig& real = loop.rig;
+  BarePlate bare = care == Care::exact ? whole_plate_ : few_modes_;
+  if (!same_film)
+    bare = {linear_plate_of(real, std::max(bare.plate->last_m(), widest_growing_mode(real.plant)), monitor)};
+  const InletFlow inlet = same_film && inlet_ ? *inlet_ : InletFlow(real.plant, predicted_inlet(real));
+  const PlatePrediction outlet = predict_at_outlet(real, *bare.plate, inlet, loop.law, monitor, bare.outlet);
+  if (!outlet.stable) return {HUGE_VAL, {}};
+  const double ratio = outlet.outlet_ratio();
+  // The ratio is about in proportion to a small fault, and exponential in a large one.
+  const double hazard = ratio < limit_ ? ratio / limit_ - 1 : std::log(ratio / limit_);
+  return {ratio, {ratio < limit_, {{0, hazard}, {1, -outlet.clearance}}}};
 }
 
-double LoopTrial::measure(const RigChange& change, const Monitor& monitor, bool rough) const {
-  const Rig real = changed(change);
-  const DesignedLaw law = law_on(real, change);
-  const bool same_film = change.reynolds == 1;
-  if (plate_) {
-    const auto plate =
-        same_film
-            ? plate_
-            : linear_plate_of(real, std::max(plate_->last_m(), widest_growing_mode(real.plant)), monitor);
-    const PlatePrediction along =
-        predict_along_plate(real, *plate, InletFlow(real.plant, predicted_inlet(real)), law, monitor);
-    return along.stable ? along.outlet_ratio() : HUGE_VAL;
-  }
-  std::optional<ModalFilm> other;
-  const ModalFilm& film = same_film ? film_.value() : other.emplace(real.plant, monitor);
-  return law_eigenvalues(law, film, real, {.certify = !rough}, monitor).at(0).value.real();
+std::vector<Mode> LoopTrial::missed_modes(const RigChange& change, const Monitor& monitor) const {
+  if (plate_ || change.keeps_film()) return {};
+  return ModalFilm(changed_loop(request_, law_, change).rig.plant, monitor).unstable_beyond_grid();
 }
 
-bool LoopTrial::passes(const RigChange& change, const Monitor& monitor) const {
-  monitor.throw_if_stopped();
-  if (exact_ && pruned_ && change.reynolds == 1)
-    return (change.jets.empty() ? *exact_ : *pruned_).stays_stable(change);
-  return measure(change, monitor) < limit_;
+std::optional<OpenLoop> LoopTrial::open_loop(double least_gain) const {
+  if (!film_ || !law_.linear) return std::nullopt;
+  return OpenLoop(*film_, *law_.linear, rig(), least_gain);
+}
+
+// A gain that was designed for lag reads the flows, but only once they do lag.
+bool LoopTrial::keeps_form_with_lag() const {
+  return rig().pumps.lag > 0 || !law_.design || law_.design->conditions.lag == 0;
 }
 
 double LoopTrial::longest_added_delay() const {
-  const Timing& timing = law_.chain.timing;
-  return timing.sampled() ? std::min(1e3, longest_delay * timing.interval - timing.delay) : 1e3;
+  if (!law_.controller) return 1e3;
+  return std::clamp((longest_delay - 1e-6) * rig().timing().interval - rig().sensors.delay, 0.0, 1e3);
 }
 
 std::pair<std::vector<int>, std::vector<int>> LoopTrial::distinct_points() const {

@@ -1,5 +1,5 @@
-// How wrong a rig may be before its law fails. Each margin changes one thing, and is the last value that
-// passed.
+// How wrong a rig may be before its law fails. Each margin changes one thing, and ends just short of the
+// first value that fails.
 #pragma once
 
 #include <array>
@@ -21,14 +21,17 @@ struct WorstLoss {
 
 /// An end that was not found is empty.
 struct Margins {
-  std::array<std::optional<double>, 2> gain, reynolds;
+  using Range = std::array<std::optional<double>, 2>;
+
+  /// Factors. The last two are found only for a real liquid.
+  Range gain, reynolds, flow_rate, viscosity;
   std::optional<double> delay, lag;
   /// The rms distance by which jets may be misplaced in 95% of the trials.
   std::optional<double> position;
   std::optional<WorstLoss> dead_jet, dead_sensor;
 };
 
-/// The unchanged rig must pass. Warns of each search that a solver cut short.
+/// The unchanged rig must pass. Warns of each search that a solver cut short, or that outgrew the grid.
 Margins find_margins(const LoopTrial& trial, std::uint64_t seed, const Monitor& monitor);
 
 }  // namespace stillfilm

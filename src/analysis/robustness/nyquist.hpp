@@ -1,52 +1,53 @@
-// Whether a continuous law that is stable stays so on a changed rig, by Nyquist's criterion. With G the
-// film's answer to the jets as the law reads it, and F the law's gain on the pumps' flows,
+// The margins of a continuous law that is stable, by Nyquist's criterion.
 //
-//     D(λ) = I − strength (exp(−λ delay) G(λ) + F) / (1 + lag λ).
+// It can only become unstable by way of an eigenvalue λ = iω, for which, with G and F as in OpenLoop,
 //
-// The changed loop is stable if det D, over that of the unchanged one, does not wind round zero along the
-// imaginary axis. That takes a few small determinants, where its eigenvalues would take seconds.
+//     det(I − strength (exp(−λ delay) G(λ) + F) / (1 + lag λ)) = 0.
+//
+// Strength, delay and lag are scalars there. So each point of a locus tells which value of them, if any, puts
+// an eigenvalue at its frequency, and the least over all the loci is the margin. No search is needed, and so
+// none can step over a window of instability.
 #pragma once
 
+#include <map>
 #include <vector>
 
-#include "analysis/closed_loop/closed_loop.hpp"
-#include "analysis/robustness/rig_change.hpp"
+#include "analysis/robustness/open_loop.hpp"
 
 namespace stillfilm {
 
-class NyquistTest {
- public:
-  /// It leaves out the states that add less than `least_gain` to G.
-  NyquistTest(const ModalFilm& film, const FieldLaw& law, const Rig& rig, double least_gain);
+/// How far a loop may be changed.
+struct Leeway {
+  double less_gain, more_gain;  ///< The |logarithm| of a factor on the strength.
+  double delay, lag;            ///< Added.
+};
 
-  /// It heeds the strength, the delay, the lag and the jets' positions. Threads may share it.
-  bool stays_stable(const RigChange& change) const;
+struct Crossings {
+  Leeway first;  ///< The least changes that put an eigenvalue on the axis.
+  /// The poles of the open and the closed loop that a path along the axis must heed, with Im ≥ 0.
+  std::vector<Complex> landmarks;
+};
+
+/// Where nothing crosses before `most`, that is the answer.
+Crossings first_crossings(const OpenLoop& loop, const Leeway& most, const Monitor& monitor);
+
+/// Moving the jets is no scalar change. The loop stays stable if its determinant, over that of the unchanged
+/// loop, does not wind round zero. That ratio has a pole at each eigenvalue of the unchanged loop, and one
+/// that crosses the axis leaves a zero just opposite, so the path must stop at each of the landmarks.
+class MisplacedJets {
+ public:
+  MisplacedJets(OpenLoop loop, const std::vector<Complex>& landmarks);
+
+  /// Threads may share it.
+  bool stay_stable(const std::vector<Point>& jets) const;
 
  private:
-  struct ModeClass {
-    Mode mode;                // Any of it.
-    std::vector<Mode> modes;  // Those that matter,
-    std::vector<int> ends;    // and where the states of each end.
-    ComplexVector poles;
-    ComplexMatrix residues;  // Cell point × state.
-    ComplexMatrix blown;     // Mode × cell point.
-    ComplexMatrix on_flows;
-  };
+  Complex log_unchanged(double frequency) const;
 
-  static ComplexMatrix answers(const ModeClass& of, Complex lambda);
-  Complex log_difference(const ModeClass& of, const ComplexMatrix& film, Complex lambda,
-                         const RigChange& change) const;
-  ComplexMatrix blown_from(const ModeClass& of, const std::vector<Point>& jets) const;
-  bool class_stays_stable(const ModeClass& of, const RigChange& change) const;
-  bool whole_stays_stable(const RigChange& change) const;
-  double last_frequency(const RigChange& change) const;
-
-  FourierGrid grid_;
-  Lattice lattice_;
-  double lag_;
-  ComplexVector shares_;  // By cell point.
-  std::vector<ModeClass> classes_;
-  double speed_ = 1;  // Above this frequency G is less than 1.
+  OpenLoop loop_;
+  ComplexMatrix to_jets_;  // From the classes' cell points.
+  std::vector<double> frequencies_;
+  std::map<double, Complex> unchanged_;  // At those.
 };
 
 }  // namespace stillfilm

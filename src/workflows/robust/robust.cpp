@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+#include <nlohmann/json.hpp>
+
 #include "analysis/robustness/margins.hpp"
 #include "case/build.hpp"
 #include "case/validate.hpp"
@@ -24,12 +27,34 @@ void validate_robust(const Case& c, const RobustSettings& settings) {
         fmt::format("--outlet-ratio {}: must be positive, up to 1000000", *settings.outlet_ratio));
 }
 
-std::string range_text(const std::array<std::optional<double>, 2>& range) {
+Margins::Range times(Margins::Range factors, double own) {
+  for (std::optional<double>& end : factors) {
+    if (end) *end *= own;
+  }
+  return factors;
+}
+
+double flow_rate_of(const Scales& si) { return 2 * si.flow(true) / 3; }
+
+std::string range_text(const Margins::Range& range, const std::string& unit = "") {
   const auto& [low, high] = range;
-  if (low && high) return fmt::format("from {:.3g} to {:.3g}", *low, *high);
-  return low    ? fmt::format("from {:.3g} up", *low)
-         : high ? fmt::format("up to {:.3g}", *high)
+  if (low && high) return fmt::format("from {:.3g} to {:.3g}{}", *low, *high, unit);
+  return low    ? fmt::format("from {:.3g}{} up", *low, unit)
+         : high ? fmt::format("up to {:.3g}{}", *high, unit)
                 : "of any size tried";
+}
+
+// No rig can change Re alone, so a real liquid is told of what it can change.
+std::string film_text(const Margins& margins, const Film& film) {
+  if (!film.fluid) return "for Re " + range_text(times(margins.reynolds, film.reynolds));
+  const auto both = [](const Margins::Range& factors, double own, const char* unit) {
+    const std::string text = range_text(factors, " times the case's");
+    return factors[0] || factors[1] ? fmt::format("{} ({})", text, range_text(times(factors, own), unit))
+                                    : text;
+  };
+  return fmt::format("for a flow rate {}, for a viscosity {}",
+                     both(margins.flow_rate, flow_rate_of(Scales(film)), " m²/s"),
+                     both(margins.viscosity, 1e3 * film.fluid->viscosity, " mPa s"));
 }
 
 std::string loss_text(const char* kind, const std::optional<WorstLoss>& loss, const Case& c, double limit) {
@@ -49,21 +74,27 @@ std::string explain_margins(const Margins& margins, const Case& c, double limit)
     return most ? "up to " + si.time_text(*most) : "any length tried";
   };
   return fmt::format(
-      "With one change at a time, {} for a factor on the amplitudes {}, for Re {}, with an added delay of "
+      "With one change at a time, {} for a factor on the amplitudes {}, {}, with an added delay of "
       "{}, with an added lag of {}, "
       "and with jets misplaced by {}.{}{} This holds for small waves.",
       is_plate(c) ? fmt::format("the outlet ratio stays below {:g}", limit) : "the loop stays stable",
-      range_text(margins.gain), range_text(margins.reynolds), time(margins.delay), time(margins.lag),
+      range_text(margins.gain), film_text(margins, c.film), time(margins.delay), time(margins.lag),
       margins.position ? "an rms of up to " + si.length_text(*margins.position) : "any distance tried",
       loss_text("jet", margins.dead_jet, c, limit), loss_text("sensor", margins.dead_sensor, c, limit));
 }
 
-void add_margins(Json& summary, const Margins& margins, const Scales& si) {
+void add_margins(Json& summary, const Margins& margins, const Film& film) {
+  const Scales si(film);
   // JSON writes NaN as null.
   const auto ends = [](const auto& range) { return Json{range[0].value_or(NAN), range[1].value_or(NAN)}; };
   Json& section = summary["robust"];
-  section.update({{"gain", ends(margins.gain)},
-                  {"reynolds", ends(margins.reynolds)},
+  section["gain"] = ends(margins.gain);
+  if (film.fluid) {
+    section.update({{"flow_rate", ends(margins.flow_rate)}, {"viscosity", ends(margins.viscosity)}});
+    summary["si"].update({{"flow_rate_margin_m2_per_s", ends(times(margins.flow_rate, flow_rate_of(si)))},
+                          {"viscosity_margin_pa_s", ends(times(margins.viscosity, film.fluid->viscosity))}});
+  }
+  section.update({{"reynolds", ends(times(margins.reynolds, film.reynolds))},
                   {"delay", margins.delay.value_or(NAN)},
                   {"lag", margins.lag.value_or(NAN)},
                   {"position", margins.position.value_or(NAN)}});
@@ -100,6 +131,11 @@ RobustResult robust_workflow(const Case& c, const Destination& to, const Monitor
   if (passes) {
     margins = find_margins(trial, settings.seed, results.monitor());
     explanation = explain_margins(margins, c, trial.limit());
+    if (is_plate(c) && !settings.outlet_ratio) {
+      explanation +=
+          " At a ratio of 1 the law merely does no harm: give --outlet-ratio for the margins within which "
+          "the outlet stays calm.";
+    }
   } else {
     results.monitor().warn("the law fails on the case's own rig, so every margin is null");
   }
@@ -107,7 +143,7 @@ RobustResult robust_workflow(const Case& c, const Destination& to, const Monitor
                               {"explanation", explanation},
                               {"measure", is_plate(c) ? "outlet_ratio" : "growth"},
                               {"limit", trial.limit()}};
-  add_margins(result.summary, margins, Scales(c.film));
+  add_margins(result.summary, margins, c.film);
   result.summary["robust"].update(
       {{"trials", position_trials}, {"seed", settings.seed}, {"seconds", watch.seconds()}});
   result.summary = results.finish(result.summary);

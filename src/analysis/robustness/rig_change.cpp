@@ -1,0 +1,52 @@
+#include "analysis/robustness/rig_change.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "control/rescaling.hpp"
+#include "physics/plate/plate.hpp"
+
+namespace stillfilm {
+namespace {
+
+// A flat film carries a flow in proportion to h³/μ, and its speed is in proportion to that flow over h.
+Film with_other_liquid(Film film, const RigChange& change) {
+  const double thickness = std::cbrt(change.flow_rate * change.viscosity);
+  film.reynolds *= change.flow_rate / change.viscosity;
+  film.capillary *= change.viscosity * change.flow_rate / thickness;
+  if (film.fluid) {
+    film.fluid->viscosity *= change.viscosity;
+    film.fluid->thickness *= thickness;
+  }
+  return film;
+}
+
+}  // namespace
+
+ChangedLoop changed_loop(LawRequest request, const DesignedLaw& law, const RigChange& change) {
+  request.saved_controller = law.controller;
+  request.saved_gain = law.linear ? law.design : std::nullopt;
+  if (change.flow_rate != 1 || change.viscosity != 1) {
+    const Film film = with_other_liquid(request.rig.plant.film, change);
+    request = rescaled(std::move(request), film);
+  }
+  Rig& rig = request.rig;
+  if (change.reynolds != 1) {
+    Plant& plant = rig.plant;
+    plant.film = {change.reynolds * plant.film.reynolds, plant.film.capillary, plant.film.angle_rad};
+    if (plant.grid.open()) plant = as_open_plate(plant);
+  }
+  rig.pumps.strength *= change.strength;
+  rig.pumps.lag += change.lag;
+  rig.sensors.delay += change.delay;
+  if (change.dead_jet) rig.pumps.dead.push_back(*change.dead_jet);
+  if (change.dead_sensor) rig.sensors.dead.push_back(*change.dead_sensor);
+
+  ChangedLoop changed{rig, design_law(request)};
+  // A law that reads no sensors heeds no sensors.delay, and "proportional" would follow its jets.
+  if (!law.controller) changed.law.chain.timing.delay += change.delay;
+  if (!change.jets.empty()) changed.rig.jets = change.jets;
+  return changed;
+}
+
+}  // namespace stillfilm
