@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "case/layout.hpp"
@@ -99,10 +100,13 @@ Page robust_page(const StoredResult& result) {
   page.tone = bears("actuator") && bears("sensor") ? Tone::good : Tone::partial;
   page.verdict =
       page.tone == Tone::good ? "The law bears any one loss" : "The law works, but one loss can defeat it";
-  const std::string measure = is_plate(c) ? "Outlet ratio" : "Growth";
-  add_fact(page, measure, result.summary["closed_loop"][robust["measure"].text()]);
-  add_fact(page, measure + " with the worst jet lost", robust["dead_actuator"]);
-  add_fact(page, measure + " with the worst sensor lost", robust["dead_sensor"]);
+  const auto add_measure = [&](const std::string& when, const Summary& value) {
+    if (is_plate(c)) return add_fact(page, "Outlet ratio" + when, value);
+    add_fact(page, "Growth" + when, value, Measure::rate, c);
+  };
+  add_measure("", result.summary["closed_loop"][robust["measure"].text()]);
+  add_measure(" with the worst jet lost", robust["dead_actuator"]);
+  add_measure(" with the worst sensor lost", robust["dead_sensor"]);
 
   std::vector<Point> worst;
   for (const auto& [key, points] :
@@ -123,15 +127,19 @@ Page export_page(const StoredResult& result) {
     return closed_page(std::move(page), result);
   }
   page.verdict = "A controller of " + counted(exported["order"].number().value_or(0), "state");
-  page.tone = exported["cost_ratio"].number().value_or(2) <= 1.05 ? Tone::good : Tone::partial;
+  const double worst_cost = std::max(exported["cost_ratio"].number().value_or(2),
+                                     exported["dead_sensor_cost_ratio"].number().value_or(1));
+  page.tone = worst_cost <= 1.05 && exported["fatal_sensors"].members().empty() ? Tone::good : Tone::partial;
   add_explanation(page, exported);
   add_fact(page, "Cost, over that of the whole controller", exported["cost_ratio"]);
+  add_fact(page, "The same with a sensor dead, at worst", exported["dead_sensor_cost_ratio"]);
   add_fact(page, "Multiplications an update", exported["multiplications"]);
 
   const StoredTable table(result.directory / "orders.csv");
   std::vector<Curve> curves;
-  for (const auto& [column, label] :
-       {std::pair("cost_ratio", "cost"), {"outlet_rms_ratio", "rms at the outlet"}}) {
+  for (const auto& [column, label] : {std::pair("cost_ratio", "cost"),
+                                      {"outlet_rms_ratio", "rms at the outlet"},
+                                      {"dead_sensor_cost_ratio", "cost with a sensor dead"}}) {
     const Curve curve{
         label, table.numbers("order"), table.numbers(column),
         fmt::format("linespoints linetype {} pointtype 7 pointsize 0.6*marker", curves.size() + 1)};

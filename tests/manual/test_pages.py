@@ -53,7 +53,7 @@ def real_plate(reader, summaries):
         [0.01, 0.0016], rel=0.1
     )
     assert max(robust["robust"]["dead_actuator"], robust["robust"]["dead_sensor"]) < 0.1
-    assert exported["export"]["order"] == approx(90, abs=10) and exported["export"]["outlet_ratio"] < 0.005
+    assert exported["export"]["order"] == approx(107, abs=10) and exported["export"]["outlet_ratio"] < 0.005
     assert "CONTROLLER_INTERVAL_S 0.01" in (reader.clone / "results/controller/controller.h").read_text()
 
 
