@@ -139,6 +139,7 @@ void load_controller(LawRequest& request, const Case& c, const std::filesystem::
   fitting.require(!differ(model.timing.interval, interval, interval),
                   fmt::format("sensors.interval = {}, not {}", si.time_text(model.timing.interval, 9),
                               si.time_text(interval, 9)));
+  warn_of_rounded_delay(rig.timing(), rig.sensors.delay, monitor);
   if (rig.limit) model.limit = rig.limit;
   fitting.require(model.guard || !rig.floor, "a rig with no guard, so it cannot keep to control.floor");
   if (model.guard) model.guard->floor = rig.floor.value_or(model.guard->floor);

@@ -55,6 +55,8 @@ def test_the_predicted_outlet_is_the_references(root, sensors, jets, noise, rati
 
 
 THREE_D = {"nz": 8, "actuators.positions": rows(30, across=4), "sensors.positions": rows(10, across=4)}
+# The run and the prediction share that grid, and so its inlet noise.
+coarse_across = pytest.mark.filterwarnings("ignore:the result depends on the grid. inlet.noise:UserWarning")
 VARIANTS = {
     "plain": {},
     "no law": {"control.law": "none"},
@@ -83,6 +85,7 @@ reads_no_sensors = pytest.mark.filterwarnings(r"ignore:\[sensors\] has no effect
 @pytest.mark.parametrize(
     "variant", [pytest.param(name, marks=[reads_no_sensors] * (name == "proportional")) for name in VARIANTS]
 )
+@coarse_across
 def test_small_waves_follow_the_prediction_all_along_the_plate(variant):
     check = stillfilm.check(SHORT, **VARIANTS[variant])
     run = stillfilm.run(SHORT, **VARIANTS[variant])
@@ -148,6 +151,7 @@ def test_on_a_random_plate_the_law_helps_as_much_as_predicted(seed):
 
 
 @reads_no_sensors
+@pytest.mark.filterwarnings("ignore:grid.n[xy] = [0-9]+ is too coarse:UserWarning")
 def test_a_law_that_feeds_on_its_own_waves_is_called_unstable():
     settings = {"control.law": "proportional", "gain": -3, "end": 60}
     assert stillfilm.check(SHORT, **settings).verdict == "unstable"
@@ -166,6 +170,7 @@ def test_a_law_that_feeds_on_its_own_waves_is_called_unstable():
         ({**THREE_D, "sensors.positions": rows(10, across=2)}, "too few sensors across"),
     ],
 )
+@coarse_across
 def test_check_says_what_holds_a_layout_back(settings, words):
     assert words in stillfilm.check(SHORT, **settings).explanation
     assert words not in stillfilm.check(SHORT, **THREE_D).explanation

@@ -16,7 +16,7 @@ FILM = {
 SENSED = {"control": {"law": "lqg", "model": "navier-stokes"}, "sensors": {"grid": [3, 1], "interval": 0.5}}
 # Beyond a margin the waves grow large, and only their growth while they are small is used.
 outgrows_its_grid = pytest.mark.filterwarnings(
-    "ignore:grid.nx = 32 is too coarse:UserWarning",
+    "ignore:grid.n[xy] = [0-9]+ is too coarse:UserWarning",
     "ignore:.*the errors of the time steps may add up:UserWarning",
 )
 
