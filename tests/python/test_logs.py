@@ -144,6 +144,7 @@ LOGS = {
         "# flow rate: 5 ml/min, forcing frequency 4 Hz, sampled at 1 kS/s\n" + HEIGHTS + rows("{a},{b}"),
     ),
     "rate and counter": ("Sampling cycle,1000,us\nNo.," + HEIGHTS + rows("{i},{a},{b}"),),
+    "counter with points": ("# rate: 1 kHz\nNo.," + HEIGHTS + rows("{i}.0,{a},{b}"),),
     "rate gives the unit": ("# fs = 1000\nstamp," + HEIGHTS + rows("{ms}000,{a},{b}"),),
     "coarse clock": ("# rate: 1 kHz\ntime," + HEIGHTS + stamped("2026-01-05 10:00:00.97", "%X"),),
     "one o'clock": ("Clock," + HEIGHTS + stamped("2026-01-05 12:59:59.97", "%I:%M:%S.%f %p"),),

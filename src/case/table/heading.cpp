@@ -41,7 +41,7 @@ std::optional<std::string> take_brackets(std::string& name) {
 std::optional<std::string> take_divisor(std::string& name) {
   const std::size_t slash = name.find('/');
   if (slash == std::string::npos) return std::nullopt;
-  const std::string after(trimmed(std::string_view(name).substr(slash + 1)));
+  std::string after(trimmed(std::string_view(name).substr(slash + 1)));
   const bool of_symbol = trimmed(std::string_view(name).substr(0, slash)).size() == 1;
   if (!of_symbol && kind_of_unit(after) == UnitKind::none && !means_film_units(after)) return std::nullopt;
   name.resize(slash);

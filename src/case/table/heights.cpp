@@ -43,7 +43,8 @@ class HeightsTable {
     first_ = *first;
     const std::size_t width = first_.cells.size();
     std::vector<Heading> headings = table_.columns();
-    if (outline.header_is_known) return in_columns(headings);
+    if (outline.header_is_known && std::ranges::count(headings, 'h', quantity_named_by) > 0)
+      return in_columns(headings);
     if (width > 3) return in_matrix();
     if (table_.has_header() && width > 1)
       table_.reject(outline.header.line, "no column is headed h; name them x, z and h");

@@ -78,7 +78,7 @@ struct ColumnValues {
       }
       ++(quantity ? numbers : clocks);
       const double value = quantity ? quantity->number : clock.value().seconds;
-      whole = whole && is_all_digits(cell);
+      whole = whole && quantity && quantity->unit.empty() && value == std::floor(value);
       if (last && std::isfinite(value - *last))
         steps.push_back(clock ? clock->since({*last}) : value - *last);
       from_zero = from_zero || (!last && value == 0);
@@ -314,7 +314,7 @@ class LogColumnFinder {
     table_.doubt(line_,
                  fmt::format("the columns are reordered by the numbers in their headings, so sensor {} is {}",
                              moved + 1, table_.column_text(ordered[moved])));
-    found_.heights = ordered;
+    found_.heights = std::move(ordered);
   }
 
   Table& table_;

@@ -92,6 +92,8 @@ class TimingFinder {
     timing.source = table_.column_text(column) + (columns_.is_clock ? ", as times of day"
                                                   : unit.empty()    ? ", in film units"
                                                                     : ", in " + unit);
+    if (!std::isfinite(timing.start))
+      table_.reject(table_.outline().sample[0].line, "the first time is too large to be one");
     if (columns_.fraction) timing.source += ", with " + table_.column_text(*columns_.fraction);
     if (coarse) {
       timing.clock.count_between_ticks(spacing.tick > 0 ? spacing.tick : columns_.is_clock ? 1 : INFINITY);

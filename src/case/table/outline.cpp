@@ -48,7 +48,7 @@ TableRow with_units_joined(TableRow row) {
       cells.push_back(cell);
     }
   }
-  row.cells = cells;
+  row.cells = std::move(cells);
   return row;
 }
 
@@ -196,8 +196,9 @@ class OutlineFinder {
     std::optional<std::size_t> commented, unknown;
     TableRow comment;
     bool on_the_rows = true, on_units = false;
-    for (std::size_t i = anchor; i-- > 0 && !rows_[i].text.starts_with("***");) {
+    for (std::size_t i = anchor; i-- > 0;) {
       const TableRow& row = rows_[i];
+      if (row.text.starts_with("***")) break;  // The end of LabVIEW's settings.
       if (row.cells.empty() || is_rule(row)) continue;
       const std::optional<TableRow> known = row.comment && commented ? std::nullopt : known_header(i);
       if (row.comment) {
