@@ -21,6 +21,10 @@ constexpr std::array usual_result_names = {"summary.json", "checkpoint.nc", "ser
                                            "gain.nc",      "controller.nc", "eigenvalues.csv", "sweep.csv",
                                            "report.html",  "case.toml"};
 
+// Each is of use by itself, and may have taken long to find.
+constexpr std::array precious_names = {"summary.json",  "checkpoint.nc", "gain.nc",
+                                       "controller.nc", "layout.csv",    "branch.csv"};
+
 /// Returns false if it was there.
 bool create_result_directory(const std::filesystem::path& path) {
   std::error_code error;
@@ -56,7 +60,9 @@ ResultDirectory::ResultDirectory(const std::filesystem::path& path)
 ResultDirectory::~ResultDirectory() {
   if (!cleared_ || std::uncaught_exceptions() == exceptions_) return;
   try {
-    if (owns("checkpoint.nc") || owns("summary.json")) return;
+    for (const char* name : precious_names) {
+      if (owns(name)) return;
+    }
     remove_own_files();
     std::filesystem::remove(path_ / ".stillfilm");
     // This fails, as it should, if anything else is in it.

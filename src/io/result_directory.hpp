@@ -17,7 +17,7 @@ class ResultDirectory {
   /// Creates the directory if need be. Throws IoError if it is unwritable, or another writer holds it.
   explicit ResultDirectory(const std::filesystem::path& path);
   /// If a failure cuts short a new set of results, such as a full disk, half a set is of no use and would be
-  /// in the way of the next try. So it is removed, unless it has a checkpoint to resume from.
+  /// in the way of the next try. So it is removed, unless it has a checkpoint, a law or the like.
   ~ResultDirectory();
 
   const std::filesystem::path& path() const { return path_; }
