@@ -132,10 +132,9 @@ def test_the_matrices_and_the_c_are_one_controller_of_the_least_order(tmp_path):
         np.testing.assert_allclose([compiled.update(1 + row) for row in waves.T], expected, atol=tolerance)
     assert np.isfinite(compiled.update([np.nan, 1, np.inf, 1])).all()
 
-    with pytest.warns(UserWarning, match="too low"):
+    with pytest.warns(UserWarning, match="too low to handle missing readings.*differs by up to"):
         less = stillfilm.export(tmp_path / "design", directory=tmp_path / "less", order=result.order - 1)
-    tried = np.genfromtxt(tmp_path / "less/orders.csv", delimiter=",", names=True)
-    assert max(less.cost_ratio, less.dropout_cost_ratio) > 1.05 or tried["dead_sensor_scatter"] > 0.02
+    assert less.cost_ratio <= 1.05
     with pytest.raises(ValueError, match="unstable, so nothing was written"):
         stillfilm.export(tmp_path / "design", directory=tmp_path / "none", order=0)
     assert not (tmp_path / "none/controller.c").exists()

@@ -104,8 +104,7 @@ class OrderSearch {
 
   const OrderTrial& with_dropouts(long order) {
     OrderTrial& found = trial(order);
-    if (!found.dropout_cost_ratio)
-      found.dropout_cost_ratio = loop_->dropout_cost_ratio(largest_.truncated(order), signals_, monitor_);
+    if (!found.dropouts) found.dropouts = loop_->dropout_loss(largest_.truncated(order), signals_, monitor_);
     return found;
   }
 

@@ -14,12 +14,13 @@ struct OrderTrial : LoopLoss {
   /// The rms error of the heights that a guard watches, over their rms.
   double guard_error = 0;
   /// While readings drop out at random, if that was tried.
-  std::optional<double> dropout_cost_ratio = {};
+  std::optional<LoopLoss> dropouts = {};
   /// With one sensor dead, for those that were tried.
   std::map<int, LoopLoss> dead = {};
 
   bool good() const { return small() && guard_error <= 0.2; }
-  bool bears_dropouts() const { return dropout_cost_ratio.value_or(HUGE_VAL) <= most_cost; }
+  bool bears_dropouts() const { return dropouts && dropouts->safely_small(); }
+  double dropout_cost_ratio() const { return dropouts ? dropouts->cost_ratio : NAN; }
   /// The worst of each among `dead`.
   LoopLoss worst_dead() const;
 };

@@ -96,10 +96,9 @@ class PeriodicReducedLoop final : public ReducedLoop {
     const Whole& same = whole(dead, monitor);
     return compare(observer, {dead, 0, same.duration}, same.costs, monitor);
   }
-  double dropout_cost_ratio(const StateSpace& observer, const TypicalSignals& /*signals*/,
-                            const Monitor& monitor) override {
-    return compare(observer, {{}, dropped_share, whole({}, monitor).duration}, dropout_costs_, monitor)
-        .cost_ratio;
+  LoopLoss dropout_loss(const StateSpace& observer, const TypicalSignals& /*signals*/,
+                        const Monitor& monitor) override {
+    return compare(observer, {{}, dropped_share, whole({}, monitor).duration}, dropout_costs_, monitor);
   }
   double measure(const StateSpace& observer, DeadSensor dead, const Monitor& monitor) override {
     return growth_of(with_observer(law_.chain, observer), dead, monitor);
@@ -244,12 +243,13 @@ class PlateReducedLoop final : public ReducedLoop {
   }
   // Drop-outs have no frequency response. What they cost goes as the square of the error of the forecast, and
   // the observer's own error adds to that of the whole controller.
-  double dropout_cost_ratio(const StateSpace& observer, const TypicalSignals& signals,
-                            const Monitor& /*monitor*/) override {
+  LoopLoss dropout_loss(const StateSpace& observer, const TypicalSignals& signals,
+                        const Monitor& /*monitor*/) override {
     const long sensors = observer.shape.sensors;
     const Matrix whole = signals.outputs.bottomRows(sensors);
     const Matrix own = observer.outputs_for(signals.inputs).bottomRows(sensors) - whole;
-    return 1 + own.squaredNorm() / (signals.inputs.topRows(sensors) - whole).squaredNorm();
+    const double ratio = 1 + own.squaredNorm() / (signals.inputs.topRows(sensors) - whole).squaredNorm();
+    return {ratio, std::sqrt(ratio)};
   }
   double measure(const StateSpace& observer, DeadSensor dead, const Monitor& monitor) override {
     return loss(observer, dead, monitor).measure.value_or(HUGE_VAL);

@@ -22,11 +22,9 @@ struct LoopLoss {
   /// In a box, the farthest from 1 that the cost ratio of any one set of waves is.
   double scatter = 0;
 
-  static constexpr double most_cost = 1.05;
-
-  bool small() const { return cost_ratio <= most_cost && outlet_rms_ratio <= 1.25; }
-  /// The loop with a dead sensor is far from optimal, so its cost moves either way with any error, and with
-  /// where the crests are. A mean over a few waves can then be small by luck.
+  bool small() const { return cost_ratio <= 1.05 && outlet_rms_ratio <= 1.25; }
+  /// The loop with missing readings is far from optimal, so its cost moves either way with any error, and
+  /// with where the crests are. A mean over a few waves can then be small by luck.
   bool safely_small() const { return small() && scatter <= 0.02; }
 };
 
@@ -38,9 +36,9 @@ class ReducedLoop {
   virtual Surroundings surroundings() const = 0;
   /// The whole controller must be stable on this rig.
   virtual LoopLoss loss(const StateSpace& observer, DeadSensor dead, const Monitor& monitor) = 0;
-  /// The ratio of the costs while readings drop out at random. `signals` are those in its surroundings().
-  virtual double dropout_cost_ratio(const StateSpace& observer, const TypicalSignals& signals,
-                                    const Monitor& monitor) = 0;
+  /// While readings drop out at random. `signals` are those in its surroundings().
+  virtual LoopLoss dropout_loss(const StateSpace& observer, const TypicalSignals& signals,
+                                const Monitor& monitor) = 0;
   virtual double measure(const StateSpace& observer, DeadSensor dead, const Monitor& monitor) = 0;
   virtual bool stable(double measure) const = 0;
   /// The measure of the whole controller.

@@ -67,20 +67,21 @@ std::string explain_reduction(const Reduction& found, const Case& c, long states
       found.observer.order(), states, loop, found.trial.cost_ratio, explain_dead_sensors(found, c));
 }
 
+std::string cost_words(const LoopLoss& loss, bool on_plate) {
+  if (!on_plate) return fmt::format("its cost differs by up to {:.1f}%", 100 * loss.scatter);
+  return fmt::format("its cost is up to {:.3g} times as much, and the outlet's rms {:.3g} times",
+                     loss.cost_ratio, loss.outlet_rms_ratio);
+}
+
 /// Empty if it handles missing readings as well as the whole controller does.
 std::string trouble_with_missing_readings(const Reduction& found, bool on_plate) {
+  const OrderTrial& trial = found.trial;
   if (!found.fatal.empty()) return fmt::format("it is unstable without {}", any_of_sensors(found.fatal));
-  if (!found.costly.empty()) {
-    const LoopLoss worst = found.trial.worst_dead();
-    const std::string loss =
-        on_plate ? fmt::format("is up to {:.3g} times as much, and the outlet's rms {:.3g} times",
-                               worst.cost_ratio, worst.outlet_rms_ratio)
-                 : fmt::format("differs by up to {:.1f}%", 100 * worst.scatter);
-    return fmt::format("without {} its cost {}", any_of_sensors(found.costly), loss);
-  }
-  if (found.trial.bears_dropouts()) return "";
-  return fmt::format("while they drop out at random its cost is {:.3g} times as much",
-                     found.trial.dropout_cost_ratio.value_or(NAN));
+  if (!found.costly.empty())
+    return fmt::format("without {} {}", any_of_sensors(found.costly),
+                       cost_words(trial.worst_dead(), on_plate));
+  if (!trial.dropouts || trial.bears_dropouts()) return "";
+  return "while they drop out at random " + cost_words(*trial.dropouts, on_plate);
 }
 
 void warn_of_losses(const Reduction& found, const ControllerModel& model, const Monitor& monitor) {
@@ -142,7 +143,7 @@ Json export_controller(const std::filesystem::path& source, const ExportSettings
       "scatter\n";
   for (const auto& [order, trial] : found.tried)
     table += csv_line({static_cast<int>(order), trial.cost_ratio, is_plate(c) ? trial.outlet_rms_ratio : NAN,
-                       model.guard ? trial.guard_error : NAN, trial.dropout_cost_ratio,
+                       model.guard ? trial.guard_error : NAN, trial.dropout_cost_ratio(),
                        trial.worst_dead().cost_ratio, is_plate(c) ? NAN : trial.worst_dead().scatter});
   results.write("orders.csv", table);
 
@@ -161,7 +162,7 @@ Json export_controller(const std::filesystem::path& source, const ExportSettings
                        {"whole_" + measure, found.whole_measure},
                        {"multiplications", order * (order + shape.inputs()) +
                                                (shape.jets + shape.watched()) * (order + shape.sensors)},
-                       {"dropout_cost_ratio", found.trial.dropout_cost_ratio.value_or(NAN)},
+                       {"dropout_cost_ratio", found.trial.dropout_cost_ratio()},
                        {"dead_sensor_cost_ratio", worst.cost_ratio},
                        {"dead_sensor_" + measure, worst.measure.value_or(NAN)},
                        {"vital_sensors", counted_from_one(found.vital)},
