@@ -6,7 +6,7 @@ import stillfilm
 import xarray as xr
 
 FILM = {"nx": 32, "nz": 1, "start": -4, "end": 3, "sensors": {"grid": (6, 1), "interval": 0.5}}
-pytestmark = pytest.mark.filterwarnings("ignore:.*too coarse")
+pytestmark = pytest.mark.filterwarnings("ignore:grid.n. = .* is too coarse")
 
 
 @pytest.mark.parametrize("delay", [0, 0.2, 1, 1.35])

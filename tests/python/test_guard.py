@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 import stillfilm
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+# The grids are small for speed, and the guard is tried on waves and jets that strain them.
+pytestmark = pytest.mark.filterwarnings("ignore:grid.n. = .* is too coarse")
 
 QUICK = {"accuracy": 0.03, "nx": 48, "nz": 48, "ny": 4, "output": {"interval": 0.5}}
 STAGGERED = {"grid": [4, 2], "stagger": "z"}
@@ -21,8 +22,10 @@ SLOT = {"nx": 64, "nz": 1, "ny": 4, "start": 0, "initial": {"waves": []}, "floor
         {"actuators": STAGGERED} | SENSED,
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*the errors of the time steps")
 def test_films_that_sparse_jets_tear_go_flat(case):
-    torn = stillfilm.run(QUICK | case, end=10)
+    with pytest.warns(UserWarning, match="The film ruptured"):
+        torn = stillfilm.run(QUICK | case, end=10)
     assert torn.verdict == "broke down"
     assert "control.floor" in torn.message
     run = stillfilm.run(QUICK | case, floor=0.3)
@@ -32,6 +35,7 @@ def test_films_that_sparse_jets_tear_go_flat(case):
 
 @pytest.mark.heavy
 @pytest.mark.parametrize("example", ["guard-4.toml", "guard-100.toml"])
+@pytest.mark.filterwarnings("ignore:.*the errors of the time steps")
 def test_the_guard_lets_four_jets_and_a_fast_film_go_flat(example, root):
     run = stillfilm.run(root / "examples" / example, accuracy=0.05, nz=48, output={"interval": 5})
     assert (run.verdict, run.final_rms < 1e-3) == ("stabilised", True)
@@ -67,6 +71,7 @@ PLATE = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:the outlet's rms is taken from")
 def test_a_plate_estimates_the_film_under_its_jets():
     model = stillfilm.design(PLATE, floor=0.3)
     run = stillfilm.run(PLATE, floor=0.3)
@@ -94,6 +99,7 @@ def test_a_plate_estimates_the_film_under_its_jets():
     ]
     + [PLATE | {"floor": 0.999, "sensors": PLATE["sensors"] | {"warm_up": 80}}],
 )
+@pytest.mark.filterwarnings("ignore:the outlet's rms is taken from")
 def test_the_stored_controller_holds_its_guard(case, tmp_path):
     run = stillfilm.run(case, directory=tmp_path, report=False)
     free = stillfilm.run({key: value for key, value in case.items() if key != "floor"})

@@ -7,7 +7,8 @@ import pytest
 import scipy.linalg
 import stillfilm
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+# The grids are small for speed, and each test compares two answers on the same grid.
+pytestmark = pytest.mark.filterwarnings("ignore:grid.n. = .* is too coarse")
 
 SMALL = {"nx": 12, "nz": 6, "flux": "measured", "simulation": {"model": "weighted-residual"}}
 SLOTS = {"nx": 32, "nz": 1, "start": 0, "initial": {"waves": [], "noise": 1e-5}}
@@ -26,6 +27,8 @@ def dense(case, lag, **settings):
 @pytest.mark.parametrize(
     "jets", [{"grid": [3, 3]}, {"grid": [2, 2], "stagger": "z"}, {"count": 6, "pattern": "random"}]
 )
+@pytest.mark.filterwarnings("ignore:the actuators are not where the gain")
+@pytest.mark.filterwarnings("ignore:positions outside the periodic domain are wrapped")
 def test_the_design_with_lag_is_that_of_the_dense_riccati_equation(jets, tmp_path):
     a, b, q, r = dense(SMALL, 1.5, actuators=jets)
     own = stillfilm.linear_system(SMALL, actuators=jets, lag=1.5)
@@ -82,6 +85,7 @@ def test_a_lagged_film_is_that_under_many_short_holds():
         {"law": "proportional", "offset": 1},
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*the errors of the time steps")
 def test_a_run_with_lag_decays_as_predicted(law):
     run = stillfilm.run(SLOTS | law, actuators={"grid": [4, 1], "lag": 1.2}, end=300)
     assert run.growth == pytest.approx(run.predicted_growth, rel=0.03, abs=3e-4)
@@ -125,6 +129,7 @@ PLATE = {
         {"sensors": {"delay": 0.5}},
     ],
 )
+@pytest.mark.filterwarnings("ignore:the actuators are not where the controller")
 def test_a_saved_controller_leaves_on_another_plate_what_is_predicted(rig, tmp_path):
     designed = stillfilm.design(PLATE, directory=tmp_path, report=False)
     run = stillfilm.run(PLATE, gain_file=tmp_path / "controller.nc", **rig)
@@ -135,6 +140,7 @@ def test_a_saved_controller_leaves_on_another_plate_what_is_predicted(rig, tmp_p
     )
 
 
+@pytest.mark.filterwarnings("ignore:.sensors. has no effect")
 def test_a_saved_controller_must_fit_its_case(tmp_path):
     stillfilm.design(SLOTS | SENSED, directory=tmp_path, report=False)
     for change, complaint in [

@@ -7,7 +7,7 @@ import pytest
 import stillfilm
 
 SMALL = {"nx": 16, "nz": 8, "ny": 4, "start": -1, "end": 2}
-pytestmark = pytest.mark.filterwarnings("ignore:.*too coarse")
+pytestmark = pytest.mark.filterwarnings("ignore:grid.n. = .* is too coarse")
 
 
 def test_the_gain_applied_in_python_is_the_built_in_law():
@@ -101,7 +101,7 @@ PLANE = {"nx": 32, "nz": 1, "ny": 4, "start": -30}
 
 @pytest.mark.parametrize("law", ["none", "lqr", "lqg"])
 @pytest.mark.parametrize(("delay", "duration"), [(5, 0.5), (0.3, 0.5), (0.8, 2), (1.3, 0.35)])
-@pytest.mark.filterwarnings("ignore:.*sensors.*(no effect|not read|ignore)")
+@pytest.mark.filterwarnings("ignore:.sensors. has no effect")
 def test_the_readings_of_a_simulation_are_those_of_the_earlier_film(law, delay, duration):
     case = PLANE | {"law": law, "sensors": {"grid": [4, 1], "interval": 0.5, "delay": delay}}
     simulation, earlier = stillfilm.Simulation(case), stillfilm.Simulation(case)
