@@ -151,7 +151,7 @@ def test_on_a_random_plate_the_law_helps_as_much_as_predicted(seed):
 
 
 @reads_no_sensors
-@pytest.mark.filterwarnings("ignore:grid.n[xy] = [0-9]+ is too coarse:UserWarning")
+@pytest.mark.filterwarnings("ignore:(grid.n[xy] = [0-9]+ is too coarse|The film ruptured):UserWarning")
 def test_a_law_that_feeds_on_its_own_waves_is_called_unstable():
     settings = {"control.law": "proportional", "gain": -3, "end": 60}
     assert stillfilm.check(SHORT, **settings).verdict == "unstable"

@@ -14,8 +14,9 @@ FILM = {
     "simulation": {"start": 0, "end": 400},
 }
 SENSED = {"control": {"law": "lqg", "model": "navier-stokes"}, "sensors": {"grid": [3, 1], "interval": 0.5}}
-# Beyond a margin the waves grow large, and only their growth while they are small is used.
+# Beyond a margin the waves grow large, or tear the film, and only their early growth is used.
 outgrows_its_grid = pytest.mark.filterwarnings(
+    "ignore:The film ruptured:UserWarning",
     "ignore:grid.n[xy] = [0-9]+ is too coarse:UserWarning",
     "ignore:.*the errors of the time steps may add up:UserWarning",
 )

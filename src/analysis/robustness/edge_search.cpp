@@ -98,6 +98,12 @@ class EdgeSearch {
     for (const auto& [hazard, value] : low.sounding.hazards) {
       double rise = gap > 0 ? slope(trials_[gap - 1], low, hazard) : NAN;
       double fall = is_last ? NAN : -slope(high, trials_[gap + 2], hazard);
+      // On the flank of a narrow peak the lines are too shallow, so they must be steeper than the gap's own.
+      if (rise > 0 && fall > 0) {
+        const double least = 1.5 * std::abs(slope(low, high, hazard));
+        rise = std::max(rise, least);
+        fall = std::max(fall, least);
+      }
       if (std::isnan(rise)) rise = fall;
       if (std::isnan(fall)) fall = rise;
       if (!(rise > 0 && fall > 0)) continue;
