@@ -54,8 +54,8 @@ void write_commands(const std::filesystem::path& path, const CommandRecord& reco
                     const CommandUnits& units) {
   std::vector<CsvCell> cells = {"t" + units.time_label};
   for (std::size_t i = 1; i <= jets; ++i) cells.emplace_back(fmt::format("a{}{}", i, units.flow_label));
-  try {
-    OpenFile file(partial_path(path), O_WRONLY | O_CREAT | O_TRUNC, path);
+  write_through_partial(path, [&](const std::filesystem::path& partial) {
+    OpenFile file(partial, O_WRONLY | O_CREAT | O_TRUNC, path);
     std::string text = csv_line(cells);
     record.for_each([&](double time, std::span<const double> commands) {
       cells[0] = time * units.time;
@@ -67,18 +67,12 @@ void write_commands(const std::filesystem::path& path, const CommandRecord& reco
     file.write(text);
     file.flush_to_disk();
     file.close();
-    publish_partial(path);
-  } catch (const IoError&) {
-    std::error_code ignored;
-    std::filesystem::remove(partial_path(path), ignored);
-    throw;
-  }
+  });
 }
 
 /// The greatest that the pumps were told to move, each and all together.
 struct CommandPeaks {
   double one = 0, all = 0;
-  bool finite = true;
 
   void note(std::span<const double> commands) {
     double sum = 0;
@@ -87,28 +81,34 @@ struct CommandPeaks {
       sum += std::abs(command);
     }
     all = std::max(all, sum);
-    finite = finite && std::isfinite(sum);
   }
 };
+
+constexpr const char* open_loop_advice =
+    "The film in a log does not answer the commands, so large waves, or a controller that is unstable by "
+    "itself, make them large; actuators.limit bounds them";
 
 // The flat film carries 2/3 for each unit of span.
 void warn_of_large_commands(const CommandPeaks& peaks, const Case& c, const Monitor& monitor) {
   const bool slot = c.grid.nz == 1;
   const double whole = 2.0 / 3 * (slot ? 1 : c.domain.width);
   const bool one = peaks.one > whole;
-  if (peaks.finite && !one && peaks.all <= 2 * whole) return;
-  const std::string size =
-      !peaks.finite
-          ? "the commands grow without bound"
-          : fmt::format("{} {:.3g} times the film's whole flow of {}",
-                        one ? "the largest command is" : "together the commands reach",
-                        (one ? peaks.one : peaks.all) / whole, Scales(c.film).flow_text(whole, slot));
-  monitor.warn(size +
-               ", which no film can give or take. Check the heights' unit and offset, and the order of the "
-               "sensors. The film "
-               "in a log does not answer the commands, so large waves, or a controller that is unstable by "
-               "itself, do this "
-               "too; actuators.limit bounds them");
+  if (!one && peaks.all <= 2 * whole) return;
+  monitor.warn(fmt::format(
+      "{} {:.3g} times the film's whole flow of {}, which no film can give or take. Check the heights' unit "
+      "and offset, and the order of the sensors. {}",
+      one ? "the largest command is" : "together the commands reach", (one ? peaks.one : peaks.all) / whole,
+      Scales(c.film).flow_text(whole, slot), open_loop_advice));
+}
+
+std::span<const double> commands_for(Chain& chain, double time, std::span<const double> heights, bool acting,
+                                     const Scales& si) {
+  try {
+    return chain.update({.time = time, .readings = heights}, acting);
+  } catch (const Breakdown&) {
+    throw Breakdown(fmt::format("The commands have grown without bound by t = {}. {}.", si.time_text(time),
+                                open_loop_advice));
+  }
 }
 
 std::string how_it_was_read(const LogAccount& log, const Scales& si, double interval) {
@@ -160,7 +160,7 @@ Json replay_log(const Case& c, const Destination& to, const Monitor& monitor,
       source, readings.string(), {sensors, interval, si}, [&](double time, std::span<const double> heights) {
         monitor.throw_if_stopped();
         const bool acting = time > -interval / 2;
-        const std::span<const double> answer = chain.update({.time = time, .readings = heights}, acting);
+        const std::span<const double> answer = commands_for(chain, time, heights, acting, si);
         record.add(time, answer);
         peaks.note(answer);
         commanded.command(answer);
