@@ -49,7 +49,8 @@ test-wheels: tools
 	scripts/test-packages --wheels
 
 test-long: everything
-	STILLFILM_CASES=1000 $(VENV)/bin/python -m pytest -q -n auto tests/python/test_random_cases.py tests/python/test_plate_control.py
+	STILLFILM_CASES=1000 $(VENV)/bin/python -m pytest -q -n auto tests/python/test_random_cases.py \
+	  tests/python/test_plate_control.py tests/python/test_random_margins.py
 
 test-conda:
 	scripts/test-conda gcc demo test test-pages test-sanitize test-packages test-wheels

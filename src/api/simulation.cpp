@@ -3,6 +3,7 @@
 #include "case/validate.hpp"
 #include "control/laws/steering.hpp"
 #include "core/serial_blas.hpp"
+#include "physics/plate/inlet_noise.hpp"
 #include "simulation/late_readings.hpp"
 #include "workflows/run/automatic_grid.hpp"
 #include "workflows/run/run.hpp"
@@ -25,6 +26,7 @@ Simulation::Simulation(const Case& given, FeedbackLaw law, const Monitor& monito
   require_resources(c, run_needs(c), {});
   const SimulationSetup setup = setup_of(c, monitor);
   if (law && c.sensors.delay > 0) warn_of_rounded_delay(setup.rig.timing(), c.sensors.delay, monitor);
+  warn_of_noise_on_grid(setup.rig.plant, c.inlet, monitor);
   parts_ = std::make_unique<Parts>(setup, law ? user_chain(setup.rig, std::move(law))
                                               : steered_law(load_request(c, monitor), monitor).chain);
   parts_->grid = c.grid;

@@ -26,7 +26,7 @@ Json export_movie(const std::filesystem::path& source, const ExportSettings& set
   const report::MovieFormat format = !named                ? report::best_movie_format()
                                      : extension == ".gif" ? report::MovieFormat::gif
                                                            : report::MovieFormat::mp4;
-  Results results("export", c, named ? Destination{} : to, monitor, {});
+  Results results("export", c, named ? Destination{} : to, monitor, {.converts = true});
   const std::filesystem::path file =
       named ? to.directory : results.file(format == report::MovieFormat::gif ? "film.gif" : "film.mp4");
   const int frames = report::write_movie(run, file, format, monitor);

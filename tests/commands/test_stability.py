@@ -1,5 +1,6 @@
 import csv
 import math
+import re
 
 import pytest
 
@@ -101,3 +102,12 @@ def test_stored_map_encloses_the_neutral_curves(stillfilm):
         assert max(row[axis] for row in growing) < max(row[axis] for row in rows)
     with open(stillfilm.folder / "out" / "modes.csv") as file:
         assert {row["model"] for row in csv.DictReader(file)} == set(MODELS)
+
+
+@pytest.mark.parametrize(("reynolds", "growing"), [(0.5, 0), (12, 8)])
+def test_the_neutral_mean_is_not_shown_as_a_growing_mode(stillfilm, tmp_path, reynolds, growing):
+    section = stillfilm.summary("stability", "-o", "out", settings={"film.reynolds": reynolds})["stability"]
+    section = section["navier-stokes"]
+    assert (section["growing_count"], section["unstable_count"]) == (growing, growing + 1)
+    page = re.sub(r"<[^>]*>|\s", "", (tmp_path / "out/report.html").read_text())
+    assert f"Growingmodes,navier-stokes{growing}" in page and "Unstablemodes" not in page

@@ -61,3 +61,12 @@ def test_a_streak_decays_at_the_rate_of_frequency_zero():
     decay = np.polyfit(simulation.x[far], np.log(h[0, far] - h[2, far]), 1)[0]
     assert (streak.m, streak.wavenumber, streak.growth) == (1, 0, approx(decay, rel=1e-3))
     assert decay < 0
+
+
+def test_a_simulation_and_a_law_of_your_own_hear_of_the_grid_too():
+    coarse = PLATE | {"domain.width": 60, "nz": 6, "start": 0, "end": 1}
+    with pytest.warns(UserWarning, match="depends on the grid"):
+        stillfilm.Simulation(coarse)
+    with pytest.warns(UserWarning) as said:
+        stillfilm.run(coarse, law=lambda surface: [0.0], actuators={"positions": [[30, 0]]})
+    assert any("depends on the grid" in str(warning.message) for warning in said)

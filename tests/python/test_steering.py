@@ -38,6 +38,7 @@ def test_the_reference_targets_are_held_as_predicted(waves, reference, most, sta
 
 
 @pytest.mark.parametrize(("waves", "most"), [(waves, most) for waves, _, most in TARGETS])
+@pytest.mark.filterwarnings("ignore:grid.ny = 6 is too coarse")
 def test_they_are_held_through_point_sensors(waves, most):
     run = stillfilm.run(target={"waves": waves}, law="lqg", sensors={"grid": [8, 8], "interval": 0.25})
     assert run.verdict == "stabilised"

@@ -128,7 +128,7 @@ Json export_controller(const std::filesystem::path& source, const ExportSettings
                        const Destination& to, const Monitor& monitor) {
   const Case c = case_to_export(source, settings);
   const Stopwatch watch;
-  Results results("export", c, to, monitor, {check_needs(c)});
+  Results results("export", c, to, monitor, {.needs = check_needs(c), .converts = true});
   const LawRequest request = load_request(c, results.monitor());
   const ControllerModel& model = *request.saved_controller;
   const DesignedLaw law = sampled_law(request.rig, request.saved_controller);

@@ -54,7 +54,7 @@ Json export_vtk(const std::filesystem::path& source, const ExportSettings& setti
   const std::vector<double> times = file.read("time");
   const FourierGrid grid(c.domain, static_cast<int>(file.shape("x").at(0)),
                          static_cast<int>(file.shape("z").at(0)));
-  Results results("export", c, folder, monitor, {});
+  Results results("export", c, folder, monitor, {.converts = true});
 
   std::vector<std::pair<double, std::string>> grids;
   for (std::size_t i = 0; i < times.size(); ++i) {

@@ -149,7 +149,7 @@ Json replay_log(const Case& c, const Destination& to, const Monitor& monitor,
   const double interval = model->timing.interval;
   const std::size_t sensors = model->sensor_count(), jets = model->actuators.count();
   const ByteSource source = watched_bytes(readings, monitor);
-  Results results("replay", c, wants_one_table(to) ? Destination{} : to, monitor, {});
+  Results results("replay", c, wants_one_table(to) ? Destination{} : to, monitor, {.converts = true});
 
   Chain chain(chain_of(model));
   Pumps commanded({}, jets);

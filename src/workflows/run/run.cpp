@@ -12,6 +12,7 @@
 #include "control/laws/steering.hpp"
 #include "core/stopwatch.hpp"
 #include "physics/interior.hpp"
+#include "physics/plate/inlet_noise.hpp"
 #include "physics/plate/plate.hpp"
 #include "physics/scales.hpp"
 #include "simulation/diagnosis.hpp"
@@ -46,7 +47,10 @@ class RunJob {
                         : steered_law(request_, monitor_)),
         simulation_(std::make_unique<ClosedLoopSimulation>(setup_of(c, monitor), law_.chain)) {
     if (settings.keep_fields) result_.fields = fields_dataset(c);
-    if (users_law_) warn_of_rounded_delay(law_.chain.timing, c.sensors.delay, monitor_);
+    if (users_law_) {
+      warn_of_rounded_delay(law_.chain.timing, c.sensors.delay, monitor_);
+      warn_of_noise_on_grid(request_.rig.plant, c.inlet, monitor_);
+    }
     if (resumed_) {
       earlier_seconds_ = resumed_->seconds;
       restore(*resumed_);

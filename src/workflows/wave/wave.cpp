@@ -63,13 +63,12 @@ std::string flow_in_words(double flux, const Scales& si) {
 }
 
 void warn_of_other_flow(double flux, const Case& c, const Monitor& monitor) {
-  const Scales si(c.film);
-  if (!si.known() || c.spellings.contains("film.thickness") || std::abs(1.5 * flux - 1) < 0.02) return;
+  if (!c.spellings.contains("film.flow_rate") || std::abs(1.5 * flux - 1) < 0.02) return;
   monitor.warn(
       fmt::format("the wave keeps the flat film's mean thickness, not film.flow_rate: it carries {}. To "
                   "compare it with an "
                   "experiment, change film.flow_rate until the wave's own flow is the measured one",
-                  flow_in_words(flux, si)));
+                  flow_in_words(flux, Scales(c.film))));
 }
 
 std::string explain_wave(const TravellingWave& wave, double flux, const std::vector<Complex>& values,
