@@ -323,6 +323,14 @@ def test_in_a_box(seed, tmp_path, record_property):
     assert_margins(*working_rig(seed, random_box, law, seed % 5 in (1, 2), tmp_path), 12, record_property)
 
 
+def test_two_ripples_that_resonate_end_the_margin_in_reynolds_number(tmp_path):
+    rig, margins, _ = working_rig(5014, random_box, "sampled static", False, tmp_path)
+    inside = np.geomspace(rig.case["film"]["reynolds"], margins.reynolds[1], 100)
+    assert max(rig.measure(film={"reynolds": value}) for value in inside) < 0
+    # The law works again beyond the window.
+    assert margins.reynolds[1] < 11.5 and rig.measure(film={"reynolds": 11.5}) < 0
+
+
 @pytest.mark.parametrize("seed", range(CASES // 30))
 def test_on_a_plate(seed, tmp_path, record_property):
     law = "proportional" if seed % 3 == 1 else "lqg"

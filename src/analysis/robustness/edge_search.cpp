@@ -1,6 +1,7 @@
 #include "analysis/robustness/edge_search.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 #include <vector>
 
@@ -15,6 +16,7 @@ class EdgeSearch {
   std::optional<double> next() {
     for (int i = 0; i + 1 < passed(); ++i) {
       if (const std::optional<double> peak = hidden_peak(i)) return peak;
+      if (sweeps_too_far(trials_[i], trials_[i + 1])) return (trials_[i].place + trials_[i + 1].place) / 2;
     }
     if (!failed()) return good().place < stretch_.last ? std::optional(step_on()) : std::nullopt;
     return can_split(good().place, trials_.back().place) ? std::optional(close_in()) : std::nullopt;
@@ -86,6 +88,16 @@ class EdgeSearch {
     const double aside = 0.4 * precision(guess);
     return std::clamp(guess + (guess < middle ? aside : -aside), low.place + std::min(aside, width / 2),
                       high.place - std::min(aside, width / 2));
+  }
+
+  // A resonance that could undo a wave's damping is about as wide as that damping.
+  bool sweeps_too_far(const Trial& low, const Trial& high) const {
+    if (high.place - low.place < 2 * precision(std::max(low.place, stretch_.longest))) return false;
+    return std::ranges::any_of(low.sounding.frequencies, [&](const auto& entry) {
+      const auto later = high.sounding.frequencies.find(entry.first);
+      return later != high.sounding.frequencies.end() &&
+             std::abs(later->second - entry.second) > -2 * std::fmax(low[entry.first], high[entry.first]);
+    });
   }
 
   // A hazard that rises into a gap and falls out of it stays below the two lines, if it is concave there.

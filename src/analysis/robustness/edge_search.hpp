@@ -19,6 +19,9 @@ struct Sounding {
   /// be left out where it is not known.
   std::map<int, double> hazards;
   std::string trouble;  ///< Why the trial could not be judged, which counts as a failure.
+  /// For hazards that are growth rates, the frequencies of their waves. One that sweeps past another wave's
+  /// can resonate with it, and nothing foretells that.
+  std::map<int, double> frequencies;
 };
 
 /// The parameter goes from 0 to `last`. No step from x is longer than first + growth x, or than `longest`.

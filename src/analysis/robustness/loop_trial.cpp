@@ -61,13 +61,17 @@ TrialResult LoopTrial::in_box(const ChangedLoop& loop, const RigChange& change, 
                               const Monitor& monitor) const {
   std::optional<ModalFilm> other;
   const ModalFilm& film = change.keeps_film() && film_ ? *film_ : other.emplace(loop.rig.plant, monitor);
-  const bool is_searched = !change.dead_jet && !change.dead_sensor;
+  const bool is_searched = !change.dead_jet && !change.dead_sensor && change.jets.empty();
   const EigenvalueSearch search{.count = is_searched ? 12 : 1, .certify = care == Care::exact};
   const std::vector<LoopEigenvalue> eigenvalues = law_eigenvalues(loop.law, film, loop.rig, search, monitor);
   const double growth = eigenvalues.at(0).value.real();
   TrialResult result{std::abs(growth) > marginal_growth ? growth : 0, {growth < -marginal_growth}};
   for (const auto& [value, mode] : eigenvalues)
     result.sounding.hazards.try_emplace(film.grid().index(mode), value.real() + marginal_growth);
+  for (const Mode mode : film.grid().modes()) {
+    if (is_searched && mode.m >= 0)
+      result.sounding.frequencies[film.grid().index(mode)] = std::abs(film(mode).block.poles[0].imag());
+  }
   return result;
 }
 
