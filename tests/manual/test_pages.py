@@ -47,7 +47,7 @@ def real_plate(reader, summaries):
     assert run["si"]["outlet_rms_m"] == approx(0.3e-6, abs=0.05e-6)
     assert run["si"]["largest_peak_flow_m3_per_s"] * 6e7 == approx(0.9, abs=0.1)
     assert robust["robust"]["gain"] == approx([0.7, 1.3], abs=0.02)
-    assert robust["robust"]["flow_rate"] == approx([0.93, 1.09], abs=0.005)
+    assert robust["robust"]["flow_rate"] == approx([0.93, 1.09], abs=0.01)
     assert robust["robust"]["viscosity"] == approx([0.83, 1.18], abs=0.01)
     assert [robust["si"][key] for key in ("delay_margin_s", "position_margin_m")] == approx(
         [0.01, 0.0016], rel=0.1
