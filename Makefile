@@ -20,16 +20,16 @@ demo: all
 
 test: test-release
 
-test-quick: everything
+test-quick: tested
 	ctest --preset release
 	$(VENV)/bin/python -m pytest -q -n auto -m "not heavy" tests/commands
 
-test-release: everything
+test-release: tested
 	ctest --preset release
 	$(VENV)/bin/python -m pytest -q -n auto -m "not long_page" tests
 
-test-pages: everything
-	$(VENV)/bin/python -m pytest -q -n auto -m long_page tests/manual
+test-pages: tested
+	$(VENV)/bin/python -m pytest -q -n auto -m long_page tests/manual tests/commands
 
 test-files: tools
 	@scripts/install clang
@@ -92,14 +92,17 @@ fuzz: all
 clean:
 	rm -rf build
 
-.PHONY: tools everything
+.PHONY: tools tested everything
 tools:
 	@scripts/install build wheel deb test
 	@$(MAKE) --no-print-directory $(VENV)/installed
 	@scripts/unpack-openmp-blas
 
-everything: tools
+tested: tools
 	cmake --preset release --log-level=WARNING
+	cmake --build --preset tested
+
+everything: tested
 	cmake --build --preset release
 
 # A conda environment has the Python packages already.

@@ -25,12 +25,11 @@ constexpr std::array usual_result_names = {"summary.json", "checkpoint.nc", "ser
 constexpr std::array precious_names = {"summary.json",  "checkpoint.nc", "gain.nc",
                                        "controller.nc", "layout.csv",    "branch.csv"};
 
-/// Returns false if it was there.
-bool create_result_directory(const std::filesystem::path& path) {
+std::filesystem::path created_directory(const std::filesystem::path& path) {
   std::error_code error;
-  const bool created = std::filesystem::create_directories(path, error);
+  std::filesystem::create_directories(path, error);
   if (error) throw_file_error("create the directory", path, error.value());
-  return created;
+  return path;
 }
 
 /// The list may have been edited, and must never lead outside its directory.
@@ -41,9 +40,7 @@ bool stays_inside(const std::filesystem::path& name) {
 }  // namespace
 
 ResultDirectory::ResultDirectory(const std::filesystem::path& path)
-    : created_(create_result_directory(path)),
-      path_(path),
-      list_file_(path / ".stillfilm", O_RDWR | O_CREAT | O_APPEND, path) {
+    : path_(created_directory(path)), list_file_(path / ".stillfilm", O_RDWR | O_CREAT | O_APPEND, path) {
   // Any other failure means a file system without locks, as on some clusters, where work must still go on.
   if (::flock(list_file_.descriptor(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     throw IoError(
@@ -65,8 +62,6 @@ ResultDirectory::~ResultDirectory() {
     }
     remove_own_files();
     std::filesystem::remove(path_ / ".stillfilm");
-    // This fails, as it should, if anything else is in it.
-    if (created_) ::rmdir(path_.c_str());
   } catch (const std::exception&) {
     // The first error is already on its way to the user.
     return;

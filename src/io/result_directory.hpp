@@ -39,7 +39,6 @@ class ResultDirectory {
  private:
   void flush_growing_files() const;
 
-  bool created_;
   std::filesystem::path path_;
   OpenFile list_file_;
   std::set<std::string> listed_;

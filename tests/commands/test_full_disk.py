@@ -50,7 +50,7 @@ def test_a_mat_file_that_lacks_only_its_last_bytes_is_not_published(stillfilm, t
         result = with_room(stillfilm, room, "export", "law", "--as", "controller", "-o", "cut")
         assert result.returncode == 1
         assert "cannot write cut/controller.mat: File too large" in result.stderr
-        assert not (tmp_path / "cut").exists()
+        assert not list((tmp_path / "cut").iterdir())
 
 
 @pytest.mark.parametrize("command", ["design", "check", "stability", "run"])
@@ -58,4 +58,4 @@ def test_no_command_leaves_half_its_results(stillfilm, tmp_path, command):
     result = with_room(stillfilm, 1500, command, "-o", "out", "--no-report", settings=SENSED)
     assert result.returncode == 1
     assert "File too large" in result.stderr
-    assert not (tmp_path / "out").exists()
+    assert not list((tmp_path / "out").iterdir())

@@ -1,6 +1,6 @@
 """Runs the README's headline cases, and shows that each needs the conditions that the README gives it.
 
-The figures are those of docs/validation.md. test_demo.py runs the demo.
+The figures are those of docs/examples.md and docs/validation.md. test_demo.py runs the demo.
 """
 
 import json
@@ -60,6 +60,7 @@ def test_the_published_gain_is_quick_and_small(stillfilm, root, tmp_path):
 
 
 @pytest.mark.parametrize(("reynolds", "final_rms"), [(60, 3.7e-3), (80, 5.1e-5), (100, 3.1e-5)])
+@pytest.mark.long_page
 def test_films_that_the_published_law_cannot_hold_go_flat(stillfilm, root, reynolds, final_rms):
     assert check(stillfilm, settings={"film.reynolds": reynolds})["verdict"] == "unstable"
     result = run(stillfilm, root / f"examples/lqg-{reynolds}.toml")
@@ -68,11 +69,13 @@ def test_films_that_the_published_law_cannot_hold_go_flat(stillfilm, root, reyno
     assert result["predicted_growth"] < 0
 
 
+@pytest.mark.long_page
 def test_reynolds_100_ruptures_with_the_default_jets(stillfilm, root):
     defaults = {"actuators.width": 0.1, "control.weight": 0.5, "simulation.accuracy": 0.03}
     assert 0 < rupture_time(stillfilm, root / "examples/lqg-100.toml", settings=defaults) < 10
 
 
+@pytest.mark.long_page
 def test_two_noisy_sensors_hold_the_default_film(stillfilm, root):
     coarse = {"grid.nx": 48, "grid.nz": 32}
     result = run(stillfilm, root / "examples/two-sensors.toml", settings=coarse)
@@ -81,6 +84,7 @@ def test_two_noisy_sensors_hold_the_default_film(stillfilm, root):
     assert result["growth"] == pytest.approx(result["predicted_growth"], rel=0.05)
 
 
+@pytest.mark.long_page
 def test_two_sensors_rupture_the_film_without_the_limit(stillfilm, root):
     unlimited = {"actuators.limit": 1e6, "simulation.accuracy": 0.03}
     assert rupture_time(stillfilm, root / "examples/two-sensors.toml", settings=unlimited) > 0
@@ -94,6 +98,7 @@ def test_fewer_or_evenly_spaced_sensors_miss_a_wave(stillfilm, root, positions):
 
 
 @pytest.mark.parametrize(("columns", "time"), [(2, 4.5), (4, 4.0)])
+@pytest.mark.long_page
 def test_the_papers_sparsest_grids_rupture_the_film_unless_limited(stillfilm, columns, time):
     sparse = {"actuators.grid": [columns, 2]}
     assert rupture_time(stillfilm, settings=sparse) == pytest.approx(time, abs=0.1)

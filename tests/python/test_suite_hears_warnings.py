@@ -2,7 +2,9 @@
 
 import re
 
-BLANKET = re.compile(r"""["']ignore(:(\.\*)?(:[\w.]*Warning)?)?["']|-W ?ignore|PYTHON[W]ARNINGS""")
+BLANKET = re.compile(
+    r"""["']ignore(:(\.\*)?(:[\w.]*Warning)?)?["'](?!, ["'][^"']{8})|-W ?ignore|PYTHON[W]ARNINGS"""
+)
 
 
 def test_no_module_ignores_every_warning(root):
