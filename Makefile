@@ -29,7 +29,7 @@ test-release: tested
 	$(VENV)/bin/python -m pytest -q -n auto -m "not long_page" tests
 
 test-pages: tested
-	$(VENV)/bin/python -m pytest -q -n auto -m long_page tests/manual tests/commands
+	$(VENV)/bin/python -m pytest -q -n auto -m long_page tests
 
 test-files: tools
 	@scripts/install clang

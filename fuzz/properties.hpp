@@ -81,7 +81,7 @@ inline void check_layout(std::string_view bytes) {
 }
 
 inline void check_readings(std::string_view bytes) {
-  struct Enough {};
+  struct Enough : std::exception {};
   for (const LogUse& use :
        {LogUse{1, 1, water()}, LogUse{2, 0.01 / water().seconds, water()}, LogUse{2, 0.5}}) {
     long updates = 0, missing = 0;

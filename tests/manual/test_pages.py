@@ -75,6 +75,7 @@ def policy(reader, summaries):
 
 CLAIMS = {check.__name__: check for check in (flatten, tutorial, real_plate, shapes, waves, policy)}
 LONG = {"real-plate", "policy", "rig", "waves", "sweeps", "accuracy", "results", "python", "tutorial"}
+LONG |= {"flatten", "cpp-api", "own-law", "analysis", "plate"}
 # The slowest page goes first, so that the others run beside it.
 WITH_CODE = sorted(
     (page for page in PAGES if "```" in page.read_text()), key=lambda page: page.stem != "real-plate"

@@ -102,6 +102,7 @@ def close_loop(case, controller, interval, end):
 
 
 @pytest.mark.heavy
+@pytest.mark.long_page
 def test_sixteen_jets_and_sensors_flatten_the_default_film_with_few_states(tmp_path):
     case = {
         "control": {"law": "lqg", "model": "navier-stokes"},

@@ -36,6 +36,7 @@ def test_films_that_sparse_jets_tear_go_flat(case):
 @pytest.mark.heavy
 @pytest.mark.parametrize("example", ["guard-4.toml", "guard-100.toml"])
 @pytest.mark.filterwarnings("ignore:.*the errors of the time steps")
+@pytest.mark.long_page
 def test_the_guard_lets_four_jets_and_a_fast_film_go_flat(example, root):
     run = stillfilm.run(root / "examples" / example, accuracy=0.05, nz=48, output={"interval": 5})
     assert (run.verdict, run.final_rms < 1e-3) == ("stabilised", True)

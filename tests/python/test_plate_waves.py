@@ -84,6 +84,7 @@ def test_liu_and_gollubs_film_has_the_reference_growth_rates(root):
     ("name", "crest", "trough", "millimetres"), [("3 Hz", 1.31, 0.69, 83), ("7 Hz", 1.126, 0.712, 31.9)]
 )
 @pytest.mark.filterwarnings("ignore:.*errors of the time steps")  # In the phase.
+@pytest.mark.long_page
 def test_liu_and_gollubs_waves_reach_their_published_shape(root, name, crest, trough, millimetres):
     study, cases = liu_gollub(root)
     run = stillfilm.run(study, **cases[name])

@@ -23,6 +23,7 @@ SENSED = {**PLANE, "law": "lqg", "sensors": {"grid": [8, 1], "interval": 0.25}}
 
 @pytest.mark.parametrize("start", [FLAT, {}], ids=["flat", "developed"])
 @pytest.mark.parametrize(("waves", "reference", "most"), TARGETS)
+@pytest.mark.long_page
 def test_the_reference_targets_are_held_as_predicted(waves, reference, most, start):
     run = stillfilm.run(target={"waves": waves}, **start)
     predicted = json.loads(run.summary)["closed_loop"]["target_error"]
@@ -39,6 +40,7 @@ def test_the_reference_targets_are_held_as_predicted(waves, reference, most, sta
 
 @pytest.mark.parametrize(("waves", "most"), [(waves, most) for waves, _, most in TARGETS])
 @pytest.mark.filterwarnings("ignore:grid.ny = 6 is too coarse")
+@pytest.mark.long_page
 def test_they_are_held_through_point_sensors(waves, most):
     run = stillfilm.run(target={"waves": waves}, law="lqg", sensors={"grid": [8, 8], "interval": 0.25})
     assert run.verdict == "stabilised"

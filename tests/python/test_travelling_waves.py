@@ -59,6 +59,7 @@ def test_a_run_from_the_wave_only_carries_it_along(case, crests):
 )
 @pytest.mark.filterwarnings("ignore:.*errors of the time steps")  # In the phase.
 @pytest.mark.filterwarnings("ignore:Wider waves grow")  # On the flat film, not on the wave.
+@pytest.mark.long_page
 def test_a_ripple_grows_in_a_run_at_the_rate_that_was_predicted(case, m, times):
     predicted = stillfilm.wave(case, nz=8).spanwise_growth.sel(m=m).item()
     size = 1e-3 if predicted < 0 else 1e-8

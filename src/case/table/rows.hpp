@@ -56,7 +56,7 @@ TableRow split_row(std::string_view text, char separator, long line = 1);
 
 /// The text from one cell to a later one of the same row.
 inline std::string_view spanning(std::string_view first, std::string_view last) {
-  return {first.data(), last.data() + last.size()};
+  return {first.begin(), last.end()};
 }
 
 }  // namespace stillfilm

@@ -60,7 +60,8 @@ void write_commands(const std::filesystem::path& path, const CommandRecord& reco
     record.for_each([&](double time, std::span<const double> commands) {
       cells[0] = time * units.time;
       for (std::size_t i = 0; i < jets; ++i) cells[1 + i] = commands[i] * units.flow;
-      if ((text += csv_line(cells)).size() < 1U << 20U) return;
+      text += csv_line(cells);
+      if (text.size() < 1U << 20U) return;
       file.write(text);
       text.clear();
     });
