@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/robustness/borne.hpp"
 #include "case/layout.hpp"
 #include "report/control_figures.hpp"
 #include "report/envelope.hpp"
@@ -95,7 +96,7 @@ Page robust_page(const StoredResult& result) {
   }
   const auto bears = [&](const std::string& kind) {
     return !robust["worst_" + kind] ||
-           robust["dead_" + kind].number().value_or(HUGE_VAL) < robust["limit"].number();
+           is_borne(robust["dead_" + kind].number().value_or(HUGE_VAL), robust["limit"].number().value_or(0));
   };
   page.tone = bears("actuator") && bears("sensor") ? Tone::good : Tone::partial;
   page.verdict =

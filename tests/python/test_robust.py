@@ -125,6 +125,7 @@ def test_on_a_plate_a_margin_ends_where_the_outlet_ratio_reaches_its_limit(tmp_p
     }
     margins = stillfilm.robust(case, outlet_ratio=0.5)
     assert (margins.measure, margins.dead_actuator) == ("outlet_ratio", pytest.approx(1, rel=0.02))
+    assert "It fails if jet 1 is lost" in margins.explanation
     stillfilm.design(case, directory=tmp_path, report=False)
 
     def outlet(**rig):

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "analysis/robustness/borne.hpp"
 #include "analysis/robustness/margins.hpp"
 #include "case/build.hpp"
 #include "case/validate.hpp"
@@ -63,7 +64,7 @@ std::string loss_text(const char* kind, const std::optional<WorstLoss>& loss, co
                              : std::isfinite(loss->measure)
                                  ? fmt::format("the outlet ratio is {:.3g}", loss->measure)
                                  : "the plate oscillates";
-  return loss->measure < limit
+  return is_borne(loss->measure, limit)
              ? fmt::format(" It bears the loss of any one {}; at worst {}.", kind, figure)
              : fmt::format(" It fails if {} {} is lost: {}.", kind, loss->point + 1, figure);
 }
