@@ -15,7 +15,7 @@ include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 
 # One object library a folder. Each depends only on those before it, which scripts/check-layers enforces.
-set(layers core linalg spectral physics solvers control simulation analysis storage case io workflows report commands api)
+set(layers core linalg spectral physics solvers control simulation analysis storage case io domain workflows report commands api)
 add_library(stillfilm)
 add_library(stillfilm::stillfilm ALIAS stillfilm)
 foreach(layer IN LISTS layers)

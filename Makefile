@@ -51,6 +51,7 @@ test-wheels: tools
 test-long: everything
 	STILLFILM_CASES=1000 $(VENV)/bin/python -m pytest -q -n auto tests/python/test_random_cases.py \
 	  tests/python/test_plate_control.py tests/python/test_random_margins.py
+	OMP_NUM_THREADS=1 PYTHONPATH=build/python $(VENV)/bin/python tests/python/test_step_error.py
 
 test-conda:
 	scripts/test-conda gcc demo test test-pages test-sanitize test-packages test-wheels

@@ -6,7 +6,6 @@ build/bench-venv/bin/python -m bench.beside_release build/e2ac65d/build [--repea
 import argparse
 import itertools
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -15,13 +14,17 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from .commands import Bench
+from .commands import COMMANDS, Bench
 
 FREE = "control.law=none simulation.end=200"
 CASES = {
     "A free wave, Re = 12": ("run", FREE),
     "A free wave, Re = 60": ("run", FREE + " film.reynolds=60"),
     "lqg-80": ("run examples/lqg-80.toml", "sensors.interval=0.1"),
+}
+PLATES = {
+    "A plate's run": ("run examples/plate.toml --no-report", ""),
+    "A plate's design in 3D": ("design examples/plate-3d.toml --no-report", ""),
 }
 ACCURACIES = (1e-1, 1e-2, 1e-3)
 FINEST = 1e-4
@@ -39,13 +42,14 @@ print(len(actions) / (time.perf_counter() - began))
 """
 
 
-def default_run(builds: list[Path], repeats: int) -> None:
+def commands(builds: list[Path], repeats: int) -> None:
     benches = [Bench(str(build / "stillfilm"), 1) for build in builds]
-    rounds = [[bench.once("run --no-report", "") for bench in benches] for _ in range(repeats)]
-    print("| The default run | Time | Memory |\n|---|---|---|")
-    for build, runs in zip(builds, zip(*rounds, strict=True), strict=True):
-        seconds = statistics.median(run.seconds for run in runs)
-        print(f"| {build} | {seconds:.2f} s | {runs[0].megabytes:.0f} MB |", flush=True)
+    print("| The least time of | Earlier | Now | Ratio |\n|---|---|---|---|")
+    for label, work in (COMMANDS | PLATES).items():
+        earlier, now = np.min(
+            [[bench.once(*work).seconds for bench in benches] for _ in range(repeats)], axis=0
+        )
+        print(f"| {label} | {earlier:.2f} s | {now:.2f} s | {now / earlier:.2f} |", flush=True)
 
 
 def environments(builds: list[Path], repeats: int) -> None:
@@ -84,10 +88,10 @@ def error_against_time(earlier: Path, now: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("earlier", type=Path, help="the folder of the earlier build")
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
     builds = [arguments.earlier, Path("build")]
-    default_run(builds, arguments.repeats)
+    commands(builds, arguments.repeats)
     environments(builds, arguments.repeats)
     error_against_time(*builds)
 

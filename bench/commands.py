@@ -13,6 +13,31 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
+COMMANDS = {
+    "Gain, 64 × 128 grid, 8 × 16 actuators": (
+        "design --no-report",
+        "film.reynolds=15 domain.width=64 grid.nz=128 actuators.grid=[8,16]",
+    ),
+    "Gain, 64 × 64 grid, 64 random actuators": ("design --no-report", "actuators.pattern=random"),
+    "`wave`, with 31 spanwise modes": ("wave --no-report", ""),
+    "`wave` in two dimensions": ("wave --no-report", "grid.nz=1"),
+    "`check` of a target": ("check examples/shape.toml --no-report", ""),
+    "The run that holds it": ("run examples/shape.toml --no-report", ""),
+    "Gain, 256 × 256 grid, 32 × 32 actuators, written out": (
+        "design --no-report",
+        "domain.length=128 domain.width=128 grid.nx=256 grid.nz=256 actuators.grid=[32,32] "
+        "actuators.width=0.025",
+    ),
+    "`stability`": ("stability --no-report", ""),
+    "`check`": ("check --no-report", ""),
+    "`check`, 64 random actuators": ("check --no-report", "actuators.pattern=random"),
+    "`robust`": ("robust --no-report", ""),
+    "`robust`, with 8 × 8 sensors": ("robust examples/sensors.toml --no-report", ""),
+    "The default run, with its report": ("run", ""),
+    "The default run": ("run --no-report", ""),
+    "The default run, weighted residual": ("run --no-report", "simulation.model=weighted-residual"),
+}
+
 
 @dataclass
 class Measurement:
@@ -124,32 +149,10 @@ def main() -> None:
     bench = Bench(arguments.stillfilm, arguments.repeats)
 
     print("| Work | Time | Memory |\n|---|---|---|")
-    design = "design --no-report"
-    bench.row(
-        "Gain, 64 × 128 grid, 8 × 16 actuators",
-        design,
-        "film.reynolds=15 domain.width=64 grid.nz=128 actuators.grid=[8,16]",
-    )
-    bench.row("Gain, 64 × 64 grid, 64 random actuators", design, "actuators.pattern=random")
-    bench.row("`wave`, with 31 spanwise modes", "wave --no-report")
-    bench.row("`wave` in two dimensions", "wave --no-report", "grid.nz=1")
-    bench.row("`check` of a target", "check examples/shape.toml --no-report")
-    bench.row("The run that holds it", "run examples/shape.toml --no-report")
-    huge = bench.row(
-        "Gain, 256 × 256 grid, 32 × 32 actuators, written out",
-        design,
-        "domain.length=128 domain.width=128 grid.nx=256 grid.nz=256 "
-        "actuators.grid=[32,32] actuators.width=0.025",
-    )
-    bench.row("`stability`", "stability --no-report")
-    bench.row("`check`", "check --no-report")
-    bench.row("`check`, 64 random actuators", "check --no-report", "actuators.pattern=random")
-    bench.row("`robust`", "robust --no-report")
-    bench.row("`robust`, with 8 × 8 sensors", "robust examples/sensors.toml --no-report")
-    bench.row("The default run, with its report", "run")
-    two = bench.row("The default run", "run --no-report")
+    rows = {label: bench.row(label, *work) for label, work in COMMANDS.items()}
+    bench.row("The default run, second order", "run --no-report", "simulation.model=second-order")
     one = bench.row("The default run, on 1 thread", "run --no-report", threads=1)
-    bench.row("The default run, weighted residual", "run --no-report", "simulation.model=weighted-residual")
+    two, huge = rows["The default run"], rows["Gain, 256 × 256 grid, 32 × 32 actuators, written out"]
 
     run = two.summary["run"]
     print(f"\nThe 256 × 256 gain takes {huge.summary['design']['seconds']:.2f} s to compute.")

@@ -5,35 +5,39 @@
 
 #include "case/build.hpp"
 #include "physics/initial_film.hpp"
-#include "physics/navier_stokes/physics.hpp"
+#include "physics/kernel/equations.hpp"
 
 namespace {
 
 using namespace stillfilm;
 
+Equations equations_of(const Case& c) {
+  return {plant_of(c).kernel(), Rows::equations(plant_of(c).layout()), grid_of(c), 1};
+}
+
 void whole_residual(benchmark::State& state) {
   const Case c;
   const FourierGrid grid = grid_of(c);
-  const auto equations = kind_of(c.simulation.model).equations(c.film, grid, c.grid.ny, 1);
+  Equations equations = equations_of(c);
   const FilmSpectra film = setup_of(c).film.value();
   ModeArray y(grid, 2 + 2 * c.grid.ny);
   ModeArray y_t = y;
   ModeArray residual = y;
-  equations->set_film(film.h, film.q, y);
+  y.set(0, film.h);
   const Instant step{y, y_t};
   while (state.KeepRunning()) {
-    for (int n = 0; n < column_count(grid); ++n) equations->send_column(n, 0, step);
-    for (int z = 0; z < grid.nz(); ++z) equations->evaluate_row(z, 0);
-    for (int n = 0; n < column_count(grid); ++n) equations->residual_column(n, 0, step, residual.column(0));
+    for (int n = 0; n < column_count(grid); ++n) equations.send_column(n, 0, step);
+    for (int z = 0; z < grid.nz(); ++z) equations.evaluate_row(z, 0);
+    for (int n = 0; n < column_count(grid); ++n) equations.finish_column(n, 0, step, residual.column(0));
   }
 }
 
 void its_transforms(benchmark::State& state) {
   const Case c;
   const FourierGrid grid = grid_of(c);
-  const navier_stokes::Physics physics(c.film, c.grid.ny);
-  BatchTransform transform(grid, physics.inputs(), physics.outputs(), 1);
-  AlignedVector<Pack> in(physics.inputs().count() * transform.row_pitch());
+  const Packing packing = equations_of(c).packing();
+  BatchTransform transform(grid, packing.values.lines, packing.terms.lines, 1);
+  AlignedVector<Pack> in(packing.values.lines.count() * transform.row_pitch());
   const AlignedVector<Pack> out = in;
   while (state.KeepRunning()) {
     for (int n = 0; n < column_count(grid); ++n) transform.send_column(n, 0);
@@ -48,12 +52,13 @@ void its_transforms(benchmark::State& state) {
 void fftw_alone(benchmark::State& state) {
   const Case c;
   const FourierGrid grid = grid_of(c);
-  const navier_stokes::Physics physics(c.film, c.grid.ny);
+  const Packing packing = equations_of(c).packing();
   // The grid is square, so one plan serves both directions.
   const int size = grid.nx();
   const int batch = 16;
-  const int transforms = column_count(grid) * (physics.inputs().spectra() + physics.outputs().spectra()) +
-                         grid.nz() * (physics.inputs().count() + physics.outputs().count());
+  const int transforms =
+      column_count(grid) * (packing.values.lines.spectra() + packing.terms.lines.spectra()) +
+      grid.nz() * (packing.values.lines.count() + packing.terms.lines.count());
   AlignedVector<Complex> in(batch * size);
   AlignedVector<Complex> out(in.size());
   fftw_plan plan = fftw_plan_many_dft(1, &size, batch, reinterpret_cast<fftw_complex*>(in.data()), nullptr, 1,

@@ -10,7 +10,7 @@
 
 namespace stillfilm {
 
-enum class Model { navier_stokes, weighted_residual, benney };
+enum class Model { navier_stokes, weighted_residual, benney, second_order };
 
 /// The wave exp(2πi (n x / length + m z / width)).
 struct Mode {

@@ -60,7 +60,7 @@ void bind_case(nb::module_& module) {
       .def_prop_ro("nz", [](const Case& c) { return c.grid.nz; })
       .def_prop_ro("length", [](const Case& c) { return c.domain.length; })
       .def_prop_ro("width", [](const Case& c) { return c.domain.width; })
-      .def_prop_ro("open", &is_plate)
+      .def_prop_ro("open", [](const Case& c) { return is_plate(c); })
       .def_prop_ro("start", [](const Case& c) { return c.simulation.start; })
       .def_prop_ro("end", [](const Case& c) { return c.simulation.end; })
       .def_prop_ro("dt", [](const Case& c) { return dt_of(c.simulation); })

@@ -91,7 +91,7 @@ nb::tuple design_parts(const Case& c, const Destination& to) {
     return nb::make_tuple(summary.dump(), dataset_parts(std::move(data)));
   }
   Dataset data = gain_dataset(law.design.value());
-  if (law.controller && law.controller->direct.size() > 0) {
+  if (law.controller && law.controller->law == Law::static_output) {
     Dataset controller = controller_dataset(*law.controller);
     data.add_points("sensor", law.chain.sensors.positions);
     data.variables.push_back(controller["direct"]);

@@ -3,6 +3,7 @@
 #include "arrays.hpp"
 #include "bindings.hpp"
 #include "case/build.hpp"
+#include "case/plate_rules.hpp"
 #include "control/design/real_system.hpp"
 #include "core/serial_blas.hpp"
 #include "long_call.hpp"
@@ -23,11 +24,10 @@ nb::object diagonal_to_numpy(const Vector& diagonal) {
 }
 
 nb::tuple linear_system(const Case& c) {
-  if (is_plate(c)) {
-    throw InputError(
-        "domain.ends = \"open\": linear_system gives the LQR problem of a periodic domain, and an open plate "
-        "has none");
-  }
+  require_box(
+      c,
+      "domain.ends = \"open\": linear_system gives the LQR problem of a periodic domain, and an open plate "
+      "has none");
   const SerialBlas serial_blas;
   RealSystem system;
   long_call([&](const Monitor&) {

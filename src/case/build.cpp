@@ -79,7 +79,7 @@ Spectrum target_of(const Case& c) {
 Rig rig_of(const Case& c) {
   const Sensors& sensors = c.sensors;
   const std::vector<Point> jets = actuator_positions(c);
-  return {.plant = is_plate(c) ? as_open_plate(plant_of(c)) : plant_of(c),
+  return {.plant = prepared(plant_of(c)),
           .jets = jets,
           .jet_size = jet_size_of(c),
           .limit = c.actuators.limit,

@@ -10,7 +10,7 @@ namespace stillfilm {
 
 inline FourierGrid grid_of(const Case& c) { return {c.domain, c.grid.nx, c.grid.nz}; }
 
-inline JetSize jet_size_of(const Case& c) { return {c.actuators.width, c.actuators.diameter}; }
+inline JetSize jet_size_of(const Case& c) { return {c.actuators.width, c.actuators.diameter, is_plate(c)}; }
 
 /// Under `simulation.model`. An open plate has no box yet.
 inline Plant plant_of(const Case& c) { return {c.simulation.model, c.film, grid_of(c), c.grid.ny}; }

@@ -2,11 +2,15 @@
 #pragma once
 
 #include "core/layout.hpp"
+#include "spectral/fourier_grid.hpp"
 #include "stillfilm/case.hpp"
 
 namespace stillfilm {
 
 inline bool is_plate(const Case& c) { return c.domain.ends == Ends::open; }
+inline bool is_plate(const FourierGrid& grid) {
+  return &grid.topology() == &topology_of({.ends = Ends::open});
+}
 
 // Apart from each other and from the streams of noise, so that equal seeds give unrelated numbers.
 inline constexpr std::uint64_t actuator_layout_stream = 1ULL << 62U;

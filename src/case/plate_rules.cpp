@@ -4,6 +4,8 @@
 
 #include "case/layout.hpp"
 #include "case/limits.hpp"
+#include "core/topology.hpp"
+#include "stillfilm/error.hpp"
 
 namespace stillfilm {
 namespace {
@@ -43,6 +45,28 @@ void require_on_plate(const std::string& section, const Layout& layout, double l
 }
 
 }  // namespace
+
+void require_box(const Case& c, const std::string& message) {
+  if (is_plate(c)) throw InputError(message);
+}
+
+void require_plate(const Case& c, const std::string& message) {
+  if (!is_plate(c)) throw InputError(message);
+}
+
+void require_film_fits(const Case& source, const Case& c, const std::string& path) {
+  if (is_plate(source))
+    require_plate(
+        c,
+        fmt::format("{} is the film of an open plate, whose ends do not join up in a periodic domain", path));
+}
+
+std::optional<Domain> stored_domain(double length, double width, std::string_view ends) {
+  for (const Domain domain : {Domain{length, width, Ends::periodic}, Domain{length, width, Ends::open}}) {
+    if (topology_of(domain).stored_name() == ends) return domain;
+  }
+  return std::nullopt;
+}
 
 void validate_ends(const Case& c) {
   if (!is_plate(c)) {

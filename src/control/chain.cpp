@@ -69,13 +69,19 @@ std::span<const double> Chain::respond(double time, Observation& film, std::span
   return actuators_.newest();
 }
 
+void Chain::ease_in(double time, std::vector<double> Setpoint::*bias, std::span<double> values) const {
+  for (std::size_t i = 0; setpoint_ && i < ((*setpoint_).*bias).size(); ++i)
+    values[i] += Setpoint::share_at(time) * ((*setpoint_).*bias)[i];
+}
+
 // A reading that is just what was expected corrects nothing, which is how the estimator skips it.
-std::span<const double> Chain::completed(std::span<const double> readings) {
+std::span<const double> Chain::completed(double time, std::span<const double> readings) {
   const auto missing = [](double height) { return std::isnan(height); };
   const std::vector<int>& dead = sensors_.dead();
   if (dead.empty() && std::ranges::none_of(readings, missing)) return readings;
   std::ranges::fill(completed_, 1);
   if (estimator()) estimator()->expect(completed_);
+  ease_in(time, &Setpoint::expected_bias, completed_);
   for (int i = 0; i < std::ssize(readings); ++i) {
     if (!missing(readings[i]) && std::ranges::count(dead, i) == 0) completed_[i] = readings[i];
   }
@@ -87,6 +93,7 @@ std::span<const double> Chain::act(const Evidence& evidence, bool guarded) {
   if (guard_ && guarded) {
     if (estimator()) {
       estimator()->under_jets(under_jets_);
+      ease_in(evidence.time, &Setpoint::watched_bias, under_jets_);
     } else {
       watched_.sample(evidence.film->height(), under_jets_);
     }
@@ -99,12 +106,11 @@ std::span<const double> Chain::act(const Evidence& evidence, bool guarded) {
 }
 
 std::span<const double> Chain::update(Evidence evidence, bool acting) {
-  evidence.readings = completed(evidence.readings);
+  evidence.readings = completed(evidence.time, evidence.readings);
   if (estimator()) evidence.estimate = present_ = estimator()->correct(evidence.readings, actuators_);
   std::ranges::fill(commands_, 0);
   if (acting) links_.law(evidence, commands_);
-  for (std::size_t i = 0; acting && setpoint_ && i < commands_.size(); ++i)
-    commands_[i] += Setpoint::share_at(evidence.time) * setpoint_->bias[i];
+  if (acting) ease_in(evidence.time, &Setpoint::bias, commands_);
   return act(evidence, acting);
 }
 

@@ -102,7 +102,8 @@ class Chain {
   void reset();
 
  private:
-  std::span<const double> completed(std::span<const double> readings);
+  void ease_in(double time, std::vector<double> Setpoint::*bias, std::span<double> values) const;
+  std::span<const double> completed(double time, std::span<const double> readings);
   std::span<const double> act(const Evidence& evidence, bool guarded);
   std::span<double> estimate() const;
   std::span<double> in_transit(long number);

@@ -1,7 +1,5 @@
 #include "control/rescaling.hpp"
 
-#include "physics/plate/plate.hpp"
-
 namespace stillfilm {
 namespace {
 
@@ -67,10 +65,11 @@ Design rescaled(const Design& design, const Scales& scales) {
   if (conditions.jet_size.diameter) *conditions.jet_size.diameter *= to.length;
 
   result.gain = Gain(to.grid, to.of(old.lattice()), old.components());
-  const int flux = conditions.plant.layout().find("q");
+  const StateLayout layout = conditions.plant.layout();
   for (int s = 0; s < old.components(); ++s) {
     // Every other state is a velocity.
-    const double state = s == 0 ? to.length : (s == flux ? to.length : 1) * to.length / to.time;
+    const bool flux = s == layout.find("q") || s == layout.find("r");
+    const double state = s == 0 ? to.length : (flux ? to.length : 1) * to.length / to.time;
     const double factor = to.flow / state * old.grid().area() / to.grid.area();
     for (int c = 0; c < old.lattice().cell_size(); ++c) {
       for (Complex& value : result.gain.cell_spectrum(c, s) = old.cell_spectrum(c, s)) value *= factor;
@@ -88,19 +87,15 @@ ControllerModel rescaled(ControllerModel model, const Scales& scales) {
   for (double* time : {&model.timing.interval, &model.timing.delay, &model.timing.lag}) *time *= to.time;
   if (model.limit) *model.limit *= to.flow;
 
-  // The states scale as heights do.
   const double gain = to.flow / to.length;
-  for (ModalState& state : model.states) {
-    state.pole /= to.time;
-    state.input /= gain * to.time;
-  }
-  model.regulator *= gain;
-  for (Matrix* to_amplitudes : {&model.direct, &model.cancel}) *to_amplitudes *= gain;
-  for (Matrix* to_heights : {&model.echo, &model.dimple}) *to_heights /= gain;
+  std::visit([&](auto& form) { form.rescale(to.time, gain); }, model.form);
   if (model.setpoint) {
     Setpoint setpoint = *model.setpoint;
     for (std::vector<double>* flows : {&setpoint.bias, &setpoint.amplitudes}) {
       for (double& flow : *flows) flow *= to.flow;
+    }
+    for (std::vector<double>* heights : {&setpoint.watched_bias, &setpoint.expected_bias}) {
+      for (double& height : *heights) height *= to.length;
     }
     for (Spectrum* field : {&setpoint.surface, &setpoint.target}) {
       for (Complex& c : *field) c *= to.length;
@@ -117,8 +112,7 @@ LawRequest rescaled(LawRequest request, const Film& film) {
   Plant& plant = request.rig.plant;
   const Scales scales(film);
   const Conversion to(Scales(plant.film), scales, plant.grid.shown());
-  plant = {plant.model, film, to.grid, plant.ny};
-  if (plant.grid.open()) plant = as_open_plate(plant);
+  plant = prepared({plant.model, film, to.grid, plant.ny, {}, plant.inputs});
   convert_rig(request.rig, to);
   request.gain *= to.flow / to.length;
   request.offset *= to.length;

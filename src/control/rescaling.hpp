@@ -2,7 +2,7 @@
 // m³/s, at the same places and times, for so many metres of wave.
 #pragma once
 
-#include "control/controller_model.hpp"
+#include "control/controller/controller_model.hpp"
 #include "control/design/lqr_design.hpp"
 #include "control/laws/law.hpp"
 

@@ -19,6 +19,9 @@ struct Setpoint {
   std::vector<double> bias;
   std::vector<double> amplitudes;  ///< a₀
   Spectrum surface, target;        ///< Both less 1.
+  /// A reduced estimator sees that surface less well, so these are added to its heights under the jets, and
+  /// to the readings that it expects. They are empty for any other.
+  std::vector<double> watched_bias = {}, expected_bias = {};
 
   /// From 0 at t = 0 to 1, with no kink.
   static double share_at(double time) {

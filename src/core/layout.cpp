@@ -4,6 +4,7 @@
 
 #include "core/geometry.hpp"
 #include "core/random.hpp"
+#include "core/topology.hpp"
 
 namespace stillfilm {
 namespace {
@@ -71,8 +72,7 @@ std::vector<Point> layout_points(const Layout& layout, const Domain& domain, con
                                  std::uint64_t stream) {
   std::vector<Point> points = unwrapped_points(layout, domain, grid, stream);
   for (Point& point : points) {
-    point.x =
-        domain.ends == Ends::open ? std::clamp(point.x, 0.0, domain.length) : wrapped(point.x, domain.length);
+    point.x = topology_of(domain).inside(point.x, domain.length);
     point.z = grid.nz == 1 ? 0 : wrapped(point.z, domain.width);
   }
   return points;

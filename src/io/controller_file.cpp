@@ -1,5 +1,8 @@
 #include "io/controller_file.hpp"
 
+#include "case/plate_rules.hpp"
+#include "control/laws/law_kind.hpp"
+#include "control/reduction/observer.hpp"
 #include "io/law_file.hpp"
 #include "io/target_file.hpp"
 #include "spectral/transform.hpp"
@@ -9,15 +12,20 @@
 namespace stillfilm {
 namespace {
 
-// Version 2 brought the direct term, the guard, the setpoint and the filters of an open plate. Without them
-// it is written as version 1.
-constexpr FileFormat controller_format{"controller", 2};
+// Version 2 brought the direct term, the guard, the setpoint and the filters, and version 3 the state space.
+// A file has the lowest version that holds it.
+constexpr FileFormat controller_format{"controller", 3};
 
-void add_estimator(Dataset& data, const ControllerModel& model) {
-  data.dimensions.insert(data.dimensions.end(), {{"state", model.states.size()}, {"part", 2}});
+int version_of(const ControllerModel& model) {
+  if (std::holds_alternative<StateSpace>(model.form)) return 3;
+  return !model.has_modal_states() || model.guard || model.setpoint ? 2 : 1;
+}
+
+void add_estimator(Dataset& data, const ModalForm& form) {
+  data.dimensions.insert(data.dimensions.end(), {{"state", form.states.size()}, {"part", 2}});
   const auto add = [&](const char* name, const char* text, const auto& part) {
     std::vector<double>& values = data.add(name, {"state", "part"}, text);
-    for (const ModalState& state : model.states) append(values, std::invoke(part, state));
+    for (const ModalState& state : form.states) append(values, std::invoke(part, state));
   };
   add("mode", "n and m of the state's Fourier mode",
       [](const ModalState& s) { return Complex(s.mode.n, s.mode.m); });
@@ -26,13 +34,13 @@ void add_estimator(Dataset& data, const ControllerModel& model) {
   add("height", "Fourier coefficient of h in the state", &ModalState::height);
   std::vector<double>& regulator =
       data.add("regulator", {"state", "actuator_cell", "part"}, "weight of each state in an amplitude");
-  for (const Complex weight : model.regulator.reshaped()) append(regulator, weight);
+  for (const Complex weight : form.regulator.reshaped()) append(regulator, weight);
   std::vector<double>& filter =
       data.add("filter", {"state", "sensor_cell", "part"}, "correction of each state by a reading");
-  for (const Complex weight : model.filter.reshaped()) append(filter, weight);
+  for (const Complex weight : form.filter.reshaped()) append(filter, weight);
 }
 
-void read_estimator(const LawFileReader& reader, ControllerModel& model) {
+void read_estimator(const LawFileReader& reader, const ControllerModel& model, ModalForm& form) {
   const auto count = std::ssize(reader.values("mode")) / 2;
   const auto matrix = [&](const std::string& variable, Eigen::Index rows) {
     const std::vector<double> parts = reader.values(variable);
@@ -46,10 +54,10 @@ void read_estimator(const LawFileReader& reader, ControllerModel& model) {
     const double m = mode(p).imag();
     reader.require(
         n >= 0 && n <= model.grid.max_n() && std::abs(m) <= model.grid.max_m() && (n >= 1 || m >= 0), "mode");
-    model.states.push_back({{static_cast<int>(n), static_cast<int>(m)}, pole(p), input(p), height(p)});
+    form.states.push_back({{static_cast<int>(n), static_cast<int>(m)}, pole(p), input(p), height(p)});
   }
-  model.regulator = matrix("regulator", model.actuators.cell_size());
-  model.filter = matrix("filter", model.sensors ? model.sensors->cell_size() : 1);
+  form.regulator = matrix("regulator", model.actuators.cell_size());
+  form.filter = matrix("filter", model.sensors ? model.sensors->cell_size() : 1);
 }
 
 // A filter is stored over (lag, input, output), which is how its matrix lies in memory.
@@ -93,52 +101,131 @@ Setpoint read_setpoint(const LawFileReader& reader, const ControllerModel& model
   reader.require(std::ssize(setpoint.bias) == model.actuators.count() &&
                      setpoint.amplitudes.size() == setpoint.bias.size(),
                  "bias");
+  for (const auto& [name, part, count] :
+       {std::tuple("expected_bias", &setpoint.expected_bias, model.sensor_count()),
+        std::tuple("watched_bias", &setpoint.watched_bias, model.actuators.count())}) {
+    if (reader.file().has(name)) reader.require(std::ssize(*part = reader.values(name)) == count, name);
+  }
   return setpoint;
 }
 
-void add_plate_filters(Dataset& data, const ControllerModel& model) {
+void add_form(Dataset& data, const ControllerModel& model, const FilterForm& form) {
   const long sensors = model.sensor_count(), jets = model.actuators.count();
-  add_filter(data, "cancel", model.cancel, sensors, {"sensor", "actuator"},
+  add_filter(data, "cancel", form.cancel, sensors, {"sensor", "actuator"},
              "weight in an amplitude of a past reading of h - 1, less its echo");
-  add_filter(data, "echo", model.echo, jets, {"actuator", "sensor"},
-             "share of a past amplitude in a reading");
-  if (model.forecast.size() > 0) {
+  add_filter(data, "echo", form.echo, jets, {"actuator", "sensor"}, "share of a past amplitude in a reading");
+  if (form.forecast.size() > 0) {
     data.dimensions.emplace_back("expected", sensors);
-    add_filter(data, "forecast", model.forecast, sensors, {"sensor", "expected"},
+    add_filter(data, "forecast", form.forecast, sensors, {"sensor", "expected"},
                "weight of a past reading in the next, both less their echo");
   }
   if (!model.guard) return;
   data.dimensions.emplace_back("watched", jets);
-  add_filter(data, "surface", model.surface, sensors, {"sensor", "watched"},
+  add_filter(data, "surface", form.surface, sensors, {"sensor", "watched"},
              "weight in h - 1 at a jet of a past reading, less its echo");
-  add_filter(data, "dimple", model.dimple, jets, {"actuator", "watched"},
+  add_filter(data, "dimple", form.dimple, jets, {"actuator", "watched"},
              "share of a past amplitude in h - 1 at a jet");
 }
 
-void read_plate_filters(const LawFileReader& reader, ControllerModel& model) {
+FilterForm read_filters(const LawFileReader& reader, const ControllerModel& model) {
+  FilterForm form;
   const long sensors = model.sensor_count(), jets = model.actuators.count();
-  model.cancel = read_filter(reader, "cancel", sensors, jets);
-  model.echo = read_filter(reader, "echo", jets, sensors);
-  if (reader.file().has("forecast")) model.forecast = read_filter(reader, "forecast", sensors, sensors);
-  if (!model.guard) return;
-  model.surface = read_filter(reader, "surface", sensors, jets);
-  model.dimple = read_filter(reader, "dimple", jets, jets);
+  form.cancel = read_filter(reader, "cancel", sensors, jets);
+  form.echo = read_filter(reader, "echo", jets, sensors);
+  if (reader.file().has("forecast")) form.forecast = read_filter(reader, "forecast", sensors, sensors);
+  if (!model.guard) return form;
+  form.surface = read_filter(reader, "surface", sensors, jets);
+  form.dimple = read_filter(reader, "dimple", jets, jets);
+  return form;
+}
+
+void add_matrix(Dataset& data, const std::string& name, const Matrix& matrix,
+                const std::array<std::string, 2>& rows_and_columns, const char* text) {
+  if (matrix.size() == 0) return;
+  const auto rows = matrix.reshaped<Eigen::RowMajor>();
+  data.add(name, {rows_and_columns[0], rows_and_columns[1]}, text).assign(rows.begin(), rows.end());
+}
+
+Matrix read_matrix(const LawFileReader& reader, const std::string& name, long rows, long columns) {
+  if (rows * columns == 0) return Matrix::Zero(rows, columns);
+  const std::vector<double> values = reader.values(name);
+  reader.require(std::ssize(values) == rows * columns, name);
+  return Matrix::Map(values.data(), columns, rows).transpose();
+}
+
+void add_form(Dataset& data, const ControllerModel& /*model*/, const ModalForm& form) {
+  if (!form.states.empty()) add_estimator(data, form);
+  add_matrix(data, "direct", form.direct, {"actuator", "sensor"},
+             "weight of each reading of h - 1 in an amplitude");
+}
+
+ModalForm read_modal(const LawFileReader& reader, const ControllerModel& model) {
+  ModalForm form;
+  const bool direct = reader.file().has("direct");
+  if (reader.file().has("mode") || !direct) read_estimator(reader, model, form);
+  if (direct) form.direct = read_matrix(reader, "direct", model.actuators.count(), model.sensor_count());
+  return form;
+}
+
+void add_form(Dataset& data, const ControllerModel& model, const StateSpace& form) {
+  data.attributes.emplace_back("law", name(model.law));
+  if (const std::string_view ends = model.grid.topology().stored_name(); !ends.empty())
+    data.attributes.emplace_back("domain_ends", std::string(ends));
+  data.dimensions.emplace_back("output", form.shape.outputs());
+  if (form.order() > 0) {
+    data.dimensions.insert(
+        data.dimensions.end(),
+        {{"state", form.order()}, {"next_state", form.order()}, {"input", form.shape.inputs()}});
+  }
+  add_matrix(data, "a", form.a, {"next_state", "state"}, "weight of each state in the next");
+  add_matrix(data, "b", form.b, {"next_state", "input"},
+             "weight of h - 1 at each sensor, and then of each amplitude");
+  add_matrix(data, "c", form.c, {"output", "state"},
+             "weight in the commands, in any guard's h - 1 at the jets, and in the expected readings");
+  add_matrix(data, "d", form.d, {"output", "sensor"}, "weight of h - 1 at each sensor in the same");
+  if (!model.setpoint || model.setpoint->expected_bias.empty()) return;
+  data.add("expected_bias", {"sensor"}, "what is added to an expected reading") =
+      model.setpoint->expected_bias;
+  if (model.guard)
+    data.add("watched_bias", {"actuator"}, "what is added to h - 1 at a jet") = model.setpoint->watched_bias;
+}
+
+StateSpace read_state_space(const LawFileReader& reader, const ControllerModel& model) {
+  reader.require(model.sensors.has_value(), "sensor_x");
+  const ObserverShape shape = shape_of(model);
+  const long order = reader.file().has("c") ? std::ssize(reader.values("c")) / shape.outputs() : 0;
+  return {shape, read_matrix(reader, "a", order, order), read_matrix(reader, "b", order, shape.inputs()),
+          read_matrix(reader, "c", shape.outputs(), order),
+          read_matrix(reader, "d", shape.outputs(), shape.sensors)};
+}
+
+// Before version 3 only a plate had filters, and only a box anything else.
+Domain domain_in(const LawFileReader& reader) {
+  const NetcdfFile& file = reader.file();
+  const std::string ends = file.has_attribute("domain_ends") ? file.text_attribute("domain_ends")
+                           : file.has("cancel")              ? "open"
+                                                             : "";
+  const std::optional<Domain> domain =
+      stored_domain(reader.positive("length"), reader.positive("width"), ends);
+  reader.require(domain.has_value(), "domain_ends");
+  return domain.value();
 }
 
 }  // namespace
 
 Dataset controller_dataset(const ControllerModel& model) {
   const Film& film = model.film;
-  Dataset data{.attributes = {{"title", model.direct.size() > 0 ? "Static controller" : "LQG controller"},
-                              {"length", model.grid.length()},
-                              {"width", model.grid.width()},
-                              {"nx", 1.0 * model.grid.nx()},
-                              {"nz", 1.0 * model.grid.nz()},
-                              {"interval", model.timing.interval},
-                              {"delay", model.timing.delay},
-                              {"reynolds", film.reynolds},
-                              {"capillary", film.capillary},
-                              {"angle_rad", film.angle_rad}}};
+  Dataset data{
+      .attributes = {{"title", model.law == Law::static_output ? "Static controller" : "LQG controller"},
+                     {"length", model.grid.length()},
+                     {"width", model.grid.width()},
+                     {"nx", 1.0 * model.grid.nx()},
+                     {"nz", 1.0 * model.grid.nz()},
+                     {"interval", model.timing.interval},
+                     {"delay", model.timing.delay},
+                     {"reynolds", film.reynolds},
+                     {"capillary", film.capillary},
+                     {"angle_rad", film.angle_rad}}};
   if (model.limit) data.attributes.emplace_back("limit", *model.limit);
   if (model.timing.lag > 0) data.attributes.emplace_back("lag", model.timing.lag);
   add_scales(data, model.scales);
@@ -150,20 +237,12 @@ Dataset controller_dataset(const ControllerModel& model) {
   } else {
     data.dimensions.emplace_back("sensor_cell", 1);
   }
-  if (!model.states.empty()) add_estimator(data, model);
-  if (model.grid.open()) add_plate_filters(data, model);
-  if (model.direct.size() == 0) return data;
-  const auto rows = model.direct.reshaped<Eigen::RowMajor>();
-  data.add("direct", {"actuator", "sensor"}, "weight of each reading of h - 1 in an amplitude")
-      .assign(rows.begin(), rows.end());
+  std::visit([&](const auto& form) { add_form(data, model, form); }, model.form);
   return data;
 }
 
 void write_controller_file(const std::filesystem::path& path, const ControllerModel& model) {
-  NetcdfFile::create(path,
-                     {controller_format.name, model.states.empty() || model.guard || model.setpoint ? 2 : 1},
-                     controller_dataset(model))
-      .commit();
+  NetcdfFile::create(path, {controller_format.name, version_of(model)}, controller_dataset(model)).commit();
 }
 
 bool is_controller_file(const std::filesystem::path& path) {
@@ -183,9 +262,7 @@ ControllerModel read_controller_file(const std::filesystem::path& path) {
   reader.require(nx == std::round(nx) && nz == std::round(nz) && std::max(nx, nz) <= limits::grid_side &&
                      nx * nz <= limits::grid_points,
                  "nx and nz");
-  const FourierGrid grid(
-      {reader.positive("length"), reader.positive("width"), file.has("cancel") ? Ends::open : Ends::periodic},
-      static_cast<int>(nx), static_cast<int>(nz));
+  const FourierGrid grid(domain_in(reader), static_cast<int>(nx), static_cast<int>(nz));
   ControllerModel model{
       .grid = grid,
       .actuators = reader.lattice("actuator", grid),
@@ -199,15 +276,15 @@ ControllerModel read_controller_file(const std::filesystem::path& path) {
   if (file.has("sensor_x")) model.sensors = reader.lattice("sensor", grid);
   if (file.has("reach")) model.guard = read_guard(reader, model.actuators.count());
   if (file.has("bias")) model.setpoint = std::make_shared<const Setpoint>(read_setpoint(reader, model));
-  if (grid.open()) {
-    read_plate_filters(reader, model);
-    return model;
+  if (file.has("d")) {
+    model.form = read_state_space(reader, model);
+  } else if (file.has("cancel")) {
+    model.form = read_filters(reader, model);
+  } else {
+    model.form = read_modal(reader, model);
   }
-  if (file.has("mode") || !file.has("direct")) read_estimator(reader, model);
-  if (!file.has("direct")) return model;
-  const std::vector<double> rows = reader.values("direct");
-  reader.require(rows.size() == std::size_t{1} * model.actuators.count() * model.sensor_count(), "direct");
-  model.direct = Matrix::Map(rows.data(), model.sensor_count(), model.actuators.count()).transpose();
+  if (file.has("direct") || (file.has("d") && file.text_attribute("law") == name(Law::static_output)))
+    model.law = Law::static_output;
   return model;
 }
 

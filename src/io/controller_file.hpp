@@ -3,7 +3,7 @@
 
 #include <filesystem>
 
-#include "control/controller_model.hpp"
+#include "control/controller/controller_model.hpp"
 #include "storage/dataset.hpp"
 
 namespace stillfilm {

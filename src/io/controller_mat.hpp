@@ -3,7 +3,7 @@
 
 #include <filesystem>
 
-#include "control/reduction/state_space.hpp"
+#include "control/controller/controller_model.hpp"
 
 namespace stillfilm {
 

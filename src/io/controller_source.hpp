@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "control/reduction/state_space.hpp"
+#include "control/controller/controller_model.hpp"
 
 namespace stillfilm {
 

@@ -66,7 +66,8 @@ Dataset fields_dataset(const Case& c) {
                               {"angle_rad", c.film.angle_rad},
                               {"domain_length", c.domain.length},
                               {"domain_width", c.domain.width}}};
-  if (is_plate(c)) data.attributes.emplace_back("domain_ends", "open");
+  if (const std::string_view ends = topology_of(c.domain).stored_name(); !ends.empty())
+    data.attributes.emplace_back("domain_ends", std::string(ends));
   const std::vector<std::string> field = {"time", "z", "x"};
   data.add("time", {"time"}, "time since control starts");
   data.add_axes(grid_of(c));

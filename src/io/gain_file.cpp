@@ -48,7 +48,10 @@ Dataset gain_outline(const Design& design) {
   for (const auto& field : plant.layout().fields) {
     if (field.components > 1) continue;
     data.add(fmt::format("gain_{}", field.name), {"actuator", "z", "x"},
-             field.name == "h" ? "gain on h - 1" : "gain on q - 2/3");
+             fmt::format("gain on {}{}", field.name,
+                         field.name == "h"   ? " - 1"
+                         : field.name == "q" ? " - 2/3"
+                                             : ""));
   }
   return data;
 }

@@ -28,4 +28,18 @@ Json read_summary(const std::filesystem::path& directory) {
   return summary;
 }
 
+void add_missed_waves(Json& section, const BeyondDomain& beyond) {
+  for (const auto& [key, size, waves] : {std::tuple("longer_waves", "length", beyond.longer),
+                                         std::tuple("wider_waves", "width", beyond.wider)}) {
+    if (!waves) continue;
+    section[key] = {{"growth", waves->growth},
+                    {fmt::format("fastest_{}", size), waves->fastest_size.value_or(NAN)},
+                    {fmt::format("least_{}", size), waves->least_size}};
+  }
+}
+
+void merge_sections(Json& summary, const Json& more) {
+  for (const auto& [name, section] : more.items()) summary[name].update(section);
+}
+
 }  // namespace stillfilm

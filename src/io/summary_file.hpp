@@ -5,6 +5,7 @@
 
 #include <filesystem>
 
+#include "analysis/stability/beyond_domain.hpp"
 #include "stillfilm/film.hpp"
 
 namespace stillfilm {
@@ -19,5 +20,11 @@ inline constexpr int summary_format_version = 1;
 
 /// That of `directory`. Throws InputError if it is missing, foreign or of a newer format.
 Json read_summary(const std::filesystem::path& directory);
+
+/// Adds `longer_waves` and `wider_waves` to a section of a summary, if there are any.
+void add_missed_waves(Json& section, const BeyondDomain& beyond);
+
+/// Adds the entries of each section of `more` to the section of the same name.
+void merge_sections(Json& summary, const Json& more);
 
 }  // namespace stillfilm

@@ -4,8 +4,6 @@
 
 #include "core/geometry.hpp"
 #include "core/random.hpp"
-#include "physics/plate/plate.hpp"
-#include "spectral/resampling.hpp"
 #include "spectral/transform.hpp"
 #include "stillfilm/error.hpp"
 
@@ -63,11 +61,9 @@ FilmSpectra initial_film(const std::vector<Wave>& waves, double noise, std::uint
 }
 
 FilmSpectra film_of_surface(const Field& waves, const FourierGrid& grid) {
-  if (!grid.open()) return with_nusselt_flux(Transform(grid).to_spectrum(waves), grid);
-  const int nx = grid.shown().nx();
-  const FourierGrid both = grid.in_box(2 * nx);
-  return with_nusselt_flux(onto_plate(Transform(both).to_spectrum(with_mirror_image(waves, nx)), both, grid),
-                           grid);
+  const Field joined = grid.topology().joined(waves, grid.shown().nx());
+  const FourierGrid whole = grid.in_box(static_cast<int>(joined.size()) / grid.nz());
+  return with_nusselt_flux(grid.topology().carried(Transform(whole).to_spectrum(joined), whole, grid), grid);
 }
 
 }  // namespace stillfilm

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "physics/film_constants.hpp"
 #include "spectral/depth_basis.hpp"
 #include "spectral/transform.hpp"
 
@@ -12,14 +11,8 @@ namespace {
 /// U_j, less the flat film's, and W_j.
 using Profiles = std::vector<std::array<Spectrum, 2>>;
 
-/// The long-wave models have the spanwise flux −h³ ∂z(2 cotθ h − ∇²h/Ca) / 3.
-Profiles parabolas(const Plant& plant, const Spectrum& h, const Spectrum& q, Transform& transform) {
-  const FilmConstants film(plant.film);
-  const Field wave = transform.to_field(h);
-  Field across = transform.to_field(
-      plant.grid.times(h, [&](double k, double l) { return imaginary_unit * l * film.stiffness(k, l); }));
-  for (std::size_t i = 0; i < across.size(); ++i) across[i] *= -std::pow(1 + wave[i], 3) / 3;
-  Profiles profiles(2, {q, transform.to_spectrum(across)});
+Profiles parabolas(const std::array<Spectrum, 2>& fluxes) {
+  Profiles profiles(2, fluxes);
   for (int j = 0; j < 2; ++j) {
     for (Spectrum& field : profiles[j]) {
       for (Complex& c : field) c *= 1.5 * DepthBasis::nusselt(j);
@@ -45,12 +38,11 @@ std::vector<double> depth_levels(int ny) {
   return levels;
 }
 
-FilmFlow flow_inside(const Plant& plant, const std::vector<Spectrum>& unknowns, const Spectrum& q,
-                     const Spectrum& f, bool with_velocity) {
+FilmFlow flow_inside(const Plant& plant, const std::vector<Spectrum>& unknowns,
+                     const std::array<Spectrum, 2>& fluxes, const Spectrum& f, bool with_velocity) {
   const FourierGrid& grid = plant.grid;
   Transform transform(grid);
-  const Profiles profiles = plant.layout().has_depth() ? polynomials_of(plant, unknowns)
-                                                       : parabolas(plant, unknowns[0], q, transform);
+  const Profiles profiles = plant.layout().has_depth() ? polynomials_of(plant, unknowns) : parabolas(fluxes);
   const int count = static_cast<int>(profiles.size());
   std::vector<std::array<Field, 3>> fields;  // U_j, W_j and their divergence.
   for (int j = 0; const auto& [hu, hw] : profiles) {

@@ -5,6 +5,8 @@
 // which is free of divergence. A model with no depth has the parabola that carries its fluxes.
 #pragma once
 
+#include <array>
+
 #include "physics/model.hpp"
 #include "stillfilm/flow.hpp"
 
@@ -13,8 +15,9 @@ namespace stillfilm {
 /// Evenly spaced from the wall to the surface, in an odd number that holds `ny` polynomials.
 std::vector<double> depth_levels(int ny);
 
-/// From the model's unknowns, q − 2/3 and the blowing. The velocity is left out unless `with_velocity`.
-FilmFlow flow_inside(const Plant& plant, const std::vector<Spectrum>& unknowns, const Spectrum& q,
-                     const Spectrum& f, bool with_velocity);
+/// From the model's unknowns, its fluxes q − 2/3 and r, and the blowing. The velocity is left out unless
+/// `with_velocity`.
+FilmFlow flow_inside(const Plant& plant, const std::vector<Spectrum>& unknowns,
+                     const std::array<Spectrum, 2>& fluxes, const Spectrum& f, bool with_velocity);
 
 }  // namespace stillfilm

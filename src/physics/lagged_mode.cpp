@@ -1,7 +1,5 @@
 #include "physics/lagged_mode.hpp"
 
-#include <utility>
-
 namespace stillfilm {
 
 FilmMode lagged(FilmMode mode, double lag) {
@@ -21,7 +19,9 @@ FilmMode lagged(FilmMode mode, double lag) {
   border(block.vectors, following, 1);
   border(block.inverse, shares, 1);
   block.poles.conservativeResizeLike(ComplexVector::Constant(size + 1, -1 / lag));
-  system.flux.conservativeResizeLike(ComplexRow::Constant(size + 1, std::exchange(system.flux_wall, 0)));
+  system.c.conservativeResize(Eigen::NoChange, size + 1);
+  system.c.col(size) = system.d;
+  system.d.setZero();
   system.b = ComplexVector::Unit(size + 1, size) / lag;
   system.impulse.setZero(size + 1);
   return mode;

@@ -1,29 +1,97 @@
 #include "physics/linear_model.hpp"
 
-namespace stillfilm {
+#include <map>
 
-ModeSystem system_of(const ModePencil& pencil) {
-  const int n = static_cast<int>(pencil.wall.size());
+#include "physics/kernel/packing.hpp"
+
+namespace stillfilm {
+namespace {
+
+/// The derivative of each term by each value, on the flat film.
+Matrix flat_jacobian(const Kernel& kernel, const Places& places) {
+  Matrix jacobian(places.terms, round_up(places.values, 4));
+  for (int first = 0; first < places.values; first += 4) {
+    AlignedVector<Dual> values(places.values), terms(places.terms);
+    for (int lane = 0; lane < 4 && first + lane < places.values; ++lane)
+      values[first + lane].change[lane] = 1;
+    kernel.evaluate(places, values.data(), terms.data(), 1);
+    for (int i = 0; i < places.terms; ++i) {
+      for (int lane = 0; lane < 4; ++lane) jacobian(i, first + lane) = terms[i].change[lane];
+    }
+  }
+  return jacobian;
+}
+
+std::vector<Complex> powers_of(Complex base, int count) {
+  std::vector<Complex> powers(count, 1);
+  for (int i = 1; i < count; ++i) powers[i] = powers[i - 1] * base;
+  return powers;
+}
+
+}  // namespace
+
+ModePencil ModePencil::leading(int states) const {
+  return {mass.topLeftCorner(states, states),
+          stiffness.topLeftCorner(states, states),
+          input.topRows(states),
+          input_rate.topRows(states),
+          output.leftCols(states),
+          feedthrough};
+}
+
+ModeSystem system_of(const ModePencil& pencil, int input) {
+  const Eigen::Index n = pencil.mass.rows();
   ComplexMatrix right(n, n + 2);
   right.leftCols(n) = pencil.stiffness;
-  right.col(n) = pencil.wall;
-  right.col(n + 1) = pencil.wall_rate;
+  right.col(n) = pencil.input.col(input);
+  right.col(n + 1) = pencil.input_rate.col(input);
   if (!pencil.mass.isIdentity(0)) right = solve(pencil.mass, std::move(right));
 
-  ModeSystem system{right.leftCols(n), right.col(n), pencil.flux, pencil.flux_wall, right.col(n + 1)};
+  ModeSystem system{right.leftCols(n), right.col(n), pencil.output, pencil.feedthrough.col(input),
+                    right.col(n + 1)};
   // h itself never jumps; the solve leaves round-off here.
   system.impulse[0] = 0;
-  for (int j = 1; j < n; ++j) {
-    system.b += system.a.col(j) * system.impulse[j];
-    system.flux_wall += system.flux[j] * system.impulse[j];
-  }
+  system.b += system.a.lazyProduct(system.impulse);
+  system.d += system.c.lazyProduct(system.impulse);
   return system;
 }
 
-ModeSystem LinearModel::mode(Complex k, Complex l) const {
-  ModePencil pencil(states());
-  linearise(k, l, pencil);
-  return system_of(pencil);
+LinearModel::LinearModel(const Kernel& kernel) : layout_(kernel.layout()), parities_(layout_.parities()) {
+  const Packing packing(kernel, Rows::all(layout_), false);
+  const Matrix jacobian = flat_jacobian(kernel, packing.places);
+  std::map<std::array<int, 4>, double> sums;
+  const auto add = [&](const Monomial& row, const Monomial& value, double factor) {
+    sums[{value.index + value.t * layout_.components(), row.index, row.x + value.x, row.z + value.z}] +=
+        factor * row.weight * value.weight;
+  };
+  for (const auto& [row, value] : packing.linear_terms) add(row, value, 1);
+  for (int j = 0; j < std::ssize(packing.values.quantities); ++j) {
+    for (int i = 0; i < std::ssize(packing.terms.quantities); ++i) {
+      if (jacobian(i, j) == 0) continue;
+      for (const Monomial& row : packing.terms.quantities[i]) {
+        for (const Monomial& value : packing.values.quantities[j]) add(row, value, jacobian(i, j));
+      }
+    }
+  }
+  for (const auto& [key, weight] : sums) {
+    const auto [column, row, x, z] = key;
+    coefficients_.push_back({row, column, x, z, weight});
+    orders_ = std::max({orders_, x + 1, z + 1});
+  }
+}
+
+ModePencil LinearModel::pencil(Complex k, Complex l) const {
+  const std::vector<Complex> of_k = powers_of(imaginary_unit * k, orders_),
+                             of_l = powers_of(imaginary_unit * l, orders_);
+  const int n = states(), inputs = layout_.input_count();
+  ComplexMatrix all = ComplexMatrix::Zero(n + output_count, 2L * (n + inputs));
+  for (const Coefficient& c : coefficients_) all(c.row, c.column) += c.weight * (of_k[c.x] * of_l[c.z]);
+  return {.mass = all.block(0, n + inputs, n, n),
+          .stiffness = -all.topLeftCorner(n, n),
+          .input = -all.block(0, n, n, inputs),
+          .input_rate = -all.topRightCorner(n, inputs),
+          .output = all.bottomLeftCorner(output_count, n),
+          .feedthrough = all.block(n, n, output_count, inputs)};
 }
 
 ComplexVector LinearModel::spectrum(Complex k, Complex l) const { return eigenvalues(mode(k, l).a); }

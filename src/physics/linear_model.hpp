@@ -1,59 +1,67 @@
-// A model linearised about the flat film, one Fourier mode exp(i (k x + l z)) at a time.
+// A model linearised about the flat film, one Fourier mode exp(i (k x + l z)) at a time. Dual numbers take it
+// from the model's kernel, as a polynomial in ik and il.
 #pragma once
 
-#include <memory>
+#include <vector>
 
 #include "linalg/dense.hpp"
 #include "physics/model.hpp"
 
 namespace stillfilm {
 
-/// mass dy/dt = stiffness y + wall f + wall_rate df/dt,   q = flux y + flux_wall f,
-/// in the unknowns y of the model's time stepper. y[0] is h.
+/// In the unknowns y of the model, of which the first is h, and its inputs f:
+///
+///     mass dy/dt = stiffness y + input f + input_rate df/dt,   outputs = output y + feedthrough f
 struct ModePencil {
-  explicit ModePencil(int states)
-      : mass(states, states), stiffness(states, states), wall(states), wall_rate(states), flux(states) {}
+  ComplexMatrix mass, stiffness;
+  ComplexMatrix input, input_rate;
+  ComplexMatrix output, feedthrough;
 
-  ComplexMatrix mass;
-  ComplexMatrix stiffness;
-  ComplexVector wall;
-  ComplexVector wall_rate;
-  ComplexRow flux;
-  Complex flux_wall;
+  /// Without the later states.
+  ModePencil leading(int states) const;
 };
 
-/// dx/dt = a x + b f,   q = flux x + flux_wall f.
+/// Under one input f:   dx/dt = a x + b f,   outputs = c x + d f.
 /// x = y − impulse f stays continuous when f jumps, and x[0] is h.
 struct ModeSystem {
   ComplexMatrix a;
   ComplexVector b;
-  ComplexRow flux;
-  Complex flux_wall;
+  ComplexMatrix c;
+  ComplexVector d;
   ComplexVector impulse;
+
+  auto row_of(Observable output) const { return c.row(static_cast<int>(output)); }
 };
 
-ModeSystem system_of(const ModePencil& pencil);
+ModeSystem system_of(const ModePencil& pencil, int input = 0);
 
 class LinearModel {
  public:
-  explicit LinearModel(StateLayout layout) : layout_(std::move(layout)), parities_(layout_.parities()) {}
-  virtual ~LinearModel() = default;
+  explicit LinearModel(const Kernel& kernel);
 
   const StateLayout& layout() const { return layout_; }
-  int states() const { return static_cast<int>(parities_.size()); }
+  int states() const { return layout_.states(); }
   /// With S = diag(parity), the mode (k, −l) has S a S and S b. The mode (−k, −l) has the conjugates of a and
   /// b.
   int parity(int state) const { return parities_[state]; }
-  /// Fills `pencil` without allocating.
-  virtual void linearise(Complex k, Complex l, ModePencil& pencil) const = 0;
 
-  ModeSystem mode(Complex k, Complex l) const;
+  ModePencil pencil(Complex k, Complex l) const;
+  ModeSystem mode(Complex k, Complex l, int input = 0) const { return system_of(pencil(k, l), input); }
   /// The eigenvalues λ of exp(λ t + i (k x + l z)), least damped first.
   ComplexVector spectrum(Complex k, Complex l) const;
 
  private:
+  /// The equation or output `row` holds weight (ik)^x (il)^z times a component or its rate.
+  struct Coefficient {
+    int row, column;
+    int x, z;
+    double weight;
+  };
+
   StateLayout layout_;
   std::vector<int> parities_;
+  std::vector<Coefficient> coefficients_;  // The columns of the rates follow those of the components.
+  int orders_ = 1;                         // More than any derivative's.
 };
 
 }  // namespace stillfilm

@@ -23,10 +23,10 @@ FilmMode ModalFilm::operator()(Mode mode) const {
   FilmMode result = stored(mode);
   auto& [system, block] = result;
   if (mode.n < 0) {
-    for (ComplexMatrix* matrix : {&system.a, &block.vectors, &block.inverse}) *matrix = matrix->conjugate();
-    for (ComplexVector* vector : {&system.b, &system.impulse, &block.poles}) *vector = vector->conjugate();
-    system.flux = system.flux.conjugate();
-    system.flux_wall = std::conj(system.flux_wall);
+    for (ComplexMatrix* matrix : {&system.a, &system.c, &block.vectors, &block.inverse})
+      *matrix = matrix->conjugate();
+    for (ComplexVector* vector : {&system.b, &system.d, &system.impulse, &block.poles})
+      *vector = vector->conjugate();
   }
   // Conjugating has turned m round as well.
   if ((mode.n < 0 ? -mode.m : mode.m) >= 0) return result;
@@ -36,9 +36,13 @@ FilmMode ModalFilm::operator()(Mode mode) const {
     system.a.col(s) *= -1;
     system.b[s] *= -1;
     system.impulse[s] *= -1;
-    system.flux[s] *= -1;
+    system.c.col(s) *= -1;
     block.vectors.row(s) *= -1;
     block.inverse.col(s) *= -1;
+  }
+  for (int i = 0; i < output_count; ++i) {
+    system.c.row(i) *= parity_of(Observable(i));
+    system.d[i] *= parity_of(Observable(i));
   }
   return result;
 }

@@ -2,14 +2,16 @@
 
 #include <array>
 
+#include "physics/kernel/kernel.hpp"
 #include "physics/linear_model.hpp"
 
 namespace stillfilm {
 
-extern const ModelKind navier_stokes_model, weighted_residual_model, benney_model;
+extern const ModelKind navier_stokes_model, weighted_residual_model, benney_model, second_order_model;
 
 // In the order of the enumeration Model.
-constexpr std::array model_table = {&navier_stokes_model, &weighted_residual_model, &benney_model};
+constexpr std::array model_table = {&navier_stokes_model, &weighted_residual_model, &benney_model,
+                                    &second_order_model};
 
 const ModelKind& kind_of(Model model) { return *model_table.at(std::size_t(model)); }
 
@@ -19,7 +21,12 @@ std::vector<std::string_view> model_names() {
   return names;
 }
 
-std::unique_ptr<LinearModel> Plant::linear() const { return kind_of(model).linear(film, ny); }
-StateLayout Plant::layout() const { return linear()->layout(); }
+std::unique_ptr<LinearModel> ModelKind::linear(const Film& film, int ny) const {
+  return std::make_unique<LinearModel>(*kernel(film, ny, {blowing_input()}));
+}
+
+std::shared_ptr<const Kernel> Plant::kernel() const { return kind_of(model).kernel(film, ny, inputs); }
+std::unique_ptr<LinearModel> Plant::linear() const { return std::make_unique<LinearModel>(*kernel()); }
+StateLayout Plant::layout() const { return kernel()->layout(); }
 
 }  // namespace stillfilm

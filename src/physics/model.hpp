@@ -11,16 +11,18 @@
 
 namespace stillfilm {
 
-class Equations;
+class Kernel;
 class LinearModel;
 
 /// A row of the table. Each model's folder defines its own.
 struct ModelKind {
   std::string_view name;
-  std::unique_ptr<LinearModel> (*linear)(const Film& film, int ny);
-  std::unique_ptr<Equations> (*equations)(const Film& film, const FourierGrid& grid, int ny, int workers);
+  std::unique_ptr<Kernel> (*kernel)(const Film& film, int ny, std::vector<Input> inputs);
   /// What to call it in a message, if its waves are known to grow without bound.
   std::string_view blows_up_as;
+
+  /// Under blowing alone.
+  std::unique_ptr<LinearModel> linear(const Film& film, int ny) const;
 };
 
 const ModelKind& kind_of(Model model);
@@ -43,10 +45,17 @@ struct Plant {
   FourierGrid grid;
   int ny;                  ///< Only a model with depth uses it.
   PlateScales plate = {};  ///< Set by as_open_plate.
+  /// The actuators drive the first.
+  std::vector<Input> inputs = {blowing_input()};
 
+  std::shared_ptr<const Kernel> kernel() const;
   std::unique_ptr<LinearModel> linear() const;
   StateLayout layout() const;
-  Plant under(Model other) const { return {other, film, grid, ny}; }
+  Plant under(Model other) const { return {other, film, grid, ny, {}, inputs}; }
+  Plant on(const FourierGrid& other) const { return {model, film, other, ny, plate, inputs}; }
 };
+
+/// As it is solved: an open plate gets its box. Throws InputError if it cannot be.
+inline Plant prepared(const Plant& plant) { return plant.grid.topology().prepared(plant); }
 
 }  // namespace stillfilm

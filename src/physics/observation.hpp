@@ -1,5 +1,6 @@
 #pragma once
 
+#include "physics/state_layout.hpp"
 #include "spectral/fourier_grid.hpp"
 
 namespace stillfilm {
@@ -12,10 +13,11 @@ class Observation {
 
   /// One component of the state x of the simulated model's ModeSystem.
   virtual const Spectrum& state(int component) = 0;
-  /// ModeSystem::flux x: the flux q less the part flux_wall f that follows the wall's blowing at once.
-  virtual const Spectrum& flux() = 0;
+  /// Without the part that follows the inputs at once, which is ModeSystem::d.
+  virtual const Spectrum& output(Observable which) = 0;
 
   const Spectrum& height() { return state(0); }
+  const Spectrum& flux() { return output(Observable::q); }
 };
 
 }  // namespace stillfilm

@@ -6,6 +6,7 @@
 
 #include "case/layout.hpp"
 #include "control/laws/law_kind.hpp"
+#include "report/domain_look.hpp"
 #include "report/panels.hpp"
 #include "report/si_axes.hpp"
 #include "report/text.hpp"
@@ -117,7 +118,7 @@ std::vector<Figure> eigenvalue_figures(const StoredResult& result) {
 std::vector<Figure> search_figures(const StoredResult& result) {
   const StoredTable search(result.directory / "search.csv");
   if (search.empty()) return {};
-  const std::string score = is_plate(result.settings) ? "rms" : "growth";
+  const std::string score(look_of(result.settings).search_score);
   Figure figure("search", fmt::format("The predicted {} of the best layout so far.", score));
   const Numbers evaluations = search.numbers("evaluation");
   std::vector<Curve> curves;

@@ -5,6 +5,7 @@
 
 #include "analysis/closed_loop/nodes.hpp"
 #include "case/build.hpp"
+#include "report/domain_look.hpp"
 #include "report/si_axes.hpp"
 
 namespace stillfilm::report {
@@ -46,9 +47,8 @@ void add_nodal_lines(Figure& figure, std::vector<Curve>& curves, const Case& c, 
 Figure layout_figure(const StoredResult& result, const std::vector<Point>& actuators,
                      const std::vector<Point>& worst_losses) {
   const Case& c = result.settings;
-  Figure figure("layout", fmt::format("The layout {}. The film flows to the right.",
-                                      is_plate(c) ? "on the plate" : "in one period of the wall"));
-  const double size = std::min(1.0, (is_plate(c) ? 3 : 12) / std::sqrt(actuators.size() + 1.0));
+  Figure figure("layout", fmt::format("The layout {}. The film flows to the right.", look_of(c).wall));
+  const double size = std::min(1.0, look_of(c).marker_size / std::sqrt(actuators.size() + 1.0));
   std::vector<Curve> curves = {point_curve("jets", actuators, point_style(7, size, 0))};
   const std::vector<Point> sensors =
       kind_of(c.control.law).reads_sensors ? sensor_positions(c) : std::vector<Point>();

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "report/domain_look.hpp"
 #include "report/figure.hpp"
 #include "report/text.hpp"
 
@@ -41,8 +42,9 @@ std::string MovieScenes::opening(const std::string& terminal) const {
 
 MovieScenes::Drawing MovieScenes::film_from_above(const Surface& stored) const {
   const double aspect = std::clamp(stored.grid.width() / stored.grid.length(), 0.3, 1.0);
-  const int nx = stored.grid.open() ? std::clamp(stored.grid.nx(), 128, 384) : 96;
-  const Surface film = stored.resampled(nx, stored.grid.open() ? 32 : 96);
+  const auto [least, most, across] = look_of(stored.grid.topology()).movie_points;
+  const int nx = std::clamp(stored.grid.nx(), least, most);
+  const Surface film = stored.resampled(nx, across);
   const FourierGrid grid = film.grid.scaled(length_unit_);
   std::string text = "$film << END\n";
   for (int j = 0; j <= grid.nz(); ++j) {

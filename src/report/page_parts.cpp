@@ -3,6 +3,7 @@
 #include "case/layout.hpp"
 #include "control/laws/law_kind.hpp"
 #include "physics/model.hpp"
+#include "report/domain_look.hpp"
 #include "report/text.hpp"
 #include "storage/files.hpp"
 
@@ -16,8 +17,8 @@ std::string film_in_words(const Case& c) {
   const std::string domain = c.grid.nz == 1 ? "2D, length " + size(c.domain.length)
                                             : size(c.domain.length) + " × " + size(c.domain.width);
   return fmt::format("Re = {}, Ca = {}, θ = {}°, {}{}", readable(c.film.reynolds, 4),
-                     readable(c.film.capillary), readable(c.film.angle_rad * 180 / pi),
-                     is_plate(c) ? "open plate, " : "", domain);
+                     readable(c.film.capillary), readable(c.film.angle_rad * 180 / pi), look_of(c).title,
+                     domain);
 }
 
 /// A case with heights holds rows of them, which are cut short.

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <functional>
 
+#include "report/domain_look.hpp"
 #include "report/text.hpp"
 
 namespace stillfilm::report {
@@ -182,8 +183,8 @@ void draw_panels(Figure& figure, const std::vector<PanelRow>& rows, const Colour
   constexpr double right = 124, bottom = 56, gap = 16, line = 22;
   size_t columns = 1;
   for (const PanelRow& row : rows) columns = std::max(columns, row.panels.size());
-  const bool plate = rows[0].panels[0].surface.grid.open();
-  const double width = std::min(plate ? 900.0 : 300.0, 900.0 / columns - gap);
+  const double width =
+      std::min(look_of(rows[0].panels[0].surface.grid.topology()).panel_width, 900.0 / columns - gap);
 
   // Rows keep their domain's shape, within reason. Titles that repeat those above are left out.
   const auto titles_of = [&](size_t row) {

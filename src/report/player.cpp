@@ -8,6 +8,7 @@
 #include <numeric>
 
 #include "case/build.hpp"
+#include "report/domain_look.hpp"
 #include "report/page.hpp"
 #include "report/text.hpp"
 #include "report_assets.hpp"
@@ -40,9 +41,10 @@ std::string player_markup(const StoredResult& run, const StoredFrames& frames) {
   const size_t stored = frames.times().size();
   if (stored == 0) return "";
   const FourierGrid grid = grid_of(run.settings);
-  const int nx = grid.nz() == 1 ? std::clamp(grid.nx(), grid.open() ? 768 : 256, 1024)
-                                : std::clamp(grid.nx(), 64, grid.open() ? 256 : 96);
-  const int nz = grid.nz() == 1 ? 1 : std::clamp(grid.nz(), 48, grid.open() ? 48 : 96);
+  const DomainLook& look = look_of(run.settings);
+  const auto [on_line, along, across] = look.player_points;
+  const int nx = grid.nz() == 1 ? std::clamp(grid.nx(), on_line, 1024) : std::clamp(grid.nx(), 64, along);
+  const int nz = grid.nz() == 1 ? 1 : std::clamp(grid.nz(), 48, across);
   const size_t frame_bytes = nx * nz + frames.actuators().size();
   const size_t most = std::clamp<size_t>(player_bytes / frame_bytes, 2, most_player_frames);
   const size_t stride = std::max<size_t>(1, (stored + most - 3) / (most - 1));
@@ -69,7 +71,7 @@ std::string player_markup(const StoredResult& run, const StoredFrames& frames) {
   const std::string data = fmt::format(
       R"({{"nx":{},"nz":{},"open":{},"length":{},"width":{},"metres":{},"seconds":{},"first":{},"times":{},"rms":{},)"
       R"("actuatorX":{},"actuatorZ":{},"heightScale":{},"amplitudeScale":{},"heights":"{}","amplitudes":"{}"}})",
-      nx, nz, grid.open(), grid.length(), grid.width(), run.metres(), run.seconds(), first,
+      nx, nz, look.has_outlet, grid.length(), grid.width(), run.metres(), run.seconds(), first,
       list_literal(times), list_literal(rms), list_literal(x), list_literal(z), list_literal(heights.scales),
       list_literal(amplitudes.scales), base64(heights.bytes), base64(amplitudes.bytes));
   std::string note =

@@ -8,6 +8,7 @@
 #include "analysis/robustness/borne.hpp"
 #include "case/layout.hpp"
 #include "report/control_figures.hpp"
+#include "report/domain_look.hpp"
 #include "report/envelope.hpp"
 #include "report/film_figures.hpp"
 #include "report/layout_figure.hpp"
@@ -102,8 +103,10 @@ Page robust_page(const StoredResult& result) {
   page.verdict =
       page.tone == Tone::good ? "The law bears any one loss" : "The law works, but one loss can defeat it";
   const auto add_measure = [&](const std::string& when, const Summary& value) {
-    if (is_plate(c)) return add_fact(page, "Outlet ratio" + when, value);
-    add_fact(page, "Growth" + when, value, Measure::rate, c);
+    const DomainLook& look = look_of(c);
+    if (look.measure_unit)
+      return add_fact(page, std::string(look.measure) + when, value, *look.measure_unit, c);
+    add_fact(page, std::string(look.measure) + when, value);
   };
   add_measure("", result.summary["closed_loop"][robust["measure"].text()]);
   add_measure(" with the worst jet lost", robust["dead_actuator"]);

@@ -55,7 +55,7 @@ struct Surface {
   Surface resampled(int nx, int nz) const;
   /// One step beyond the far edges lies the first row or column again, or at an outlet the last.
   double at(int i, int j) const {
-    return values[j % grid.nz() * grid.nx() + (grid.open() ? std::min(i, grid.nx() - 1) : i % grid.nx())];
+    return values[j % grid.nz() * grid.nx() + grid.topology().column(i, grid.nx())];
   }
   /// h − 1.
   Surface waves() const;

@@ -11,16 +11,15 @@ namespace {
 /// A field of the slice, with a row for each depth.
 class SliceField {
  public:
-  SliceField(Field values, int nx, bool periodic)
-      : values_(std::move(values)), nx_(nx), periodic_(periodic) {}
+  SliceField(Field values, int nx, const Topology& topology)
+      : values_(std::move(values)), nx_(nx), topology_(topology) {}
 
   /// At a position in points along x, by a line, and at the depth s, by a cubic.
   double operator()(double along, double s) const {
     const int levels = static_cast<int>(values_.size()) / nx_;
     const double deep = s * (levels - 1);
     const int first = std::clamp(static_cast<int>(deep) - 1, 0, levels - 4);
-    const int i = std::clamp(static_cast<int>(along), 0, nx_ - 1),
-              next = periodic_ ? (i + 1) % nx_ : std::min(i + 1, nx_ - 1);
+    const int i = std::clamp(static_cast<int>(along), 0, nx_ - 1), next = topology_.column(i + 1, nx_);
     double sum = 0;
     for (int k = first; k < first + 4; ++k) {
       double weight = 1;
@@ -33,7 +32,7 @@ class SliceField {
  private:
   Field values_;
   int nx_;
-  bool periodic_;
+  const Topology& topology_;
 };
 
 /// By central differences, which suffice on the fine points of a slice.
@@ -99,8 +98,8 @@ Streamlines trace_streamlines(const Surface& height, const FilmFlow& flow) {
       across.push_back((v[i] - flow.s[k] * h_x[i] * (u[i] - result.speed)) / h[i]);
     }
   }
-  const SliceField along_field(std::move(along), nx, !grid.open()),
-      across_field(std::move(across), nx, !grid.open());
+  const SliceField along_field(std::move(along), nx, grid.topology()),
+      across_field(std::move(across), nx, grid.topology());
   const auto add_point = [&](Curve& curve, SlicePoint at) {
     const int i = std::min(static_cast<int>(at[0] * nx), nx - 2);
     curve.x.push_back(at[0] * grid.length());

@@ -15,8 +15,16 @@ bool intact(const HeightRange& range);
 /// A clause on an estimated `error` of the steps that is well above the `accuracy`.
 std::string explain_step_error(double error, double accuracy);
 
-/// `range` is that of the last film that could be computed, and `amplitude` the largest in size at that time.
-std::string explain_breakdown(const Plant& plant, double time, const HeightRange& range, double amplitude,
-                              const std::optional<Guard>& guard);
+/// The last film that could be computed.
+struct LastFilm {
+  double time;
+  const Field& h;  ///< Less 1.
+  const Field& f;
+  double amplitude;  ///< The largest in size.
+};
+
+/// It speaks of a rupture only where the grid holds the thin place, and the jets or gravity drain it.
+std::string explain_breakdown(const Plant& plant, const LastFilm& film, const std::optional<Guard>& guard,
+                              std::string_view way_to_smaller_waves);
 
 }  // namespace stillfilm

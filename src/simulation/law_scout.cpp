@@ -49,7 +49,7 @@ class GuessedFilm final : public Observation {
  public:
   GuessedFilm(const Spectrum& h, const Spectrum& q) : h_(h), q_(q) {}
   const Spectrum& state(int /*component*/) override { return h_; }
-  const Spectrum& flux() override { return q_; }
+  const Spectrum& output(Observable which) override { return which == Observable::h ? h_ : q_; }
 
  private:
   const Spectrum &h_, &q_;

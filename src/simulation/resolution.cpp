@@ -35,13 +35,12 @@ void ResolutionWatch::measure(double time, Stepper& stepper, bool across_depth) 
   }
   // Waves this small do not interact, so each mode is exact whatever the grid.
   if (waves < 1e-6) return;
-  // An inlet's noise fills the finest modes too, which does no harm among small waves.
-  if (grid_.open()) waves = std::max(waves, 1e-3);
+  waves = std::max(waves, least_square_);
   for (const auto& field : stepper.layout().fields) {
     const int last = stepper.layout().find(field.name) + field.components - 1;
     if (field.components == 1 || !across_depth) continue;
     stepper.unknown(last, finest_);
-    tails[2] += std::pow(stepper.scale(last), 2) * grid_.mean_product(finest_, finest_);
+    tails[2] += std::pow(stepper.layout().of_state[last].scale, 2) * grid_.mean_product(finest_, finest_);
   }
   for (int i = 0; i < 3; ++i) {
     if (const double share = std::sqrt(tails[i] / waves); share > worst_[i].share)

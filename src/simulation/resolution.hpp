@@ -20,8 +20,9 @@ class ResolutionWatch {
     double told = 0;  ///< The share in the last warning.
   };
 
-  explicit ResolutionWatch(const Plant& plant)
-      : grid_(plant.grid), ny_(plant.ny), finest_(grid_.spectrum_size()) {}
+  /// Waves count as having at least this mean square.
+  ResolutionWatch(const Plant& plant, double least_square)
+      : grid_(plant.grid), ny_(plant.ny), least_square_(least_square), finest_(grid_.spectrum_size()) {}
 
   /// Call it after each step, from `began` to `time`. `steps` counts them.
   void after_step(double began, double time, long steps, Stepper& stepper);
@@ -47,6 +48,7 @@ class ResolutionWatch {
 
   FourierGrid grid_;
   int ny_;
+  double least_square_;
   Spectrum finest_;
   std::array<Tail, 3> worst_;
 };

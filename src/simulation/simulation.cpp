@@ -6,7 +6,6 @@
 #include <numeric>
 
 #include "physics/interior.hpp"
-#include "physics/plate/plate.hpp"
 #include "simulation/diagnosis.hpp"
 
 namespace stillfilm {
@@ -28,10 +27,9 @@ ClosedLoopSimulation::ClosedLoopSimulation(const SimulationSetup& setup, const C
       chain_(chain),
       pumps_(setup.rig.pumps, setup.rig.jets.size()),
       jets_(plant_.grid, setup.rig.jets, setup.rig.jet_size),
-      ends_(plant_, setup.rig.inlet),
-      stepper_(plant_, ends_.terms(),
-               {setup.accuracy, setup.tolerance, plant_.grid.open() ? passage_time(plant_.grid) : HUGE_VAL}),
-      clock_(setup.start, std::min(setup.longest_step, ends_.longest_step())),
+      ends_(plant_.grid.topology().ends_of(setup.rig)),
+      stepper_(plant_, ends_->terms(), ends_->stepping(setup.accuracy, setup.tolerance)),
+      clock_(setup.start, std::min(setup.longest_step, ends_->longest_step())),
       transform_(plant_.grid),
       iteration_(static_cast<int>(setup.rig.jets.size())),
       commands_(setup.rig.jets.size()),
@@ -39,9 +37,9 @@ ClosedLoopSimulation::ClosedLoopSimulation(const SimulationSetup& setup, const C
       answer_(commands_),
       trial_(commands_),
       q_(plant_.grid.spectrum_size()),
-      field_(plant_.grid.field_size()),
-      on_plate_(plant_.grid.open() ? plant_.grid.shown().field_size() : 0) {
+      field_(plant_.grid.field_size()) {
   if (setup.film) stepper_.set_film(setup.film->h, setup.film->q, setup.film->unknowns);
+  stepper_.set_steering_law({.has_corners = chain.limit || chain.guard || chain.opaque, .lag = pumps_.lag()});
   if (chain.opaque && !sampled()) scout_.emplace(plant_.grid, commands_.size(), setup.rig.step);
   schedule_first_reading();
 }
@@ -108,7 +106,7 @@ void ClosedLoopSimulation::switch_on(double moment) {
   stepper_.hold(jets_.spread(pumps_.flows()));
   stepper_.control().wake();
   law_has_acted_ = true;
-  film_cost_.reset();
+  gauge_.reset();
 }
 
 // After a jump the law starts afresh, as it did at t = 0.
@@ -147,30 +145,27 @@ bool ClosedLoopSimulation::settle_law(double time, double slack) {
   return false;
 }
 
-double ClosedLoopSimulation::cost_rate() {
-  if (!film_cost_ && plant_.grid.open()) {
-    transform_.to_shown(stepper_.observe().height(), on_plate_);
-    film_cost_ = objective_.film_cost(plant_.grid.shown(), on_plate_);
-  } else if (!film_cost_) {
-    if (objective_.counts_flux) stepper_.flux(q_);
-    film_cost_ = objective_.film_cost(plant_.grid, stepper_.observe().height(), q_);
-  }
-  return *film_cost_ + (continuous() ? objective_.effort_cost(commands_) : 0);
+const FilmGauge& ClosedLoopSimulation::gauge(bool with_cost) {
+  if (gauge_ && (gauge_->cost || !with_cost)) return *gauge_;
+  return gauge_.emplace(ends_->measure(stepper_, with_cost));
 }
 
-double ClosedLoopSimulation::outlet_square() {
-  if (!plant_.grid.open()) return 0;
-  cost_rate();
-  const int nx = plant_.grid.shown().nx(), nz = plant_.grid.nz();
-  double sum = 0;
-  for (int j = 1; j <= nz; ++j) sum += std::pow(on_plate_[j * nx - 1], 2);
-  return sum / nz;
+double ClosedLoopSimulation::cost_rate() {
+  return gauge(true).cost.value_or(0) + (continuous() ? objective_.effort_cost(commands_) : 0);
 }
 
 HeightRange ClosedLoopSimulation::range_of(Observation& film) {
   transform_.to_field(film.height(), field_);
   const auto [low, high] = std::ranges::minmax(field_);
   return {low, high};
+}
+
+void ClosedLoopSimulation::break_down(Observation& film) {
+  double largest = 0;
+  for (const double a : pumps_.flows()) largest = std::max(largest, std::abs(a));
+  const Field h = transform_.to_field(film.height()), f = transform_.to_field(jets_.spread(pumps_.flows()));
+  throw Breakdown(
+      explain_breakdown(plant_, {time(), h, f, largest}, chain_.guard(), ends_->way_to_smaller_waves()));
 }
 
 // A reading that falls inside a step is taken from a side step, which is then thrown away. To land on it
@@ -209,11 +204,7 @@ bool ClosedLoopSimulation::attempt(double until) {
     statistics_.residuals += outcome.residuals;
     if (!outcome.converged || !intact(outcome.range)) {
       if (stepper_.control().shorten(dt)) return false;
-      double largest = 0;
-      for (const double a : pumps_.flows()) largest = std::max(largest, std::abs(a));
-      throw Breakdown(explain_breakdown(plant_, time(),
-                                        outcome.converged ? outcome.range : range_of(stepper_.observe()),
-                                        largest, chain_.guard()));
+      break_down(outcome.converged ? stepper_.trial() : stepper_.observe());
     }
     if (!continuous()) break;
     // A law that switches may have no such amplitudes, however short the step.
@@ -238,7 +229,7 @@ void ClosedLoopSimulation::step(double stop, const Onlooker& onlooker) {
   if (!continuous()) blow_held();
   const double longest = watched ? guard_interval_ / 1.1 : HUGE_VAL;
   const bool costed = clock_.reached(0);
-  const double before = costed ? cost_rate() : 0, outlet_before = outlet_square();
+  const double before = costed ? cost_rate() : 0, outlet_before = gauge().outlet_square;
   double until = 0;
   std::optional<int> readings;
   for (;; ++statistics_.halvings) {
@@ -253,12 +244,12 @@ void ClosedLoopSimulation::step(double stop, const Onlooker& onlooker) {
   }
   if (continuous()) {
     commands_ = answer_;
-    pumps_.accept(until - time(), trial_);
+    pumps_.accept(until - time(), answer_, trial_);
   } else if (costed || any_blow(commands_) || any_blow(pumps_.flows())) {
     pumps_.relax(until - time());
   }
-  film_cost_.reset();
-  outlet_integral_ += (until - time()) * (outlet_before + outlet_square()) / 2;
+  gauge_.reset();
+  outlet_integral_ += (until - time()) * (outlet_before + gauge().outlet_square) / 2;
   if (costed) {
     // The parabola through the last three rates, and held amplitudes exactly.
     const double dt = until - time(), after = cost_rate();
@@ -307,8 +298,9 @@ void ClosedLoopSimulation::advance_to(double end, const Monitor& monitor, const 
 Sample ClosedLoopSimulation::waves() {
   const FourierGrid& grid = plant_.grid;
   const Spectrum& h = stepper_.observe().height();
-  Sample now{.t = time(), .outlet_rms = std::sqrt(outlet_square()), .outlet_integral = outlet_integral_};
-  now.rms = std::sqrt(grid.open() ? mean_square(on_plate_) : objective_.square_error(grid, h));
+  Sample now{
+      .t = time(), .outlet_rms = std::sqrt(gauge().outlet_square), .outlet_integral = outlet_integral_};
+  now.rms = std::sqrt(gauge().square);
   if (const Setpoint* setpoint = chain_.setpoint(); setpoint != nullptr && clock_.reached(0))
     now.departure = std::sqrt(grid.mean_square_difference(h, setpoint->surface));
   return now;
@@ -327,13 +319,12 @@ Snapshot ClosedLoopSimulation::snapshot() {
     // The film itself is sound, and the next step reports the law's fault.
   }
   const Spectrum& h = stepper_.observe().height();
-  stepper_.flux(q_);
+  stepper_.output(Observable::q, q_);
 
   const FourierGrid& grid = plant_.grid;
   now.h = transform_.to_shown(h);
   now.q = transform_.to_shown(q_);
   now.f = transform_.to_shown(jets_.spread(now.amplitudes));
-  const double mean = grid.open() ? std::reduce(now.h.begin(), now.h.end()) / now.h.size() : h[0].real();
   for (double& value : now.h) value += 1;
   for (double& value : now.q) value += 2.0 / 3;
 
@@ -341,7 +332,7 @@ Snapshot ClosedLoopSimulation::snapshot() {
   Sample& sample = now.sample = waves();
   sample.min_h = low;
   sample.max_h = high;
-  sample.mean_h = 1 + mean;
+  sample.mean_h = 1 + gauge().mean;
   sample.injected = stepper_.injected() * (grid.length() / grid.shown().length());
   sample.cost = cost_;
   sample.effort = std::sqrt(mean_square(now.amplitudes));
@@ -352,8 +343,10 @@ Snapshot ClosedLoopSimulation::snapshot() {
 FilmFlow ClosedLoopSimulation::flow(const Snapshot& now, bool with_velocity) {
   std::vector<Spectrum> unknowns(stepper_.layout().states(), q_);
   for (int i = 0; Spectrum & field : unknowns) stepper_.unknown(i++, field);
-  stepper_.flux(q_);
-  return flow_inside(plant_, unknowns, q_, jets_.spread(now.amplitudes), with_velocity);
+  std::array fluxes = {q_, q_};
+  stepper_.output(Observable::q, fluxes[0]);
+  stepper_.output(Observable::r, fluxes[1]);
+  return flow_inside(plant_, unknowns, fluxes, jets_.spread(now.amplitudes), with_velocity);
 }
 
 }  // namespace stillfilm

@@ -10,8 +10,8 @@
 #include "physics/forcing/jets.hpp"
 #include "physics/initial_film.hpp"
 #include "simulation/amplitude_iteration.hpp"
+#include "simulation/film_ends.hpp"
 #include "simulation/law_scout.hpp"
-#include "simulation/plate_ends.hpp"
 #include "simulation/resolution.hpp"
 #include "simulation/step_clock.hpp"
 #include "solvers/stepping/stepper.hpp"
@@ -94,12 +94,12 @@ class ClosedLoopSimulation {
   Chain& chain() { return chain_; }
   const std::vector<double>& amplitudes() const { return pumps_.flows(); }
   PumpFlows pump_flows() const { return pumps_.measured(); }
-  PlateEnds& ends() { return ends_; }
+  FilmEnds& ends() { return *ends_; }
   ResolutionWatch& resolution() { return resolution_; }
   /// The largest estimate so far of the error of the steps, relative to the waves.
   double step_error() { return stepper_.control().worst_error(); }
   /// Whether that is within three times the accuracy. advance_to warns when it stops being so.
-  bool accurate() { return step_error() <= 3 * stepper_.settings().accuracy; }
+  bool accurate() { return step_error() <= step_rules::tolerated * stepper_.settings().accuracy; }
   SolverStatistics statistics() const { return statistics_; }
 
   NamedArrays state() const;
@@ -126,11 +126,12 @@ class ClosedLoopSimulation {
   double end_of_step(double stop, double longest);
   bool settle_law(double time, double slack);
   HeightRange range_of(Observation& film);
+  [[noreturn]] void break_down(Observation& film);
   std::optional<int> glimpse(double until, const Onlooker& onlooker);
   bool attempt(double until);
   void step(double stop, const Onlooker& onlooker);
   double cost_rate();
-  double outlet_square();
+  const FilmGauge& gauge(bool with_cost = false);
 
   Plant plant_;
   Objective objective_;
@@ -139,7 +140,7 @@ class ClosedLoopSimulation {
   Chain chain_;
   Pumps pumps_;
   Jets jets_;
-  PlateEnds ends_;
+  std::unique_ptr<FilmEnds> ends_;
   Stepper stepper_;
   StepClock clock_;
   Transform transform_;
@@ -156,14 +157,13 @@ class ClosedLoopSimulation {
   double cost_ = 0;
   /// The last step, and the rate of the cost that is smooth in time before it. The step is 0 after a jump.
   double earlier_step_ = 0, earlier_rate_ = 0;
-  std::optional<double> film_cost_;  // The film's part of the cost's rate now, once computed.
+  std::optional<FilmGauge> gauge_;  // Of the film now, once it is taken.
   double outlet_integral_ = 0;
-  ResolutionWatch resolution_{plant_};
+  ResolutionWatch resolution_{plant_, ends_->harmless_square()};
 
   std::vector<double> answer_, trial_;  // The law's last commands, and the flows at the end of the step.
   Spectrum q_;
   Field field_;
-  Field on_plate_;  // h − 1, as of `film_cost_`.
 };
 
 }  // namespace stillfilm

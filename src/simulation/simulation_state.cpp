@@ -52,7 +52,7 @@ void ClosedLoopSimulation::restore(const NamedArrays& state) {
   const std::vector<double> asked =
       state.contains("asked") ? stored_array(state, "asked", count) : std::vector<double>(count);
   Pumps pumps = pumps_;
-  pumps.restore(state);
+  pumps.restore(state, std::span(amplitudes).first(count));
 
   stepper_.restore(state);
   clock_.set(clock[0]);
@@ -60,13 +60,12 @@ void ClosedLoopSimulation::restore(const NamedArrays& state) {
   earlier_rate_ = clock[2];
   statistics_ = {std::lround(totals[0]), std::lround(totals[1]), std::lround(totals[2])};
   cost_ = totals[3];
-  outlet_integral_ = plant_.grid.open() ? totals[4] : 0;
+  outlet_integral_ = first_version ? 0 : totals[4];
   resolution_.restore(state);
-  film_cost_.reset();
+  gauge_.reset();
   std::copy_n(amplitudes.begin(), count, commands_.begin());
   asked_ = asked;
   pumps_ = std::move(pumps);
-  if (!acted || sampled() || !state.contains("pumps")) pumps_.command(commands_);
 
   law_has_acted_ = acted;
   chain_.reset();
@@ -78,7 +77,7 @@ void ClosedLoopSimulation::restore(const NamedArrays& state) {
 
 void ClosedLoopSimulation::start_from(const NamedArrays& state, const Plant& plant) {
   stepper_.load_film(state, plant);
-  film_cost_.reset();
+  gauge_.reset();
 }
 
 }  // namespace stillfilm

@@ -47,19 +47,19 @@ int active_states(const LinearModel& model, const FourierGrid& grid) {
 
 }  // namespace
 
-Eigenbasis::Eigenbasis(const LinearModel& model, const FourierGrid& grid, std::span<const double> scales,
-                       bool invertible)
+Eigenbasis::Eigenbasis(const LinearModel& model, const FourierGrid& grid, bool invertible)
     : grid_(grid),
       states_(active_states(model, grid)),
-      impulses_(states_, Spectrum(grid.spectrum_size())),
-      waves_(std::size_t{1} * column_count(grid) * packs() * states_),
+      waves_(first_wave(column_count(grid))),
+      inputs_(model.layout().input_count(),
+              {AlignedVector<Coupling>(waves_.size()), std::vector(states_, Spectrum(grid.spectrum_size()))}),
       vectors_(coefficients(states_)),
       projectors_(vectors_),
       inverses_(coefficients(invertible ? states_ : 0)),
       leading_rows_(coefficients(leading)) {
   for (int i = 0; i < states_; ++i) parities_.push_back(model.parity(i));
   parallel_for(column_count(grid), [&](int n) {
-    for (int m = 0; m <= grid.max_m(); ++m) add_mode(model, {n, m}, scales);
+    for (int m = 0; m <= grid.max_m(); ++m) add_mode(model, {n, m});
   });
   for (const Mode mode : grid.modes()) {
     if (mode.m > widest_growth_ && lane(waves(mode.n)[mode.m / 2 * states_].pole, mode.m).real() > 0)
@@ -67,17 +67,27 @@ Eigenbasis::Eigenbasis(const LinearModel& model, const FourierGrid& grid, std::s
   }
 }
 
-void Eigenbasis::add_mode(const LinearModel& model, Mode mode, std::span<const double> scales) {
+void Eigenbasis::add_drive(Drive& drive, Mode mode, const ModeSystem& system,
+                           const ComplexMatrix& inverted) const {
   const auto [n, m] = mode;
-  ModePencil whole(model.states()), pencil(states_);
-  model.linearise(grid_.k(n), grid_.l(m), whole);
-  pencil.mass = whole.mass.topLeftCorner(states_, states_);
-  pencil.stiffness = whole.stiffness.topLeftCorner(states_, states_);
-  pencil.wall = whole.wall.head(states_);
-  pencil.wall_rate = whole.wall_rate.head(states_);
-  pencil.flux.setZero();
+  const ComplexVector input = inverted * system.b, jump = inverted * system.impulse;
+  for (int i = 0; i < states_; ++i) {
+    drive.impulses[i][grid_.index({n, -m})] =
+        n == 0 ? std::conj(system.impulse[i]) : parities_[i] * system.impulse[i];
+    drive.impulses[i][grid_.index(mode)] = system.impulse[i];
+    Coupling& coupling = drive.couplings[first_wave(n) + m / 2 * states_ + i];
+    lane(coupling.input, m) = input[i];
+    lane(coupling.jump, m) = jump[i];
+  }
+}
+
+void Eigenbasis::add_mode(const LinearModel& model, Mode mode) {
+  const auto [n, m] = mode;
+  const ModePencil pencil = model.pencil(grid_.k(n), grid_.l(m)).leading(states_);
   const ModeSystem system = system_of(pencil);
-  const auto scale = Vector::Map(scales.data(), states_).asDiagonal();
+  const Vector scales =
+      Vector::NullaryExpr(states_, [&](Eigen::Index i) { return model.layout().of_state[i].scale; });
+  const auto scale = scales.asDiagonal();
   auto [poles, vectors, inverted] = well_conditioned(scale * system.a * scale.inverse());
   vectors = scale.inverse() * vectors;
   inverted = inverted * scale;
@@ -90,17 +100,13 @@ void Eigenbasis::add_mode(const LinearModel& model, Mode mode, std::span<const d
     inverted = inverse(vectors);
   }
   const ComplexMatrix projector = solve(pencil.mass.transpose(), inverted.transpose()).transpose();
-  const ComplexVector input = inverted * system.b, jump = inverted * system.impulse;
+  for (int i = 0; i < std::ssize(inputs_); ++i)
+    add_drive(inputs_[i], mode, i == 0 ? system : system_of(pencil, i), inverted);
 
   for (int i = 0; i < states_; ++i) {
-    impulses_[i][grid_.index({n, -m})] =
-        n == 0 ? std::conj(system.impulse[i]) : parities_[i] * system.impulse[i];
-    impulses_[i][grid_.index(mode)] = system.impulse[i];
     const int at = m / 2 * states_ + i;
-    Wave& wave = waves_[std::size_t{1} * n * packs() * states_ + at];
+    Wave& wave = waves_[first_wave(n) + at];
     lane(wave.pole, m) = poles[i];
-    lane(wave.input, m) = input[i];
-    lane(wave.jump, m) = jump[i];
     lane(wave.height, m) = std::norm(vectors(0, i)) * Complex(1, 1);
     for (int j = 0; j < states_; ++j) {
       lane(vectors_[n][at * states_ + j], m) = vectors(i, j);
@@ -213,8 +219,9 @@ void Eigenbasis::expand(int state, const Columns& xi, const Team& team, Spectrum
   });
 }
 
-void Eigenbasis::add_jump(int state, const Spectrum& f, Spectrum& out) const {
-  for (std::size_t i = 0; i < out.size() && state < states_; ++i) out[i] += impulses_[state][i] * f[i];
+void Eigenbasis::add_jump(int state, int input, const Spectrum& f, Spectrum& out) const {
+  for (std::size_t i = 0; i < out.size() && state < states_; ++i)
+    out[i] += inputs_[input].impulses[state][i] * f[i];
 }
 
 Columns Eigenbasis::coordinates_of(const ModeArray& film) const {
@@ -233,8 +240,11 @@ Columns Eigenbasis::coordinates_of(const ModeArray& film) const {
       if (!y.isZero(0)) y = solve(vectors, y);
       for (int side = 0; side < sides(); ++side) {
         for (int j = 0; j < states_; ++j) {
-          lane(xi[n][(m / 2 * sides() + side) * states_ + j], m) =
-              y(j, side) - lane(waves(n)[m / 2 * states_ + j].jump, m) * read(film.components() - 1, side);
+          for (int input = 0, inputs = static_cast<int>(inputs_.size()); input < inputs; ++input) {
+            y(j, side) -= lane(couplings(input, n)[m / 2 * states_ + j].jump, m) *
+                          read(film.components() - inputs + input, side);
+          }
+          lane(xi[n][(m / 2 * sides() + side) * states_ + j], m) = y(j, side);
         }
       }
     }

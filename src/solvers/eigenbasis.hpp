@@ -1,7 +1,7 @@
-// A film as a sum of the flat film's own waves, the eigenvectors V of each Fourier mode. With y = V (ξ + jump
-// f), every model reads
+// A film as a sum of the flat film's own waves, the eigenvectors V of each Fourier mode. With the inputs f
+// and y = V (ξ + Σ jump f), every model reads
 //
-//     dξ/dt = pole ξ + input f + g,   F = mass V g,
+//     dξ/dt = pole ξ + Σ input f + g,   F = mass V g,
 //
 // where the remainder g is all that is nonlinear, and F is the residual of a film that lacks g.
 #pragma once
@@ -16,14 +16,17 @@ class Eigenbasis {
  public:
   /// What belongs to one wave of each of two modes.
   struct Wave {
-    Pack pole, input, jump;
+    Pack pole;
     Pack height;  ///< |h|² of its eigenvector, twice.
   };
+  /// How one input drives them.
+  struct Coupling {
+    Pack input, jump;
+  };
 
-  /// Each eigenvector has unit length once its states are multiplied by `scales`. Only an `invertible` basis
-  /// can add_states().
-  Eigenbasis(const LinearModel& model, const FourierGrid& grid, std::span<const double> scales,
-             bool invertible);
+  /// Each eigenvector has unit length once its states are multiplied by their scales. Only an `invertible`
+  /// basis can add_states().
+  Eigenbasis(const LinearModel& model, const FourierGrid& grid, bool invertible);
 
   const FourierGrid& grid() const { return grid_; }
   /// The leading states of the model, each with a wave. A two-dimensional film leaves out the flow across the
@@ -39,7 +42,8 @@ class Eigenbasis {
   /// For `count` numbers that the two sides share: [n][pack][wave][number].
   Columns coefficients(int count = 1) const { return {grid_, packs() * states_ * count}; }
   /// [pack][wave]
-  const Wave* waves(int n) const { return &waves_[std::size_t{1} * n * packs() * states_]; }
+  const Wave* waves(int n) const { return &waves_[first_wave(n)]; }
+  const Coupling* couplings(int input, int n) const { return &inputs_[input].couplings[first_wave(n)]; }
 
   // These take column n, the first two of a grid that may have fewer points in z, and `scratch` of 8 states()
   // Packs.
@@ -58,14 +62,21 @@ class Eigenbasis {
   /// One state of V ξ.
   void expand(int state, const Columns& xi, const Team& team, Spectrum& out) const;
   /// Adds V jump f, which makes it an unknown of the model.
-  void add_jump(int state, const Spectrum& f, Spectrum& out) const;
-  /// The ξ of a film whose last component is f. It is slow, and allocates.
+  void add_jump(int state, int input, const Spectrum& f, Spectrum& out) const;
+  /// The ξ of a film with its inputs. It is slow, and allocates.
   Columns coordinates_of(const ModeArray& film) const;
 
  private:
   static constexpr int leading = 3;
 
-  void add_mode(const LinearModel& model, Mode mode, std::span<const double> scales);
+  struct Drive {
+    AlignedVector<Coupling> couplings;
+    std::vector<Spectrum> impulses;  // V jump, for each state.
+  };
+
+  std::size_t first_wave(int n) const { return std::size_t{1} * n * packs() * states_; }
+  void add_mode(const LinearModel& model, Mode mode);
+  void add_drive(Drive& drive, Mode mode, const ModeSystem& system, const ComplexMatrix& inverted) const;
   void fold(const Folding& folding, int pack, const Pack* y, int stride, Pack* folded) const;
   void unfold(const Folding& folding, int pack, const Pack* folded, int stride, Pack* y) const;
   void multiply_sides(const Pack* matrix, const Pack* in, Pack* out) const;
@@ -74,8 +85,8 @@ class Eigenbasis {
   FourierGrid grid_;
   int states_;
   std::vector<double> parities_;
-  std::vector<Spectrum> impulses_;  // V jump, for each state.
   AlignedVector<Wave> waves_;
+  std::vector<Drive> inputs_;
   Columns vectors_, projectors_;  // V and (mass V)⁻¹: [n][pack][row][column]
   Columns inverses_;              // V⁻¹, if it is needed.
   Columns leading_rows_;          // The rows of V that every step reads, side by side: [n][row][pack][column]

@@ -5,16 +5,17 @@
 namespace stillfilm {
 
 // The first line holds h and the mass equation's residual, which passes through unchanged.
-HeightWeighting::HeightWeighting(const FourierGrid& grid, int states, int workers)
+HeightWeighting::HeightWeighting(const FourierGrid& grid, const StateLayout& layout, int states, int workers)
     : nz_(grid.nz()),
       packs_(packs_per_column(grid)),
       states_(states),
+      components_(layout.of_state),
       ratios_(states + 1),
       transform_(grid, {.paired = (states + 2) / 2}, {.paired = (states + 2) / 2}, workers),
       rows_(workers, AlignedVector<Pack>((states + 2) / 2 * transform_.row_pitch())) {}
 
-void HeightWeighting::prepare(const Equations& equations, double alpha) {
-  for (int i = 1; i < states_; ++i) ratios_[i] = equations.viscous_ratio(i, alpha).value_or(0);
+void HeightWeighting::prepare(double rate) {
+  for (int i = 1; i < states_; ++i) ratios_[i] = components_[i].friction / rate;
 }
 
 void HeightWeighting::send_column(int n, int worker, const Pack* h, const Pack* residual) {

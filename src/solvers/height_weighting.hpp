@@ -9,7 +9,7 @@
 
 #include <vector>
 
-#include "physics/equations.hpp"
+#include "physics/state_layout.hpp"
 #include "spectral/batch_transform.hpp"
 
 namespace stillfilm {
@@ -18,9 +18,10 @@ namespace stillfilm {
 class HeightWeighting {
  public:
   /// It weighs the first `states` equations, but for that of h.
-  HeightWeighting(const FourierGrid& grid, int states, int workers);
+  HeightWeighting(const FourierGrid& grid, const StateLayout& layout, int states, int workers);
 
-  void prepare(const Equations& equations, double alpha);
+  /// For a step in which d/dt amounts to this rate.
+  void prepare(double rate);
   void send_column(int n, int worker, const Pack* h, const Pack* residual);
   void weigh_row(int z, int worker);
   void receive_column(int n, int worker, Pack* residual);
@@ -29,6 +30,7 @@ class HeightWeighting {
   int nz_;
   int packs_;
   int states_;
+  std::vector<StateLayout::Component> components_;
   std::vector<double> ratios_;
   BatchTransform transform_;
   std::vector<AlignedVector<Pack>> rows_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/threads.hpp"
+#include "physics/kernel/output_field.hpp"
 
 namespace stillfilm {
 namespace {
@@ -18,14 +19,14 @@ int useful_workers(const FourierGrid& grid, int states) {
 Residual::Residual(const Plant& plant, std::vector<Forcing*> terms)
     : grid_(plant.grid),
       team_(useful_workers(grid_, plant.layout().states())),
-      equations_(kind_of(plant.model).equations(plant.film, grid_, plant.ny, team_.workers())),
+      equations_(plant.kernel(), Rows::equations(plant.layout()), grid_, team_.workers()),
       terms_(std::move(terms)),
       ranges_(team_.workers()) {}
 
 HeightRange Residual::evaluate_rows() {
   std::ranges::fill(ranges_, Range{});
   team_.for_each(grid_.nz(),
-                 [&](int z, int worker) { ranges_[worker].include(equations_->evaluate_row(z, worker)); });
+                 [&](int z, int worker) { ranges_[worker].include(equations_.evaluate_row(z, worker)); });
   HeightRange whole;
   for (const Range& range : ranges_) whole.include(range);
   return whole;
@@ -38,16 +39,43 @@ bool Residual::operator()(const Instant& at, ModeArray& residual) {
 }
 
 void Residual::column(int n, int worker, const Instant& at, Pack* residual) {
-  equations_->residual_column(n, worker, at, residual);
+  equations_.finish_column(n, worker, at, residual);
   for (const Forcing* term : terms_) term->add_source(n, residual);
 }
 
-Spectrum flux_of(const Plant& plant, const std::vector<Spectrum>& unknowns) {
-  ModeArray film(plant.grid, plant.layout().components());
-  for (int i = 0; const Spectrum& field : unknowns) film.set(i++, field);
-  Spectrum q(plant.grid.spectrum_size());
-  Residual(plant).equations().flux(film, q);
-  return q;
+Tangent::Tangent(const Plant& plant)
+    : grid_(plant.grid),
+      team_(useful_workers(grid_, plant.layout().states())),
+      equations_(plant.kernel(), Rows::equations(plant.layout()), grid_, team_.workers()),
+      film_(grid_.nz() * equations_.row_size()) {}
+
+void Tangent::send(const Instant& at) {
+  team_.for_each(column_count(grid_), [&](int n, int worker) { equations_.send_column(n, worker, at); });
+}
+
+void Tangent::take_at(const Instant& film) {
+  send(film);
+  team_.for_each(grid_.nz(), [&](int z, int worker) {
+    equations_.keep_row(z, worker, &film_[z * equations_.row_size()]);
+  });
+}
+
+void Tangent::operator()(const Instant& change, ModeArray& result) {
+  send(change);
+  team_.for_each(grid_.nz(), [&](int z, int worker) {
+    equations_.differentiate_row(z, worker, &film_[z * equations_.row_size()]);
+  });
+  team_.for_each(column_count(grid_),
+                 [&](int n, int worker) { equations_.finish_column(n, worker, change, result.column(n)); });
+}
+
+Spectrum output_of(const Plant& plant, const std::vector<Spectrum>& unknowns, Observable output) {
+  Spectrum result(plant.grid.spectrum_size());
+  const auto fill = [&](int component, Spectrum& field) {
+    field = component < std::ssize(unknowns) ? unknowns[component] : Spectrum(field.size());
+  };
+  OutputField(plant.kernel(), output, plant.grid).evaluate(fill, result);
+  return result;
 }
 
 }  // namespace stillfilm

@@ -5,11 +5,9 @@
 // It knows nothing of time steps: its client says what the time derivative is, and finds the zero.
 #pragma once
 
-#include <functional>
-
 #include "core/team.hpp"
-#include "physics/equations.hpp"
 #include "physics/forcing/forcing.hpp"
+#include "physics/kernel/equations.hpp"
 #include "physics/model.hpp"
 
 namespace stillfilm {
@@ -22,7 +20,6 @@ class Residual {
 
   const FourierGrid& grid() const { return grid_; }
   const Team& team() const { return team_; }
-  Equations& equations() const { return *equations_; }
 
   /// Evaluates all but the last pass. prepare(n, worker) may still change column n, while it is on its way to
   /// the cache.
@@ -30,7 +27,7 @@ class Residual {
   HeightRange evaluate(const Instant& at, const Prepare& prepare) {
     team_.for_each(column_count(grid_), [&](int n, int worker) {
       prepare(n, worker);
-      equations_->send_column(n, worker, at);
+      equations_.send_column(n, worker, at);
     });
     return evaluate_rows();
   }
@@ -47,12 +44,30 @@ class Residual {
 
   FourierGrid grid_;
   Team team_;
-  std::unique_ptr<Equations> equations_;
+  Equations equations_;
   std::vector<Forcing*> terms_;
   std::vector<Range> ranges_;
 };
 
-/// q − 2/3 of a film with these unknowns, where the wall does not blow.
-Spectrum flux_of(const Plant& plant, const std::vector<Spectrum>& unknowns);
+/// The derivative of F at one film, by dual numbers. Nothing allocates after construction.
+class Tangent {
+ public:
+  explicit Tangent(const Plant& plant);
+
+  void take_at(const Instant& film);
+  /// Writes the change of F.
+  void operator()(const Instant& change, ModeArray& result);
+
+ private:
+  void send(const Instant& at);
+
+  FourierGrid grid_;
+  Team team_;
+  Equations equations_;
+  AlignedVector<Pack> film_;  // What the kernel reads, row after row.
+};
+
+/// Of a film with these unknowns, and no inputs.
+Spectrum output_of(const Plant& plant, const std::vector<Spectrum>& unknowns, Observable output);
 
 }  // namespace stillfilm

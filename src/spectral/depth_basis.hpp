@@ -32,6 +32,8 @@ class DepthBasis {
 
   /// Ψ_j(1), the flux that polynomial j carries. Only the first two carry any.
   static constexpr double flux(int j) { return j == 0 ? 1.0 / 2 : j == 1 ? -1.0 / 6 : 0; }
+  /// ψ_j(1)
+  static constexpr double at_surface(int j) { return j == 0 ? 1 : 0; }
   /// The coefficients of the flat film's profile 2s − s².
   static constexpr double nusselt(int j) { return j == 0 ? 1 : j == 1 ? -1 : 0; }
 

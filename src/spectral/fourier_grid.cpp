@@ -12,20 +12,23 @@ int quick_size(double points) {
 
 FourierGrid FourierGrid::with_points(int nx, int nz) const {
   FourierGrid grid({length_, width_}, nx, nz);
-  grid.plate_length_ = plate_length_;
+  grid.shown_length_ = shown_length_;
+  grid.topology_ = topology_;
   return grid;
 }
 
 FourierGrid FourierGrid::scaled(double factor) const {
   FourierGrid grid({factor * length_, factor * width_}, nx_, nz_);
-  grid.plate_length_ = factor * plate_length_;
+  grid.shown_length_ = factor * shown_length_;
+  grid.topology_ = topology_;
   return grid;
 }
 
 FourierGrid FourierGrid::shown() const {
-  if (!open()) return *this;
-  return {
-      {plate_length_, width_, Ends::open}, static_cast<int>(std::lround(nx_ * plate_length_ / length_)), nz_};
+  FourierGrid part = *this;
+  part.nx_ = static_cast<int>(std::lround(nx_ * shown_length_ / length_));
+  part.length_ = shown_length_;
+  return part;
 }
 
 FourierGrid FourierGrid::in_box(int nx) const {

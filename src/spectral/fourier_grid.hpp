@@ -8,6 +8,7 @@
 #include <cmath>
 #include <vector>
 
+#include "core/topology.hpp"
 #include "core/types.hpp"
 #include "stillfilm/film.hpp"
 
@@ -30,7 +31,8 @@ class FourierGrid {
         nz_(nz),
         length_(domain.length),
         width_(nz == 1 ? 1 : domain.width),
-        plate_length_(domain.ends == Ends::open ? length_ : 0) {}
+        shown_length_(length_),
+        topology_(&topology_of(domain)) {}
 
   int nx() const { return nx_; }
   int nz() const { return nz_; }
@@ -57,7 +59,7 @@ class FourierGrid {
   FourierGrid with_points(int nx, int nz) const;
   /// The same points, with every length times `factor`.
   FourierGrid scaled(double factor) const;
-  bool open() const { return plate_length_ > 0; }
+  const Topology& topology() const { return *topology_; }
   /// The plate without the rest of its box, or all of a periodic domain.
   FourierGrid shown() const;
   /// The plate in a box of `nx` points, as far apart as its own.
@@ -92,7 +94,8 @@ class FourierGrid {
   int nz_;
   double length_;
   double width_;
-  double plate_length_;  // 0 for a periodic domain.
+  double shown_length_;
+  const Topology* topology_;
 };
 
 }  // namespace stillfilm

@@ -52,16 +52,7 @@ class ModeArray {
   AlignedVector<Pack> data_;
 };
 
-/// Derivatives of one Pack of modes.
-struct Derivatives {
-  Pack k, l;
-  Pack x(Pack a) const { return k * times_i(a); }
-  Pack z(Pack a) const { return l * times_i(a); }
-  Pack xx(Pack a) const { return -k * k * a; }
-  Pack zz(Pack a) const { return -l * l * a; }
-};
-
-/// Derivatives::l for each Pack of a column.
+/// The l of each Pack of a column, in both halves of each number.
 AlignedVector<Pack> spanwise_wavenumbers(const FourierGrid& grid);
 
 }  // namespace stillfilm

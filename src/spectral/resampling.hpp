@@ -5,9 +5,6 @@
 
 namespace stillfilm {
 
-/// The rows of a plate's field, each followed by its mirror image, so that their ends join up.
-Field with_mirror_image(const Field& values, int nx);
-
 Field resampled(const Field& values, const FourierGrid& from, int nx, int nz);
 
 }  // namespace stillfilm

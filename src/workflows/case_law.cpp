@@ -46,7 +46,7 @@ Json law_summary(const DesignedLaw& law) {
   if (const std::optional<FilterReport>& filter = law.filter) {
     const ControllerModel& model = *law.controller;
     summary["estimator"] = sensing_of(model);
-    summary["estimator"].update({{"states", model.states.size()},
+    summary["estimator"].update({{"states", model.modal().states.size()},
                                  {"riccati_residual", filter->residual},
                                  {"unseen_modes", filter->unseen_modes},
                                  {"seconds", filter->seconds}});
@@ -56,7 +56,7 @@ Json law_summary(const DesignedLaw& law) {
     summary["design"] = {{"model", name(design->model)},
                          {"actuators", model.actuators.count()},
                          {"method", "wiener-hopf"},
-                         {"taps", model.cancel.cols() / model.sensor_count()},
+                         {"taps", model.filters().cancel.cols() / model.sensor_count()},
                          {"seconds", design->seconds}};
     summary["estimator"] = sensing_of(model);
   }

@@ -9,6 +9,7 @@
 #include "case/build.hpp"
 #include "case/layout.hpp"
 #include "core/machine.hpp"
+#include "domain/domain_kind.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {
@@ -28,12 +29,7 @@ std::string size_text(double bytes) {
   return bytes >= 1e9 ? fmt::format("{:.1f} GB", bytes / 1e9) : fmt::format("{:.1f} MB", bytes / 1e6);
 }
 
-Resources design_needs(const Case& c) {
-  if (is_plate(c)) return {};
-  const std::vector<Point> jets = actuator_positions(c);
-  return {design_memory(plant_of(c).under(c.control.model), jets),
-          2.0 * sizeof(double) * grid_of(c).field_size() * jets.size()};
-}
+Resources design_needs(const Case& c) { return kind_of(c.domain).design_needs(c); }
 
 Resources law_needs(const Case& c) {
   return kind_of(c.control.law).designed && c.control.gain_file.empty() ? design_needs(c) : Resources{};

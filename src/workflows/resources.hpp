@@ -4,16 +4,10 @@
 #include <filesystem>
 #include <string>
 
+#include "core/resources.hpp"
 #include "stillfilm/case.hpp"
 
 namespace stillfilm {
-
-/// In bytes. Estimates err on the low side: refusing a case that fits is worse than starting one that does
-/// not.
-struct Resources {
-  double memory = 0;
-  double disk = 0;
-};
 
 /// To design a gain for the case, and to store it.
 Resources design_needs(const Case& c);

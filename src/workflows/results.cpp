@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "analysis/stability/oblique_waves.hpp"
 #include "case/build.hpp"
 #include "case/validate.hpp"
 #include "case/write.hpp"
+#include "domain/domain_kind.hpp"
 #include "physics/scales.hpp"
 
 namespace stillfilm {
@@ -17,12 +17,6 @@ namespace {
 bool same_file(const std::filesystem::path& a, const std::filesystem::path& b) {
   std::error_code absent;
   return std::filesystem::equivalent(a, b, absent);
-}
-
-/// A box in 3D has its own warnings. In 2D the default width, which every case has, stands for none.
-std::string span_caution(const Case& c) {
-  const bool has_width = c.domain.width != Domain().width || c.spellings.contains("domain.width");
-  return (c.grid.nz == 1 ? has_width : is_plate(c)) ? omitted_oblique_waves(plant_of(c), c.domain.width) : "";
 }
 
 /// The scales, then a command's own `results`.
@@ -54,16 +48,6 @@ void add_pump_flows(Json& summary, const char* section, const PumpFlows& flows, 
   }
 }
 
-void add_missed_waves(Json& section, const BeyondDomain& beyond) {
-  for (const auto& [key, size, waves] : {std::tuple("longer_waves", "length", beyond.longer),
-                                         std::tuple("wider_waves", "width", beyond.wider)}) {
-    if (!waves) continue;
-    section[key] = {{"growth", waves->growth},
-                    {fmt::format("fastest_{}", size), waves->fastest_size.value_or(NAN)},
-                    {fmt::format("least_{}", size), waves->least_size}};
-  }
-}
-
 Results::Results(std::string command, Case c, Destination to, const Monitor& monitor, const Options& options)
     : command_(std::move(command)),
       case_(std::move(c)),
@@ -74,9 +58,10 @@ Results::Results(std::string command, Case c, Destination to, const Monitor& mon
     if (record(message)) warn(message);
   };
   for (const std::string& caution : cautions(case_, options.own_law)) monitor_.warn(caution);
-  if (!is_plate(case_)) beyond_ = waves_beyond_domain(plant_of(case_));
+  beyond_ = kind_of(case_.domain).waves_beyond(plant_of(case_));
   if (beyond_.longer || beyond_.wider) monitor_.warn(beyond_.explanation);
-  if (const std::string caution = options.converts ? "" : span_caution(case_); !caution.empty())
+  if (const std::string caution = options.converts ? "" : kind_of(case_.domain).span_caution(case_);
+      !caution.empty())
     monitor_.warn(caution);
   require_resources(case_, options.needs, to_.directory);
   if (to_.directory.empty()) return;

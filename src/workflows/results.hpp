@@ -17,9 +17,6 @@
 
 namespace stillfilm {
 
-/// Adds `longer_waves` and `wider_waves` to a section of a summary, if there are any.
-void add_missed_waves(Json& section, const BeyondDomain& beyond);
-
 /// Adds `peak_flow` and `rms_flow` to a section of a summary, and the same in SI units.
 void add_pump_flows(Json& summary, const char* section, const PumpFlows& flows, const Case& c);
 

@@ -4,6 +4,7 @@
 
 #include "case/build.hpp"
 #include "control/rescaling.hpp"
+#include "domain/domain_kind.hpp"
 #include "io/controller_file.hpp"
 #include "io/gain_file.hpp"
 #include "stillfilm/case_file.hpp"
@@ -34,8 +35,9 @@ struct Fitting {
 
   void require_domain(const FourierGrid& saved) const {
     const FourierGrid grid = grid_of(c);
-    require(saved.open() == grid.open(), saved.open() ? "an open plate, but domain.ends = \"periodic\""
-                                                      : "a periodic domain, but domain.ends = \"open\"");
+    require(&saved.topology() == &grid.topology(),
+            fmt::format("{}, but domain.ends = \"{}\"", kind_of(saved.topology()).traits().title,
+                        kind_of(c.domain).traits().ends));
     require((saved.nz() == 1) == (grid.nz() == 1), fmt::format("a {}-dimensional film, but grid.nz = {}",
                                                                saved.nz() == 1 ? "two" : "three", grid.nz()));
     require(!differ(saved.length(), grid.length(), grid.length()),
@@ -53,7 +55,7 @@ struct Fitting {
     std::size_t which = 0;
     for (std::size_t i = 0; i < real.size(); ++i) {
       const double along = real[i].x - designed[i].x;
-      const double moved = std::hypot(grid.open() ? along : std::remainder(along, grid.length()),
+      const double moved = std::hypot(grid.topology().shortest(along, grid.length()),
                                       std::remainder(real[i].z - designed[i].z, grid.width()));
       if (moved > farthest) std::tie(farthest, which) = std::pair(moved, i);
     }
@@ -122,9 +124,8 @@ void load_controller(LawRequest& request, const Case& c, const std::filesystem::
   if (fitting.needs_rescaling(model.scales)) model = rescaled(std::move(model), si);
   model.scales = si;
 
-  const Law law = model.direct.size() > 0 ? Law::static_output : Law::lqg;
-  fitting.require(law == request.law,
-                  fmt::format("control.law = \"{}\", not \"{}\"", name(law), name(request.law)));
+  fitting.require(model.law == request.law,
+                  fmt::format("control.law = \"{}\", not \"{}\"", name(model.law), name(request.law)));
   fitting.require_domain(model.grid);
   fitting.match("actuator", model.actuators.positions(), rig.jets);
   fitting.match("sensor", model.sensors ? model.sensors->positions() : std::vector<Point>(),

@@ -16,7 +16,8 @@ Case small_film(std::vector<std::string> overrides = {}) {
 }
 
 TEST(PublicApi, ALawOfOnesOwnMatchesTheSameLawBuiltIn) {
-  Simulation built_in(small_film({"control.law=proportional", "control.gain=0.7"}));
+  // With a limit its steps look out for corners too.
+  Simulation built_in(small_film({"control.law=proportional", "control.gain=0.7", "actuators.limit=1e9"}));
   Simulation own(small_film({"sensors.grid=[8,1]"}),
                  [](const Surface& surface, std::span<double> amplitudes) {
                    for (std::size_t i = 0; i < amplitudes.size(); ++i)

@@ -28,8 +28,9 @@ def with_room(stillfilm, room, *words, settings=None):
     )
 
 
+# Never link a NetCDF file to /dev/full: its library may remove what it fails to write, and root lets it.
 @pytest.mark.heavy
-@pytest.mark.parametrize("name", ["case.toml", "controller.mat", "controller.c", "summary.json"])
+@pytest.mark.parametrize("name", ["case.toml", "controller.mat", "controller.c", "orders.csv"])
 def test_an_export_names_the_full_disk_and_removes_its_half(stillfilm, tmp_path, name):
     stillfilm("design", "-o", "law", "--no-report", settings=SENSED)
     (tmp_path / "out").mkdir()
@@ -39,6 +40,16 @@ def test_an_export_names_the_full_disk_and_removes_its_half(stillfilm, tmp_path,
     assert f"cannot write out/{name}: No space left on device (the disk is full)" in message
     assert [file.name for file in (tmp_path / "out").iterdir()] == ["notes.txt"]
     stillfilm(*EXPORT)
+
+
+@pytest.mark.heavy
+def test_an_export_that_lacks_only_its_summary_is_kept(stillfilm, tmp_path):
+    stillfilm("design", "-o", "law", "--no-report", settings=SENSED)
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out/notes.txt").write_text("mine")
+    (tmp_path / "out/summary.json.partial").symlink_to("/dev/full")
+    assert "cannot write out/summary.json: No space left" in stillfilm(*EXPORT, status=1).stderr
+    assert {file.suffix for file in (tmp_path / "out").glob("controller.*")} == {".nc", ".mat", ".h", ".c"}
 
 
 @pytest.mark.heavy

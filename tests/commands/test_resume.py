@@ -86,7 +86,7 @@ def test_a_signal_writes_a_checkpoint_first(stillfilm, tmp_path, how):
     assert_same_as_unbroken(stillfilm, settings)
 
 
-@pytest.mark.parametrize("model", ["navier-stokes", "weighted-residual", "benney"])
+@pytest.mark.parametrize("model", ["navier-stokes", "weighted-residual", "benney", "second-order"])
 @pytest.mark.parametrize("end", [-1, 0, 1])
 def test_a_later_end_extends_a_finished_run(stillfilm, model, end):
     settings = {**SMALL, "simulation.model": model, "film.reynolds": 3}

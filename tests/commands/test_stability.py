@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-MODELS = ["navier-stokes", "weighted-residual", "benney"]
+MODELS = ["navier-stokes", "weighted-residual", "benney", "second-order"]
 
 # The eigenvalues of docs/validation.md: mode -> (weighted residual, Navier-Stokes).
 EIGENVALUES = {

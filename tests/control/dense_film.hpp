@@ -30,7 +30,7 @@ struct DenseFilm {
       const double l = grid.l(modes[j].m);
       systems.push_back(model->mode(k, l));
       a.block(j * states, j * states, states, states) = systems[j].a;
-      for (int s = 0; s < (which == Model::weighted_residual ? 2 : 1); ++s)
+      for (int s = 0; s < (model->layout().has("q") ? 2 : 1); ++s)
         q(j * states + s, j * states + s) = c.control.weight * grid.area();
       for (int i = 0; i < wall.cols(); ++i) {
         wall(j, i) = std::polar(shape(modes[j]), -k * positions[i].x - l * positions[i].z);

@@ -19,7 +19,7 @@ def play(environment, action, **reset):
 
 
 @pytest.mark.filterwarnings("error", "ignore:.*too coarse", "ignore:.*symmetric and normalized")
-@pytest.mark.parametrize("model", ["navier-stokes", "weighted-residual", "benney"])
+@pytest.mark.parametrize("model", ["navier-stokes", "weighted-residual", "benney", "second-order"])
 @pytest.mark.parametrize("nz", [1, 8])
 def test_gymnasiums_own_checker_passes(model, nz):
     case = {"nx": 16, "nz": nz, "ny": 3, "reynolds": 2, "start": -5, "sensors.noise": 1e-3}

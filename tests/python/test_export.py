@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 import scipy.io
 import stillfilm
+import xarray
 
 import control
 
@@ -272,6 +273,44 @@ def test_with_each_sensor_dead_the_c_does_what_the_stored_controller_does(rig, t
         if "plate" in rig:
             assert abs(small.h - whole.h).max() < 0.15 * abs(free.h - whole.h).max()
         assert small.rms < 1.25 * whole.rms + 1e-3 * (rig in ("lqg", "pumps")) + 2e-5
+
+
+@pytest.mark.parametrize("rig", ["pumps", "static", "target", "plate in units"])
+@pytest.mark.filterwarnings("ignore:the guard of control.floor = 0.9 holds back")
+def test_the_exported_state_space_loads_and_runs_as_the_c_does(rig, tmp_path):
+    case = RIGS[rig] | ({"floor": 0.9} if rig == "target" else {})
+    summary = json.loads(exported(case, tmp_path).summary)["export"]
+    small = tmp_path / "out/controller.nc"
+    compiled, loaded = Compiled(tmp_path / "out"), stillfilm.Controller(small)
+    random = np.random.default_rng(2)
+    heights = 1 + 0.1 * random.normal(size=(60, len(loaded.sensors)))
+    heights[random.random(heights.shape) < 0.1] = np.nan
+    for row in heights:
+        np.testing.assert_allclose(loaded.update_partial(row), compiled.update(row), atol=1e-10)
+
+    measure = "outlet_ratio" if "plate" in rig else "growth"
+    checked = json.loads(stillfilm.check(case, gain_file=small).summary)["closed_loop"]
+    assert checked[measure] == pytest.approx(summary[measure], rel=1e-3)
+    end = 600 if "plate" in rig else 40
+    whole = stillfilm.run(case, end=end)
+    again = stillfilm.run(case, end=end, gain_file=small, directory=tmp_path / "run", report=False)
+    assert again.cost[-1].item() == pytest.approx(whole.cost[-1].item(), rel=0.1)
+    stored = stillfilm.Controller(tmp_path / "run/controller.nc")
+    loaded.reset()
+    for row in heights:
+        np.testing.assert_array_equal(stored.update_partial(row), loaded.update_partial(row))
+
+
+def test_a_controller_of_format_3_does_what_its_matrices_say(root):
+    frozen = root / "tests/formats/controller-3/controller.nc"
+    with xarray.open_dataset(frozen) as file:
+        a, b, c, d = (file[name].values for name in "abcd")
+    controller, state = stillfilm.Controller(frozen), np.zeros(len(a))
+    for waves in 0.01 * np.random.default_rng(3).normal(size=(20, 4)):
+        commands = (c @ state + d @ waves)[:4]
+        state = a @ state + b @ np.concatenate([waves, commands])
+        np.testing.assert_allclose(controller.update(1 + waves), commands, atol=1e-13)
+    assert stillfilm.check(SLOTS, gain_file=frozen).growth < -0.1
 
 
 @pytest.fixture(scope="module")

@@ -57,7 +57,8 @@ def test_amplitudes_from_outside_are_guarded_however_long_they_are_held():
 
 
 def test_small_waves_never_meet_the_guard():
-    case = {"nx": 32, "nz": 1, "start": 0, "end": 20}
+    # With a limit the steps of both look out for corners.
+    case = {"nx": 32, "nz": 1, "start": 0, "end": 20, "limit": 1e9}
     np.testing.assert_allclose(stillfilm.run(case, floor=0.3).h, stillfilm.run(case).h, rtol=0, atol=1e-14)
 
 

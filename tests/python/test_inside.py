@@ -31,7 +31,7 @@ def across_depth(field, s):
     )
 
 
-@pytest.fixture(scope="module", params=["navier-stokes", "weighted-residual", "benney"])
+@pytest.fixture(scope="module", params=["navier-stokes", "weighted-residual", "benney", "second-order"])
 def blown(request):
     """A wavy film under jets, on a grid that holds its products too."""
     film = stillfilm.Simulation(

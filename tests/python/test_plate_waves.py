@@ -22,7 +22,8 @@ def spatial_root(frequency, l, **settings):  # noqa: E741
 
 
 @pytest.mark.parametrize(
-    ("model", "reynolds"), [("navier-stokes", 12), ("weighted-residual", 12), ("benney", 3)]
+    ("model", "reynolds"),
+    [("navier-stokes", 12), ("weighted-residual", 12), ("benney", 3), ("second-order", 12)],
 )
 @pytest.mark.parametrize("m", [0, 1, -2])
 @pytest.mark.filterwarnings("ignore:.*oblique wave")  # Only one wave enters.

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import stillfilm
 
-MODELS = ("navier-stokes", "weighted-residual", "benney")
+MODELS = ("navier-stokes", "weighted-residual", "benney", "second-order")
 
 
 def random_case(chance):

@@ -17,7 +17,7 @@ import scipy.signal
 import stillfilm
 
 CASES = int(os.environ.get("STILLFILM_CASES", 60))
-MODELS = ("navier-stokes", "weighted-residual", "benney")
+MODELS = ("navier-stokes", "weighted-residual", "second-order", "benney")
 LAWS = ("proportional", "lqr", "lqg", "static", "sampled static", "lqr")
 # Random rigs on coarse grids deserve these.
 ROUGH_RIG = (
@@ -40,9 +40,9 @@ def between(chance, low, high):
     return low * (high / low) ** chance.random()
 
 
-def random_box(chance, law):
+def random_box(chance, law, models=MODELS):
     nz = chance.choice((1, 1, 3))
-    model = chance.choice(MODELS)
+    model = chance.choice(models)
     length = between(chance, 15, 40)
 
     def layout():
@@ -105,7 +105,7 @@ def random_plate(chance, law):
             "lag": chance.choice((0, 0.5)),
         },
         "control": {"law": law},
-        "simulation": {"model": chance.choice(MODELS[:2])},
+        "simulation": {"model": chance.choice(MODELS[:3])},
         "sensors": {},
     }
     if law == "proportional":
@@ -324,7 +324,10 @@ def test_in_a_box(seed, tmp_path, record_property):
 
 
 def test_two_ripples_that_resonate_end_the_margin_in_reynolds_number(tmp_path):
-    rig, margins, _ = working_rig(5014, random_box, "sampled static", False, tmp_path)
+    def box(chance, law):
+        return random_box(chance, law, ("navier-stokes", "weighted-residual", "benney"))
+
+    rig, margins, _ = working_rig(5014, box, "sampled static", False, tmp_path)
     inside = np.geomspace(rig.case["film"]["reynolds"], margins.reynolds[1], 100)
     assert max(rig.measure(film={"reynolds": value}) for value in inside) < 0
     # The law works again beyond the window.

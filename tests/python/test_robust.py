@@ -17,6 +17,7 @@ SENSED = {"control": {"law": "lqg", "model": "navier-stokes"}, "sensors": {"grid
 # Beyond a margin the waves grow large, or tear the film, and only their early growth is used.
 outgrows_its_grid = pytest.mark.filterwarnings(
     "ignore:The film ruptured:UserWarning",
+    "ignore:The computation failed.*a pit about one grid cell wide:UserWarning",
     "ignore:grid.n[xy] = [0-9]+ is too coarse:UserWarning",
     "ignore:.*the errors of the time steps may add up:UserWarning",
 )

@@ -14,7 +14,7 @@ def test_the_gain_applied_in_python_is_the_built_in_law():
     gain = stillfilm.design(SMALL)
     weights = (gain.gain_h + 2 / 3 * gain.gain_q).values * 32 * 32 / (16 * 8)
     own = stillfilm.run(SMALL, law=lambda surface: np.tensordot(weights, surface.h - 1))
-    built_in = stillfilm.run(SMALL)
+    built_in = stillfilm.run(SMALL, limit=1e9)  # With a limit its steps look out for corners too.
     assert (own.law, built_in.law) == ("user", "lqr")
     np.testing.assert_allclose(own.h, built_in.h, atol=1e-10)
     np.testing.assert_allclose(own.amplitude, built_in.amplitude, atol=1e-10)
@@ -229,6 +229,15 @@ def test_the_outlet_of_a_plate_does_not_depend_on_the_outputs():
         for interval in (1, 120)
     )
     assert seldom == pytest.approx(often, rel=0.01)
+
+
+def test_a_checkpoint_of_format_4_resumes_with_its_pumps(root, tmp_path):
+    folder = shutil.copytree(root / "tests/formats/checkpoint-4", tmp_path / "run")
+    with pytest.warns(UserWarning, match="fields.nc is missing"):
+        resumed = stillfilm.run(folder / "case.toml", end=10, directory=folder, resume=True, report=False)
+    straight = stillfilm.run(folder / "case.toml", end=10)
+    assert resumed.final_rms == pytest.approx(straight.final_rms, rel=1e-3)
+    assert resumed.cost[-1].item() == pytest.approx(straight.cost[-1].item(), rel=1e-3)
 
 
 def test_a_checkpoint_of_format_3_resumes_with_its_trend(root, tmp_path):

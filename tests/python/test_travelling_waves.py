@@ -9,7 +9,7 @@ from pytest import approx
 
 WEIGHTED = {"simulation": {"model": "weighted-residual"}}
 BENNEY = {"simulation": {"model": "benney"}, "reynolds": 2}
-MODELS = [{}, WEIGHTED, BENNEY]
+MODELS = [{}, WEIGHTED, BENNEY, {"simulation": {"model": "second-order"}}]
 
 
 def free_film(case, **settings):

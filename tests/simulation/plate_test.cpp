@@ -54,7 +54,7 @@ TEST_P(PulseOnAPlate, LeavesForGoodWhateverTheFringe) {
 }
 
 INSTANTIATE_TEST_SUITE_P(EachModel, PulseOnAPlate,
-                         testing::Values("navier-stokes", "weighted-residual", "benney"));
+                         testing::Values("navier-stokes", "weighted-residual", "benney", "second-order"));
 
 TEST(Plate, StepsUnderItsLawWithoutAllocating) {
   if (!count_allocations([] {})) GTEST_SKIP() << "allocations cannot be counted in this build";

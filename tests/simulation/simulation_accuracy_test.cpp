@@ -130,7 +130,8 @@ TEST_P(EveryModel, AFilmThatIsEvenInZEqualsTheTwoDimensionalOne) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Simulation, EveryModel,
-                         testing::Values(Model::navier_stokes, Model::weighted_residual, Model::benney));
+                         testing::Values(Model::navier_stokes, Model::weighted_residual, Model::benney,
+                                         Model::second_order));
 
 TEST(SimulationHeavy, StepsOnFewerPointsAcrossChangeNothing) {
   long narrow_steps = 0, steps = 0;

@@ -60,7 +60,8 @@ TEST(Simulation, GivesTheSameBitsOnAnyNumberOfThreads) {
 TEST(Simulation, StepsWithoutAllocating) {
   if (!count_allocations([] {})) GTEST_SKIP() << "allocations cannot be counted in this build";
   ASSERT_GT(count_allocations([] { wavy_case(); }), 0);
-  for (const Model model : {Model::navier_stokes, Model::weighted_residual, Model::benney}) {
+  for (const Model model :
+       {Model::navier_stokes, Model::weighted_residual, Model::benney, Model::second_order}) {
     Case c = wavy_case(model);
     c.grid.nx = 48;
     c.grid.nz = 32;

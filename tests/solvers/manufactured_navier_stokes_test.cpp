@@ -153,7 +153,8 @@ class ManufacturedFlow : public testing::TestWithParam<int>, public Forcing {
   FourierGrid grid{{9, 7}, 19, GetParam()};
   Scalar h = wave(1, 0.15, 1, 1, 1), f = wave(0.05, 0.2, 1, -1, 0.5);
   std::array<Scalar, 2> hu = {wave(1, 0.3, 1, 0, 2), wave(-1, 0.2, 2, 1, 1)};
-  std::array<Scalar, 2> hw = {wave(0.1, 0.3, 1, 1, -1), wave(0, 0.2, 0, 1, 1)};
+  double across = grid.nz() > 1 ? 1 : 0;  // A film in two dimensions has no cross flow.
+  std::array<Scalar, 2> hw = {wave(0.1 * across, 0.3 * across, 1, 1, -1), wave(0, 0.2 * across, 0, 1, 1)};
   Scalar below_x = slope(flow_below(hu), 0), below_z = slope(flow_below(hw), 2);
   std::array<Scalar, 3> flow = {velocity(hu), [this](Event p) { return f(p) - below_x(p) - below_z(p); },
                                 velocity(hw)};

@@ -36,6 +36,7 @@ class ManufacturedSolution : public testing::TestWithParam<std::tuple<Model, int
       std::ranges::transform(test_.spectrum(test_.f, time + dt), f[0], f[1].begin(), std::minus{});
       source_.set(0, test_.spectrum(test_.mass_source, time + dt / 2));
       if (source_.components() > 1) source_.set(1, test_.spectrum(test_.flux_source, time + dt / 2));
+      if (source_.components() > 2) source_.set(2, test_.spectrum(test_.cross_source, time + dt / 2));
     }
     bool has_source() const override { return true; }
     void add_source(int n, Pack* residual) const override {
@@ -61,7 +62,10 @@ class ManufacturedSolution : public testing::TestWithParam<std::tuple<Model, int
     const Plant plant{model, film, grid};
     Manufactured forcing(*this, plant.layout().states());
     Stepper stepper(plant, {&forcing}, {.accuracy = 1, .tolerance = 1e-10});
-    stepper.set_film(spectrum(h, 0, 1), spectrum(q, 0, 2.0 / 3));
+    const Spectrum none(grid.spectrum_size());
+    stepper.set_film(
+        spectrum(h, 0, 1), spectrum(q, 0, 2.0 / 3),
+        model == Model::second_order ? std::vector{none, none, spectrum(r, 0)} : std::vector<Spectrum>());
     const double dt = 0.4 / steps;
     for (int step = 1; step <= steps; ++step) {
       stepper.begin((step - 1) * dt, dt);
@@ -69,7 +73,7 @@ class ManufacturedSolution : public testing::TestWithParam<std::tuple<Model, int
       EXPECT_TRUE(stepper.accept());
     }
     Spectrum flux(grid.spectrum_size());
-    stepper.flux(flux);
+    stepper.output(Observable::q, flux);
     return std::hypot(distance(stepper.observe().height(), spectrum(h, 0.4, 1)),
                       distance(flux, spectrum(q, 0.4, 2.0 / 3)));
   }
@@ -77,6 +81,24 @@ class ManufacturedSolution : public testing::TestWithParam<std::tuple<Model, int
   double distance(Spectrum a, const Spectrum& b) const {
     for (int i = 0; i < a.size(); ++i) a[i] -= b[i];
     return std::sqrt(grid.mean_product(a, a));
+  }
+
+  /// Of the flux `a` along the axis x, where `b` is the flux along the other axis, z.
+  double second_order_source(const Function& a, const Function& b, int x, Place p) const {
+    const int z = 1 - x;
+    const auto d = [&](const Function& g, int axis) { return derivative(g, axis)(p); };
+    const auto dd = [&](const Function& g, int first, int second) { return d(derivative(g, first), second); };
+    const double H = h(p), Q = a(p), R = b(p), Hx = d(h, x), Hz = d(h, z);
+    const double inertia = 9 * Q * Q * Hx / (7 * H * H) - 17 * Q * d(a, x) / (7 * H) +
+                           9 * Q * R * Hz / (7 * H * H) - 8 * Q * d(b, z) / (7 * H) -
+                           9 * R * d(a, z) / (7 * H) + Q * f(p) / (2 * H);
+    const double rest = 5 * (2 * z * H - H * d(s, x) - 3 * Q / (H * H)) / 6 - 5 * d(f, x) / 4 +
+                        9 * dd(a, x, x) / 2 + dd(a, z, z) + 7 * dd(b, x, z) / 2 + 4 * Q * Hx * Hx / (H * H) -
+                        9 * d(a, x) * Hx / (2 * H) - 6 * Q * dd(h, x, x) / H +
+                        13 * R * Hx * Hz / (4 * H * H) - d(a, z) * Hz / H - 43 * d(b, x) * Hz / (16 * H) -
+                        13 * d(b, z) * Hx / (16 * H) + 3 * Q * Hz * Hz / (4 * H * H) -
+                        23 * Q * dd(h, z, z) / (16 * H) - 73 * R * dd(h, x, z) / (16 * H);
+    return d(a, 2) - inertia - rest / re;
   }
 
   Model model = std::get<0>(GetParam());
@@ -90,15 +112,20 @@ class ManufacturedSolution : public testing::TestWithParam<std::tuple<Model, int
     return 2 / std::tan(film.angle_rad) * h(p) + (k * k + l * l) * (h(p) - 1) / film.capillary;
   };
   Function h_x = derivative(h, 0), s_x = derivative(s, 0), s_z = derivative(s, 1);
-  Function r = [this](Place p) { return -std::pow(h(p), 3) * s_z(p) / 3; };
+  Function r = [this](Place p) {
+    if (model == Model::second_order) return 0.4 * l * std::sin(k * p[0] + l * p[1] + p[2]);
+    return -std::pow(h(p), 3) * s_z(p) / 3;
+  };
   Function q = [this](Place p) {
-    if (model == Model::weighted_residual) return 2.0 / 3 + 0.2 * std::cos(k * p[0] - l * p[1] - 2 * p[2]);
+    if (model != Model::benney) return 2.0 / 3 + 0.2 * std::cos(k * p[0] - l * p[1] - 2 * p[2]);
     return std::pow(h(p), 3) * (2 - s_x(p)) / 3 +
            re * (8 * std::pow(h(p), 6) * h_x(p) / 15 - 2 * std::pow(h(p), 4) * f(p) / 3);
   };
   Function h_t = derivative(h, 2), q_t = derivative(q, 2), q_x = derivative(q, 0), r_z = derivative(r, 1);
   Function mass_source = [this](Place p) { return h_t(p) + q_x(p) + r_z(p) - f(p); };
+  Function cross_source = [this](Place p) { return second_order_source(r, q, 1, p); };
   Function flux_source = [this](Place p) {
+    if (model == Model::second_order) return second_order_source(q, r, 0, p);
     const double u = q(p) / h(p);
     return q_t(p) - u * f(p) / 2 - 9 * u * u * h_x(p) / 7 + 17 * u * q_x(p) / 7 -
            5 / (6 * re) * (2 * h(p) - h(p) * s_x(p) - 3 * u / h(p));
@@ -106,14 +133,15 @@ class ManufacturedSolution : public testing::TestWithParam<std::tuple<Model, int
 };
 
 TEST_P(ManufacturedSolution, IsFoundAtSecondOrder) {
-  const double coarse = error_with(10);
-  const double fine = error_with(20);
-  EXPECT_LT(fine, 2e-4);
+  const double coarse = error_with(20);
+  const double fine = error_with(40);
+  EXPECT_LT(fine, 5e-5);
   EXPECT_NEAR(std::log2(coarse / fine), 2, 0.15);
 }
 
 INSTANTIATE_TEST_SUITE_P(ReducedModels, ManufacturedSolution,
-                         testing::Combine(testing::Values(Model::weighted_residual, Model::benney),
+                         testing::Combine(testing::Values(Model::weighted_residual, Model::benney,
+                                                          Model::second_order),
                                           testing::Values(1, 12)));
 
 }  // namespace

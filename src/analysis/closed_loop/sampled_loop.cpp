@@ -41,7 +41,7 @@ MovedStates::MovedStates(const ModalFilm& film, double typical_gain, const Rig& 
   const double gain = typical_gain * rig.pumps.strength * static_cast<double>(rig.jets.size());
   for (const Mode mode : half_plane(film.grid())) {
     const FilmMode pumped = lagged(film(mode), rig.pumps.lag);
-    const ComplexRow flux = pumped.system.flux * pumped.block.vectors;
+    const ComplexRow flux = pumped.system.row_of(Observable::q) * pumped.block.vectors;
     for (int p = 0; const ModalState& state : modal_states(mode, pumped, shape(mode))) {
       if (gain * std::abs(state.input * state.height) > least_loop_gain * -state.pole.real()) {
         states.push_back(state);

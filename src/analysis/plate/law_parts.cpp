@@ -88,8 +88,19 @@ class StageLoop {
 
 }  // namespace
 
+std::optional<LawFilters> filters_of(const ControllerModel& model, const std::vector<int>& dead_sensors) {
+  const auto* matrices = std::get_if<StateSpace>(&model.form);
+  if (matrices == nullptr) return LawFilters{model.filters()};
+  StateSpace observer = *matrices;
+  for (const int sensor : dead_sensors) observer = observer.without(sensor);
+  if (observer.order() > 0 && real_eigenvalues(observer.a).cwiseAbs().maxCoeff() >= 1) return std::nullopt;
+  return LawFilters{{.cancel = observer.filter_on(true)}, observer.filter_on(false)};
+}
+
 std::vector<LawPart> parts_of(const Rig& rig, const SensorSettings& sensors, const ControllerModel& model,
-                              const Matrix& own) {
+                              const LawFilters& filters) {
+  const FilterForm& form = filters.form;
+  const Matrix& own = filters.own;
   const std::vector<Point>& believed = model.sensors.value().positions();
   const bool symmetric = rig.jets == model.actuators.positions() && sensors.positions == believed &&
                          rig.pumps.dead.empty() && sensors.dead.empty() && own.size() == 0;
@@ -102,16 +113,15 @@ std::vector<LawPart> parts_of(const Rig& rig, const SensorSettings& sensors, con
   for (const PlateStage& stage :
        stages_of(rig.plant, model.actuators.positions(), believed, rig.objective.zone[1])) {
     parts.push_back({stage.jets.of(rig.jets, stage.origin), stage.sensors.of(sensors.positions, stage.origin),
-                     part_of_filter(model.cancel, stage.jets, stage.sensors),
-                     part_of_filter(model.echo, stage.sensors, stage.jets),
-                     part_of_filter(model.forecast, stage.sensors, stage.sensors),
+                     part_of_filter(form.cancel, stage.jets, stage.sensors),
+                     part_of_filter(form.echo, stage.sensors, stage.jets),
+                     part_of_filter(form.forecast, stage.sensors, stage.sensors),
                      part_of_filter(own, stage.jets, stage.jets), shares(stage.jets.indices),
                      dead(stage.sensors.indices), symmetric, stage.from, stage.origin});
     taps += (parts.back().cancel.array() != 0).count();
   }
-  if (taps == (model.cancel.array() != 0).count()) return parts;
-  return {
-      {rig.jets, sensors.positions, model.cancel, model.echo, model.forecast, own, shares, dead, symmetric}};
+  if (taps == (form.cancel.array() != 0).count()) return parts;
+  return {{rig.jets, sensors.positions, form.cancel, form.echo, form.forecast, own, shares, dead, symmetric}};
 }
 
 // Every part of the loop is a filter of finite length. So its determinant has no poles, and the loop is

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "control/controller_model.hpp"
+#include "control/controller/controller_model.hpp"
 #include "control/design/plate/plate_loop.hpp"
 
 namespace stillfilm {
@@ -19,8 +19,16 @@ struct LawPart {
   double from = 0, origin = 0;  ///< Where it begins, and its own x = 0.
 };
 
+struct LawFilters {
+  FilterForm form;
+  Matrix own = {};  ///< From the past amplitudes to the new ones, which only a state space has.
+};
+
+/// Empty if the filters would not die away. A state space that is fed with its own forecast may not.
+std::optional<LawFilters> filters_of(const ControllerModel& model, const std::vector<int>& dead_sensors);
+
 std::vector<LawPart> parts_of(const Rig& rig, const SensorSettings& sensors, const ControllerModel& model,
-                              const Matrix& own);
+                              const LawFilters& filters);
 
 struct ClosedFilter {
   OnCircle filter;

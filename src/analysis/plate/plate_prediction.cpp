@@ -127,8 +127,7 @@ double outlet_of(const Rig& rig) {
 
 /// `result` has its places, and may have the rms without the law.
 PlatePrediction completed_prediction(PlatePrediction result, const Rig& rig, const LinearPlate& plate,
-                                     const InletFlow& flow, const DesignedLaw& law, const Monitor& monitor,
-                                     const Matrix& own_filter) {
+                                     const InletFlow& flow, const DesignedLaw& law, const Monitor& monitor) {
   const double top = highest_frequency(expected_inlet(rig.plant, rig.inlet).cutoff.value());
   if (result.without.empty()) {
     const Vector alone =
@@ -141,12 +140,19 @@ PlatePrediction completed_prediction(PlatePrediction result, const Rig& rig, con
     return result;
   }
 
+  const SensorSettings sensors =
+      law.controller ? rig.sensors : SensorSettings{model->sensors.value().positions()};
+  const std::optional<LawFilters> filters = filters_of(*model, sensors.dead);
+  if (!filters)
+    return {.stable = false,
+            .x = result.x,
+            .without = result.without,
+            .with = std::vector<double>(result.x.size(), NAN),
+            .effort = NAN};
   const Timing timing{model->timing.interval, law.chain.timing.delay, 1, rig.pumps.lag};
   Passage passage(plate, flow, timing, top, law.controller ? rig.sensors.noise : 0,
-                  static_cast<int>(2 * model->cancel.cols() / model->sensor_count()));
-  const std::vector<LawPart> parts =
-      parts_of(rig, law.controller ? rig.sensors : SensorSettings{model->sensors.value().positions()}, *model,
-               own_filter);
+                  static_cast<int>(2 * filters->form.cancel.cols() / model->sensor_count()));
+  const std::vector<LawPart> parts = parts_of(rig, sensors, *model, *filters);
   result.stages = static_cast<int>(parts.size());
   for (std::size_t i = 0; i < parts.size() && result.stable; ++i) {
     const bool last = i + 1 == parts.size();
@@ -178,19 +184,17 @@ Inlet predicted_inlet(const Rig& rig) {
 }
 
 PlatePrediction predict_along_plate(const Rig& rig, const LinearPlate& plate, const InletFlow& flow,
-                                    const DesignedLaw& law, const Monitor& monitor, const Matrix& own_filter,
+                                    const DesignedLaw& law, const Monitor& monitor,
                                     const std::vector<double>& without) {
   std::vector<double> x(predicted_places);
   for (int i = 0; i < predicted_places; ++i) x[i] = outlet_of(rig) * i / (predicted_places - 1);
-  return completed_prediction({.x = std::move(x), .without = without}, rig, plate, flow, law, monitor,
-                              own_filter);
+  return completed_prediction({.x = std::move(x), .without = without}, rig, plate, flow, law, monitor);
 }
 
 PlatePrediction predict_at_outlet(const Rig& rig, const LinearPlate& plate, const InletFlow& flow,
                                   const DesignedLaw& law, const Monitor& monitor,
                                   const std::vector<double>& without) {
-  return completed_prediction({.x = {outlet_of(rig)}, .without = without}, rig, plate, flow, law, monitor,
-                              {});
+  return completed_prediction({.x = {outlet_of(rig)}, .without = without}, rig, plate, flow, law, monitor);
 }
 
 }  // namespace stillfilm

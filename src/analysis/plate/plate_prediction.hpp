@@ -25,10 +25,9 @@ struct PlatePrediction {
 /// The case's inlet, or if that is quiet the noise that a design expects.
 Inlet predicted_inlet(const Rig& rig);
 
-/// `plate` and `flow` are of the simulated model. `own` is a filter from the law's past amplitudes to its new
-/// ones, for a law that is not in the form of its design. `without` saves work, if another prediction has it.
+/// `plate` and `flow` are of the simulated model. `without` saves work, if another prediction has it.
 PlatePrediction predict_along_plate(const Rig& rig, const LinearPlate& plate, const InletFlow& flow,
-                                    const DesignedLaw& law, const Monitor& monitor, const Matrix& own = {},
+                                    const DesignedLaw& law, const Monitor& monitor,
                                     const std::vector<double>& without = {});
 
 /// The same at the outlet alone, which is far quicker.

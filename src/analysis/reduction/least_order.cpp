@@ -15,14 +15,8 @@ constexpr long fewest_samples = 512, most_samples = 4096;
 
 class OrderSearch {
  public:
-  OrderSearch(const Rig& rig, const DesignedLaw& law, const Monitor& monitor)
-      : model_(law.controller),
-        monitor_(monitor),
-        shape_(shape_of(*model_)),
-        loop_(reduced_loop(rig, law, monitor)),
-        stride_(std::max(
-            1L,
-            std::lround(rig.plant.grid.open() ? 3 : rig.plant.grid.length() / 8 / model_->timing.interval))) {
+  OrderSearch(SharedController model, ReducedLoop& loop, const Monitor& monitor)
+      : model_(std::move(model)), monitor_(monitor), shape_(shape_of(*model_)), loop_(&loop) {
     if (has_memory()) pulses_ = pulse_responses(model_, monitor);
     for (int sensor = 0; sensor < shape_.sensors; ++sensor) {
       monitor.progress("losing each sensor", 1.0 * sensor / shape_.sensors);
@@ -62,7 +56,7 @@ class OrderSearch {
   }
 
  private:
-  bool has_memory() const { return model_->grid.open() || !model_->states.empty(); }
+  bool has_memory() const { return model_->recall().updates > 0; }
 
   void sort_sensor(int sensor) {
     try {
@@ -75,13 +69,15 @@ class OrderSearch {
   void sample(long samples) {
     tried_.clear();
     if (!has_memory()) {
-      largest_ = {shape_, {}, Matrix(0, shape_.inputs()), Matrix(shape_.outputs(), 0), model_->direct};
+      largest_ = {
+          shape_, {}, Matrix(0, shape_.inputs()), Matrix(shape_.outputs(), 0), model_->modal().direct};
       largest_.d.conservativeResizeLike(Matrix::Zero(shape_.outputs(), shape_.sensors));
       return;
     }
-    signals_ = typical_signals(model_, loop_->surroundings(),
-                               2 * pulses_.cols() / shape_.inputs() + samples * stride_, monitor_);
-    largest_ = realise(shape_, pulses_, signals_, samples, stride_, monitor_);
+    const auto [stride, stray] = loop_->sampling();
+    signals_ = typical_signals(model_, loop_->surroundings(), stray,
+                               2 * pulses_.cols() / shape_.inputs() + samples * stride, monitor_);
+    largest_ = realise(shape_, pulses_, signals_, samples, stride, monitor_);
   }
 
   void count_work() {
@@ -184,8 +180,7 @@ class OrderSearch {
   std::shared_ptr<const ControllerModel> model_;
   const Monitor& monitor_;
   ObserverShape shape_;
-  std::unique_ptr<ReducedLoop> loop_;
-  long stride_;
+  ReducedLoop* loop_;
   Matrix pulses_;
   TypicalSignals signals_;
   StateSpace largest_;
@@ -208,9 +203,9 @@ LoopLoss OrderTrial::worst_dead() const {
   return worst;
 }
 
-Reduction reduce_controller(const Rig& rig, const DesignedLaw& law, std::optional<int> order,
+Reduction reduce_controller(const SharedController& model, ReducedLoop& loop, std::optional<int> order,
                             const Monitor& monitor) {
-  OrderSearch search(rig, law, monitor);
+  OrderSearch search(model, loop, monitor);
   Reduction found = order ? search.of_order(*order) : search.least();
   monitor.progress("trying orders", 1);
   return found;

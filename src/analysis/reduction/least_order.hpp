@@ -40,7 +40,7 @@ struct Reduction {
 /// The least order that is stable and good(), bears drop-outs, and has no fatal or costly sensor. Failing the
 /// last two, one that is stable and good(). Or else the order that is asked for. Throws InputError if that
 /// one is not stable, and NumericalError if none is found.
-Reduction reduce_controller(const Rig& rig, const DesignedLaw& law, std::optional<int> order,
+Reduction reduce_controller(const SharedController& model, ReducedLoop& loop, std::optional<int> order,
                             const Monitor& monitor);
 
 }  // namespace stillfilm

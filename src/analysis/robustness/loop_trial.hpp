@@ -1,7 +1,6 @@
 // One law, tried on rigs that differ from its own, by the same calculation as `check` makes.
 #pragma once
 
-#include <memory>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -9,8 +8,6 @@
 #include "analysis/robustness/edge_search.hpp"
 #include "analysis/robustness/open_loop.hpp"
 #include "analysis/robustness/rig_change.hpp"
-#include "control/design/plate/linear_plate.hpp"
-#include "physics/plate/inlet_flow.hpp"
 
 namespace stillfilm {
 
@@ -27,46 +24,49 @@ struct TrialResult {
 /// Threads may share it. `request` and `law` must outlive it.
 class LoopTrial {
  public:
-  /// On an open plate a law fails once its outlet ratio reaches `outlet_ratio`.
-  LoopTrial(const LawRequest& request, const DesignedLaw& law, double outlet_ratio, const Monitor& monitor);
+  /// Jets and sensors, by their numbers.
+  using Points = std::pair<std::vector<int>, std::vector<int>>;
+
+  virtual ~LoopTrial() = default;
 
   TrialResult operator()(const RigChange& change, Care care, const Monitor& monitor) const;
   /// The measure from which on a trial fails.
   double limit() const { return limit_; }
   /// Whether a rough trial is so much quicker that a search should use it, and confirm its result.
-  bool searches_roughly() const { return plate_ && few_modes_.plate != whole_plate_.plate; }
+  virtual bool searches_roughly() const { return false; }
 
   /// The modes that grow in a box with the changed film, but that its grid cannot hold.
-  std::vector<Mode> missed_modes(const RigChange& change, const Monitor& monitor) const;
+  virtual std::vector<Mode> missed_modes(const RigChange& /*change*/, const Monitor& /*monitor*/) const {
+    return {};
+  }
 
   const Rig& rig() const { return request_.rig; }
   /// Empty unless the law is continuous, and the film periodic.
-  std::optional<OpenLoop> open_loop(double least_gain) const;
+  virtual std::optional<OpenLoop> open_loop(double /*least_gain*/) const { return std::nullopt; }
   /// Whether the law keeps the form of its open_loop() under a delay, and under more lag.
   bool keeps_form_with_delay() const { return !law_.controller; }
   bool keeps_form_with_lag() const;
   /// The longest delay that can be tried.
   double longest_added_delay() const;
   /// The jets, and the sensors that the law reads, but for those that a symmetry makes the same as another.
-  std::pair<std::vector<int>, std::vector<int>> distinct_points() const;
+  Points distinct_points() const;
+
+ protected:
+  LoopTrial(const LawRequest& request, const DesignedLaw& law, double limit)
+      : request_(request), law_(law), limit_(limit) {}
+
+  const DesignedLaw& law() const { return law_; }
+  ChangedLoop changed(const RigChange& change) const { return changed_loop(request_, law_, change); }
 
  private:
-  struct BarePlate {
-    std::shared_ptr<const LinearPlate> plate;
-    std::vector<double> outlet;  // Its rms with no law; empty until it is known.
-  };
-
-  TrialResult in_box(const ChangedLoop& loop, const RigChange& change, Care care,
-                     const Monitor& monitor) const;
-  TrialResult on_plate(const ChangedLoop& loop, bool same_film, Care care, const Monitor& monitor) const;
+  virtual TrialResult judge(const ChangedLoop& loop, const RigChange& change, Care care,
+                            const Monitor& monitor) const = 0;
+  /// Unless the rig is `as_designed`, it has no symmetry.
+  virtual Points distinct_among(const std::vector<Point>& sensors, bool as_designed) const = 0;
 
   const LawRequest& request_;
   const DesignedLaw& law_;
-  bool plate_;
   double limit_;
-  std::optional<ModalFilm> film_;
-  std::optional<InletFlow> inlet_;
-  BarePlate whole_plate_, few_modes_;
 };
 
 }  // namespace stillfilm

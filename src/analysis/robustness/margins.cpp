@@ -206,7 +206,7 @@ class MarginSearch {
     std::vector<Point> jets = trial_.rig().jets;
     for (Point& jet : jets) {
       jet.x += each * random.normal();
-      jet.x = grid.open() ? std::clamp(jet.x, 0.0, grid.length()) : wrapped(jet.x, grid.length());
+      jet.x = grid.topology().inside(jet.x, grid.length());
       if (grid.nz() > 1) jet.z = wrapped(jet.z + each * random.normal(), grid.width());
     }
     return jets;

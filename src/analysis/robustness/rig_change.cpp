@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "control/rescaling.hpp"
-#include "physics/plate/plate.hpp"
 
 namespace stillfilm {
 namespace {
@@ -34,7 +33,7 @@ ChangedLoop changed_loop(LawRequest request, const DesignedLaw& law, const RigCh
   if (change.reynolds != 1) {
     Plant& plant = rig.plant;
     plant.film = {change.reynolds * plant.film.reynolds, plant.film.capillary, plant.film.angle_rad};
-    if (plant.grid.open()) plant = as_open_plate(plant);
+    plant = prepared(plant);
   }
   rig.pumps.strength *= change.strength;
   rig.pumps.lag += change.lag;

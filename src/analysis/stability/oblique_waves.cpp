@@ -8,20 +8,8 @@
 #include "physics/scales.hpp"
 
 namespace stillfilm {
-namespace {
 
-/// A plate has every k, and a box only its own.
-bool grows_across(const SpatialWaves& waves, const FourierGrid& grid, double l) {
-  if (grid.open()) return waves.growth_against(0, l) > neutral_growth;
-  for (int n = 0; grid.k(n) < waves.cutoff(); n += 1 + n / 16) {
-    if (waves.growth(grid.k(n), l) > neutral_growth) return true;
-  }
-  return false;
-}
-
-}  // namespace
-
-std::string omitted_oblique_waves(const Plant& plant, double width) {
+std::string omitted_oblique_waves(const Plant& plant, double width, const GrowsAcross& grows_across) {
   const FourierGrid& grid = plant.grid;
   const SpatialWaves waves(plant.model, plant.film, 8);
   const int held = grid.max_m();
@@ -30,7 +18,7 @@ std::string omitted_oblique_waves(const Plant& plant, double width) {
   int widest = held;
   for (int damped = possible + 1; damped - widest > 1;) {
     const int m = widest == held ? held + 1 : (widest + damped) / 2;
-    (grows_across(waves, grid, 2 * pi * m / width) ? widest : damped) = m;
+    (grows_across(waves, 2 * pi * m / width) ? widest : damped) = m;
   }
   if (widest == held) return "";
   const bool one = widest == held + 1;

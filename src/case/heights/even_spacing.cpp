@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "case/heights/height_samples.hpp"
+#include "case/layout.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {
@@ -101,7 +102,7 @@ Heights evenly_spaced(const HeightSamples& samples, const FourierGrid& grid, con
     const std::vector<double>& given = along ? samples.x : samples.z;
     if (given.size() > 1) {
       const char* letter = along ? "x" : "z";
-      SampleAxis axis = sorted_axis(given, along ? grid.length() : grid.width(), !along || !grid.open(),
+      SampleAxis axis = sorted_axis(given, along ? grid.length() : grid.width(), !along || !is_plate(grid),
                                     fmt::format("{}: {}", name, letter));
       const double first = axis.at.front(), last = axis.at.back();
       const bool ends_agree =

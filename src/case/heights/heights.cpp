@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "case/heights/height_samples.hpp"
+#include "case/layout.hpp"
 #include "case/limits.hpp"
 #include "case/text.hpp"
 #include "spectral/resampling.hpp"
@@ -85,7 +86,7 @@ bool repeats_first_points(const Heights& heights, const FourierGrid& grid) {
     }
     return beside_it > 1e-5 * lines && across_the_end < 1e-6 * beside_it;
   };
-  return (!grid.open() && repeats(own.nx(), own.nz(), [&](int j, int i) { return heights.rows[j][i]; })) ||
+  return (!is_plate(grid) && repeats(own.nx(), own.nz(), [&](int j, int i) { return heights.rows[j][i]; })) ||
          repeats(own.nz(), own.nx(), [&](int i, int j) { return heights.rows[j][i]; });
 }
 

@@ -32,40 +32,47 @@ class Pumps {
   Pumps(const PumpSettings& settings, std::size_t count);
 
   double lag() const { return lag_; }
-  const std::vector<double>& flows() const { return flows_[0]; }
+  const std::vector<double>& flows() const { return flows_; }
   /// The flows that the last commands lead to.
-  const std::vector<double>& targets() const { return targets_; }
+  const std::vector<double>& targets() const { return targets_[0]; }
 
   /// With no lag the flows follow at once.
   void command(std::span<const double> commands);
   /// Moves on while the commands are held.
   void relax(double dt);
 
-  // Under commands that change all the time, a step is a backward difference, of up to third order.
+  // Commands that change all the time are taken to be the polynomial through their last four values, and the
+  // flows follow that exactly.
   void extrapolate(double dt, std::span<double> flows) const;
   /// The flows after a step at whose end these commands hold.
   void follow(double dt, std::span<const double> commands, std::span<double> flows) const;
-  void accept(double dt, std::span<const double> flows);
-  /// The commands have jumped, so the flows have a kink, and no difference may reach across it.
+  void accept(double dt, std::span<const double> commands, std::span<const double> flows);
+  /// The commands have jumped, so no polynomial may reach across.
   void forget_steps() { steps_ = {}; }
 
   PumpFlows measured() const;
 
   void save(NamedArrays& arrays) const;
-  /// Call command() afterwards.
-  void restore(const NamedArrays& arrays);
+  /// The commands are those in force.
+  void restore(const NamedArrays& arrays, std::span<const double> commands);
 
  private:
   static constexpr int depth = 3;
 
-  /// The weight of each level in the value at the end of the step of the polynomial through them, and the
-  /// level's age then.
-  std::array<std::array<double, 2>, depth> weights(double dt) const;
+  /// Of the new target and of the earlier ones, and of the old flow.
+  struct Weights {
+    std::array<double, depth + 1> of_target;
+    double of_flow;
+  };
+  /// In the flow at the end of a step. Unless the new target is `known`, the polynomial does without it.
+  Weights weights(double dt, bool known) const;
+  /// `flows` holds the new targets, and takes the result.
+  void advance(const Weights& weights, std::span<double> flows) const;
 
   double lag_;
-  std::vector<double> shares_, targets_;
-  std::array<std::vector<double>, depth> flows_;  // Newest first.
-  std::array<double, depth - 1> steps_ = {};      // Between them; 0 where a level is not known.
+  std::vector<double> shares_, flows_;
+  std::array<std::vector<double>, depth> targets_;  // Newest first.
+  std::array<double, depth - 1> steps_ = {};        // Between them; 0 where a level is not known.
   std::vector<double> peaks_, squares_;
   double duration_ = 0;
 };

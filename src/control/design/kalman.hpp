@@ -31,7 +31,7 @@ struct Readings {
 };
 
 struct KalmanFilter {
-  /// ControllerModel::filter, with a column for each state of each mode in turn. The column is zero for a
+  /// ModalForm::filter, with a column for each state of each mode in turn. The column is zero for a
   /// state that is disturbed too little to be worth correcting.
   ComplexMatrix weights;
   double residual = 0;

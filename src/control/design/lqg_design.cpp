@@ -163,9 +163,10 @@ LqgDesign design_lqg(const Rig& rig, const Design& design, const FilterSettings&
   if (!filter.unseen.empty()) monitor.warn(unseen_warning(filter.unseen));
 
   const std::vector<int> kept = states_that_matter(modal, filter.weights, model);
-  for (const int p : kept) model.states.push_back(modal.states[p]);
-  model.regulator = modal.regulator(Eigen::indexing::all, kept);
-  model.filter = filter.weights(Eigen::indexing::all, kept);
+  ModalForm& form = model.form.emplace<ModalForm>();
+  for (const int p : kept) form.states.push_back(modal.states[p]);
+  form.regulator = modal.regulator(Eigen::indexing::all, kept);
+  form.filter = filter.weights(Eigen::indexing::all, kept);
   return {std::make_shared<const ControllerModel>(std::move(model)),
           {filter.residual, std::move(filter.unseen), watch.seconds()}};
 }

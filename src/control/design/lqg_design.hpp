@@ -7,7 +7,7 @@
 
 #include <memory>
 
-#include "control/controller_model.hpp"
+#include "control/controller/controller_model.hpp"
 #include "control/design/lqr_design.hpp"
 #include "control/rig.hpp"
 

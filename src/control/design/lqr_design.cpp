@@ -20,6 +20,23 @@ std::string uncontrollable_warning(const std::vector<Mode>& modes) {
       named_modes(modes));
 }
 
+/// The a and b of a mode, under all its inputs.
+std::pair<ComplexMatrix, ComplexMatrix> driven_mode(const ModePencil& pencil, double lag) {
+  const auto states = pencil.input.rows(), inputs = pencil.input.cols();
+  FilmMode mode{system_of(pencil)};
+  ComplexMatrix b(states, inputs);
+  for (int i = 0; i < inputs; ++i) b.col(i) = i == 0 ? mode.system.b : system_of(pencil, i).b;
+  if (lag == 0) return {mode.system.a, b};
+  mode.block = diagonalise(mode.system.a);
+  ComplexMatrix pumps = ComplexMatrix::Zero(states + inputs, inputs);
+  for (int i = 0; i < inputs; ++i) {
+    mode.system.b.setZero().head(states) = b.col(i);
+    mode = lagged(std::move(mode), lag);
+    pumps.col(i).head(mode.system.b.size()) = mode.system.b;
+  }
+  return {mode.system.a, pumps};
+}
+
 }  // namespace
 
 std::shared_ptr<const PeriodicSystem> design_system(const Plant& plant, const JetSize& jet_size,
@@ -29,21 +46,20 @@ std::shared_ptr<const PeriodicSystem> design_system(const Plant& plant, const Je
   const JetShape shape(grid, jet_size);
   // The cost is divided by 1 − weight, and ∫∫ h² is the area times the sum over modes.
   std::vector<int> parities = model->layout().parities();
-  if (lag > 0) parities.push_back(1);
+  if (lag > 0) parities.insert(parities.end(), plant.inputs.size(), 1);
   ComplexMatrix cost = ComplexMatrix::Zero(std::ssize(parities), std::ssize(parities));
   for (int s = 0; s < model->states(); ++s)
     cost(s, s) = grid.area() * objective.state_weight(model->layout(), s) / (1 - objective.weight);
   return std::make_shared<const PeriodicSystem>(grid, parities, [&](Mode mode) {
-    ModeSystem system = model->mode(grid.k(mode.n), grid.l(mode.m));
-    if (lag > 0) system = lagged({system, diagonalise(system.a)}, lag).system;
-    return Subsystem(std::move(system.a), shape(mode) * system.b, cost);
+    auto [a, b] = driven_mode(model->pencil(grid.k(mode.n), grid.l(mode.m)), lag);
+    return Subsystem(std::move(a), shape(mode) * b, cost);
   });
 }
 
 Design design_gain(const PeriodicSystem& system, const DesignConditions& conditions, std::vector<Point> jets,
-                   const Monitor& monitor) {
+                   const Monitor& monitor, const std::vector<int>& drives) {
   try {
-    Regulator regulator = system.regulator(std::move(jets), monitor);
+    Regulator regulator = system.regulator(std::move(jets), monitor, drives);
     if (!regulator.unreachable.empty()) monitor.warn(uncontrollable_warning(regulator.unreachable));
     return {conditions, std::move(regulator.gain), regulator.residual, std::move(regulator.unreachable)};
   } catch (const NumericalError& error) {

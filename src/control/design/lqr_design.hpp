@@ -22,8 +22,10 @@ struct DesignConditions {
   double lag = 0;
   Scales scales = {};
 
-  /// The model's, and last the blowing f if the pumps lag.
-  int states() const { return plant.layout().states() + (lag > 0 ? 1 : 0); }
+  /// The model's, and last its inputs if the pumps lag.
+  int states() const {
+    return plant.layout().states() + (lag > 0 ? static_cast<int>(plant.inputs.size()) : 0);
+  }
 };
 
 struct Design {
@@ -42,8 +44,9 @@ std::shared_ptr<const PeriodicSystem> design_system(const Plant& plant, const Je
                                                     const Objective& objective, double lag);
 
 /// Warns of uncontrollable modes. Throws NumericalError rather than return a gain that fails its checks.
+/// `drives` says which of the plant's inputs each jet drives, unless that is the first for all.
 Design design_gain(const PeriodicSystem& system, const DesignConditions& conditions, std::vector<Point> jets,
-                   const Monitor& monitor = {});
+                   const Monitor& monitor = {}, const std::vector<int>& drives = {});
 
 /// In bytes, at least.
 double design_memory(const Plant& plant, const std::vector<Point>& jets);

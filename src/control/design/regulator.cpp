@@ -14,7 +14,7 @@ namespace {
 
 /// Two modes look alike to the points if their patterns are parallel to within this angle.
 constexpr double alike_angle = 1e-6;
-// Sizes of a mode's b, relative to the mean mode's.
+// Sizes of a mode's b, relative to the longest waves'.
 /// A growing mode below this would need so large a gain that round-off in the state would swamp the law.
 constexpr double weakest_usable_input = 1e-7;
 /// A decaying mode below this has a gain of zero to round-off.
@@ -27,24 +27,36 @@ std::optional<Complex> parallel_factor(const ComplexRow& first, const ComplexRow
   return factor / std::abs(factor);
 }
 
+/// A translation must also keep what each point drives.
+Lattice lattice_of(const FourierGrid& grid, std::vector<Point> positions, const std::vector<int>& drives) {
+  Lattice lattice(grid, std::move(positions));
+  for (int i = 0; i < std::ssize(drives); ++i) {
+    if (drives[i] != drives[lattice.point(lattice.cell_point_of(i))]) lattice.adopt(1, 1, 0);
+  }
+  return lattice;
+}
+
 }  // namespace
 
 /// The Riccati problem of one class of modes, less what its inputs cannot reach. The inputs are √order times
 /// the amplitudes of the lattice's cell, which gives them unit cost.
 class PeriodicSystem::ClassProblem {
  public:
-  ClassProblem(const PeriodicSystem& system, const Lattice& lattice, const std::vector<Mode>& modes)
+  ClassProblem(const PeriodicSystem& system, const Lattice& lattice, const std::vector<Mode>& modes,
+               const std::vector<int>& drives)
       : system_(system), lattice_(lattice) {
     const int index = lattice.class_of(modes.front());
     // Only the methods for several inputs gain from a real problem.
     problem_.with_conjugates = lattice.cell_size() > 1 && lattice.conjugate_class(index) == index;
-    const double mean_input = system.subsystem({0, 0}).b.norm();
+    for (int c = 0; c < lattice.cell_size() && !drives.empty(); ++c)
+      problem_.drives.push_back(drives[lattice.point(c)]);
+    const double long_input = std::max(system.subsystem({0, 0}).b.norm(), system.subsystem({1, 0}).b.norm());
     for (const Mode mode : modes) {
       const bool has_twin = mode.m != 0 && lattice.class_of({mode.n, -mode.m}) == index;
       if ((has_twin && mode.m < 0) || (problem_.with_conjugates && mode.n < 0)) continue;
       const Subsystem& block = system.subsystem(mode);
-      if (block.b.norm() < (block.decays() ? weakest_felt_input : weakest_usable_input) * mean_input) {
-        note_if_growing(mode);
+      if (block.b.norm() < (block.decays() ? weakest_felt_input : weakest_usable_input) * long_input) {
+        if (mode != Mode{}) note_if_growing(mode);
       } else if (problem_.with_conjugates && mode.n == 0) {
         add_spanwise(mode);
       } else if (has_twin) {
@@ -160,9 +172,10 @@ const Subsystem& PeriodicSystem::subsystem(Mode mode) const {
   return subsystems_[(grid_.max_n() + mode.n) * (grid_.max_m() + 1) + std::abs(mode.m)];
 }
 
-Regulator PeriodicSystem::regulator(std::vector<Point> positions, const Monitor& monitor) const {
+Regulator PeriodicSystem::regulator(std::vector<Point> positions, const Monitor& monitor,
+                                    const std::vector<int>& drives) const {
   Regulator result{
-      Gain(grid_, Lattice(grid_, std::move(positions)), static_cast<int>(parity_.size())), 0, {}};
+      Gain(grid_, lattice_of(grid_, std::move(positions), drives), static_cast<int>(parity_.size())), 0, {}};
   const Lattice& lattice = result.gain.lattice();
   const std::vector<std::vector<Mode>> classes = lattice.distinct_classes(grid_);
   const int count = static_cast<int>(classes.size());
@@ -174,7 +187,7 @@ Regulator PeriodicSystem::regulator(std::vector<Point> positions, const Monitor&
                                        double fraction) { relay.progress(stage, (done + fraction) / count); },
                        .stop_requested = relay.stop_requested};
     part.progress("gain", 0);
-    const ClassProblem problem(*this, lattice, classes[i]);
+    const ClassProblem problem(*this, lattice, classes[i], drives);
     residuals[i] = problem.solve(result.gain, part);
     unreachable[i] = problem.unreachable();
     ++done;

@@ -1,8 +1,9 @@
 // The optimal regulator of a periodic linear system that is driven at points:
 //
-//     dx(mode)/dt = a x + b Σ_i u_i exp(−i (k x_i + l z_i)),   cost = ∫ [Σ_modes x* q x + Σ_i u_i²] dt,
+//     dx(mode)/dt = a x + Σ_i b_i u_i exp(−i (k x_i + l z_i)),   cost = ∫ [Σ_modes x* q x + Σ_i u_i²] dt,
 //
-// summed over all four quadrants. It knows nothing of films.
+// summed over all four quadrants, where b_i is the column of b that point i drives. It knows nothing of
+// films.
 #pragma once
 
 #include <functional>
@@ -33,7 +34,9 @@ class PeriodicSystem {
                  const std::function<Subsystem(Mode)>& subsystem);
 
   /// Throws NumericalError unless the gain solves its equation and stabilises all that can be reached.
-  Regulator regulator(std::vector<Point> positions, const Monitor& monitor = {}) const;
+  /// `drives` gives the column of each point; if it is empty they all take the first.
+  Regulator regulator(std::vector<Point> positions, const Monitor& monitor = {},
+                      const std::vector<int>& drives = {}) const;
 
   const FourierGrid& grid() const { return grid_; }
 

@@ -41,7 +41,7 @@ bool whole_class_decays(const OutputFeedbackProblem& problem, const ComplexMatri
     const Subsystem& block = *problem.blocks[j];
     const ComplexMatrix identity = ComplexMatrix::Identity(block.poles.size(), block.poles.size());
     const ComplexRow height = modal_output(block);
-    loop.add({}, {block.poles, identity, identity}, block.modal_b, problem.coupling.row(j).transpose(),
+    loop.add({}, {block.poles, identity, identity}, block.modal_b.col(0), problem.coupling.row(j).transpose(),
              gain * problem.sensing.col(j) * height, height);
   }
   try {

@@ -23,6 +23,7 @@ class SteadyProblem {
         modes_(grid_.spectrum_size()),
         count_(std::ssize(rig.jets)),
         residual_(rig.plant),
+        tangent_(rig.plant),
         jets_(grid_, rig.jets, rig.jet_size),
         points_(grid_, rig.jets),
         inverses_(modes_, ComplexMatrix::Zero(states_, states_)),
@@ -34,14 +35,13 @@ class SteadyProblem {
         result_(grid_, states_) {
     const auto model = rig.plant.linear();
     const JetShape shape(grid_, rig.jet_size);
-    ModePencil pencil(states_);
     for (const Mode mode : grid_.modes()) {
       const int i = grid_.index(mode);
-      model->linearise(grid_.k(mode.n), grid_.l(mode.m), pencil);
+      ModePencil pencil = model->pencil(grid_.k(mode.n), grid_.l(mode.m));
       // Any mean thickness is steady, so its equation gives way to that of the target.
       if (i == 0) pencil.stiffness(0, 0) = 1;
       inverses_[i] = inverse(pencil.stiffness);
-      if (i > 0) responses_.row(i) = -inverses_[i].lazyProduct(pencil.wall).transpose();
+      if (i > 0) responses_.row(i) = -inverses_[i].lazyProduct(pencil.input.col(0)).transpose();
       reach_[i] = responses_(i, 0) * shape(mode);
     }
     Spectrum spread(modes_);
@@ -65,12 +65,51 @@ class SteadyProblem {
 
   /// The film that answers the nonlinear terms of `x` linearly, under the best amplitudes for that.
   Vector improved(const Vector& x, const Spectrum& target) {
+    const Spectrum& f = set_film(x);
+    return residual_({y_, at_rest_}, result_) ? answer(x, f, target) : Vector::Constant(x.size(), NAN);
+  }
+
+  /// improved(x) − x. The target must outlive it.
+  SmoothFunction change(const Spectrum& target) {
+    return {[&](const Vector& x) -> Vector { return improved(x, target) - x; },
+            [this](const Vector& x) -> VectorFunction {
+              set_film(x);
+              tangent_.take_at({y_, at_rest_});
+              return [this, none = Spectrum(modes_)](const Vector& direction) -> Vector {
+                const Spectrum& f = set_film(direction);
+                tangent_({y_, at_rest_}, result_);
+                return answer(direction, f, none) - direction;
+              };
+            }};
+  }
+
+  SteadySurface surface_of(const Vector& x) const {
+    SteadySurface surface;
+    const auto* modes = reinterpret_cast<const Complex*>(x.data());
+    for (long s = 0; s < states_; ++s)
+      surface.unknowns.emplace_back(modes + s * modes_, modes + (s + 1) * modes_);
+    for (const double speed : x.tail(count_)) surface.amplitudes.push_back(speed / speed_of_unit());
+    return surface;
+  }
+
+  double largest_amplitude(const Vector& x) const {
+    return x.tail(count_).cwiseAbs().maxCoeff() / speed_of_unit();
+  }
+
+ private:
+  double speed_of_unit() const { return std::sqrt(count_) / grid_.area(); }
+
+  /// Returns the jets' f, until they next spread.
+  const Spectrum& set_film(const Vector& x) {
     const SteadySurface now = surface_of(x);
     for (int s = 0; s < states_; ++s) y_.set(s, now.unknowns[s]);
-    const Spectrum f = jets_.spread(now.amplitudes);
+    const Spectrum& f = jets_.spread(now.amplitudes);
     y_.set(states_, f);
-    if (!residual_({y_, at_rest_}, result_)) return Vector::Constant(x.size(), NAN);
+    return f;
+  }
 
+  /// It is linear in its arguments and the residual together.
+  Vector answer(const Vector& x, const Spectrum& f, const Spectrum& target) {
     Vector next = x;
     auto film = ComplexMatrix::Map(reinterpret_cast<Complex*>(next.data()), modes_, states_);
     ComplexVector error(states_);
@@ -90,26 +129,11 @@ class SteadyProblem {
     return next;
   }
 
-  SteadySurface surface_of(const Vector& x) const {
-    SteadySurface surface;
-    const auto* modes = reinterpret_cast<const Complex*>(x.data());
-    for (long s = 0; s < states_; ++s)
-      surface.unknowns.emplace_back(modes + s * modes_, modes + (s + 1) * modes_);
-    for (const double speed : x.tail(count_)) surface.amplitudes.push_back(speed / speed_of_unit());
-    return surface;
-  }
-
-  double largest_amplitude(const Vector& x) const {
-    return x.tail(count_).cwiseAbs().maxCoeff() / speed_of_unit();
-  }
-
- private:
-  double speed_of_unit() const { return std::sqrt(count_) / grid_.area(); }
-
   FourierGrid grid_;
   int states_, modes_;
   long count_;
   Residual residual_;
+  Tangent tangent_;
   Jets jets_;
   PointSeries points_;
   std::vector<ComplexMatrix> inverses_;  // Of each mode's stiffness.
@@ -130,10 +154,9 @@ double grow_towards(SteadyProblem& problem, const Spectrum& target, Vector& x, c
     const double next = std::min(1.0, share + stride);
     Spectrum aim = target;
     for (Complex& c : aim) c *= next;
-    const auto change = [&](const Vector& at) -> Vector { return problem.improved(at, aim) - at; };
     Vector trial = share > 0 ? Vector(x * next / share) : problem.improved(x, aim);
-    if (newton_krylov(change, trial, {.tolerance = 1e-9 * trial.norm() + 1e-13, .most_evaluations = 400},
-                      monitor)) {
+    if (newton_krylov(problem.change(aim), trial,
+                      {.tolerance = 1e-9 * trial.norm() + 1e-13, .most_evaluations = 400}, monitor)) {
       x = std::move(trial);
       share = next;
     } else {

@@ -6,18 +6,19 @@ namespace stillfilm {
 
 KalmanEstimator::KalmanEstimator(std::shared_ptr<const ControllerModel> model)
     : model_(std::move(model)),
-      whole_interval_(model_->grid, model_->states, model_->timing.interval),
-      to_update_(model_->grid, model_->states, model_->timing.reading_to_update()),
-      to_reading_(model_->grid, model_->states, model_->timing.interval - model_->timing.reading_to_update()),
+      whole_interval_(model_->grid, model_->modal().states, model_->timing.interval),
+      to_update_(model_->grid, model_->modal().states, model_->timing.reading_to_update()),
+      to_reading_(model_->grid, model_->modal().states,
+                  model_->timing.interval - model_->timing.reading_to_update()),
       watched_(model_->grid, model_->guard ? model_->actuators.positions() : std::vector<Point>()),
-      estimate_(model_->states.size()),
+      estimate_(model_->modal().states.size()),
       present_(estimate_),
       innovation_(model_->sensor_count()),
       height_(model_->grid.spectrum_size()),
       seen_(height_) {
   if (model_->sensors) {
     sensors_.emplace(model_->grid, model_->sensors->positions());
-    filter_.emplace(model_->grid, *model_->sensors, model_->states, model_->filter);
+    filter_.emplace(model_->grid, *model_->sensors, model_->modal().states, model_->modal().filter);
   } else {
     transform_.emplace(model_->grid);
   }
@@ -42,8 +43,8 @@ void KalmanEstimator::weigh(std::span<const double> heights) {
   for (std::size_t i = 0; i < heights.size(); ++i) innovation_[i] = heights[i] - 1;
   transform_->to_spectrum(innovation_, seen_);
   for (int p = 0; p < estimate_.size(); ++p) {
-    const int slot = grid.index(model_->states[p].mode);
-    estimate_[p] += model_->filter(0, p) * (seen_[slot] - height_[slot]);
+    const int slot = grid.index(model_->modal().states[p].mode);
+    estimate_[p] += model_->modal().filter(0, p) * (seen_[slot] - height_[slot]);
   }
 }
 // NOLINTEND(bugprone-unchecked-optional-access)
@@ -62,7 +63,7 @@ void KalmanEstimator::advance(ActuatorBank& applied) {
 }
 
 const Spectrum* KalmanEstimator::height(std::span<const Complex> state) {
-  sum_heights(model_->grid, model_->states, state, height_);
+  sum_heights(model_->grid, model_->modal().states, state, height_);
   return &height_;
 }
 

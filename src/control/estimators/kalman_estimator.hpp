@@ -6,7 +6,7 @@
 
 #include <memory>
 
-#include "control/controller_model.hpp"
+#include "control/controller/controller_model.hpp"
 #include "control/estimators/estimator.hpp"
 #include "control/estimators/point_coupling.hpp"
 #include "spectral/transform.hpp"

@@ -13,9 +13,9 @@ namespace stillfilm {
 struct FieldLaw {
   /// On the plant's grid. Component s weighs state s of `simulation.model`; later states are not read.
   Gain gain;
-  /// Component 1 weighs ModeSystem::flux x instead. The part of the flux that follows the wall's blowing at
-  /// once is already solved for, so no algebraic loop is left.
-  bool reads_flux = false;
+  /// Component s weighs the Observable s instead: h, q and perhaps r. The part of a flux that follows the
+  /// wall's blowing at once is already solved for, so no algebraic loop is left.
+  bool reads_outputs = false;
   Matrix on_flows = {};  ///< Empty unless the law was designed for pumps that lag, and they do.
 
   /// `system` is that of `mode` in `simulation.model`.
@@ -23,8 +23,8 @@ struct FieldLaw {
     ComplexRow result = ComplexRow::Zero(system.a.rows());
     for (int s = 0; s < gain.components(); ++s) {
       const Complex weight = gain.weight(actuator, s, mode);
-      if (reads_flux && s == 1) {
-        result += weight * system.flux;
+      if (reads_outputs) {
+        result += weight * system.c.row(s);
       } else {
         result[s] += weight;
       }

@@ -1,42 +1,13 @@
 #include "control/laws/law.hpp"
 
-#include <fmt/format.h>
-
-#include "control/estimators/internal_model.hpp"
-#include "control/estimators/kalman_estimator.hpp"
 #include "core/stopwatch.hpp"
-#include "physics/plate/plate.hpp"
+#include "spectral/transform.hpp"
 
 namespace stillfilm {
 
-namespace {
-
-Links modal_links(const std::shared_ptr<const ControllerModel>& model) {
-  return {model->states.empty() ? nullptr : std::make_unique<KalmanEstimator>(model),
-          [model, regulator = PointCoupling(model->grid, model->actuators, model->states, model->regulator)](
-              const Evidence& evidence, std::span<double> commands) mutable {
-            if (!evidence.estimate.empty()) regulator.gather(evidence.estimate, commands);
-            for (int j = 0; j < model->direct.cols(); ++j) {
-              Vector::Map(commands.data(), model->direct.rows()) +=
-                  model->direct.col(j) * (evidence.readings[j] - 1);
-            }
-          }};
-}
-
-Links filter_links(const std::shared_ptr<const ControllerModel>& model) {
-  return {std::make_unique<InternalModel>(model),
-          [model](const Evidence& evidence, std::span<double> commands) {
-            const auto* readings = reinterpret_cast<const double*>(evidence.estimate.data());
-            Vector::Map(commands.data(), model->cancel.rows()).noalias() =
-                model->cancel * Vector::Map(readings, model->cancel.cols());
-          }};
-}
-
-}  // namespace
-
 Plant LawRequest::design_plant() const {
   if (design_model == rig.plant.model) return rig.plant;
-  return rig.plant.grid.open() ? as_open_plate(rig.plant.under(design_model)) : rig.plant.under(design_model);
+  return prepared(rig.plant.under(design_model));
 }
 
 DesignConditions LawRequest::conditions() const {
@@ -44,16 +15,7 @@ DesignConditions LawRequest::conditions() const {
 }
 
 DesignedLaw design_law(const LawRequest& request, const Monitor& monitor) {
-  const LawKind& kind = kind_of(request.law);
-  if (!request.rig.plant.grid.open()) return kind.design(request, monitor);
-  if (kind.design_on_plate) return kind.design_on_plate(request, monitor);
-  throw InputError(
-      fmt::format("control.law = \"{}\": conflicts with domain.ends = \"open\". This law is designed to "
-                  "stabilise waves that come "
-                  "round again, but a plate carries them away, and its task is to cancel them as they pass. "
-                  "Use \"lqg\", with "
-                  "sensors upstream of the jets",
-                  kind.name));
+  return request.rig.plant.grid.topology().design(request, monitor);
 }
 
 Design LawRequest::lqr_gain(const Monitor& monitor) const {
@@ -68,12 +30,12 @@ DesignedLaw continuous_law(const Rig& rig, FieldLaw law) {
   DesignedLaw result{open_chain(rig), law};
   result.chain.guard = guard_for(rig, {.lag = rig.pumps.lag});
   result.chain.links = [law = std::move(law)] {
-    return Links{.law = [reads_flux = law.reads_flux, on_flows = law.on_flows,
+    return Links{.law = [reads_outputs = law.reads_outputs, on_flows = law.on_flows,
                          product = GainProduct(law.gain),
                          fields = std::vector<const Spectrum*>(law.gain.components())](
                             const Evidence& evidence, std::span<double> commands) mutable {
       for (int s = 0; s < std::ssize(fields); ++s)
-        fields[s] = reads_flux && s == 1 ? &evidence.film->flux() : &evidence.film->state(s);
+        fields[s] = reads_outputs ? &evidence.film->output(Observable(s)) : &evidence.film->state(s);
       product.apply(fields, commands);
       if (on_flows.size() > 0)
         Vector::Map(commands.data(), on_flows.rows()).noalias() +=
@@ -84,7 +46,7 @@ DesignedLaw continuous_law(const Rig& rig, FieldLaw law) {
 }
 
 ChainDesign chain_of(const std::shared_ptr<const ControllerModel>& model) {
-  const auto links = [model] { return model->grid.open() ? filter_links(model) : modal_links(model); };
+  const auto links = [model] { return links_of(model); };
   ChainDesign chain{model->grid,
                     {model->sensors ? model->sensors->positions() : std::vector<Point>()},
                     model->actuators.positions(),

@@ -1,5 +1,5 @@
 // The law "lqr": the optimal gain, applied to the film itself. It reads the fields of its design model, and
-// for q either the flux or a multiple of h. If the pumps lag it reads their flows too.
+// for q either the flux or a multiple of h, with r = 0. If the pumps lag it reads their flows too.
 
 #include <fmt/format.h>
 
@@ -24,17 +24,19 @@ Gain with_assumed_flux(const Gain& gain, double factor) {
 }
 
 /// What a law makes of the blowing f: it is the last state of a design with lag, and a measured flux holds
-/// flux_wall f.
-Gain gain_on_wall(const Design& design, const Plant& plant, bool reads_flux) {
+/// ModeSystem::d f.
+Gain gain_on_wall(const Design& design, const Plant& plant, int outputs) {
   const Gain& gain = design.gain;
   const FourierGrid& grid = gain.grid();
   const auto model = plant.linear();
   Gain wall(grid, gain.lattice(), 1);
   for (const Mode mode : grid.modes()) {
     const int i = grid.index(mode);
-    const Complex flux = reads_flux ? std::conj(model->mode(grid.k(mode.n), grid.l(mode.m)).flux_wall) : 0;
+    const ComplexVector direct =
+        outputs > 0 ? model->mode(grid.k(mode.n), grid.l(mode.m)).d : ComplexVector();
     for (int c = 0; c < gain.lattice().cell_size(); ++c) {
-      if (reads_flux) wall.cell_spectrum(c, 0)[i] = flux * gain.cell_spectrum(c, 1)[i];
+      for (int s = 1; s < outputs; ++s)
+        wall.cell_spectrum(c, 0)[i] += std::conj(direct[s]) * gain.cell_spectrum(c, s)[i];
       if (design.conditions.lag > 0)
         wall.cell_spectrum(c, 0)[i] += gain.cell_spectrum(c, gain.components() - 1)[i];
     }
@@ -97,14 +99,14 @@ Gain on_layout(const Gain& gain, const StateLayout& designed, const StateLayout&
 FieldLaw field_law_of(const Design& design, const Rig& rig, std::optional<double> flux) {
   const StateLayout designed = design.conditions.plant.layout();
   const bool reads_flux = designed.has("q") && !flux, lags = design.conditions.lag > 0;
-  // A measured flux takes the place of the design's second state, and later ones are not read.
-  const StateLayout height_and_flux{{{"h"}, {"q"}}};
+  StateLayout outputs;
+  for (const std::string_view name : output_names) outputs.fields.push_back({name});
   FieldLaw law{!designed.has("q") ? on_layout(design.gain, designed, rig.plant.layout())
                : flux             ? with_assumed_flux(design.gain, *flux)
-                                  : on_layout(design.gain, designed, height_and_flux),
+                                  : on_layout(design.gain, designed, outputs),
                reads_flux};
   if (!reads_flux && !lags) return law;
-  const Gain wall = gain_on_wall(design, rig.plant, reads_flux);
+  const Gain wall = gain_on_wall(design, rig.plant, reads_flux ? law.gain.components() : 0);
   if (lags && rig.pumps.lag > 0) {
     law.on_flows = gain_on_flows(wall, rig.jet_size);
   } else {

@@ -44,8 +44,8 @@ DesignedLaw design_proportional_on_plate(const LawRequest& request, const Monito
                       .actuators = {plate, rig.jets},
                       .sensors = Lattice(plate, sensors),
                       .timing = {1 / std::max(5.0, 10 * peak * std::abs(request.gain)), 0, 1, rig.pumps.lag},
-                      .cancel = -request.gain * Matrix::Identity(count, count),
-                      .echo = Matrix::Zero(count, count)});
+                      .form = FilterForm{.cancel = -request.gain * Matrix::Identity(count, count),
+                                         .echo = Matrix::Zero(count, count)}});
   law.advice = fmt::format("Change control.gain = {} or control.offset = {}, or use control.law = \"lqg\".",
                            request.gain, request.offset);
   return law;

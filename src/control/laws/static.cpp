@@ -38,7 +38,8 @@ DesignedLaw design_anew(const LawRequest& request, const Monitor& monitor) {
     return *design_lqg(rig, idle, request.filter, monitor).controller;
   };
   ControllerModel model = rig.floor ? with_estimator() : ControllerModel::outline(rig, rig.plant.film);
-  model.direct = found.matrix;
+  std::get<ModalForm>(model.form).direct = found.matrix;
+  model.law = Law::static_output;
 
   DesignedLaw law = sampled_law(rig, std::make_shared<const ControllerModel>(std::move(model)));
   warn_of_rounded_delay(law.chain.timing, rig.sensors.delay, monitor);
@@ -69,14 +70,15 @@ DesignedLaw design_static(const LawRequest& request, const Monitor& monitor) {
   if (request.saved_gain) law.design = request.saved_gain;
   if (law.design) law.design->method = "output feedback";
   const ControllerModel& model = *law.controller;
-  if (sensors.interval + sensors.delay + sensors.noise > 0 || model.guard) return law;
+  const auto* form = std::get_if<ModalForm>(&model.form);
+  if (sensors.interval + sensors.delay + sensors.noise > 0 || model.guard || form == nullptr) return law;
 
   // Perfect sensors are read continuously.
   law.chain.timing = {};
   law.chain.believed_delay = 0;
   Lattice jets = law.design ? law.design->gain.lattice() : model.actuators;
   if (!law.design || !sensors.dead.empty()) jets.adopt(1, 1, 0);
-  law.linear = {gain_on_height(model.direct, jets, request.rig.plant.grid, sensors, 1)};
+  law.linear = {gain_on_height(form->direct, jets, request.rig.plant.grid, sensors, 1)};
   return law;
 }
 

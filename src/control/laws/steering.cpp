@@ -22,15 +22,15 @@ class SteadyObservation final : public Observation {
       for (int s = 0; s < impulse.size(); ++s)
         states_[s][grid.index(mode)] -= impulse[s] * f[grid.index(mode)];
     }
-    flux_ = flux_of(rig.plant, states_);
+    for (int i = 0; i < output_count; ++i) outputs_[i] = output_of(rig.plant, states_, Observable(i));
   }
 
   const Spectrum& state(int component) override { return states_.at(component); }
-  const Spectrum& flux() override { return flux_; }
+  const Spectrum& output(Observable which) override { return outputs_.at(std::size_t(which)); }
 
  private:
   std::vector<Spectrum> states_;
-  Spectrum flux_;
+  std::array<Spectrum, output_count> outputs_;
 };
 
 /// What the law alone commands once it has seen the steady film, and its amplitudes, for long enough.
@@ -59,8 +59,8 @@ std::vector<double> steady_answer(const ChainDesign& chain, const Rig& rig, cons
     };
     Vector estimate = change(Vector::Zero(memory.size()));
     const double size = estimate.norm() + 1e-12;
-    if (!newton_krylov(change, estimate,
-                       {.tolerance = 1e-8 * size, .most_evaluations = 800, .difference = size}, monitor))
+    if (!newton_krylov(affine(change), estimate, {.tolerance = 1e-8 * size, .most_evaluations = 800},
+                       monitor))
       monitor.warn(
           "the filter does not settle on the steady surface, so the law may hold another than the one "
           "predicted");

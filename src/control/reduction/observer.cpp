@@ -54,14 +54,7 @@ constexpr long most_pulse_lags = 40'000;
 std::vector<Vector> response_to(const std::shared_ptr<const ControllerModel>& model, long input,
                                 const Monitor& monitor) {
   const ObserverShape shape = shape_of(*model);
-  // A plate's filters end, but may be silent for long. A Kalman filter's answer fades, in beats.
-  const bool finite = model->grid.open();
-  const long window =
-      finite
-          ? std::max({model->cancel.cols(), model->surface.cols(), model->forecast.cols()}) / shape.sensors +
-                std::max(model->echo.cols(), model->dimple.cols()) / shape.jets
-          : std::lround(
-                std::max(20.0, (model->grid.length() + model->timing.delay) / model->timing.interval));
+  const auto [window, finite] = model->recall();
   OpenObserver observer(model);
   std::vector<Vector> response;
   for (double strongest = 0; std::ssize(response) < most_pulse_lags;) {
@@ -132,13 +125,43 @@ Matrix pulse_responses(const std::shared_ptr<const ControllerModel>& model, cons
 }
 
 TypicalSignals typical_signals(const std::shared_ptr<const ControllerModel>& model,
-                               const Surroundings& surroundings, long updates, const Monitor& monitor) {
+                               const Surroundings& surroundings, double stray, long updates,
+                               const Monitor& monitor) {
   const long jets = model->actuators.count(),
              trial = std::min(updates, std::lround(400 / model->timing.interval) + 100);
   const double effort = signals_with(model, surroundings, 0, trial, monitor).outputs.topRows(jets).norm() /
                         std::sqrt(jets * trial);
-  // A plate's law is so exact that the least stray leaves more than all it cancels.
-  return signals_with(model, surroundings, (model->grid.open() ? 0.01 : 0.3) * effort, updates, monitor);
+  return signals_with(model, surroundings, stray * effort, updates, monitor);
+}
+
+Vector bias_for(const StateSpace& observer, const ControllerModel& model, const Matrix& pulses) {
+  const auto [sensors, jets, guarded] = observer.shape;
+  Vector inputs(sensors + jets);
+  PointSeries(model.grid, model.sensors.value().positions())
+      .sample(model.setpoint->surface, {inputs.data(), std::size_t(sensors)});
+  inputs.tail(jets) = Vector::Map(model.setpoint->amplitudes.data(), jets);
+  const Vector states =
+      solve_real(Matrix::Identity(observer.order(), observer.order()) - observer.a, observer.b * inputs);
+  Vector wanted = Vector::Zero(observer.shape.outputs());
+  for (long first = 0; first < pulses.cols(); first += inputs.size())
+    wanted += pulses.middleCols(first, inputs.size()) * inputs;
+  wanted.head(jets) = inputs.tail(jets);
+  return wanted - observer.c * states - observer.d * inputs.head(sensors);
+}
+
+ControllerModel in_state_space(ControllerModel model, const StateSpace& observer) {
+  model.form = observer.truncated(observer.order());
+  if (observer.bias.size() == 0) return model;
+  const auto part = [&](long first, long count) {
+    return std::vector(observer.bias.begin() + first, observer.bias.begin() + first + count);
+  };
+  const ObserverShape shape = observer.shape;
+  Setpoint setpoint = *model.setpoint;
+  setpoint.bias = part(0, shape.jets);
+  setpoint.watched_bias = part(shape.jets, shape.watched());
+  setpoint.expected_bias = part(shape.jets + shape.watched(), shape.sensors);
+  model.setpoint = std::make_shared<const Setpoint>(std::move(setpoint));
+  return model;
 }
 
 }  // namespace stillfilm

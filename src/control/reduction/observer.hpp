@@ -1,11 +1,4 @@
-// A controller with its loop cut between the commands and the amplitudes that are applied:
-//
-//     inputs:   h − 1 at the sensors, then the amplitudes
-//     outputs:  the commands, then h − 1 at the jets if there is a guard, then the h − 1 that it expected
-//               at the sensors, which takes the place of a missing reading
-//
-// In this form it is stable, whether or not the controller itself is, and knows what a limit or the guard
-// has done to its commands.
+// What a controller of any form does, seen as the observer of state_space.hpp.
 #pragma once
 
 #include <functional>
@@ -13,18 +6,9 @@
 #include <vector>
 
 #include "control/chain.hpp"
-#include "control/controller_model.hpp"
+#include "control/controller/controller_model.hpp"
 
 namespace stillfilm {
-
-struct ObserverShape {
-  long sensors = 0, jets = 0;
-  bool guarded = false;
-
-  long inputs() const { return sensors + jets; }
-  long watched() const { return guarded ? jets : 0; }
-  long outputs() const { return jets + watched() + sensors; }
-};
 
 ObserverShape shape_of(const ControllerModel& model);
 
@@ -42,8 +26,16 @@ struct TypicalSignals {
   Matrix inputs, outputs;
 };
 
-/// It runs copies of `surroundings`.
+/// It runs copies of `surroundings`. The amplitudes stray by this share of their rms.
 TypicalSignals typical_signals(const std::shared_ptr<const ControllerModel>& model,
-                               const Surroundings& surroundings, long updates, const Monitor& monitor);
+                               const Surroundings& surroundings, double stray, long updates,
+                               const Monitor& monitor);
+
+/// The bias with which a reduced observer holds the model's Setpoint, and there sees what the whole one does,
+/// whose pulse_responses() are given if it has a memory.
+Vector bias_for(const StateSpace& observer, const ControllerModel& model, const Matrix& pulses);
+
+/// `model` with a reduced observer as its form.
+ControllerModel in_state_space(ControllerModel model, const StateSpace& observer);
 
 }  // namespace stillfilm

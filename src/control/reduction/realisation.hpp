@@ -5,7 +5,7 @@
 // which is a contraction, so every truncation is stable.
 #pragma once
 
-#include "control/reduction/state_space.hpp"
+#include "control/reduction/observer.hpp"
 
 namespace stillfilm {
 

@@ -11,11 +11,10 @@ namespace {
 constexpr int samples_in_step = 1000;
 
 double last_of(const Vector& x) { return x[x.size() - 1]; }
-Vector appended(const Vector& x, double last) { return (Vector(x.size() + 1) << x, last).finished(); }
 
 }  // namespace
 
-Continuation::Continuation(VectorFunction f, Vector start, Vector heading, double tolerance,
+Continuation::Continuation(SmoothFunction f, Vector start, Vector heading, double tolerance,
                            std::function<void(const Vector&)> arrive)
     : f_(std::move(f)),
       arrive_(std::move(arrive)),
@@ -29,7 +28,7 @@ Continuation::Continuation(VectorFunction f, Vector start, Vector heading, doubl
 void Continuation::linearise() {
   if (arrive_) arrive_(point_);
   earlier_tangent_ = tangent_;
-  factors_.emplace(jacobian([&](const Vector& x) { return appended(f_(x), tangent_.dot(x)); }, point_));
+  factors_.emplace(jacobian(with_condition(f_, tangent_, 0), point_));
   tangent_ = factors_->solve(Vector::Unit(point_.size(), point_.size() - 1)).normalized();
 }
 
@@ -43,7 +42,7 @@ bool Continuation::advance(double longest) {
   for (step_ = std::min(step_, longest); step_ > 1e-7; step_ /= 2) {
     const Vector predicted = point_ + step_ * tangent_;
     const auto on_plane = [&](const Vector& x) {
-      return appended(f_(x), earlier_tangent_.dot(x - predicted));
+      return appended(f_.value(x), earlier_tangent_.dot(x - predicted));
     };
     Vector x = predicted;
     int steps = 0;
@@ -80,8 +79,7 @@ std::optional<Vector> Continuation::crossing(double value, const Monitor& monito
   while (sample < samples_in_step && side * (value - last_of(between(1.0 * sample / samples_in_step))) > 0)
     ++sample;
   Vector x = between(1.0 * sample / samples_in_step).head(point_.size() - 1);
-  if (!newton([&](const Vector& free) { return f_(appended(free, value)); }, x, tolerance_, monitor))
-    return std::nullopt;
+  if (!newton(with_last_held(f_, value), x, tolerance_, monitor)) return std::nullopt;
   return appended(x, value);
 }
 

@@ -12,7 +12,7 @@ class Continuation {
  public:
   /// `start` must be a zero. The curve is followed on the side to which `heading` points.
   /// `arrive` is told each new point, and may change `f` in a way that keeps that a zero.
-  Continuation(VectorFunction f, Vector start, Vector heading, double tolerance,
+  Continuation(SmoothFunction f, Vector start, Vector heading, double tolerance,
                std::function<void(const Vector&)> arrive = {});
 
   const Vector& point() const { return point_; }
@@ -31,7 +31,7 @@ class Continuation {
   /// The point at a share of the last step, by the cubic through its ends.
   Vector between(double share) const;
 
-  VectorFunction f_;
+  SmoothFunction f_;
   std::function<void(const Vector&)> arrive_;
   double tolerance_;
   Vector point_, tangent_, earlier_point_, earlier_tangent_;

@@ -58,15 +58,41 @@ Vector least_residual_step(const VectorFunction& apply, const Vector& b, double 
 
 }  // namespace
 
-Matrix jacobian(const VectorFunction& f, const Vector& x) {
-  constexpr double difference = 1e-8;
-  const Vector value = f(x);
-  Matrix result(value.size(), x.size());
-  Vector moved = x;
+SmoothFunction affine(const VectorFunction& f) {
+  return {f, [f](const Vector& x) -> VectorFunction {
+            // A long arm keeps the constant from swamping the change.
+            const Vector constant = f(Vector::Zero(x.size()));
+            return [f, constant, arm = 1 + constant.norm()](const Vector& change) -> Vector {
+              return (f(arm * change) - constant) / arm;
+            };
+          }};
+}
+
+SmoothFunction with_condition(const SmoothFunction& f, const Vector& normal, double level) {
+  return {[=](const Vector& x) { return appended(f.value(x), normal.dot(x) - level); },
+          [=](const Vector& x) -> VectorFunction {
+            return [normal, slope = f.derivative(x)](const Vector& change) {
+              return appended(slope(change), normal.dot(change));
+            };
+          }};
+}
+
+SmoothFunction with_last_held(const SmoothFunction& f, double last) {
+  return {[=](const Vector& x) { return f.value(appended(x, last)); },
+          [=](const Vector& x) -> VectorFunction {
+            return [slope = f.derivative(appended(x, last))](const Vector& change) {
+              return slope(appended(change, 0));
+            };
+          }};
+}
+
+Matrix jacobian(const SmoothFunction& f, const Vector& x) {
+  const VectorFunction slope = f.derivative(x);
+  Matrix result;
   for (Eigen::Index j = 0; j < x.size(); ++j) {
-    moved[j] += difference;
-    result.col(j) = (f(moved) - value) / difference;
-    moved[j] = x[j];
+    const Vector column = slope(Vector::Unit(x.size(), j));
+    if (j == 0) result.resize(column.size(), x.size());
+    result.col(j) = column;
   }
   return result;
 }
@@ -84,7 +110,7 @@ bool chord(const VectorFunction& f, const Lu<double>& factors, Vector& x, double
   return true;
 }
 
-bool newton(const VectorFunction& f, Vector& x, double tolerance, const Monitor& monitor) {
+bool newton(const SmoothFunction& f, Vector& x, double tolerance, const Monitor& monitor) {
   for (int round = 0; round < most_jacobians; ++round) {
     monitor.throw_if_stopped();
     std::optional<Lu<double>> factors;
@@ -94,28 +120,29 @@ bool newton(const VectorFunction& f, Vector& x, double tolerance, const Monitor&
       return false;
     }
     int steps = 0;
-    if (chord(f, *factors, x, tolerance, steps)) return true;
-    if (Vector value = f(x); steps == 0 && !descend(f, factors->solve(value), x, value)) return false;
+    if (chord(f.value, *factors, x, tolerance, steps)) return true;
+    if (Vector value = f.value(x); steps == 0 && !descend(f.value, factors->solve(value), x, value))
+      return false;
   }
   return false;
 }
 
-bool newton_krylov(const VectorFunction& f, Vector& x, const KrylovSettings& settings,
+bool newton_krylov(const SmoothFunction& f, Vector& x, const KrylovSettings& settings,
                    const Monitor& monitor) {
   int evaluations = 0;
-  Vector value = f(x);
-  const auto derivative = [&](const Vector& direction) -> Vector {
-    monitor.throw_if_stopped();
-    ++evaluations;
-    return (f(x + settings.difference * direction) - value) / settings.difference;
-  };
+  Vector value = f.value(x);
   const double first = value.norm();
   while (!(value.norm() <= settings.tolerance)) {
     if (evaluations >= settings.most_evaluations || !value.allFinite()) return false;
     // A step need be no more exact than the linearisation that it rests on.
     const double enough =
         std::max(settings.tolerance / 2, value.norm() * std::clamp(value.norm() / first, 1e-4, 0.03));
-    if (!descend(f, least_residual_step(derivative, value, enough, most_krylov_vectors), x, value))
+    const auto derivative = [&, slope = f.derivative(x)](const Vector& direction) {
+      monitor.throw_if_stopped();
+      ++evaluations;
+      return slope(direction);
+    };
+    if (!descend(f.value, least_residual_step(derivative, value, enough, most_krylov_vectors), x, value))
       return false;
   }
   return true;

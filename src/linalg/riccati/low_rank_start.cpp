@@ -36,14 +36,7 @@ void append_cost_factors(const Subsystem& block, int at,
 }  // namespace
 
 LowRankStart::LowRankStart(const RiccatiProblem& problem) {
-  // A block and its conjugate are one block of √2 times the size; a complex input is two real ones.
-  ComplexMatrix coupling(problem.coupling.rows(), problem.inputs() * (problem.with_conjugates ? 1 : 2));
-  if (problem.with_conjugates) {
-    coupling = std::sqrt(2.0) * problem.coupling;
-  } else {
-    coupling << problem.coupling, imaginary_unit * problem.coupling;
-  }
-
+  const int inputs = problem.inputs() * (problem.with_conjugates ? 1 : 2);
   const int n = problem.poles();
   poles.resize(n);
   weights.resize(n);
@@ -51,8 +44,8 @@ LowRankStart::LowRankStart(const RiccatiProblem& problem) {
   q_probe.resize(n);
   probes.resize(n, 2);
   p_probes.setZero(n, 2);
-  b.resize(n, coupling.cols());
-  k.setZero(n, coupling.cols());
+  b.resize(n, inputs);
+  k.setZero(n, inputs);
   std::vector<std::pair<int, ComplexVector>> factors;
   Random random(1);
   int at = 0;
@@ -62,7 +55,13 @@ LowRankStart::LowRankStart(const RiccatiProblem& problem) {
     if (size == 0) continue;
     poles.segment(at, size) = block.poles;
     weights.segment(at, size) = block.to_modal.rowwise().squaredNorm();
-    b.middleRows(at, size) = block.modal_b.lazyProduct(coupling.row(index));
+    // A block and its conjugate are one block of √2 times the size; a complex input is two real ones.
+    const ComplexMatrix driven = problem.driven(index, block.modal_b);
+    if (problem.with_conjugates) {
+      b.middleRows(at, size) = std::sqrt(2.0) * driven;
+    } else {
+      b.middleRows(at, size) << driven, imaginary_unit * driven;
+    }
     ComplexVector w(block.states());
     for (Complex& entry : w) entry = std::polar(std::sqrt(2.0), 2 * pi * random.uniform());
     for (int j = 0; j < size; ++j) {

@@ -34,7 +34,7 @@ struct FeedbackTrial {
 std::pair<std::vector<int>, int> rank_feedback_blocks(const OutputFeedbackProblem& problem, int core_poles) {
   std::vector<double> claim;
   for (const Subsystem* block : problem.blocks) {
-    const Vector moves = modal_output(*block).transpose().cwiseProduct(block->modal_b).cwiseAbs();
+    const Vector moves = modal_output(*block).transpose().cwiseProduct(block->modal_b.col(0)).cwiseAbs();
     claim.push_back(block->decays() ? -moves.cwiseQuotient(block->poles.real()).sum() : HUGE_VAL);
   }
   std::vector<int> order(claim.size());
@@ -69,7 +69,7 @@ class FeedbackCost {
         a_.diagonal().segment(at, size) = block.poles;
         q_.block(at, at, size, size) = block.modal_q;
         start_.block(at, at, size, size) = start;
-        b_.middleRows(at, size) = block.modal_b * problem.coupling.row(j);
+        b_.middleRows(at, size) = block.modal_b.col(0) * problem.coupling.row(j);
         c_.middleCols(at, size) = problem.sensing.col(j) * output;
         at += size;
         continue;
@@ -79,7 +79,7 @@ class FeedbackCost {
       const ComplexMatrix p = block.modal_q.cwiseQuotient(rates.conjugate());
       const ComplexVector seen = start.cwiseQuotient(rates) * output.adjoint();
       rest_cost_ += p.conjugate().cwiseProduct(start).sum().real();
-      slopes[j] = block.modal_b.dot(p * seen);
+      slopes[j] = block.modal_b.col(0).dot(p * seen);
       variances[j] = (output * seen).value();
     }
     rest_slope_ = (problem.sensing * slopes.conjugate().asDiagonal() * problem.coupling).adjoint();

@@ -6,6 +6,13 @@
 
 namespace stillfilm {
 
+ComplexMatrix RiccatiProblem::driven(Eigen::Index block, const ComplexMatrix& b) const {
+  ComplexMatrix rows(b.rows(), inputs());
+  for (int i = 0; i < inputs(); ++i)
+    rows.col(i) = b.col(i < std::ssize(drives) ? drives[i] : 0) * coupling(block, i);
+  return rows;
+}
+
 int RiccatiProblem::states() const {
   int total = 0;
   for (const Subsystem* block : blocks) total += block->states();

@@ -2,7 +2,7 @@
 //
 //     A* P + P A − P B B* P + Q = 0,   u = −K x,   K = B* P,
 //
-// where A and Q are block diagonal, and block j is driven by the scalar coupling.row(j) u.
+// where A and Q are block diagonal, and u_i drives block j through one column of its b, times coupling(j, i).
 #pragma once
 
 #include <vector>
@@ -19,8 +19,12 @@ struct RiccatiProblem {
   /// The problem also holds the conjugate of each block, with the conjugate coupling, which makes it real.
   /// The gain on those blocks is the conjugate of that returned.
   bool with_conjugates = false;
+  /// That column, for each input. Those that it does not list take the first.
+  std::vector<int> drives = {};
 
   int inputs() const { return static_cast<int>(coupling.cols()); }
+  /// The rows of B that belong to a block, from its b or its modal_b.
+  ComplexMatrix driven(Eigen::Index block, const ComplexMatrix& b) const;
   int states() const;
   int poles() const;
   /// The Frobenius norm of Q, over `blocks` alone.

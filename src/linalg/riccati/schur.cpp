@@ -26,7 +26,7 @@ DenseRiccati assemble_dense(const RiccatiProblem& problem) {
     const int size = block.states();
     dense.a.block(at, at, size, size) = block.a;
     dense.q.block(at, at, size, size) = block.q;
-    dense.b.middleRows(at, size) = block.b.lazyProduct(problem.coupling.row(j));
+    dense.b.middleRows(at, size) = problem.driven(j, block.b);
     at += size;
   }
   if (problem.with_conjugates) {

@@ -50,7 +50,7 @@ class SecularSolver {
       const Subsystem& block = *problem.blocks[index];
       const int size = static_cast<int>(block.poles.size());
       poles_.segment(at, size) = block.poles;
-      b_.segment(at, size) = block.modal_b * problem.coupling(index, 0);
+      b_.segment(at, size) = problem.driven(index, block.modal_b);
       for (int j = 0; j < size; ++j) {
         Complex sum = 0;
         for (int i = 0; i < size; ++i) {

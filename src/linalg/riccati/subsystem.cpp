@@ -4,7 +4,7 @@
 
 namespace stillfilm {
 
-Subsystem::Subsystem(ComplexMatrix dynamics, ComplexVector input, ComplexMatrix cost)
+Subsystem::Subsystem(ComplexMatrix dynamics, ComplexMatrix input, ComplexMatrix cost)
     : a(std::move(dynamics)), b(std::move(input)), q(std::move(cost)) {
   const Eigensystem modes = eigensystem(a);
   const ComplexMatrix left = inverse(modes.vectors);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <string_view>
 
 #include "core/team.hpp"
 #include "spectral/mode_array.hpp"
@@ -20,7 +21,9 @@ class Forcing {
  public:
   virtual ~Forcing() = default;
 
-  /// Begins the step from `time` to `time + dt`, and adds what it blows through the wall to `f`.
+  /// The name of the input that it drives, or nothing for the first.
+  virtual std::string_view input() const { return {}; }
+  /// Begins the step from `time` to `time + dt`, and adds its share of that input to `f`.
   virtual void begin(double /*time*/, double /*dt*/, Cubic& /*f*/) {}
 
   virtual bool has_source() const { return false; }

@@ -49,7 +49,7 @@ std::string JetSize::key_and_value() const {
 }
 
 JetShape::JetShape(const FourierGrid& grid, const JetSize& size) : mean_(1 / grid.area()) {
-  if (size.diameter || grid.open()) {
+  if (size.diameter || size.gaussian) {
     along_ = gaussian_ratios(grid.max_n(), grid.k(1) * size.sigmas(grid)[0]);
     across_ = gaussian_ratios(grid.max_m(), grid.l(1) * size.sigmas(grid)[1]);
   } else {

@@ -17,7 +17,8 @@
 namespace stillfilm {
 
 struct JetSize {
-  JetSize(double width, std::optional<double> diameter = {}) : width(width), diameter(diameter) {}
+  JetSize(double width, std::optional<double> diameter = {}, bool gaussian = false)
+      : width(width), diameter(diameter), gaussian(gaussian) {}
 
   /// The standard deviations along x and z, as a Gaussian.
   std::array<double, 2> sigmas(const FourierGrid& grid) const;
@@ -26,6 +27,7 @@ struct JetSize {
 
   double width;                    ///< ω
   std::optional<double> diameter;  ///< The full width at half height. It takes the place of ω.
+  bool gaussian;                   ///< Even without a diameter.
 };
 
 /// The Fourier coefficients of d: I_n(c) I_m(c) / (I_0(c)² Lx Lz) with c = 1/ω², or those of a Gaussian.

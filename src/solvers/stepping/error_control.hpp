@@ -2,11 +2,11 @@
 //
 // An error in a wave that the film damps is soon forgotten, while one in a lasting wave adds to all before
 // it. So each wave may gain error at a rate of its own: the accuracy, over the time for which it remembers.
-// The constants are fitted to the true errors of the cases in tests/python/test_step_error.py.
 #pragma once
 
 #include "core/simd.hpp"
 #include "solvers/stepping/named_arrays.hpp"
+#include "solvers/stepping/step_rules.hpp"
 
 namespace stillfilm {
 
@@ -16,9 +16,7 @@ struct Allowance {
   double per_damping;
   double growth;  ///< Only a wave that decays faster than this forgets.
 
-  Pack of(Pack own_growth) const {
-    return lasting + min(per_damping * max(growth - own_growth, Pack{}), broadcast(0.5));
-  }
+  Pack of(Pack own_growth) const { return lasting + per_damping * max(growth - own_growth, Pack{}); }
 };
 
 class ErrorControl {
@@ -35,8 +33,8 @@ class ErrorControl {
 
   struct Step {
     double dt;
-    bool driven;  ///< The wall blows.
-    bool rough;   ///< A jump of f shows in the estimate of its error, however short it is.
+    bool driven = false;  ///< The wall blows.
+    bool rough = false;   ///< A jump of f shows in the estimate of its error, however short it is.
   };
   /// For the iteration, relative to the size of the waves.
   double tolerance(const Step& step) const;

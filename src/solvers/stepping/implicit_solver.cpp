@@ -23,17 +23,22 @@ ImplicitSolver::ImplicitSolver(const Plant& plant, const Eigenbasis& basis, std:
       scratch_(team_.workers(), {AlignedVector<Pack>(plant.layout().states() * packs_per_column(grid_)),
                                  AlignedVector<Pack>(Folding::packs(grid_) * basis.sides() * basis.states()),
                                  AlignedVector<Pack>(8 * basis.states())}) {
-  if (residual_.equations().viscous_ratio(1, 1)) weighting_.emplace(grid_, basis.states(), team_.workers());
+  if (const StateLayout layout = plant.layout(); layout.of_state.back().friction > 0)
+    weighting_.emplace(grid_, layout, basis.states(), team_.workers());
 }
 
 void ImplicitSolver::expand_column(int n, int worker, const MeanFilm& mean) {
   basis_.expand_column(n, grid_, mean.state[n], mean.rate[n], mean.slope[n], mean.share[n],
                        scratch_[worker].vectors.data(), y_.column(n), y_t_.column(n));
   const int nz = basis_.grid().nz(), max_m = grid_.max_m();
-  for (const auto& [from, to] : {std::pair(&mean.f, &y_), std::pair(&mean.f_t, &y_t_)}) {
-    Complex* modes = to->modes(n, to->components() - 1);
-    std::copy_n(from->begin() + n * nz, max_m + 1, modes);
-    std::copy_n(from->begin() + (n + 1) * nz - max_m, max_m, modes + grid_.nz() - max_m);
+  for (int component = y_.components() - static_cast<int>(mean.inputs.size());
+       const auto& [f, f_t] : mean.inputs) {
+    for (const auto& [from, to] : {std::pair(&f, &y_), std::pair(&f_t, &y_t_)}) {
+      Complex* modes = to->modes(n, component);
+      std::copy_n(from->begin() + n * nz, max_m + 1, modes);
+      std::copy_n(from->begin() + (n + 1) * nz - max_m, max_m, modes + grid_.nz() - max_m);
+    }
+    ++component;
   }
 }
 
@@ -77,7 +82,7 @@ void ImplicitSolver::measure_waves(StepOutcome& outcome) const {
 }
 
 StepOutcome ImplicitSolver::solve(MeanFilm& mean, double dt, double tolerance) {
-  if (weighting_) weighting_->prepare(residual_.equations(), 2 / dt);
+  if (weighting_) weighting_->prepare(2 / dt);
   mean.anderson.restart(static_cast<int>(scratch_[0].correction.size()));
   StepOutcome outcome{.narrow = grid_.nz() < basis_.grid().nz()};
   bool weighted = false;

@@ -14,19 +14,22 @@ namespace stillfilm {
 /// In the eigenbasis the film is state + share, and its time derivative rate + slope share. The unknown is
 /// share = gain g.
 struct MeanFilm {
-  explicit MeanFilm(const Eigenbasis& basis)
+  struct Input {
+    Spectrum f, f_t;
+  };
+
+  MeanFilm(const Eigenbasis& basis, int input_count)
       : state(basis.coordinates()),
         rate(state),
         share(state),
         gain(basis.coefficients()),
         slope(gain),
-        f(basis.grid().spectrum_size()),
-        f_t(f),
+        inputs(input_count, {Spectrum(basis.grid().spectrum_size()), Spectrum(basis.grid().spectrum_size())}),
         anderson(5, column_count(basis.grid()), share.length()) {}
 
   Columns state, rate, share;
   Columns gain, slope;
-  Spectrum f, f_t;
+  std::vector<Input> inputs;
   Anderson anderson;
 };
 

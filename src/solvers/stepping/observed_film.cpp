@@ -1,29 +1,26 @@
 #include "solvers/stepping/observed_film.hpp"
 
+#include <algorithm>
 #include <stdexcept>
 
 namespace stillfilm {
 
-ObservedFilm::ObservedFilm(const Eigenbasis& basis, const Residual& residual, int states)
+ObservedFilm::ObservedFilm(const Eigenbasis& basis, const Team& team, OutputFields& outputs,
+                           const StateLayout& layout)
     : basis_(&basis),
-      team_(&residual.team()),
-      equations_(&residual.equations()),
+      team_(&team),
+      fields_(&outputs),
       waves_(basis.coordinates()),
-      states_(states, Spectrum(basis.grid().spectrum_size())),
-      supposed_(states_),
+      states_(layout.states(), Spectrum(basis.grid().spectrum_size())),
+      changed_(states_),
+      outputs_(outputs.size(), states_[0]),
       current_(states_.size()),
-      for_flux_(basis.grid(), equations_->flux_components() + 1),
-      flux_(states_[0]) {}
+      supposed_(layout.input_count()) {}
 
 Columns& ObservedFilm::edit() {
   std::fill(current_.begin(), current_.end(), false);
-  answer_ = nullptr;
+  std::ranges::fill(supposed_, Supposed{});
   return waves_;
-}
-
-void ObservedFilm::suppose(ObservedFilm& answer, const Spectrum& change) {
-  answer_ = &answer;
-  change_ = &change;
 }
 
 const Spectrum& ObservedFilm::own_state(int component) {
@@ -35,30 +32,38 @@ const Spectrum& ObservedFilm::own_state(int component) {
 }
 
 const Spectrum& ObservedFilm::state(int component) {
-  const Spectrum& own = own_state(component);
-  if (answer_ == nullptr) return own;
-  const Spectrum& answer = answer_->own_state(component);
-  for (std::size_t i = 0; i < own.size(); ++i) supposed_[component][i] = own[i] + answer[i] * (*change_)[i];
-  return supposed_[component];
-}
-
-const Spectrum& ObservedFilm::flux() {
-  const int count = equations_->flux_components();
-  for (int i = 0; i < count; ++i) for_flux_.set(i, state(i));
-  for_flux_.clear(count);
-  equations_->flux(for_flux_, flux_);
-  return flux_;
-}
-
-void ObservedFilm::flux(const Spectrum& f, Spectrum& q) {
-  const int count = equations_->flux_components();
-  for (int i = 0; i < count; ++i) {
-    std::ranges::copy(state(i), q.begin());
-    basis_->add_jump(i, f, q);
-    for_flux_.set(i, q);
+  const Spectrum* sum = &own_state(component);
+  for (const auto& [answer, change] : supposed_) {
+    if (answer == nullptr) continue;
+    const Spectrum& unit = answer->own_state(component);
+    for (std::size_t i = 0; i < unit.size(); ++i) changed_[component][i] = (*sum)[i] + unit[i] * (*change)[i];
+    sum = &changed_[component];
   }
-  for_flux_.set(count, f);
-  equations_->flux(for_flux_, q);
+  return *sum;
+}
+
+const Spectrum& ObservedFilm::output(Observable which) {
+  if (which == Observable::h) return state(0);
+  const auto fill = [&](int component, Spectrum& field) {
+    if (component >= std::ssize(states_)) return std::fill(field.begin(), field.end(), 0);
+    std::ranges::copy(state(component), field.begin());
+  };
+  const std::size_t index = std::size_t(which) - 1;
+  (*fields_)[index].evaluate(fill, outputs_[index]);
+  return outputs_[index];
+}
+
+void ObservedFilm::output(Observable which, const std::vector<InputSignal>& inputs, Spectrum& result) {
+  if (which == Observable::h) return unknown(0, inputs, result);
+  (*fields_)[std::size_t(which) - 1].evaluate(
+      [&](int component, Spectrum& field) { unknown(component, inputs, field); }, result);
+}
+
+void ObservedFilm::unknown(int component, const std::vector<InputSignal>& inputs, Spectrum& result) {
+  const long input = component - std::ssize(states_);
+  std::ranges::copy(input < 0 ? state(component) : inputs[input].before(), result.begin());
+  for (int i = 0; input < 0 && i < std::ssize(inputs); ++i)
+    basis_->add_jump(component, i, inputs[i].before(), result);
 }
 
 }  // namespace stillfilm

@@ -1,43 +1,53 @@
 #pragma once
 
+#include "physics/kernel/output_field.hpp"
 #include "physics/observation.hpp"
 #include "solvers/eigenbasis.hpp"
-#include "solvers/residual.hpp"
+#include "solvers/stepping/input_signal.hpp"
 
 namespace stillfilm {
+
+/// The outputs after h, which all the films of a stepper share.
+using OutputFields = std::vector<OutputField>;
 
 /// A film ξ, and its states V ξ, each computed when first asked for.
 class ObservedFilm final : public Observation {
  public:
-  /// Both must outlive it.
-  ObservedFilm(const Eigenbasis& basis, const Residual& residual, int states);
+  /// All three must outlive it.
+  ObservedFilm(const Eigenbasis& basis, const Team& team, OutputFields& outputs, const StateLayout& layout);
 
   const Columns& waves() const { return waves_; }
   /// To change it.
   Columns& edit();
 
   const Spectrum& state(int component) override;
-  const Spectrum& flux() override;
-  /// Writes q − 2/3, with the part that follows `f` at once.
-  void flux(const Spectrum& f, Spectrum& q);
+  const Spectrum& output(Observable which) override;
+  /// With the part that follows the inputs at once, as they were before the step.
+  void output(Observable which, const std::vector<InputSignal>& inputs, Spectrum& result);
+  /// The same for one of the model's unknowns or inputs.
+  void unknown(int component, const std::vector<InputSignal>& inputs, Spectrum& result);
 
-  /// Until the next edit(), shows the film as if `answer` times `change` were added to it, mode by mode. That
-  /// is much quicker than adding it. Both must last as long.
-  void suppose(ObservedFilm& answer, const Spectrum& change);
+  /// Until the next edit(), shows the film as if `answer` times `change` of one input were added to it, mode
+  /// by mode. That is much quicker than adding it. Both must last as long.
+  void suppose(int input, ObservedFilm& answer, const Spectrum& change) {
+    supposed_[input] = {&answer, &change};
+  }
 
  private:
+  struct Supposed {
+    ObservedFilm* answer = nullptr;
+    const Spectrum* change = nullptr;
+  };
+
   const Spectrum& own_state(int component);
 
   const Eigenbasis* basis_;
   const Team* team_;
-  Equations* equations_;
+  OutputFields* fields_;
   Columns waves_;
-  std::vector<Spectrum> states_, supposed_;
+  std::vector<Spectrum> states_, changed_, outputs_;
   std::vector<bool> current_;
-  ObservedFilm* answer_ = nullptr;
-  const Spectrum* change_ = nullptr;
-  ModeArray for_flux_;
-  Spectrum flux_;
+  std::vector<Supposed> supposed_;
 };
 
 }  // namespace stillfilm

@@ -1,4 +1,4 @@
-// One step of dξ/dt = pole ξ + input f + g, which is exact but for g.
+// One step of dξ/dt = pole ξ + Σ input f + g, which is exact but for g.
 //
 // In a frame that moves with the waves, g is taken to be its mean over the step, plus a slope that the last
 // step's mean suggests. The mean is found by solving the equations for the mean of the film over the step: an
@@ -6,8 +6,8 @@
 // pass without error, however long the step.
 #pragma once
 
-#include "solvers/stepping/blowing.hpp"
 #include "solvers/stepping/implicit_solver.hpp"
+#include "solvers/stepping/input_signal.hpp"
 #include "solvers/stepping/phi_functions.hpp"
 
 namespace stillfilm {
@@ -16,7 +16,7 @@ namespace stillfilm {
 class Propagator {
  public:
   /// Both must outlive it.
-  Propagator(const Eigenbasis& basis, const Blowing& blowing);
+  Propagator(const Eigenbasis& basis, const std::vector<InputSignal>& inputs);
 
   struct Step {
     double dt;
@@ -32,10 +32,10 @@ class Propagator {
   /// Reads g from the solved problem, and writes ξ at the end.
   void finish_column(int n, const Pack* start, const Pack* earlier, const MeanFilm& mean, Pack* remainder,
                      Pack* end) const;
-  /// Writes how ξ at the end answers a unit of the blowing's change.
-  void answer_column(int n, Pack* answer);
+  /// Writes how ξ at the end answers a unit of an input's change.
+  void answer_column(int input, int n, Pack* answer);
   /// Adds that answer times the change.
-  void steer_column(int n, const Pack* answer, Pack* end) const;
+  void steer_column(int input, int n, const Pack* answer, Pack* end) const;
 
  private:
   /// The φ of pole dt in a frame, for the step that they were last computed for.
@@ -47,13 +47,15 @@ class Propagator {
   const Phi* at_rest(int n) const {
     return reinterpret_cast<const Phi*>((step_.speed == 0 ? moving_ : resting_).values[n]);
   }
-  void average_blowing(int n, MeanFilm& mean);
+  void average_input(int input, int n, MeanFilm& mean);
+  void pose_input(int input, int n, int pack, MeanFilm& mean) const;
+  void finish_input(int input, int n, int pack, Pack* end) const;
 
   const Eigenbasis& basis_;
-  const Blowing& blowing_;
+  const std::vector<InputSignal>& inputs_;
   Step step_ = {};
   Table moving_, resting_;
-  Spectrum f_slope_;
+  std::vector<Spectrum> f_slopes_;
 };
 
 }  // namespace stillfilm

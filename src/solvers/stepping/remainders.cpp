@@ -4,9 +4,9 @@
 
 namespace stillfilm {
 
-Remainders::Remainders(const Eigenbasis& basis, const Blowing& blowing)
+Remainders::Remainders(const Eigenbasis& basis, const std::vector<InputSignal>& inputs)
     : basis_(basis),
-      blowing_(blowing),
+      inputs_(inputs),
       levels_(depth + 1, basis.coordinates()),
       law_errors_(basis.grid().spectrum_size()),
       sums_(column_count(basis.grid())) {
@@ -36,10 +36,7 @@ Propagator::Step Remainders::begin(double dt, bool thin) {
       for (int j = 0; j < order; ++j) weights_[order][i] *= j == i ? 1 : lags_[j] / (lags_[j] - lags_[i]);
     }
   }
-  const Spectrum& f = blowing_.during()[0];
-  pace_ = 0.1 + 20 * basis_.grid().mean_product(f, f);
-  return step_ = {dt, speed_, rough() || thin || (blowing_.jumps() && order_ < 2) ? 0 : dt / lags_[0],
-                  lags_[0]};
+  return step_ = {dt, speed_, rough() || thin || (jumps() && order_ < 2) ? 0 : dt / lags_[0], lags_[0]};
 }
 
 void Remainders::guess_column(int n, int packs) {
@@ -66,28 +63,20 @@ void Remainders::judge_column(int n, const MeanFilm& mean, const Allowance& allo
   const Complex other_turn = speed_ == 0 ? std::polar(1.0, -k * wave_speed * lags_[0]) : 1;
   const bool bends = !rough();
   const double of_bend = bends ? dt * dt / (12 * lags_[0] * lags_[1]) : 0;
-  const double of_change = rough()            ? std::clamp((4 + std::sqrt(pace_)) * dt, 0.2, 1.0)
-                           : step_.slope == 0 ? 1
-                                              : 0;
-  for (int i = n * basis_.grid().nz(); i < (n + 1) * basis_.grid().nz(); ++i)
-    law_errors_[i] = blowing_.square_error(i) * Complex(1, 1);
+  const double of_change = step_.slope == 0 ? 1 : 0;
   vectorised([&] {
     const Folding folding(basis_.grid(), n);
     const int size = basis_.states(), sides = basis_.sides();
     const Pack *now = levels_[0][n], *first = levels_[1][n], *second = levels_[2][n], *third = levels_[3][n];
     Pack miss[depth + 1] = {}, error = {}, here = {}, there = {};
     for (int pack = 0; pack < basis_.packs(); ++pack) {
-      Pack law[2] = {};
-      for (int side = 0; side < sides; ++side) {
-        law[side] = folding.read(&law_errors_[n * basis_.grid().nz()], pack, side);
-      }
       for (int j = 0, i = pack * size; j < size; ++j, ++i) {
         const Eigenbasis::Wave& wave = basis_.waves(n)[i];
         const Pack reach = 4 * squared_moduli(mean.gain[n][i]);
         const Pack allowed = allowance.of(real_parts(wave.pole));
         const Pack weight = reach * wave.height / (allowed * allowed);
-        const Pack z = squared_moduli(dt * (wave.pole + broadcast(Complex(0, k * speed_)))) + pace_ * dt * dt;
-        const Pack lagging = of_change * of_change * z / (144 + 16 * z);
+        const Pack z = squared_moduli(dt * (wave.pole + broadcast(Complex(0, k * speed_))));
+        const Pack lagging = of_change * z / (144 + 16 * z);
         for (int side = 0, at = pack * sides * size + j; side < sides; ++side, at += size) {
           const Pack g = now[at], a = Factor(turns[0]) * first[at], b = Factor(turns[1]) * second[at];
           const Pack change = g - a, bend = g - weights_[2][0] * a - weights_[2][1] * b;
@@ -100,8 +89,7 @@ void Remainders::judge_column(int n, const MeanFilm& mean, const Allowance& allo
           miss[3] += reach * twist * twist;
           here += weight * change * change;
           there += weight * elsewhere * elsewhere;
-          error += weight * (of_bend * of_bend * bend * bend + lagging * change * change +
-                             0.5 * squared_moduli(wave.input) * law[side]);
+          error += weight * (of_bend * of_bend * bend * bend + lagging * change * change);
         }
       }
     }
@@ -109,6 +97,31 @@ void Remainders::judge_column(int n, const MeanFilm& mean, const Allowance& allo
     sums_[n] = {
         {sum(miss[0]), sum(miss[1]), sum(miss[2]), sum(miss[3])}, 2 * sum(error), sum(here), sum(there)};
   });
+  for (int input = 0; input < std::ssize(inputs_); ++input) {
+    if (inputs_[input].steered()) sums_[n].error += law_error(input, n, mean, allowance);
+  }
+}
+
+double Remainders::law_error(int input, int n, const MeanFilm& mean, const Allowance& allowance) {
+  const int nz = basis_.grid().nz(), size = basis_.states();
+  inputs_[input].square_errors(n, law_errors_);
+  double total = 0;
+  vectorised([&] {
+    const Folding folding(basis_.grid(), n);
+    Pack error = {};
+    for (int pack = 0; pack < basis_.packs(); ++pack) {
+      Pack law = {};
+      for (int side = 0; side < basis_.sides(); ++side) law += folding.read(&law_errors_[n * nz], pack, side);
+      for (int i = pack * size; i < (pack + 1) * size; ++i) {
+        const Eigenbasis::Wave& wave = basis_.waves(n)[i];
+        const Pack allowed = allowance.of(real_parts(wave.pole));
+        error += 4 * squared_moduli(mean.gain[n][i]) * wave.height / (allowed * allowed) *
+                 squared_moduli(basis_.couplings(input, n)[i].input) * law;
+      }
+    }
+    total = sum(error);
+  });
+  return total;
 }
 
 Remainders::Sums Remainders::total() const {
@@ -130,7 +143,7 @@ void Remainders::accept(double wave_speed) {
   // A new speed costs new φ functions, so small changes wait.
   const bool moves = (speed_ != 0) != (2 * all.there < all.here);
   speed_ = !moves ? 0 : std::abs(wave_speed - speed_) > 0.01 ? wave_speed : speed_;
-  jumps_ = (2 * jumps_ + (blowing_.jumps() ? 1 : 0)) % 8;
+  jumps_ = (2 * jumps_ + (jumps() ? 1 : 0)) % 8;
   steps_ = {step_.dt, steps_[0], steps_[1]};
   std::rotate(levels_.begin(), levels_.end() - 1, levels_.end());
 }

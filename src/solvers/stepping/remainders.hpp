@@ -2,6 +2,8 @@
 // of a step is judged. They also choose its frame: at rest, or moving with the waves.
 #pragma once
 
+#include <algorithm>
+
 #include "solvers/stepping/error_control.hpp"
 #include "solvers/stepping/propagator.hpp"
 
@@ -11,7 +13,7 @@ namespace stillfilm {
 class Remainders {
  public:
   /// Both must outlive it.
-  Remainders(const Eigenbasis& basis, const Blowing& blowing);
+  Remainders(const Eigenbasis& basis, const std::vector<InputSignal>& inputs);
 
   void restart();
   double last_step() const { return steps_[0]; }
@@ -19,7 +21,7 @@ class Remainders {
   /// A `thin` film gets no slope, which would be unstable there.
   Propagator::Step begin(double dt, bool thin);
   /// Whether the last steps differ in having a jump of f, so that g is not smooth from one to the next.
-  bool rough() const { return jumps_ != (blowing_.jumps() ? 7U : 0U); }
+  bool rough() const { return jumps_ != (jumps() ? 7U : 0U); }
 
   /// This step's g, and the last one's.
   Pack* current(int n) { return levels_[0][n]; }
@@ -44,10 +46,12 @@ class Remainders {
     double error;
     double here, there;  // The change since the last step, in this frame and in the other.
   };
+  double law_error(int input, int n, const MeanFilm& mean, const Allowance& allowance);
   Sums total() const;
+  bool jumps() const { return std::ranges::any_of(inputs_, &InputSignal::jumps); }
 
   const Eigenbasis& basis_;
-  const Blowing& blowing_;
+  const std::vector<InputSignal>& inputs_;
   std::vector<Columns> levels_;  // This step, and then the last few.
   std::array<double, depth> steps_ = {};
   unsigned jumps_ = 0;  // A bit for each of the last three steps, newest first, if it had a jump.
@@ -56,7 +60,6 @@ class Remainders {
 
   // The step under way.
   Propagator::Step step_ = {};
-  double pace_ = 0;  // The square of the rate at which the nonlinear terms change the film.
   std::array<double, depth> lags_ = {};
   std::array<std::array<double, depth>, depth + 1> weights_ = {};  // [order][level]
   Spectrum law_errors_;

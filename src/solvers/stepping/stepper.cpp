@@ -1,6 +1,7 @@
 #include "solvers/stepping/stepper.hpp"
 
 #include <numeric>
+#include <stdexcept>
 
 namespace stillfilm {
 namespace {
@@ -17,13 +18,25 @@ std::vector<Forcing*> those_that(bool (Forcing::*test)() const, std::vector<Forc
   return terms;
 }
 
-Eigenbasis basis_of(const Plant& plant, bool invertible) {
-  const auto model = plant.linear();
-  const auto equations =
-      kind_of(plant.model).equations(plant.film, plant.grid.with_points(3, 1), plant.ny, 1);
-  std::vector<double> scales(model->states());
-  for (int i = 0; i < model->states(); ++i) scales[i] = equations->scale(i);
-  return {*model, plant.grid, scales, invertible};
+std::vector<InputSignal> signals_of(const Plant& plant, const std::vector<Forcing*>& terms) {
+  std::vector<InputSignal> signals;
+  std::size_t taken = 0;
+  for (const Input& input : plant.inputs) {
+    std::vector<Forcing*> own = terms;
+    std::erase_if(own, [&](const Forcing* term) {
+      return term->input().empty() ? !signals.empty() : term->input() != input.name;
+    });
+    taken += own.size();
+    signals.emplace_back(plant.grid, input.name, std::move(own));
+  }
+  if (taken != terms.size()) throw std::logic_error("a term drives an input that the plant lacks");
+  return signals;
+}
+
+OutputFields outputs_of(const Plant& plant) {
+  OutputFields outputs;
+  for (int i = 1; i < output_count; ++i) outputs.emplace_back(plant.kernel(), Observable(i), plant.grid);
+  return outputs;
 }
 
 // A narrow grid must hold the products of any waves that grow. With a multiple of 4 it holds whole Packs.
@@ -34,8 +47,7 @@ std::deque<ImplicitSolver> solvers_of(const Plant& plant, const Eigenbasis& basi
   for (int nz = plant.grid.nz(); nz >= 24 && terms.empty();) {
     nz = static_cast<int>(round_up(nz / 2, 4));
     if (nz < 4 * basis.widest_growth() + 2) break;
-    solvers.emplace_back(
-        Plant{plant.model, plant.film, plant.grid.with_points(plant.grid.nx(), nz), plant.ny}, basis, terms);
+    solvers.emplace_back(plant.on(plant.grid.with_points(plant.grid.nx(), nz)), basis, terms);
   }
   return solvers;
 }
@@ -43,21 +55,23 @@ std::deque<ImplicitSolver> solvers_of(const Plant& plant, const Eigenbasis& basi
 }  // namespace
 
 Stepper::Stepper(const Plant& plant, std::vector<Forcing*> terms, const Settings& settings)
-    : grid_(plant.grid),
+    : plant_(plant),
+      grid_(plant.grid),
       layout_(plant.layout()),
       settings_(settings),
       terms_(std::move(terms)),
-      basis_(basis_of(plant, std::ranges::any_of(terms_, &Forcing::damps))),
+      basis_(*plant.linear(), grid_, std::ranges::any_of(terms_, &Forcing::damps)),
       solvers_(solvers_of(plant, basis_, those_that(&Forcing::has_source, terms_))),
       damping_(basis_, residual().team(), those_that(&Forcing::damps, terms_)),
-      blowing_(grid_),
-      propagator_(basis_, blowing_),
-      remainders_(basis_, blowing_),
+      inputs_(signals_of(plant, terms_)),
+      propagator_(basis_, inputs_),
+      remainders_(basis_, inputs_),
       control_(settings.accuracy, settings.residence),
-      film_(basis_, residual(), layout_.states()),
-      mean_(basis_),
+      outputs_(outputs_of(plant)),
+      film_(basis_, residual().team(), outputs_, layout_),
+      mean_(basis_, layout_.input_count()),
       trial_(film_),
-      answer_(film_),
+      steering_(inputs_.size(), {film_}),
       powers_(grid_.max_m() + 1) {}
 
 // Two matrices for each pair of modes, and some forty arrays.
@@ -68,15 +82,25 @@ double Stepper::memory(const Plant& plant) {
 
 void Stepper::start_from(const ModeArray& film) {
   film_.edit() = basis_.coordinates_of(film);
-  blowing_.restart(film.get(layout_.find("f")));
+  for (int i = layout_.states(); InputSignal & input : inputs_) input.restart(film.get(i++));
   remainders_.restart();
   control_.restart();
   range_ = {};
 }
 
-void Stepper::set_film(const Spectrum& h, const Spectrum& q, const std::vector<Spectrum>& unknowns) {
+ModeArray Stepper::parabolic(const Spectrum& h, const Spectrum& q) const {
   ModeArray film(grid_, layout_.components());
-  equations().set_film(h, q, film);
+  film.set(0, h);
+  for (int i = 1; i < layout_.states(); ++i) {
+    Spectrum state = q;
+    for (Complex& c : state) c *= layout_.of_state[i].of_flux;
+    film.set(i, state);
+  }
+  return film;
+}
+
+void Stepper::set_film(const Spectrum& h, const Spectrum& q, const std::vector<Spectrum>& unknowns) {
+  ModeArray film = parabolic(h, q);
   for (int i = 0; i < std::ssize(unknowns); ++i) {
     Spectrum sum = film.get(i);
     std::ranges::transform(sum, unknowns[i], sum.begin(), std::plus{});
@@ -85,9 +109,9 @@ void Stepper::set_film(const Spectrum& h, const Spectrum& q, const std::vector<S
   start_from(film);
 }
 
-void Stepper::unknown(int component, const Spectrum& f, Spectrum& y) const {
+void Stepper::unknown(int component, Spectrum& y) const {
   basis_.expand(component, film_.waves(), residual().team(), y);
-  basis_.add_jump(component, f, y);
+  for (int i = 0; i < std::ssize(inputs_); ++i) basis_.add_jump(component, i, inputs_[i].before(), y);
 }
 
 // The modes beyond a narrow grid still advance, but linearly. So it serves while the film is smooth across
@@ -99,13 +123,15 @@ ImplicitSolver& Stepper::narrowest_solver() {
   const int nz = grid_.nz();
   for (int n = 0; n <= grid_.max_n(); ++n) {
     for (int slot = 0, i = n * nz; slot < nz; ++slot, ++i) {
-      powers_[std::min({slot, nz - slot, grid_.max_m()})] +=
-          2 * (squared(h[i]) + squared(blowing_.during()[0][i]) + squared(blowing_.before()[i]));
+      double power = squared(h[i]);
+      for (const InputSignal& input : inputs_)
+        power += squared(input.during()[0][i]) + squared(input.before()[i]);
+      powers_[std::min({slot, nz - slot, grid_.max_m()})] += 2 * power;
     }
   }
   const double whole = std::accumulate(powers_.begin(), powers_.end(), 0.0);
   const double allowed =
-      std::pow(narrow_tail * settings_.accuracy, 2) * std::max(whole, grid_.open() ? 0 : 0.04);
+      std::pow(narrow_tail * settings_.accuracy, 2) * std::max(whole, std::pow(settings_.least_waves, 2));
   const auto fits = [&](const ImplicitSolver& solver) {
     const int smooth = solver.residual().grid().max_m() / 2;
     return std::accumulate(powers_.begin() + smooth + 1, powers_.end(), 0.0) <= allowed;
@@ -117,10 +143,11 @@ void Stepper::begin(double time, double dt) {
   // Equal steps differ by the round-off of the time, which is not worth new φ functions.
   const double last = remainders_.last_step();
   dt_ = std::abs(dt - last) < 1e-15 * std::abs(time) + 1e-14 * dt ? last : dt;
-  blowing_.begin(time, dt_, terms_);
+  for (InputSignal& input : inputs_) input.begin(time, dt_);
   propagator_.begin(remainders_.begin(dt_, 1 + range_.low < thin_film));
   solver_ = &narrowest_solver();
-  guessed_ = answered_ = steered_ = false;
+  guessed_ = false;
+  for (Steering& steering : steering_) steering.answered = steering.waits = false;
 }
 
 void Stepper::pose_column(int n) {
@@ -144,7 +171,9 @@ bool Stepper::foresee() {
 }
 
 StepOutcome Stepper::solve() {
-  if (std::exchange(steered_, false)) blowing_.follow();
+  for (std::size_t i = 0; i < inputs_.size(); ++i) {
+    if (std::exchange(steering_[i].waits, false)) inputs_[i].follow();
+  }
   for_columns([&](int n) { pose_column(n); });
   guessed_ = true;
   outcome_ = solver_->solve(mean_, dt_, std::min(settings_.tolerance, control_.tolerance(step())));
@@ -153,19 +182,22 @@ StepOutcome Stepper::solve() {
   return outcome_;
 }
 
-void Stepper::steer(const Spectrum& f) {
-  blowing_.steer(f);
-  if (!std::exchange(answered_, true)) {
-    Columns& answer = answer_.edit();
-    for_columns([&](int n) { propagator_.answer_column(n, answer[n]); });
+void Stepper::steer(const Spectrum& f, int input) {
+  inputs_.at(input).steer(f);
+  Steering& steering = steering_[input];
+  if (!std::exchange(steering.answered, true)) {
+    Columns& answer = steering.answer.edit();
+    for_columns([&](int n) { propagator_.answer_column(input, n, answer[n]); });
   }
-  trial_.suppose(answer_, blowing_.change());
-  steered_ = true;
+  trial_.suppose(input, steering.answer, inputs_[input].change());
+  steering.waits = true;
 }
 
 bool Stepper::steered_far() const {
   const double unevenness = std::min(1.0, outcome_.range.high - outcome_.range.low);
-  return (dt_ + 0.2) * unevenness * std::sqrt(grid_.mean_product(blowing_.change(), blowing_.change())) >
+  double square = 0;
+  for (const InputSignal& input : inputs_) square += grid_.mean_product(input.change(), input.change());
+  return (dt_ + step_rules::settling_time) * unevenness * std::sqrt(square) >
          farthest_steer * control_.tolerance(step()) * outcome_.rms;
 }
 
@@ -185,19 +217,23 @@ double Stepper::unrest() {
 
 bool Stepper::accept() {
   const Allowance allowance = control_.allowance(step());
-  if (steered_) blowing_.follow();
+  for (std::size_t i = 0; i < inputs_.size(); ++i) {
+    if (steering_[i].waits) inputs_[i].follow();
+  }
   Columns& end = trial_.edit();
   for_columns([&](int n) {
-    if (steered_) propagator_.steer_column(n, answer_.waves()[n], end[n]);
+    for (int i = 0; i < std::ssize(inputs_); ++i) {
+      if (steering_[i].waits) propagator_.steer_column(i, n, steering_[i].answer.waves()[n], end[n]);
+    }
     remainders_.judge_column(n, mean_, allowance, outcome_.speed);
   });
   const double leftover = outcome_.leftover * std::min(1.0, settings_.tolerance / control_.tolerance(step()));
   if (!control_.accepts(step(), {remainders_.weighted_error(), leftover, outcome_.rms, unrest()}))
     return false;
-  injected_ += blowing_.volume();
+  injected_ += inputs_.front().volume();
   range_ = outcome_.range;
   remainders_.accept(outcome_.speed);
-  blowing_.accept(propagator_.step().speed);
+  for (InputSignal& input : inputs_) input.accept(propagator_.step().speed);
   damping_.apply(dt_, trial_.edit());
   std::swap(film_, trial_);
   return true;

@@ -17,6 +17,8 @@ class Stepper {
     double accuracy;
     double tolerance;             ///< The most that the iteration of a step may leave.
     double residence = HUGE_VAL;  ///< The time after which waves, and their errors, have left the film.
+    /// The rms below which waves count as that large when modes are dropped. A plate would amplify those.
+    double least_waves = 0.2;
   };
 
   /// The terms must outlive the stepper.
@@ -29,14 +31,14 @@ class Stepper {
 
   /// Starts afresh from h − 1 and q − 2/3, with a parabolic profile, on top of any `unknowns` of the model.
   void set_film(const Spectrum& h, const Spectrum& q, const std::vector<Spectrum>& unknowns = {});
-  /// The wall blows this from now on, beside what the terms prescribe.
-  void hold(const Spectrum& f) {
-    blowing_.hold(f);
-    if (blowing_.jumps()) control_.wake();
+  /// The input is this from now on, beside what the terms prescribe.
+  void hold(const Spectrum& f, int input = 0) {
+    inputs_.at(input).hold(f);
+    if (inputs_[input].jumps()) control_.wake();
   }
   /// The same through pumps that lag.
-  void glide(const Spectrum& f, double lag) {
-    blowing_.glide(f, lag);
+  void glide(const Spectrum& f, double lag, int input = 0) {
+    inputs_.at(input).glide(f, lag);
     control_.wake();
   }
   ErrorControl& control() { return control_; }
@@ -50,8 +52,13 @@ class Stepper {
   Observation& trial() { return trial_; }
   /// Makes the f that was held end the step at this value instead, and the film follow by its linear
   /// response.
-  void steer(const Spectrum& f);
-  void set_loop_gain(double gain) { blowing_.set_loop_gain(gain); }
+  void steer(const Spectrum& f, int input = 0);
+  void set_loop_gain(double gain) {
+    for (InputSignal& input : inputs_) input.set_loop_gain(gain);
+  }
+  void set_steering_law(const SteeringLaw& law) {
+    for (InputSignal& input : inputs_) input.set_steering_law(law);
+  }
   /// Whether it has been steered so far since solve(), on so uneven a film, that it should solve again.
   bool steered_far() const;
   /// Returns false, and keeps the film as it was, if the step's error is too large.
@@ -59,12 +66,10 @@ class Stepper {
 
   Observation& observe() { return film_; }
   /// Writes one of the model's unknowns.
-  void unknown(int component, Spectrum& y) const { unknown(component, blowing_.before(), y); }
-  /// Writes q − 2/3.
-  void flux(Spectrum& q) { film_.flux(blowing_.before(), q); }
+  void unknown(int component, Spectrum& y) const;
+  void output(Observable which, Spectrum& result) { film_.output(which, inputs_, result); }
   const StateLayout& layout() const { return layout_; }
-  double scale(int component) const { return equations().scale(component); }
-  /// The time integral of the mean of the f that was held.
+  /// The time integral of the mean of what was held of the first input.
   double injected() const { return injected_; }
 
   void save(NamedArrays& arrays) const;
@@ -74,8 +79,13 @@ class Stepper {
   void load_film(const NamedArrays& arrays, const Plant& stored_plant);
 
  private:
+  struct Steering {
+    ObservedFilm answer;  // To a unit change of the input at the end of the step.
+    bool answered = false;
+    bool waits = false;  // For the step to follow it.
+  };
+
   const Residual& residual() const { return solvers_.front().residual(); }
-  Equations& equations() const { return residual().equations(); }
   template <class Body>
   void for_columns(const Body& body) {
     residual().team().for_each(column_count(grid_), [&](int n, int /*worker*/) { body(n); });
@@ -83,12 +93,15 @@ class Stepper {
   void pose_column(int n);
   void finish_column(int n, Columns& end);
   ImplicitSolver& narrowest_solver();
-  ErrorControl::Step step() const { return {dt_, blowing_.acts(), remainders_.rough()}; }
+  ErrorControl::Step step() const {
+    return {dt_, std::ranges::any_of(inputs_, &InputSignal::acts), remainders_.rough()};
+  }
   double unrest();
   void start_from(const ModeArray& film);
-  void unknown(int component, const Spectrum& f, Spectrum& y) const;
-  ModeArray expanded(const Spectrum& f) const;
+  ModeArray parabolic(const Spectrum& h, const Spectrum& q) const;
+  ModeArray expanded() const;
 
+  Plant plant_;
   FourierGrid grid_;
   StateLayout layout_;
   Settings settings_;
@@ -96,10 +109,11 @@ class Stepper {
   Eigenbasis basis_;
   std::deque<ImplicitSolver> solvers_;  // On the whole grid, and then on ever fewer points in z.
   Damping damping_;
-  Blowing blowing_;
+  std::vector<InputSignal> inputs_;
   Propagator propagator_;
   Remainders remainders_;
   ErrorControl control_;
+  OutputFields outputs_;
   ObservedFilm film_;
   double injected_ = 0;
   HeightRange range_;  // Of the last step.
@@ -109,9 +123,9 @@ class Stepper {
   ImplicitSolver* solver_ = nullptr;
   MeanFilm mean_;
   ObservedFilm trial_;
-  ObservedFilm answer_;  // To a unit change of the f at the end.
+  std::vector<Steering> steering_;  // Of each input.
   StepOutcome outcome_;
-  bool guessed_ = false, answered_ = false, steered_ = false;
+  bool guessed_ = false;
   std::vector<double> powers_;  // By |m|.
 };
 

@@ -1,6 +1,6 @@
-// A stepper as named arrays. Beside those of its Blowing, Remainders and ErrorControl:
+// A stepper as named arrays. Beside those of its InputSignals, Remainders and ErrorControl:
 //
-//     film_shape     nx, nz, and the number of components: the model's unknowns, then f
+//     film_shape     nx, nz, and the number of components: the model's unknowns, then the inputs
 //     film_levels    [level][component][mode]. Only the first level, the newest, is read
 //     film_steps     a number for each level
 //     film_flux      q − 2/3, which any other model can start from
@@ -9,7 +9,6 @@
 //     film_waves     the film in the eigenbasis; absent in version 1
 #include <algorithm>
 
-#include "physics/plate/plate.hpp"
 #include "solvers/stepping/stepper.hpp"
 #include "stillfilm/error.hpp"
 
@@ -27,30 +26,31 @@ ModeArray newest_level(const NamedArrays& arrays, const FourierGrid& grid, int c
 
 }  // namespace
 
-ModeArray Stepper::expanded(const Spectrum& f) const {
+ModeArray Stepper::expanded() const {
   ModeArray y(grid_, layout_.components());
   Spectrum state(grid_.spectrum_size());
   for (int i = 0; i < layout_.states(); ++i) {
-    unknown(i, f, state);
+    unknown(i, state);
     y.set(i, state);
   }
-  y.set(layout_.find("f"), f);
+  for (int i = layout_.states(); const InputSignal& input : inputs_) y.set(i++, input.before());
   return y;
 }
 
 void Stepper::save(NamedArrays& arrays) const {
-  const ModeArray film = expanded(blowing_.before());
+  const ModeArray film = expanded();
   arrays["film_shape"] = {1.0 * grid_.nx(), 1.0 * grid_.nz(), 1.0 * film.components()};
   arrays["film_steps"] = {1};
   auto& levels = arrays["film_levels"] = {};
   for (int i = 0; i < film.components(); ++i) append_spectrum(levels, film.get(i));
   Spectrum q(grid_.spectrum_size());
-  equations().flux(film, q);
+  OutputField(plant_.kernel(), Observable::q, grid_)
+      .evaluate([&](int i, Spectrum& field) { film.get(i, field); }, q);
   append_spectrum(arrays["film_flux"] = {}, q);
   arrays["film_injected"] = {injected_, 0};
   arrays["film_range"] = {range_.low, range_.high};
   arrays["film_waves"] = {film_.waves().values().begin(), film_.waves().values().end()};
-  blowing_.save(arrays);
+  for (const InputSignal& input : inputs_) input.save(arrays);
   remainders_.save(arrays);
   control_.save(arrays);
 }
@@ -67,8 +67,9 @@ void Stepper::restore(const NamedArrays& arrays) {
 
   const std::span<double> waves = film_.edit().values();
   std::ranges::copy(stored_array(arrays, "film_waves", std::ssize(waves)), waves.begin());
+  for (InputSignal& input : inputs_) input.restore(arrays);
   // Another machine's LAPACK may have chosen other eigenvectors, and only the film itself then carries over.
-  const ModeArray again = expanded(film.get(components - 1));
+  const ModeArray again = expanded();
   double size = 0, difference = 0;
   for (int i = 0; i < components; ++i) {
     Spectrum stored = film.get(i);
@@ -77,7 +78,6 @@ void Stepper::restore(const NamedArrays& arrays) {
     difference += grid_.mean_product(stored, stored);
   }
   if (difference > 1e-20 * size) return start_from(film);
-  blowing_.restore(arrays);
   remainders_.restore(arrays);
   const std::vector<double>& range = stored_array(arrays, "film_range", 2);
   range_ = {range[0], range[1]};
@@ -95,16 +95,16 @@ void Stepper::load_film(const NamedArrays& arrays, const Plant& stored_plant) {
   const ModeArray stored = newest_level(arrays, source, stored_layout.components());
   const auto& q = stored_array(arrays, "film_flux", 2L * source.spectrum_size());
   const auto moved = [&](const Spectrum& field) {
-    return grid_.open() && grid_ != source ? onto_plate(field, source, grid_) : grid_.resample(field, source);
+    return grid_ == source ? field : grid_.topology().carried(field, source, grid_);
   };
   const auto resampled = [&](int i) { return moved(stored.get(i)); };
 
-  ModeArray film(grid_, layout_.components());
-  equations().set_film(resampled(0), moved(nth_spectrum(q, source, 0)), film);
-  // Between two films with depth the whole profile carries over, with the blowing that is part of it.
-  if (layout_.has_depth() && stored_layout.has_depth()) {
-    for (const auto& [here, there] : layout_.shared_with(stored_layout)) film.set(here, resampled(there));
-    film.set(layout_.find("f"), resampled(stored_layout.find("f")));
+  ModeArray film = parabolic(resampled(0), moved(nth_spectrum(q, source, 0)));
+  for (const auto& [here, there] : layout_.shared_with(stored_layout)) film.set(here, resampled(there));
+  // Between two films with depth the whole profile has carried over, and the inputs are part of it.
+  for (const Input& input : layout_.inputs) {
+    if (layout_.has_depth() && stored_layout.has_depth() && stored_layout.has(input.name))
+      film.set(layout_.find(input.name), resampled(stored_layout.find(input.name)));
   }
   start_from(film);
 }

@@ -21,7 +21,7 @@ std::optional<TravellingWave> solved(TravellingWave guess, double tolerance, con
   guess.centre();
   WaveEquations equations(guess.plant, guess.crests);
   Vector x = equations.vector_of(guess);
-  if (!newton(std::ref(equations), x, tolerance, monitor) && !(equations(x).norm() <= wave_tolerance))
+  if (!newton(equations.function(), x, tolerance, monitor) && !(equations(x).norm() <= wave_tolerance))
     return std::nullopt;
   TravellingWave wave = equations.wave_of(x);
   wave.centre();
@@ -98,12 +98,9 @@ TravellingWave wave_on_first_branch(const Plant& plant, const Monitor& monitor) 
   WaveEquations equations(plant, 1, BranchParameter::length);
   Vector x = equations.vector_of(linear_wave(plant, 2 * pi / neutral));
   const int first = equations.place(1);
-  const auto of_fixed_amplitude = [&, held = x[first]](const Vector& at) -> Vector {
-    return (Vector(at.size()) << equations(at), at[first] - held).finished();
-  };
-  newton(of_fixed_amplitude, x, 1e-13, monitor);
+  newton(with_condition(equations.function(), Vector::Unit(x.size(), first), x[first]), x, 1e-13, monitor);
 
-  Continuation branch(std::ref(equations), x, -Vector::Unit(x.size(), first), rough_tolerance,
+  Continuation branch(equations.function(), x, -Vector::Unit(x.size(), first), rough_tolerance,
                       [&](const Vector& at) { equations.anchor_at(at); });
   TravellingWave wave = equations.wave_of(x);
   double shortest = neutral, longest = neutral;

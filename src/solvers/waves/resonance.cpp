@@ -32,12 +32,17 @@ double irregular_square(const TravellingWave& wave, int times) {
 bool polish_repeated(WaveEquations& equations, Vector& x, const Monitor& monitor) {
   const Eigen::Index size = x.size() - 1;
   const Eigen::ArrayXd kept = (x.head(size).array() != 0).cast<double>();
-  const auto among_kept = [&](const Vector& free) -> Vector {
-    x.head(size) = kept * free.array();
-    return kept * equations(x).array() + (1 - kept) * free.array();
+  const SmoothFunction whole = with_last_held(equations.function(), x[size]);
+  const auto among_kept = [&](const VectorFunction& f) -> VectorFunction {
+    return [&kept, f](const Vector& free) -> Vector {
+      return kept * f(kept * free.array()).array() + (1 - kept) * free.array();
+    };
+  };
+  const auto derivative = [&](const Vector& free) {
+    return among_kept(whole.derivative(kept * free.array()));
   };
   Vector free = x.head(size);
-  const bool solved = newton(among_kept, free, wave_tolerance, monitor);
+  const bool solved = newton({among_kept(whole.value), derivative}, free, wave_tolerance, monitor);
   x.head(size) = kept * free.array();
   return solved;
 }

@@ -34,7 +34,7 @@ WaveBranch follow_wave(const TravellingWave& first, BranchParameter parameter, d
   const Vector start = equations.vector_of(first);
   const double from = start[start.size() - 1], span = std::log(to) - from;
   WaveBranch branch{.waves = {first}, .arrived = std::abs(span) < 1e-12};
-  Continuation curve(std::ref(equations), start,
+  Continuation curve(equations.function(), start,
                      std::copysign(1, span) * Vector::Unit(start.size(), start.size() - 1), wave_tolerance,
                      [&](const Vector& x) { equations.anchor_at(x); });
   while (!branch.arrived && branch.end.empty()) {

@@ -5,7 +5,7 @@
 namespace stillfilm {
 namespace {
 
-constexpr double disturbance_size = 1e-6, removal_rate = 10;
+constexpr double removal_rate = 10;
 
 }  // namespace
 
@@ -14,44 +14,44 @@ WaveDisturbances::WaveDisturbances(const TravellingWave& wave, double l)
       speed_(wave.speed),
       max_n_(wave.plant.grid.max_n()),
       grid_({wave.plant.grid.length(), 2 * pi / std::max(l, 1e-30)}, points_against_aliasing(wave.plant.grid),
-            4),
+            3),
       model_(wave.plant.linear()),
-      residual_({wave.plant.model, wave.plant.film, grid_, wave.plant.ny}),
+      tangent_(wave.plant.on(grid_)),
       turns_(model_->states()),
-      wave_(grid_, model_->layout().components()),
-      wave_rate_(wave_),
-      y_(wave_),
-      y_t_(wave_),
+      y_(grid_, model_->layout().components()),
+      y_t_(y_),
       result_(grid_, states()),
       shift_(Matrix::Zero(states(), columns())) {
+  ModeArray film = y_, rate = y_;
   for (int i = 0; i < states(); ++i) {
     turns_[i] = model_->parity(i) > 0 ? 1 : imaginary_unit;
     for (int n = 0; n <= max_n_; ++n) {
       const Complex slope = imaginary_unit * grid_.k(n) * wave.unknowns[i][n];
-      *wave_.modes(n, i) = wave.unknowns[i][n];
-      *wave_rate_.modes(n, i) = -speed_ * slope;
+      *film.modes(n, i) = wave.unknowns[i][n];
+      *rate.modes(n, i) = -speed_ * slope;
       if (n == 0) continue;
       shift_(i, 2 * n - 1) = slope.real();
       shift_(i, 2 * n) = slope.imag();
     }
   }
   shift_.normalize();
+  tangent_.take_at({film, rate});
 }
 
 // The columns a and b of mode n stand for (a + ib) exp(ikx) + (a − ib) exp(−ikx).
-void WaveDisturbances::add(const ComplexMatrix& v, Complex factor, ModeArray& y) const {
+void WaveDisturbances::set(const ComplexMatrix& v, ModeArray& y) const {
   for (int n = 0; n <= max_n_; ++n) {
     for (int i = 0; i < states(); ++i) {
       const Complex a = v(i, std::max(0, 2 * n - 1)), ib = n == 0 ? 0 : imaginary_unit * v(i, 2 * n);
-      y.modes(n, i)[1] += factor * turns_[i] * (a + ib);
-      y.modes(n, i)[3] += std::conj(factor * turns_[i] * (a - ib));
+      y.modes(n, i)[1] = turns_[i] * (a + ib);
+      y.modes(n, i)[2] = std::conj(turns_[i] * (a - ib));
     }
   }
 }
 
-ComplexVector WaveDisturbances::apply(const ComplexVector& entries, Complex lambda) {
+ComplexVector WaveDisturbances::apply(const ComplexVector& entries, const ComplexVector& growth) {
   const ComplexMatrix v = ComplexMatrix::Map(entries.data(), states(), columns());
-  ComplexMatrix rate = lambda * v;
+  ComplexMatrix rate = ComplexMatrix::Map(growth.data(), states(), columns());
   for (int n = 1; n <= max_n_; ++n) {
     const double frequency = speed_ * grid_.k(n);
     rate.col(2 * n - 1) += frequency * v.col(2 * n);
@@ -62,16 +62,15 @@ ComplexVector WaveDisturbances::apply(const ComplexVector& entries, Complex lamb
     rate(0, 0) += removal_rate * v(0, 0);
     for (int i = 0; i < states(); ++i) rate.row(i) += (model_->parity(i) < 0 ? removal_rate : 0) * v.row(i);
   }
-  const double size = disturbance_size / (std::sqrt(v.squaredNorm()) + 1e-300);
-  add(v, size, y_ = wave_);
-  add(rate, size, y_t_ = wave_rate_);
-  residual_({y_, y_t_}, result_);
+  set(v, y_);
+  set(rate, y_t_);
+  tangent_({y_, y_t_}, result_);
 
   ComplexMatrix result(states(), columns());
   for (int n = 0; n <= max_n_; ++n) {
     for (int i = 0; i < states(); ++i) {
-      const Complex factor = std::conj(turns_[i]) / (2 * size);
-      const Complex forward = result_.modes(n, i)[1], backward = std::conj(result_.modes(n, i)[3]);
+      const Complex factor = std::conj(turns_[i]) / 2.0;
+      const Complex forward = result_.modes(n, i)[1], backward = std::conj(result_.modes(n, i)[2]);
       result(i, std::max(0, 2 * n - 1)) = factor * (forward + backward);
       if (n > 0) result(i, 2 * n) = -imaginary_unit * factor * (forward - backward);
     }
@@ -80,8 +79,7 @@ ComplexVector WaveDisturbances::apply(const ComplexVector& entries, Complex lamb
 }
 
 ComplexMatrix WaveDisturbances::flat_block(int n, Complex lambda) const {
-  ModePencil pencil(states());
-  model_->linearise(grid_.k(n), l_, pencil);
+  const ModePencil pencil = model_->pencil(grid_.k(n), l_);
   const auto turned = [&](const ComplexMatrix& a) -> ComplexMatrix {
     return turns_.conjugate().asDiagonal() * a * turns_.asDiagonal();
   };

@@ -2,8 +2,7 @@
 //
 //     T(λ) v = (J + λ M) v = 0.
 //
-// T is the derivative of the residual, on a grid of four points in z. What is quadratic in v falls on other
-// spanwise modes there, so a single residual gives T v to the square of v's size.
+// T is the derivative of the residual, on a grid of three points in z.
 #pragma once
 
 #include "physics/linear_model.hpp"
@@ -22,23 +21,23 @@ class WaveDisturbances {
   int states() const { return static_cast<int>(turns_.size()); }
   int columns() const { return 2 * max_n_ + 1; }
 
-  /// T(λ) v, with the columns of each one after another.
-  ComplexVector apply(const ComplexVector& entries, Complex lambda);
+  /// J v + M growth, with the columns of each one after another. T(λ) v has the growth λ v.
+  ComplexVector apply(const ComplexVector& entries, const ComplexVector& growth);
 
   /// The part of T(λ) that maps the cosine and sine of n > 0, or the mean, to themselves if the film is flat.
   ComplexMatrix flat_block(int n, Complex lambda) const;
 
  private:
-  /// Adds `v` to the modes m = ±1.
-  void add(const ComplexMatrix& v, Complex factor, ModeArray& y) const;
+  /// Puts `v` into the modes m = ±1.
+  void set(const ComplexMatrix& v, ModeArray& y) const;
 
   double l_, speed_;
   int max_n_;
   FourierGrid grid_;
   std::unique_ptr<LinearModel> model_;
-  Residual residual_;
+  Tangent tangent_;
   ComplexVector turns_;
-  ModeArray wave_, wave_rate_, y_, y_t_, result_;
+  ModeArray y_, y_t_, result_;
   Matrix shift_;  // ∂y/∂x, of unit length.
 };
 

@@ -45,7 +45,7 @@ std::array<double, 2> TravellingWave::tails() const {
   std::array<double, 2> shares = {rms(finest) / rms(unknowns[0]), 0};
   if (!plant.layout().has_depth()) return shares;
   const int deepest = states_in_plane(plant) - 1;
-  shares[1] = Residual(plant).equations().scale(deepest) * rms(unknowns[deepest]) / rms(unknowns[0]);
+  shares[1] = plant.layout().of_state[deepest].scale * rms(unknowns[deepest]) / rms(unknowns[0]);
   return shares;
 }
 
@@ -112,19 +112,49 @@ TravellingWave WaveEquations::wave_of(const Vector& x) const {
   return wave;
 }
 
+void WaveEquations::set_film(const Vector& shape, const Vector& carried, double length) {
+  for_each_coefficient([&](int real, int imaginary, int n, int i) {
+    const auto mode = [&](const Vector& x) { return Complex(x[real], imaginary < 0 ? 0 : x[imaginary]); };
+    *y_.modes(n, i) = mode(shape);
+    *y_t_.modes(n, i) = Complex(0, -2 * pi * n / length) * mode(carried);
+  });
+}
+
 Vector WaveEquations::operator()(const Vector& x) {
   if (const double parameter = varied_ ? x[size_] : 0; !residual_ || parameter != residual_parameter_) {
-    residual_.emplace(padded(plant_at(x)));
+    residual_ = std::make_unique<Residual>(padded(plant_at(x)));
     residual_parameter_ = parameter;
   }
-  const FourierGrid& grid = residual_->grid();
-  for_each_coefficient([&](int real, int imaginary, int n, int i) {
-    const Complex value(x[real], imaginary < 0 ? 0 : x[imaginary]);
-    *y_.modes(n, i) = value;
-    *y_t_.modes(n, i) = Complex(0, -x[0] * grid.k(n)) * value;
-  });
-  if (!(*residual_)({y_, y_t_}, result_)) return Vector::Constant(size_, NAN);
-  // The mean of h is conserved, so its equation gives way to the choice of a shift.
+  set_film(x, x[0] * x, residual_->grid().length());
+  return (*residual_)({y_, y_t_}, result_) ? values(x) : Vector::Constant(size_, NAN);
+}
+
+// The parameter is no number of the kernel's, so its part is a central difference.
+VectorFunction WaveEquations::derivative(const Vector& x) {
+  const Plant plant = padded(plant_at(x));
+  if (const double parameter = varied_ ? x[size_] : 0; !tangent_ || parameter != tangent_parameter_) {
+    tangent_ = std::make_unique<Tangent>(plant);
+    tangent_parameter_ = parameter;
+  }
+  set_film(x, x[0] * x, plant.grid.length());
+  tangent_->take_at({y_, y_t_});
+  return [this, x, length = plant.grid.length()](const Vector& change) {
+    set_film(change, x[0] * change + change[0] * x, length);
+    (*tangent_)({y_, y_t_}, result_);
+    Vector result = values(change);
+    if (!varied_ || change[size_] == 0) return result;
+    const Vector arm = 1e-5 * Vector::Unit(x.size(), size_), ahead = (*this)(x + arm);
+    result += change[size_] / (2 * arm[size_]) * (ahead - (*this)(x - arm));
+    return result;
+  };
+}
+
+SmoothFunction WaveEquations::function() {
+  return {std::ref(*this), [this](const Vector& x) { return derivative(x); }};
+}
+
+// The mean of h is conserved, so its equation gives way to the choice of a shift.
+Vector WaveEquations::values(const Vector& x) const {
   Vector f(size_);
   double lead = 0, size = 0;
   for (int n = 1; n <= plant_.grid.max_n(); ++n) {

@@ -8,9 +8,10 @@
 // its speed and in its slowest disturbance. A run is spared that, as its wave moves through the grid.
 #pragma once
 
+#include <memory>
 #include <optional>
 
-#include "linalg/dense.hpp"
+#include "linalg/newton/newton.hpp"
 #include "solvers/residual.hpp"
 
 namespace stillfilm {
@@ -57,8 +58,15 @@ class WaveEquations {
   /// The first anchor is a cosine.
   void anchor_at(const Vector& x) { anchor_ = x; }
   Vector operator()(const Vector& x);
+  /// The same with its derivative. This object must outlive it.
+  SmoothFunction function();
 
  private:
+  VectorFunction derivative(const Vector& x);
+  /// Sets y to `shape`, and dy/dt to −∂/∂x of `carried`.
+  void set_film(const Vector& shape, const Vector& carried, double length);
+  /// The equations' values, from the result and the shift of `x`.
+  Vector values(const Vector& x) const;
   Plant plant_at(const Vector& x) const;
   static Plant padded(Plant plant);
   /// Calls use(place of the real part, place of the imaginary part or −1, n, component).
@@ -71,8 +79,9 @@ class WaveEquations {
   int moving_;  // The leading states: all but the flow across the slope.
   int size_;
   Vector anchor_;
-  std::optional<Residual> residual_;
-  double residual_parameter_ = 0;
+  std::unique_ptr<Residual> residual_;
+  std::unique_ptr<Tangent> tangent_;
+  double residual_parameter_ = 0, tangent_parameter_ = 0;
   ModeArray y_, y_t_, result_;
 };
 

@@ -36,8 +36,8 @@ struct CoarsePencil {
     mass.resize(size(), size());
     for (long j = 0; j < size(); ++j) {
       // Both matrices are real, so one complex product gives a column of each.
-      const ComplexVector column = whole.apply(
-          ComplexVector::Unit(1L * whole.states() * whole.columns(), entries[j]), imaginary_unit)(entries);
+      const ComplexVector unit = ComplexVector::Unit(1L * whole.states() * whole.columns(), entries[j]);
+      const ComplexVector column = whole.apply(unit, imaginary_unit * unit)(entries);
       stiff.col(j) = column.real();
       mass.col(j) = column.imag();
     }
@@ -84,27 +84,36 @@ std::optional<Complex> refined(WaveDisturbances& whole, const CoarsePencil& coar
     blocks.emplace_back(std::move(fine), std::move(block));
   }
 
-  const auto correction = [&](const Vector& x) {
-    const ComplexVector unknowns = complex_view(x);
-    const ComplexVector error = whole.apply(unknowns.head(all), unknowns[all]);
+  // From the error of T(λ) v, and that of the size of v.
+  const auto correction = [&](const ComplexVector& error, Complex excess) {
     ComplexVector part(size + 1);
-    part << error(coarse.entries), shape.dot(unknowns(coarse.entries)) - 1.0;
+    part << error(coarse.entries), excess;
     part = factors.solve(part);
-    Vector result(x.size());
+    Vector result(2 * (all + 1));
     auto step = complex_view(result);
     step(coarse.entries) = part.head(size);
     step[all] = part[size];
     for (const auto& [fine, block] : blocks) step(fine) = block.solve(error(fine));
     return result;
   };
+  const auto value = [&](const Vector& x) {
+    const auto at = complex_view(x);
+    return correction(whole.apply(at.head(all), at[all] * at.head(all)), shape.dot(at(coarse.entries)) - 1.0);
+  };
+  const auto derivative = [&](const Vector& x) -> VectorFunction {
+    return [&, at = ComplexVector(complex_view(x))](const Vector& direction) {
+      const auto change = complex_view(direction);
+      return correction(
+          whole.apply(change.head(all), at[all] * change.head(all) + change[all] * at.head(all)),
+          shape.dot(change(coarse.entries)));
+    };
+  };
   Vector x = Vector::Zero(2 * (all + 1));
   complex_view(x)(coarse.entries) = shape;
   complex_view(x)[all] = lambda;
 
-  if (!newton_krylov(correction, x,
-                     {.tolerance = lambda.real() < surely_damped ? 1e-4 : 1e-6,
-                      .most_evaluations = 150,
-                      .difference = 1e-4},
+  if (!newton_krylov({value, derivative}, x,
+                     {.tolerance = lambda.real() < surely_damped ? 1e-4 : 1e-6, .most_evaluations = 150},
                      monitor))
     return std::nullopt;
   return complex_view(x)[all];

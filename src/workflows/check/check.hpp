@@ -1,24 +1,24 @@
 // `stillfilm check`: whether the law will work, from the linearised loop.
 #pragma once
 
-#include "analysis/plate/plate_prediction.hpp"
+#include "domain/domain_kind.hpp"
 #include "storage/dataset.hpp"
 #include "workflows/case_law.hpp"
 
 namespace stillfilm {
 
-struct CheckResult {
-  std::optional<Prediction> prediction;  ///< On a periodic domain.
-  Json summary;
-  std::optional<PlatePrediction> along_plate;
+struct CheckResult : Assessment {
   std::optional<Dataset> shape;  ///< What target.nc holds, if the law steers.
 };
 
 Resources check_needs(const Case& c);
 CheckResult check_workflow(const Case& c, const Destination& to, const Monitor& monitor);
 
-/// Stores eigenvalues.csv or along_plate.csv, and returns the prediction with its part of a summary, the
-/// law's included.
+/// Stores the tables of an assessment, which may be empty, and adds the law and its target to its summary.
+CheckResult describe_law(const Case& c, const Rig& rig, const DesignedLaw& law, Assessment assessment,
+                         Results& results);
+
+/// The same with the domain's assessment.
 CheckResult check_law(const Case& c, const LawRequest& request, const DesignedLaw& law, Results& results);
 
 }  // namespace stillfilm

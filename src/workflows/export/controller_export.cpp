@@ -7,6 +7,7 @@
 #include "case/build.hpp"
 
 #include "core/stopwatch.hpp"
+#include "io/controller_file.hpp"
 #include "io/controller_mat.hpp"
 #include "io/controller_source.hpp"
 #include "io/csv_writer.hpp"
@@ -29,6 +30,12 @@ std::string any_of_sensors(const std::vector<int>& sensors) {
                      fmt::join(counted_from_one(sensors), ", "));
 }
 
+/// Such as "a growth of -0.1".
+std::string measure_words(double measure, const Case& c) {
+  const DomainKind& domain = kind_of(c.domain);
+  return fmt::format("{} of {}", domain.traits().a_measure, domain.measure_text(measure, Scales(c.film)));
+}
+
 std::string explain_dead_sensors(const Reduction& found, const Case& c) {
   const OrderTrial& trial = found.trial;
   if (trial.dead.empty())
@@ -36,15 +43,12 @@ std::string explain_dead_sensors(const Reduction& found, const Case& c) {
   const LoopLoss worst = trial.worst_dead();
   std::string text;
   if (found.fatal.empty()) {
-    const double measure = worst.measure.value_or(NAN);
     text = fmt::format(
         " With any one {}sensor dead it is still stable, with {} at worst, and costs at most {:.3f} times as "
         "much "
         "as the whole controller then does.",
         std::ssize(trial.dead) == found.observer.shape.sensors ? "" : "spare ",
-        is_plate(c) ? fmt::format("an outlet ratio of {:.3g}", measure)
-                    : "a growth of " + Scales(c.film).rate_text(measure),
-        worst.cost_ratio);
+        measure_words(worst.measure.value_or(NAN), c), worst.cost_ratio);
   } else {
     text =
         fmt::format(" Unlike the whole controller, it is unstable without {}.", any_of_sensors(found.fatal));
@@ -55,33 +59,29 @@ std::string explain_dead_sensors(const Reduction& found, const Case& c) {
 }
 
 std::string explain_reduction(const Reduction& found, const Case& c, long states) {
-  const Scales si(c.film);
-  const double measure = found.trial.measure.value_or(NAN);
-  const std::string loop =
-      is_plate(c) ? fmt::format("an outlet ratio of {:.3g} in place of {:.3g}", measure, found.whole_measure)
-                  : fmt::format("a growth of {} in place of {}", si.rate_text(measure),
-                                si.rate_text(found.whole_measure));
+  const std::string loop = measure_words(found.trial.measure.value_or(NAN), c) + " in place of " +
+                           kind_of(c.domain).measure_text(found.whole_measure, Scales(c.film));
   return fmt::format(
       "With {} real states in place of {}, the linearised loop is stable, with {}, and its cost is {:.3f} "
       "times as much.{}",
       found.observer.order(), states, loop, found.trial.cost_ratio, explain_dead_sensors(found, c));
 }
 
-std::string cost_words(const LoopLoss& loss, bool on_plate) {
-  if (!on_plate) return fmt::format("its cost differs by up to {:.1f}%", 100 * loss.scatter);
+std::string cost_words(const LoopLoss& loss) {
+  if (std::isnan(loss.outlet_rms_ratio))
+    return fmt::format("its cost differs by up to {:.1f}%", 100 * loss.scatter);
   return fmt::format("its cost is up to {:.3g} times as much, and the outlet's rms {:.3g} times",
                      loss.cost_ratio, loss.outlet_rms_ratio);
 }
 
 /// Empty if it handles missing readings as well as the whole controller does.
-std::string trouble_with_missing_readings(const Reduction& found, bool on_plate) {
+std::string trouble_with_missing_readings(const Reduction& found) {
   const OrderTrial& trial = found.trial;
   if (!found.fatal.empty()) return fmt::format("it is unstable without {}", any_of_sensors(found.fatal));
   if (!found.costly.empty())
-    return fmt::format("without {} {}", any_of_sensors(found.costly),
-                       cost_words(trial.worst_dead(), on_plate));
+    return fmt::format("without {} {}", any_of_sensors(found.costly), cost_words(trial.worst_dead()));
   if (!trial.dropouts || trial.bears_dropouts()) return "";
-  return "while they drop out at random " + cost_words(*trial.dropouts, on_plate);
+  return "while they drop out at random " + cost_words(*trial.dropouts);
 }
 
 void warn_of_losses(const Reduction& found, const ControllerModel& model, const Monitor& monitor) {
@@ -90,11 +90,13 @@ void warn_of_losses(const Reduction& found, const ControllerModel& model, const 
     monitor.warn(fmt::format(
         "--order {} is too low to do the controller's work: the cost is {:.3g} times as much{}{}",
         found.observer.order(), trial.cost_ratio,
-        model.grid.open() ? fmt::format(", and the outlet's rms {:.3g} times", trial.outlet_rms_ratio) : "",
+        !std::isnan(trial.outlet_rms_ratio)
+            ? fmt::format(", and the outlet's rms {:.3g} times", trial.outlet_rms_ratio)
+            : "",
         model.guard ? fmt::format(", and the guard's heights are off by {:.2g}%", 100 * trial.guard_error)
                     : ""));
   }
-  if (const std::string trouble = trouble_with_missing_readings(found, model.grid.open()); !trouble.empty()) {
+  if (const std::string trouble = trouble_with_missing_readings(found); !trouble.empty()) {
     monitor.warn(
         fmt::format("an order of {} is too low to handle missing readings as the whole controller does: {}",
                     found.observer.order(), trouble));
@@ -132,7 +134,10 @@ Json export_controller(const std::filesystem::path& source, const ExportSettings
   const LawRequest request = load_request(c, results.monitor());
   const ControllerModel& model = *request.saved_controller;
   const DesignedLaw law = sampled_law(request.rig, request.saved_controller);
-  const Reduction found = reduce_controller(request.rig, law, settings.order, results.monitor());
+  const DomainKind& domain = kind_of(c.domain);
+  const Reduction found =
+      reduce_controller(law.controller, *domain.reduced_loop(request.rig, law, results.monitor()),
+                        settings.order, results.monitor());
   warn_of_losses(found, model, results.monitor());
 
   write_controller_mat(results.file("controller.mat"), found.observer, model);
@@ -142,15 +147,17 @@ Json export_controller(const std::filesystem::path& source, const ExportSettings
       "order,cost_ratio,outlet_rms_ratio,guard_error,dropout_cost_ratio,dead_sensor_cost_ratio,dead_sensor_"
       "scatter\n";
   for (const auto& [order, trial] : found.tried)
-    table += csv_line({static_cast<int>(order), trial.cost_ratio, is_plate(c) ? trial.outlet_rms_ratio : NAN,
+    table += csv_line({static_cast<int>(order), trial.cost_ratio, trial.outlet_rms_ratio,
                        model.guard ? trial.guard_error : NAN, trial.dropout_cost_ratio(),
-                       trial.worst_dead().cost_ratio, is_plate(c) ? NAN : trial.worst_dead().scatter});
+                       trial.worst_dead().cost_ratio, trial.worst_dead().scatter});
   results.write("orders.csv", table);
+  // A failure keeps the folder once this is there, so the rest comes first.
+  write_controller_file(results.file("controller.nc"), in_state_space(model, found.observer));
 
   const auto states = static_cast<long>(Chain(chain_of(request.saved_controller)).state_size());
   const ObserverShape shape = found.observer.shape;
   const long order = found.observer.order();
-  const std::string measure = is_plate(c) ? "outlet_ratio" : "growth";
+  const std::string measure(domain.traits().measure_key);
   const LoopLoss worst = found.trial.worst_dead();
   Json summary;
   summary["export"] = {{"format", settings.format},

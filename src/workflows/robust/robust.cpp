@@ -8,6 +8,7 @@
 #include "analysis/robustness/borne.hpp"
 #include "analysis/robustness/margins.hpp"
 #include "case/build.hpp"
+#include "case/plate_rules.hpp"
 #include "case/validate.hpp"
 #include "core/stopwatch.hpp"
 #include "workflows/check/check.hpp"
@@ -21,8 +22,7 @@ void validate_robust(const Case& c, const RobustSettings& settings) {
   if (c.control.law == Law::none)
     throw InputError("control.law = \"none\": robust needs a law, whose margins it finds");
   if (!settings.outlet_ratio) return;
-  if (!is_plate(c))
-    throw InputError(fmt::format("--outlet-ratio {}: needs domain.ends = \"open\"", *settings.outlet_ratio));
+  require_plate(c, fmt::format("--outlet-ratio {}: needs domain.ends = \"open\"", *settings.outlet_ratio));
   if (!(*settings.outlet_ratio > 0 && *settings.outlet_ratio <= 1e6))
     throw InputError(
         fmt::format("--outlet-ratio {}: must be positive, up to 1000000", *settings.outlet_ratio));
@@ -60,10 +60,7 @@ std::string film_text(const Margins& margins, const Film& film) {
 
 std::string loss_text(const char* kind, const std::optional<WorstLoss>& loss, const Case& c, double limit) {
   if (!loss) return "";
-  const std::string figure = !is_plate(c) ? "the growth is " + Scales(c.film).rate_text(loss->measure)
-                             : std::isfinite(loss->measure)
-                                 ? fmt::format("the outlet ratio is {:.3g}", loss->measure)
-                                 : "the plate oscillates";
+  const std::string figure = kind_of(c.domain).outcome_text(loss->measure, Scales(c.film));
   return is_borne(loss->measure, limit)
              ? fmt::format(" It bears the loss of any one {}; at worst {}.", kind, figure)
              : fmt::format(" It fails if {} {} is lost: {}.", kind, loss->point + 1, figure);
@@ -78,8 +75,8 @@ std::string explain_margins(const Margins& margins, const Case& c, double limit)
       "With one change at a time, {} for a factor on the amplitudes {}, {}, with an added delay of "
       "{}, with an added lag of {}, "
       "and with jets misplaced by {}.{}{} This holds for small waves.",
-      is_plate(c) ? fmt::format("the outlet ratio stays below {:g}", limit) : "the loop stays stable",
-      range_text(margins.gain), film_text(margins, c.film), time(margins.delay), time(margins.lag),
+      kind_of(c.domain).aim_text(limit), range_text(margins.gain), film_text(margins, c.film),
+      time(margins.delay), time(margins.lag),
       margins.position ? "an rms of up to " + si.length_text(*margins.position) : "any distance tried",
       loss_text("jet", margins.dead_jet, c, limit), loss_text("sensor", margins.dead_sensor, c, limit));
 }
@@ -122,28 +119,24 @@ RobustResult robust_workflow(const Case& c, const Destination& to, const Monitor
   if (has_target(c))
     results.monitor().warn("[target] has no effect on robust, whose margins are those of the flat film");
   const CheckResult checked = check_law(c, request, law, results);
-  const LoopTrial trial(request, law, settings.outlet_ratio.value_or(1), results.monitor());
+  const DomainKind& domain = kind_of(c.domain);
+  const auto trial = domain.loop_trial(request, law, settings.outlet_ratio.value_or(1), results.monitor());
 
-  const bool passes = checked.prediction ? checked.prediction->verdict == Stability::stable
-                                         : checked.along_plate.value().outlet_ratio() < trial.limit();
+  const bool passes = checked.stable && checked.measure < trial->limit();
   RobustResult result{.summary = checked.summary};
   Margins margins;
   std::string explanation = "The law fails on the case's own rig, so it has no margins.";
   if (passes) {
-    margins = find_margins(trial, settings.seed, results.monitor());
-    explanation = explain_margins(margins, c, trial.limit());
-    if (is_plate(c) && !settings.outlet_ratio) {
-      explanation +=
-          " At a ratio of 1 the law merely does no harm: give --outlet-ratio for the margins within which "
-          "the outlet stays calm.";
-    }
+    margins = find_margins(*trial, settings.seed, results.monitor());
+    explanation = explain_margins(margins, c, trial->limit());
+    if (!settings.outlet_ratio) explanation += domain.traits().margins_hint;
   } else {
     results.monitor().warn("the law fails on the case's own rig, so every margin is null");
   }
   result.summary["robust"] = {{"verdict", passes ? "stable" : "fails"},
                               {"explanation", explanation},
-                              {"measure", is_plate(c) ? "outlet_ratio" : "growth"},
-                              {"limit", trial.limit()}};
+                              {"measure", domain.traits().measure_key},
+                              {"limit", trial->limit()}};
   add_margins(result.summary, margins, c.film);
   result.summary["robust"].update(
       {{"trials", position_trials}, {"seed", settings.seed}, {"seconds", watch.seconds()}});

@@ -4,7 +4,6 @@
 
 #include <nlohmann/json.hpp>
 
-#include "analysis/plate/plate_verdict.hpp"
 #include "case/build.hpp"
 #include "case/layout.hpp"
 #include "case/validate.hpp"
@@ -13,7 +12,6 @@
 #include "core/stopwatch.hpp"
 #include "physics/interior.hpp"
 #include "physics/plate/inlet_noise.hpp"
-#include "physics/plate/plate.hpp"
 #include "physics/scales.hpp"
 #include "simulation/diagnosis.hpp"
 #include "storage/files.hpp"
@@ -67,7 +65,7 @@ class RunJob {
     std::optional<std::string> breakdown;
     try {
       RunFiles files(results_, case_, resumed_ ? series_of(*resumed_, case_) : std::vector<Sample>(),
-                     law_.controller && !law_.controller->states.empty(), result_.fields);
+                     law_.controller && law_.controller->has_modal_states(), result_.fields);
       results_.remove("summary.json");
       results_.remove("report.html");
       breakdown = simulate(files);
@@ -163,15 +161,6 @@ class RunJob {
     return std::nullopt;
   }
 
-  RunVerdict judge_on_plate(const std::vector<Sample>& series, const std::optional<CheckResult>& checked,
-                            const Monitor& monitor) const {
-    PlateContext context{inlet_rms(case_.inlet), passage_time(grid_of(case_)),
-                         law_.chain.links && series.back().t > 0, request_.rig.plant.plate.absolute};
-    context.scales = Scales(case_.film);
-    if (checked && context.inlet_rms > 0) context.prediction = checked->along_plate;
-    return judge_plate(series, context, monitor);
-  }
-
   Json summarise(const std::vector<Sample>& series, const std::optional<std::string>& breakdown) {
     ResolutionWatch resolution = simulation_->resolution();
     const SolverStatistics statistics = simulation_->statistics();
@@ -187,60 +176,51 @@ class RunJob {
     simulation_.reset();
     const std::optional<CheckResult> checked = predict();
     Json summary = checked ? checked->summary : law_summary(law_);
-    VerdictContext context{.scales = Scales(case_.film),
-                           .sensor_noise = law_.controller ? case_.sensors.noise : 0,
-                           .has_target = shape.has_value()};
-    const std::optional<Prediction> prediction = checked ? checked->prediction : std::nullopt;
-    if (prediction && (series.back().t > 0 || case_.control.law == Law::none))
-      context.predicted_growth = prediction->growth();
-    RunVerdict& judged = result_.verdict =
-        is_plate(case_)           ? judge_on_plate(series, checked, breakdown ? Monitor() : monitor_)
-        : series.back().departure ? judge_steering(series, grid_of(case_), *law_.chain.setpoint, context)
-                                  : judge_run(series, context);
+    const RunJudgement judgement =
+        kind_of(case_.domain)
+            .judge({case_, request_.rig, law_, series, checked ? &*checked : nullptr, breakdown.has_value()},
+                   monitor_);
+    RunVerdict& judged = result_.verdict = judgement.verdict;
     if (breakdown) judged = {Verdict::broke_down, *breakdown, judged.fit};
     for (const std::string& warning : resolution.news(1)) live_monitor_.warn(warning);
     for (const std::string& warning : resolution.news(0)) results_.record(warning);
     if (!accurate) results_.record(explain_step_error(step_error, accuracy_of(case_)));
     const std::string caveat = resolution.caveat();
     if (!caveat.empty()) judged.message += " " + caveat;
-    if (prediction && !prediction->beyond.explanation.empty())
-      judged.message += " " + prediction->beyond.explanation;
+    if (!judgement.caveat.empty()) judged.message += " " + judgement.caveat;
 
     constexpr std::array verdicts = {"stabilised", "decaying", "not stabilised", "broke down"};
     const Scales si(case_.film);
     if (judged.fit) summary["si"]["growth_per_s"] = judged.fit->growth / si.seconds;
     summary["si"]["final_rms_m"] = series.back().rms * si.metres;
     summary["si"]["end_s"] = series.back().t * si.seconds;
-    summary["run"] = {
-        {"verdict", verdicts.at(std::size_t(judged.verdict))},
-        {"message", judged.message},
-        {"doubtful", !caveat.empty()},
-        {"law", users_law_ ? "user" : name(case_.control.law)},
-        {"final_rms", series.back().rms},
-        {"growth", judged.fit ? Json(judged.fit->growth) : Json()},
-        {"growth_window", judged.fit ? Json{judged.fit->from, judged.fit->to} : Json()},
-        {"predicted_growth", context.predicted_growth ? Json(*context.predicted_growth) : Json()},
-        {"cost", cost_},
-        {"cost_terms", request_.rig.objective.terms()},
-        {"end", series.back().t},
-        {"seconds", seconds()},
-        {"steps", statistics.steps},
-        {"residuals", statistics.residuals},
-        {"halvings", statistics.halvings},
-        {"step_error", step_error},
-        {"grid", {{"nx", case_.grid.nx}, {"nz", case_.grid.nz}, {"ny", case_.grid.ny}}},
-        {"tails",
-         {{"x", resolution.worst()[0].share},
-          {"z", resolution.worst()[1].share},
-          {"y", resolution.worst()[2].share}}}};
+    summary["run"] = {{"verdict", verdicts.at(std::size_t(judged.verdict))},
+                      {"message", judged.message},
+                      {"doubtful", !caveat.empty()},
+                      {"law", users_law_ ? "user" : name(case_.control.law)},
+                      {"final_rms", series.back().rms},
+                      {"growth", judged.fit ? Json(judged.fit->growth) : Json()},
+                      {"growth_window", judged.fit ? Json{judged.fit->from, judged.fit->to} : Json()},
+                      {"predicted_growth", judgement.predicted_growth.value_or(NAN)},
+                      {"cost", cost_},
+                      {"cost_terms", request_.rig.objective.terms()},
+                      {"end", series.back().t},
+                      {"seconds", seconds()},
+                      {"steps", statistics.steps},
+                      {"residuals", statistics.residuals},
+                      {"halvings", statistics.halvings},
+                      {"step_error", step_error},
+                      {"grid", {{"nx", case_.grid.nx}, {"nz", case_.grid.nz}, {"ny", case_.grid.ny}}},
+                      {"tails",
+                       {{"x", resolution.worst()[0].share},
+                        {"z", resolution.worst()[1].share},
+                        {"y", resolution.worst()[2].share}}}};
     if (law_.chain.links) add_pump_flows(summary, "run", flows, case_);
     if (shape) {
       summary["run"]["target_error"] = shape->error;
       add_shape_figures(summary, "run", *shape, case_);
     }
-    if (!is_plate(case_)) return summary;
-    summary["run"]["outlet_rms"] = breakdown ? NAN : outlet_rms(series);
-    summary["si"]["outlet_rms_m"] = breakdown ? NAN : outlet_rms(series) * si.metres;
+    merge_sections(summary, judgement.summary);
     return summary;
   }
 

@@ -8,6 +8,7 @@
 
 #include "case/build.hpp"
 #include "case/layout.hpp"
+#include "domain/domain_kind.hpp"
 #include "io/csv_writer.hpp"
 
 namespace stillfilm {
@@ -29,7 +30,7 @@ constexpr std::size_t estimation_column = 8, departure_column = 11;
 
 /// Those of a row in a checkpoint.
 std::vector<std::size_t> stored_columns(const Case& c) {
-  std::vector<std::size_t> columns(is_plate(c) ? departure_column : estimation_column + 1);
+  std::vector<std::size_t> columns(estimation_column + 1 + kind_of(c.domain).traits().outlet_columns);
   std::iota(columns.begin(), columns.end(), 0);
   if (has_target(c)) columns.push_back(departure_column);
   return columns;

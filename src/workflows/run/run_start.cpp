@@ -6,6 +6,7 @@
 
 #include "case/build.hpp"
 #include "case/keys.hpp"
+#include "case/plate_rules.hpp"
 #include "case/write.hpp"
 #include "stillfilm/case_file.hpp"
 #include "workflows/run/automatic_grid.hpp"
@@ -112,9 +113,7 @@ void apply_initial_from(const Case& c, ClosedLoopSimulation& simulation, const M
     const std::filesystem::path path = is_directory(from, unreadable) ? from / "checkpoint.nc" : from;
     const Checkpoint checkpoint = read_checkpoint(path);
     const Case source = parse_case(checkpoint.case_text, {}, path);
-    if (is_plate(source) && !is_plate(c))
-      throw InputError(fmt::format(
-          "{} is the film of an open plate, whose ends do not join up in a periodic domain", path.string()));
+    require_film_fits(source, c, path.string());
     const bool both_3d = source.grid.nz > 1 && c.grid.nz > 1;
     if (source.domain.length != c.domain.length || (both_3d && source.domain.width != c.domain.width)) {
       monitor.warn(

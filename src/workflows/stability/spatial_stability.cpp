@@ -7,6 +7,7 @@
 #include "case/build.hpp"
 #include "case/limits.hpp"
 #include "case/validate.hpp"
+#include "domain/domain_kind.hpp"
 #include "io/csv_writer.hpp"
 #include "physics/scales.hpp"
 
@@ -55,9 +56,8 @@ SpatialStabilityResult spatial_stability_workflow(const Case& c, const Destinati
     throw InputError(fmt::format("--frequency {}: must be from 0 to {}", frequency, limits::frequency));
   }
   Results results("stability", c, to, monitor, {});
-  if (!is_plate(c))
-    results.monitor().warn(
-        "domain.ends is \"periodic\", but these results are for an open plate of the same size");
+  if (const std::string_view caveat = kind_of(c.domain).traits().spatial_caveat; !caveat.empty())
+    results.monitor().warn(std::string(caveat));
   int last_m = 0;
   for (const InletWave& wave : c.inlet.waves) last_m = std::max(last_m, std::abs(wave.m));
 

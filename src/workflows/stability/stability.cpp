@@ -6,9 +6,11 @@
 #include <nlohmann/json.hpp>
 
 #include "case/build.hpp"
+#include "case/plate_rules.hpp"
 #include "case/validate.hpp"
 #include "core/geometry.hpp"
 #include "core/threads.hpp"
+#include "domain/domain_kind.hpp"
 #include "io/csv_writer.hpp"
 #include "physics/scales.hpp"
 
@@ -19,12 +21,10 @@ constexpr int largest_mode_number = 1'000'000;
 
 void validate_asked_modes(const Case& c, const std::vector<Mode>& modes) {
   for (const Mode mode : modes) {
-    if (is_plate(c)) {
-      throw InputError(
-          fmt::format("--mode {},{}: conflicts with domain.ends = \"open\". A plate has no modes along x, "
-                      "for its waves are set by their frequency; use --frequency",
-                      mode.n, mode.m));
-    }
+    require_box(
+        c, fmt::format("--mode {},{}: conflicts with domain.ends = \"open\". A plate has no modes along x, "
+                       "for its waves are set by their frequency; use --frequency",
+                       mode.n, mode.m));
     if (c.grid.nz == 1 && mode.m != 0) {
       throw InputError(
           fmt::format("--mode {},{}: grid.nz = 1 is a two-dimensional film, so M must be 0", mode.n, mode.m));
@@ -112,7 +112,7 @@ bool asks_for_spatial(const Case& c, const std::vector<Mode>& modes, const std::
   if (!modes.empty() && !frequencies.empty())
     throw InputError(
         "--mode is for a periodic domain and --frequency for an open plate; give only one of them");
-  return modes.empty() && (is_plate(c) || !frequencies.empty());
+  return modes.empty() && (kind_of(c.domain).traits().spatial_caveat.empty() || !frequencies.empty());
 }
 
 StabilityResult stability_workflow(const Case& c, const Destination& to, const Monitor& monitor,
@@ -121,7 +121,7 @@ StabilityResult stability_workflow(const Case& c, const Destination& to, const M
   validate_asked_modes(c, modes);
   Results results("stability", c, to, monitor, {});
   StabilityResult result;
-  // The cheap models come last in the table and go first, to refuse too large a domain at once.
+  // Navier–Stokes is first in the table and goes last, to refuse too large a domain at once.
   for (std::size_t i = model_names().size(); i-- > 0;) {
     result.surveys.insert(result.surveys.begin(),
                           survey_model(plant_of(c).under(Model(i)), modes, results.monitor()));

@@ -8,6 +8,7 @@
 #include "case/layout.hpp"
 #include "case/limits.hpp"
 
+#include "case/plate_rules.hpp"
 #include "case/validate.hpp"
 #include "core/geometry.hpp"
 #include "core/parallel.hpp"
@@ -28,10 +29,10 @@ constexpr double neutral_wave_growth = 1e-7;
 
 void validate_wave(const Case& c, const WaveSettings& settings) {
   validate(c);
-  if (is_plate(c))
-    throw InputError(
-        "domain.ends = \"open\": a travelling wave needs a periodic domain; set domain.ends = \"periodic\", "
-        "and domain.length to its wavelength");
+  require_box(
+      c,
+      "domain.ends = \"open\": a travelling wave needs a periodic domain; set domain.ends = \"periodic\", "
+      "and domain.length to its wavelength");
   if (settings.crests < 1 || settings.crests > limits::grid_side)
     throw InputError(fmt::format("--crests {}: must be from 1 to {}", settings.crests, limits::grid_side));
   if (settings.to_reynolds && settings.to_length)
@@ -45,12 +46,12 @@ void validate_wave(const Case& c, const WaveSettings& settings) {
 
 Snapshot snapshot_of(const TravellingWave& wave) {
   const FourierGrid& grid = wave.plant.grid;
-  const Spectrum q = flux_of(wave.plant, wave.unknowns);
+  const Spectrum q = output_of(wave.plant, wave.unknowns, Observable::q), none(q.size());
   Transform transform(grid);
   Snapshot now{.h = transform.to_field(wave.unknowns[0]),
                .q = transform.to_field(q),
                .amplitudes = {0},
-               .flow = flow_inside(wave.plant, wave.unknowns, q, Spectrum(q.size()), true)};
+               .flow = flow_inside(wave.plant, wave.unknowns, {q, none}, none, true)};
   for (double& value : now.h) value += 1;
   for (double& value : now.q) value += 2.0 / 3;
   return now;

@@ -61,6 +61,7 @@ const std::vector<std::vector<std::string>> closed_loop_cases = {
     {"actuators.positions=[[1,2],[17,18],[5,9],[21,25]]", "film.angle_deg=100"},
     {"actuators.positions=[[3,4]]"},
     {"actuators.positions=[[3,4],[3,4],[20,11]]", "control.model=benney"},
+    {"actuators.grid=[3,3]", "control.model=second-order", "control.flux=measured"},
     {"actuators.grid=[3,3]", "simulation.model=benney", "control.flux=measured", "grid.nx=13", "grid.nz=9"},
     {"actuators.grid=[3,2]", "actuators.pattern=random", "simulation.model=weighted-residual", "grid.nx=14",
      "control.law=proportional", "control.gain=300", "control.offset=5"},

@@ -5,6 +5,7 @@
 #include "case/build.hpp"
 #include "control/dense_film.hpp"
 #include "core/random.hpp"
+#include "physics/surface_inputs.hpp"
 #include "spectral/transform.hpp"
 #include "stillfilm/case_file.hpp"
 
@@ -87,11 +88,57 @@ TEST(Design, LatticesGiveTheDenseGain) {
            {"control.weight=1e-5"},
            {"control.weight=0.9999"},
            {"control.model=benney"},
+           {"control.model=second-order"},
            {"control.model=navier-stokes", "grid.nx=5", "grid.nz=5", "actuators.grid=[2,3]"}}) {
     SCOPED_TRACE(testing::PrintToString(keys));
     const Case c = small_design_case(keys);
     EXPECT_EQ(Lattice(grid_of(c), actuator_positions(c)).cell_size(), 1);
     expect_dense_gain(c, 1e-8);
+  }
+}
+
+TEST(Design, GroupsOnSeveralInputsGiveTheDenseGain) {
+  // Only in the second do the translations of the points keep their groups.
+  for (const auto& [positions, drives] :
+       {std::pair<std::string, std::vector<int>>{"[[2,3],[18,3],[2,19],[18,19]]", {0, 3, 0, 3}},
+        {"[[2,3],[18,19],[7,9],[23,25],[9,2],[25,18]]", {0, 0, 1, 1, 3, 3}}}) {
+    for (const double lag : {0.0, 0.7}) {
+      const Case c = small_design_case(
+          {"actuators.positions=" + positions, "control.model=second-order", "grid.nx=5", "grid.nz=3"});
+      Rig rig = rig_of(c);
+      rig.plant = rig.plant.under(Model::second_order);
+      rig.plant.inputs = surface_inputs();
+      const Design design = design_gain(*design_system(rig.plant, rig.jet_size, rig.objective, lag),
+                                        {rig.plant, rig.jet_size, 0.5, lag}, rig.jets, {}, drives);
+
+      DenseFilm film(c, Model::second_order);
+      const long own = film.states, size = film.states = design.conditions.states(),
+                 modes = std::ssize(film.modes);
+      film.a.setZero(modes * size, modes * size);
+      film.b.setZero(modes * size, film.b.cols());
+      film.q = film.a;
+      for (long j = 0; j < modes; ++j) {
+        film.q.diagonal().segment(j * size, 2).setConstant(0.5 * rig.plant.grid.area());
+        for (int input = 0; input < std::ssize(rig.plant.inputs); ++input) {
+          const ModeSystem system = rig.plant.linear()->mode(rig.plant.grid.k(film.modes[j].n),
+                                                             rig.plant.grid.l(film.modes[j].m), input);
+          film.a.block(j * size, j * size, own, own) = system.a;
+          const long pump = j * size + own + input;
+          if (lag > 0) film.a.block(j * size, pump, own, 1) = system.b;
+          if (lag > 0) film.a(pump, pump) = -1 / lag;
+          for (int i = 0; i < film.b.cols(); ++i) {
+            if (drives[i] == input && lag > 0) film.b(pump, i) = film.wall(j, i) / lag;
+            if (drives[i] == input && lag == 0)
+              film.b.block(j * size, i, own, 1) = film.wall(j, i) * system.b;
+          }
+        }
+      }
+      EXPECT_EQ(design.uncontrollable_modes, damp_unreachable_poles(film));
+      const ComplexMatrix expected = film.optimal_gain();
+      // Pumps with the same pole are moved apart by parts in 10⁴.
+      EXPECT_LT((film.matrix_of(design.gain) - expected).norm() / expected.norm(), lag > 0 ? 1e-3 : 1e-7)
+          << positions << lag;
+    }
   }
 }
 

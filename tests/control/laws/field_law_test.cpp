@@ -15,7 +15,9 @@ namespace {
 class RandomFilm final : public Observation {
  public:
   explicit RandomFilm(const Case& c)
-      : grid(grid_of(c)), dense(c, c.simulation.model), flux_(grid.spectrum_size()) {
+      : grid(grid_of(c)),
+        dense(c, c.simulation.model),
+        outputs_(output_count, Spectrum(grid.spectrum_size())) {
     Random random(5);
     for (int s = 0; s < dense.states; ++s) {
       Field field(grid.field_size());
@@ -25,12 +27,14 @@ class RandomFilm final : public Observation {
     for (std::size_t j = 0; j < dense.modes.size(); ++j) {
       if (dense.modes[j].n < 0) continue;
       const int at = grid.index(dense.modes[j]);
-      for (int s = 0; s < dense.states; ++s) flux_[at] += dense.systems[j].flux[s] * states_[s][at];
+      for (int s = 0; s < dense.states; ++s) {
+        for (int i = 0; i < output_count; ++i) outputs_[i][at] += dense.systems[j].c(i, s) * states_[s][at];
+      }
     }
   }
 
   const Spectrum& state(int component) override { return states_[component]; }
-  const Spectrum& flux() override { return flux_; }
+  const Spectrum& output(Observable which) override { return outputs_[std::size_t(which)]; }
 
   /// The amplitudes of the law's chain, which must be those of its rows.
   std::vector<double> response(const DesignedLaw& designed) {
@@ -64,7 +68,7 @@ class RandomFilm final : public Observation {
 
  private:
   std::vector<Spectrum> states_;
-  Spectrum flux_;
+  std::vector<Spectrum> outputs_;
 };
 
 DesignedLaw law_with_gain(const Case& c, const Design& design) {
@@ -101,7 +105,8 @@ TEST(FieldLaw, MeasuredFluxIncludesWhatTheAmplitudesThemselvesBlow) {
   for (Case c : law_test_cases()) {
     c.control.flux.reset();
     const Design design = request_of(c).lqr_gain({});
-    for (const Model model : {Model::navier_stokes, Model::weighted_residual, Model::benney}) {
+    for (const Model model :
+         {Model::navier_stokes, Model::weighted_residual, Model::benney, Model::second_order}) {
       c.simulation.model = model;
       RandomFilm film(c);
       const std::vector<double> amplitudes = film.response(law_with_gain(c, design));
@@ -110,7 +115,7 @@ TEST(FieldLaw, MeasuredFluxIncludesWhatTheAmplitudesThemselvesBlow) {
         if (film.dense.modes[j].n < 0) continue;
         for (std::size_t i = 0; i < amplitudes.size(); ++i) {
           q[film.grid.index(film.dense.modes[j])] +=
-              film.dense.systems[j].flux_wall * film.dense.wall(j, i) * amplitudes[i];
+              film.dense.systems[j].d[1] * film.dense.wall(j, i) * amplitudes[i];
         }
       }
       for (int i = 0; i < design.gain.lattice().count(); ++i) {

@@ -16,8 +16,18 @@ Vector bratu(const Vector& x) {
   });
 }
 
+const SmoothFunction smooth_bratu = {
+    bratu, [](const Vector& x) -> VectorFunction {
+      return [x, n = x.size() - 1](const Vector& dx) -> Vector {
+        return Vector::NullaryExpr(n, [&](long i) {
+          return (i > 0 ? dx[i - 1] : 0) - 2 * dx[i] + (i + 1 < n ? dx[i + 1] : 0) +
+                 (dx[n] + x[n] * dx[i]) * std::exp(x[i]) / std::pow(n + 1, 2);
+        });
+      };
+    }};
+
 TEST(Continuation, FindsBratusFoldAndItsUpperSolution) {
-  Continuation curve(bratu, Vector::Zero(100), Vector::Unit(100, 99), 1e-12);
+  Continuation curve(smooth_bratu, Vector::Zero(100), Vector::Unit(100, 99), 1e-12);
   while (!curve.fold()) ASSERT_TRUE(curve.advance(0.5));
   EXPECT_NEAR(curve.fold().value_or(0), 3.513830719, 3e-4);
   std::optional<Vector> upper;
@@ -26,7 +36,7 @@ TEST(Continuation, FindsBratusFoldAndItsUpperSolution) {
 }
 
 TEST(NewtonKrylov, AgreesWithDenseNewton) {
-  const auto f = [](const Vector& u) { return bratu((Vector(21) << u, 3).finished()); };
+  const SmoothFunction f = with_last_held(smooth_bratu, 3);
   Vector dense = Vector::Zero(20), krylov = dense;
   ASSERT_TRUE(newton(f, dense, 1e-13, {}));
   ASSERT_TRUE(newton_krylov(f, krylov, {.tolerance = 1e-13, .most_evaluations = 200}, {}));
@@ -35,7 +45,7 @@ TEST(NewtonKrylov, AgreesWithDenseNewton) {
 }
 
 TEST(NewtonKrylov, BothSayIfThereIsNoZero) {
-  const auto f = [](const Vector& u) { return bratu((Vector(21) << u, 4).finished()); };
+  const SmoothFunction f = with_last_held(smooth_bratu, 4);
   Vector dense = Vector::Zero(20), krylov = dense;
   EXPECT_FALSE(newton(f, dense, 1e-10, {}));
   EXPECT_FALSE(newton_krylov(f, krylov, {.tolerance = 1e-10, .most_evaluations = 200}, {}));

@@ -159,6 +159,7 @@ Inlet expected_inlet(const Plant& plant, const Inlet& inlet) {
 ControllerModel design_for_plate(const Rig& rig, const LinearPlate& plate, const InletFlow& expected,
                                  std::optional<double> least_noise, const Monitor& monitor) {
   ControllerModel model = ControllerModel::outline(rig, rig.plant.film);
+  FilterForm& form = model.form.emplace<FilterForm>();
   const std::vector<PlateStage> stages =
       stages_of(rig.plant, rig.jets, rig.sensors.positions, rig.objective.zone[1]);
   for (std::size_t i = 0; i < stages.size(); ++i) {
@@ -177,16 +178,16 @@ ControllerModel design_for_plate(const Rig& rig, const LinearPlate& plate, const
                       "the aim is {}. `check` predicts the law as it is. {}",
                       filters.residual, wanted_residual, poor_factors_advice));
     }
-    set_part_of_filter(model.cancel, stage.jets, stage.sensors, filters.cancel);
-    set_part_of_filter(model.echo, stage.sensors, stage.jets, filters.echo);
-    set_part_of_filter(model.forecast, stage.sensors, stage.sensors, filters.forecast);
+    set_part_of_filter(form.cancel, stage.jets, stage.sensors, filters.cancel);
+    set_part_of_filter(form.echo, stage.sensors, stage.jets, filters.echo);
+    set_part_of_filter(form.forecast, stage.sensors, stage.sensors, filters.forecast);
     if (!model.guard) continue;
     const Timing at_once{.interval = model.timing.interval, .lag = model.timing.lag};
     const int lags = static_cast<int>(std::max(filters.surface.cols(), filters.cancel.cols()) /
                                       std::ssize(part.sensors.positions)) +
                      64;
-    set_part_of_filter(model.surface, stage.jets, stage.sensors, filters.surface);
-    set_part_of_filter(model.dimple, stage.jets, stage.jets, plate.echo(part.jets, part.jets, at_once, lags));
+    set_part_of_filter(form.surface, stage.jets, stage.sensors, filters.surface);
+    set_part_of_filter(form.dimple, stage.jets, stage.jets, plate.echo(part.jets, part.jets, at_once, lags));
   }
   return model;
 }

@@ -7,7 +7,7 @@
 // `cancel`, and Wiener and Hopf's method gives the best one.
 #pragma once
 
-#include "control/controller_model.hpp"
+#include "control/controller/controller_model.hpp"
 #include "control/design/plate/linear_plate.hpp"
 #include "control/rig.hpp"
 #include "physics/plate/inlet_flow.hpp"

@@ -1,0 +1,69 @@
+// All that a Controller is made of, and all that controller.nc stores: its rig, and its law in one of three
+// forms.
+#pragma once
+
+#include <optional>
+#include <variant>
+
+#include "control/controller/filters.hpp"
+#include "control/controller/modal.hpp"
+#include "control/controller/state_space.hpp"
+#include "control/guard.hpp"
+#include "control/sensors/timing.hpp"
+#include "control/setpoint.hpp"
+#include "physics/scales.hpp"
+#include "spectral/lattice.hpp"
+#include "stillfilm/law.hpp"
+
+namespace stillfilm {
+
+struct ControllerModel {
+  FourierGrid grid;
+  Lattice actuators;
+  /// Empty if h is read at every point of the grid.
+  std::optional<Lattice> sensors;
+  Timing timing;
+  std::optional<double> limit;
+  std::variant<ModalForm, FilterForm, StateSpace> form;
+  std::optional<Guard> guard;
+  /// What it was designed for.
+  Film film;
+  Scales scales;
+  std::shared_ptr<const Setpoint> setpoint = {};  ///< Null for the flat film.
+  Law law = Law::lqg;                             ///< That it came from.
+
+  /// All but the law itself.
+  static ControllerModel outline(const Rig& rig, const Film& film) {
+    const FourierGrid grid = rig.plant.grid.shown();
+    ControllerModel model{.grid = grid,
+                          .actuators = {grid, rig.jets},
+                          .timing = rig.timing(),
+                          .limit = rig.limit,
+                          .guard = guard_for(rig, rig.timing()),
+                          .film = film,
+                          .scales = Scales(rig.plant.film)};
+    if (!rig.sensors.positions.empty()) model.sensors.emplace(grid, rig.sensors.positions);
+    return model;
+  }
+
+  int sensor_count() const { return sensors ? sensors->count() : grid.field_size(); }
+
+  // These two need that form.
+  const ModalForm& modal() const { return std::get<ModalForm>(form); }
+  const FilterForm& filters() const { return std::get<FilterForm>(form); }
+  /// Whether it estimates the whole surface.
+  bool has_modal_states() const { return std::holds_alternative<ModalForm>(form) && !modal().states.empty(); }
+
+  Recall recall() const {
+    return std::visit([&](const auto& own) { return own.recall(*this); }, form);
+  }
+  double typical_gain() const {
+    return std::visit([](const auto& own) { return own.typical_gain(); }, form);
+  }
+};
+
+inline Links links_of(const SharedController& model) {
+  return std::visit([&](const auto& form) { return form.links(model); }, model->form);
+}
+
+}  // namespace stillfilm

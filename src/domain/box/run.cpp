@@ -1,0 +1,46 @@
+#include "analysis/shape.hpp"
+#include "case/build.hpp"
+#include "domain/box/box.hpp"
+
+namespace stillfilm {
+namespace {
+
+class JoinedEnds final : public FilmEnds {
+ public:
+  explicit JoinedEnds(const Rig& rig)
+      : grid_(rig.plant.grid), objective_(rig.objective), q_(grid_.spectrum_size()) {}
+
+  std::string_view way_to_smaller_waves() const override { return "start from smaller initial.waves"; }
+
+  FilmGauge measure(Stepper& stepper, bool with_cost) override {
+    const Spectrum& h = stepper.observe().height();
+    FilmGauge gauge{.mean = h[0].real(), .square = objective_.square_error(grid_, h)};
+    if (with_cost && objective_.counts_flux) stepper.output(Observable::q, q_);
+    if (with_cost) gauge.cost = objective_.film_cost(grid_, h, q_);
+    return gauge;
+  }
+
+ private:
+  FourierGrid grid_;
+  Objective objective_;
+  Spectrum q_;
+};
+
+}  // namespace
+
+std::unique_ptr<FilmEnds> Box::ends_of(const Rig& rig) const { return std::make_unique<JoinedEnds>(rig); }
+
+RunJudgement Box::judge(const FinishedRun& run, const Monitor& /*monitor*/) const {
+  const Sample& last = run.series.back();
+  VerdictContext context{.scales = Scales(run.c.film),
+                         .sensor_noise = run.law.controller ? run.c.sensors.noise : 0,
+                         .has_target = !run.rig.objective.target.empty()};
+  if (run.predicted && (last.t > 0 || run.c.control.law == Law::none))
+    context.predicted_growth = run.predicted->measure;
+  return {last.departure ? judge_steering(run.series, grid_of(run.c), *run.law.chain.setpoint, context)
+                         : judge_run(run.series, context),
+          context.predicted_growth,
+          run.predicted ? run.predicted->prediction.value().beyond.explanation : ""};
+}
+
+}  // namespace stillfilm

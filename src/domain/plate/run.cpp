@@ -1,0 +1,77 @@
+#include <numeric>
+
+#include "analysis/plate/plate_verdict.hpp"
+#include "case/build.hpp"
+#include "domain/plate/plate.hpp"
+#include "physics/forcing/fringe.hpp"
+#include "physics/forcing/inlet.hpp"
+#include "physics/plate/plate.hpp"
+#include "spectral/transform.hpp"
+
+namespace stillfilm {
+namespace {
+
+class OpenEnds final : public FilmEnds {
+ public:
+  explicit OpenEnds(const Rig& rig)
+      : plate_(rig.plant.grid.shown()),
+        objective_(rig.objective),
+        fringe_(rig.plant),
+        transform_(rig.plant.grid),
+        h_(plate_.field_size()) {
+    if (rig.inlet.noise > 0 || !rig.inlet.waves.empty()) inlet_.emplace(rig.plant, rig.inlet);
+  }
+
+  std::vector<Forcing*> terms() override {
+    if (inlet_) return {&fringe_, &*inlet_};
+    return {&fringe_};
+  }
+  double longest_step() const override { return inlet_ ? inlet_->longest_step() : HUGE_VAL; }
+  void reseed(std::uint64_t seed) override {
+    if (inlet_) inlet_->reseed(seed);
+  }
+
+  Stepper::Settings stepping(double accuracy, double tolerance) const override {
+    return {
+        .accuracy = accuracy, .tolerance = tolerance, .residence = passage_time(plate_), .least_waves = 0};
+  }
+  // An inlet's noise fills the finest modes too, which does no harm among small waves.
+  double harmless_square() const override { return 1e-3; }
+  std::string_view way_to_smaller_waves() const override { return "weaken the inlet's waves and noise"; }
+
+  FilmGauge measure(Stepper& stepper, bool /*with_cost*/) override {
+    transform_.to_shown(stepper.observe().height(), h_);
+    FilmGauge gauge{.mean = std::reduce(h_.begin(), h_.end()) / h_.size(),
+                    .square = std::inner_product(h_.begin(), h_.end(), h_.begin(), 0.0) / h_.size(),
+                    .cost = objective_.film_cost(plate_, h_)};
+    for (int j = 1; j <= plate_.nz(); ++j)
+      gauge.outlet_square += std::pow(h_[j * plate_.nx() - 1], 2) / plate_.nz();
+    return gauge;
+  }
+
+ private:
+  FourierGrid plate_;
+  Objective objective_;
+  Fringe fringe_;
+  std::optional<InletForcing> inlet_;
+  Transform transform_;
+  Field h_;
+};
+
+}  // namespace
+
+std::unique_ptr<FilmEnds> Plate::ends_of(const Rig& rig) const { return std::make_unique<OpenEnds>(rig); }
+
+RunJudgement Plate::judge(const FinishedRun& run, const Monitor& monitor) const {
+  PlateContext context{inlet_rms(run.c.inlet), passage_time(grid_of(run.c)),
+                       run.law.chain.links && run.series.back().t > 0, run.rig.plant.plate.absolute};
+  context.scales = Scales(run.c.film);
+  if (run.predicted && context.inlet_rms > 0) context.prediction = run.predicted->along_plate;
+  RunJudgement judged{judge_plate(run.series, context, run.broke_down ? Monitor() : monitor)};
+  const double rms = run.broke_down ? NAN : outlet_rms(run.series);
+  judged.summary["run"]["outlet_rms"] = rms;
+  judged.summary["si"]["outlet_rms_m"] = rms * context.scales.metres;
+  return judged;
+}
+
+}  // namespace stillfilm

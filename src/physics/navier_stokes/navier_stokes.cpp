@@ -1,0 +1,210 @@
+// Navier–Stokes in the unknowns h, U_j and W_j, where h u = Σ U_j ψ_j(s) and h w = Σ W_j ψ_j(s):
+//
+//     0 = h_t + Σ Ψ_j(1) D_j − f,   D_j = ∂x U_j + ∂z W_j,
+//
+// and for each ψ_j the two momentum equations of momentum.hpp, integrated by Gauss quadrature.
+#include <string>
+
+#include "physics/film_constants.hpp"
+#include "physics/kernel/kernel.hpp"
+#include "physics/model.hpp"
+#include "physics/navier_stokes/momentum.hpp"
+#include "spectral/depth_basis.hpp"
+#include "stillfilm/error.hpp"
+
+namespace stillfilm {
+namespace navier_stokes {
+namespace {
+
+/// It sizes the kernel's arrays on the stack.
+constexpr int most_polynomials = 64;
+
+int checked_polynomials(int ny) {
+  if (ny >= 2 && ny <= most_polynomials) return ny;
+  throw InputError("grid.ny = " + std::to_string(ny) + ": must be from 2 to " +
+                   std::to_string(most_polynomials));
+}
+
+// The friction is ∫ψ'² over Re ∫ψ², times 4 because the ψ_j overlap, so their stiffest mix has less inertia.
+std::vector<StateLayout::Component> polynomials(const DepthBasis& basis, double reynolds, double of_flux) {
+  std::vector<StateLayout::Component> all;
+  for (int j = 0; j < basis.size(); ++j) {
+    double square = 0;
+    for (int i = 0; i < basis.points(); ++i) square += basis.weighted(i, j).value * basis(i, j).value;
+    all.push_back(
+        {std::sqrt(square), of_flux * DepthBasis::nusselt(j), 4 / ((2 * j + 1) * reynolds * square)});
+  }
+  return all;
+}
+
+Symbol define_divergence(Symbol u, Symbol w, int ny, Statement& statement) {
+  const Symbol first = statement.define(u.x() + w.z());
+  for (int j = 1; j < ny; ++j) statement.define(u[j].x() + w[j].z());
+  return first;
+}
+
+class Physics {
+ public:
+  Physics(const Film& film, int ny, Statement& statement)
+      : film_(film),
+        basis_(checked_polynomials(ny)),
+        u_(statement.field("u", polynomials(basis_, film.reynolds, 1.5))),
+        w_(statement.field("w", polynomials(basis_, film.reynolds, 0), -1)),
+        d_(define_divergence(u_, w_, ny, statement)) {
+    using namespace symbols;
+    statement.add(wave, wave.t() - blowing);
+    for (int j = 0; j < ny; ++j) {
+      const double flux = DepthBasis::flux(j);
+      statement.add(wave, flux * d_[j]);
+      statement.add(d_[j], flux * (film_.gravity * wave + gas_pressure));
+      statement.add(flux_x, flux * u_[j]);
+      statement.add(flux_z, flux * w_[j]);
+    }
+  }
+
+  template <class Point>
+  void at(Point& point) const {
+    using Number = typename Point::Number;
+    const int ny = basis_.size();
+    const Surface<Number> h = surface(point);
+    const Varying<Number> f = varying(point, symbols::blowing);
+    Coefficients<Number> coefficients[most_polynomials];
+    for (int j = 0; j < ny; ++j) coefficients[j] = coefficients_of(point, j);
+
+    Integrands<Number> integrands[most_polynomials + 3];
+    for (int i = 0; i < ny + 3; ++i)
+      integrands[i] = momentum(flow_at(i, coefficients, f), h, basis_.node(i), film_.reynolds);
+
+    const Load<Number> load = load_on(point, h, coefficients, f.value);
+    for (int j = 0; j < ny; ++j) {
+      Moments<Number> m = integrate(j, integrands);
+      if (DepthBasis::flux(j) != 0) add_load(load, h, j, m);
+      // ∂z B_zz joins the pressure, which spares a transform.
+      point.add(u_[j], m.a_x);
+      point.add(u_[j].x(), m.b_xx - m.b_zz);
+      point.add(u_[j].z(), m.b_xz);
+      point.add(w_[j], m.a_z);
+      point.add(w_[j].x(), m.b_zx);
+      point.add(d_[j], m.p + m.b_zz);
+      point.add(d_[j].x(), m.c_x);
+      point.add(d_[j].z(), m.c_z);
+    }
+  }
+
+ private:
+  template <class Number>
+  struct Coefficients {
+    Varying<Number> hu, hw, divergence;
+  };
+
+  /// The force on the surface above a unit of wall, and the tension that pulls along it.
+  template <class Number>
+  struct Load {
+    Number x, y, z, tension;
+  };
+
+  template <class Point>
+  static Varying<typename Point::Number> varying(Point& point, Symbol a) {
+    return {point(a), point(a.x()), point(a.z()), point(a.t())};
+  }
+
+  template <class Point>
+  static Surface<typename Point::Number> surface(Point& point) {
+    using symbols::wave;
+    const auto [departure, x, z, t] = varying(point, wave);
+    return {1 + departure,
+            1 / (1 + departure),
+            x,
+            z,
+            t,
+            point(wave.xx()),
+            point(wave.xz()),
+            point(wave.zz()),
+            point(wave.x().t()),
+            point(wave.z().t())};
+  }
+
+  template <class Point>
+  Coefficients<typename Point::Number> coefficients_of(Point& point, int j) const {
+    auto hu = varying(point, u_[j]);
+    hu.value = DepthBasis::nusselt(j) + hu.value;
+    const auto divergence = varying(point, d_[j]);
+    return {hu, {point(w_[j]), point(w_[j].x()), divergence.value - hu.x, point(w_[j].t())}, divergence};
+  }
+
+  /// The gas's shear acts along the surface, and so lifts a slope too. Half the inertia was integrated by
+  /// parts, which leaves a term at the surface that vanishes wherever mass is conserved.
+  template <class Point, class Number>
+  Load<Number> load_on(Point& point, const Surface<Number>& h, const Coefficients<Number>* coefficients,
+                       const Number& f) const {
+    Number omega = f;
+    for (int j = 0; j < 2; ++j) omega -= DepthBasis::flux(j) * coefficients[j].divergence.value;
+    const Number leak = film_.reynolds / 2 * (omega - h.t);
+    const Number x = point(symbols::shear_x) - leak * coefficients[0].hu.value * h.over_h;
+    const Number z = point(symbols::shear_z) - leak * coefficients[0].hw.value * h.over_h;
+    return {x, x * h.x + z * h.z - leak * omega, z, film_.tension / sqrt(1 + h.x * h.x + h.z * h.z)};
+  }
+
+  /// It touches only the polynomials that carry a flux, for only those move the surface.
+  template <class Number>
+  static void add_load(const Load<Number>& load, const Surface<Number>& h, int j, Moments<Number>& m) {
+    m.a_x -= DepthBasis::at_surface(j) * h.over_h * (load.x + load.y * h.x);
+    m.a_z -= DepthBasis::at_surface(j) * h.over_h * (load.z + load.y * h.z);
+    m.p -= DepthBasis::flux(j) * load.y;
+    m.c_x -= DepthBasis::flux(j) * load.tension * h.x;
+    m.c_z -= DepthBasis::flux(j) * load.tension * h.z;
+  }
+
+  template <class Number>
+  static void accumulate(Varying<Number>& total, double weight, const Varying<Number>& term) {
+    total.value += weight * term.value;
+    total.x += weight * term.x;
+    total.z += weight * term.z;
+    total.t += weight * term.t;
+  }
+
+  template <class Number>
+  Flow<Number> flow_at(int node, const Coefficients<Number>* coefficients, const Varying<Number>& f) const {
+    const DepthBasis::Value* psi = &basis_(node, 0);
+    Flow<Number> flow = {.omega = f};
+    for (int j = 0; j < basis_.size(); ++j) {
+      const Coefficients<Number>& c = coefficients[j];
+      accumulate(flow.omega, -psi[j].integral, c.divergence);
+      accumulate(flow.hu, psi[j].value, c.hu);
+      accumulate(flow.hw, psi[j].value, c.hw);
+      flow.hu_s += psi[j].slope * c.hu.value;
+      flow.hw_s += psi[j].slope * c.hw.value;
+    }
+    return flow;
+  }
+
+  template <class Number>
+  Moments<Number> integrate(int j, const Integrands<Number>* integrands) const {
+    Moments<Number> m = {};
+    for (int node = 0; node < basis_.size() + 3; ++node) {
+      const Integrands<Number>& g = integrands[node];
+      const DepthBasis::Value& psi = basis_.weighted(node, j);
+      m.a_x += psi.value * g.a_x + psi.slope * g.a_x_slope;
+      m.a_z += psi.value * g.a_z + psi.slope * g.a_z_slope;
+      m.b_xx += psi.value * g.b_xx;
+      m.b_xz += psi.value * g.b_xz;
+      m.b_zx += psi.value * g.b_zx;
+      m.b_zz += psi.value * g.b_zz;
+      m.p += psi.value * g.p + psi.integral * g.p_integral;
+      m.c_x += psi.integral * g.c_x;
+      m.c_z += psi.integral * g.c_z;
+    }
+    return m;
+  }
+
+  FilmConstants film_;
+  DepthBasis basis_;
+  Symbol u_, w_, d_;
+};
+
+}  // namespace
+}  // namespace navier_stokes
+
+extern const ModelKind navier_stokes_model = {"navier-stokes", kernel_of<navier_stokes::Physics>};
+
+}  // namespace stillfilm

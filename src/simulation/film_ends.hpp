@@ -1,0 +1,39 @@
+// What a domain does to a simulated film at its ends, and how it takes the film's measure.
+#pragma once
+
+#include <optional>
+
+#include "solvers/stepping/stepper.hpp"
+
+namespace stillfilm {
+
+/// Of h − 1, over what the user sees.
+struct FilmGauge {
+  double mean = 0;
+  double square = 0;           ///< The mean square, less any target.
+  double outlet_square = 0;    ///< The same over z, at the last point. 0 where there is no outlet.
+  std::optional<double> cost;  ///< The film's part of the rate of the cost.
+};
+
+/// Nothing allocates after construction, but for terms().
+class FilmEnds {
+ public:
+  virtual ~FilmEnds() = default;
+
+  virtual std::vector<Forcing*> terms() { return {}; }
+  virtual double longest_step() const { return HUGE_VAL; }
+  virtual void reseed(std::uint64_t /*seed*/) {}
+
+  virtual Stepper::Settings stepping(double accuracy, double tolerance) const {
+    return {accuracy, tolerance};
+  }
+  /// The mean square below which waves count as that large when the grid is judged.
+  virtual double harmless_square() const { return 0; }
+  /// Such as "start from smaller initial.waves".
+  virtual std::string_view way_to_smaller_waves() const = 0;
+
+  /// It may leave out the cost, unless that is asked for.
+  virtual FilmGauge measure(Stepper& stepper, bool with_cost) = 0;
+};
+
+}  // namespace stillfilm
