@@ -47,12 +47,6 @@ class Factor {
  public:
   explicit Factor(Pack a) : real_(real_parts(a)), imaginary_(imaginary_parts(a) * Pack{-1, 1, -1, 1}) {}
   explicit Factor(Complex c) : Factor(broadcast(c)) {}
-  Factor scaled(double by) const {
-    Factor result = *this;
-    result.real_ *= by;
-    result.imaginary_ *= by;
-    return result;
-  }
   Pack operator*(Pack b) const { return real_ * b + imaginary_ * __builtin_shufflevector(b, b, 1, 0, 3, 2); }
 
  private:

@@ -1,6 +1,6 @@
 #include "physics/linear_model.hpp"
 
-#include <map>
+#include <algorithm>
 
 #include "physics/kernel/packing.hpp"
 
@@ -59,10 +59,17 @@ ModeSystem system_of(const ModePencil& pencil, int input) {
 LinearModel::LinearModel(const Kernel& kernel) : layout_(kernel.layout()), parities_(layout_.parities()) {
   const Packing packing(kernel, Rows::all(layout_), false);
   const Matrix jacobian = flat_jacobian(kernel, packing.places);
-  std::map<std::array<int, 4>, double> sums;
+  // A column has few coefficients for each row, so a search finds one soonest.
+  const int rows = states() + output_count;
+  std::vector<std::vector<Coefficient>> sums(2L * layout_.components() * rows);
   const auto add = [&](const Monomial& row, const Monomial& value, double factor) {
-    sums[{value.index + value.t * layout_.components(), row.index, row.x + value.x, row.z + value.z}] +=
-        factor * row.weight * value.weight;
+    const Coefficient term{row.index, value.index + value.t * layout_.components(), row.x + value.x,
+                           row.z + value.z, factor * row.weight * value.weight};
+    std::vector<Coefficient>& own = sums[term.column * rows + term.row];
+    const auto like =
+        std::ranges::find_if(own, [&](const Coefficient& c) { return c.x == term.x && c.z == term.z; });
+    if (like == own.end()) return own.push_back(term);
+    like->weight += term.weight;
   };
   for (const auto& [row, value] : packing.linear_terms) add(row, value, 1);
   for (int j = 0; j < std::ssize(packing.values.quantities); ++j) {
@@ -73,11 +80,9 @@ LinearModel::LinearModel(const Kernel& kernel) : layout_(kernel.layout()), parit
       }
     }
   }
-  for (const auto& [key, weight] : sums) {
-    const auto [column, row, x, z] = key;
-    coefficients_.push_back({row, column, x, z, weight});
-    orders_ = std::max({orders_, x + 1, z + 1});
-  }
+  for (const std::vector<Coefficient>& own : sums)
+    coefficients_.insert(coefficients_.end(), own.begin(), own.end());
+  for (const Coefficient& c : coefficients_) orders_ = std::max({orders_, c.x + 1, c.z + 1});
 }
 
 ModePencil LinearModel::pencil(Complex k, Complex l) const {

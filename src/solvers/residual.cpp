@@ -58,11 +58,18 @@ void Tangent::take_at(const Instant& film) {
   team_.for_each(grid_.nz(), [&](int z, int worker) {
     equations_.keep_row(z, worker, &film_[z * equations_.row_size()]);
   });
+  const std::span<const Pack> all = film_;
+  const std::size_t row = equations_.row_size();
+  const auto same = [](const Pack& a, const Pack& b) { return sum(max(a - b, b - a)) == 0; };
+  shared_row_.reset();
+  if (std::ranges::equal(all.subspan(row), all.first(all.size() - row), same))
+    shared_row_ = std::make_shared<const RowJacobian>(equations_.jacobian_of(all.first(row)));
 }
 
 void Tangent::operator()(const Instant& change, ModeArray& result) {
   send(change);
   team_.for_each(grid_.nz(), [&](int z, int worker) {
+    if (shared_row_) return equations_.differentiate_row(z, worker, *shared_row_);
     equations_.differentiate_row(z, worker, &film_[z * equations_.row_size()]);
   });
   team_.for_each(column_count(grid_),

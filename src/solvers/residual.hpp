@@ -49,12 +49,15 @@ class Residual {
   std::vector<Range> ranges_;
 };
 
-/// The derivative of F at one film, by dual numbers. Nothing allocates after construction.
+/// The derivative of F at one film, by dual numbers. Its products do not allocate.
 class Tangent {
  public:
   explicit Tangent(const Plant& plant);
 
   void take_at(const Instant& film);
+  /// Null unless the film is the same in every row. It then serves a grid of any width too.
+  std::shared_ptr<const RowJacobian> shared_row() const { return shared_row_; }
+  void take_row(std::shared_ptr<const RowJacobian> row) { shared_row_ = std::move(row); }
   /// Writes the change of F.
   void operator()(const Instant& change, ModeArray& result);
 
@@ -65,6 +68,7 @@ class Tangent {
   Team team_;
   Equations equations_;
   AlignedVector<Pack> film_;  // What the kernel reads, row after row.
+  std::shared_ptr<const RowJacobian> shared_row_;
 };
 
 /// Of a film with these unknowns, and no inputs.

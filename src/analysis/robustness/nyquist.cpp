@@ -1,5 +1,7 @@
 #include "analysis/robustness/nyquist.hpp"
 
+#include <cblas.h>
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -11,6 +13,18 @@
 
 namespace stillfilm {
 namespace {
+
+// Eigen's own product with one column is slow. zgemv of Debian 12's OpenBLAS reads past the end of x.
+ComplexMatrix product_of(const ComplexMatrix& a, const ComplexMatrix& b) {
+  if (b.cols() > 1) return a * b;
+  ComplexVector x = ComplexVector::Zero(b.rows() + 1), y = ComplexVector::Zero(a.rows());
+  x.head(b.rows()) = b;
+  const Complex one = 1;
+  const int rows = static_cast<int>(a.rows());
+  cblas_zgemv(CblasColMajor, CblasNoTrans, rows, static_cast<int>(a.cols()), &one, a.data(), rows, x.data(),
+              1, &one, y.data(), 1);
+  return y;
+}
 
 // Just right of the pole that the mean thickness has at 0.
 constexpr double nyquist_line = 1e-8;
@@ -127,20 +141,28 @@ Complex MisplacedJets::log_unchanged(double frequency) const {
 // Misplaced jets join the classes, but in their basis each row of G is still a sum over the modes of one.
 bool MisplacedJets::stay_stable(const std::vector<Point>& jets) const {
   const int cell = loop_.lattice.cell_size(), count = loop_.lattice.count();
+  const FourierGrid& grid = loop_.grid;
+  const auto turns = [&](int last, Mode unit) -> ComplexMatrix {
+    return ComplexMatrix::NullaryExpr(count, 2 * last + 1, [&](int i, int j) {
+      return std::polar(1.0, (last - j) * grid.phase(unit, jets[i]));
+    });
+  };
+  const ComplexMatrix along = turns(grid.max_n(), {1, 0}), across = turns(grid.max_m(), {0, 1});
+  // These and the whole are transposed, which BLAS multiplies more quickly.
   std::vector<ComplexMatrix> blown;
   blown.reserve(loop_.classes.size());
   for (const OpenLoop::ModeClass& of : loop_.classes) {
-    const ComplexMatrix by_jet = ComplexMatrix::NullaryExpr(std::ssize(of.modes), count, [&](int j, int i) {
-      return std::polar(1.0, -loop_.grid.phase(of.modes[j], jets[i]));
-    });
-    blown.emplace_back(by_jet * to_jets_);
+    ComplexMatrix by_jet(count, of.modes.size());
+    for (int j = 0; const Mode mode : of.modes)
+      by_jet.col(j++) = along.col(grid.max_n() + mode.n).cwiseProduct(across.col(grid.max_m() + mode.m));
+    blown.emplace_back(to_jets_.transpose() * by_jet);
   }
   const auto log_ratio = [&](double frequency) {
     const Complex lambda = on_line(frequency);
     ComplexMatrix whole(count, count);
     for (Eigen::Index first = 0, index = 0; const OpenLoop::ModeClass& of : loop_.classes) {
-      whole.middleRows(first, cell).noalias() = of.answers(lambda) * blown[index++];
-      whole.block(first, first, cell, cell) += of.on_flows;
+      whole.middleCols(first, cell) = product_of(blown[index++], of.answers(lambda).transpose());
+      whole.block(first, first, cell, cell) += of.on_flows.transpose();
       first += cell;
     }
     return log_determinant(ComplexMatrix::Identity(count, count) - loop_.pumps(lambda) * whole) -

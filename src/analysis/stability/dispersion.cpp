@@ -24,19 +24,23 @@ Complex leading_of(const LinearModel& model, double k, double l) {
 
 }  // namespace
 
-Dispersion::Dispersion(Model model, const Film& film) {
+Dispersion::Dispersion(Model model, const Film& film) : model_(model), film_(film) {
   search_radius_ = 1.5 * FilmConstants(film).long_wave_cutoff();
-  refinements_.push_back(kind_of(model).linear(film, 6));
-  if (!refinements_[0]->layout().has_depth()) return;
   // Shear waves, about as long as the film is deep, can grow at large Re even where long waves do not.
-  if (film.reynolds > 500) search_radius_ = std::max(search_radius_, 4.0);
-  for (const int ny : {9, 12, 16, 22, 30, 42, 60}) refinements_.push_back(kind_of(model).linear(film, ny));
+  if (refinement(0).layout().has_depth() && film.reynolds > 500)
+    search_radius_ = std::max(search_radius_, 4.0);
+}
+
+const LinearModel& Dispersion::refinement(std::size_t level) const {
+  Refinement& own = refinements_.at(level);
+  std::call_once(own.made, [&] { own.model = kind_of(model_).linear(film_, polynomials.at(level)); });
+  return *own.model;
 }
 
 LeadingEigenvalue Dispersion::leading(double k, double l, double tolerance) const {
-  LeadingEigenvalue result{leading_of(*refinements_[0], k, l)};
-  for (std::size_t i = 1; i < refinements_.size(); ++i) {
-    const Complex finer = leading_of(*refinements_[i], k, l);
+  LeadingEigenvalue result{leading_of(refinement(0), k, l)};
+  for (std::size_t i = 1; i < polynomials.size() && refinement(0).layout().has_depth(); ++i) {
+    const Complex finer = leading_of(refinement(i), k, l);
     result = {finer, std::abs(finer - result.value) / (1 + std::abs(finer))};
     if (result.error < tolerance) break;
   }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 #include <span>
 #include <vector>
 
@@ -36,7 +37,17 @@ class Dispersion {
 
  private:
   double search_radius_;
-  std::vector<std::unique_ptr<LinearModel>> refinements_;
+  /// The finest take long to make, and are seldom needed.
+  struct Refinement {
+    std::once_flag made;
+    std::unique_ptr<LinearModel> model;
+  };
+  static constexpr std::array polynomials = {6, 9, 12, 16, 22, 30, 42, 60};
+  const LinearModel& refinement(std::size_t level) const;
+
+  Model model_;
+  Film film_;
+  mutable std::vector<Refinement> refinements_{polynomials.size()};
 };
 
 struct ModeGrowth {

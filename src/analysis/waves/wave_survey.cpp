@@ -47,9 +47,10 @@ TravellingWave resolved_wave(Plant plant, int crests, std::array<bool, 3> automa
 std::vector<Complex> spanwise_eigenvalues(const TravellingWave& wave, const FourierGrid& grid,
                                           const Monitor& monitor) {
   std::vector<Complex> values(grid.max_m() + 1);
+  WaveRows rows;
   parallel_for(grid.max_m() + 1, monitor, [&](int m, const Monitor& relay) {
     relay.progress("the wave's stability", 1.0 * m / values.size());
-    values[m] = leading_disturbance(wave, grid.l(m), relay);
+    values[m] = leading_disturbance(wave, grid.l(m), rows, relay);
   });
   monitor.progress("the wave's stability", 1);
   return values;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/simd.hpp"
+
 namespace stillfilm {
 
 std::vector<Mode> half_plane(const FourierGrid& grid) {
@@ -33,11 +35,14 @@ Hold::Hold(const FourierGrid& grid, std::span<const ModalState> states, double d
 void Hold::advance(std::span<Complex> values, const Spectrum& forcing) const {
   // Without this a state that nothing drives ends among the denormal numbers, which are very slow.
   constexpr double floor = 1e-200;
-  for (std::size_t p = 0; p < factors_.size(); ++p) {
-    const auto& [transition, input, slot] = factors_[p];
-    const Complex next = transition * values[p] + input * forcing[slot];
-    values[p] = std::abs(next.real()) + std::abs(next.imag()) < floor ? 0 : next;
-  }
+  vectorised([&] {
+    const auto times = [](const Complex& a, HalfPack b) { return a.real() * b + a.imag() * times_i(b); };
+    Complex* value = values.data();
+    for (const auto& [transition, input, slot] : factors_) {
+      const HalfPack next = times(transition, load(*value)) + times(input, load(forcing[slot]));
+      store(*value++, (next + floor) - floor);
+    }
+  });
   for (const int p : real_states_) values[p].imag(0);
 }
 

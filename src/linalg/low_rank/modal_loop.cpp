@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/geometry.hpp"
+#include "core/simd.hpp"
 
 namespace stillfilm {
 namespace {
@@ -84,7 +85,6 @@ ComplexVector ModalLoop::resolvent(Complex lambda) const {
 
 ComplexMatrix ModalLoop::return_difference(const ComplexVector& resolvent) const {
   const auto b = sources();
-  const auto c = outputs();
   ComplexMatrix result = ComplexMatrix::Identity(channels_, channels_);
   // The states of one source are summed first, a panel that stays in cache at a time.
   constexpr Eigen::Index panel_width = 128;
@@ -93,9 +93,16 @@ ComplexMatrix ModalLoop::return_difference(const ComplexVector& resolvent) const
   for (Eigen::Index first = 0; first < b.cols(); first += panel_width) {
     const Eigen::Index width = std::min(panel_width, b.cols() - first);
     panel.setZero();
-    for (; p < size() && states_[p].source < first + width; ++p) {
-      panel.col(states_[p].source - first) += resolvent[p] * c.col(p);
-    }
+    // Eigen's own loop is slow to start, and most loops have few channels.
+    vectorised([&, channels = channels_, count = size()] {
+      for (; p < count && states_[p].source < first + width; ++p) {
+        const HalfPack weight = load(resolvent[p]), turned = times_i(weight);
+        const Complex* from = &outputs_[std::size_t{1} * p * channels];
+        Complex* to = &panel(0, states_[p].source - first);
+        for (int i = 0; i < channels; ++i)
+          store(to[i], load(to[i]) + from[i].real() * weight + from[i].imag() * turned);
+      }
+    });
     result.noalias() -= panel.leftCols(width) * b.middleCols(first, width).transpose();
   }
   return result;

@@ -119,6 +119,14 @@ void Equations::differentiate_row(int z, int worker, const Pack* kept) {
   transform_.send_row(z, worker, scratch.lines_out.data());
 }
 
+void Equations::differentiate_row(int z, int worker, const RowJacobian& jacobian) {
+  Scratch& scratch = scratch_[worker];
+  through_row(z, worker, [&](int first, int count) {
+    jacobian.apply(first, count, scratch.values.data(), scratch.terms.data());
+  });
+  transform_.send_row(z, worker, scratch.lines_out.data());
+}
+
 void Equations::finish_column(int n, int worker, const Instant& at, Pack* rows) {
   const Strided<const Pack> terms = linear() ? Strided<const Pack>{} : transform_.receive_column(n, worker);
   to_rows_.apply(n, sources_of(at, n, terms), {rows, at.y.packs()});

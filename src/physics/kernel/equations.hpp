@@ -7,6 +7,7 @@
 
 #include "physics/kernel/mode_map.hpp"
 #include "physics/kernel/packing.hpp"
+#include "physics/kernel/row_jacobian.hpp"
 
 namespace stillfilm {
 
@@ -46,6 +47,9 @@ class Equations {
   void keep_row(int z, int worker, Pack* kept);
   /// Takes the Instant to be a change of the film that was kept, and gives the change of the rows.
   void differentiate_row(int z, int worker, const Pack* kept);
+  /// The same, more quickly, for a row that serves many times.
+  RowJacobian jacobian_of(std::span<const Pack> kept) const { return {*kernel_, packing_.places, kept}; }
+  void differentiate_row(int z, int worker, const RowJacobian& jacobian);
 
  private:
   /// The groups of four points that go through the kernel together.

@@ -28,18 +28,31 @@ class ModeMap {
   void apply(int n, const Sources& sources, Strided<Pack> results) const;
 
  private:
-  struct Step {
-    Factor factor;  // weight i^(x + z)
-    Entry entry;
-    bool first;  // For its result.
+  /// (ik)^x (il)^z, less its sign.
+  struct Derivative {
+    int x, z;
+    bool operator==(const Derivative&) const = default;
+  };
+  struct Term {
+    double weight;
+    short source, from, derivative;
+  };
+  /// The terms of a result end here: first those of even order, which are real, and then the others.
+  struct Ends {
+    int even, odd;
   };
 
   static constexpr int highest_order = 7;
 
+  /// For `Count` Packs of each spectrum, from `first` on.
+  template <int Count>
+  void apply_to(int first, double k, const Sources& sources, Strided<Pack> results) const;
+
   double first_k_;
   int packs_;
-  AlignedVector<Step> steps_;
-  std::vector<int> empty_;
+  std::vector<Derivative> derivatives_;
+  std::vector<Term> terms_;
+  std::vector<Ends> ends_;
   AlignedVector<Pack> powers_of_l_;  // [order][pack]
 };
 

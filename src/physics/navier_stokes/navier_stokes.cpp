@@ -69,7 +69,7 @@ class Physics {
     const Surface<Number> h = surface(point);
     const Varying<Number> f = varying(point, symbols::blowing);
     Coefficients<Number> coefficients[most_polynomials];
-    for (int j = 0; j < ny; ++j) coefficients[j] = coefficients_of(point, j);
+    for (int j = 0; j < ny; ++j) read_coefficients(point, j, coefficients[j]);
 
     Integrands<Number> integrands[most_polynomials + 3];
     for (int i = 0; i < ny + 3; ++i)
@@ -124,12 +124,12 @@ class Physics {
             point(wave.z().t())};
   }
 
+  // In place, since the compiler's copy of a whole struct is slow.
   template <class Point>
-  Coefficients<typename Point::Number> coefficients_of(Point& point, int j) const {
-    auto hu = varying(point, u_[j]);
-    hu.value = DepthBasis::nusselt(j) + hu.value;
-    const auto divergence = varying(point, d_[j]);
-    return {hu, {point(w_[j]), point(w_[j].x()), divergence.value - hu.x, point(w_[j].t())}, divergence};
+  void read_coefficients(Point& point, int j, Coefficients<typename Point::Number>& c) const {
+    c.hu = {DepthBasis::nusselt(j) + point(u_[j]), point(u_[j].x()), point(u_[j].z()), point(u_[j].t())};
+    c.divergence = varying(point, d_[j]);
+    c.hw = {point(w_[j]), point(w_[j].x()), c.divergence.value - c.hu.x, point(w_[j].t())};
   }
 
   /// The gas's shear acts along the surface, and so lifts a slope too. Half the inertia was integrated by

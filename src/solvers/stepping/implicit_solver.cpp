@@ -1,11 +1,14 @@
 #include "solvers/stepping/implicit_solver.hpp"
 
 #include <cmath>
+#include <utility>
 
 namespace stillfilm {
 namespace {
 
-constexpr int most_residuals = 40;
+// A shorter step would be held to less still, so it goes on while each round of residuals gains this much.
+constexpr int round_of_residuals = 40;
+constexpr double gain_of_a_round = 1e3;
 // Above this ratio of thickest to thinnest, weighting by height saves more than it costs.
 constexpr double uneven_film = 1.9;
 // Corrections smaller than this are the round-off of the flat film's own terms.
@@ -86,6 +89,7 @@ StepOutcome ImplicitSolver::solve(MeanFilm& mean, double dt, double tolerance) {
   mean.anderson.restart(static_cast<int>(scratch_[0].correction.size()));
   StepOutcome outcome{.narrow = grid_.nz() < basis_.grid().nz()};
   bool weighted = false;
+  double round_began = 0;
   while (!outcome.converged) {
     const bool first = outcome.residuals++ == 0;
     outcome.range = residual_.evaluate({y_, y_t_}, [&](int n, int worker) {
@@ -103,7 +107,9 @@ StepOutcome ImplicitSolver::solve(MeanFilm& mean, double dt, double tolerance) {
     if (!std::isfinite(error + outcome.rms) || outcome.range.low <= -1) return outcome;
     outcome.leftover = error / (tolerance * outcome.rms + round_off);
     outcome.converged = outcome.leftover <= 1;
-    if (!outcome.converged && outcome.residuals == most_residuals) return outcome;
+    if (first) round_began = error;
+    if (outcome.converged || outcome.residuals % round_of_residuals != 0) continue;
+    if (gain_of_a_round * error > std::exchange(round_began, error)) return outcome;
   }
   team_.for_each(column_count(grid_), [&](int n, int /*worker*/) { mean.anderson.mix(n, mean.share[n]); });
   return outcome;

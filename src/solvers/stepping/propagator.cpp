@@ -75,7 +75,7 @@ inline void Propagator::finish_input(int input, int n, int pack, Pack* end) cons
   const int size = basis_.states(), sides = basis_.sides();
   const Phi* phi = at_rest(n) + pack * size;
   const Eigenbasis::Coupling* couplings = basis_.couplings(input, n) + pack * size;
-  Pack f[2][4] = {};
+  Pack f[2][4];
   for (int k = 0; k < 4 * sides; ++k)
     f[k / 4][k % 4] = folding.read(&inputs_[input].during()[k % 4][n * basis_.grid().nz()], pack, k / 4);
   for (int j = 0; j < size; ++j) {

@@ -15,7 +15,7 @@ namespace {
 constexpr double least_amplitude = 1e-6, rough_tolerance = 1e-8;
 constexpr int most_settling_rounds = 10, most_branch_steps = 300;
 
-double flat_growth(const Plant& plant, double k) { return plant.linear()->spectrum(k, 0)[0].real(); }
+double flat_growth(const LinearModel& model, double k) { return model.spectrum(k, 0)[0].real(); }
 
 std::optional<TravellingWave> solved(TravellingWave guess, double tolerance, const Monitor& monitor) {
   guess.centre();
@@ -74,11 +74,12 @@ std::optional<TravellingWave> settled_wave(const Plant& plant, const Monitor& mo
 }
 
 double neutral_wavenumber(const Plant& plant) {
+  const auto model = plant.linear();
   double low = 1e-3 * FilmConstants(plant.film).typical_wavenumber();
-  if (flat_growth(plant, low) <= 0) throw NoWave("the flat film is stable, so no wave grows from it");
+  if (flat_growth(*model, low) <= 0) throw NoWave("the flat film is stable, so no wave grows from it");
   double high = low;
-  while (flat_growth(plant, high) > 0 && high < 1e3) low = std::exchange(high, 1.5 * high);
-  for (int i = 0; i < 50; ++i) (flat_growth(plant, (low + high) / 2) > 0 ? low : high) = (low + high) / 2;
+  while (flat_growth(*model, high) > 0 && high < 1e3) low = std::exchange(high, 1.5 * high);
+  for (int i = 0; i < 50; ++i) (flat_growth(*model, (low + high) / 2) > 0 ? low : high) = (low + high) / 2;
   return low;
 }
 
@@ -144,7 +145,7 @@ TravellingWave find_wave(const Plant& plant, int crests, const Monitor& monitor)
                      {{grid.length() / crests}, std::max(5, (grid.nx() + crests - 1) / crests), 1},
                      plant.ny};
   const std::optional<TravellingWave> settled =
-      flat_growth(period, period.grid.k(1)) > 0 ? settled_wave(period, monitor) : std::nullopt;
+      flat_growth(*period.linear(), period.grid.k(1)) > 0 ? settled_wave(period, monitor) : std::nullopt;
   const TravellingWave one = settled ? *settled : wave_on_first_branch(period, monitor);
 
   TravellingWave all{{plant.model, plant.film, grid, plant.ny}, crests, one.speed, one.unknowns};

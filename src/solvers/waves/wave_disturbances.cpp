@@ -9,7 +9,7 @@ constexpr double removal_rate = 10;
 
 }  // namespace
 
-WaveDisturbances::WaveDisturbances(const TravellingWave& wave, double l)
+WaveDisturbances::WaveDisturbances(const TravellingWave& wave, double l, WaveRows& rows)
     : l_(l),
       speed_(wave.speed),
       max_n_(wave.plant.grid.max_n()),
@@ -17,10 +17,10 @@ WaveDisturbances::WaveDisturbances(const TravellingWave& wave, double l)
             3),
       model_(wave.plant.linear()),
       tangent_(wave.plant.on(grid_)),
-      turns_(model_->states()),
+      turns_(l == 0 ? states_in_plane(wave.plant) : model_->states()),
       y_(grid_, model_->layout().components()),
       y_t_(y_),
-      result_(grid_, states()),
+      result_(grid_, model_->states()),
       shift_(Matrix::Zero(states(), columns())) {
   ModeArray film = y_, rate = y_;
   for (int i = 0; i < states(); ++i) {
@@ -35,7 +35,14 @@ WaveDisturbances::WaveDisturbances(const TravellingWave& wave, double l)
     }
   }
   shift_.normalize();
-  tangent_.take_at({film, rate});
+  const std::lock_guard lock(rows.mutex);
+  std::shared_ptr<const RowJacobian>& row = rows.by_mode[max_n_];
+  if (row) {
+    tangent_.take_row(row);
+  } else {
+    tangent_.take_at({film, rate});
+    row = tangent_.shared_row();
+  }
 }
 
 // The columns a and b of mode n stand for (a + ib) exp(ikx) + (a − ib) exp(−ikx).
@@ -60,7 +67,6 @@ ComplexVector WaveDisturbances::apply(const ComplexVector& entries, const Comple
   if (l_ == 0) {
     rate += removal_rate * v.cwiseProduct(shift_).sum() * shift_;
     rate(0, 0) += removal_rate * v(0, 0);
-    for (int i = 0; i < states(); ++i) rate.row(i) += (model_->parity(i) < 0 ? removal_rate : 0) * v.row(i);
   }
   set(v, y_);
   set(rate, y_t_);
@@ -81,7 +87,7 @@ ComplexVector WaveDisturbances::apply(const ComplexVector& entries, const Comple
 ComplexMatrix WaveDisturbances::flat_block(int n, Complex lambda) const {
   const ModePencil pencil = model_->pencil(grid_.k(n), l_);
   const auto turned = [&](const ComplexMatrix& a) -> ComplexMatrix {
-    return turns_.conjugate().asDiagonal() * a * turns_.asDiagonal();
+    return turns_.conjugate().asDiagonal() * a.topLeftCorner(states(), states()) * turns_.asDiagonal();
   };
   const ComplexMatrix mass = turned(pencil.mass);
   const ComplexMatrix rest = Complex(0, -speed_ * grid_.k(n)) * mass - turned(pencil.stiffness);

@@ -5,18 +5,27 @@
 // T is the derivative of the residual, on a grid of three points in z.
 #pragma once
 
+#include <map>
+#include <mutex>
+
 #include "physics/linear_model.hpp"
 #include "solvers/waves/wave_equations.hpp"
 
 namespace stillfilm {
 
+/// The derivative along one wave, by its highest mode. Its disturbances of all l share it.
+struct WaveRows {
+  std::mutex mutex;
+  std::map<int, std::shared_ptr<const RowJacobian>> by_mode;
+};
+
 /// A disturbance has a row for each state, and a column for the mean and then for the cosine and the sine of
 /// each n. The flow across the slope is divided by i, which makes J and M real.
 class WaveDisturbances {
  public:
-  /// With l = 0, the wave's shift, a change of its volume and the flow across the slope are made to decay
-  /// fast, which leaves the other eigenvalues where they are.
-  WaveDisturbances(const TravellingWave& wave, double l);
+  /// With l = 0 there is no flow across the slope. The wave's shift and a change of its volume are then made
+  /// to decay fast, which leaves the other eigenvalues where they are.
+  WaveDisturbances(const TravellingWave& wave, double l, WaveRows& rows);
 
   int states() const { return static_cast<int>(turns_.size()); }
   int columns() const { return 2 * max_n_ + 1; }

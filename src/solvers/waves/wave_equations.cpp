@@ -6,13 +6,10 @@
 #include "spectral/transform.hpp"
 
 namespace stillfilm {
-namespace {
 
 int states_in_plane(const Plant& plant) {
   return static_cast<int>(std::ranges::count(plant.layout().parities(), 1));
 }
-
-}  // namespace
 
 double TravellingWave::odd_product(const TravellingWave& other) const {
   double sum = 0;

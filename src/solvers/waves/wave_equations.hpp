@@ -36,6 +36,9 @@ struct TravellingWave {
   std::vector<Spectrum> unknowns_on(const FourierGrid& grid) const;
 };
 
+/// All but the flow across the slope. They come first.
+int states_in_plane(const Plant& plant);
+
 /// The points in x on which the equations of a wave on `grid` are evaluated.
 inline int points_against_aliasing(const FourierGrid& grid) { return quick_size(1.5 * grid.nx()); }
 

@@ -19,15 +19,16 @@ constexpr double surely_damped = -0.15;
 
 /// The pencil on the entries of a disturbance with n ≤ last_n and the first `polynomials`.
 struct CoarsePencil {
-  CoarsePencil(TravellingWave wave, double l, int last_n, int polynomials) {
+  CoarsePencil(TravellingWave wave, double l, int last_n, int polynomials, WaveRows& rows) {
     // The wave's modes beyond 2 last_n hardly couple these entries, and would only make each product slower.
     const FourierGrid grid = wave.plant.grid.with_points(std::min(wave.plant.grid.nx(), 4 * last_n + 2), 1);
     wave.unknowns = wave.unknowns_on(grid);
     wave.plant.grid = grid;
-    WaveDisturbances whole(wave, l);
+    WaveDisturbances whole(wave, l, rows);
     const StateLayout layout = wave.plant.layout();
     for (int column = 0; column <= 2 * last_n; ++column) {
       for (const auto& field : layout.fields) {
+        if (layout.find(field.name) >= whole.states()) continue;
         for (int j = 0; j < std::min(field.components, polynomials); ++j)
           entries.push_back(column * whole.states() + layout.find(field.name) + j);
       }
@@ -154,7 +155,13 @@ int first_coarse_modes(const TravellingWave& wave) {
 
 Complex leading_disturbance(const TravellingWave& wave, double l, const Monitor& monitor,
                             WaveSpectrum method) {
-  WaveDisturbances whole(wave, l);
+  WaveRows rows;
+  return leading_disturbance(wave, l, rows, monitor, method);
+}
+
+Complex leading_disturbance(const TravellingWave& wave, double l, WaveRows& rows, const Monitor& monitor,
+                            WaveSpectrum method) {
+  WaveDisturbances whole(wave, l, rows);
   const int max_n = wave.plant.grid.max_n(), ny = wave.plant.ny;
   const bool dense = method == WaveSpectrum::whole || !wave.plant.layout().has_depth();
   std::optional<Complex> earlier;
@@ -162,7 +169,7 @@ Complex leading_disturbance(const TravellingWave& wave, double l, const Monitor&
   for (int last_n = dense ? max_n : first_coarse_modes(wave), polynomials = dense ? ny : first_polynomials;;
        last_n += last_n / 2, polynomials += polynomials / 2) {
     monitor.throw_if_stopped();
-    const CoarsePencil coarse(wave, l, std::min(last_n, max_n), polynomials);
+    const CoarsePencil coarse(wave, l, std::min(last_n, max_n), polynomials, rows);
     const ComplexVector values = real_eigenvalues(solve_real(coarse.mass, -coarse.stiff));
     if (last_n >= max_n && polynomials >= ny) return values[0];
     const auto found = rightmost_refined(whole, coarse, values, monitor);

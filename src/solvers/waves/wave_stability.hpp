@@ -5,7 +5,7 @@
 // grows. Near neutral, it grows until two sizes agree.
 #pragma once
 
-#include "solvers/waves/wave_equations.hpp"
+#include "solvers/waves/wave_disturbances.hpp"
 #include "stillfilm/monitor.hpp"
 
 namespace stillfilm {
@@ -14,6 +14,9 @@ enum class WaveSpectrum { refined, whole };
 
 /// λ in the wave's frame, for the spanwise wavenumber l. With l = 0, the wave's own shift is left out.
 Complex leading_disturbance(const TravellingWave& wave, double l, const Monitor& monitor,
+                            WaveSpectrum method = WaveSpectrum::refined);
+/// The same for one l of many.
+Complex leading_disturbance(const TravellingWave& wave, double l, WaveRows& rows, const Monitor& monitor,
                             WaveSpectrum method = WaveSpectrum::refined);
 
 }  // namespace stillfilm
