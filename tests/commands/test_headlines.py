@@ -70,9 +70,11 @@ def test_films_that_the_published_law_cannot_hold_go_flat(stillfilm, root, reyno
 
 
 @pytest.mark.long_page
-def test_reynolds_100_ruptures_with_the_default_jets(stillfilm, root):
+def test_the_default_jets_do_not_capture_the_wave_at_reynolds_100(stillfilm, root):
     defaults = {"actuators.width": 0.1, "control.weight": 0.5, "simulation.accuracy": 0.03}
-    assert 0 < rupture_time(stillfilm, root / "examples/lqg-100.toml", settings=defaults) < 10
+    result = run(stillfilm, root / "examples/lqg-100.toml", settings=defaults | {"simulation.end": 60})
+    assert (result["verdict"], result["end"]) == ("not stabilised", 60)
+    assert result["final_rms"] > 0.18
 
 
 @pytest.mark.long_page

@@ -63,7 +63,8 @@ def test_a_run_from_the_wave_only_carries_it_along(case, crests):
 def test_a_ripple_grows_in_a_run_at_the_rate_that_was_predicted(case, m, times):
     predicted = stillfilm.wave(case, nz=8).spanwise_growth.sel(m=m).item()
     size = 1e-3 if predicted < 0 else 1e-8
-    film = free_film(case, dt=0.25, nz=8, initial={"wave": 1, "waves": [{"mode": [1, m], "amplitude": size}]})
+    initial = {"wave": 1, "waves": [{"mode": [1, m], "amplitude": size}]}
+    film = free_film(case, dt=0.25, tolerance=1e-7, nz=8, initial=initial)
     samples = np.linspace(*times, 101)
     ripples = [np.linalg.norm(np.fft.fft(film.advance_to(t).h, axis=0)[m]) for t in samples]
     assert np.polyfit(samples, np.log(ripples), 1)[0] == pytest.approx(predicted, rel=0.02)
