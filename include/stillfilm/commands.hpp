@@ -35,6 +35,9 @@ struct WaveSettings {
   int crests = 1;
   /// With either of these, the wave is also followed along its branch to that value.
   std::optional<double> to_reynolds, to_length;
+  /// Angular. The wave then has the flat film's mean flow, and a length of its own.
+  std::optional<double> frequency = {};
+  std::optional<double> to_frequency = {};  ///< With `frequency`, as `to_length` is without it.
 };
 
 struct ExportSettings {

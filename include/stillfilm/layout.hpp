@@ -31,7 +31,8 @@ struct PlacementSettings {
   std::optional<double> target_growth;  ///< In place of `count`.
   double seconds = 60;
   std::uint64_t seed = 1;
-  std::optional<double> max_gain;  ///< The largest gain allowed, as a multiple of the best lattice's.
+  std::optional<double> max_gain;         ///< The largest gain allowed, as a multiple of the best lattice's.
+  std::optional<double> outlet_rms = {};  ///< On an open plate, in place of `count`.
 };
 
 }  // namespace stillfilm

@@ -11,6 +11,7 @@
 #include "arrays.hpp"
 #include "bindings.hpp"
 #include "commands/command.hpp"
+#include "domain/plate/along_plate.hpp"
 #include "io/controller_file.hpp"
 #include "io/gain_file.hpp"
 #include "long_call.hpp"
@@ -73,10 +74,7 @@ nb::tuple stability_parts(const Case& c, const Destination& to,
 }
 
 void add_along_plate(Dataset& data, const PlatePrediction& along) {
-  data.dimensions.emplace_back("x", along.x.size());
-  data.add("x", {"x"}, "streamwise position") = along.x;
-  data.add("without_law", {"x"}, "predicted rms of h - 1 without the law") = along.without;
-  data.add("with_law", {"x"}, "predicted rms of h - 1 with the law") = along.with;
+  data.merge(predicted_along_plate(along));
 }
 
 void add_shape_variables(Dataset& data, Dataset shape) {
@@ -128,18 +126,20 @@ nb::tuple run_parts(const Case& c, const Destination& to, bool resume, nb::handl
 }
 
 nb::tuple wave_parts(const Case& c, const Destination& to, std::optional<int> crests,
-                     std::optional<double> to_reynolds, std::optional<double> to_length) {
-  WaveResult result =
-      perform_slowly(wave_workflow, c, to,
-                     WaveSettings{crests.value_or(default_wave_settings(c).crests), to_reynolds, to_length});
+                     std::optional<double> to_reynolds, std::optional<double> to_length,
+                     std::optional<double> frequency, std::optional<double> to_frequency) {
+  WaveResult result = perform_slowly(wave_workflow, c, to,
+                                     WaveSettings{crests.value_or(default_wave_settings(c).crests),
+                                                  to_reynolds, to_length, frequency, to_frequency});
   return nb::make_tuple(result.summary.dump(), dataset_parts(std::move(result.fields)),
                         dataset_parts(result.branch.value_or(Dataset{})));
 }
 
 nb::tuple place_parts(const Case& c, const Destination& to, int count, std::optional<double> target_growth,
-                      double seconds, std::uint64_t seed, std::optional<double> max_gain) {
-  const PlaceResult result =
-      perform_slowly(place_workflow, c, to, PlacementSettings{count, target_growth, seconds, seed, max_gain});
+                      double seconds, std::uint64_t seed, std::optional<double> max_gain,
+                      std::optional<double> outlet_rms) {
+  const PlaceResult result = perform_slowly(
+      place_workflow, c, to, PlacementSettings{count, target_growth, seconds, seed, max_gain, outlet_rms});
   return nb::make_tuple(result.summary.dump(), points_to_numpy(result.positions),
                         points_to_numpy(result.sensors));
 }
@@ -159,13 +159,12 @@ void bind_commands(nb::module_& module) {
   module.def("check", check_parts);
   module.def("run", run_parts, arg("case"), arg("to"), arg("resume"), arg("law").none());
   module.def("place", place_parts, arg("case"), arg("to"), arg("count"), arg("target_growth").none(),
-             arg("seconds"), arg("seed"), arg("max_gain").none());
+             arg("seconds"), arg("seed"), arg("max_gain").none(), arg("outlet_rms").none());
   module.def("wave", wave_parts, arg("case"), arg("to"), arg("crests").none(), arg("to_reynolds").none(),
-             arg("to_length").none());
-  module.def("length",
-             [](const std::string& text, const Case& c) { return length_in(text, c, "to_length:"); });
-  module.def("frequency",
-             [](const std::string& text, const Case& c) { return frequency_in(text, c, "frequencies:"); });
+             arg("to_length").none(), arg("frequency").none(), arg("to_frequency").none());
+  module.def("length", length_in);
+  module.def("height", height_in);
+  module.def("frequency", frequency_in);
   module.def(
       "robust",
       [](const Case& c, const Destination& to, std::uint64_t seed, std::optional<double> outlet_ratio) {

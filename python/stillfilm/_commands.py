@@ -40,7 +40,9 @@ def stability(
             "modes is for a periodic domain and frequencies for an open plate; give only one of them"
         )
     if len(modes) == 0 and (whole.open or len(frequencies) > 0):
-        angular = [_core.frequency(f, whole) if isinstance(f, str) else float(f) for f in frequencies]
+        angular = [
+            _core.frequency(f, whole, "frequencies:") if isinstance(f, str) else float(f) for f in frequencies
+        ]
         return _spatial_waves(_core.spatial_stability(whole, to, angular))
     summary, surveys = _core.stability(whole, to, [(n, m) for n, m in modes])
     listed, counts, rows = zip(*surveys.values(), strict=True)
@@ -168,6 +170,7 @@ def place(
     seconds: float = 60,
     seed: int = 1,
     max_gain: float | None = None,
+    outlet_rms: float | str | None = None,
     directory: Path | None = None,
     overwrite: bool = False,
     report: bool = True,
@@ -177,13 +180,15 @@ def place(
 
     Give either `count` actuators, or the `target_growth` to reach with as few as possible. `max_gain`
     admits only layouts whose gain is at most that multiple of the best lattice's. On an open plate it
-    also gives `sensor_x` and `sensor_z`, and the attribute `outlet_ratio`.
+    also gives `sensor_x` and `sensor_z`, and the attribute `outlet_ratio`. There `outlet_rms`, such as
+    "2 um", asks for the fewest rows that leave that much.
     """
     whole = read_case(case, settings)
     if seed < 0:
         raise ValueError(f"seed = {seed}: must be 0 or more")
     to = _core.Destination(directory or "", overwrite, report)
-    summary, points, sensors = _core.place(whole, to, count, target_growth, seconds, seed, max_gain)
+    rms = _core.height(outlet_rms, whole, "outlet_rms:") if isinstance(outlet_rms, str) else outlet_rms
+    summary, points, sensors = _core.place(whole, to, count, target_growth, seconds, seed, max_gain, rms)
     dataset = xr.Dataset({"actuator_x": ("actuator", points[:, 0]), "actuator_z": ("actuator", points[:, 1])})
     if len(sensors) > 0:
         dataset = dataset.assign(sensor_x=("sensor", sensors[:, 0]), sensor_z=("sensor", sensors[:, 1]))
@@ -216,6 +221,8 @@ def wave(
     crests: int | None = None,
     to_reynolds: float | None = None,
     to_length: float | str | None = None,
+    frequency: float | str | None = None,
+    to_frequency: float | str | None = None,
     directory: Path | None = None,
     overwrite: bool = False,
     report: bool = True,
@@ -225,12 +232,20 @@ def wave(
 
     Its attributes include `speed`, `max_h`, `min_h` and `residual`. With `to_reynolds` or `to_length` it is
     followed that far, and the columns of branch.csv come as `branch_speed` and so on, over `point`.
+    With a `frequency`, such as "20 Hz", it has the film's mean flow, and `length` and `mean_h` of its own.
+    `to_frequency` follows such a wave.
     """
     whole = read_case(case, settings)
     if isinstance(to_length, str):
-        to_length = _core.length(to_length, whole)
+        to_length = _core.length(to_length, whole, "to_length:")
+    if isinstance(frequency, str):
+        frequency = _core.frequency(frequency, whole, "frequency:")
+    if isinstance(to_frequency, str):
+        to_frequency = _core.frequency(to_frequency, whole, "to_frequency:")
     to = _core.Destination(directory or "", overwrite, report)
-    summary, (fields, attributes), (branch, _) = _core.wave(whole, to, crests, to_reynolds, to_length)
+    summary, (fields, attributes), (branch, _) = _core.wave(
+        whole, to, crests, to_reynolds, to_length, frequency, to_frequency
+    )
     ripples = json.loads(summary)["wave"]["spanwise"]
     dataset = (
         xr.Dataset(fields, attrs=attributes)

@@ -2,6 +2,7 @@
 
 #include "case/heights/heights.hpp"
 #include "case/keys.hpp"
+#include "control/design/plate/plate_design.hpp"
 #include "physics/plate/plate.hpp"
 #include "solvers/waves/find_wave.hpp"
 #include "spectral/transform.hpp"
@@ -104,12 +105,24 @@ LawRequest request_of(const Case& c) {
 }
 
 SimulationSetup setup_of(const Case& c, const Monitor& monitor) {
+  constexpr double starting_ripples = 0.01;
   const SimulationSettings& steps = c.simulation;
   SimulationSetup setup{rig_of(c), steps.start, accuracy_of(c), limits_residual(steps) ? steps.tolerance : 1,
                         limits_steps(steps) ? dt_of(steps) : HUGE_VAL};
   const bool flat_plate =
       is_plate(c) && c.initial.waves.empty() && c.initial.noise == 0 && c.initial.heights.rows.empty();
-  if (c.initial.from.empty() && !flat_plate) setup.film = initial_film_of(c, setup.rig.plant.grid, monitor);
+  if (!c.initial.from.empty()) return setup;
+  const Plant& plant = setup.rig.plant;
+  if (!flat_plate) {
+    setup.film = initial_film_of(c, plant.grid, monitor);
+  } else if (amplifies_round_off(plant) && inlet_rms(c.inlet) > 0 &&
+             (c.control.law == Law::none || steps.start < 0)) {
+    // On a flat film the first wave would gather a film that is thicker than any later one meets, and become
+    // a giant.
+    Case rippled = c;
+    rippled.initial.noise = starting_ripples;
+    setup.film = initial_film_of(rippled, plant.grid, monitor);
+  }
   return setup;
 }
 

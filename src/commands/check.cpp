@@ -16,7 +16,8 @@ void check_swept_case(const Case& c, const Destination& to, const Monitor& monit
 
 Json check_row(Json& summary, Model /*simulated*/) {
   Json row = entries_of(summary["closed_loop"], {"verdict", "growth", "mode"});
-  add_if_present(row, summary["closed_loop"], "outlet_ratio");
+  for (const char* key : {"outlet_ratio", "expected_outlet_rms"})
+    add_if_present(row, summary["closed_loop"], key);
   if (summary.contains("target")) row["target_error"] = summary["target"]["error"];
   row["message"] = summary["closed_loop"]["explanation"];
   return row;
@@ -28,17 +29,18 @@ Summary check(const Case& c, const Destination& to, const Monitor& monitor) {
   return Summary(perform(check_workflow, c, to, monitor).summary.dump());
 }
 
-extern const Command check_command = {.name = "check",
-                                      .help = "Predict from the linearised closed loop whether the law works",
-                                      .execute = execute_check,
-                                      .page = report::check_page,
-                                      .swept = SweptCommand{"check",
-                                                            check_needs,
-                                                            check_swept_case,
-                                                            check_row,
-                                                            {"mode"},
-                                                            {"growth"},
-                                                            false,
-                                                            {"outlet_ratio", "target_error"}}};
+extern const Command check_command = {
+    .name = "check",
+    .help = "Predict from the linearised closed loop whether the law works",
+    .execute = execute_check,
+    .page = report::check_page,
+    .swept = SweptCommand{"check",
+                          check_needs,
+                          check_swept_case,
+                          check_row,
+                          {"mode"},
+                          {"growth"},
+                          false,
+                          {"outlet_ratio", "expected_outlet_rms", "target_error"}}};
 
 }  // namespace stillfilm

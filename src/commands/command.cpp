@@ -52,6 +52,10 @@ double length_in(const std::string& text, const Case& c, const std::string& flag
   return number_for(flag, without_unit(text, c, flag, Dimension::length), 1e-3, 1e6);
 }
 
+double height_in(const std::string& text, const Case& c, const std::string& flag) {
+  return number_for(flag, without_unit(text, c, flag, Dimension::length), 1e-12, 1);
+}
+
 double number_for(const std::string& flag, const std::string& text, double low, double high) {
   return parse_in_range(flag, text, low, high, "a number");
 }

@@ -80,6 +80,7 @@ Case case_of(const Arguments& arguments, const Monitor& monitor);
 double frequency_in(const std::string& text, const Case& c, const std::string& flag);
 /// The same for a length.
 double length_in(const std::string& text, const Case& c, const std::string& flag);
+double height_in(const std::string& text, const Case& c, const std::string& flag);
 
 // These throw InputError, naming `flag`, unless `text` is a number from `low` to `high`.
 double number_for(const std::string& flag, const std::string& text, double low, double high);

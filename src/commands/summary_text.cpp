@@ -97,7 +97,7 @@ std::string design_text(const Json& summary) {
 
 std::string closed_loop_text(const Json& summary) {
   return section_text("Predicted closed loop", summary.value("closed_loop", Json()),
-                      {"growth", "mode", "outlet_ratio"});
+                      {"growth", "mode", "expected_outlet_rms", "expected_open_loop_outlet_rms"});
 }
 
 Outcome outcome_of(const Json& summary, const std::string& text, const Destination& to) {

@@ -30,10 +30,15 @@ Outcome execute_wave(const Arguments& arguments, const Monitor& monitor) {
     settings.to_reynolds = number_for("--to-reynolds", arguments.value("--to-reynolds"), 1e-3, 1e6);
   if (arguments.has("--to-length"))
     settings.to_length = length_in(arguments.value("--to-length"), c, "--to-length");
+  for (const auto& [flag, value] :
+       {std::pair("--frequency", &settings.frequency), {"--to-frequency", &settings.to_frequency}}) {
+    if (arguments.has(flag)) *value = frequency_in(arguments.value(flag), c, flag);
+  }
   const Json summary = perform(wave_workflow, c, arguments.to, monitor, settings).summary;
   return outcome_of(
       summary,
-      section_text("Wave", summary["wave"], {"speed", "max_h", "min_h", "growth", "residual", "seconds"}) +
+      section_text("Wave", summary["wave"],
+                   {"speed", "length", "max_h", "min_h", "mean_h", "growth", "residual", "seconds"}) +
           ripples_text(summary["wave"]["spanwise"]) +
           section_text("Branch", summary.value("branch", Json()), {"points", "folds"}),
       arguments.to);
@@ -63,6 +68,9 @@ extern const Command wave_command = {
     .help = "Find the two-dimensional travelling wave, and its stability",
     .options = {{"--crests", "N",
                  "The number of crests in the domain; the default is initial.wave, or else 1"},
+                {"--frequency", "F",
+                 "Hold this frequency and the mean flow, as an inlet does, and find the length"},
+                {"--to-frequency", "F", "With --frequency, also follow the wave's branch to this one"},
                 {"--to-reynolds", "RE", "Also follow the wave's branch to this Reynolds number"},
                 {"--to-length", "L", "Also follow the wave's branch to this length of the domain"}},
     .execute = execute_wave,

@@ -12,7 +12,9 @@
 #include "core/resources.hpp"
 #include "core/topology.hpp"
 #include "io/summary_file.hpp"
+#include "simulation/probe_log.hpp"
 #include "stillfilm/case.hpp"
+#include "storage/dataset.hpp"
 
 namespace stillfilm {
 
@@ -37,6 +39,7 @@ struct FinishedRun {
   std::span<const Sample> series;
   const Assessment* predicted;  ///< Null if there is no prediction.
   bool broke_down;
+  const ProbeLog& probes;
 };
 
 struct RunJudgement {
@@ -44,6 +47,8 @@ struct RunJudgement {
   std::optional<double> predicted_growth = {};
   std::string caveat = {};
   Json summary = Json::object();  ///< More entries for its sections.
+  Tables tables = {};
+  Dataset data = {};  ///< More variables for its series.
 };
 
 struct FoundLayout {
@@ -62,8 +67,9 @@ struct DomainTraits {
   std::string_view margins_hint;  ///< For margins that were found with no limit given.
   /// What to say of results along a plate, if that is not what `stability` gives of itself.
   std::string_view spatial_caveat;
-  int outlet_columns;    ///< Of a run's series.
-  bool assesses_design;  ///< Whether a design has no figures of merit but those of assess().
+  int outlet_columns;                   ///< Of a run's series.
+  bool assesses_design;                 ///< Whether a design has no figures of merit but those of assess().
+  bool holds_travelling_waves = false;  ///< Whether its grid is one for `wave`.
 };
 
 class DomainKind : public Topology {
@@ -87,6 +93,8 @@ class DomainKind : public Topology {
   virtual DesignedLaw law_to_store(const Case& c, const LawRequest& request,
                                    const Monitor& monitor) const = 0;
   virtual Assessment assess(const LawOnTrial& trial, const Monitor& monitor) const = 0;
+  /// Where a run's waves are measured.
+  virtual ProbePlan probes(const Rig& /*rig*/) const { return {}; }
   virtual RunJudgement judge(const FinishedRun& run, const Monitor& monitor) const = 0;
   virtual FoundLayout place(const Case& c, const PlacementSettings& settings,
                             const Monitor& monitor) const = 0;

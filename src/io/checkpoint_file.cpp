@@ -13,8 +13,9 @@
 namespace stillfilm {
 namespace {
 
-// Version 3 brought the trend, from which a run is judged, and version 4 the past commands of pumps that lag.
-constexpr FileFormat checkpoint_format{"checkpoint", 4};
+// Version 3 brought the trend, from which a run is judged, version 4 the past commands of pumps that lag, and
+// version 5 the readings from which a plate's waves are measured.
+constexpr FileFormat checkpoint_format{"checkpoint", 5};
 constexpr std::string_view state_prefix = "state_";
 
 /// FNV-1a a word at a time, with a rotation so that the high bits reach the low ones.

@@ -7,11 +7,19 @@
 namespace stillfilm {
 namespace {
 
-/// The derivative of each term by each value, on the flat film.
-Matrix flat_jacobian(const Kernel& kernel, const Places& places) {
+/// The derivative of each term by each value, on a uniform film.
+Matrix flat_jacobian(const Kernel& kernel, const Packing& packing, const std::vector<double>& film) {
+  const Places& places = packing.places;
+  AlignedVector<Dual> on_film(places.values);
+  for (std::size_t i = 0; i < packing.values.quantities.size(); ++i) {
+    for (const Monomial& part : packing.values.quantities[i]) {
+      if (part.index < std::ssize(film) && part.x + part.z + part.t == 0)
+        on_film[i].value += part.weight * film[part.index];
+    }
+  }
   Matrix jacobian(places.terms, round_up(places.values, 4));
   for (int first = 0; first < places.values; first += 4) {
-    AlignedVector<Dual> values(places.values), terms(places.terms);
+    AlignedVector<Dual> values = on_film, terms(places.terms);
     for (int lane = 0; lane < 4 && first + lane < places.values; ++lane)
       values[first + lane].change[lane] = 1;
     kernel.evaluate(places, values.data(), terms.data(), 1);
@@ -56,9 +64,10 @@ ModeSystem system_of(const ModePencil& pencil, int input) {
   return system;
 }
 
-LinearModel::LinearModel(const Kernel& kernel) : layout_(kernel.layout()), parities_(layout_.parities()) {
+LinearModel::LinearModel(const Kernel& kernel, const std::vector<double>& film)
+    : layout_(kernel.layout()), parities_(layout_.parities()) {
   const Packing packing(kernel, Rows::all(layout_), false);
-  const Matrix jacobian = flat_jacobian(kernel, packing.places);
+  const Matrix jacobian = flat_jacobian(kernel, packing, film);
   // A column has few coefficients for each row, so a search finds one soonest.
   const int rows = states() + output_count;
   std::vector<std::vector<Coefficient>> sums(2L * layout_.components() * rows);

@@ -186,12 +186,16 @@ Figure along_plate_figure(const StoredResult& result, std::vector<Curve> simulat
   std::vector<Curve> curves = std::move(simulated);
   const StoredTable table(result.directory / "along_plate.csv");
   if (!table.empty() && (!ran || c.inlet.noise > 0 || !c.inlet.waves.empty())) {
-    figure.caption += " Linear theory holds while the waves are small.";
-    curves.push_back({"linear, no law", table.numbers("x"), table.numbers("without_law"),
-                      line_style(free_colour, ran ? 1 : 0)});
-    if (controlled)
-      curves.push_back({"linear, with the law", table.numbers("x"), table.numbers("with_law"),
-                        line_style(law_colour, ran ? 1 : 0)});
+    const bool large = std::isfinite(table.numbers("expected_without_law")[0]);
+    figure.caption +=
+        large ? " What is expected counts large waves." : " Linear theory holds while the waves are small.";
+    const auto add = [&](const std::string& label, const std::string& column, int colour) {
+      Curve curve{(large ? "expected, " : "linear, ") + label, table.numbers("x"),
+                  table.numbers((large ? "expected_" : "") + column), line_style(colour, ran ? 1 : 0)};
+      if (std::isfinite(curve.y[0])) curves.push_back(std::move(curve));
+    };
+    add("no law", "without_law", free_colour);
+    if (controlled) add("with the law", "with_law", law_colour);
   }
   label_axes(figure, "x", "rms of h − 1");
   figure.add("set xrange [0:{}]", c.domain.length);

@@ -7,6 +7,7 @@
 #include "report/flow_figures.hpp"
 #include "report/layout_figure.hpp"
 #include "report/page_parts.hpp"
+#include "report/passing_wave_figures.hpp"
 #include "report/plate_figures.hpp"
 #include "report/player.hpp"
 #include "report/text.hpp"
@@ -14,14 +15,30 @@
 namespace stillfilm::report {
 namespace {
 
+/// Earlier results have linear theory alone.
+Summary expected(const Summary& closed_loop, const std::string& key) {
+  return closed_loop["expected_open_loop_outlet_rms"] ? closed_loop["expected_" + key] : closed_loop[key];
+}
+
 void add_outlet_prediction(Page& page, const Summary& closed_loop, const Case& c) {
-  add_fact(page, "Predicted rms at the outlet", closed_loop["outlet_rms"], Measure::length, c);
-  add_fact(page, "Predicted without the law", closed_loop["open_loop_outlet_rms"], Measure::length, c);
-  add_fact(page, "Predicted ratio", closed_loop["outlet_ratio"]);
+  add_fact(page, "Expected rms at the outlet", expected(closed_loop, "outlet_rms"), Measure::length, c);
+  if (c.control.law == Law::none) return;
+  add_fact(page, "Expected without the law", expected(closed_loop, "open_loop_outlet_rms"), Measure::length,
+           c);
+  add_fact(page, "With the law, were the waves small", closed_loop["outlet_rms"], Measure::length, c);
+}
+
+void add_outlet_waves(Page& page, const Summary& waves, const Case& c) {
+  if (!waves["frequency"].number()) return;
+  add_fact(page, "Frequency at the outlet", waves["frequency"], Measure::frequency, c);
+  add_fact(page, "Speed of the waves", waves["speed"], Measure::speed, c);
+  add_fact(page, "Crest", waves["crest"], Measure::length, c);
+  add_fact(page, "Trough", waves["trough"], Measure::length, c);
 }
 
 void set_law_verdict(Page& page, const Summary& closed_loop, Law law) {
-  const std::optional<double> ratio = closed_loop["outlet_ratio"].number();
+  std::optional<double> ratio = expected(closed_loop, "outlet_rms").number();
+  if (ratio) *ratio /= expected(closed_loop, "open_loop_outlet_rms").number().value_or(NAN);
   if (!ratio) return set_verdict(page, "the law makes the plate oscillate");
   page.tone = law == Law::none ? Tone::plain
               : *ratio < 0.1   ? Tone::good
@@ -47,11 +64,13 @@ Page plate_run_page(const StoredResult& result) {
     if (page.tone != Tone::good) add_explanation(page, result.summary["closed_loop"], "Prediction: ");
     add_outlet_prediction(page, result.summary["closed_loop"], result.settings);
   }
+  add_outlet_waves(page, run["waves"], result.settings);
   add_fact(page, "Cost, in film units", run["cost"]);
 
   page.sections.push_back({"The film", {}, player_markup(result, frames)});
   page.sections.push_back({"Along the plate", plate_film_figures(result, frames)});
-  page.sections.push_back({"The waves", plate_wave_figures(result, frames)});
+  page.sections.push_back(
+      {"The waves", joined(plate_wave_figures(result, frames), passing_wave_figures(result))});
   page.sections.push_back({"History", history_figures(result)});
   page.sections.push_back({"Inside the film", flow_figures(result, frames)});
   return closed_page(std::move(page), result);

@@ -92,7 +92,7 @@ Page robust_page(const StoredResult& result) {
   add_explanation(page, robust);
   add_explanation(page, result.summary["closed_loop"], "On the case's own rig: ");
   if (robust["verdict"].text() != "stable") {
-    set_verdict(page, "the law fails on its own rig");
+    set_verdict(page, robust["unfinished"] ? "unfinished" : "the law fails on its own rig");
     return closed_page(std::move(page), result);
   }
   const auto bears = [&](const std::string& kind) {
@@ -108,7 +108,7 @@ Page robust_page(const StoredResult& result) {
       return add_fact(page, std::string(look.measure) + when, value, *look.measure_unit, c);
     add_fact(page, std::string(look.measure) + when, value);
   };
-  add_measure("", result.summary["closed_loop"][robust["measure"].text()]);
+  add_measure("", robust["own"] ? robust["own"] : result.summary["closed_loop"][robust["measure"].text()]);
   add_measure(" with the worst jet lost", robust["dead_actuator"]);
   add_measure(" with the worst sensor lost", robust["dead_sensor"]);
 

@@ -220,14 +220,16 @@ std::vector<Figure> overlaid_dispersion(const std::vector<DrawnCase>& cases) {
 }
 
 std::vector<Figure> overlaid_plates(const std::vector<DrawnCase>& cases) {
-  Figure along("along-plate",
-               "The rms along the plate that linear theory predicts for each case, with its law.");
+  Figure along("along-plate", "The rms along the plate that is expected of each case, with its law.");
   Figure growth("spatial-growth", "Waves with straight crests go as exp(growth x).");
   std::vector<Curve> predictions, growths;
   for (const auto& [swept, result] : cases) {
     const StoredTable table(result.directory / "along_plate.csv");
-    if (!table.empty())
-      predictions.push_back({swept.label, table.numbers("x"), table.numbers("with_law"), swept.style});
+    if (!table.empty()) {
+      const Numbers expected = table.numbers("expected_with_law");
+      predictions.push_back({swept.label, table.numbers("x"),
+                             std::isfinite(expected[0]) ? expected : table.numbers("with_law"), swept.style});
+    }
     const Curve waves =
         spatial_curve(StoredTable(result.directory / "spatial.csv"), result.settings.simulation.model, 0);
     if (!waves.x.empty()) growths.push_back({swept.label, waves.x, waves.y, swept.style});

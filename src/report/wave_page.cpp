@@ -57,7 +57,11 @@ Figure branch_figure(const StoredResult& result, const std::string& column, cons
     curves[growth[i] > 0 ? 2 : 1].y.push_back(y[i]);
   }
   std::erase_if(curves, [](const Curve& curve) { return curve.x.empty(); });
-  label_axes(figure, parameter == "length" ? "length of the domain" : "Re", label);
+  label_axes(figure,
+             parameter == "length"      ? "length of the domain"
+             : parameter == "frequency" ? "angular frequency"
+                                        : "Re",
+             label);
   figure.add("set offsets graph 0.04, graph 0.04, graph 0.06, graph 0.06; set autoscale fix");
   plot_curves(figure, curves);
   return figure;
@@ -74,6 +78,8 @@ Page wave_page(const StoredResult& result) {
   add_explanation(page, wave);
   add_explanation(page, result.summary["branch"]);
   add_fact(page, "Speed", wave["speed"], Measure::speed, result.settings, 5);
+  add_fact(page, "Wavelength", wave["length"], Measure::length, result.settings, 5);
+  add_fact(page, "Mean thickness", wave["mean_h"], Measure::length, result.settings, 5);
   add_fact(page, "Crest", wave["max_h"], Measure::length, result.settings, 5);
   add_fact(page, "Trough", wave["min_h"], Measure::length, result.settings, 5);
   add_fact(page, "Flow", wave["mean_q"], Measure::flux, result.settings, 5);

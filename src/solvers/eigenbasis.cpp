@@ -109,12 +109,31 @@ void Eigenbasis::add_mode(const LinearModel& model, Mode mode) {
     lane(wave.pole, m) = poles[i];
     lane(wave.height, m) = std::norm(vectors(0, i)) * Complex(1, 1);
     for (int j = 0; j < states_; ++j) {
-      lane(vectors_[n][at * states_ + j], m) = vectors(i, j);
       if (i < leading) lane(leading_rows_[n][(i * packs() + m / 2) * states_ + j], m) = vectors(i, j);
-      lane(projectors_[n][at * states_ + j], m) = projector(i, j);
-      if (inverses_.length() > 0) lane(inverses_[n][at * states_ + j], m) = inverted(i, j);
     }
   }
+  set_matrix(vectors_, mode, vectors);
+  set_matrix(projectors_, mode, projector);
+  if (inverses_.length() > 0) set_matrix(inverses_, mode, inverted);
+}
+
+void Eigenbasis::set_matrix(Columns& all, Mode mode, const ComplexMatrix& matrix) const {
+  Pack* entry = all[mode.n] + mode.m / 2 * states_ * states_;
+  for (int i = 0; i < states_; ++i) {
+    for (int j = 0; j < states_; ++j) lane(*entry++, mode.m) = matrix(i, j);
+  }
+}
+
+Eigenbasis::OfMode Eigenbasis::of_mode(Mode mode) const {
+  const auto read = [&](const Columns& all) -> ComplexMatrix {
+    const Pack* entries = matrix(all, mode.n, mode.m / 2);
+    return ComplexMatrix::NullaryExpr(states_, states_, [&](Eigen::Index i, Eigen::Index j) {
+      return lane(entries[i * states_ + j], mode.m);
+    });
+  };
+  const Wave* own = waves(mode.n) + mode.m / 2 * states_;
+  return {ComplexVector::NullaryExpr(states_, [&](Eigen::Index i) { return lane(own[i].pole, mode.m); }),
+          read(vectors_), read(projectors_)};
 }
 
 inline void Eigenbasis::fold(const Folding& folding, int pack, const Pack* y, int stride,
@@ -161,13 +180,13 @@ void Eigenbasis::expand_column(int n, const FourierGrid& onto, const Pack* state
 }
 
 void Eigenbasis::project_column(int n, const FourierGrid& from, const Pack* residual, const Pack* gain,
-                                Pack* scratch, Pack* remainder) const {
+                                Pack* scratch, Pack* remainder, const Columns* projectors) const {
   vectorised([&] {
     const Folding folding(from, n);
     const int size = states_, stride = packs_per_column(from);
     for (int pack = 0; pack < Folding::packs(from); ++pack) {
       fold(folding, pack, residual, stride, scratch);
-      multiply_sides(matrix(projectors_, n, pack), scratch, remainder);
+      multiply_sides(matrix(projectors != nullptr ? *projectors : projectors_, n, pack), scratch, remainder);
       for (int side = 0; side < sides(); ++side) {
         for (int j = 0; j < size; ++j, ++remainder)
           *remainder = -complex_product(gain[pack * size + j], *remainder);
@@ -228,16 +247,14 @@ Columns Eigenbasis::coordinates_of(const ModeArray& film) const {
   Columns xi = coordinates();
   parallel_for(column_count(grid_), [&](int n) {
     const Folding folding(grid_, n);
-    ComplexMatrix vectors(states_, states_), y(states_, sides());
+    ComplexMatrix y(states_, sides());
     for (int m = 0; m <= grid_.max_m(); ++m) {
       const auto read = [&](int i, int side) { return lane(folding.read(film.modes(n, i), m / 2, side), m); };
       for (int i = 0; i < states_; ++i) {
         for (int side = 0; side < sides(); ++side)
           y(i, side) = (side == 0 ? 1.0 : parities_[i]) * read(i, side);
       }
-      for (int i = 0; i < vectors.size(); ++i)
-        vectors(i / states_, i % states_) = lane(matrix(vectors_, n, m / 2)[i], m);
-      if (!y.isZero(0)) y = solve(vectors, y);
+      if (!y.isZero(0)) y = solve(of_mode({n, m}).vectors, y);
       for (int side = 0; side < sides(); ++side) {
         for (int j = 0; j < states_; ++j) {
           for (int input = 0, inputs = static_cast<int>(inputs_.size()); input < inputs; ++input) {

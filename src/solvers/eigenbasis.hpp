@@ -45,15 +45,24 @@ class Eigenbasis {
   const Wave* waves(int n) const { return &waves_[first_wave(n)]; }
   const Coupling* couplings(int input, int n) const { return &inputs_[input].couplings[first_wave(n)]; }
 
+  struct OfMode {
+    ComplexVector poles;
+    ComplexMatrix vectors, projector;  ///< V and (mass V)⁻¹.
+  };
+  /// For m ≥ 0.
+  OfMode of_mode(Mode mode) const;
+  /// Into an array that is laid out as [n][pack][row][column].
+  void set_matrix(Columns& all, Mode mode, const ComplexMatrix& matrix) const;
+
   // These take column n, the first two of a grid that may have fewer points in z, and `scratch` of 8 states()
   // Packs.
 
   /// Sets the states of y and of dy/dt to V (state + share) and V (rate + slope share).
   void expand_column(int n, const FourierGrid& onto, const Pack* state, const Pack* rate, const Pack* slope,
                      const Pack* share, Pack* scratch, Pack* y, Pack* y_t) const;
-  /// Sets `remainder` to −gain (mass V)⁻¹ residual.
+  /// Sets `remainder` to −gain (mass V)⁻¹ residual. `projectors` may take the place of that inverse.
   void project_column(int n, const FourierGrid& from, const Pack* residual, const Pack* gain, Pack* scratch,
-                      Pack* remainder) const;
+                      Pack* remainder, const Columns* projectors = nullptr) const;
   /// Sets the states of y to V ξ.
   void get_states(int n, const Pack* xi, Pack* scratch, Pack* y) const;
   /// Adds V⁻¹ y to ξ.

@@ -39,6 +39,11 @@ struct Dataset {
         .emplace_back(Variable{std::move(name), std::move(over), {{"long_name", long_name}, {"units", "1"}}})
         .values;
   }
+  /// Adds the dimensions and variables of another.
+  void merge(const Dataset& other) {
+    dimensions.insert(dimensions.end(), other.dimensions.begin(), other.dimensions.end());
+    variables.insert(variables.end(), other.variables.begin(), other.variables.end());
+  }
   bool has(const std::string& name) const { return std::ranges::count(variables, name, &Variable::name) > 0; }
   Variable& operator[](const std::string& name) {
     return *std::ranges::find(variables, name, &Variable::name);

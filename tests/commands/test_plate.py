@@ -120,8 +120,6 @@ def test_a_run_that_ends_before_the_waves_arrive_says_so(stillfilm):
     [
         ("check", {"control.law": "lqr"}, 'control.law = "lqr": conflicts with domain.ends'),
         ("check", {"control.law": "static"}, 'control.law = "static": conflicts with domain.ends'),
-        ("check", {"domain.length": 2000, "grid.nx": 1600}, "more than double precision"),
-        ("run", {"domain.length": 2000, "grid.nx": 1600}, "more than double precision"),
         ("design", {"film.angle_deg": 176}, "absolutely unstable"),
         ("check", {"control.protect": "[30, 70]"}, "control.protect = [30"),
         ("check", {"actuators.positions": "[[61, 0]]"}, "off the open plate"),
@@ -131,7 +129,7 @@ def test_a_run_that_ends_before_the_waves_arrive_says_so(stillfilm):
         ("run", {"inlet.waves": "[{frequncy=0.3, amplitude=0.01}]"}, "did you mean frequency"),
         ("run", {"domain.ends": "periodic"}, 'needs domain.ends = "open"'),
         ("stability --mode 1,0", {}, "use --frequency"),
-        ("place --target-growth=-0.1", {}, "give --count alone"),
+        ("place --target-growth=-0.1", {}, "give --count or --outlet-rms alone"),
     ],
 )
 def test_what_makes_no_sense_on_a_plate_is_refused(stillfilm, tmp_path, words, settings, message):

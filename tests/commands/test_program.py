@@ -37,7 +37,7 @@ def test_help_and_version(stillfilm):
         (["stability", "--mode", "1"], "N,M"),
         (["stability", "--mode", "1,a"], "whole number"),
         (["place", "-o", "out"], "--count"),
-        (["place", "-o", "out", "--count", "4", "--target-growth", "-0.01"], "not both"),
+        (["place", "-o", "out", "--count", "4", "--target-growth", "-0.01"], "only one of them"),
         (["place", "-o", "out", "--count", "0"], "--count 0"),
         (["report", "."], "no finished results"),
         (["run", "-o", "out", "--set", "film.reynold=3"], "did you mean film.reynolds?"),

@@ -131,7 +131,9 @@ def test_a_design_that_misses_its_tolerance_says_so():
     with pytest.warns(
         UserWarning, match=r"falls short of the best one: .* residual of 0.0[4-9].* aim is 0.03"
     ):
-        design = stillfilm.design(random_plate(2))
+        design = stillfilm.design(
+            random_plate(2), sensors={"least_noise": 1e-9, "noise": 0}, inlet={"noise": 1e-3}
+        )
     assert "falls short" in json.loads(design.summary)["warnings"][0]
 
 

@@ -121,7 +121,7 @@ def offered(program):
 # Only names count here, so the cases are as small and as short as they can be.
 @pytest.mark.filterwarnings(
     "ignore:.*(too coarse|cannot hold|cannot reach the unstable|cannot make the target|to cross the plate)",
-    "ignore:.*(is read in units of|controller.mat|film.flow_rate|no column of times)",
+    "ignore:.*(is read in units of|controller.mat|film.flow_rate|no column of times|would not settle)",
 )
 def test_nothing_that_was_released_is_gone(program):
     today = offered(program)

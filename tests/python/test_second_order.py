@@ -28,6 +28,7 @@ def misses(film, model):
     ],
     ids=["default", "gentle slope", "vertical water"],
 )
+@pytest.mark.filterwarnings("ignore:a run would not settle")
 def test_its_waves_are_those_of_navier_stokes(film):
     assert misses(film, "second-order").max() < min(0.05, misses(film, "weighted-residual").max() / 4)
 

@@ -231,6 +231,14 @@ def test_the_outlet_of_a_plate_does_not_depend_on_the_outputs():
     assert seldom == pytest.approx(often, rel=0.01)
 
 
+def test_a_checkpoint_of_format_5_resumes_with_its_probes(root, tmp_path):
+    """The part that follows it is shorter than one period."""
+    folder = shutil.copytree(root / "tests/formats/checkpoint-5", tmp_path / "run")
+    with pytest.warns(UserWarning, match="fields.nc is missing"):
+        resumed = stillfilm.run(folder / "case.toml", end=110, directory=folder, resume=True, report=False)
+    assert resumed.frequency[-1].item() == pytest.approx(0.4, rel=0.02)
+
+
 def test_a_checkpoint_of_format_4_resumes_with_its_pumps(root, tmp_path):
     folder = shutil.copytree(root / "tests/formats/checkpoint-4", tmp_path / "run")
     with pytest.warns(UserWarning, match="fields.nc is missing"):

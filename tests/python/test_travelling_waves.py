@@ -10,6 +10,7 @@ from pytest import approx
 WEIGHTED = {"simulation": {"model": "weighted-residual"}}
 BENNEY = {"simulation": {"model": "benney"}, "reynolds": 2}
 MODELS = [{}, WEIGHTED, BENNEY, {"simulation": {"model": "second-order"}}]
+unsettled = pytest.mark.filterwarnings("ignore:a run would not settle")
 
 
 def free_film(case, **settings):
@@ -27,6 +28,7 @@ def test_the_default_wave_is_that_of_the_reference():
 
 @pytest.mark.parametrize("crests", [1, 2])
 @pytest.mark.parametrize("case", MODELS, ids=str)
+@unsettled
 def test_a_run_from_the_wave_only_carries_it_along(case, crests):
     case = {**case, "nx": 96 * crests, "length": 32 * crests**0.9}
     wave = stillfilm.wave(case, nz=1, crests=crests)
@@ -70,6 +72,7 @@ def test_a_ripple_grows_in_a_run_at_the_rate_that_was_predicted(case, m, times):
     assert np.polyfit(samples, np.log(ripples), 1)[0] == pytest.approx(predicted, rel=0.02)
 
 
+@unsettled
 def test_two_crests_merge_at_the_rate_that_was_predicted():
     wave = stillfilm.wave(nz=1, crests=2)
     film = free_film({}, dt=0.25, nz=1, initial={"wave": 2, "waves": [{"mode": [1, 0], "amplitude": 1e-9}]})
@@ -85,6 +88,7 @@ def test_long_ripples_do_not_depend_on_the_grid():
 
 
 @pytest.mark.parametrize("case", MODELS, ids=str)
+@unsettled
 def test_a_branch_ends_on_the_wave_of_its_last_value(case):
     reynolds = 2.4 if case is BENNEY else 9.6
     for option, value, key in (("to_reynolds", reynolds, "reynolds"), ("to_length", 36, "length")):
@@ -105,6 +109,7 @@ def test_a_branch_meets_the_flat_film_where_that_is_neutral():
     assert branch.branch_speed[-1] == pytest.approx(-leading.imag / k, abs=1e-3)
 
 
+@unsettled
 def test_a_branch_goes_round_a_fold_and_ends_on_a_wave_of_two_crests():
     branch = stillfilm.wave(nz=1, to_length=20)
     told = json.loads(branch.summary)["branch"]
@@ -162,6 +167,7 @@ def test_a_stored_cases_default_waves_are_not_added_to_the_wave(tmp_path):
     ("length", "nx", "crests", "end"),
     [(40, 64, 4, approx(43.086, abs=1e-3)), (44, 70, 5, approx(52.457, abs=0.02))],
 )
+@unsettled
 def test_a_branch_ends_on_a_wave_of_many_crests(length, nx, crests, end):
     film = {"nz": 1, "nx": nx, "simulation": {"model": "weighted-residual"}}
     found = stillfilm.wave(film, length=length, to_length=30)

@@ -42,6 +42,7 @@ struct LawOnTrial {
   const Layout& jets;
   const Layout& sensors;
   const BeyondDomain& beyond;  ///< Of the rig's plant.
+  double end = 0;              ///< Of the run that is to be predicted.
 };
 
 Prediction predict(const LawOnTrial& trial, const Monitor& monitor);

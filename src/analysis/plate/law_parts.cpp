@@ -141,4 +141,9 @@ std::optional<ClosedFilter> closed_filter(const PlateLoop& loop, int index, cons
   return ClosedFilter{std::move(closed.filter), winding.least_modulus};
 }
 
+OnCircle closed_filter_at(const SpanClasses& classes, int index, const LawPart& law, const Matrix& echo,
+                          int count) {
+  return StageLoop(classes, index, law, echo).around(0, count).filter;
+}
+
 }  // namespace stillfilm

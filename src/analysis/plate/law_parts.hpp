@@ -30,6 +30,14 @@ std::optional<LawFilters> filters_of(const ControllerModel& model, const std::ve
 std::vector<LawPart> parts_of(const Rig& rig, const SensorSettings& sensors, const ControllerModel& model,
                               const LawFilters& filters);
 
+/// The parts of a law that is stable on its rig, and the plate's own echo in each.
+struct LawOnRig {
+  Timing timing;
+  double noise;  ///< Of a reading.
+  std::vector<LawPart> parts;
+  std::vector<Matrix> echoes;
+};
+
 struct ClosedFilter {
   OnCircle filter;
   double clearance;  ///< The least modulus of the loop's determinant, which is 0 where it begins to grow.
@@ -39,5 +47,8 @@ struct ClosedFilter {
 /// has been set against the plate's own. Empty if that loop grows.
 std::optional<ClosedFilter> closed_filter(const PlateLoop& loop, int index, const LawPart& law,
                                           const Matrix& echo);
+/// The same at `count` even angles, for a loop that is known to be stable.
+OnCircle closed_filter_at(const SpanClasses& classes, int index, const LawPart& law, const Matrix& echo,
+                          int count);
 
 }  // namespace stillfilm

@@ -56,14 +56,15 @@ std::string too_few_across(const Rig& rig, const ControllerModel& model, const P
 
 std::string long_stretch(const Rig& rig, const PlatePrediction& prediction) {
   const double last = std::ranges::max(rig.jets, {}, &Point::x).x;
-  const double least = std::ranges::min(std::span(prediction.with).subspan(prediction.index_at(last)));
-  if (prediction.with.back() < 30 * least || prediction.with.back() < 3 * prediction.without.front())
-    return "";
+  const double least =
+      std::ranges::min(std::span(prediction.expected_with).subspan(prediction.index_at(last)));
+  const double outlet = prediction.expected_with.back();
+  if (outlet < 30 * least || outlet < 3 * prediction.without.front()) return "";
   return fmt::format(
       " The stretch after the last row of jets is too long: what they leave grows {:.2g} times between x = "
       "{} and the "
       "outlet. Add a row of sensors and jets further down.",
-      prediction.with.back() / least, Scales(rig.plant.film).length_text(last));
+      outlet / least, Scales(rig.plant.film).length_text(last));
 }
 
 std::string poor_sensors(const Rig& rig, const ControllerModel& model, const PlatePrediction& prediction) {
@@ -86,20 +87,26 @@ std::string poor_sensors(const Rig& rig, const ControllerModel& model, const Pla
 
 void warn_of_large_signals(const Rig& rig, const PlatePrediction& prediction, const Monitor& monitor) {
   const double last = std::ranges::max(rig.jets, {}, &Point::x).x;
-  const double largest = std::ranges::max(std::span(prediction.with).first(prediction.index_at(last) + 1));
+  const double largest =
+      std::ranges::max(std::span(prediction.expected_with).first(prediction.index_at(last) + 1));
   const Scales si(rig.plant.film);
   const bool slot = rig.plant.grid.nz() == 1;
   if (largest > nonlinear_rms) {
     monitor.warn(
-        fmt::format("the waves reach an rms of {:.2g} before the last jets, and are no longer linear there, "
-                    "so the law will leave more "
-                    "than is predicted. Move the jets upstream, and confirm with `run`.",
-                    largest));
+        fmt::format("the waves reach an rms of {} before the last jets, and are no longer linear there, "
+                    "so the expected rms may be off by a factor of 2 or more. Move the jets upstream or add "
+                    "a row, and confirm with `run`.",
+                    si.length_text(largest, 2)));
+  } else if (prediction.expected_with.back() > 2.5 * prediction.with.back()) {
+    monitor.warn(
+        "the waves are no longer linear at the jets, and most of what the law leaves is due to that. It "
+        "comes in bursts, so other noise may leave a third of the expected rms, or three times it. Put the "
+        "sensors nearer to their jets, or add a row.");
   }
   if (rig.limit && *rig.limit < 4 * prediction.effort) {
     monitor.warn(
         fmt::format("actuators.limit = {} will clip amplitudes whose rms is {}, so the law will leave "
-                    "more than is predicted.",
+                    "more than linear theory says.",
                     si.flow_text(*rig.limit, slot), si.flow_text(prediction.effort, slot)));
   }
 }
@@ -120,26 +127,33 @@ int widest_growing_mode(const Plant& plant) {
 
 std::string explain_plate(const Rig& rig, const DesignedLaw& law, const PlatePrediction& prediction,
                           const Monitor& monitor) {
-  const double inlet = prediction.without.front(), outlet = prediction.without.back();
+  const double inlet = prediction.without.front(), free = prediction.expected_without.back(),
+               outlet = prediction.expected_with.back();
   const Scales si(rig.plant.film);
   std::string text =
       inlet_rms(rig.inlet) > 0
           ? ""
           : fmt::format("The inlet is quiet, so noise of rms {} is assumed. ", si.length_text(inlet));
-  text += fmt::format("Without control the rms goes from {} at the inlet to {} at the outlet{}.",
-                      si.length_text(inlet), si.length_text(outlet),
-                      outlet > 0.15 ? ", by linear theory; real waves level off sooner" : "");
-  if (!law.controller && !law.sampled) return text;
+  const std::string without =
+      fmt::format("Without control the rms goes from {} at the inlet to about {} at the outlet{}.",
+                  si.length_text(inlet), si.length_text(free, 2),
+                  prediction.without.back() > 1.3 * free ? ", where the waves have levelled off" : "");
+  if (!law.controller && !law.sampled) return text + without;
   if (!prediction.stable) {
-    return text +
+    return text + without +
            " The law makes the plate oscillate by itself, through the waves that its jets send to its "
            "sensors. " +
            law.advice;
   }
-  const double ratio = prediction.outlet_ratio();
-  text +=
-      fmt::format(" With the law it is {} there, {:.3g} times {}.", si.length_text(prediction.with.back()),
-                  std::max(ratio, 1 / ratio), ratio < 1 ? "lower" : "higher");
+  const double ratio = outlet / free;
+  text += fmt::format(
+      "With the law a run should leave an rms of about {} at the outlet, {:.3g} times {} than without. {}",
+      si.length_text(outlet, 2), std::max(ratio, 1 / ratio), ratio < 1 ? "lower" : "higher", without);
+  if (outlet > 1.3 * prediction.with.back()) {
+    text += fmt::format(
+        " Linear theory alone gives {} with the law; the rest is what that law cannot cancel of large waves.",
+        si.length_text(prediction.with.back(), 2));
+  }
   warn_of_large_signals(rig, prediction, monitor);
   if (!law.controller) return text + long_stretch(rig, prediction);
   const ControllerModel& model = *law.controller;

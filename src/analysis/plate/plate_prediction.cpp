@@ -10,6 +10,8 @@ namespace stillfilm {
 namespace {
 
 constexpr int predicted_places = 81;
+// Linear theory knows no bound, but a double does.
+constexpr double largest_variance = 1e260;
 
 /// The variance of the strip's flow for each unit of frequency. A line is shared between the two nearest
 /// frequencies of the loop.
@@ -28,7 +30,7 @@ double flow_density(const InletFlow& flow, const PlateLoop::Wave& wave, double r
 /// Carries the waves down the plate, through one part of a law after another.
 class Passage {
  public:
-  Passage(const LinearPlate& plate, const InletFlow& flow, const Timing& timing, double top, double noise,
+  Passage(const PlateStretch& plate, const InletFlow& flow, const Timing& timing, double top, double noise,
           int least_angles)
       : plate_(plate), flow_(flow), timing_(timing), top_(top), noise_(noise), least_angles_(least_angles) {}
 
@@ -45,8 +47,13 @@ class Passage {
     if (!law.jets.empty() && !close(loop, law, filters, amplitudes, monitor)) return std::nullopt;
 
     const long count = std::ssize(places), rows = std::ssize(classes.jets.rows);
-    places.push_back(next_lead);
-    for (double& x : std::span(places).first(count)) x -= law.origin;
+    for (double& x : places) x -= law.origin;
+    // The places beyond the stretch follow from its end, and from how each wave grows just before that.
+    const double end = plate_.length(), before = 0.9 * end;
+    const long near = std::ranges::upper_bound(places, end) - places.begin();
+    std::vector<double> asked(places.begin(), places.begin() + near);
+    asked.push_back(next_lead);
+    if (near < count) asked.insert(asked.end(), {end, before});
     Vector sum = Vector::Zero(count);
     Densities leaving;
     by_mode.assign(plate_.last_m() + 1, 0);
@@ -59,18 +66,27 @@ class Passage {
       sources.bottomRightCorner(rows, rows) =
           wave.blown * amplitudes[wave.index][wave.angle] * wave.blown.adjoint();
       // A difference of large squares is no better known than this.
-      const Vector variance = (h * sources)
-                                  .cwiseProduct(h.conjugate())
-                                  .rowwise()
-                                  .sum()
-                                  .real()
-                                  .cwiseMax(1e-14 * own * h.col(0).cwiseAbs2());
+      Vector variance = (h * sources)
+                            .cwiseProduct(h.conjugate())
+                            .rowwise()
+                            .sum()
+                            .real()
+                            .cwiseMax(1e-14 * own * h.col(0).cwiseAbs2());
+      if (near < count) {
+        const double last = variance[near + 1], rate = std::min(std::log((squared(h(near + 1, 0)) + 1e-300) /
+                                                                         (squared(h(near + 2, 0)) + 1e-300)) /
+                                                                    (end - before),
+                                                                2.1 * plate_.plant().plate.growth);
+        variance.conservativeResize(count);
+        for (long i = near; i < count; ++i) variance[i] = std::exp(std::log(last) + rate * (places[i] - end));
+      }
+      variance = variance.cwiseMin(largest_variance);
       sum += weight * variance.head(count);
       by_mode[std::abs(wave.m)] += weight * variance[count - 1];
       leaving[{wave.m, wave.frequency}] = leaving[{-wave.m, -wave.frequency}] =
-          variance[count - 1] / (squared(h(count, 0)) + 1e-8);
+          variance[count - 1] / (squared(h(near, 0)) + 1e-8);
     };
-    loop.for_each_wave_at(std::move(places), add_heights, monitor);
+    loop.for_each_wave_at(std::move(asked), add_heights, monitor);
     arriving_ = std::move(leaving);
     return sum;
   }
@@ -78,6 +94,7 @@ class Passage {
   std::vector<double> by_mode;   ///< The variance at the last place, by |m|.
   double square_amplitudes = 0;  ///< The sum over the jets so far.
   double clearance = HUGE_VAL;   ///< The least so far.
+  std::vector<Matrix> echoes;    ///< Of each part so far.
 
  private:
   /// Of the flow of a strip that would launch the same waves, by m and frequency.
@@ -92,7 +109,7 @@ class Passage {
   bool close(const PlateLoop& loop, const LawPart& law, std::vector<OnCircle>& filters,
              std::vector<OnCircle>& amplitudes, const Monitor& monitor) {
     const SpanClasses& classes = loop.classes();
-    const Matrix echo = plate_.echo(law.jets, law.sensors, timing_, loop.angles());
+    const Matrix& echo = echoes.emplace_back(plate_.echo(law.jets, law.sensors, timing_, loop.angles()));
     std::vector<OnCircle> reading = loop.noisy_readings(noise_);
     const auto add_reading = [&](const PlateLoop::Wave& wave, const ComplexMatrix& /*nothing*/) {
       reading[wave.index][wave.angle] += density(wave, loop) * wave.read.lazyProduct(wave.read.adjoint());
@@ -112,7 +129,7 @@ class Passage {
     return true;
   }
 
-  const LinearPlate& plate_;
+  const PlateStretch& plate_;
   const InletFlow& flow_;
   Timing timing_;
   double top_, noise_;
@@ -125,13 +142,29 @@ double outlet_of(const Rig& rig) {
   return grid.length() * (1 - 1.0 / grid.nx());
 }
 
+/// The same as reach_of_stages, for points where they really are.
+double reach_of_parts(const LinearPlate& plate, const std::vector<LawPart>& parts) {
+  const auto last_of = [](const std::vector<Point>& points) {
+    return std::ranges::max(points, {}, &Point::x).x;
+  };
+  double reach = 0;
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    const double end = i + 1 < parts.size() ? parts[i + 1].origin + last_of(parts[i + 1].jets)
+                                            : plate.plant().grid.shown().length();
+    reach = std::max(reach, plate.reach(std::max(last_of(parts[i].jets), last_of(parts[i].sensors)),
+                                        end - parts[i].origin));
+  }
+  return reach;
+}
+
 /// `result` has its places, and may have the rms without the law.
 PlatePrediction completed_prediction(PlatePrediction result, const Rig& rig, const LinearPlate& plate,
                                      const InletFlow& flow, const DesignedLaw& law, const Monitor& monitor) {
   const double top = highest_frequency(expected_inlet(rig.plant, rig.inlet).cutoff.value());
   if (result.without.empty()) {
+    const PlateStretch& stretch = plate.stretch(plate.reach(0, outlet_of(rig)), monitor);
     const Vector alone =
-        Passage(plate, flow, {1}, top, 0, 0).through({}, result.x, 0, monitor).value().cwiseSqrt();
+        Passage(stretch, flow, {1}, top, 0, 0).through({}, result.x, 0, monitor).value().cwiseSqrt();
     result.without.assign(alone.begin(), alone.end());
   }
   const ControllerModel* model = law.controller ? law.controller.get() : law.sampled.get();
@@ -150,9 +183,10 @@ PlatePrediction completed_prediction(PlatePrediction result, const Rig& rig, con
             .with = std::vector<double>(result.x.size(), NAN),
             .effort = NAN};
   const Timing timing{model->timing.interval, law.chain.timing.delay, 1, rig.pumps.lag};
-  Passage passage(plate, flow, timing, top, law.controller ? rig.sensors.noise : 0,
+  const double noise = law.controller ? rig.sensors.noise : 0;
+  std::vector<LawPart> parts = parts_of(rig, sensors, *model, *filters);
+  Passage passage(plate.stretch(reach_of_parts(plate, parts), monitor), flow, timing, top, noise,
                   static_cast<int>(2 * filters->form.cancel.cols() / model->sensor_count()));
-  const std::vector<LawPart> parts = parts_of(rig, sensors, *model, *filters);
   result.stages = static_cast<int>(parts.size());
   for (std::size_t i = 0; i < parts.size() && result.stable; ++i) {
     const bool last = i + 1 == parts.size();
@@ -170,6 +204,9 @@ PlatePrediction completed_prediction(PlatePrediction result, const Rig& rig, con
   result.effort = result.stable ? std::sqrt(passage.square_amplitudes / rig.jets.size()) : NAN;
   result.outlet_by_mode = passage.by_mode;
   result.clearance = passage.clearance;
+  if (result.stable)
+    result.law = std::make_shared<const LawOnRig>(
+        LawOnRig{timing, noise, std::move(parts), std::move(passage.echoes)});
   return result;
 }
 
@@ -179,6 +216,12 @@ std::size_t PlatePrediction::index_at(double place) const {
   return std::min<std::size_t>(std::ranges::lower_bound(x, place) - x.begin(), x.size() - 1);
 }
 
+std::vector<double> places_along(const Rig& rig) {
+  std::vector<double> x(predicted_places);
+  for (int i = 0; i < predicted_places; ++i) x[i] = outlet_of(rig) * i / (predicted_places - 1);
+  return x;
+}
+
 Inlet predicted_inlet(const Rig& rig) {
   return inlet_rms(rig.inlet) > 0 ? rig.inlet : expected_inlet(rig.plant, rig.inlet);
 }
@@ -186,9 +229,7 @@ Inlet predicted_inlet(const Rig& rig) {
 PlatePrediction predict_along_plate(const Rig& rig, const LinearPlate& plate, const InletFlow& flow,
                                     const DesignedLaw& law, const Monitor& monitor,
                                     const std::vector<double>& without) {
-  std::vector<double> x(predicted_places);
-  for (int i = 0; i < predicted_places; ++i) x[i] = outlet_of(rig) * i / (predicted_places - 1);
-  return completed_prediction({.x = std::move(x), .without = without}, rig, plate, flow, law, monitor);
+  return completed_prediction({.x = places_along(rig), .without = without}, rig, plate, flow, law, monitor);
 }
 
 PlatePrediction predict_at_outlet(const Rig& rig, const LinearPlate& plate, const InletFlow& flow,

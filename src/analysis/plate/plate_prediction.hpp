@@ -6,6 +6,8 @@
 
 namespace stillfilm {
 
+struct LawOnRig;
+
 struct PlatePrediction {
   /// False if the loop through the jets and the sensors grows. The rms with the law is then NaN.
   bool stable = true;
@@ -15,12 +17,18 @@ struct PlatePrediction {
   std::vector<double> outlet_by_mode;
   double effort = 0;  ///< The rms of the amplitudes.
   int stages = 1;
-  double clearance = 1;  ///< Of a stable loop; see ClosedFilter.
+  double clearance = 1;                      ///< Of a stable loop; see ClosedFilter.
+  std::shared_ptr<const LawOnRig> law = {};  ///< Null if there is none, or it is not stable.
+  /// What a run should leave at the same places, once large waves are counted. See large_waves.hpp.
+  std::vector<double> expected_without = {}, expected_with = {};
 
   double outlet_ratio() const { return with.back() / without.back(); }
   /// At the first place from `place` on.
   std::size_t index_at(double place) const;
 };
+
+/// Those of a PlatePrediction.
+std::vector<double> places_along(const Rig& rig);
 
 /// The case's inlet, or if that is quiet the noise that a design expects.
 Inlet predicted_inlet(const Rig& rig);

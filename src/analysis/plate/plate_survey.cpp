@@ -30,8 +30,7 @@ std::string plate_in_words(const PlateSurvey& survey, const FourierGrid& grid, c
                         survey.widest_m, 2 * survey.widest_m + 1, survey.widest_m == 0 ? "" : "s",
                         survey.widest_m == 0 ? "" : "s");
   }
-  if (survey.amplification > largest_amplification)
-    text += " That is more than a simulation or a design can carry.";
+  if (survey.amplification > 1e6) text += " Real waves level off long before that.";
   return text;
 }
 

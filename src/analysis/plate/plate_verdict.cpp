@@ -5,8 +5,6 @@
 namespace stillfilm {
 namespace {
 
-// Waves level off at about this rms, whatever linear theory says.
-constexpr double saturated_rms = 0.25;
 constexpr double plate_round_off = 1e-11;
 
 }  // namespace
@@ -48,9 +46,10 @@ RunVerdict judge_plate(std::span<const Sample> series, const PlateContext& conte
     const PlatePrediction& prediction = *context.prediction;
     if (!prediction.stable)
       return {Verdict::not_stabilised, "The law makes the plate oscillate by itself: " + figures};
-    figures += fmt::format(" Linear theory predicts {} with the law, and {} without.",
-                           si.length_text(prediction.with.back()), si.length_text(prediction.without.back()));
-    calm = std::max(calm, 0.1 * std::min(prediction.without.back(), saturated_rms));
+    figures += fmt::format(" The prediction is {} with the law, and {} without.",
+                           si.length_text(prediction.expected_with.back()),
+                           si.length_text(prediction.expected_without.back()));
+    calm = std::max(calm, 0.1 * prediction.expected_without.back());
   }
   if (context.absolute)
     return {Verdict::not_stabilised, "The film is absolutely unstable, so its waves never leave: " + figures};

@@ -1,164 +1,229 @@
 #include "analysis/plate/row_search.hpp"
 
-#include <numeric>
+#include <map>
 
 #include "analysis/placement/refine.hpp"
 #include "analysis/plate/plate_explanation.hpp"
+#include "analysis/plate/row_trial.hpp"
 #include "core/stopwatch.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {
 namespace {
 
+// A run, and a real rig, differ from what is expected.
+constexpr double row_margin = 1.25;
+// If this many more rows do not halve the rms, the sensors' noise has set it.
+constexpr int fruitless_rows = 3;
+
+/// Of jets and of sensors.
+struct RowShape {
+  std::array<int, 2> rows, lengths;
+  int jets() const { return rows[0] * lengths[0]; }
+};
+
 class RowSearch {
  public:
-  RowSearch(const LawRequest& request, bool zone_is_given, const PlacementSettings& settings,
-            const Monitor& monitor)
-      : request_(request),
-        zone_is_given_(zone_is_given),
-        seconds_(settings.seconds),
+  RowSearch(const LawRequest& request, bool zone_is_given, double seconds, const Monitor& monitor)
+      : rig_(request.rig),
+        seconds_(seconds),
         monitor_(monitor),
-        length_(request.rig.plant.grid.shown().length()),
-        widest_(widest_growing_mode(request.rig.plant)),
-        // The modes that grow, and those that a row could mistake for them.
-        plate_(request.design_plant(), request.rig.jet_size,
-               std::min(request.rig.plant.grid.max_m(), 4 * widest_ + 2), monitor),
-        expected_(plate_.plant(), expected_inlet(request.rig.plant, request.rig.inlet)),
-        flow_(plate_.plant(), predicted_inlet(request.rig)),
-        counts_{settings.count, request.rig.sensors.positions.empty()
-                                    ? settings.count
-                                    : static_cast<int>(request.rig.sensors.positions.size())} {}
+        length_(rig_.plant.grid.shown().length()),
+        shortest_row_(rig_.plant.grid.nz() == 1 ? 1 : 2 * widest_growing_mode(rig_.plant) + 1),
+        trial_(request, zone_is_given, monitor) {}
 
-  PlacedRows run() && {
-    // The fewest in a row that tell the growing modes apart, and the next few choices.
-    std::array<std::vector<int>, 2> choices = {row_lengths(counts_[0]), row_lengths(counts_[1])};
-    std::array<int, 2> best_lengths = {};
-    std::vector<double> best_start;
+  PlacedRows with_count(int jets) && {
+    const int sensors =
+        rig_.sensors.positions.empty() ? jets : static_cast<int>(rig_.sensors.positions.size());
+    const std::array choices = {row_lengths(jets), row_lengths(sensors)};
     for (std::size_t i = 0; i < std::max(choices[0].size(), choices[1].size()); ++i) {
       const std::array lengths = {choices[0][std::min(i, choices[0].size() - 1)],
                                   choices[1][std::min(i, choices[1].size() - 1)]};
-      for (const double reach : {0.5, 0.9}) {
-        const double before = least_score_;
-        const std::vector<double> start = spread_rows(lengths, reach);
-        score(lengths, start);
-        if (least_score_ < before) std::tie(best_lengths, best_start) = std::pair(lengths, start);
-      }
+      try_even_rows({{jets / lengths[0], sensors / lengths[1]}, lengths});
     }
-    if (best_start.empty()) throw NumericalError("no law could be designed for any of the layouts tried");
-    minimise(best_start, {0.05 * length_, 40 * static_cast<int>(best_start.size())},
-             std::array{lead() / 2, 0.98 * length_},
-             [&](const std::vector<double>& rows) { return score(best_lengths, rows); });
-    return std::move(result_);
+    if (best_[jets].places.empty()) throw no_law();
+    refine(best_[jets].shape, 0, 40);
+    return result(best_[jets]);
+  }
+
+  // Even rows give a count that is enough. Each smaller one is then refined, until one falls short.
+  PlacedRows leaving(double rms) && {
+    const double aim = rms / row_margin;
+    const int length = best_row_length();
+    const auto shape = [&](int rows) { return RowShape{{rows, rows}, {length, length}}; };
+    const auto best = [&](int rows) -> const Layout& { return best_[rows * length]; };
+    int rows = 1;
+    for (int last_gain = 1; rows * 2 * lead() <= length_ && !out_of_time(); ++rows) {
+      try_even_rows(shape(rows));
+      if (best(rows).outcome.expected <= aim) break;
+      if (best(rows).outcome.linear < 0.5 * best(last_gain).outcome.linear ||
+          best(rows).outcome.expected < 0.5 * best(last_gain).outcome.expected ||
+          !(best(rows).outcome.expected < 0.5 * saturated_rms))
+        last_gain = rows;
+      if (rows - last_gain >= fruitless_rows) break;
+    }
+    const auto least =
+        std::ranges::min_element(best_, {}, [](const auto& entry) { return entry.second.score; });
+    if (least == best_.end() || least->second.shape.rows[0] == 0) throw no_law();
+    rows = least->second.shape.rows[0];
+    if (best(rows).outcome.expected > aim) refine(shape(rows), aim, 8);
+    while (rows > 1 && best(rows).outcome.expected <= aim && best(rows - 1).shape.rows[0] > 0) {
+      refine(shape(rows - 1), aim, 8);
+      if (best(rows - 1).outcome.expected > aim) break;
+      --rows;
+    }
+    if (best(rows).outcome.expected <= aim) refine(shape(rows), 0, 4);
+    return result(best(rows));
   }
 
  private:
+  struct Layout {
+    RowShape shape = {};
+    std::vector<double> places;  // Of the rows of jets, and then of those of sensors.
+    RowOutcome outcome;
+    double score = HUGE_VAL;
+  };
+
+  static NumericalError no_law() {
+    return NumericalError("no law could be designed for any of the layouts tried");
+  }
+
   /// A good way from sensors to their jets. Within half of it from the inlet, they would feel how that is
   /// driven.
   double lead() const { return std::min(20.0, 0.1 * length_); }
 
+  /// The fewest in a row that tell the growing modes apart, and the next few choices.
   std::vector<int> row_lengths(int count) const {
-    if (plate_.plant().grid.nz() == 1) return {1};
+    if (rig_.plant.grid.nz() == 1) return {1};
     std::vector<int> lengths;
-    for (int length = std::min(count, 2 * widest_ + 1); length <= count && lengths.size() < 3; ++length) {
+    for (int length = std::min(count, shortest_row_); length <= count && lengths.size() < 3; ++length) {
       if (count % length == 0) lengths.push_back(length);
     }
     return lengths;
   }
 
-  /// The rows of jets and then those of sensors, each a little upstream of its jets.
-  std::vector<double> spread_rows(std::array<int, 2> lengths, double reach) const {
-    std::vector<double> rows;
-    for (int kind = 0; kind < 2; ++kind) {
-      const int count = counts_[kind] / lengths[kind];
-      for (int i = 0; i < count; ++i)
-        rows.push_back((kind == 0 ? 1.5 : 0.5) * lead() + reach * (length_ - 2 * lead()) * i / count);
+  /// A longer row is worth it if it halves what linear theory leaves behind one row.
+  int best_row_length() {
+    if (rig_.plant.grid.nz() == 1) return 1;
+    const auto linear = [&](int length) {
+      return trial_(points_of({1.5 * lead()}, length), points_of({0.5 * lead()}, length)).linear;
+    };
+    int length = shortest_row_;
+    for (double now = linear(length); length < shortest_row_ + 3; ++length) {
+      const double longer = linear(length + 1);
+      if (!(longer < 0.5 * now)) break;
+      now = longer;
     }
-    return rows;
+    return length;
+  }
+
+  /// The first sensors at `first`, the last `share` of the way on from there, and jets `gap` behind each.
+  std::vector<double> even_rows(const RowShape& shape, double first, double share, double gap) const {
+    std::vector<double> places;
+    for (int kind = 0; kind < 2; ++kind) {
+      for (int i = 0; i < shape.rows[kind]; ++i) {
+        const double x = first + (kind == 0 ? gap : 0) +
+                         share * (length_ - first - gap - lead() / 2) * i / shape.rows[kind];
+        places.push_back(std::clamp(x, lead() / 2, 0.98 * length_));
+      }
+    }
+    return places;
+  }
+
+  void try_even_rows(const RowShape& shape) {
+    const double gap = std::min(2 * lead(), length_ / (2 * shape.rows[0] + 2));
+    score(shape, even_rows(shape, lead() / 2, 0.6, lead()));
+    score(shape, even_rows(shape, lead(), 1, gap));
+    score(shape, even_rows(shape, length_ / (2 * shape.rows[0] + 2), 1, gap));
+  }
+
+  /// Until the expected rms is down to `aim`, with about this many evaluations for each row.
+  void refine(RowShape shape, double aim, int evaluations) {
+    const Layout& best = best_[shape.jets()];
+    minimise(
+        best.places,
+        {std::min(0.05, 0.2 / shape.rows[0]) * length_, evaluations * static_cast<int>(best.places.size())},
+        {lead() / 2, 0.98 * length_}, [&](const std::vector<double>& places) {
+          return best.outcome.expected > aim ? score(shape, places) : std::nullopt;
+        });
+  }
+
+  std::vector<Point> points_of(const std::vector<double>& rows, int length) const {
+    const double gap = rig_.plant.grid.nz() == 1 ? 0 : rig_.plant.grid.width() / length;
+    std::vector<Point> points;
+    for (const double x : rows) {
+      for (int i = 0; i < length; ++i) points.push_back({x, (i + 0.5) * gap});
+    }
+    return points;
+  }
+
+  /// The jets and the sensors, each from the inlet on.
+  std::array<std::vector<Point>, 2> points_of(const RowShape& shape, std::vector<double> places) const {
+    const auto middle = places.begin() + shape.rows[0];
+    std::sort(places.begin(), middle);
+    std::sort(middle, places.end());
+    return {points_of({places.begin(), middle}, shape.lengths[0]),
+            points_of({middle, places.end()}, shape.lengths[1])};
+  }
+
+  bool out_of_time() {
+    return result_.ran_out_of_time = result_.evaluations > 0 && watch_.seconds() > seconds_;
   }
 
   /// The logarithm of the rms, with a penalty. Empty once the time is up.
-  std::optional<double> score(std::array<int, 2> lengths, const std::vector<double>& rows) {
-    if (result_.evaluations > 0 && watch_.seconds() > seconds_) {
-      result_.ran_out_of_time = true;
-      return std::nullopt;
-    }
+  std::optional<double> score(const RowShape& shape, const std::vector<double>& places) {
+    if (out_of_time()) return std::nullopt;
     monitor_.progress("place", watch_.seconds() / seconds_);
-    Rig rig = request_.rig;
-    auto row = rows.begin();
-    for (int kind = 0; std::vector<Point> * points : {&rig.jets, &rig.sensors.positions}) {
-      points->clear();
-      const double gap = rig.plant.grid.nz() == 1 ? 0 : rig.plant.grid.width() / lengths[kind];
-      for (int i = 0; i < counts_[kind]; ++i)
-        points->push_back({row[i / lengths[kind]], (i % lengths[kind] + 0.5) * gap});
-      row += counts_[kind] / lengths[kind];
-      ++kind;
-    }
-    if (!zone_is_given_) rig.objective.zone = {std::ranges::max(rig.jets, {}, &Point::x).x, length_};
+    const auto [jets, sensors] = points_of(shape, places);
     ++result_.evaluations;
-    const double rms = predicted_rms(rig), value = std::log(std::min(rms, 1e30)) + crowding(rig);
-    if (std::isfinite(rms) && value < least_score_) {
-      least_score_ = value;
-      std::tie(result_.jets, result_.sensors, result_.rms) = std::tuple(rig.jets, rig.sensors.positions, rms);
-      result_.history.push_back({result_.evaluations, watch_.seconds(), rms});
+    const RowOutcome outcome = trial_(jets, sensors);
+    // Linear theory still tells layouts apart where the waves have levelled off.
+    const double value = std::log(std::clamp(outcome.expected, 1e-30, 1e30)) +
+                         0.02 * std::log(std::clamp(outcome.linear, 1e-30, 1e300)) + crowding(jets, sensors);
+    if (Layout& best = best_[shape.jets()]; std::isfinite(outcome.expected) && value < best.score) {
+      best = {shape, places, outcome, value};
+      result_.history.push_back({result_.evaluations, watch_.seconds(), shape.jets(), outcome.expected});
     }
     return value;
   }
 
   /// A sensor right beside a jet reads mostly that jet's own dent, so its law would rest on the jet's exact
   /// shape.
-  double crowding(const Rig& rig) const {
+  double crowding(const std::vector<Point>& jets, const std::vector<Point>& sensors) const {
     double nearest = HUGE_VAL;
-    for (const Point sensor : rig.sensors.positions) {
-      for (const Point jet : rig.jets) nearest = std::min(nearest, std::abs(jet.x - sensor.x));
+    for (const Point sensor : sensors) {
+      for (const Point jet : jets) nearest = std::min(nearest, std::abs(jet.x - sensor.x));
     }
     return 10 * std::pow(std::max(0.0, 1 - 2 * nearest / lead()), 2);
   }
 
-  // Linear theory alone would put the jets at the outlet, where the waves are easiest to read. But waves of
-  // rms a leave about a² that no linear law cancels, and that grows again.
-  double expected_rms(const PlatePrediction& prediction, const Rig& rig) const {
-    const auto [from, to] = zone_is_given_ ? rig.objective.zone : std::array{length_, length_};
-    const std::size_t first = prediction.index_at(from), last = prediction.index_at(to);
-    const std::size_t jets = prediction.index_at(std::ranges::max(rig.jets, {}, &Point::x).x - lead() / 2);
-    const double* rms = prediction.with.data();
-    const double linear =
-        std::sqrt(std::inner_product(rms + first, rms + last + 1, rms + first, 0.0) / (1.0 + last - first));
-    return std::hypot(linear, std::pow(rms[jets], 2) * prediction.without[last] / prediction.without[jets],
-                      std::pow(*std::max_element(rms, rms + last + 1), 2));
-  }
-
-  double predicted_rms(const Rig& rig) const {
-    const Monitor quiet{.stop_requested = monitor_.stop_requested};
-    try {
-      const DesignedLaw law =
-          sampled_law(rig, std::make_shared<const ControllerModel>(
-                               design_for_plate(rig, plate_, expected_, request_.filter.least_noise, quiet)));
-      const PlatePrediction prediction = predict_along_plate(rig, plate_, flow_, law, quiet);
-      return prediction.stable ? expected_rms(prediction, rig) : HUGE_VAL;
-    } catch (const NumericalError&) {
-      return HUGE_VAL;
-    }
+  PlacedRows result(const Layout& layout) {
+    auto [jets, sensors] = points_of(layout.shape, layout.places);
+    result_.jets = std::move(jets);
+    result_.sensors = std::move(sensors);
+    result_.rows = layout.shape.rows[0];
+    result_.rms = layout.outcome.expected;
+    return std::move(result_);
   }
 
   Stopwatch watch_;
-  const LawRequest& request_;
-  bool zone_is_given_;
+  const Rig& rig_;
   double seconds_;
   const Monitor& monitor_;
   double length_;
-  int widest_;
-  LinearPlate plate_;
-  InletFlow expected_, flow_;
-  std::array<int, 2> counts_;  // Of jets and of sensors.
+  int shortest_row_;
+  RowTrial trial_;
+  std::map<int, Layout> best_;  // By the count of jets.
   PlacedRows result_;
-  double least_score_ = HUGE_VAL;
 };
 
 }  // namespace
 
 PlacedRows place_rows(const LawRequest& request, bool zone_is_given, const PlacementSettings& settings,
                       const Monitor& monitor) {
-  return RowSearch(request, zone_is_given, settings, monitor).run();
+  RowSearch search(request, zone_is_given, settings.seconds, monitor);
+  return settings.outlet_rms ? std::move(search).leaving(*settings.outlet_rms)
+                             : std::move(search).with_count(settings.count);
 }
 
 }  // namespace stillfilm

@@ -9,20 +9,23 @@ namespace stillfilm {
 
 struct PlacedRows {
   std::vector<Point> jets, sensors;
-  /// Of h − 1 at the outlet, or over `control.protect` if that is given, with an allowance for nonlinear
-  /// waves.
+  int rows = 0;  ///< Of jets.
+  /// Expected of h − 1 at the outlet, or over `control.protect` if that is given.
   double rms = HUGE_VAL;
 
   struct Improvement {
     long evaluation;
-    double seconds, rms;
+    double seconds;
+    int count;
+    double rms;
   };
   std::vector<Improvement> history;
   long evaluations = 0;
   bool ran_out_of_time = false;
 };
 
-/// It places as many sensors as the rig has, or else as many as jets.
+/// For a `count` it places as many sensors as the rig has, or else as many as jets. For an `outlet_rms` each
+/// row of jets gets a row of sensors, and the result is the nearest found if none leaves so little.
 PlacedRows place_rows(const LawRequest& request, bool zone_is_given, const PlacementSettings& settings,
                       const Monitor& monitor);
 

@@ -32,6 +32,8 @@ class LoopTrial {
   TrialResult operator()(const RigChange& change, Care care, const Monitor& monitor) const;
   /// The measure from which on a trial fails.
   double limit() const { return limit_; }
+  /// That of the unchanged rig, from the one that `check` gives.
+  virtual double own_measure(double assessed) const { return assessed; }
   /// Whether a rough trial is so much quicker that a search should use it, and confirm its result.
   virtual bool searches_roughly() const { return false; }
 

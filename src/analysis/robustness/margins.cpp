@@ -24,7 +24,7 @@ constexpr double largest_gain_factor = 100, largest_film_factor = 16, longest_ad
 
 /// One way in which a rig can stray from its case.
 struct Direction {
-  const char* name;
+  const char *name, *key;
   double RigChange::*value;
   /// A factor is exp(sign x). With 0, x itself is added.
   int sign;
@@ -43,29 +43,52 @@ struct Direction {
 
 class MarginSearch {
  public:
-  MarginSearch(const LoopTrial& trial, std::uint64_t seed, const Monitor& monitor)
-      : trial_(trial), seed_(seed), monitor_(monitor) {}
+  MarginSearch(const LoopTrial& trial, std::uint64_t seed, Margins& found, const Monitor& monitor)
+      : trial_(trial), seed_(seed), monitor_(monitor), found_(found) {}
 
-  Margins run() && {
+  void run() && {
+    found_.unfinished = {"dead_actuator", "dead_sensor", "position"};
+    for (const Direction& direction : directions()) found_.unfinished.insert(direction.key);
+    try {
+      find_all();
+    } catch (const Interrupted&) {
+      give_warnings();
+      throw;
+    }
+    give_warnings();
+  }
+
+ private:
+  void give_warnings() const {
+    for (const auto& [about, warning] : warnings_) monitor_.warn(warning);
+  }
+
+  void finished(const char* key) {
+    const std::lock_guard lock(mutex_);
+    found_.unfinished.extract(key);
+  }
+
+  void find_all() {
     if (const std::optional<OpenLoop> loop = trial_.open_loop(1e-8)) follow_loci(*loop);
     start_ = trial_({}, Care::exact, monitor_).sounding;
     const std::vector<Direction> all = directions();
     std::atomic<int> done = 0;
     parallel_for(static_cast<int>(all.size()), monitor_, [&](int i, const Monitor& polled) {
       find_margin(all[i], {.stop_requested = polled.stop_requested});
+      finished(all[i].key);
       polled.progress("margins", ++done / static_cast<double>(all.size()));
     });
     monitor_.progress("margins", 1);
 
     const auto [jets, sensors] = trial_.distinct_points();
     found_.dead_jet = worst_loss("dead jets", &RigChange::dead_jet, jets);
+    finished("dead_actuator");
     found_.dead_sensor = worst_loss("dead sensors", &RigChange::dead_sensor, sensors);
+    finished("dead_sensor");
     found_.position = tolerance();
-    for (const auto& [about, warning] : warnings_) monitor_.warn(warning);
-    return found_;
+    finished("position");
   }
 
- private:
   void follow_loci(const OpenLoop& loop) {
     const double most = std::log(largest_gain_factor);
     const Crossings crossings =
@@ -87,28 +110,34 @@ class MarginSearch {
     std::vector<Direction> all;
     for (const int end : {1, 0}) {
       const int sign = 2 * end - 1;
-      all.push_back({"Reynolds number", &RigChange::reynolds, sign, films, &found_.reynolds[end]});
+      all.push_back(
+          {"Reynolds number", "reynolds", &RigChange::reynolds, sign, films, &found_.reynolds[end]});
       if (!film.fluid) continue;
-      all.push_back({"flow rate", &RigChange::flow_rate, sign, films, &found_.flow_rate[end]});
-      all.push_back({"viscosity", &RigChange::viscosity, -sign, films, &found_.viscosity[1 - end]});
+      all.push_back({"flow rate", "flow_rate", &RigChange::flow_rate, sign, films, &found_.flow_rate[end]});
+      all.push_back(
+          {"viscosity", "viscosity", &RigChange::viscosity, -sign, films, &found_.viscosity[1 - end]});
     }
     // Waves travel at about 2, so in this time a typical one turns by 12°. It is no round number, since a
     // chain keeps a round delay as it is, but rounds up those just below it.
     const double moment = pi / 30 / FilmConstants(film).typical_wavenumber();
     all.push_back({"lag",
+                   "lag",
                    &RigChange::lag,
                    0,
                    {moment, 0.5, longest_added_lag},
                    &found_.lag,
                    crossing(&Leeway::lag, trial_.keeps_form_with_lag())});
     all.push_back({"delay",
+                   "delay",
                    &RigChange::delay,
                    0,
                    {moment, 0.35, trial_.longest_added_delay()},
                    &found_.delay,
                    crossing(&Leeway::delay, trial_.keeps_form_with_delay())});
-    all.push_back({"gain", &RigChange::strength, -1, gains, &found_.gain[0], crossing(&Leeway::less_gain)});
-    all.push_back({"gain", &RigChange::strength, 1, gains, &found_.gain[1], crossing(&Leeway::more_gain)});
+    all.push_back(
+        {"gain", "gain", &RigChange::strength, -1, gains, &found_.gain[0], crossing(&Leeway::less_gain)});
+    all.push_back(
+        {"gain", "gain", &RigChange::strength, 1, gains, &found_.gain[1], crossing(&Leeway::more_gain)});
     return all;
   }
 
@@ -265,19 +294,19 @@ class MarginSearch {
   const LoopTrial& trial_;
   std::uint64_t seed_;
   const Monitor& monitor_;
+  Margins& found_;
   Sounding start_;
   std::optional<Leeway> crossings_;
   std::optional<MisplacedJets> misplaced_;
   std::map<double, std::vector<std::optional<bool>>> position_results_;  // By rms and trial.
-  Margins found_;
   std::mutex mutex_;
   std::map<std::string, std::string> warnings_;  // The first about each thing.
 };
 
 }  // namespace
 
-Margins find_margins(const LoopTrial& trial, std::uint64_t seed, const Monitor& monitor) {
-  return MarginSearch(trial, seed, monitor).run();
+void find_margins(const LoopTrial& trial, std::uint64_t seed, Margins& found, const Monitor& monitor) {
+  MarginSearch(trial, seed, found, monitor).run();
 }
 
 }  // namespace stillfilm

@@ -5,6 +5,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -29,9 +30,12 @@ struct Margins {
   /// The rms distance by which jets may be misplaced in 95% of the trials.
   std::optional<double> position;
   std::optional<WorstLoss> dead_jet, dead_sensor;
+  /// The keys in a summary of those still to be found, once for each end.
+  std::multiset<std::string> unfinished = {};
 };
 
 /// The unchanged rig must pass. Warns of each search that a solver cut short, or that outgrew the grid.
-Margins find_margins(const LoopTrial& trial, std::uint64_t seed, const Monitor& monitor);
+/// After Interrupted, `found` holds what was finished.
+void find_margins(const LoopTrial& trial, std::uint64_t seed, Margins& found, const Monitor& monitor);
 
 }  // namespace stillfilm

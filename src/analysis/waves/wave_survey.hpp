@@ -10,8 +10,9 @@
 namespace stillfilm {
 
 /// Raises the sides of the grid that are `automatic`, as in Grid, until they hold the wave. Warns of the
-/// others.
-TravellingWave resolved_wave(Plant plant, int crests, std::array<bool, 3> automatic, const Monitor& monitor);
+/// others. With a `frequency` the wave has the flat film's flow, and a length of its own.
+TravellingWave resolved_wave(Plant plant, int crests, std::optional<double> frequency,
+                             std::array<bool, 3> automatic, const Monitor& monitor);
 
 /// Which side of its grid is too coarse for the wave, as "grid.nx = 32"; empty if none is.
 std::string coarse_side(const TravellingWave& wave);

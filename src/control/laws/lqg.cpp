@@ -39,8 +39,7 @@ DesignedLaw design_lqg_on_plate(const LawRequest& request, const Monitor& monito
   std::shared_ptr<const ControllerModel> model = request.saved_controller;
   std::shared_ptr<const LinearPlate> plate;
   if (!model) {
-    plate = std::make_shared<const LinearPlate>(request.design_plant(), rig.jet_size, rig.plant.grid.max_m(),
-                                                monitor);
+    plate = std::make_shared<const LinearPlate>(request.design_plant(), rig.jet_size, rig.plant.grid.max_m());
     const InletFlow expected(plate->plant(), expected_inlet(rig.plant, rig.inlet));
     model = std::make_shared<const ControllerModel>(
         design_for_plate(rig, *plate, expected, request.filter.least_noise, monitor));

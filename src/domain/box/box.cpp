@@ -29,7 +29,8 @@ DomainTraits Box::traits() const {
           .spatial_caveat =
               "domain.ends is \"periodic\", but these results are for an open plate of the same size",
           .outlet_columns = 0,
-          .assesses_design = false};
+          .assesses_design = false,
+          .holds_travelling_waves = true};
 }
 
 std::string Box::measure_text(double measure, const Scales& si) const { return si.rate_text(measure); }

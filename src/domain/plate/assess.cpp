@@ -1,4 +1,7 @@
+#include "analysis/plate/large_waves.hpp"
 #include "analysis/plate/plate_explanation.hpp"
+#include "analysis/plate/rehearsal.hpp"
+#include "domain/plate/along_plate.hpp"
 #include "domain/plate/plate.hpp"
 #include "io/csv_writer.hpp"
 #include "physics/plate/inlet_noise.hpp"
@@ -10,29 +13,33 @@ Assessment Plate::assess(const LawOnTrial& trial, const Monitor& monitor) const 
   const DesignedLaw& law = trial.law;
   auto plate =
       law.plate_design && law.plate_design->model == rig.plant.model ? law.plate_design->plate : nullptr;
-  if (!plate)
-    plate = std::make_shared<const LinearPlate>(rig.plant, rig.jet_size, rig.plant.grid.max_m(), monitor);
+  if (!plate) plate = std::make_shared<const LinearPlate>(rig.plant, rig.jet_size, rig.plant.grid.max_m());
   const Inlet inlet = predicted_inlet(rig);
   warn_of_noise_on_grid(rig.plant, inlet, monitor);
-  const PlatePrediction along = predict_along_plate(rig, *plate, InletFlow(rig.plant, inlet), law, monitor);
-  std::string table = "x,without_law,with_law\n";
-  for (std::size_t i = 0; i < along.x.size(); ++i)
-    table += csv_line({along.x[i], along.without[i], along.with[i]});
+  const InletFlow flow(rig.plant, inlet);
+  PlatePrediction along = predict_along_plate(rig, *plate, flow, law, monitor);
+  expect_large_waves(along, rig, flow, monitor);
+  rehearse_bursts(along, rig, law, trial.end, monitor);
 
   Json summary;
   summary["closed_loop"] = {{"verdict", along.stable ? "stable" : "unstable"},
                             {"explanation", explain_plate(rig, law, along, monitor)},
                             {"model", name(rig.plant.model)},
+                            {"expected_outlet_rms", along.expected_with.back()},
+                            {"expected_open_loop_outlet_rms", along.expected_without.back()},
                             {"outlet_ratio", along.outlet_ratio()},
                             {"inlet_rms", along.without.front()},
                             {"outlet_rms", along.with.back()},
                             {"open_loop_outlet_rms", along.without.back()},
                             {"effort", along.effort}};
-  summary["si"]["predicted_outlet_rms_m"] = along.with.back() * Scales(rig.plant.film).metres;
+  const double metres = Scales(rig.plant.film).metres;
+  summary["si"]["expected_outlet_rms_m"] = along.expected_with.back() * metres;
+  summary["si"]["expected_open_loop_outlet_rms_m"] = along.expected_without.back() * metres;
+  summary["si"]["predicted_outlet_rms_m"] = along.with.back() * metres;
   return {.stable = along.stable,
           .measure = along.outlet_ratio(),
           .summary = summary,
-          .tables = {{"along_plate.csv", table}},
+          .tables = {{"along_plate.csv", csv_table(predicted_along_plate(along))}},
           .along_plate = along};
 }
 

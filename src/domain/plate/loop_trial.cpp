@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/plate/large_waves.hpp"
 #include "analysis/plate/plate_explanation.hpp"
 #include "control/design/plate/span_classes.hpp"
 #include "domain/plate/plate.hpp"
@@ -14,32 +15,39 @@ std::vector<int> one_in_each(const std::vector<int>& points, std::size_t stride)
   return chosen;
 }
 
-std::shared_ptr<const LinearPlate> linear_plate_of(const Rig& rig, int last_m, const Monitor& monitor) {
+std::shared_ptr<const LinearPlate> linear_plate_of(const Rig& rig, int last_m) {
   return std::make_shared<const LinearPlate>(rig.plant, rig.jet_size,
-                                             std::min(last_m, rig.plant.grid.max_m()), monitor);
+                                             std::min(last_m, rig.plant.grid.max_m()));
 }
 
 class PlateTrial final : public LoopTrial {
  public:
   PlateTrial(const LawRequest& request, const DesignedLaw& law, double outlet_ratio, const Monitor& monitor)
       : LoopTrial(request, law, outlet_ratio), inlet_(rig().plant, predicted_inlet(rig())) {
-    const auto ratio_on = [&](BarePlate& bare) {
+    const auto rms_on = [&](BarePlate& bare) {
       const PlatePrediction outlet = predict_at_outlet(rig(), *bare.plate, inlet_, law, monitor);
       bare.outlet = outlet.without;
-      return outlet.outlet_ratio();
+      return outlet.with.back();
     };
     const int all = rig().plant.grid.max_m();
     const bool shared = law.plate_design && law.plate_design->model == rig().plant.model;
-    whole_plate_.plate = shared ? law.plate_design->plate : linear_plate_of(rig(), all, monitor);
-    const double whole = ratio_on(whole_plate_);
+    whole_plate_.plate = shared ? law.plate_design->plate : linear_plate_of(rig(), all);
+    const double whole = rms_on(whole_plate_);
+    if (whole_plate_.outlet.back() > saturated_rms) {
+      const PlatePrediction linear{.x = {places_along(rig()).back()}, .without = whole_plate_.outlet};
+      tallest_ = LargeWaves(rig(), inlet_, std::nullopt, monitor).without_law(linear, monitor).back();
+    }
+    own_ = whole / std::min(whole_plate_.outlet.back(), tallest_);
     // The damped modes take most of the time, so they are left out as far as the outlet does not notice.
     for (int last = widest_growing_mode(rig().plant); 2 * last < all; last += 1 + last / 2) {
-      few_modes_.plate = linear_plate_of(rig(), last, monitor);
-      if (std::abs(ratio_on(few_modes_) / whole - 1) < 0.005) return;
+      few_modes_.plate = linear_plate_of(rig(), last);
+      const double rms = rms_on(few_modes_);
+      if (std::abs(rms / std::min(few_modes_.outlet.back(), tallest_) / own_ - 1) < 0.005) return;
     }
     few_modes_ = whole_plate_;
   }
 
+  double own_measure(double /*assessed*/) const override { return own_; }
   bool searches_roughly() const override { return few_modes_.plate != whole_plate_.plate; }
 
  private:
@@ -55,13 +63,12 @@ class PlateTrial final : public LoopTrial {
     const Rig& real = loop.rig;
     BarePlate bare = care == Care::exact ? whole_plate_ : few_modes_;
     if (!same_film)
-      bare = {
-          linear_plate_of(real, std::max(bare.plate->last_m(), widest_growing_mode(real.plant)), monitor)};
+      bare = {linear_plate_of(real, std::max(bare.plate->last_m(), widest_growing_mode(real.plant)))};
     const InletFlow inlet = same_film ? inlet_ : InletFlow(real.plant, predicted_inlet(real));
     const PlatePrediction outlet =
         predict_at_outlet(real, *bare.plate, inlet, loop.law, monitor, bare.outlet);
     if (!outlet.stable) return {HUGE_VAL, {}};
-    const double ratio = outlet.outlet_ratio();
+    const double ratio = outlet.with.back() / std::min(outlet.without.back(), tallest_);
     // The ratio is about in proportion to a small fault, and exponential in a large one.
     const double hazard = ratio < limit() ? ratio / limit() - 1 : std::log(ratio / limit());
     return {ratio, {ratio < limit(), {{0, hazard}, {1, -outlet.clearance}}}};
@@ -75,6 +82,8 @@ class PlateTrial final : public LoopTrial {
 
   InletFlow inlet_;
   BarePlate whole_plate_, few_modes_;
+  double tallest_ = HUGE_VAL;  // The rms at which the waves level off with no law, if they do.
+  double own_ = NAN;
 };
 
 }  // namespace

@@ -28,6 +28,7 @@ class Plate final : public DomainKind {
   double assessment_memory(const Case& c) const override;
   DesignedLaw law_to_store(const Case& c, const LawRequest& request, const Monitor& monitor) const override;
   Assessment assess(const LawOnTrial& trial, const Monitor& monitor) const override;
+  ProbePlan probes(const Rig& rig) const override;
   RunJudgement judge(const FinishedRun& run, const Monitor& monitor) const override;
   FoundLayout place(const Case& c, const PlacementSettings& settings, const Monitor& monitor) const override;
   std::unique_ptr<LoopTrial> loop_trial(const LawRequest& request, const DesignedLaw& law,

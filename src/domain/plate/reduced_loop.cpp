@@ -12,7 +12,7 @@ class PlateReducedLoop final : public ReducedLoop {
   PlateReducedLoop(const Rig& rig, const DesignedLaw& law, const Monitor& monitor)
       : rig_(rig),
         law_(law),
-        plate_(rig.plant, rig.jet_size, rig.plant.grid.max_m(), monitor),
+        plate_(rig.plant, rig.jet_size, rig.plant.grid.max_m()),
         flow_(rig.plant, predicted_inlet(rig)),
         sound_(predict_along_plate(rig, plate_, flow_, law, monitor)) {
     if (!sound_.stable) refuse_unstable();

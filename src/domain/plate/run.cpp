@@ -2,7 +2,9 @@
 
 #include "analysis/plate/plate_verdict.hpp"
 #include "case/build.hpp"
+#include "domain/plate/along_plate.hpp"
 #include "domain/plate/plate.hpp"
+#include "io/csv_writer.hpp"
 #include "physics/forcing/fringe.hpp"
 #include "physics/forcing/inlet.hpp"
 #include "physics/plate/plate.hpp"
@@ -58,7 +60,38 @@ class OpenEnds final : public FilmEnds {
   Field h_;
 };
 
+void add_waves(RunJudgement& judged, const FinishedRun& run) {
+  const std::vector<double>& x = run.probes.plan().x;
+  std::vector<PassingWaves> waves(x.size());
+  for (int i = 0; i < std::ssize(x) && !run.broke_down; ++i) waves[i] = passing_waves(run.probes, i);
+  Dataset along = run.predicted ? predicted_along_plate(run.predicted->along_plate.value()) : Dataset{};
+  if (!run.predicted) along.add("x", {"x"}, "streamwise position") = x;
+  add_passing_waves(along, "x", waves);
+  judged.tables = {{"along_plate.csv", csv_table(along)}, {"spectra.csv", spectra_table(x, waves)}};
+  judged.data.dimensions = {{"station", x.size()}};
+  judged.data.add("station", {"station"}, "streamwise position at which the waves are measured") = x;
+  add_passing_waves(judged.data, "station", waves);
+
+  const PassingWaves& outlet = waves.back();
+  judged.summary["run"]["waves"] = {{"frequency", outlet.frequency},
+                                    {"speed", outlet.speed},
+                                    {"crest", outlet.crest},
+                                    {"trough", outlet.trough}};
+  const Scales si(run.c.film);
+  judged.summary["si"].update({{"wave_frequency_hz", outlet.frequency / (2 * pi * si.seconds)},
+                               {"wave_speed_m_per_s", outlet.speed * si.metres / si.seconds},
+                               {"crest_m", outlet.crest * si.metres},
+                               {"trough_m", outlet.trough * si.metres}});
+}
+
 }  // namespace
+
+// The readings resolve ten harmonics of the quickest wave that grows or is forced.
+ProbePlan Plate::probes(const Rig& rig) const {
+  double top = std::max(0.05, rig.plant.plate.highest_frequency);
+  for (const InletWave& wave : rig.inlet.waves) top = std::max(top, std::abs(wave.frequency));
+  return {places_along(rig), 0.3 / top};
+}
 
 std::unique_ptr<FilmEnds> Plate::ends_of(const Rig& rig) const { return std::make_unique<OpenEnds>(rig); }
 
@@ -67,10 +100,16 @@ RunJudgement Plate::judge(const FinishedRun& run, const Monitor& monitor) const 
                        run.law.chain.links && run.series.back().t > 0, run.rig.plant.plate.absolute};
   context.scales = Scales(run.c.film);
   if (run.predicted && context.inlet_rms > 0) context.prediction = run.predicted->along_plate;
+  if (context.inlet_rms == 0 && amplifies_round_off(run.rig.plant)) {
+    monitor.warn(
+        "inlet.noise = 0: so long a plate amplifies round-off into waves, which then say nothing of a real "
+        "rig; give the noise that yours has");
+  }
   RunJudgement judged{judge_plate(run.series, context, run.broke_down ? Monitor() : monitor)};
   const double rms = run.broke_down ? NAN : outlet_rms(run.series);
   judged.summary["run"]["outlet_rms"] = rms;
   judged.summary["si"]["outlet_rms_m"] = rms * context.scales.metres;
+  add_waves(judged, run);
   return judged;
 }
 

@@ -28,8 +28,8 @@ Continuation::Continuation(SmoothFunction f, Vector start, Vector heading, doubl
 void Continuation::linearise() {
   if (arrive_) arrive_(point_);
   earlier_tangent_ = tangent_;
-  factors_.emplace(jacobian(with_condition(f_, tangent_, 0), point_));
-  tangent_ = factors_->solve(Vector::Unit(point_.size(), point_.size() - 1)).normalized();
+  factors_.emplace(with_condition(f_, tangent_, 0), point_);
+  tangent_ = factors_->solve(Vector::Unit(point_.size(), point_.size() - 1), 1e-6).normalized();
 }
 
 Vector Continuation::between(double share) const {

@@ -35,7 +35,7 @@ class Continuation {
   std::function<void(const Vector&)> arrive_;
   double tolerance_;
   Vector point_, tangent_, earlier_point_, earlier_tangent_;
-  std::optional<Lu<double>> factors_;  // Of the Jacobian, with the earlier tangent as its last row.
+  std::optional<JacobianSolver> factors_;  // Of the Jacobian, with the earlier tangent as its last row.
   std::optional<double> fold_;
   double step_ = 0.01;
 };

@@ -8,7 +8,7 @@
 namespace stillfilm {
 namespace {
 
-constexpr int most_jacobians = 10, most_krylov_vectors = 80;
+constexpr int most_krylov_vectors = 80;
 
 /// Moves along `step` as far as makes ‖f‖ smaller. Returns false if nothing does.
 bool descend(const VectorFunction& f, const Vector& step, Vector& x, Vector& value) {
@@ -74,16 +74,20 @@ SmoothFunction with_condition(const SmoothFunction& f, const Vector& normal, dou
             return [normal, slope = f.derivative(x)](const Vector& change) {
               return appended(slope(change), normal.dot(change));
             };
-          }};
+          },
+          f.rough_inverse};
 }
 
 SmoothFunction with_last_held(const SmoothFunction& f, double last) {
-  return {[=](const Vector& x) { return f.value(appended(x, last)); },
-          [=](const Vector& x) -> VectorFunction {
-            return [slope = f.derivative(appended(x, last))](const Vector& change) {
-              return slope(appended(change, 0));
-            };
-          }};
+  SmoothFunction held{[=](const Vector& x) { return f.value(appended(x, last)); },
+                      [=](const Vector& x) -> VectorFunction {
+                        return [slope = f.derivative(appended(x, last))](const Vector& change) {
+                          return slope(appended(change, 0));
+                        };
+                      }};
+  if (f.rough_inverse)
+    held.rough_inverse = [=](const Vector& x) { return f.rough_inverse(appended(x, last)); };
+  return held;
 }
 
 Matrix jacobian(const SmoothFunction& f, const Vector& x) {
@@ -97,7 +101,49 @@ Matrix jacobian(const SmoothFunction& f, const Vector& x) {
   return result;
 }
 
-bool chord(const VectorFunction& f, const Lu<double>& factors, Vector& x, double tolerance, int& steps) {
+// By the Schur complement.
+RoughInverse bordered(const RoughInverse& core, const VectorFunction& matrix, Eigen::Index size) {
+  const Eigen::Index border = size - core.size;
+  if (border == 0) return core;
+  Matrix ways = Matrix::Zero(size, border), complement(border, border);
+  for (Eigen::Index j = 0; j < border; ++j) {
+    ways(core.size + j, j) = 1;
+    ways.col(j).head(core.size) = -core.apply(matrix(ways.col(j)).head(core.size));
+    complement.col(j) = matrix(ways.col(j)).tail(border);
+  }
+  return {size, [=, factors = Lu<double>(complement)](const Vector& b) -> Vector {
+            Vector x = Vector::Zero(size);
+            x.head(core.size) = core.apply(b.head(core.size));
+            return x + ways * factors.solve(b.tail(border) - matrix(x).tail(border));
+          }};
+}
+
+JacobianSolver::JacobianSolver(const SmoothFunction& f, const Vector& x) {
+  if (!f.rough_inverse) {
+    factors_.emplace(jacobian(f, x));
+    return;
+  }
+  slope_ = f.derivative(x);
+  rough_ = bordered(f.rough_inverse(x), slope_, x.size()).apply;
+}
+
+std::optional<JacobianSolver> JacobianSolver::at(const SmoothFunction& f, const Vector& x) {
+  try {
+    return JacobianSolver(f, x);
+  } catch (const NumericalError&) {
+    return std::nullopt;
+  }
+}
+
+Vector JacobianSolver::solve(const Vector& b, double share) const {
+  if (factors_) return factors_->solve(b);
+  Vector rough = rough_(b);
+  if (!rough.allFinite()) return rough;
+  return least_residual_step([&](const Vector& v) { return rough_(slope_(v)); }, rough, share * rough.norm(),
+                             most_krylov_vectors / 2);
+}
+
+bool chord(const VectorFunction& f, const JacobianSolver& factors, Vector& x, double tolerance, int& steps) {
   Vector value = f(x), step = factors.solve(value);
   for (steps = 0; !(value.norm() <= tolerance); ++steps) {
     Vector trial = x - step;
@@ -110,15 +156,12 @@ bool chord(const VectorFunction& f, const Lu<double>& factors, Vector& x, double
   return true;
 }
 
-bool newton(const SmoothFunction& f, Vector& x, double tolerance, const Monitor& monitor) {
+bool newton(const SmoothFunction& f, Vector& x, double tolerance, const Monitor& monitor,
+            int most_jacobians) {
   for (int round = 0; round < most_jacobians; ++round) {
     monitor.throw_if_stopped();
-    std::optional<Lu<double>> factors;
-    try {
-      factors.emplace(jacobian(f, x));
-    } catch (const NumericalError&) {
-      return false;
-    }
+    const std::optional<JacobianSolver> factors = JacobianSolver::at(f, x);
+    if (!factors) return false;
     int steps = 0;
     if (chord(f.value, *factors, x, tolerance, steps)) return true;
     if (Vector value = f.value(x); steps == 0 && !descend(f.value, factors->solve(value), x, value))

@@ -1,14 +1,12 @@
 #include "physics/plate/plate.hpp"
 
-#include <fmt/format.h>
-
 #include "physics/plate/spatial_waves.hpp"
 #include "spectral/transform.hpp"
-#include "stillfilm/error.hpp"
 
 namespace stillfilm {
 namespace {
 
+constexpr double largest_amplification = 1e12;
 // In powers of e, how much more the fringe takes than the plate gives.
 constexpr double fringe_margin = 22;
 // Of the waves that grow. It is 2 for long ones, and falls towards the speed of the surface.
@@ -45,6 +43,10 @@ double decay_in_fringe(const SpatialWaves& waves, double strength, double l) {
 
 }  // namespace
 
+bool amplifies_round_off(const Plant& plant) {
+  return plant.plate.growth * plant.grid.shown().length() > std::log(largest_amplification);
+}
+
 Plant as_open_plate(Plant plant) {
   plant.grid = plant.grid.shown();
   const SpatialWaves waves(plant);
@@ -58,18 +60,8 @@ Plant as_open_plate(Plant plant) {
   }
   scales.fringe_decay = decay_in_fringe(waves, fringe_strength(plant.grid), ridges);
 
-  const double most = std::log(largest_amplification),
-               gain = std::min(scales.growth * plant.grid.length(), most);
-  if (gain == most && !scales.absolute) {
-    throw InputError(fmt::format(
-        "domain.length = {:g}: under the {} model this open plate amplifies waves 1e{:.0f} times, which is "
-        "more than "
-        "double precision can carry: round-off alone would fill it with waves. It must be at most {:.0f} "
-        "long, or the "
-        "film less unstable",
-        plant.grid.length(), name(plant.model), scales.growth * plant.grid.length() / std::numbers::ln10,
-        std::floor(most / scales.growth)));
-  }
+  // Waves level off long before they have grown by more.
+  const double gain = std::min(scales.growth * plant.grid.length(), std::log(largest_amplification));
   const double beyond =
       6 * fringe_ramp(plant) + (gain + fringe_margin) / scales.fringe_decay + lead_in(plant.grid);
   plant.grid = plant.grid.in_box(box_points(std::min(plant.grid.nx() + beyond / spacing(plant.grid), 1e8)));

@@ -10,10 +10,10 @@
 
 namespace stillfilm {
 
-/// An amplification above this makes waves out of round-off.
-inline constexpr double largest_amplification = 1e12;
+/// Whether it is so long that it makes large waves even of that.
+bool amplifies_round_off(const Plant& plant);
 
-/// The same plant, with its grid as a plate inside a box. Throws InputError if it amplifies too much.
+/// The same plant, with its grid as a plate inside a box.
 Plant as_open_plate(Plant plant);
 
 /// The time that the slowest of the growing waves take to cross the plate.

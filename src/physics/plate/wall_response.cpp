@@ -33,6 +33,14 @@ Contour::Contour(const Plant& plant, double reach, double sigma)
     }
   }
   period = reach + 16 / margin;
+  // Ripples run upstream from the next image. They die faster than any rate at which all waves still decay.
+  const double own = rate, shortest = period;
+  for (double stretch = 1; stable && stretch < 3.5; stretch *= 1.25) {
+    period = stretch * shortest;
+    rate = (own * period + 10) / (period - reach);
+    if (decays_by(0)) break;
+  }
+  rate = own;
   last = static_cast<int>(std::ceil(1.23 * finest * period / (2 * pi)));
 }
 

@@ -17,7 +17,8 @@ constexpr double round_off = 1e-15;
 }  // namespace
 
 ImplicitSolver::ImplicitSolver(const Plant& plant, const Eigenbasis& basis, std::vector<Forcing*> terms)
-    : basis_(basis),
+    : plant_(plant),
+      basis_(basis),
       residual_(plant, std::move(terms)),
       grid_(residual_.grid()),
       team_(residual_.team()),
@@ -45,23 +46,51 @@ void ImplicitSolver::expand_column(int n, int worker, const MeanFilm& mean) {
   }
 }
 
-void ImplicitSolver::correct(MeanFilm& mean, bool weighted) {
-  if (weighted) {
+ImplicitSolver::Preconditioner ImplicitSolver::prepared_for(const HeightRange& range, double dt,
+                                                            const StepScale& scale) {
+  const double ratio = (1 + range.high) / (1 + range.low);
+  if (basis_.states() > 1 && ratio > very_uneven_film) {
+    if (!ladder_) ladder_.emplace(plant_, basis_, team_.workers());
+    ladder_->prepare(range, scale);
+    return Preconditioner::ladder;
+  }
+  if (!weighting_ || !(ratio > uneven_film)) return Preconditioner::flat;
+  weighting_->prepare(2 / dt);
+  return Preconditioner::weighted;
+}
+
+// An even number of points has a shortest ripple that no mode holds. Where the thickness varies much across
+// the slope, its lack makes the corrections of the last modes many times too large.
+void ImplicitSolver::damp_last_modes(Pack* correction) const {
+  if (grid_.nz() % 2 == 1 || grid_.max_m() < 3) return;
+  const int both = basis_.sides() * basis_.states();
+  for (int m = grid_.max_m(); const double share : {0.2, 0.6}) {
+    for (int i = 0; i < both; ++i) as_modes(correction + m / 2 * both + i)[m % 2] *= share;
+    --m;
+  }
+}
+
+void ImplicitSolver::correct(MeanFilm& mean, Preconditioner kind) {
+  const bool weighted = kind == Preconditioner::weighted, laddered = kind == Preconditioner::ladder;
+  if (weighted || laddered) {
     team_.for_each(column_count(grid_), [&](int n, int worker) {
-      Pack* residual = scratch_[worker].residual.data();
+      Pack* residual = laddered ? ladder_->residual(n) : scratch_[worker].residual.data();
       residual_.column(n, worker, {y_, y_t_}, residual);
-      weighting_->send_column(n, worker, y_.column(n), residual);
+      if (weighted) weighting_->send_column(n, worker, y_.column(n), residual);
+      if (laddered) ladder_->send_column(n, worker, y_.column(n));
     });
-    team_.for_each(grid_.nz(), [&](int z, int worker) { weighting_->weigh_row(z, worker); });
+    team_.for_each(grid_.nz(), [&](int z, int worker) {
+      weighted ? weighting_->weigh_row(z, worker) : ladder_->share_row(z, worker);
+    });
   }
   team_.for_each(column_count(grid_), [&](int n, int worker) {
-    auto& [residual, correction, vectors] = scratch_[worker];
-    if (weighted) {
-      weighting_->receive_column(n, worker, residual.data());
-    } else {
-      residual_.column(n, worker, {y_, y_t_}, residual.data());
-    }
-    basis_.project_column(n, grid_, residual.data(), mean.gain[n], vectors.data(), correction.data());
+    auto& [own, correction, vectors] = scratch_[worker];
+    Pack* residual = laddered ? ladder_->residual(n) : own.data();
+    if (weighted) weighting_->receive_column(n, worker, residual);
+    if (kind == Preconditioner::flat) residual_.column(n, worker, {y_, y_t_}, residual);
+    basis_.project_column(n, grid_, residual, mean.gain[n], vectors.data(), correction.data());
+    if (laddered) ladder_->correct_column(n, worker, mean.gain[n], correction.data());
+    if (kind != Preconditioner::flat) damp_last_modes(correction.data());
     mean.anderson.record(n, mean.share[n], correction.data());
   });
   mean.anderson.combine();
@@ -84,11 +113,10 @@ void ImplicitSolver::measure_waves(StepOutcome& outcome) const {
   outcome.speed = slope > 1e-26 ? drift / slope : 0;
 }
 
-StepOutcome ImplicitSolver::solve(MeanFilm& mean, double dt, double tolerance) {
-  if (weighting_) weighting_->prepare(2 / dt);
+StepOutcome ImplicitSolver::solve(MeanFilm& mean, double dt, const StepScale& scale, double tolerance) {
   mean.anderson.restart(static_cast<int>(scratch_[0].correction.size()));
   StepOutcome outcome{.narrow = grid_.nz() < basis_.grid().nz()};
-  bool weighted = false;
+  Preconditioner kind = Preconditioner::flat;
   double round_began = 0;
   while (!outcome.converged) {
     const bool first = outcome.residuals++ == 0;
@@ -96,8 +124,8 @@ StepOutcome ImplicitSolver::solve(MeanFilm& mean, double dt, double tolerance) {
       if (!first) mean.anderson.mix(n, mean.share[n]);
       expand_column(n, worker, mean);
     });
-    if (first) weighted = weighting_ && 1 + outcome.range.high > uneven_film * (1 + outcome.range.low);
-    correct(mean, weighted);
+    if (first) kind = prepared_for(outcome.range, dt, scale);
+    correct(mean, kind);
     measure_waves(outcome);
 
     // Near the flat film a correction leaves only a small part of itself as error.

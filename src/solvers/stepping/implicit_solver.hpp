@@ -8,8 +8,12 @@
 #include "solvers/eigenbasis.hpp"
 #include "solvers/height_weighting.hpp"
 #include "solvers/residual.hpp"
+#include "solvers/thickness_ladder.hpp"
 
 namespace stillfilm {
+
+/// Above this ratio of thickest to thinnest, the ladder saves more than it costs.
+inline constexpr double very_uneven_film = 4;
 
 /// In the eigenbasis the film is state + share, and its time derivative rate + slope share. The unknown is
 /// share = gain g.
@@ -52,24 +56,30 @@ class ImplicitSolver {
   const Residual& residual() const { return residual_; }
 
   /// Improves `mean.share` until its error is below `tolerance` times the size of the waves. The result
-  /// depends on the arguments and the forcing alone, and nothing allocates.
-  StepOutcome solve(MeanFilm& mean, double dt, double tolerance);
+  /// depends on the arguments and the forcing alone. Nothing allocates but the ladder of a very uneven film.
+  StepOutcome solve(MeanFilm& mean, double dt, const StepScale& scale, double tolerance);
 
  private:
+  enum class Preconditioner { flat, weighted, ladder };
+
   void expand_column(int n, int worker, const MeanFilm& mean);
-  void correct(MeanFilm& mean, bool weighted);
+  Preconditioner prepared_for(const HeightRange& range, double dt, const StepScale& scale);
+  void damp_last_modes(Pack* correction) const;
+  void correct(MeanFilm& mean, Preconditioner kind);
   void measure_waves(StepOutcome& outcome) const;
 
   struct Scratch {
     AlignedVector<Pack> residual, correction, vectors;
   };
 
+  Plant plant_;
   const Eigenbasis& basis_;
   Residual residual_;
   const FourierGrid& grid_;
   const Team& team_;
   ModeArray y_, y_t_;
   std::optional<HeightWeighting> weighting_;
+  std::optional<ThicknessLadder> ladder_;
   std::vector<Scratch> scratch_;
 };
 

@@ -12,6 +12,10 @@ constexpr double narrow_tail = 3;
 constexpr double farthest_steer = 20;
 // Below this thickness viscosity is so far from the flat film's that a slope in the remainder is unstable.
 constexpr double thin_film = 0.35;
+// Their share, on a steep film.
+constexpr double undamped_modes = 0.7;
+// How far a step may be from its scale: in the logarithm of its length, and in the speed of its frame.
+constexpr double farthest_scale = 0.6, farthest_speed = 0.3;
 
 std::vector<Forcing*> those_that(bool (Forcing::*test)() const, std::vector<Forcing*> terms) {
   std::erase_if(terms, [&](const Forcing* term) { return !(term->*test)(); });
@@ -86,6 +90,7 @@ void Stepper::start_from(const ModeArray& film) {
   remainders_.restart();
   control_.restart();
   range_ = {};
+  scale_ = {};
 }
 
 ModeArray Stepper::parabolic(const Spectrum& h, const Spectrum& q) const {
@@ -145,6 +150,10 @@ void Stepper::begin(double time, double dt) {
   dt_ = std::abs(dt - last) < 1e-15 * std::abs(time) + 1e-14 * dt ? last : dt;
   for (InputSignal& input : inputs_) input.begin(time, dt_);
   propagator_.begin(remainders_.begin(dt_, 1 + range_.low < thin_film));
+  const auto is_near = [&](double step) { return std::abs(std::log(step / scale_.dt)) < farthest_scale; };
+  const double speed = propagator_.step().speed;
+  if (!(is_near(dt_) || is_near(control_.wanted())) || std::abs(speed - scale_.speed) > farthest_speed)
+    scale_ = {dt_, speed};
   solver_ = &narrowest_solver();
   guessed_ = false;
   for (Steering& steering : steering_) steering.answered = steering.waits = false;
@@ -176,7 +185,7 @@ StepOutcome Stepper::solve() {
   }
   for_columns([&](int n) { pose_column(n); });
   guessed_ = true;
-  outcome_ = solver_->solve(mean_, dt_, std::min(settings_.tolerance, control_.tolerance(step())));
+  outcome_ = solver_->solve(mean_, dt_, scale_, std::min(settings_.tolerance, control_.tolerance(step())));
   Columns& end = trial_.edit();
   for_columns([&](int n) { finish_column(n, end); });
   return outcome_;
@@ -215,6 +224,20 @@ double Stepper::unrest() {
   return std::min(1.0, height) * std::sqrt(std::max(0.0, 1 - both * both / (before * after + 1e-300))) / dt_;
 }
 
+// Steep waves pile energy up in the last modes along x, where it aliases and makes long steps unstable. So
+// those modes lose it in the time that the flow takes to pass them, less what viscosity does already.
+void Stepper::damp_shortest_waves(Columns& waves) {
+  const double steepness = std::min(1.0, (1 + range_.high) / (1 + range_.low) - very_uneven_film);
+  if (steepness <= 0 || basis_.states() == 1) return;
+  for_columns([&](int n) {
+    const double k = grid_.k(n), rate = k - 4 * k * k / plant_.film.reynolds;
+    const double beyond = (1.0 * n / grid_.max_n() - undamped_modes) / (1 - undamped_modes);
+    if (beyond <= 0 || rate <= 0) return;
+    const double kept = std::exp(-steepness * rate * beyond * beyond * dt_);
+    for (int i = 0; i < waves.length(); ++i) waves[n][i] *= kept;
+  });
+}
+
 bool Stepper::accept() {
   const Allowance allowance = control_.allowance(step());
   for (std::size_t i = 0; i < inputs_.size(); ++i) {
@@ -234,6 +257,7 @@ bool Stepper::accept() {
   range_ = outcome_.range;
   remainders_.accept(outcome_.speed);
   for (InputSignal& input : inputs_) input.accept(propagator_.step().speed);
+  damp_shortest_waves(end);
   damping_.apply(dt_, trial_.edit());
   std::swap(film_, trial_);
   return true;

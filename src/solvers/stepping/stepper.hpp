@@ -97,6 +97,7 @@ class Stepper {
     return {dt_, std::ranges::any_of(inputs_, &InputSignal::acts), remainders_.rough()};
   }
   double unrest();
+  void damp_shortest_waves(Columns& waves);
   void start_from(const ModeArray& film);
   ModeArray parabolic(const Spectrum& h, const Spectrum& q) const;
   ModeArray expanded() const;
@@ -117,6 +118,7 @@ class Stepper {
   ObservedFilm film_;
   double injected_ = 0;
   HeightRange range_;  // Of the last step.
+  StepScale scale_;    // It follows the steps loosely, since each change is costly.
 
   // The step under way.
   double dt_ = 0;

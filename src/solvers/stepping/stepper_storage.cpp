@@ -7,6 +7,7 @@
 //     film_injected  the volume so far, and a number that is not used
 //     film_range     the extremes of h − 1 in the last step; absent in version 1
 //     film_waves     the film in the eigenbasis; absent in version 1
+//     step_scale     its length and its speed; absent before version 5
 #include <algorithm>
 
 #include "solvers/stepping/stepper.hpp"
@@ -49,6 +50,7 @@ void Stepper::save(NamedArrays& arrays) const {
   append_spectrum(arrays["film_flux"] = {}, q);
   arrays["film_injected"] = {injected_, 0};
   arrays["film_range"] = {range_.low, range_.high};
+  arrays["step_scale"] = {scale_.dt, scale_.speed};
   arrays["film_waves"] = {film_.waves().values().begin(), film_.waves().values().end()};
   for (const InputSignal& input : inputs_) input.save(arrays);
   remainders_.save(arrays);
@@ -81,6 +83,9 @@ void Stepper::restore(const NamedArrays& arrays) {
   remainders_.restore(arrays);
   const std::vector<double>& range = stored_array(arrays, "film_range", 2);
   range_ = {range[0], range[1]};
+  const auto scale =
+      arrays.contains("step_scale") ? stored_array(arrays, "step_scale", 2) : std::vector(2, 0.0);
+  scale_ = {scale[0], scale[1]};
 }
 
 void Stepper::load_film(const NamedArrays& arrays, const Plant& stored_plant) {

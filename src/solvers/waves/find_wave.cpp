@@ -17,17 +17,6 @@ constexpr int most_settling_rounds = 10, most_branch_steps = 300;
 
 double flat_growth(const LinearModel& model, double k) { return model.spectrum(k, 0)[0].real(); }
 
-std::optional<TravellingWave> solved(TravellingWave guess, double tolerance, const Monitor& monitor) {
-  guess.centre();
-  WaveEquations equations(guess.plant, guess.crests);
-  Vector x = equations.vector_of(guess);
-  if (!newton(equations.function(), x, tolerance, monitor) && !(equations(x).norm() <= wave_tolerance))
-    return std::nullopt;
-  TravellingWave wave = equations.wave_of(x);
-  wave.centre();
-  return wave.amplitude() > least_amplitude ? std::optional(wave) : std::nullopt;
-}
-
 /// Returns false if the film breaks down.
 bool run_freely(Stepper& stepper, double duration, double& speed, const Monitor& monitor) {
   for (double time = 0; time < duration;) {
@@ -67,20 +56,11 @@ std::optional<TravellingWave> settled_wave(const Plant& plant, const Monitor& mo
     film.centre();
     // A run may linger near an unstable wave, but it does not go on closing in.
     if (found && distance < 0.1 && distance_to(*found) < std::max(distance / 2, 0.01)) break;
-    if (std::optional<TravellingWave> wave = solved(film, rough_tolerance, monitor)) found = std::move(wave);
+    if (std::optional<TravellingWave> wave = solved_wave(film, rough_tolerance, monitor))
+      found = std::move(wave);
     if (found) distance = distance_to(*found);
   }
   return found;
-}
-
-double neutral_wavenumber(const Plant& plant) {
-  const auto model = plant.linear();
-  double low = 1e-3 * FilmConstants(plant.film).typical_wavenumber();
-  if (flat_growth(*model, low) <= 0) throw NoWave("the flat film is stable, so no wave grows from it");
-  double high = low;
-  while (flat_growth(*model, high) > 0 && high < 1e3) low = std::exchange(high, 1.5 * high);
-  for (int i = 0; i < 50; ++i) (flat_growth(*model, (low + high) / 2) > 0 ? low : high) = (low + high) / 2;
-  return low;
 }
 
 /// The flat film's own wave at the wavenumber k, with a small amplitude.
@@ -96,8 +76,9 @@ TravellingWave linear_wave(Plant plant, double k) {
 
 TravellingWave wave_on_first_branch(const Plant& plant, const Monitor& monitor) {
   const double length = plant.grid.length(), neutral = 2 * pi / neutral_wavenumber(plant);
-  WaveEquations equations(plant, 1, BranchParameter::length);
-  Vector x = equations.vector_of(linear_wave(plant, 2 * pi / neutral));
+  const TravellingWave small = linear_wave(plant, 2 * pi / neutral);
+  WaveEquations equations(small, BranchParameter::length);
+  Vector x = equations.vector_of(small);
   const int first = equations.place(1);
   newton(with_condition(equations.function(), Vector::Unit(x.size(), first), x[first]), x, 1e-13, monitor);
 
@@ -135,34 +116,71 @@ TravellingWave wave_on_first_branch(const Plant& plant, const Monitor& monitor) 
 
 }  // namespace
 
-TravellingWave find_wave(const Plant& plant, int crests, const Monitor& monitor) {
-  const FourierGrid grid = plant.grid.with_points(plant.grid.nx(), 1);
+double neutral_wavenumber(const Plant& plant) {
+  const auto model = plant.linear();
+  double low = 1e-3 * FilmConstants(plant.film).typical_wavenumber();
+  if (flat_growth(*model, low) <= 0) throw NoWave("the flat film is stable, so no wave grows from it");
+  double high = low;
+  while (flat_growth(*model, high) > 0 && high < 1e3) low = std::exchange(high, 1.5 * high);
+  for (int i = 0; i < 50; ++i) (flat_growth(*model, (low + high) / 2) > 0 ? low : high) = (low + high) / 2;
+  return low;
+}
+
+std::optional<TravellingWave> solved_wave(const TravellingWave& guess, double tolerance,
+                                          const Monitor& monitor) {
+  WaveEquations equations(guess);
+  Vector x = equations.vector_of(guess);
+  equations.anchor_at(x);
+  if (!newton(equations.function(), x, tolerance, monitor) && !(equations(x).norm() <= wave_tolerance))
+    return std::nullopt;
+  TravellingWave wave = equations.wave_of(x);
+  wave.centre();
+  return wave.amplitude() > least_amplitude ? std::optional(wave) : std::nullopt;
+}
+
+Plant period_of(const Plant& plant, int crests) {
+  const FourierGrid& grid = plant.grid;
   if (2 * crests > grid.max_n())
     throw NoWave(fmt::format("grid.nx = {} cannot hold such a wave; it needs at least {}", grid.nx(),
                              4L * crests + 1));
-  const Plant period{plant.model,
-                     plant.film,
-                     {{grid.length() / crests}, std::max(5, (grid.nx() + crests - 1) / crests), 1},
-                     plant.ny};
-  const std::optional<TravellingWave> settled =
-      flat_growth(*period.linear(), period.grid.k(1)) > 0 ? settled_wave(period, monitor) : std::nullopt;
-  const TravellingWave one = settled ? *settled : wave_on_first_branch(period, monitor);
+  return {plant.model,
+          plant.film,
+          {{grid.length() / crests}, std::max(5, (grid.nx() + crests - 1) / crests), 1},
+          plant.ny};
+}
 
-  TravellingWave all{{plant.model, plant.film, grid, plant.ny}, crests, one.speed, one.unknowns};
+TravellingWave single_wave(const Plant& plant, const Monitor& monitor) {
+  const std::optional<TravellingWave> settled =
+      flat_growth(*plant.linear(), plant.grid.k(1)) > 0 ? settled_wave(plant, monitor) : std::nullopt;
+  return settled ? *settled : wave_on_first_branch(plant, monitor);
+}
+
+TravellingWave repeated_wave(const TravellingWave& one, int crests, int nx, const Monitor& monitor) {
+  const FourierGrid grid({crests * one.plant.grid.length()}, nx, 1);
+  TravellingWave all = one;
+  all.plant.grid = grid;
+  all.crests = crests;
   for (int i = 0; Spectrum & field : all.unknowns) {
     field.assign(grid.spectrum_size(), 0);
     for (int n = 0; n * crests <= grid.max_n(); ++n)
-      field[std::size_t{1} * n * crests] = period.grid.coefficient(one.unknowns[i], {n, 0});
+      field[std::size_t{1} * n * crests] = one.plant.grid.coefficient(one.unknowns[i], {n, 0});
     ++i;
   }
-  if (const std::optional<TravellingWave> wave = solved(all, wave_tolerance / 100, monitor)) return *wave;
+  std::optional<TravellingWave> wave = solved_wave(all, wave_tolerance / 100, monitor);
+  // A steep wave still aliases a little, so it feels the shift that centres it.
+  if (wave && residual_of(*wave) > wave_tolerance) wave = solved_wave(*wave, wave_tolerance / 100, monitor);
+  if (wave) return *wave;
   throw NoWave(
       fmt::format("Newton's method does not bring the residual down to {} on grid.nx = {}; try another grid",
-                  wave_tolerance, grid.nx()));
+                  wave_tolerance, nx));
+}
+
+TravellingWave find_wave(const Plant& plant, int crests, const Monitor& monitor) {
+  return repeated_wave(single_wave(period_of(plant, crests), monitor), crests, plant.grid.nx(), monitor);
 }
 
 double residual_of(const TravellingWave& wave) {
-  WaveEquations equations(wave.plant, wave.crests);
+  WaveEquations equations(wave);
   return equations(equations.vector_of(wave)).norm();
 }
 

@@ -53,7 +53,7 @@ std::optional<Resonance> meeting_ahead(WaveEquations& equations, std::span<const
                                        const Monitor& monitor) {
   const TravellingWave &wave = waves.back(), &earlier = waves.end()[-2];
   const double step = (equations.vector_of(wave) - equations.vector_of(earlier)).norm();
-  const double rms = std::sqrt(wave.plant.grid.mean_product(wave.unknowns[0], wave.unknowns[0]));
+  const double rms = wave.rms();
   for (int times = wave.plant.grid.max_n() / wave.crests; times >= least_resonance; --times) {
     const double now = irregular_square(wave, times), before = irregular_square(earlier, times);
     const bool heads_for_it = std::sqrt(before) - std::sqrt(now) > 0.1 * step;

@@ -30,7 +30,7 @@ std::string reason_to_stop(const TravellingWave& wave, const TravellingWave& ear
 
 WaveBranch follow_wave(const TravellingWave& first, BranchParameter parameter, double to,
                        const Monitor& monitor) {
-  WaveEquations equations(first.plant, first.crests, parameter);
+  WaveEquations equations(first, parameter);
   const Vector start = equations.vector_of(first);
   const double from = start[start.size() - 1], span = std::log(to) - from;
   WaveBranch branch{.waves = {first}, .arrived = std::abs(span) < 1e-12};

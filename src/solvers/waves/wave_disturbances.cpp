@@ -59,14 +59,31 @@ void WaveDisturbances::set(const ComplexMatrix& v, ModeArray& y) const {
 ComplexVector WaveDisturbances::apply(const ComplexVector& entries, const ComplexVector& growth) {
   const ComplexMatrix v = ComplexMatrix::Map(entries.data(), states(), columns());
   ComplexMatrix rate = ComplexMatrix::Map(growth.data(), states(), columns());
+  if (l_ == 0) {
+    rate += removal_rate * v.cwiseProduct(shift_).sum() * shift_;
+    rate(0, 0) += removal_rate * v(0, 0);
+  }
+  return image(v, std::move(rate));
+}
+
+// Both matrices are real, so one complex product gives both.
+Matrix WaveDisturbances::plain(const Vector& entries) {
+  const ComplexMatrix v = Matrix::Map(entries.data(), states(), columns()).cast<Complex>();
+  const ComplexVector both = image(v, imaginary_unit * v);
+  return (Matrix(both.size(), 2) << both.real(), both.imag()).finished();
+}
+
+void WaveDisturbances::deflate(Vector& entries) const {
+  if (l_ != 0) return;
+  entries -= entries.dot(shift_.reshaped()) * shift_.reshaped();
+  entries[0] = 0;
+}
+
+ComplexVector WaveDisturbances::image(const ComplexMatrix& v, ComplexMatrix rate) {
   for (int n = 1; n <= max_n_; ++n) {
     const double frequency = speed_ * grid_.k(n);
     rate.col(2 * n - 1) += frequency * v.col(2 * n);
     rate.col(2 * n) -= frequency * v.col(2 * n - 1);
-  }
-  if (l_ == 0) {
-    rate += removal_rate * v.cwiseProduct(shift_).sum() * shift_;
-    rate(0, 0) += removal_rate * v(0, 0);
   }
   set(v, y_);
   set(rate, y_t_);

@@ -33,10 +33,16 @@ class WaveDisturbances {
   /// J v + M growth, with the columns of each one after another. T(λ) v has the growth λ v.
   ComplexVector apply(const ComplexVector& entries, const ComplexVector& growth);
 
+  /// J v and M v as two columns, with nothing made to decay. So they are differential operators.
+  Matrix plain(const Vector& entries);
+  /// Takes out what is made to decay.
+  void deflate(Vector& entries) const;
+
   /// The part of T(λ) that maps the cosine and sine of n > 0, or the mean, to themselves if the film is flat.
   ComplexMatrix flat_block(int n, Complex lambda) const;
 
  private:
+  ComplexVector image(const ComplexMatrix& v, ComplexMatrix rate);
   /// Puts `v` into the modes m = ±1.
   void set(const ComplexMatrix& v, ModeArray& y) const;
 

@@ -1,8 +1,10 @@
-// A two-dimensional wave of mean thickness 1 that travels at the speed c is a zero of the residual,
+// A two-dimensional wave that travels at the speed c is a zero of the residual,
 //
 //     F(y, −c ∂y/∂x) = 0,
 //
-// and so is each of its shifts. The one is chosen that lies nearest to an anchor.
+// and so is each of its shifts. The one is chosen that lies nearest to an anchor. A box holds the wave's
+// length, and its mean thickness at 1. An inlet holds its frequency and its mean flow, and the length and the
+// mean thickness are then unknowns.
 //
 // F is evaluated on more points than the wave has. Aliasing would pin the wave to the grid, which shows in
 // its speed and in its slowest disturbance. A run is spared that, as its wave moves through the grid.
@@ -12,43 +14,23 @@
 #include <optional>
 
 #include "linalg/newton/newton.hpp"
+#include "physics/kernel/output_field.hpp"
 #include "solvers/residual.hpp"
+#include "solvers/waves/travelling_wave.hpp"
 
 namespace stillfilm {
-
-struct TravellingWave {
-  Plant plant;  ///< With nz = 1.
-  int crests = 1;
-  double speed = 0;
-  std::vector<Spectrum> unknowns;  ///< Of the model; the first is h − 1.
-
-  /// The mean product of the odd harmonics of two waves. They vanish, and change sign, where a branch merges
-  /// with the flat film or with a wave of twice the crests.
-  double odd_product(const TravellingWave& other) const;
-  double amplitude() const { return std::sqrt(odd_product(*this)); }
-  /// Shifts it so that its first harmonic has a trough at x = 0.
-  void centre();
-  /// The extremes of h − 1, between the grid's points too.
-  HeightRange range() const;
-  /// The rms of the top quarter of the modes of h, and of the last polynomial, over that of the wave.
-  std::array<double, 2> tails() const;
-  /// The same wave on another grid of the same length.
-  std::vector<Spectrum> unknowns_on(const FourierGrid& grid) const;
-};
-
-/// All but the flow across the slope. They come first.
-int states_in_plane(const Plant& plant);
 
 /// The points in x on which the equations of a wave on `grid` are evaluated.
 inline int points_against_aliasing(const FourierGrid& grid) { return quick_size(1.5 * grid.nx()); }
 
-enum class BranchParameter { reynolds, length };
+enum class BranchParameter { reynolds, length, frequency };
 
-/// The equations as a function of a vector. That holds c, the other Fourier coefficients, and, if the plant
-/// varies, the logarithm of its parameter.
+/// The equations as a function of a vector. That holds c and the other Fourier coefficients; for a held flow
+/// the mean of h − 1 and the logarithm of the length; and, if a parameter varies, the logarithm of that.
 class WaveEquations {
  public:
-  WaveEquations(const Plant& plant, int crests, std::optional<BranchParameter> varied = {});
+  /// For waves like this one.
+  explicit WaveEquations(const TravellingWave& wave, std::optional<BranchParameter> varied = {});
 
   /// In bytes, at least, for Newton's method.
   static double memory(const Plant& plant);
@@ -60,16 +42,28 @@ class WaveEquations {
 
   /// The first anchor is a cosine.
   void anchor_at(const Vector& x) { anchor_ = x; }
+  /// Makes a step of Newton's method one of implicit Euler, 1 / `rate` long, in the wave's frame.
+  void damp(double rate) { damping_ = rate; }
   Vector operator()(const Vector& x);
   /// The same with its derivative. This object must outlive it.
   SmoothFunction function();
 
  private:
   VectorFunction derivative(const Vector& x);
-  /// Sets y to `shape`, and dy/dt to −∂/∂x of `carried`.
-  void set_film(const Vector& shape, const Vector& carried, double length);
-  /// The equations' values, from the result and the shift of `x`.
+  RoughInverse rough_inverse(const Vector& x);
+  /// The coefficients alone, with the mean of h − 1 in place of c.
+  Vector film_of(const Vector& x) const;
+  /// Sets y to `film`, and dy/dt to −∂/∂x of `carried`, plus `growth` times y.
+  void set_film(const Vector& film, const Vector& carried, double length, double growth = 0);
+  std::shared_ptr<Tangent> tangent_at(const Vector& x);
+  /// The result's coefficients.
+  Vector result() const;
+  /// The equations' values but for those of a held flow, from the result and the shift of `x`.
   Vector values(const Vector& x) const;
+  double lead(const Vector& x) const;
+  double flux_of(const Vector& film, OutputField& output) const;
+  /// The entries of `x` that change the plant.
+  Vector plant_entries(const Vector& x) const { return x.tail(x.size() - size_ - (held_ ? 1 : 0)); }
   Plant plant_at(const Vector& x) const;
   static Plant padded(Plant plant);
   /// Calls use(place of the real part, place of the imaginary part or −1, n, component).
@@ -79,12 +73,15 @@ class WaveEquations {
   Plant plant_;
   int crests_;
   std::optional<BranchParameter> varied_;
-  int moving_;  // The leading states: all but the flow across the slope.
+  std::optional<HeldFlow> held_;
+  int moving_;
   int size_;
   Vector anchor_;
+  double damping_ = 0;
   std::unique_ptr<Residual> residual_;
-  std::unique_ptr<Tangent> tangent_;
-  double residual_parameter_ = 0, tangent_parameter_ = 0;
+  std::unique_ptr<OutputField> flux_;
+  std::shared_ptr<Tangent> tangent_;
+  Vector residual_entries_, tangent_point_;
   ModeArray y_, y_t_, result_;
 };
 

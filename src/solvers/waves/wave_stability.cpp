@@ -3,15 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "linalg/newton/newton.hpp"
-
 #include "physics/film_constants.hpp"
-#include "solvers/waves/wave_disturbances.hpp"
+#include "solvers/waves/eigenvalue_newton.hpp"
+#include "solvers/waves/wave_arnoldi.hpp"
 
 namespace stillfilm {
 namespace {
 
-constexpr int most_candidates = 8;
+constexpr int most_candidates = 8, most_dense_entries = 700;
 constexpr double least_doubt = 0.006;
 /// A coarse pencil may miss a growth rate by some hundredths, so any above this must be confirmed by a finer
 /// one.
@@ -50,13 +49,6 @@ struct CoarsePencil {
   Matrix stiff, mass;
 };
 
-auto complex_view(const Vector& x) {
-  return ComplexVector::Map(reinterpret_cast<const Complex*>(x.data()), x.size() / 2);
-}
-auto complex_view(Vector& x) {
-  return ComplexVector::Map(reinterpret_cast<Complex*>(x.data()), x.size() / 2);
-}
-
 /// The eigenvalue of the whole problem that a coarse one stands for.
 std::optional<Complex> refined(WaveDisturbances& whole, const CoarsePencil& coarse, Complex lambda,
                                const Monitor& monitor) {
@@ -90,34 +82,16 @@ std::optional<Complex> refined(WaveDisturbances& whole, const CoarsePencil& coar
     ComplexVector part(size + 1);
     part << error(coarse.entries), excess;
     part = factors.solve(part);
-    Vector result(2 * (all + 1));
-    auto step = complex_view(result);
+    ComplexVector step(all + 1);
     step(coarse.entries) = part.head(size);
     step[all] = part[size];
     for (const auto& [fine, block] : blocks) step(fine) = block.solve(error(fine));
-    return result;
+    return step;
   };
-  const auto value = [&](const Vector& x) {
-    const auto at = complex_view(x);
-    return correction(whole.apply(at.head(all), at[all] * at.head(all)), shape.dot(at(coarse.entries)) - 1.0);
-  };
-  const auto derivative = [&](const Vector& x) -> VectorFunction {
-    return [&, at = ComplexVector(complex_view(x))](const Vector& direction) {
-      const auto change = complex_view(direction);
-      return correction(
-          whole.apply(change.head(all), at[all] * change.head(all) + change[all] * at.head(all)),
-          shape.dot(change(coarse.entries)));
-    };
-  };
-  Vector x = Vector::Zero(2 * (all + 1));
-  complex_view(x)(coarse.entries) = shape;
-  complex_view(x)[all] = lambda;
-
-  if (!newton_krylov({value, derivative}, x,
-                     {.tolerance = lambda.real() < surely_damped ? 1e-4 : 1e-6, .most_evaluations = 150},
-                     monitor))
-    return std::nullopt;
-  return complex_view(x)[all];
+  ComplexVector start = ComplexVector::Zero(all);
+  start(coarse.entries) = shape;
+  return polished_eigenvalue(whole, lambda, start, correction, lambda.real() < surely_damped ? 1e-4 : 1e-6,
+                             monitor);
 }
 
 /// Empty if the coarse eigenvalues do not tell which is the rightmost.
@@ -165,10 +139,17 @@ Complex leading_disturbance(const TravellingWave& wave, double l, WaveRows& rows
   const int max_n = wave.plant.grid.max_n(), ny = wave.plant.ny;
   const bool dense = method == WaveSpectrum::whole || !wave.plant.layout().has_depth();
   std::optional<Complex> earlier;
+  bool tried_arnoldi = false;
   const int first_polynomials = 3 + static_cast<int>(wave.plant.film.reynolds / 25);
   for (int last_n = dense ? max_n : first_coarse_modes(wave), polynomials = dense ? ny : first_polynomials;;
        last_n += last_n / 2, polynomials += polynomials / 2) {
     monitor.throw_if_stopped();
+    const double depth = dense ? 1 : std::min(1.0, 1.0 * polynomials / ny);
+    if (method != WaveSpectrum::whole &&
+        depth * whole.states() * 2 * std::min(last_n, max_n) > most_dense_entries && max_n >= 24 &&
+        !std::exchange(tried_arnoldi, true)) {
+      if (const std::optional<Complex> found = rightmost_by_arnoldi(whole, monitor)) return *found;
+    }
     const CoarsePencil coarse(wave, l, std::min(last_n, max_n), polynomials, rows);
     const ComplexVector values = real_eigenvalues(solve_real(coarse.mass, -coarse.stiff));
     if (last_n >= max_n && polynomials >= ny) return values[0];

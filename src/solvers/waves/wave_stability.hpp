@@ -2,7 +2,7 @@
 //
 // All the eigenvalues of the long waves and the first polynomials are found densely. Newton's method takes
 // the rightmost of them to the whole grid. If they move too far for their order to be trusted, the dense part
-// grows. Near neutral, it grows until two sizes agree.
+// grows. Near neutral, it grows until two sizes agree. Once it would be slow, Arnoldi's method takes over.
 #pragma once
 
 #include "solvers/waves/wave_disturbances.hpp"

@@ -31,7 +31,8 @@ CheckResult describe_law(const Case& c, const Rig& rig, const DesignedLaw& law, 
 }
 
 CheckResult check_law(const Case& c, const LawRequest& request, const DesignedLaw& law, Results& results) {
-  const LawOnTrial trial{request, law, c.actuators.layout, c.sensors.layout, results.beyond()};
+  const LawOnTrial trial{request,         law, c.actuators.layout, c.sensors.layout, results.beyond(),
+                         c.simulation.end};
   return describe_law(c, request.rig, law, kind_of(c.domain).assess(trial, results.monitor()), results);
 }
 

@@ -19,8 +19,28 @@ namespace stillfilm {
 namespace {
 
 void validate_placement(const Case& c, const PlacementSettings& settings) {
-  if (settings.target_growth.has_value() == (settings.count != 0)) {
-    throw InputError("place needs either --count, of at least 1, or --target-growth, and not both");
+  if (int{settings.count != 0} + int{settings.target_growth.has_value()} +
+          int{settings.outlet_rms.has_value()} !=
+      1) {
+    throw InputError(
+        "place needs either --count, of at least 1, or --target-growth or --outlet-rms, and only one of "
+        "them");
+  }
+  if (const std::optional<double> rms = settings.outlet_rms) {
+    if (!(*rms > 0 && *rms <= 1))
+      throw InputError(
+          fmt::format("--outlet-rms {}: must be above 0, and at most the film's thickness, 1", *rms));
+    require_plate(c,
+                  "--outlet-rms: needs domain.ends = \"open\", since a periodic film has no outlet; give "
+                  "--count or --target-growth");
+    if (c.inlet.noise == 0 && c.inlet.waves.empty())
+      throw InputError(
+          "inlet.noise = 0: a quiet inlet leaves no waves, so --outlet-rms needs inlet.noise or inlet.waves");
+    if (c.control.protect)
+      throw InputError(
+          fmt::format("control.protect = {}: conflicts with --outlet-rms, which judges the outlet alone; "
+                      "remove it, or give --count",
+                      value_of(c, "control.protect")));
   }
   if (settings.count < 0 || settings.count > limits::placed_actuators) {
     throw InputError(
@@ -39,7 +59,7 @@ void validate_placement(const Case& c, const PlacementSettings& settings) {
     require_box(
         c,
         fmt::format("{}: conflicts with domain.ends = \"open\", where a layout is judged by the rms that it "
-                    "leaves; give --count alone",
+                    "leaves; give --count or --outlet-rms alone",
                     settings.max_gain ? "--max-gain" : "--target-growth"));
   }
   if (c.control.law != Law::lqg) {

@@ -104,6 +104,14 @@ void add_margins(Json& summary, const Margins& margins, const Film& film) {
   summary["si"].update({{"delay_margin_s", margins.delay.value_or(NAN) * si.seconds},
                         {"lag_margin_s", margins.lag.value_or(NAN) * si.seconds},
                         {"position_margin_m", margins.position.value_or(NAN) * si.metres}});
+
+  // Null would say that there is no limit.
+  for (const std::string& key : std::set(margins.unfinished.begin(), margins.unfinished.end())) {
+    section["unfinished"].push_back(key);
+    section.erase(key);
+    for (const char* unit : {"s", "m", "pa_s", "m2_per_s"})
+      summary["si"].erase(fmt::format("{}_margin_{}", key, unit));
+  }
 }
 
 }  // namespace
@@ -122,25 +130,36 @@ RobustResult robust_workflow(const Case& c, const Destination& to, const Monitor
   const DomainKind& domain = kind_of(c.domain);
   const auto trial = domain.loop_trial(request, law, settings.outlet_ratio.value_or(1), results.monitor());
 
-  const bool passes = checked.stable && checked.measure < trial->limit();
+  const double own = trial->own_measure(checked.measure);
+  const bool passes = checked.stable && own < trial->limit();
   RobustResult result{.summary = checked.summary};
   Margins margins;
   std::string explanation = "The law fails on the case's own rig, so it has no margins.";
+  std::exception_ptr stop;
   if (passes) {
-    margins = find_margins(*trial, settings.seed, results.monitor());
-    explanation = explain_margins(margins, c, trial->limit());
+    try {
+      find_margins(*trial, settings.seed, margins, results.monitor());
+    } catch (const Interrupted&) {
+      stop = std::current_exception();
+    }
+    explanation = stop ? "It was stopped, and has only the margins that it had found by then."
+                       : explain_margins(margins, c, trial->limit());
     if (!settings.outlet_ratio) explanation += domain.traits().margins_hint;
   } else {
     results.monitor().warn("the law fails on the case's own rig, so every margin is null");
   }
-  result.summary["robust"] = {{"verdict", passes ? "stable" : "fails"},
+  result.summary["robust"] = {{"verdict", stop     ? "stopped"
+                                          : passes ? "stable"
+                                                   : "fails"},
                               {"explanation", explanation},
                               {"measure", domain.traits().measure_key},
+                              {"own", own},
                               {"limit", trial->limit()}};
   add_margins(result.summary, margins, c.film);
   result.summary["robust"].update(
       {{"trials", position_trials}, {"seed", settings.seed}, {"seconds", watch.seconds()}});
   result.summary = results.finish(result.summary);
+  if (stop) std::rethrow_exception(stop);
   return result;
 }
 

@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "analysis/plate/plate_verdict.hpp"
 #include "case/build.hpp"
 #include "case/layout.hpp"
 #include "case/validate.hpp"
@@ -43,7 +44,8 @@ class RunJob {
         request_(users_law_ ? request_of(c) : stored_request()),
         law_(users_law_ ? DesignedLaw{user_chain(request_.rig, settings.law)}
                         : steered_law(request_, monitor_)),
-        simulation_(std::make_unique<ClosedLoopSimulation>(setup_of(c, monitor), law_.chain)) {
+        simulation_(std::make_unique<ClosedLoopSimulation>(setup_of(c, monitor), law_.chain)),
+        probes_(request_.rig.plant.grid, kind_of(c.domain).probes(request_.rig)) {
     if (settings.keep_fields) result_.fields = fields_dataset(c);
     if (users_law_) {
       warn_of_rounded_delay(law_.chain.timing, c.sensors.delay, monitor_);
@@ -97,6 +99,7 @@ class RunJob {
 
   void restore(Checkpoint& checkpoint) {
     trend_.restore(checkpoint.state, series_of(checkpoint, case_));
+    probes_.restore(checkpoint.state);
     simulation_->restore(std::exchange(checkpoint.state, {}));
     for (const std::string& warning : checkpoint.warnings) monitor_.warn(warning);
   }
@@ -121,7 +124,14 @@ class RunJob {
   Checkpoint checkpoint() const {
     NamedArrays state = simulation_->state();
     trend_.save(state);
+    probes_.save(state);
     return {to_toml(case_, directory_), std::move(state), {}, results_.warnings(), seconds(), users_law_};
+  }
+
+  void note_step() {
+    const double time = simulation_->time();
+    trend_.add(simulation_->waves());
+    probes_.add(time, simulation_->observation(), settled_from(case_.simulation.start, time));
   }
 
   /// Returns the explanation of a breakdown, if there is one.
@@ -136,7 +146,7 @@ class RunJob {
     }
     const RunCallbacks callbacks{.output = [&](const Snapshot& snapshot) { files.append(snapshot); },
                                  .checkpoint = [&] { files.save(checkpoint()); },
-                                 .step = [&] { trend_.add(simulation_->waves()); }};
+                                 .step = [&] { note_step(); }};
     trend_.add(simulation_->waves());
     const auto last_output = files.series().empty() ? std::nullopt : std::optional(files.series().back().t);
     try {
@@ -176,10 +186,12 @@ class RunJob {
     simulation_.reset();
     const std::optional<CheckResult> checked = predict();
     Json summary = checked ? checked->summary : law_summary(law_);
-    const RunJudgement judgement =
-        kind_of(case_.domain)
-            .judge({case_, request_.rig, law_, series, checked ? &*checked : nullptr, breakdown.has_value()},
-                   monitor_);
+    const RunJudgement judgement = kind_of(case_.domain)
+                                       .judge({case_, request_.rig, law_, series,
+                                               checked ? &*checked : nullptr, breakdown.has_value(), probes_},
+                                              monitor_);
+    for (const auto& [name, table] : judgement.tables) results_.write(name, table);
+    result_.series.merge(judgement.data);
     RunVerdict& judged = result_.verdict = judgement.verdict;
     if (breakdown) judged = {Verdict::broke_down, *breakdown, judged.fit};
     for (const std::string& warning : resolution.news(1)) live_monitor_.warn(warning);
@@ -235,6 +247,7 @@ class RunJob {
   LawRequest request_;
   DesignedLaw law_;
   std::unique_ptr<ClosedLoopSimulation> simulation_;
+  ProbeLog probes_;
   std::filesystem::path shared_phase_;
   Trend trend_;
   double earlier_seconds_ = 0, cost_ = 0;

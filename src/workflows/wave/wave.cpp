@@ -13,6 +13,7 @@
 #include "core/geometry.hpp"
 #include "core/parallel.hpp"
 #include "core/stopwatch.hpp"
+#include "domain/domain_kind.hpp"
 #include "io/csv_writer.hpp"
 #include "io/fields_file.hpp"
 #include "physics/interior.hpp"
@@ -26,13 +27,28 @@ namespace {
 
 /// The eigenvalues are found to about this.
 constexpr double neutral_wave_growth = 1e-7;
+constexpr double least_wave_frequency = 1e-5;
 
 void validate_wave(const Case& c, const WaveSettings& settings) {
   validate(c);
-  require_box(
-      c,
-      "domain.ends = \"open\": a travelling wave needs a periodic domain; set domain.ends = \"periodic\", "
-      "and domain.length to its wavelength");
+  if (!settings.frequency) {
+    require_box(
+        c,
+        "domain.ends = \"open\": a travelling wave needs a periodic domain; set domain.ends = \"periodic\", "
+        "and domain.length to its wavelength. Or give --frequency, for the wave that an inlet makes");
+  }
+  for (const auto& [flag, value] :
+       {std::pair("--frequency", settings.frequency), {"--to-frequency", settings.to_frequency}}) {
+    if (value && !(*value >= least_wave_frequency && *value <= limits::frequency))
+      throw InputError(fmt::format("{} {}: must be from {} to {} in film units", flag, *value,
+                                   least_wave_frequency, limits::frequency));
+  }
+  if (settings.to_frequency && !settings.frequency)
+    throw InputError("--to-frequency needs --frequency, from which the branch starts");
+  if (settings.to_length && settings.frequency)
+    throw InputError("--to-length conflicts with --frequency, which sets the length; give --to-frequency");
+  if (settings.to_reynolds && settings.to_frequency)
+    throw InputError("--to-reynolds and --to-frequency each follow a branch; give only one of them");
   if (settings.crests < 1 || settings.crests > limits::grid_side)
     throw InputError(fmt::format("--crests {}: must be from 1 to {}", settings.crests, limits::grid_side));
   if (settings.to_reynolds && settings.to_length)
@@ -67,8 +83,7 @@ void warn_of_other_flow(double flux, const Case& c, const Monitor& monitor) {
   if (!c.spellings.contains("film.flow_rate") || std::abs(1.5 * flux - 1) < 0.02) return;
   monitor.warn(
       fmt::format("the wave keeps the flat film's mean thickness, not film.flow_rate: it carries {}. To "
-                  "compare it with an "
-                  "experiment, change film.flow_rate until the wave's own flow is the measured one",
+                  "compare it with an experiment, give --frequency, which holds the flow",
                   flow_in_words(flux, Scales(c.film))));
 }
 
@@ -78,7 +93,11 @@ std::string explain_wave(const TravellingWave& wave, double flux, const std::vec
   std::string text =
       fmt::format("The wave travels at {:.5g} times the flat film's surface speed, with h from {} to {}. ",
                   wave.speed, si.length_text(1 + range.low, 4), si.length_text(1 + range.high, 4));
-  text += fmt::format("It carries {}. ", flow_in_words(flux, si));
+  text += wave.held ? fmt::format(
+                          "It carries the flat film's flow, with a length of {} and a mean thickness of {}. ",
+                          si.length_text(wave.plant.grid.length() / wave.crests, 4),
+                          si.length_text(1 + wave.unknowns[0][0].real(), 4))
+                    : fmt::format("It carries {}. ", flow_in_words(flux, si));
   text += values[0].real() > neutral_wave_growth
               ? fmt::format("It is unstable even in two dimensions, at the rate {}.",
                             si.rate_text(values[0].real()))
@@ -100,6 +119,7 @@ Json wave_summary(const TravellingWave& wave, const std::vector<Complex>& values
   const Scales si(c.film);
   const HeightRange range = wave.range();
   const double length = wave.plant.grid.length() / wave.crests;
+  const double mean_h = 1 + wave.unknowns[0][0].real();
   Json spanwise = Json::array();
   for (std::size_t m = 1; m < values.size(); ++m)
     spanwise.push_back({{"m", m}, {"growth", values[m].real()}, {"frequency", std::abs(values[m].imag())}});
@@ -114,6 +134,8 @@ Json wave_summary(const TravellingWave& wave, const std::vector<Complex>& values
                      {"speed", wave.speed},
                      {"max_h", 1 + range.high},
                      {"min_h", 1 + range.low},
+                     {"length", length},
+                     {"mean_h", mean_h},
                      {"mean_q", flux},
                      {"residual", residual_of(wave)},
                      {"growth", values[0].real()},
@@ -124,6 +146,7 @@ Json wave_summary(const TravellingWave& wave, const std::vector<Complex>& values
                    {"wavelength_m", length * si.metres},
                    {"wave_frequency_hz", wave.speed / length / si.seconds},
                    {"wave_flow_rate_m2_per_s", flux * si.flow(true)},
+                   {"mean_h_m", mean_h * si.metres},
                    {"max_h_m", (1 + range.high) * si.metres},
                    {"min_h_m", (1 + range.low) * si.metres}};
   return summary;
@@ -132,7 +155,8 @@ Json wave_summary(const TravellingWave& wave, const std::vector<Complex>& values
 Dataset branch_dataset(const WaveBranch& branch, const Monitor& monitor) {
   const int count = static_cast<int>(branch.waves.size());
   Dataset data{.dimensions = {{"point", count}}};
-  for (const char* name : {"reynolds", "length", "speed", "max_h", "min_h", "growth"})
+  for (const char* name :
+       {"reynolds", "length", "speed", "max_h", "min_h", "growth", "frequency", "mean_h", "mean_q"})
     data.variables.push_back({name, {"point"}, {}, std::vector<double>(count)});
   parallel_for(count, monitor, [&](int i, const Monitor& relay) {
     relay.progress("the branch's stability", 1.0 * i / count);
@@ -143,19 +167,54 @@ Dataset branch_dataset(const WaveBranch& branch, const Monitor& monitor) {
                             wave.speed,
                             1 + range.high,
                             1 + range.low,
-                            leading_disturbance(wave, 0, relay).real()};
+                            leading_disturbance(wave, 0, relay).real(),
+                            wave.frequency(),
+                            1 + wave.unknowns[0][0].real(),
+                            wave.mean_flux()};
     for (std::size_t j = 0; j < row.size(); ++j) data.variables[j].values[i] = row[j];
   });
   return data;
 }
 
+struct BranchAsked {
+  BranchParameter kind;
+  std::string parameter;
+  double goal;
+};
+
+std::optional<BranchAsked> branch_asked(const WaveSettings& settings) {
+  if (settings.to_reynolds) return BranchAsked{BranchParameter::reynolds, "reynolds", *settings.to_reynolds};
+  if (settings.to_length) return BranchAsked{BranchParameter::length, "length", *settings.to_length};
+  if (settings.to_frequency)
+    return BranchAsked{BranchParameter::frequency, "frequency", *settings.to_frequency};
+  return std::nullopt;
+}
+
+TravellingWave wave_asked(const Case& c, const WaveSettings& settings, const Monitor& monitor) {
+  Plant plant{c.simulation.model, c.film, {{c.domain.length}, c.grid.nx, 1}, c.grid.ny};
+  std::array automatic = c.grid.automatic;
+  // The case's own points are for another length, unless it is a box that states them.
+  if (settings.frequency &&
+      (automatic[0] || c.grid.nx == Grid().nx || !kind_of(c.domain).traits().holds_travelling_waves)) {
+    automatic[0] = true;
+    plant.grid = plant.grid.with_points(Grid().nx, 1);
+  }
+  try {
+    return resolved_wave(plant, settings.crests, settings.frequency, automatic, monitor);
+  } catch (const NoWave& none) {
+    if (settings.frequency)
+      throw InputError(fmt::format("found no wave of --frequency {}: {}",
+                                   Scales(c.film).frequency_text(*settings.frequency), none.what()));
+    throw InputError(fmt::format("found no wave with --crests {} in domain.length = {:g}: {}",
+                                 settings.crests, c.domain.length, none.what()));
+  }
+}
+
 Dataset add_branch(Json& summary, const TravellingWave& wave, const WaveSettings& settings,
                    Results& results) {
   const Monitor& monitor = results.monitor();
-  const std::string parameter = settings.to_length ? "length" : "reynolds";
-  const double goal = settings.to_length.value_or(settings.to_reynolds.value_or(0));
-  const WaveBranch branch = follow_wave(
-      wave, settings.to_length ? BranchParameter::length : BranchParameter::reynolds, goal, monitor);
+  const auto [kind, parameter, goal] = branch_asked(settings).value();
+  const WaveBranch branch = follow_wave(wave, kind, goal, monitor);
   Dataset data = branch_dataset(branch, monitor);
   const std::vector<double>& values = data[parameter].values;
   results.write("branch.csv", csv_table(data));
@@ -189,28 +248,26 @@ WaveResult wave_workflow(const Case& c, const Destination& to, const Monitor& mo
   validate_wave(c, settings);
   Results results("wave", c, to, monitor, {wave_needs(c)});
   const Stopwatch watch;
-  const TravellingWave wave = [&] {
-    try {
-      return resolved_wave(plant_of(c), settings.crests, c.grid.automatic, results.monitor());
-    } catch (const NoWave& none) {
-      throw InputError(fmt::format("found no wave with --crests {} in domain.length = {:g}: {}",
-                                   settings.crests, c.domain.length, none.what()));
-    }
-  }();
+  const TravellingWave wave = wave_asked(c, settings, results.monitor());
   const double newton_seconds = watch.seconds();
   const Snapshot film = snapshot_of(wave);
   Json summary = wave_summary(wave, spanwise_eigenvalues(wave, grid_of(c), results.monitor()), film, c);
   warn_of_other_flow(summary["wave"]["mean_q"], c, results.monitor());
+  if (summary["wave"]["growth"] > neutral_wave_growth) {
+    results.monitor().warn(
+        fmt::format("a run would not settle on this wave: it is unstable in two dimensions, at the rate {}",
+                    Scales(c.film).rate_text(summary["wave"]["growth"])));
+  }
   summary["wave"].update({{"newton_seconds", newton_seconds}, {"seconds", watch.seconds()}});
 
   Case plane = c;
+  plane.domain = {.length = wave.plant.grid.length(), .width = c.domain.width};
   plane.grid = {wave.plant.grid.nx(), 1, wave.plant.ny};
   plane.actuators.layout = {{1, 1}};
   plane.output.fields = {.f = false, .velocity = true, .wall_shear = true};
   WaveResult result{.fields = fields_dataset(plane)};
   append_record(result.fields, film);
-  if (settings.to_reynolds || settings.to_length)
-    result.branch = add_branch(summary, wave, settings, results);
+  if (branch_asked(settings)) result.branch = add_branch(summary, wave, settings, results);
   if (results.stored()) FieldsFile::create(results.file("fields.nc"), plane).append(film);
   result.summary = results.finish(summary);
   return result;

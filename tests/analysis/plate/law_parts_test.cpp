@@ -13,7 +13,7 @@ namespace {
 TEST(ClosedFilter, JudgesAResonanceFarNarrowerThanItsAngles) {
   const Plant plant =
       as_open_plate({Model::weighted_residual, {}, FourierGrid({40, 32, Ends::open}, 32, 1), 4});
-  const LinearPlate plate(plant, JetSize(0.1, 6), 0, {});
+  const PlateStretch plate(plant, plant.grid.shown().length(), JetSize(0.1, 6), 0, {});
   const PlateLoop loop(plate, {{20, 0}}, {{5, 0}}, {.interval = 1}, 1, 0);
   const Matrix nothing = Matrix::Zero(1, 1);
   for (const double place : {30.0, 30.1, 30.25, 30.5, 30.77}) {

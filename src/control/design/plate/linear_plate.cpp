@@ -1,19 +1,21 @@
 #include "control/design/plate/linear_plate.hpp"
 
-#include <fmt/format.h>
-
-#include <map>
-#include <optional>
-
-#include "core/parallel.hpp"
-#include "physics/plate/plate.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {
 namespace {
 
-Plant convective(const Plant& plant) {
-  if (!plant.plate.absolute) return plant;
+// Behind its last point, a stretch amplifies no more than this.
+constexpr double tail_amplification = 1e5;
+// Of one length to the next.
+constexpr double stretch_ratio = 0.75;
+constexpr double shortest_stretch = 100;
+
+}  // namespace
+
+LinearPlate::LinearPlate(const Plant& plant, const JetSize& jets, int last_m)
+    : plant_(plant), jets_(jets), last_m_(last_m) {
+  if (!plant.plate.absolute) return;
   throw InputError(
       "domain.ends = \"open\": under the " + name(plant.model) +
       " model this film is absolutely unstable, so its waves grow in place, whatever comes from the "
@@ -22,134 +24,22 @@ Plant convective(const Plant& plant) {
       "domain; `run` with control.law = \"none\" still shows the film");
 }
 
-}  // namespace
-
-LinearPlate::LinearPlate(const Plant& plant, const JetSize& jets, int last_m, const Monitor& monitor)
-    : plant_(convective(plant)),
-      sigmas_(jets.sigmas(plant.grid)),
-      contour_(plant, plant.grid.shown().length() - 2 * InletStrip(plant.grid).centre,
-               std::min(sigmas_[0], InletStrip(plant.grid).sigma)),
-      size_(quick_size(std::max(2.5 * contour_.last, contour_.period / plant.grid.shown().length() * 64))),
-      spacing_(contour_.period / size_),
-      points_(static_cast<int>(plant.grid.shown().length() / spacing_) + 2 * margin + 1),
-      to_points_(FftwPlan::Direction::to_points, size_, 1, {1, 1}, {1, 1}),
-      growths_(points_) {
-  if (!contour_.stable) {
-    throw NumericalError(
-        fmt::format("the {} model's waves come too near to growing in place for the plate's answer to its "
-                    "jets to be found",
-                    name(plant.model)));
-  }
-  for (int i = 0; i < points_; ++i) growths_[i] = std::exp(contour_.rate * x(i));
-  const auto model = plant.linear();
-  std::vector<std::optional<WallResponse>> found(last_m + 1);
-  parallel_for(last_m + 1, monitor,
-               [&](int m, const Monitor&) { found[m].emplace(*model, contour_, plant.grid.l(m)); });
-  for (std::optional<WallResponse>& response : found) responses_.push_back(std::move(response).value());
+double LinearPlate::reach(double last_point, double wanted) const {
+  const double growth = plant_.plate.growth;
+  return std::clamp(wanted, last_point,
+                    growth > 0 ? last_point + std::log(tail_amplification) / growth : HUGE_VAL);
 }
 
-Complex LinearPlate::across(int m, double z) const {
-  const double l = plant_.grid.l(m);
-  return std::polar(std::exp(-0.5 * std::pow(l * sigmas_[1], 2)) / plant_.grid.width(), -l * z);
-}
-
-ComplexMatrix LinearPlate::sources(const std::vector<double>& rows) const {
-  const InletStrip strip(plant_.grid);
-  ComplexMatrix spectra(2 * contour_.last + 1, 1 + rows.size());
-  for (int n = -contour_.last; n <= contour_.last; ++n) {
-    spectra(contour_.last + n, 0) = contour_.source(n, strip.sigma, strip.centre);
-    for (int i = 0; i < std::ssize(rows); ++i)
-      spectra(contour_.last + n, 1 + i) = contour_.source(n, sigmas_[0], rows[i]);
-  }
-  return spectra;
-}
-
-ComplexMatrix LinearPlate::heights(const ComplexMatrix& sources, int m, double frequency) const {
-  if (contour_.bend > 0) {
-    std::call_once(has_waves_, [this] {
-      std::vector<double> places(points_);
-      for (int i = 0; i < points_; ++i) places[i] = x(i);
-      waves_ = waves_at(places);
-    });
-    return heights_at(waves_, sources, m, frequency);
-  }
-  const int last = contour_.last;
-  ComplexVector response(2 * last + 1), modes = ComplexVector::Zero(size_), values(size_);
-  responses_[m].at_frequency(frequency, {response.data(), std::size_t(response.size())});
-  ComplexMatrix h(points_, sources.cols());
-  for (long i = 0; i < sources.cols(); ++i) {
-    modes.head(last + 1) = response.tail(last + 1).cwiseProduct(sources.col(i).tail(last + 1));
-    modes.tail(last) = response.head(last).cwiseProduct(sources.col(i).head(last));
-    to_points_(modes.data(), values.data());
-    for (int j = 0; j < points_; ++j) h(j, i) = growths_[j] * values[(j - margin + size_) % size_];
-  }
-  return h;
-}
-
-ComplexMatrix LinearPlate::waves_at(const std::vector<double>& places) const {
-  ComplexMatrix waves(2 * contour_.last + 1, places.size());
-  for (long i = 0; i < waves.cols(); ++i) {
-    for (int n = 0; n <= contour_.last; ++n) {
-      const Complex wave = std::exp(imaginary_unit * contour_.k(n) * places[i]);
-      waves(contour_.last + n, i) = wave;
-      waves(contour_.last - n, i) = std::conj(wave);
-    }
-  }
-  return waves;
-}
-
-ComplexMatrix LinearPlate::heights_at(const ComplexMatrix& waves, const ComplexMatrix& sources, int m,
-                                      double frequency) const {
-  ComplexVector response(2 * contour_.last + 1);
-  responses_[m].at_frequency(frequency, {response.data(), std::size_t(response.size())});
-  return waves.transpose() * (response.asDiagonal() * sources);
-}
-
-Matrix LinearPlate::interpolation(const std::vector<double>& places) const {
-  Matrix weights = Matrix::Zero(std::ssize(places), points_);
-  for (int row = 0; row < weights.rows(); ++row) {
-    const double place = places[row] / spacing_ + margin;
-    const int first = std::clamp(static_cast<int>(place) - margin + 1, 0, points_ - 2 * margin);
-    for (int i = first; i < first + 2 * margin; ++i) {
-      weights(row, i) = 1;
-      for (int j = first; j < first + 2 * margin; ++j) weights(row, i) *= j == i ? 1 : (place - j) / (i - j);
-    }
-  }
-  return weights;
-}
-
-Matrix LinearPlate::echo(const std::vector<Point>& jets, const std::vector<Point>& sensors,
-                         const Timing& timing, int count) const {
-  const long inputs = std::ssize(jets), outputs = std::ssize(sensors), pairs = inputs * outputs;
-  const auto apart = [&](long pair) {
-    return Point{sensors[pair % outputs].x - jets[pair / outputs].x,
-                 sensors[pair % outputs].z - jets[pair / outputs].z};
-  };
-  std::map<double, int> distances;
-  std::vector<int> distance_of(pairs);
-  for (long pair = 0; pair < pairs; ++pair)
-    distance_of[pair] = distances.try_emplace(apart(pair).x, distances.size()).first->second;
-  ComplexMatrix sums(distances.size(), contour_.last + 1);
-  for (const auto& [distance, row] : distances) {
-    for (int n = 0; n <= contour_.last; ++n)
-      sums(row, n) = (n == 0 ? 1.0 : 2.0) * contour_.source(n, sigmas_[0], -distance);
-  }
-
-  std::vector<Matrix> by_mode(responses_.size());
-  parallel_for(last_m() + 1, [&](int m) {
-    by_mode[m] = responses_[m].to_pulse(sums, timing.interval, timing.delay, timing.lag, count);
-  });
-  Matrix taps = Matrix::Zero(pairs, count);
-  Vector weights(pairs);
-  for (int m = 0; m <= last_m(); ++m) {
-    for (long pair = 0; pair < pairs; ++pair)
-      weights[pair] = (m == 0 ? 1 : 2) * across(m, apart(pair).z).real();
-    for (long lag = 0; lag < by_mode[m].cols(); ++lag) {
-      for (long pair = 0; pair < pairs; ++pair)
-        taps(pair, lag) += weights[pair] * by_mode[m](distance_of[pair], lag);
-    }
-  }
-  return without_tail(taps.reshaped(outputs, inputs * count), inputs);
+const PlateStretch& LinearPlate::stretch(double length, const Monitor& monitor) const {
+  double held = plant_.grid.shown().length();
+  while (stretch_ratio * held >= std::max(length, shortest_stretch)) held *= stretch_ratio;
+  std::unique_lock lock(mutex_);
+  if (stretches_.contains(held)) return *stretches_.at(held);
+  // Making it takes other threads, which may be asking too.
+  lock.unlock();
+  auto made = std::make_unique<const PlateStretch>(plant_, held, jets_, last_m_, monitor);
+  lock.lock();
+  return *stretches_.try_emplace(held, std::move(made)).first->second;
 }
 
 }  // namespace stillfilm

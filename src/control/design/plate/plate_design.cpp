@@ -17,7 +17,7 @@ constexpr const char* poor_factors_advice =
     "sensors.least_noise, lower control.weight, or shorten control.protect";
 
 /// Of the rule of the trapezium for the integral over the zone.
-Vector zone_weights(const LinearPlate& plate, const Objective& objective) {
+Vector zone_weights(const PlateStretch& plate, const Objective& objective) {
   Vector weights(plate.points());
   const double half = plate.spacing() / 2;
   for (int i = 0; i < plate.points(); ++i)
@@ -55,7 +55,7 @@ WienerFilter forecast_for(OnCircle reading, double tolerance) {
 
 /// Those of all the rig's rows together.
 StageFilters filters_on(const PlateLoop& loop, double tolerance, const Rig& rig, const Timing& timing,
-                        const LinearPlate& plate, const InletFlow& expected,
+                        const PlateStretch& plate, const InletFlow& expected,
                         std::optional<double> least_noise, const Monitor& monitor) {
   const double cutoff = expected.cutoff(), top = highest_frequency(cutoff);
   const SpanClasses& classes = loop.classes();
@@ -124,7 +124,7 @@ StageFilters filters_on(const PlateLoop& loop, double tolerance, const Rig& rig,
 }
 
 /// The same, with as many taps as it takes.
-StageFilters joint_filters(const Rig& rig, const Timing& timing, const LinearPlate& plate,
+StageFilters joint_filters(const Rig& rig, const Timing& timing, const PlateStretch& plate,
                            const InletFlow& expected, std::optional<double> least_noise,
                            const Monitor& monitor) {
   for (int angles = 0, tries = 1;; ++tries) {
@@ -156,12 +156,13 @@ Inlet expected_inlet(const Plant& plant, const Inlet& inlet) {
   return {.noise = inlet_rms(inlet) > 0 ? inlet_rms(inlet) : 1e-3, .cutoff = cutoff};
 }
 
-ControllerModel design_for_plate(const Rig& rig, const LinearPlate& plate, const InletFlow& expected,
+ControllerModel design_for_plate(const Rig& rig, const LinearPlate& whole, const InletFlow& expected,
                                  std::optional<double> least_noise, const Monitor& monitor) {
   ControllerModel model = ControllerModel::outline(rig, rig.plant.film);
   FilterForm& form = model.form.emplace<FilterForm>();
   const std::vector<PlateStage> stages =
       stages_of(rig.plant, rig.jets, rig.sensors.positions, rig.objective.zone[1]);
+  const PlateStretch& plate = whole.stretch(reach_of_stages(whole, stages), monitor);
   for (std::size_t i = 0; i < stages.size(); ++i) {
     const PlateStage& stage = stages[i];
     const auto [from, to] =
@@ -169,7 +170,12 @@ ControllerModel design_for_plate(const Rig& rig, const LinearPlate& plate, const
     Rig part = rig;
     part.jets = stage.jets.of(rig.jets, stage.origin);
     part.sensors.positions = stage.sensors.of(rig.sensors.positions, stage.origin);
-    part.objective.zone = {std::max(from - stage.origin, 0.0), to - stage.origin};
+    // Where waves have grown so much, any zone asks the same of a law.
+    const double end =
+        std::min(to - stage.origin, whole.reach(stage.last_point - stage.origin, to - stage.origin));
+    const double cut = to - stage.origin - end;
+    part.objective.zone = {
+        std::max(cut > 0 ? std::min(from - stage.origin, 0.9 * end) : from - stage.origin, 0.0), end};
     const StageFilters filters = joint_filters(part, model.timing, plate, expected, least_noise, monitor);
     if (filters.residual > wanted_residual) {
       monitor.warn(

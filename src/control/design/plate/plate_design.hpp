@@ -21,8 +21,8 @@ double inlet_rms(const Inlet& inlet);
 /// quiet.
 Inlet expected_inlet(const Plant& plant, const Inlet& inlet);
 
-/// `plate` is of the design's model. The design expects at least `least_noise` in a reading.
-ControllerModel design_for_plate(const Rig& rig, const LinearPlate& plate, const InletFlow& expected,
+/// `whole` is the plate of the design's model. The design expects at least `least_noise` in a reading.
+ControllerModel design_for_plate(const Rig& rig, const LinearPlate& whole, const InletFlow& expected,
                                  std::optional<double> least_noise, const Monitor& monitor);
 
 }  // namespace stillfilm

@@ -10,9 +10,9 @@ namespace stillfilm {
 namespace {
 
 // The filters' taps must outlast the passage of a pulse, and the ringing that inertia adds to it.
-int angles_for(const LinearPlate& plate, const Timing& timing, double pairs, int least) {
+int angles_for(const PlateStretch& plate, const Timing& timing, double pairs, int least) {
   const FourierGrid& grid = plate.plant().grid;
-  const double span = 2 * grid.shown().length() + 4 * timing.delay + 20 * timing.lag + 400 +
+  const double span = 2 * plate.length() + 4 * timing.delay + 20 * timing.lag + 400 +
                       20 * std::max(0.0, plate.plant().film.reynolds - 12);
   const double angles = std::max({64.0, 1.0 * least, span / timing.interval});
   if (angles * pairs > 1e8 || angles > 1e6) {
@@ -26,7 +26,7 @@ int angles_for(const LinearPlate& plate, const Timing& timing, double pairs, int
 
 }  // namespace
 
-PlateLoop::PlateLoop(const LinearPlate& plate, const std::vector<Point>& jets,
+PlateLoop::PlateLoop(const PlateStretch& plate, const std::vector<Point>& jets,
                      const std::vector<Point>& sensors, const Timing& timing, double top, int least_angles,
                      bool symmetric)
     : plate_(plate),

@@ -4,7 +4,7 @@
 
 #include <functional>
 
-#include "control/design/plate/linear_plate.hpp"
+#include "control/design/plate/plate_stretch.hpp"
 #include "control/design/plate/wiener_hopf.hpp"
 
 namespace stillfilm {
@@ -16,7 +16,7 @@ class PlateLoop {
  public:
   /// `plate` must outlive it. Nothing comes from the inlet above the frequency `top`. The circle has at least
   /// `least_angles`.
-  PlateLoop(const LinearPlate& plate, const std::vector<Point>& jets, const std::vector<Point>& sensors,
+  PlateLoop(const PlateStretch& plate, const std::vector<Point>& jets, const std::vector<Point>& sensors,
             const Timing& timing, double top, int least_angles, bool symmetric = true);
 
   const SpanClasses& classes() const { return classes_; }
@@ -50,7 +50,7 @@ class PlateLoop {
   void hand_out(const std::function<Answer(int m, double frequency)>& answer, const Take& take,
                 const Monitor& monitor) const;
 
-  const LinearPlate& plate_;
+  const PlateStretch& plate_;
   SpanClasses classes_;
   Timing timing_;
   int angles_;

@@ -55,8 +55,20 @@ std::vector<PlateStage> stages_of(const Plant& plant, const std::vector<Point>& 
                                                        between(sensors, starts[i], starts[i + 1]), starts[i],
                                                        std::max(0.0, starts[i] - 2 * gap)});
     for (const int jet : stage.jets.indices) stage.last_jet = std::max(stage.last_jet, jets[jet].x);
+    stage.last_point = stage.last_jet;
+    for (const int sensor : stage.sensors.indices)
+      stage.last_point = std::max(stage.last_point, sensors[sensor].x);
   }
   return stages;
+}
+
+double reach_of_stages(const LinearPlate& plate, const std::vector<PlateStage>& stages) {
+  double reach = 0;
+  for (std::size_t i = 0; i < stages.size(); ++i) {
+    const double end = i + 1 < stages.size() ? stages[i + 1].last_jet : plate.plant().grid.shown().length();
+    reach = std::max(reach, plate.reach(stages[i].last_point - stages[i].origin, end - stages[i].origin));
+  }
+  return reach;
 }
 
 Matrix part_of_filter(const Matrix& whole, const Members& outputs, const Members& inputs) {

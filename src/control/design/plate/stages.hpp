@@ -4,8 +4,7 @@
 // before them.
 #pragma once
 
-#include "linalg/dense.hpp"
-#include "physics/model.hpp"
+#include "control/design/plate/linear_plate.hpp"
 
 namespace stillfilm {
 
@@ -23,12 +22,16 @@ struct PlateStage {
   double from = 0;    ///< Its first sensors, or the inlet.
   double origin = 0;  ///< Of its imagined inlet, which lies far enough ahead to launch pure waves.
   double last_jet = 0;
+  double last_point = 0;  ///< Jet or sensor.
 };
 
 /// In order along the plate. A stage begins at a row of sensors well behind the jets before it, and before
 /// `end`.
 std::vector<PlateStage> stages_of(const Plant& plant, const std::vector<Point>& jets,
                                   const std::vector<Point>& sensors, double end);
+
+/// The length of a stretch that serves them all. Each protects the film as far as the next one's last jet.
+double reach_of_stages(const LinearPlate& plate, const std::vector<PlateStage>& stages);
 
 /// The part of a filter between these outputs and inputs, and the reverse, which lengthens `whole` as needed.
 Matrix part_of_filter(const Matrix& whole, const Members& outputs, const Members& inputs);

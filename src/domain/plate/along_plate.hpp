@@ -1,0 +1,17 @@
+// The columns of along_plate.csv and spectra.csv.
+#pragma once
+
+#include "analysis/plate/passing_waves.hpp"
+#include "analysis/plate/plate_prediction.hpp"
+#include "storage/dataset.hpp"
+
+namespace stillfilm {
+
+/// Over the dimension x.
+Dataset predicted_along_plate(const PlatePrediction& along);
+/// Adds those of a run, over `dimension`.
+void add_passing_waves(Dataset& data, const std::string& dimension, const std::vector<PassingWaves>& waves);
+/// At the quarters of the plate, and at its inlet.
+std::string spectra_table(const std::vector<double>& x, const std::vector<PassingWaves>& waves);
+
+}  // namespace stillfilm

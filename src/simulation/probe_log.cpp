@@ -1,0 +1,62 @@
+#include "simulation/probe_log.hpp"
+
+namespace stillfilm {
+namespace {
+
+constexpr std::size_t most_probe_readings = 4096;
+
+}  // namespace
+
+ProbeLog::ProbeLog(const FourierGrid& grid, ProbePlan plan) : plan_(std::move(plan)), shown_(grid.shown()) {
+  if (!plan_.x.empty()) transform_.emplace(grid);
+}
+
+void ProbeLog::add(double time, Observation& film, double keep_from) {
+  if (!transform_) return;
+  while (!rows_.empty() && rows_.front()[0] < keep_from) rows_.pop_front();
+  if (!rows_.empty() && time < rows_.back()[0] + 0.75 * plan_.interval) return;
+  if (rows_.size() == most_probe_readings) rows_.pop_front();
+  const Field h = transform_->to_shown(film.height()), q = transform_->to_shown(film.flux());
+  std::vector<double>& row = rows_.emplace_back(1, time);
+  for (const double x : plan_.x) {
+    const long i = std::min<long>(std::lround(x * shown_.nx() / shown_.length()), shown_.nx() - 1);
+    row.insert(row.end(), {h[i], q[i]});
+    if (shown_.nz() == 1) continue;
+    double high = h[i], low = h[i];
+    for (long at = i; at < std::ssize(h); at += shown_.nx()) {
+      high = std::max(high, h[at]);
+      low = std::min(low, h[at]);
+    }
+    row.insert(row.end(), {high, low});
+  }
+}
+
+std::vector<double> ProbeLog::column(std::size_t index) const {
+  std::vector<double> values;
+  values.reserve(rows_.size());
+  for (const std::vector<double>& row : rows_) values.push_back(row[index]);
+  return values;
+}
+
+std::vector<double> ProbeLog::times() const { return column(0); }
+
+std::vector<double> ProbeLog::values(Quantity quantity, int probe) const {
+  return column(1 + probe * quantities() + (quantity < quantities() ? quantity : height));
+}
+
+void ProbeLog::save(NamedArrays& arrays) const {
+  if (rows_.empty()) return;
+  std::vector<double>& values = arrays["probes"] = {};
+  for (const std::vector<double>& row : rows_) values.insert(values.end(), row.begin(), row.end());
+}
+
+void ProbeLog::restore(const NamedArrays& arrays) {
+  rows_.clear();
+  if (!arrays.contains("probes")) return;
+  const std::vector<double>& values = stored_array(arrays, "probes");
+  const long width = 1 + quantities() * std::ssize(plan_.x);
+  if (values.size() % width != 0) refuse_state("probes", "is damaged");
+  for (auto row = values.begin(); row != values.end(); row += width) rows_.emplace_back(row, row + width);
+}
+
+}  // namespace stillfilm
