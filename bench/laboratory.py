@@ -54,8 +54,8 @@ def water(bench: Bench) -> None:
     cases = {
         "Q/ν = 20": "",
         "Q/ν = 40, forced": f"film.flow_rate=4e-5 simulation.end=2.5s {forced}",
-        "Q/ν = 100": "film.flow_rate=1e-4 simulation.end=1.3s",
-        "Q/ν = 20 in 3D": "grid.nz=24 domain.width=20mm simulation.end=1.5s simulation.accuracy=0.03",
+        "Q/ν = 100": "film.flow_rate=1e-4 simulation.end=1.7s",
+        "Q/ν = 20 in 3D": "grid.nz=25 domain.width=20mm simulation.end=1s",
     }
     for label, settings in cases.items():
         run = bench.once("run examples/vertical-water.toml --no-report", settings)
