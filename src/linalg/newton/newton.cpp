@@ -8,7 +8,7 @@
 namespace stillfilm {
 namespace {
 
-constexpr int most_krylov_vectors = 80;
+constexpr int most_jacobians = 10, most_krylov_vectors = 80;
 
 /// Moves along `step` as far as makes ‖f‖ smaller. Returns false if nothing does.
 bool descend(const VectorFunction& f, const Vector& step, Vector& x, Vector& value) {
@@ -156,8 +156,7 @@ bool chord(const VectorFunction& f, const JacobianSolver& factors, Vector& x, do
   return true;
 }
 
-bool newton(const SmoothFunction& f, Vector& x, double tolerance, const Monitor& monitor,
-            int most_jacobians) {
+bool newton(const SmoothFunction& f, Vector& x, double tolerance, const Monitor& monitor) {
   for (int round = 0; round < most_jacobians; ++round) {
     monitor.throw_if_stopped();
     const std::optional<JacobianSolver> factors = JacobianSolver::at(f, x);

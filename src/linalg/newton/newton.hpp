@@ -62,8 +62,7 @@ class JacobianSolver {
 bool chord(const VectorFunction& f, const JacobianSolver& factors, Vector& x, double tolerance, int& steps);
 
 /// Each Jacobian is used for as long as it serves.
-bool newton(const SmoothFunction& f, Vector& x, double tolerance, const Monitor& monitor,
-            int most_jacobians = 10);
+bool newton(const SmoothFunction& f, Vector& x, double tolerance, const Monitor& monitor);
 
 struct KrylovSettings {
   double tolerance;

@@ -10,7 +10,7 @@
 
 namespace stillfilm {
 
-/// Whether it is so long that it makes large waves even of that.
+/// Whether it is so long that it makes large waves even of round-off.
 bool amplifies_round_off(const Plant& plant);
 
 /// The same plant, with its grid as a plate inside a box.

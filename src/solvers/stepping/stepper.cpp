@@ -12,7 +12,7 @@ constexpr double narrow_tail = 3;
 constexpr double farthest_steer = 20;
 // Below this thickness viscosity is so far from the flat film's that a slope in the remainder is unstable.
 constexpr double thin_film = 0.35;
-// Their share, on a steep film.
+// The share of the modes along x that a steep film leaves undamped.
 constexpr double undamped_modes = 0.7;
 // How far a step may be from its scale: in the logarithm of its length, and in the speed of its frame.
 constexpr double farthest_scale = 0.6, farthest_speed = 0.3;

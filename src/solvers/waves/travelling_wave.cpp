@@ -69,14 +69,10 @@ TravellingWave TravellingWave::on(int nx, int ny) const {
   TravellingWave wave = *this;
   wave.plant.grid = plant.grid.with_points(nx, 1);
   wave.plant.ny = ny;
-  const StateLayout from = plant.layout(), to = wave.plant.layout();
+  const StateLayout layout = wave.plant.layout();
   const std::vector<Spectrum> moved = unknowns_on(wave.plant.grid);
-  wave.unknowns.assign(to.states(), Spectrum(wave.plant.grid.spectrum_size()));
-  for (std::size_t i = 0; i < to.fields.size(); ++i) {
-    const auto& field = to.fields[i];
-    std::copy_n(moved.begin() + from.find(field.name), std::min(field.components, from.fields[i].components),
-                wave.unknowns.begin() + to.find(field.name));
-  }
+  wave.unknowns.assign(layout.states(), Spectrum(wave.plant.grid.spectrum_size()));
+  for (const auto& [here, there] : layout.shared_with(plant.layout())) wave.unknowns[here] = moved[there];
   return wave;
 }
 
