@@ -11,6 +11,7 @@ dependencies:
   - gxx>=12
   - conda-gcc-specs
   - ccache
+  - cminpack
   - cmake>=3.25
   - make
   - ninja

@@ -19,6 +19,7 @@ require_module(FFTW fftw3 3.3.10)
 require_module(OPENBLAS openblas 0.3.21)
 require_module(NETCDF netcdf 4.9)
 require_module(NLOPT nlopt 2.7)
+require_module(CMINPACK cminpack 1.3)
 # conda-forge's matio.pc asks for an hdf5.pc that it does not supply.
 find_path(MATIO_INCLUDE_DIR matio_pubconf.h REQUIRED)
 find_library(MATIO_LIBRARY matio REQUIRED)
@@ -44,5 +45,5 @@ target_compile_definitions(stillfilm_internal INTERFACE EIGEN_USE_BLAS EIGEN_DON
 target_compile_definitions(stillfilm_internal INTERFACE EIGEN_GENERAL_MATRIX_VECTOR_BLAS_H)
 target_link_libraries(stillfilm_internal INTERFACE
   Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus OpenMP::OpenMP_CXX
-  PkgConfig::FFTW PkgConfig::OPENBLAS PkgConfig::NETCDF PkgConfig::NLOPT
+  PkgConfig::FFTW PkgConfig::OPENBLAS PkgConfig::NETCDF PkgConfig::NLOPT PkgConfig::CMINPACK
   ${LAPACKE_LIBRARY} ${MATIO_LIBRARY} ${UDUNITS_LIBRARY} ${CMAKE_DL_LIBS})

@@ -44,6 +44,7 @@ struct Actuators {
   // Faults, of which the design knows nothing.
   double strength = 1;    ///< The factor on every amplitude.
   std::vector<int> dead;  ///< Counted from 1.
+  double delay = 0;       ///< The dead time before a pump begins to follow its command. The design knows it.
 };
 
 /// What the cost holds beside the amplitudes. `model` is h and q if `control.model` has q among its states,
@@ -61,7 +62,11 @@ struct Control {
   Cost cost = Cost::model;
   /// The stretch of an open plate that the cost counts; from the last jet to the outlet, unless given.
   std::optional<std::array<double, 2>> protect;
-  std::optional<double> floor;  ///< The guard keeps h above this; there is none unless it is given.
+  std::optional<double> floor;            ///< The guard keeps h above this; there is none unless it is given.
+  double dither = 0;                      ///< The rms of seeded noise that is added to every command.
+  std::vector<int> protect_sensors = {};  ///< Those that `identify` keeps calm, counted from 1.
+  bool adapt = false;                     ///< Whether a plate's law follows the flow.
+  double expected_strength = 1;           ///< The `actuators.strength` that a plate's law makes up for.
 };
 
 struct SimulationSettings {
@@ -95,6 +100,7 @@ struct Output {
   double interval = 1;
   double checkpoint_seconds = 60;  ///< Of wall-clock time; 0 writes one at every output.
   StoredFields fields = {};
+  bool log = false;  ///< Whether a run writes log.csv.
 };
 
 struct Sensors {
@@ -107,6 +113,11 @@ struct Sensors {
   /// What the filter expects its model to miss. Each has a default that suits `control.model`.
   std::optional<double> height_disturbance, velocity_disturbance, disturbance_roll_off, least_noise;
   std::vector<int> dead;  ///< Counted from 1. The design knows nothing of them.
+  /// More such faults. A reading gains offset + drift × t. Each has one number, or one for each sensor.
+  std::vector<double> offset = {}, drift = {};
+  double dropouts = 0;  ///< The share of the readings that are missing.
+  /// A plate's law takes each sensor's mean over this time for its zero. 0 trusts the sensors.
+  std::optional<double> zeroing_time = {};
 };
 
 struct Case {

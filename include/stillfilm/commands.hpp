@@ -45,6 +45,11 @@ struct ExportSettings {
   std::optional<int> order;  ///< The controller's number of states; the least that will do, unless given.
 };
 
+struct CalibrationSettings {
+  /// Such as "film.viscosity". With none, the flow and the noise of the inlet and of the sensors are fitted.
+  std::vector<std::string> fit;
+};
+
 /// What a command stores as summary.json. A key is a dotted path, such as "run.growth" or
 /// "closed_loop.mode.0". Asking for one that is absent, or of another type, throws InputError.
 class Summary {
@@ -82,6 +87,16 @@ Summary robust(const Case& c, const RobustSettings& settings = {}, const Destina
 /// none.
 Summary wave(const Case& c, const WaveSettings& settings = {}, const Destination& to = {},
              const Monitor& monitor = {});
+
+/// From each actuator, and from the inlet, to each sensor. It stores a small plant with that response too.
+Summary response(const Case& c, const Destination& to = {}, const Monitor& monitor = {});
+
+/// Fits the case of an open plate to a log of its rig, and stores it as case.toml.
+Summary calibrate(const Case& c, const std::filesystem::path& log, const CalibrationSettings& settings = {},
+                  const Destination& to = {}, const Monitor& monitor = {});
+/// Finds a controller from logs with dither alone. The case only says what stands where.
+Summary identify(const Case& c, const std::vector<std::filesystem::path>& logs, const Destination& to = {},
+                 const Monitor& monitor = {});
 
 // These take the directory in which `design` or `run` stored its results.
 Summary export_results(const std::filesystem::path& source, const ExportSettings& settings,

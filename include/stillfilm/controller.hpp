@@ -44,6 +44,9 @@ class Controller {
   std::span<const double> update_partial(std::span<const double> heights);
   void observe_partial(std::span<const double> heights);
 
+  /// The flow that it believes in, over that of its design. It stays 1 without `control.adapt`.
+  double flow() const;
+
   /// Goes back to believing that the film is flat, as when loaded.
   void reset();
 

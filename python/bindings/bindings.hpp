@@ -11,6 +11,7 @@ void bind_case(nanobind::module_& module);
 void bind_commands(nanobind::module_& module);
 void bind_controller(nanobind::module_& module);
 void bind_linear(nanobind::module_& module);
+void bind_logs(nanobind::module_& module);
 void bind_simulation(nanobind::module_& module);
 
 /// Calls `function(time, h, q, readings)`, which must outlive the law and return a vector of doubles. None

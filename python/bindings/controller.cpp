@@ -19,6 +19,7 @@ void bind_controller(nb::module_& module) {
       .def_prop_ro("actuators", [](const Controller& self) { return points_to_numpy(self.actuators()); })
       .def_prop_ro("interval", &Controller::interval)
       .def_prop_ro("delay", &Controller::delay)
+      .def_prop_ro("flow", &Controller::flow)
       .def("update", [](Controller& self,
                         const InputVector& heights) { return copy_to_numpy(self.update(as_span(heights))); })
       .def("observe", [](Controller& self, const InputVector& heights) { self.observe(as_span(heights)); })

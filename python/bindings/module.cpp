@@ -54,5 +54,6 @@ NB_MODULE(_core, module) {
   bind_commands(module);
   bind_controller(module);
   bind_linear(module);
+  bind_logs(module);
   bind_simulation(module);
 }

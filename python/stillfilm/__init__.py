@@ -13,7 +13,8 @@ from stillfilm._controller import Controller
 from stillfilm._core import Breakdown, set_threads
 from stillfilm._core import version as __version__
 from stillfilm._environment import FilmEnv
-from stillfilm._linear import LinearSystem, linear_system, spectrum
+from stillfilm._linear import LinearSystem, linear_system, response, spectrum
+from stillfilm._logs import calibrate, identify
 from stillfilm._plots import plot
 from stillfilm._progress import set_progress
 from stillfilm._simulation import FilmFlow, FilmState, Simulation, Surface
@@ -28,13 +29,16 @@ __all__ = [
     "Simulation",
     "Surface",
     "__version__",
+    "calibrate",
     "check",
     "design",
     "export",
+    "identify",
     "linear_system",
     "place",
     "plot",
     "replay",
+    "response",
     "robust",
     "run",
     "set_progress",

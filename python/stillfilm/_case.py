@@ -13,6 +13,9 @@ from stillfilm import _core
 Path: TypeAlias = str | os.PathLike[str]
 CaseSource: TypeAlias = Path | Mapping[str, Any] | None
 
+# A bare name keeps its meaning when another section gains the same key.
+_NEWER = ("inlet.", "target.", "sensors.offset", "actuators.delay")
+
 
 def read_case(case: CaseSource, *layers: Mapping[str, Any]) -> _core.Case:
     """Each layer of settings overrides the case and the layers before it."""
@@ -77,8 +80,7 @@ def _variable(name: Any, array: xr.DataArray) -> tuple[Any, ...]:
 def _whole_key(name: str) -> str:
     """A name that fits no key is left for the reader, which suggests the nearest."""
     matches = [key for key in _core.key_names() if key.partition(".")[2] == name]
-    # A bare name keeps its meaning when a newer section gains the same key.
-    matches = [key for key in matches if not key.startswith(("inlet.", "target."))] or matches
+    matches = [key for key in matches if not key.startswith(_NEWER)] or matches
     if len(matches) > 1:
         section = matches[0].partition(".")[0]
         raise ValueError(

@@ -103,7 +103,7 @@ def design(
     to = _core.Destination(directory or "", overwrite, report)
     summary, (variables, attributes) = _core.design(read_case(case, settings), to)
     gain = xr.Dataset(variables, attrs=attributes)
-    return _described(gain.set_coords(["actuator_x", "actuator_z"]), summary, "design")
+    return described(gain.set_coords(["actuator_x", "actuator_z"]), summary, "design")
 
 
 def check(
@@ -123,14 +123,14 @@ def check(
     to = _core.Destination(directory or "", overwrite, report)
     if whole.open:
         summary, (variables, _) = _core.check_plate(whole, to)
-        return _described(xr.Dataset(variables), summary, "closed_loop")
+        return described(xr.Dataset(variables), summary, "closed_loop")
     summary, values, n, m, shape = _core.check(whole, to)
     dataset = xr.Dataset({"eigenvalue": ("index", values)}, coords={"n": ("index", n), "m": ("index", m)})
     if shape:
         dataset = dataset.merge(
             xr.Dataset(shape[0]).drop_vars("bias").set_coords(["actuator_x", "actuator_z"])
         )
-    return _described(dataset, summary, "closed_loop")
+    return described(dataset, summary, "closed_loop")
 
 
 def run(
@@ -156,7 +156,7 @@ def run(
     dataset = (
         xr.decode_cf(xr.Dataset(fields, attrs=attributes)).merge(xr.Dataset(series), join="outer").load()
     )
-    dataset = _described(dataset, summary, "run")
+    dataset = described(dataset, summary, "run")
     if dataset.verdict == "broke down":
         warnings.warn(dataset.message, stacklevel=2)
     return dataset
@@ -192,7 +192,7 @@ def place(
     dataset = xr.Dataset({"actuator_x": ("actuator", points[:, 0]), "actuator_z": ("actuator", points[:, 1])})
     if len(sensors) > 0:
         dataset = dataset.assign(sensor_x=("sensor", sensors[:, 0]), sensor_z=("sensor", sensors[:, 1]))
-    return _described(dataset, summary, "place")
+    return described(dataset, summary, "place")
 
 
 def robust(
@@ -212,7 +212,7 @@ def robust(
     if seed < 0:
         raise ValueError(f"seed = {seed}: must be 0 or more")
     to = _core.Destination(directory or "", overwrite, report)
-    return _described(xr.Dataset(), _core.robust(read_case(case, settings), to, seed, outlet_ratio), "robust")
+    return described(xr.Dataset(), _core.robust(read_case(case, settings), to, seed, outlet_ratio), "robust")
 
 
 def wave(
@@ -256,7 +256,7 @@ def wave(
         .assign(spanwise_growth=("m", np.array([ripple["growth"] for ripple in ripples], dtype=float)))
         .assign_coords(m=np.array([ripple["m"] for ripple in ripples], dtype=int))
     )
-    return _described(dataset, summary, "wave")
+    return described(dataset, summary, "wave")
 
 
 def export(
@@ -274,7 +274,7 @@ def export(
     For a movie, `directory` may also name an .mp4 or a .gif.
     """
     to = _core.Destination(directory, overwrite, report)
-    return _described(xr.Dataset(), _core.export(source, to, format, order), "export")
+    return described(xr.Dataset(), _core.export(source, to, format, order), "export")
 
 
 def replay(
@@ -289,10 +289,10 @@ def replay(
     summary, (variables, _) = _core.replay(
         source, readings, _core.Destination(directory or "", overwrite, report)
     )
-    return _described(xr.Dataset(variables).set_coords(["actuator_x", "actuator_z"]), summary, "replay")
+    return described(xr.Dataset(variables).set_coords(["actuator_x", "actuator_z"]), summary, "replay")
 
 
-def _described(dataset: xr.Dataset, summary: str, section: str) -> xr.Dataset:
+def described(dataset: xr.Dataset, summary: str, section: str) -> xr.Dataset:
     """Only entries that a NetCDF attribute can hold are copied, so that the dataset can be saved."""
     for name, value in json.loads(summary)[section].items():
         if isinstance(value, list):

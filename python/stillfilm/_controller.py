@@ -16,6 +16,9 @@ class Controller:
     `actuators` have a row (x, z) for each, in the order of the heights and of the amplitudes.
     """
 
+    summary: str | None = None
+    """As JSON, if `identify` made it from a case."""
+
     def __init__(self, file: Path) -> None:
         self._adopt(_core.Controller(file))
 
@@ -32,8 +35,12 @@ class Controller:
         whole = read_case(case, settings)
         if not whole.reads_sensors:
             whole = read_case(case, settings, {"control.law": "lqg"})
+        return cls._around(_core.design_controller(whole))
+
+    @classmethod
+    def _around(cls, core: _core.Controller) -> "Controller":
         controller = cls.__new__(cls)
-        controller._adopt(_core.design_controller(whole))
+        controller._adopt(core)
         return controller
 
     def update(self, heights: ArrayLike) -> Array:
@@ -51,6 +58,15 @@ class Controller:
     def observe_partial(self, heights: ArrayLike) -> None:
         """As observe(), but a height may be NaN."""
         self._core.observe_partial(as_vector(heights))
+
+    @property
+    def flow(self) -> float:
+        """The flow that it believes in, over that of its design. It stays 1 without `control.adapt`."""
+        return self._core.flow
+
+    def save(self, file: Path) -> None:
+        """Writes the law as a controller.nc, without what it remembers of past readings."""
+        self._core.write(file)
 
     def reset(self) -> None:
         """Goes back to believing that the film is flat, as when loaded."""

@@ -39,7 +39,7 @@ def _rms_of_readings(case: _core.Case) -> Array:
     readings = []
     for sample in range(samples):
         free.advance_to(first + sample * spacing)
-        readings.append(free.film()[-1] - 1)
+        readings.append(np.nan_to_num(free.film()[-1] - 1))
     rms: Array = np.sqrt(np.mean(np.square(readings), axis=0))
     return rms.clip(min=_LEAST_SCALE)
 
@@ -209,6 +209,7 @@ class FilmEnv(gymnasium.Env[Values, Values]):
         time, rms, _, cost, *_, readings = self._simulation.film()
         if self._on_their_way:
             readings = self._on_their_way.popleft()
+        readings = np.nan_to_num(readings, nan=1.0)  # A drop-out reads as the flat film.
         added, self._cost = cost - self._cost, cost
         if self.observation_scale is None:
             readings = readings.clip(0, _HIGHEST_READING)

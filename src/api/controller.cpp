@@ -32,29 +32,42 @@ std::optional<double> mean_reading(std::span<const double> heights, bool partial
 
 }  // namespace
 
+void ControllerParts::imagine_past(const Matrix& backcast) {
+  const long count = std::ssize(readings);
+  for (long first = 0; first < backcast.rows(); first += count) {
+    auto heights = Vector::Map(imagined.data(), count).setOnes();
+    for (long i = 0; i < count; ++i)
+      heights += (std::isnan(readings[i]) ? 0 : readings[i] - 1) * backcast.col(i).segment(first, count);
+    chain.update({.readings = imagined}, false);
+  }
+}
+
 std::span<const double> ControllerParts::update(std::span<const double> heights, bool acting, bool partial) {
   if (heights.size() != sensors.size()) {
     throw InputError(fmt::format("{} heights were given: there must be one for each of the {} sensors",
                                  heights.size(), sensors.size()));
   }
+  const SerialBlas serial_blas;
+  const Readout* readout = model->readout ? &*model->readout : nullptr;
   // Nothing but infinities comes of dividing by a thickness of zero.
   const bool may_skip = partial && !std::ranges::all_of(heights, [](double h) { return std::isinf(h); });
   for (std::size_t i = 0; i < heights.size(); ++i) {
     if (!may_skip && !std::isfinite(heights[i]))
       throw InputError(fmt::format("the height of sensor {} is {}: each must be finite{}", i, heights[i],
                                    partial ? ", or NaN" : ""));
-    readings[i] = is_missing_reading(heights[i]) ? NAN : heights[i];
+    readings[i] = readout ? 1 + (heights[i] - readout->levels[i]) / readout->spreads[i] : heights[i];
+    if (readout ? !std::isfinite(readings[i]) : is_missing_reading(readings[i])) readings[i] = NAN;
   }
   // Later readings may show a film in trouble, which is no reason to leave it without a controller.
-  const std::optional<double> mean = mean_reading(heights, partial);
+  const std::optional<double> mean = readout ? std::nullopt : mean_reading(heights, partial);
   if (mean && (has_read ? !partial && is_missing_reading(*mean) : *mean < 0.3 || *mean > 3)) {
     throw InputError(
         fmt::format("the heights have a mean of {:.3g}: they must be in film thicknesses, so that the flat "
                     "film reads 1; divide them by its thickness",
                     *mean));
   }
-  has_read = has_read || mean;
-  const SerialBlas serial_blas;
+  if (readout && !has_read) imagine_past(readout->backcast);
+  has_read = has_read || mean || readout;
   const double time = std::exchange(updates, acting ? updates + 1 : 0) * model->timing.interval;
   return chain.update({.time = time, .readings = readings}, acting);
 }
@@ -86,6 +99,11 @@ std::span<const double> Controller::update_partial(std::span<const double> heigh
 }
 
 void Controller::observe_partial(std::span<const double> heights) { parts_->update(heights, false, true); }
+
+double Controller::flow() const {
+  Estimator* estimator = parts_->chain.estimator();
+  return estimator ? estimator->flow().value_or(1) : 1;
+}
 
 void Controller::reset() {
   parts_->chain.reset();

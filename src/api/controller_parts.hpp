@@ -13,6 +13,7 @@ struct ControllerParts {
   Chain chain{chain_of(model)};
   std::vector<Point> sensors = model->sensors ? model->sensors->positions() : model->grid.points();
   std::vector<double> readings = std::vector<double>(sensors.size());  ///< NaN where they are missing.
+  std::vector<double> imagined = readings;
 
   bool has_read = false;
   double updates = 0;  ///< Since control began. A setpoint is eased in by them.
@@ -23,6 +24,8 @@ struct ControllerParts {
   }
 
   std::span<const double> update(std::span<const double> heights, bool acting, bool partial = false);
+  /// Observes the readings that are likeliest to have come before those in `readings`.
+  void imagine_past(const Matrix& backcast);
 };
 
 }  // namespace stillfilm

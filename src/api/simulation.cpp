@@ -25,6 +25,7 @@ Simulation::Simulation(const Case& given, FeedbackLaw law, const Monitor& monito
   for (const std::string& caution : cautions(c, true)) monitor.warn(caution);
   require_resources(c, run_needs(c), {});
   const SimulationSetup setup = setup_of(c, monitor);
+  if (c.control.law == Law::none) refuse_dead_time(setup.rig);
   if (law && c.sensors.delay > 0) warn_of_rounded_delay(setup.rig.timing(), c.sensors.delay, monitor);
   warn_of_noise_on_grid(setup.rig.plant, c.inlet, monitor);
   parts_ = std::make_unique<Parts>(setup, law ? user_chain(setup.rig, std::move(law))
@@ -69,7 +70,7 @@ void Simulation::advance_to(double time, const Monitor& monitor) {
     if (time > start) monitor.progress("simulating", (parts_->time() - start) / (time - start));
     return monitor.stop_requested();
   };
-  parts_->readings->advance_to(time, relay);
+  parts_->readings->advance_to(time, time, relay);
 }
 void Simulation::hold(std::span<const double> amplitudes) { parts_->hold(amplitudes); }
 void Simulation::reseed_sensors(std::uint64_t seed) { parts_->chain().sensors().reseed(seed); }

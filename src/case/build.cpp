@@ -84,13 +84,16 @@ Rig rig_of(const Case& c) {
           .jets = jets,
           .jet_size = jet_size_of(c),
           .limit = c.actuators.limit,
-          .sensors = {sensor_positions(c), sensors.noise, sensors.seed, sensors.interval, sensors.delay,
-                      sensors.warm_up, counted_from_zero(sensors.dead)},
+          .sensors = {sensor_positions(c), sensors.noise, sensors.seed, sensors.interval,
+                      sensors.delay + c.actuators.delay, sensors.warm_up, counted_from_zero(sensors.dead),
+                      sensors.offset, sensors.drift, sensors.dropouts},
           .objective = objective_of(c, jets),
           .step = dt_of(c.simulation),
           .inlet = c.inlet,
           .pumps = {c.actuators.lag, c.actuators.strength, counted_from_zero(c.actuators.dead)},
-          .floor = c.control.floor};
+          .floor = c.control.floor,
+          .dither = c.control.dither,
+          .dead_time = c.actuators.delay};
 }
 
 LawRequest request_of(const Case& c) {
@@ -101,7 +104,8 @@ LawRequest request_of(const Case& c) {
           c.control.gain,
           c.control.offset,
           {c.sensors.height_disturbance, c.sensors.velocity_disturbance, c.sensors.disturbance_roll_off,
-           c.sensors.least_noise}};
+           c.sensors.least_noise},
+          {c.sensors.least_noise, c.sensors.zeroing_time, c.control.expected_strength, c.control.adapt}};
 }
 
 SimulationSetup setup_of(const Case& c, const Monitor& monitor) {

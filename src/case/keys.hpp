@@ -23,7 +23,8 @@ struct Draft {
 
   Case c;
   std::optional<double> dt, tolerance, angle_deg, angle_rad;
-  std::optional<double> density, viscosity, surface_tension, thickness, flow_rate, gravity;
+  std::optional<double> density, viscosity, kinematic_viscosity, surface_tension, thickness, flow_rate,
+      gravity;
   LayoutSource actuators, sensors;
   std::filesystem::path initial_file, target_file;
 };
@@ -50,11 +51,12 @@ struct QuietSlot {
   double usual;
 };
 
-using Slot = std::variant<QuietSlot, CountSlot, Heights*, StoredFields*, std::vector<int>*, double*, int*,
-                          std::uint64_t*, std::optional<double>*, std::optional<int>*, FluxSlot, SideSlot,
-                          std::filesystem::path*, Model*, Law*, Cost*, Stagger*, Pattern*,
-                          std::array<int, 2>*, std::vector<Point>*, std::vector<Wave>*, Ends*,
-                          std::vector<InletWave>*, std::optional<std::array<double, 2>>*>;
+using Slot =
+    std::variant<QuietSlot, CountSlot, Heights*, StoredFields*, std::vector<int>*, double*, int*,
+                 std::uint64_t*, std::optional<double>*, std::optional<int>*, FluxSlot, SideSlot,
+                 std::filesystem::path*, Model*, Law*, Cost*, Stagger*, Pattern*, std::array<int, 2>*,
+                 std::vector<Point>*, std::vector<Wave>*, Ends*, std::vector<InletWave>*,
+                 std::optional<std::array<double, 2>>*, bool*, std::vector<double>*>;
 
 struct Key {
   std::string_view name;
@@ -70,6 +72,9 @@ std::string_view nearest_key(std::string_view unknown);
 
 /// Whether the two keys say the same thing in different ways, so that a case may hold only one.
 bool are_rivals(std::string_view a, std::string_view b);
+
+/// Whether it is one of the keys that only a real liquid has.
+inline bool describes_liquid(std::string_view key) { return are_rivals("film.capillary", key); }
 
 /// The rule that a value, or the part of it at `line`, broke.
 struct WrongValue {

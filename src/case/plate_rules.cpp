@@ -75,6 +75,10 @@ void validate_ends(const Case& c) {
     require_rule(c.inlet.noise == 0, {"inlet.noise"}, rule);
     require_rule(!c.inlet.cutoff, {"inlet.cutoff"}, rule);
     require_rule(!c.control.protect, {"control.protect"}, rule);
+    const std::string of_law = "needs domain.ends = \"open\"; only a plate's law heeds it";
+    require_rule(!c.control.adapt, {"control.adapt"}, of_law);
+    require_rule(c.control.expected_strength == 1, {"control.expected_strength"}, of_law);
+    require_rule(!c.sensors.zeroing_time, {"sensors.zeroing_time"}, of_law);
     return;
   }
   validate_inlet(c.inlet, c.grid);
@@ -85,6 +89,8 @@ void validate_ends(const Case& c) {
       from >= 0 && from < to && to <= c.domain.length, {"control.protect"},
       fmt::format("must be a stretch of the plate, [from, to] with 0 ≤ from < to ≤ domain.length = {}",
                   c.domain.length));
+  require_rule(!c.control.adapt || c.control.law == Law::lqg || c.control.law == Law::none, {"control.adapt"},
+               "needs control.law = \"lqg\"");
   require_rule(c.control.cost != Cost::height_and_flux, {"control.cost"},
                "conflicts with domain.ends = \"open\", where the cost counts only the height");
 }

@@ -132,16 +132,19 @@ class CaseBuilder {
                                                     film.angle_rad));
     }
     const auto liquid =
-        std::ranges::find_if(settings_, [](const Setting& s) { return are_rivals("film.reynolds", s.key); });
+        std::ranges::find_if(settings_, [](const Setting& s) { return describes_liquid(s.key); });
     if (liquid == settings_.end()) return;
     const auto required = [&](std::optional<double> value, std::string_view key) {
       if (!value) reject(*liquid, fmt::format("a film in SI units also needs {}", key));
       return *value;
     };
-    Fluid fluid{.density = required(draft_.density, "film.density"),
+    const double density = required(draft_.density, "film.density");
+    if (draft_.kinematic_viscosity) draft_.viscosity = density * *draft_.kinematic_viscosity;
+    Fluid fluid{.density = density,
                 .viscosity = required(draft_.viscosity, "film.viscosity"),
                 .surface_tension = required(draft_.surface_tension, "film.surface_tension"),
                 .gravity = draft_.gravity.value_or(Fluid{}.gravity)};
+    if (given("film.reynolds")) draft_.flow_rate = 2 * film.reynolds * fluid.viscosity / (3 * density);
     fluid.thickness = draft_.flow_rate ? thickness_for_flow_rate(fluid, film.angle_rad, *draft_.flow_rate)
                                        : required(draft_.thickness, "film.thickness or film.flow_rate");
     film = film_of(fluid, film.angle_rad);

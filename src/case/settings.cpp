@@ -69,8 +69,8 @@ Value override_value(const std::string& key, const std::string& text) {
 }
 
 bool displaces(const std::string& later, const std::string& earlier) {
-  // A new Reynolds number alone would silently bring the default capillary number in place of the liquid's.
-  if (later == "film.reynolds" || later == "film.capillary") return later == earlier;
+  // A new capillary number alone would silently bring the default Reynolds number in place of the liquid's.
+  if (later == "film.capillary") return later == earlier;
   const std::string section = later.substr(0, later.find('.'));
   const bool places_points = later == section + ".positions" || later == section + ".file";
   const bool shapes_grid = earlier == section + ".stagger" || earlier == section + ".pattern";
@@ -139,7 +139,7 @@ Settings overridden(Settings settings, const Settings& overrides) {
     return std::ranges::count(overrides, key, &Setting::key) > 0;
   };
   if (given("film.reynolds") && given("film.capillary")) {
-    std::erase_if(settings, [](const Setting& earlier) { return are_rivals("film.reynolds", earlier.key); });
+    std::erase_if(settings, [](const Setting& earlier) { return describes_liquid(earlier.key); });
   }
   for (const Setting& later : overrides) {
     std::erase_if(settings, [&](const Setting& earlier) { return earlier.key == later.key; });

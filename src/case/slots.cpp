@@ -119,6 +119,18 @@ struct SlotWriter {
 
   void operator()(CountSlot slot) const { *slot.value = whole_number_in(value); }
 
+  void operator()(bool* slot) const {
+    expect(value.kind == Kind::other && is_listed(value.text, " true false "), value,
+           "must be true or false, without quotes");
+    *slot = value.text == "true";
+  }
+
+  void operator()(std::vector<double>* slot) const {
+    slot->clear();
+    for (const Value& item : value.kind == Kind::list ? std::span(value.items) : std::span(&value, 1))
+      slot->push_back(number_in(item, "must be a number, or a list of numbers"));
+  }
+
   void operator()(StoredFields* slot) const {
     expect(value.kind == Kind::list, value,
            R"(must be a list of names, such as ["h", "q", "f", "velocity"])");
@@ -240,6 +252,14 @@ struct SlotReader {
     return *slot.value == slot.usual ? Result() : toml_value(*slot.value);
   }
   Result operator()(CountSlot slot) const { return *slot.value == 0 ? Result() : toml_value(*slot.value); }
+
+  Result operator()(bool* slot) const { return *slot ? Value{.text = "true"} : Result(); }
+  Result operator()(std::vector<double>* slot) const {
+    if (std::ranges::count(*slot, 0) == std::ssize(*slot)) return {};
+    Value list{.kind = Kind::list};
+    for (const double number : *slot) list.items.push_back(toml_value(number));
+    return slot->size() == 1 ? list.items[0] : list;
+  }
 
   Result operator()(StoredFields* slot) const {
     Value list{.kind = Kind::list, .items = {toml_value("h")}};

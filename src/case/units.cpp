@@ -39,6 +39,8 @@ DimensionFacts facts_of(Dimension dimension, const Scales& scales, bool slots) {
       return {"a time", "s", "20 ms", scales.seconds, true};
     case frequency:
       return {"a frequency", "rad/s", "4.5 Hz", 1 / scales.seconds, true};
+    case speed:
+      return {"a speed", "m/s", "2 um/min", scales.metres / scales.seconds, true};
     case flow:
       return slots ? DimensionFacts{"a flow per unit of span, since grid.nz = 1 makes each jet a slot",
                                     "m2/s", "5 ml/min/cm", scales.flow(true), true}
@@ -50,6 +52,8 @@ DimensionFacts facts_of(Dimension dimension, const Scales& scales, bool slots) {
       return {"a density", "kg/m3", "998 kg/m3"};
     case viscosity:
       return {"a dynamic viscosity, or a kinematic one", "Pa s", "1 mPa s"};
+    case kinematic_viscosity:
+      return {"a kinematic viscosity", "m2/s", "6.3 cSt"};
     case surface_tension:
       return {"a surface tension", "N/m", "72 mN/m"};
     case thickness:
@@ -214,8 +218,8 @@ class TypedUnit {
 
   UnitSystem::Unit named(const std::string& name) const {
     if (is_listed(name, " Mm Ml ML Ms MPa MPas MN ")) refuse("has M for mega, where milli would be m");
-    UnitSystem::Unit unit =
-        system_.parse(dimension_ == Dimension::viscosity ? as_in_a_viscosity(name) : name);
+    const bool viscous = dimension_ == Dimension::viscosity || dimension_ == Dimension::kinematic_viscosity;
+    UnitSystem::Unit unit = system_.parse(viscous ? as_in_a_viscosity(name) : name);
     if (!unit) refuse("is not a known unit");
     // Such as % and ppm, which would multiply any unit.
     if (ut_is_dimensionless(unit.get()) != 0 && system_.radians_in(unit) == 0 && !is_listed(name, " pi π "))
@@ -261,13 +265,6 @@ QuantityText quantity_in(std::string_view text) {
   return std::move(*quantity);
 }
 
-Dimension dimension_of_field(const std::string& label) {
-  return label == "amplitude"   ? Dimension::length
-         : label == "frequency" ? Dimension::frequency
-         : label == "phase"     ? Dimension::radians
-                                : Dimension::none;
-}
-
 /// A list of heights repeats one unit many times.
 using KnownSizes = std::map<std::pair<std::string, Dimension>, double>;
 
@@ -285,6 +282,13 @@ void make_bare(Value& value, Dimension dimension, const Units& units, KnownSizes
 }
 
 }  // namespace
+
+Dimension dimension_of_field(const std::string& label) {
+  return label == "amplitude"   ? Dimension::length
+         : label == "frequency" ? Dimension::frequency
+         : label == "phase"     ? Dimension::radians
+                                : Dimension::none;
+}
 
 bool has_unit(std::string_view text) { return split_quantity(text).has_value(); }
 

@@ -18,11 +18,13 @@ enum class Dimension {
   length,
   time,
   frequency,
+  speed,
   flow,
   flow_per_height,
   // In SI units, or in degrees.
   density,
   viscosity,
+  kinematic_viscosity,
   surface_tension,
   thickness,
   flow_rate,
@@ -56,6 +58,9 @@ class Units {
   bool slots_;
   std::optional<double> density_;
 };
+
+/// Of a field of a wave, such as "amplitude".
+Dimension dimension_of_field(const std::string& label);
 
 /// Whether it begins with a number, and goes on with something else.
 bool has_unit(std::string_view text);

@@ -30,9 +30,9 @@ void validate_film(const Film& film) {
     return;
   }
   const Fluid& fluid = *film.fluid;
-  const KeyList thickness = {"film.thickness", "film.flow_rate"};
+  const KeyList thickness = {"film.thickness", "film.flow_rate", "film.reynolds"};
   require_range({"film.density"}, fluid.density, 1e-3, 1e6);
-  require_range({"film.viscosity"}, fluid.viscosity, 1e-9, 1e9);
+  require_range({"film.viscosity", "film.kinematic_viscosity"}, fluid.viscosity, 1e-9, 1e9);
   require_range({"film.surface_tension"}, fluid.surface_tension, 1e-9, 1e3);
   require_range({"film.gravity"}, fluid.gravity, 1e-9, 1e9);
   require_rule(fluid.thickness > 0, thickness, "must be positive");
@@ -94,13 +94,20 @@ void validate_layout(const std::string& section, const Layout& layout, const Cas
                "needs sensors.grid or sensors.count");
 }
 
-void validate_dead(const std::string& section, const std::vector<int>& dead, std::int64_t count) {
-  for (std::size_t i = 0; i < dead.size(); ++i) {
+void validate_members(const std::string& key, const char* things, const std::vector<int>& members,
+                      std::int64_t count) {
+  for (std::size_t i = 0; i < members.size(); ++i) {
     require_rule(
-        dead[i] >= 1 && dead[i] <= count, {section + ".dead"},
-        count == 0 ? "needs point sensors" : fmt::format("must count the {} from 1 to {}", section, count),
-        i);
+        members[i] >= 1 && members[i] <= count, {key},
+        count == 0 ? "needs point sensors" : fmt::format("must count the {} from 1 to {}", things, count), i);
   }
+}
+
+void validate_faults(const std::string& key, const std::vector<double>& faults, std::int64_t sensors) {
+  require_rule(faults.size() <= 1 || std::ssize(faults) == sensors, {key},
+               sensors == 0 ? "must be one number, since there are no point sensors"
+                            : fmt::format("must be one number, or one for each of the {} sensors", sensors));
+  for (const double fault : faults) require_range({key}, fault, -0.7, 2);
 }
 
 void validate_control(const Case& c) {
@@ -111,8 +118,11 @@ void validate_control(const Case& c) {
   require_range({"actuators.limit"}, c.actuators.limit.value_or(1), 1e-12, 1e12);
   require_rule(c.actuators.lag == 0 || (c.actuators.lag >= 1e-6 && c.actuators.lag <= 1e6), {"actuators.lag"},
                "must be 0, or from 1e-06 to 1000000");
+  require_range({"actuators.delay"}, c.actuators.delay, 0, 1e9);
+  require_rule(c.actuators.delay == 0 || c.control.law == Law::none || kind_of(c.control.law).reads_sensors,
+               {"actuators.delay"}, "needs a law that reads sensors, such as control.law = \"lqg\"");
   require_range({"actuators.strength"}, c.actuators.strength, 0, 1e6);
-  validate_dead("actuators", c.actuators.dead, point_count(c.actuators.layout, c.grid));
+  validate_members("actuators.dead", "actuators", c.actuators.dead, point_count(c.actuators.layout, c.grid));
   require_rule(c.control.floor.value_or(0.5) > 0 && c.control.floor.value_or(0.5) < 1, {"control.floor"},
                "must lie strictly between 0 and 1, the thickness of the flat film");
   require_rule(c.control.weight > 0 && c.control.weight < 1, {"control.weight"},
@@ -122,6 +132,8 @@ void validate_control(const Case& c) {
                {"control.cost"},
                fmt::format("conflicts with control.model = \"{}\", whose design has no state q",
                            name(c.control.model)));
+  require_range({"control.dither"}, c.control.dither, 0, 1e6);
+  require_range({"control.expected_strength"}, c.control.expected_strength, 1e-3, 1e3);
   require_range({"control.flux"}, c.control.flux.value_or(0), -1e6, 1e6);
   require_range({"control.gain"}, c.control.gain, -1e9, 1e9);
   require_range({"control.offset"}, c.control.offset, -1e9, 1e9);
@@ -134,7 +146,16 @@ void validate_sensors(const Case& c) {
   validate_layout("sensors", c.sensors.layout, c);
   require_seed("sensors.layout_seed", c.sensors.layout.seed);
   require_seed("sensors.seed", c.sensors.seed);
-  validate_dead("sensors", c.sensors.dead, point_count(c.sensors.layout, c.grid));
+  const std::int64_t count = point_count(c.sensors.layout, c.grid);
+  validate_members("sensors.dead", "sensors", c.sensors.dead, count);
+  validate_members("control.protect_sensors", "sensors", c.control.protect_sensors, count);
+  validate_faults("sensors.offset", c.sensors.offset, count);
+  validate_faults("sensors.drift", c.sensors.drift, count);
+  require_rule(c.sensors.dropouts >= 0 && c.sensors.dropouts < 1, {"sensors.dropouts"},
+               "must be a share from 0 to below 1, so 1% is 0.01");
+  require_range({"sensors.zeroing_time"}, c.sensors.zeroing_time.value_or(0), 0, 1e6);
+  require_rule(!c.output.log || count > 0, {"output.log"},
+               "needs point sensors; give sensors.positions, sensors.file or sensors.grid");
   require_range({"sensors.noise"}, c.sensors.noise, 0, 10);
   require_range({"sensors.height_disturbance"}, c.sensors.height_disturbance.value_or(1), 1e-9, 10);
   require_range({"sensors.velocity_disturbance"}, c.sensors.velocity_disturbance.value_or(1), 0, 10);
@@ -210,7 +231,8 @@ std::vector<std::string> cautions(const Case& c, bool own_law) {
   const Sensors& sensors = c.sensors;
   const bool sensing =
       point_count(sensors.layout, c.grid) > 0 || sensors.noise + sensors.interval + sensors.delay > 0;
-  if (sensing && !own_law && !kind_of(c.control.law).reads_sensors && c.control.law != Law::none) {
+  if (sensing && !own_law && !c.output.log && !kind_of(c.control.law).reads_sensors &&
+      c.control.law != Law::none) {
     messages.push_back(
         fmt::format("[sensors] has no effect on control.law = \"{}\"; it reads no sensors, as \"lqg\" does",
                     name(c.control.law)));

@@ -124,7 +124,7 @@ std::string to_toml(const Case& given, const std::filesystem::path& folder) {
     const std::optional<Value> flow =
         key == "film.thickness" ? spelling_of(c, "film.flow_rate", *value) : std::nullopt;
     if (flow) text += fmt::format("flow_rate = {}\n", toml_text(*flow));
-    const bool derived = flow || (c.film.fluid && are_rivals(key, "film.density"));
+    const bool derived = flow || (c.film.fluid && (key == "film.reynolds" || key == "film.capillary"));
     text += fmt::format("{}{} = {}\n", derived ? "# " : "", key.substr(dot + 1),
                         spread_over_lines(spelling_of(c, key, *value).value_or(*value)));
   }

@@ -25,8 +25,10 @@ std::vector<Option> all_options(const Command& command) {
 void declare(CLI::App& program, const Command& command) {
   CLI::App& parser = *program.add_subcommand(command.name, command.help)->group("Commands");
   parser.add_option(command.operand.flag)->description(command.operand.help)->required(command.needs_operand);
-  if (const auto& second = command.second_operand)
-    parser.add_option(second->flag)->description(second->help)->required();
+  if (const auto& second = command.second_operand) {
+    CLI::Option* operand = parser.add_option(second->flag)->description(second->help)->required();
+    if (command.repeats_second_operand) operand->expected(1, -1)->allow_extra_args()->take_all();
+  }
   for (const Option& option : all_options(command)) {
     CLI::Option* declared = option.value_name.empty()
                                 ? parser.add_flag(option.flag)->disable_flag_override()

@@ -56,6 +56,7 @@ struct Command {
   Option operand = {"CASE", "", "A case file; without one, the defaults apply"};
   bool needs_operand = false;
   std::optional<Option> second_operand = {};  ///< It is required, and is found among the options.
+  bool repeats_second_operand = false;
 };
 
 const std::vector<Command>& commands();

@@ -27,10 +27,10 @@ RunResult run_until_stopped(const Arguments& arguments, const Monitor& monitor) 
 Outcome execute_run(const Arguments& arguments, const Monitor& monitor) {
   const RunResult result = run_until_stopped(arguments, monitor);
   const Json& summary = result.summary;
-  const std::string text =
-      section_text("Run", summary["run"],
-                   {"target_error", "final_rms",
-                    summary["run"].contains("outlet_rms") ? "outlet_rms" : "growth", "cost", "seconds"});
+  const std::string text = section_text(
+      "Run", summary["run"],
+      {"target_error", "final_rms", summary["run"].contains("outlet_rms") ? "outlet_rms" : "growth",
+       "flow_factor", "cost", "seconds"});
   Outcome outcome =
       outcome_of(summary, design_text(summary) + closed_loop_text(summary) + text, arguments.to);
   if (result.verdict.verdict == Verdict::broke_down) {

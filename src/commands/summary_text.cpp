@@ -87,8 +87,8 @@ void add_if_present(Json& row, const Json& section, const std::string& key) {
 
 std::string design_text(const Json& summary) {
   return section_text("Design", summary.value("design", Json()),
-                      {"model", "actuators", "method", "taps", "riccati_residual", "uncontrollable_modes",
-                       "seconds"}) +
+                      {"model", "actuators", "method", "taps", "zeroing_time", "flow_range",
+                       "riccati_residual", "uncontrollable_modes", "seconds"}) +
          section_text(
              "Estimator", summary.value("estimator", Json()),
              {"sensors", "interval", "delay", "states", "riccati_residual", "unseen_modes", "seconds"}) +

@@ -11,7 +11,17 @@ namespace {
 // A round time ends in zero bits, which are moved to the top so that seeds and times cannot cancel.
 std::uint64_t stream_at(double time) { return std::rotl(std::bit_cast<std::uint64_t>(time), 32); }
 
+// A checkpoint holds only finite numbers.
+constexpr double stored_dropout = -1e300;
+
 }  // namespace
+
+ChainDesign dithered(ChainDesign chain, const Rig& rig) {
+  if (rig.dither == 0) return chain;
+  chain.dither = {rig.dither, rig.timing().interval};
+  if (!chain.links) chain.timing = {chain.dither.interval};
+  return chain;
+}
 
 Chain::Chain(const ChainDesign& design)
     : grid_(design.grid),
@@ -21,6 +31,7 @@ Chain::Chain(const ChainDesign& design)
       sensors_(grid_, design.sensors),
       links_(design.links ? design.links() : Links{}),
       actuators_(design.believed_grid.value_or(grid_), design.jets, design.limit, remembered_),
+      dither_(design.dither, design.jets.size()),
       guard_(design.guard),
       setpoint_(design.setpoint),
       watched_(grid_, guard_ && !estimator() ? design.jets : std::vector<Point>()),
@@ -40,7 +51,7 @@ std::span<double> Chain::in_transit(long number) {
 }
 
 std::span<const double> Chain::read(double time, Observation& film) {
-  sensors_.read(film.height(), stream_at(time), readings_);
+  sensors_.read(film.height(), time, stream_at(time), readings_);
   return readings_;
 }
 
@@ -60,7 +71,7 @@ std::span<const double> Chain::respond(double time, Observation& film, std::span
   const long tick = std::lround(time / timing_.tick());
   const long arrival = tick + std::lround(timing_.delay / timing_.tick());
   if (arrival % timing_.ticks_per_interval == 0)
-    sensors_.read(film.height(), noise_stream(time, timing_),
+    sensors_.read(film.height(), time, noise_stream(time, timing_),
                   in_transit(arrival / timing_.ticks_per_interval));
   if (tick % timing_.ticks_per_interval != 0) return actuators_.newest();
   update({time, &film, in_transit(tick / timing_.ticks_per_interval)}, tick >= 0);
@@ -83,12 +94,17 @@ std::span<const double> Chain::completed(double time, std::span<const double> re
   if (estimator()) estimator()->expect(completed_);
   ease_in(time, &Setpoint::expected_bias, completed_);
   for (int i = 0; i < std::ssize(readings); ++i) {
-    if (!missing(readings[i]) && std::ranges::count(dead, i) == 0) completed_[i] = readings[i];
+    if (!missing(readings[i]) && std::ranges::count(dead, i) == 0) {
+      completed_[i] = readings[i];
+    } else if (estimator()) {
+      estimator()->miss(i);
+    }
   }
   return completed_;
 }
 
 std::span<const double> Chain::act(const Evidence& evidence, bool guarded) {
+  if (guarded) dither_.add(evidence.time, sensors_.seed(), commands_);
   actuators_.admit(evidence.time, commands_);
   if (guard_ && guarded) {
     if (estimator()) {
@@ -144,7 +160,10 @@ std::vector<double> Chain::memory() const {
   std::vector<double> memory(state_size());
   if (memory.empty()) return memory;
   save_state(memory);
-  if (timing_.delay > 0) memory.insert(memory.end(), in_transit_.begin(), in_transit_.end());
+  if (timing_.delay > 0) {
+    std::ranges::replace_copy_if(
+        in_transit_, std::back_inserter(memory), [](double h) { return std::isnan(h); }, stored_dropout);
+  }
   memory.insert(memory.end(), actuators_.newest().begin(), actuators_.newest().end());
   memory.push_back(error_);
   return memory;
@@ -156,7 +175,8 @@ void Chain::restore(std::span<const double> memory) {
   if (memory.empty()) return;
   restore_state(memory);
   if (timing_.delay > 0)
-    std::ranges::copy(memory.subspan(state_size(), in_transit_.size()), in_transit_.begin());
+    std::ranges::replace_copy(memory.subspan(state_size(), in_transit_.size()), in_transit_.begin(),
+                              stored_dropout, double{NAN});
   actuators_.restore(0, memory.last(commands_.size() + 1).first(commands_.size()));
   error_ = memory.back();
 }

@@ -1,6 +1,6 @@
 // The one way from a film to its jets:
 //
-//     sensors → estimator → law → guard → actuators
+//     sensors → estimator → law → dither → guard → actuators
 //
 // A simulation drives all of it, a Controller all but the sensors, and `check` runs it around the linear
 // film. Control starts at t = 0.
@@ -9,6 +9,7 @@
 #include <functional>
 #include <memory>
 
+#include "control/actuators/dither.hpp"
 #include "control/estimators/estimator.hpp"
 #include "control/guard.hpp"
 #include "control/rig.hpp"
@@ -48,6 +49,7 @@ struct ChainDesign {
   int believed_delay = 0;                         ///< In updates.
   std::shared_ptr<const Setpoint> setpoint = {};  ///< Null for the flat film.
   bool opaque = false;  ///< The law is the user's, and so may do anything at any time.
+  DitherSettings dither = {};
 };
 
 /// The sensors and actuators of `rig`, with nothing between them yet.
@@ -58,6 +60,9 @@ inline ChainDesign open_chain(const Rig& rig) {
           .limit = rig.limit,
           .guard = guard_for(rig, {.interval = rig.step, .lag = rig.pumps.lag})};
 }
+
+/// With the rig's dither, which only a simulation has.
+ChainDesign dithered(ChainDesign chain, const Rig& rig);
 
 class Chain {
  public:
@@ -76,7 +81,7 @@ class Chain {
   std::span<const double> respond(double time, Observation& film, std::span<const double> flows);
   /// One update of all the links after the sensors. Unless `acting`, it only watches.
   std::span<const double> update(Evidence evidence, bool acting);
-  /// Passes commands from outside through the limit and the guard.
+  /// Passes commands from outside through the dither, the limit and the guard.
   std::span<const double> impose(const Evidence& evidence, std::span<const double> commands);
   /// What the sensors read of this film, without their delay.
   std::span<const double> read(double time, Observation& film);
@@ -115,6 +120,7 @@ class Chain {
   SensorArray sensors_;
   Links links_;
   ActuatorBank actuators_;
+  Dither dither_;
   std::optional<Guard> guard_;
   std::shared_ptr<const Setpoint> setpoint_;
   PointSeries watched_;

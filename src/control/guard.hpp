@@ -24,6 +24,11 @@ struct Guard {
   /// A jet over a film that has less than this share of 1 − floor to spare holds back only itself.
   static constexpr double least_share = 0.25;
 
+  /// For amplitudes whose numbers are `gain` times as large.
+  void rescale(double gain) {
+    for (double& allowed : reach) allowed *= gain;
+  }
+
   /// Bounds the commands, given h − 1 at the jets, which it overwrites. It does not allocate.
   void apply(std::span<double> waves, std::span<double> commands) const;
 };

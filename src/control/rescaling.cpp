@@ -3,13 +3,12 @@
 namespace stillfilm {
 namespace {
 
-/// The factors that turn the old numbers into the new.
+/// The same for all that lies on a grid.
 struct Conversion {
+  Conversion(const UnitChange& units, const FourierGrid& old)
+      : length(units.length), time(units.time), flow(units.flow(old.nz() == 1)), grid(old.scaled(length)) {}
   Conversion(const Scales& from, const Scales& to, const FourierGrid& old)
-      : length(from.metres / to.metres),
-        time(from.seconds / to.seconds),
-        flow(from.flow(old.nz() == 1) / to.flow(old.nz() == 1)),
-        grid(old.scaled(length)) {}
+      : Conversion(UnitChange::between(from, to), old) {}
 
   std::vector<Point> of(std::vector<Point> points) const {
     for (Point& point : points) point = {length * point.x, length * point.z};
@@ -35,11 +34,15 @@ void convert_rig(Rig& rig, const Conversion& to) {
   convert(rig.limit, to.flow);
   convert(rig.floor, to.length);
   rig.pumps.lag *= to.time;
+  rig.dither *= to.flow;
+  rig.dead_time *= to.time;
   for (double& x : rig.objective.zone) x *= to.length;
 
   SensorSettings& sensors = rig.sensors;
   sensors.positions = to.of(sensors.positions);
   sensors.noise *= to.length;
+  for (double& offset : sensors.offset) offset *= to.length;
+  for (double& drift : sensors.drift) drift *= to.length / to.time;
   for (double* time : {&sensors.interval, &sensors.delay, &sensors.warm_up}) *time *= to.time;
   // The step belongs to the rig only where it stands in for the interval.
   if (sensors.interval == 0) rig.step *= to.time;
@@ -53,6 +56,31 @@ void convert_rig(Rig& rig, const Conversion& to) {
 }
 
 }  // namespace
+
+// A flat film carries a flow in proportion to h³/μ, and its speed is in proportion to that flow over h.
+UnitChange UnitChange::to_other_liquid(double flow_rate, double viscosity) {
+  const double thickness = std::cbrt(flow_rate * viscosity);
+  return {1 / thickness, thickness / viscosity};
+}
+
+Film with_other_liquid(Film film, double flow_rate, double viscosity) {
+  const double thickness = std::cbrt(flow_rate * viscosity);
+  film.reynolds *= flow_rate / viscosity;
+  film.capillary *= viscosity * flow_rate / thickness;
+  if (film.fluid) {
+    film.fluid->viscosity *= viscosity;
+    film.fluid->thickness *= thickness;
+  }
+  return film;
+}
+
+Rig converted(Rig rig, const Film& film, const UnitChange& units) {
+  Plant& plant = rig.plant;
+  const Conversion to(units, plant.grid.shown());
+  plant = prepared({plant.model, film, to.grid, plant.ny, {}, plant.inputs});
+  convert_rig(rig, to);
+  return rig;
+}
 
 Design rescaled(const Design& design, const Scales& scales) {
   const Gain& old = design.gain;
@@ -102,19 +130,15 @@ ControllerModel rescaled(ControllerModel model, const Scales& scales) {
     }
     model.setpoint = std::make_shared<const Setpoint>(std::move(setpoint));
   }
-  if (model.guard) {
-    for (double& reach : model.guard->reach) reach *= gain;
-  }
+  if (model.guard) model.guard->rescale(gain);
   return model;
 }
 
 LawRequest rescaled(LawRequest request, const Film& film) {
-  Plant& plant = request.rig.plant;
   const Scales scales(film);
-  const Conversion to(Scales(plant.film), scales, plant.grid.shown());
-  plant = prepared({plant.model, film, to.grid, plant.ny, {}, plant.inputs});
-  convert_rig(request.rig, to);
-  request.gain *= to.flow / to.length;
+  const UnitChange to = UnitChange::between(Scales(request.rig.plant.film), scales);
+  request.rig = converted(std::move(request.rig), film, to);
+  request.gain *= to.flow(request.rig.plant.grid.nz() == 1) / to.length;
   request.offset *= to.length;
   request.shared_system = nullptr;
   if (request.saved_gain) request.saved_gain = rescaled(*request.saved_gain, scales);

@@ -8,6 +8,24 @@
 
 namespace stillfilm {
 
+/// The factors that turn a length and a time in the units of one film into those of another.
+struct UnitChange {
+  double length = 1, time = 1;
+
+  static UnitChange between(const Scales& from, const Scales& to) {
+    return {from.metres / to.metres, from.seconds / to.seconds};
+  }
+  /// To the film of with_other_liquid().
+  static UnitChange to_other_liquid(double flow_rate, double viscosity);
+
+  double flow(bool slot) const { return length * length * (slot ? 1 : length) / time; }
+};
+
+/// With these factors on its flow rate and its viscosity.
+Film with_other_liquid(Film film, double flow_rate, double viscosity);
+/// The same rig under another film, in whose units it is then given.
+Rig converted(Rig rig, const Film& film, const UnitChange& units);
+
 // Both sets of scales must be known.
 Design rescaled(const Design& design, const Scales& scales);
 ControllerModel rescaled(ControllerModel model, const Scales& scales);

@@ -23,6 +23,10 @@ struct Rig {
   Inlet inlet = {};
   PumpSettings pumps = {};
   std::optional<double> floor = {};  ///< Of the guard.
+  double dither = 0;                 ///< The rms of the noise that a simulation adds to each command.
+  /// Of the pumps. A command that acts late is one that was made from older readings, so `sensors.delay`
+  /// holds this too, and a law's clock is that at which its commands act.
+  double dead_time = 0;
 
   /// Of a sampled law.
   Timing timing() const {

@@ -7,8 +7,11 @@
 #include "analysis/closed_loop/prediction.hpp"
 #include "analysis/plate/plate_prediction.hpp"
 #include "analysis/reduction/reduced_loop.hpp"
+#include "analysis/response/rig_response.hpp"
 #include "analysis/robustness/loop_trial.hpp"
 #include "analysis/run_verdict.hpp"
+#include "control/design/real_system.hpp"
+#include "control/identification/learning.hpp"
 #include "core/resources.hpp"
 #include "core/topology.hpp"
 #include "io/summary_file.hpp"
@@ -104,6 +107,14 @@ class DomainKind : public Topology {
   /// Throws InputError if the whole controller's loop is not stable.
   virtual std::unique_ptr<ReducedLoop> reduced_loop(const Rig& rig, const DesignedLaw& law,
                                                     const Monitor& monitor) const = 0;
+
+  /// How `identify` divides the rig. Throws InputError if it cannot learn anything there.
+  virtual LearningPlan learning_plan(const Case& c, const Rig& rig) const = 0;
+  /// Where h is taken for a response, if the case has no point sensors.
+  virtual std::vector<Point> usual_outputs(const Rig& rig) const = 0;
+  virtual RigResponse response(const Rig& rig, const std::vector<Point>& outputs,
+                               const Monitor& monitor) const = 0;
+  virtual RealSystem linear_system(const Rig& rig, const Monitor& monitor) const = 0;
 };
 
 const DomainKind& kind_of(const Domain& domain);

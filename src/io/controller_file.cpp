@@ -3,7 +3,7 @@
 #include "case/plate_rules.hpp"
 #include "control/laws/law_kind.hpp"
 #include "control/reduction/observer.hpp"
-#include "io/law_file.hpp"
+#include "io/controller_filters.hpp"
 #include "io/target_file.hpp"
 #include "spectral/transform.hpp"
 
@@ -12,11 +12,12 @@
 namespace stillfilm {
 namespace {
 
-// Version 2 brought the direct term, the guard, the setpoint and the filters, and version 3 the state space.
-// A file has the lowest version that holds it.
-constexpr FileFormat controller_format{"controller", 3};
+// Version 2 brought the direct term, the guard, the setpoint and the filters, version 3 the state space,
+// and version 4 banks, and laws from logs. A file has the lowest version that holds it.
+constexpr FileFormat controller_format{"controller", 4};
 
 int version_of(const ControllerModel& model) {
+  if (model.identified || std::holds_alternative<BankForm>(model.form)) return 4;
   if (std::holds_alternative<StateSpace>(model.form)) return 3;
   return !model.has_modal_states() || model.guard || model.setpoint ? 2 : 1;
 }
@@ -60,20 +61,6 @@ void read_estimator(const LawFileReader& reader, const ControllerModel& model, M
   form.filter = matrix("filter", model.sensors ? model.sensors->cell_size() : 1);
 }
 
-// A filter is stored over (lag, input, output), which is how its matrix lies in memory.
-void add_filter(Dataset& data, const std::string& name, const Matrix& filter, long inputs,
-                const std::array<std::string, 2>& from_to, const char* text) {
-  data.dimensions.emplace_back(name + "_lag", filter.cols() / inputs);
-  data.add(name, {name + "_lag", from_to[0], from_to[1]}, text)
-      .assign(filter.data(), filter.data() + filter.size());
-}
-
-Matrix read_filter(const LawFileReader& reader, const std::string& name, long inputs, long outputs) {
-  const std::vector<double> taps = reader.values(name);
-  reader.require(std::ssize(taps) % (inputs * outputs) == 0, name);
-  return Matrix::Map(taps.data(), outputs, std::ssize(taps) / outputs);
-}
-
 void add_guard(Dataset& data, const Guard& guard) {
   data.attributes.emplace_back("floor", guard.floor);
 
@@ -87,6 +74,17 @@ Guard read_guard(const LawFileReader& reader, std::size_t jets) {
   reader.require(guard.floor < 1 && guard.reach.size() == jets && std::ranges::min(guard.reach) > 0, "guard");
 
   return guard;
+}
+
+Readout read_readout(const LawFileReader& reader, std::size_t sensors) {
+  Readout readout{reader.values("level"), reader.values("spread")};
+  reader.require(readout.levels.size() == sensors && readout.spreads.size() == sensors &&
+                     std::ranges::min(readout.spreads) > 0,
+                 "level and spread");
+  const std::vector<double> weights = reader.values("backcast");
+  reader.require(weights.size() % (sensors * sensors) == 0, "backcast");
+  readout.backcast = Matrix::Map(weights.data(), sensors, weights.size() / sensors).transpose();
+  return readout;
 }
 
 Setpoint read_setpoint(const LawFileReader& reader, const ControllerModel& model) {
@@ -107,36 +105,6 @@ Setpoint read_setpoint(const LawFileReader& reader, const ControllerModel& model
     if (reader.file().has(name)) reader.require(std::ssize(*part = reader.values(name)) == count, name);
   }
   return setpoint;
-}
-
-void add_form(Dataset& data, const ControllerModel& model, const FilterForm& form) {
-  const long sensors = model.sensor_count(), jets = model.actuators.count();
-  add_filter(data, "cancel", form.cancel, sensors, {"sensor", "actuator"},
-             "weight in an amplitude of a past reading of h - 1, less its echo");
-  add_filter(data, "echo", form.echo, jets, {"actuator", "sensor"}, "share of a past amplitude in a reading");
-  if (form.forecast.size() > 0) {
-    data.dimensions.emplace_back("expected", sensors);
-    add_filter(data, "forecast", form.forecast, sensors, {"sensor", "expected"},
-               "weight of a past reading in the next, both less their echo");
-  }
-  if (!model.guard) return;
-  data.dimensions.emplace_back("watched", jets);
-  add_filter(data, "surface", form.surface, sensors, {"sensor", "watched"},
-             "weight in h - 1 at a jet of a past reading, less its echo");
-  add_filter(data, "dimple", form.dimple, jets, {"actuator", "watched"},
-             "share of a past amplitude in h - 1 at a jet");
-}
-
-FilterForm read_filters(const LawFileReader& reader, const ControllerModel& model) {
-  FilterForm form;
-  const long sensors = model.sensor_count(), jets = model.actuators.count();
-  form.cancel = read_filter(reader, "cancel", sensors, jets);
-  form.echo = read_filter(reader, "echo", jets, sensors);
-  if (reader.file().has("forecast")) form.forecast = read_filter(reader, "forecast", sensors, sensors);
-  if (!model.guard) return form;
-  form.surface = read_filter(reader, "surface", sensors, jets);
-  form.dimple = read_filter(reader, "dimple", jets, jets);
-  return form;
 }
 
 void add_matrix(Dataset& data, const std::string& name, const Matrix& matrix,
@@ -169,8 +137,6 @@ ModalForm read_modal(const LawFileReader& reader, const ControllerModel& model) 
 
 void add_form(Dataset& data, const ControllerModel& model, const StateSpace& form) {
   data.attributes.emplace_back("law", name(model.law));
-  if (const std::string_view ends = model.grid.topology().stored_name(); !ends.empty())
-    data.attributes.emplace_back("domain_ends", std::string(ends));
   data.dimensions.emplace_back("output", form.shape.outputs());
   if (form.order() > 0) {
     data.dimensions.insert(
@@ -203,8 +169,8 @@ StateSpace read_state_space(const LawFileReader& reader, const ControllerModel& 
 Domain domain_in(const LawFileReader& reader) {
   const NetcdfFile& file = reader.file();
   const std::string ends = file.has_attribute("domain_ends") ? file.text_attribute("domain_ends")
-                           : file.has("cancel")              ? "open"
-                                                             : "";
+                           : file.has("cancel") && !file.has_attribute("identified") ? "open"
+                                                                                     : "";
   const std::optional<Domain> domain =
       stored_domain(reader.positive("length"), reader.positive("width"), ends);
   reader.require(domain.has_value(), "domain_ends");
@@ -228,6 +194,10 @@ Dataset controller_dataset(const ControllerModel& model) {
                      {"angle_rad", film.angle_rad}}};
   if (model.limit) data.attributes.emplace_back("limit", *model.limit);
   if (model.timing.lag > 0) data.attributes.emplace_back("lag", model.timing.lag);
+  if (const std::string_view ends = model.grid.topology().stored_name();
+      !ends.empty() && version_of(model) > 2)
+    data.attributes.emplace_back("domain_ends", std::string(ends));
+  if (model.identified) data.attributes.emplace_back("identified", 1.0);
   add_scales(data, model.scales);
   add_lattice(data, "actuator", "actuator_cell", model.actuators);
   if (model.guard) add_guard(data, *model.guard);
@@ -236,6 +206,13 @@ Dataset controller_dataset(const ControllerModel& model) {
     add_lattice(data, "sensor", "sensor_cell", *model.sensors);
   } else {
     data.dimensions.emplace_back("sensor_cell", 1);
+  }
+  if (model.readout) {
+    data.add("level", {"sensor"}, "reading at which the plant is calm") = model.readout->levels;
+    data.add("spread", {"sensor"}, "change of a reading that counts as 1") = model.readout->spreads;
+    data.dimensions.emplace_back("earlier_reading", model.readout->backcast.rows());
+    add_matrix(data, "backcast", model.readout->backcast, {"earlier_reading", "sensor"},
+               "weight of each first reading in a guess at an earlier one");
   }
   std::visit([&](const auto& form) { add_form(data, model, form); }, model.form);
   return data;
@@ -276,8 +253,12 @@ ControllerModel read_controller_file(const std::filesystem::path& path) {
   if (file.has("sensor_x")) model.sensors = reader.lattice("sensor", grid);
   if (file.has("reach")) model.guard = read_guard(reader, model.actuators.count());
   if (file.has("bias")) model.setpoint = std::make_shared<const Setpoint>(read_setpoint(reader, model));
+  model.identified = file.has_attribute("identified");
+  if (file.has("level")) model.readout = read_readout(reader, model.sensor_count());
   if (file.has("d")) {
     model.form = read_state_space(reader, model);
+  } else if (file.has("flow")) {
+    model.form = read_bank(reader, model);
   } else if (file.has("cancel")) {
     model.form = read_filters(reader, model);
   } else {

@@ -40,6 +40,26 @@ ComplexMatrix inverse(const ComplexMatrix& a) {
   return solve(a, ComplexMatrix::Identity(a.rows(), a.rows()));
 }
 
+Matrix cholesky_factor(Matrix a) {
+  const int n = static_cast<int>(a.rows());
+  require_lapack_success(LAPACKE_dpotrf(LAPACK_COL_MAJOR, 'L', n, a.data(), std::max(n, 1)), "dpotrf");
+  return a;
+}
+
+void add_lower_products(Matrix& sum, const Eigen::Ref<const Matrix>& columns) {
+  if (columns.cols() > 0) sum.selfadjointView<Eigen::Lower>().rankUpdate(columns);
+}
+
+std::pair<Matrix, Vector> principal_directions(Matrix a) {
+  const int rows = static_cast<int>(a.rows()), columns = static_cast<int>(a.cols());
+  Vector values(columns);
+  Matrix right(columns, columns);
+  require_lapack_success(LAPACKE_dgesdd(LAPACK_COL_MAJOR, 'O', rows, columns, a.data(), rows, values.data(),
+                                        nullptr, 1, right.data(), columns),
+                         "dgesdd");
+  return {std::move(a), std::move(values)};
+}
+
 Complex log_determinant(ComplexMatrix a) {
   const int n = static_cast<int>(a.rows());
   std::vector<int> pivots(n);

@@ -33,6 +33,12 @@ Complex log_determinant(ComplexMatrix a);
 ComplexMatrix solve(ComplexMatrix a, ComplexMatrix b);
 Matrix solve_real(Matrix a, Matrix b);
 ComplexMatrix inverse(const ComplexMatrix& a);
+/// The L of a = L Lᵀ, in the lower triangle; the rest is left as it was.
+Matrix cholesky_factor(Matrix a);
+/// Adds columns columnsᵀ to the lower triangle of `sum`.
+void add_lower_products(Matrix& sum, const Eigen::Ref<const Matrix>& columns);
+/// The left singular vectors of a matrix with no fewer rows than columns, and its singular values, falling.
+std::pair<Matrix, Vector> principal_directions(Matrix a);
 /// The factors of one matrix, for many right-hand sides.
 template <class Scalar>
 class Lu {

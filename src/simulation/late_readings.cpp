@@ -9,8 +9,8 @@ namespace {
 constexpr double same_time = 1e-8;
 
 /// That of the law, or else the ticks that a law would have, with the delay as it was given.
-Timing timing_of_readings(const Timing& of_law, const Rig& rig) {
-  if (of_law.sampled()) return of_law;
+Timing timing_of_readings(const Chain& chain, const Rig& rig) {
+  if (chain.has_law() && chain.timing().sampled()) return chain.timing();
   Timing timing{rig.sensors.interval > 0 ? rig.sensors.interval : rig.step};
   if (rig.sensors.delay / timing.interval <= longest_delay) timing = rig.timing();
   timing.delay = rig.sensors.delay;
@@ -19,29 +19,36 @@ Timing timing_of_readings(const Timing& of_law, const Rig& rig) {
 
 }  // namespace
 
-LateReadings::LateReadings(ClosedLoopSimulation& simulation, const Rig& rig)
-    : simulation_(simulation), timing_(timing_of_readings(simulation.chain().timing(), rig)) {
+LateReadings::LateReadings(ClosedLoopSimulation& simulation, const Rig& rig, double memory)
+    : simulation_(simulation),
+      timing_(timing_of_readings(simulation.chain(), rig)),
+      kept_(timing_.delay + memory) {
   record();
 }
 
 void LateReadings::record(double time, Observation& film) {
-  if (timing_.delay == 0) return;
+  if (kept_ == 0) return;
   // Those of a step that was tried again.
   while (!records_.empty() && records_.back().time >= time) records_.pop_back();
   SensorArray& sensors = simulation_.chain().sensors();
   records_.push_back({time, std::vector<double>(sensors.count())});
   sensors.read_exactly(film.height(), records_.back().heights);
-  while (records_.size() > 4 && records_[4].time < simulation_.time() - timing_.delay) records_.pop_front();
+  while (records_.size() > 4 && records_[4].time < simulation_.time() - kept_) records_.pop_front();
 }
 
-void LateReadings::advance_to(double end, const Monitor& monitor) {
-  if (timing_.delay == 0) return simulation_.advance_to(end, monitor);
-  const auto next_reading = [&, first = end - timing_.delay](double time) {
+void LateReadings::advance_to(double end, double due, const Monitor& monitor,
+                              const std::function<void()>& after_step) {
+  if (kept_ == 0) return simulation_.advance_to(end, monitor, {after_step});
+  const auto note_step = [&] {
+    record();
+    if (after_step) after_step();
+  };
+  if (kept_ > timing_.delay) return simulation_.advance_to(end, monitor, {note_step});
+  const auto next_reading = [&, first = due - timing_.delay](double time) {
     return first + timing_.interval * std::max(0.0, std::ceil((time + same_time - first) / timing_.interval));
   };
   simulation_.advance_to(
-      end, monitor,
-      {[&] { record(); }, next_reading, [&](double time, Observation& film) { record(time, film); }});
+      end, monitor, {note_step, next_reading, [&](double time, Observation& film) { record(time, film); }});
 }
 
 // A cubic through the records around it. One that nearly repeats its neighbour would only magnify errors.
@@ -52,11 +59,14 @@ std::vector<double> LateReadings::heights_at(double time) const {
   if (after == 0 || records_[after].time <= time + same_time) return records_[after].heights;
   std::vector<long> nodes = {after - 1, after};
   const double least_gap = (records_[after].time - records_[after - 1].time) / 5;
-  for (const auto& [from, way] : {std::pair(after - 1, -1), std::pair(after, 1)}) {
+  const auto add_beyond = [&](long from, long way) {
     long i = from;
     while (i >= 0 && i < count && std::abs(records_[i].time - records_[from].time) < least_gap) i += way;
     if (i >= 0 && i < count) nodes.push_back(i);
-  }
+  };
+  add_beyond(after, 1);
+  add_beyond(after - 1, -1);
+  if (nodes.size() == 3 && nodes[2] < after) add_beyond(nodes[2], -1);
   std::vector<double> heights(records_[after].heights.size());
   for (const long i : nodes) {
     double weight = 1;
@@ -67,17 +77,22 @@ std::vector<double> LateReadings::heights_at(double time) const {
   return heights;
 }
 
-std::vector<double> LateReadings::now() {
+std::vector<double> LateReadings::at(double time) {
   Chain& chain = simulation_.chain();
-  if (records_.empty()) {
+  if (records_.empty() && !chain.estimator()) {
     const std::span readings = chain.read(simulation_.time(), simulation_.observation());
     return {readings.begin(), readings.end()};
   }
-  const double taken = simulation_.time() - timing_.delay;
+  const double taken = time - timing_.delay;
   std::vector<double> heights(chain.sensors().count(), 1);
-  if (taken < records_.front().time - same_time) return heights;
-  heights = heights_at(taken);
-  chain.sensors().add_faults(chain.noise_stream(taken, timing_), heights);
+  if (records_.empty()) {
+    chain.sensors().read_exactly(simulation_.observation().height(), heights);
+  } else if (taken < records_.front().time - same_time) {
+    return heights;
+  } else {
+    heights = heights_at(taken);
+  }
+  chain.sensors().add_faults(taken, chain.noise_stream(taken, timing_), heights);
   return heights;
 }
 
@@ -92,7 +107,7 @@ void LateReadings::save(NamedArrays& arrays) const {
 
 void LateReadings::restore(const NamedArrays& arrays) {
   records_.clear();
-  if (timing_.delay > 0 && arrays.contains("readings")) {
+  if (kept_ > 0 && arrays.contains("readings")) {
     const std::vector<double>& values = stored_array(arrays, "readings");
     const auto count = static_cast<long>(simulation_.chain().sensors().count());
     const bool fits = !values.empty() && values[0] == static_cast<double>(count);

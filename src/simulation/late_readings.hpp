@@ -11,14 +11,19 @@ namespace stillfilm {
 /// It keeps the true heights at the sensors at the end of each recent step, and interpolates between them.
 class LateReadings {
  public:
-  /// Begins with the film as it is now. `simulation` must outlive it.
-  LateReadings(ClosedLoopSimulation& simulation, const Rig& rig);
+  /// Begins with the film as it is now. `simulation` must outlive it. With a `memory` it can tell the
+  /// readings of that much of the past too, and all are interpolated.
+  LateReadings(ClosedLoopSimulation& simulation, const Rig& rig, double memory = 0);
 
   /// Advances the simulation, in the steps that it would take anyway. On the way it takes the readings that
-  /// are due at `end`, and at whole intervals after it, so that these need no interpolation.
-  void advance_to(double end, const Monitor& monitor);
-  /// With their noise. They are 1 until the first arrives, as they are for a law.
-  std::vector<double> now();
+  /// are `due` at that time, and at whole intervals after it, so that these need no interpolation.
+  void advance_to(double end, double due, const Monitor& monitor,
+                  const std::function<void()>& after_step = {});
+  const Timing& timing() const { return timing_; }
+  /// With their noise and faults. They are 1 until the first arrives, as they are for a law.
+  std::vector<double> now() { return at(simulation_.time()); }
+  /// Those that arrived at this time, within its memory.
+  std::vector<double> at(double time);
 
   /// Adds "readings": the number of sensors, and then a time and their heights for each step.
   void save(NamedArrays& arrays) const;
@@ -37,7 +42,8 @@ class LateReadings {
 
   ClosedLoopSimulation& simulation_;
   Timing timing_;
-  std::deque<Record> records_;  // Oldest first. Empty if there is no delay.
+  double kept_;                 // How far back the records reach.
+  std::deque<Record> records_;  // Oldest first.
 };
 
 }  // namespace stillfilm

@@ -24,7 +24,7 @@ ClosedLoopSimulation::ClosedLoopSimulation(const SimulationSetup& setup, const C
       objective_(setup.rig.objective),
       warm_up_(chain.sensors.warm_up),
       guard_interval_(setup.rig.step),
-      chain_(chain),
+      chain_(dithered(chain, setup.rig)),
       pumps_(setup.rig.pumps, setup.rig.jets.size()),
       jets_(plant_.grid, setup.rig.jets, setup.rig.jet_size),
       ends_(plant_.grid.topology().ends_of(setup.rig)),
@@ -41,6 +41,7 @@ ClosedLoopSimulation::ClosedLoopSimulation(const SimulationSetup& setup, const C
   if (setup.film) stepper_.set_film(setup.film->h, setup.film->q, setup.film->unknowns);
   stepper_.set_steering_law({.has_corners = chain.limit || chain.guard || chain.opaque, .lag = pumps_.lag()});
   if (chain.opaque && !sampled()) scout_.emplace(plant_.grid, commands_.size(), setup.rig.step);
+  if (setup.rig.dither > 0 && !sampled() && !scout_) dither_interval_ = setup.rig.timing().interval;
   schedule_first_reading();
 }
 
@@ -57,6 +58,10 @@ double ClosedLoopSimulation::update_time() const {
   return static_cast<double>(next_reading_ + wait) * timing.tick();
 }
 
+double ClosedLoopSimulation::next_dither() const {
+  return dither_interval_ * (Dither::number_at(time(), dither_interval_) + 1);
+}
+
 void ClosedLoopSimulation::respond(double time, Observation& film) {
   std::ranges::copy(chain_.respond(time, film, pumps_.flows()), answer_.begin());
 }
@@ -69,8 +74,12 @@ void ClosedLoopSimulation::answer_trial(double until, std::span<const double> fl
 
 void ClosedLoopSimulation::take_due_reading() {
   if (!sampled() || !clock_.reached(reading_time())) return;
-  respond(reading_time(), stepper_.observe());
-  if (next_reading_ >= 0) pumps_.command(commands_ = answer_);
+  if (chain_.has_law()) {
+    respond(reading_time(), stepper_.observe());
+    if (next_reading_ >= 0) pumps_.command(commands_ = answer_);
+  } else {
+    guard_held();
+  }
   law_has_acted_ = true;
   next_reading_ = chain_.timing().busy_tick(next_reading_ + 1);
 }
@@ -111,10 +120,10 @@ void ClosedLoopSimulation::switch_on(double moment) {
 
 // After a jump the law starts afresh, as it did at t = 0.
 void ClosedLoopSimulation::follow_jump() {
-  const std::optional<double> after =
-      scout_ ? scout_->jump_at(chain_, time(), stepper_.observe()) : std::nullopt;
-  if (!after) return;
-  switch_on(*after);
+  double after = scout_ ? scout_->jump_at(chain_, time(), stepper_.observe()).value_or(NAN) : NAN;
+  if (dither_interval_ > 0 && clock_.same(time(), next_dither() - dither_interval_)) after = time();
+  if (std::isnan(after)) return;
+  switch_on(after);
   pumps_.forget_steps();
   if (pumps_.lag() > 0) stepper_.control().restart();
   earlier_step_ = 0;
@@ -122,6 +131,7 @@ void ClosedLoopSimulation::follow_jump() {
 
 double ClosedLoopSimulation::end_of_step(double stop, double longest) {
   const double until = clock_.next(stop, std::min(longest, stepper_.control().wanted()));
+  if (dither_interval_ > 0) last_moment_ = next_dither() - 1e-6 * dither_interval_;
   if (!scout_ || !continuous()) return until;
   const LawScout::Reach reach = scout_->look_ahead(chain_, time(), until, stepper_.observe());
   last_moment_ = reach.last_moment;
@@ -279,6 +289,7 @@ void ClosedLoopSimulation::advance_to(double end, const Monitor& monitor, const 
     };
     stop_at(0);
     if (sampled()) stop_at(update_time());
+    if (dither_interval_ > 0 && continuous()) stop_at(next_dither());
     if (clock_.reached(stop)) {
       clock_.set(stop);
       continue;
@@ -293,6 +304,13 @@ void ClosedLoopSimulation::advance_to(double end, const Monitor& monitor, const 
     monitor.warn(fmt::format("from t = {:.6g} on, {}", time(),
                              explain_step_error(step_error(), stepper_.settings().accuracy)));
   for (const std::string& warning : resolution_.news(2)) monitor.warn(warning);
+}
+
+std::span<const double> ClosedLoopSimulation::commands() {
+  take_due_reading();
+  if (!continuous()) return commands_;
+  respond(time(), stepper_.observe());
+  return answer_;
 }
 
 Sample ClosedLoopSimulation::waves() {

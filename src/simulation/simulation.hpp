@@ -93,6 +93,8 @@ class ClosedLoopSimulation {
   Observation& observation() { return stepper_.observe(); }
   Chain& chain() { return chain_; }
   const std::vector<double>& amplitudes() const { return pumps_.flows(); }
+  /// What the pumps are told from now on. Throws Breakdown if the law fails.
+  std::span<const double> commands();
   PumpFlows pump_flows() const { return pumps_.measured(); }
   FilmEnds& ends() { return *ends_; }
   ResolutionWatch& resolution() { return resolution_; }
@@ -115,6 +117,7 @@ class ClosedLoopSimulation {
   bool continuous() const { return chain_.has_law() && !sampled() && clock_.reached(0); }
   double reading_time() const { return static_cast<double>(next_reading_) * chain_.timing().tick(); }
   double update_time() const;
+  double next_dither() const;
   void schedule_first_reading();
   void take_due_reading();
   void respond(double time, Observation& film);
@@ -146,7 +149,8 @@ class ClosedLoopSimulation {
   Transform transform_;
   AmplitudeIteration iteration_;
   std::optional<LawScout> scout_;  // For a continuous law of the user's own.
-  double last_moment_ = HUGE_VAL;  // If the step ends on a jump of that law, the time just before it.
+  double dither_interval_ = 0;     // Between the jumps of any other continuous law, if it has dither.
+  double last_moment_ = HUGE_VAL;  // If the step ends on a jump of the law, the time just before it.
   SolverStatistics statistics_;
 
   std::vector<double> commands_;  // Held now, or a continuous law's at the newest level.

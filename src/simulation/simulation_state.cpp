@@ -4,7 +4,7 @@
 //     totals      steps, residuals, halvings, the cost, and on an open plate the integral at the outlet
 //     resolution  the worst tail in each direction; it may be absent
 //     amplitudes  the commands in force; absent while they are zero
-//     asked       those of hold(), if a guard stands between; absent while they are zero
+//     asked       those of hold(), if a guard or dither stands between; absent while they are zero
 //     pumps       their flows, and what has been measured of them; it may be absent
 //     law         the next reading's number, then the law's memory; absent until the law has acted
 #include <algorithm>
@@ -22,7 +22,7 @@ NamedArrays ClosedLoopSimulation::state() const {
   resolution_.save(arrays);
 
   if (any_blow(commands_)) arrays["amplitudes"] = commands_;
-  if (chain_.guard() && any_blow(asked_)) arrays["asked"] = asked_;
+  if ((chain_.guard() || sampled()) && any_blow(asked_)) arrays["asked"] = asked_;
   pumps_.save(arrays);
   if (law_has_acted_) {
     std::vector<double>& law = arrays["law"] = chain_.memory();
@@ -46,7 +46,7 @@ void ClosedLoopSimulation::restore(const NamedArrays& state) {
   if (clock.size() != 3 || !std::isfinite(clock[0]) || (acted && stored_array(state, "law").empty())) {
     throw InputError("the stored state is damaged");
   }
-  if (acted && !chain_.has_law())
+  if (acted && !chain_.has_law() && !sampled())
     throw InputError("the stored state is that of a film under a law, but there is none");
 
   const std::vector<double> asked =

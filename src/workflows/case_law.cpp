@@ -53,11 +53,15 @@ Json law_summary(const DesignedLaw& law) {
   }
   if (const std::optional<PlateDesign>& design = law.plate_design) {
     const ControllerModel& model = *law.controller;
-    summary["design"] = {{"model", name(design->model)},
-                         {"actuators", model.actuators.count()},
-                         {"method", "wiener-hopf"},
-                         {"taps", model.filters().cancel.cols() / model.sensor_count()},
-                         {"seconds", design->seconds}};
+    const auto* bank = std::get_if<BankForm>(&model.form);
+    summary["design"] = {
+        {"model", name(design->model)},
+        {"actuators", model.actuators.count()},
+        {"method", "wiener-hopf"},
+        {"taps", (bank ? bank->middle() : model.filters()).cancel.cols() / model.sensor_count()},
+        {"seconds", design->seconds}};
+    summary["design"]["zeroing_time"] = design->zeroing_time;
+    if (bank) summary["design"]["flow_range"] = {bank->tracker.flows.front(), bank->tracker.flows.back()};
     summary["estimator"] = sensing_of(model);
   }
   if (law.controller && !law.design && !law.plate_design) {

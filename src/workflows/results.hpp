@@ -44,6 +44,8 @@ class Results {
   void write(const std::string& name, std::string_view contents);
   /// Removes one of our files, if it exists.
   void remove(const std::string& name);
+  /// Stores this case in place of the command's own. Call it before anything is written.
+  void replace_case(Case c) { case_ = std::move(c); }
   /// Lets the first file() clear the earlier results after all.
   void discard_earlier() { keep_ = false; }
 

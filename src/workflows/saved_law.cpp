@@ -124,6 +124,9 @@ void load_controller(LawRequest& request, const Case& c, const std::filesystem::
   if (fitting.needs_rescaling(model.scales)) model = rescaled(std::move(model), si);
   model.scales = si;
 
+  fitting.require(!model.readout, "a plant that is no film");
+  fitting.require(!c.control.adapt || std::holds_alternative<BankForm>(model.form),
+                  "one flow, so it cannot keep to control.adapt");
   fitting.require(model.law == request.law,
                   fmt::format("control.law = \"{}\", not \"{}\"", name(model.law), name(request.law)));
   fitting.require_domain(model.grid);

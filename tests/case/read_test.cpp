@@ -53,8 +53,11 @@ TEST(ReadCase, AnOverrideReplacesItsRival) {
       parse_case("actuators.file = 'absent.csv'", {"actuators.grid=[2, 2]"}).actuators.layout.positions,
       IsEmpty());
   EXPECT_FALSE(parse_case(water + "thickness = 1e-4", {"film.reynolds=3", "film.capillary=1"}).film.fluid);
-  expect_rejected(water + "thickness = 1e-4", {"film.reynolds", "conflicts", "my.toml:2"},
-                  {"film.reynolds=3"});
+  const Film slower = parse_case(water + "thickness = 1e-4", {"film.reynolds=3"}).film;
+  EXPECT_TRUE(slower.fluid);
+  EXPECT_NEAR(slower.reynolds, 3, 1e-12);
+  expect_rejected(water + "thickness = 1e-4", {"film.capillary", "conflicts", "my.toml:2"},
+                  {"film.capillary=3"});
   expect_rejected("", {"conflicts with film.angle_deg"}, {"film.angle_deg=30", "film.angle_rad=1"});
 }
 

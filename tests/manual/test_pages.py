@@ -52,8 +52,27 @@ def real_plate(reader, summaries):
         [0.005, 0.0009], rel=0.1
     )
     assert robust["robust"]["dead_actuator"] == approx(1 / 6, rel=0.1)
-    assert exported["export"]["order"] == approx(107, abs=10) and exported["export"]["outlet_ratio"] < 0.005
+    assert exported["export"]["order"] == approx(129, abs=10) and exported["export"]["outlet_ratio"] < 0.005
     assert "CONTROLLER_INTERVAL_S 0.01" in (reader.clone / "results/controller/controller.h").read_text()
+
+
+def from_a_log(reader, summaries):
+    _, fitted, _, rehearsed, _ = summaries
+    flow = fitted["calibrate"]["values"][0]
+    assert flow["value"] == approx(1.134e-4, abs=3 * flow["error"]) and flow["error"] < 1.5e-3 * flow["value"]
+    assert rehearsed["run"]["flow_factor"] == approx(0.9, abs=0.01) and rehearsed["si"]["outlet_rms_m"] < 1e-6
+    # The film is flat while the loop observes it. Then a crest comes, which the pumps must answer.
+    (reader.clone / "rig.c").write_text(
+        """#include <stdlib.h>
+        static int n;
+        int read_probes(double *h) { h[0] = h[1] = n < 300 ? 1.25e-3 : 1.26e-3; return ++n < 330; }
+        void set_pumps(const double *flows) { if (flows[0] < -1e-6 && n > 300) exit(42); }"""
+    )
+    folder = "results/controller"
+    reader.call(
+        "cc", "-std=c99", "-Wall", "-Werror", f"-I{folder}", "loop.c", "rig.c", f"{folder}/controller.c"
+    )
+    assert reader.call("./a.out", check=False).returncode == 42
 
 
 def shapes(reader, summaries):
@@ -72,9 +91,11 @@ def policy(reader, summaries):
     assert (idle, lqg, learned) == (approx(-139, abs=1), approx(-4.97, abs=0.02), approx(-4.75, abs=0.1))
 
 
-CLAIMS = {check.__name__: check for check in (flatten, tutorial, real_plate, shapes, waves, policy)}
+CLAIMS = {
+    check.__name__: check for check in (flatten, tutorial, real_plate, from_a_log, shapes, waves, policy)
+}
 LONG = {"real-plate", "policy", "rig", "waves", "sweeps", "accuracy", "results", "python", "tutorial"}
-LONG |= {"flatten", "cpp-api", "own-law", "analysis", "plate"}
+LONG |= {"flatten", "cpp-api", "own-law", "analysis", "plate", "from-a-log"}
 # The slowest page goes first, so that the others run beside it.
 WITH_CODE = sorted(
     (page for page in PAGES if "```" in page.read_text()), key=lambda page: page.stem != "real-plate"

@@ -8,7 +8,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("STILLFILM", ROOT / "build" / "stillfilm")).resolve()
-sys.path.insert(0, str(PROGRAM.parent / "python"))
+sys.path[:0] = [str(PROGRAM.parent / "python"), str(Path(__file__).parent)]
 
 
 @pytest.fixture(autouse=True)

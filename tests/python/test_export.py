@@ -1,16 +1,14 @@
 """The exported controller: its C is compiled, and closes the loop around the Navier–Stokes film."""
 
-import ctypes
 import json
-import re
 import shutil
-import subprocess
 
 import numpy as np
 import pytest
 import scipy.io
 import stillfilm
 import xarray
+from exported import Compiled, Matrices
 
 import control
 
@@ -30,59 +28,6 @@ pytestmark = [
     pytest.mark.filterwarnings("ignore:controller.mat holds the linear law alone"),
     pytest.mark.filterwarnings("ignore:A, B, C and D of controller.mat flatten the film"),
 ]
-
-
-class Compiled:
-    def __init__(self, folder, real=np.float64, optimise=("-O1",)):
-        flags = [
-            "-std=c99",
-            "-pedantic",
-            "-Wall",
-            "-Wextra",
-            "-Werror",
-            *optimise,
-            "-nostdlib",
-            "-shared",
-            "-fPIC",
-        ]
-        flags += ["-DCONTROLLER_FLOAT"] if real == np.float32 else []
-        library = folder / f"{real.__name__}{len(optimise)}.so"
-        subprocess.run(["cc", *flags, folder / "controller.c", "-o", library], check=True)
-        sizes = dict(re.findall(r"#define CONTROLLER_(\w+) (\d+)\n", (folder / "controller.h").read_text()))
-        self.library, self.real = ctypes.CDLL(library), real
-        self.state = np.ones(int(sizes["STATES"]) + 2 + int(sizes["SENSORS"]), real)
-        self.amplitudes = np.zeros(int(sizes["ACTUATORS"]), real)
-        self.reset()
-
-    def reset(self):
-        self.library.controller_reset(self.state.ctypes)
-
-    def update(self, heights):
-        self.library.controller_update(
-            self.state.ctypes, np.array(heights, self.real).ctypes, self.amplitudes.ctypes
-        )
-        return self.amplitudes.astype(float)
-
-    def observe(self, heights):
-        self.library.controller_observe(self.state.ctypes, np.array(heights, self.real).ctypes)
-
-    update_partial, observe_partial = update, observe
-
-
-class Matrices:
-    """controller.mat, used as the manual says."""
-
-    def __init__(self, folder):
-        self.mat = scipy.io.loadmat(folder / "controller.mat")
-        self.state = np.zeros(len(self.mat["A"]))
-
-    def update(self, heights):
-        mat = self.mat
-        there = (heights > mat["lowest_reading"].item()) & (heights < mat["highest_reading"].item())
-        waves = np.where(there, heights - 1, mat["F"] @ self.state)
-        commands = mat["C"] @ self.state + mat["D"] @ waves
-        self.state = mat["A"] @ self.state + mat["B"] @ waves
-        return commands
 
 
 def exported(case, folder, **options):

@@ -37,6 +37,7 @@ def test_one_slot_calms_the_nonlinear_film(root):
 
 
 # The references are for noise that is white in the strip's flow, so only the rms with the law is comparable.
+# Their law trusts its sensors' zeros.
 @pytest.mark.parametrize(
     ("sensors", "jets", "noise", "ratio"),
     [
@@ -49,9 +50,11 @@ def test_one_slot_calms_the_nonlinear_film(root):
 )
 def test_the_predicted_outlet_is_the_references(root, sensors, jets, noise, ratio):
     layout = {"sensors.positions": rows(*sensors), "actuators.positions": rows(*jets)}
-    check = stillfilm.check(root / "examples/plate.toml", **layout, sensors={"noise": noise * 1e-3})
+    case = {**layout, "sensors.noise": noise * 1e-3}
+    check = stillfilm.check(root / "examples/plate.toml", **case, zeroing_time=0)
     assert check.outlet_rms / check.inlet_rms == pytest.approx(640 * ratio, rel=0.2)
     assert check.outlet_ratio == pytest.approx(float(check.with_law[-1] / check.without_law[-1]))
+    assert stillfilm.check(root / "examples/plate.toml", **case).outlet_rms < 1.25 * check.outlet_rms
 
 
 THREE_D = {"nz": 8, "actuators.positions": rows(30, across=4), "sensors.positions": rows(10, across=4)}
@@ -240,7 +243,8 @@ def test_the_environment_draws_new_noise_and_rewards_the_optimal_law():
     ]
 
 
-def test_a_bare_key_keeps_its_meaning_and_a_plate_has_no_lqr_problem():
+def test_a_bare_key_keeps_its_meaning():
     assert stillfilm.Simulation(waves=[], nx=8, nz=1, law="none").film().rms == 0
-    with pytest.raises(ValueError, match="open plate has none"):
-        stillfilm.linear_system(SHORT)
+    assert stillfilm.Simulation(
+        offset=1, law="proportional", nx=8, nz=1, waves=[]
+    ).film().readings == pytest.approx(1)

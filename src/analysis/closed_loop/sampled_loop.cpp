@@ -19,6 +19,7 @@ ChainDesign linearised(ChainDesign chain) {
   chain.guard.reset();
   chain.setpoint = nullptr;
   chain.sensors.noise = 0;
+  chain.sensors.remove_strays();
   return chain;
 }
 
@@ -86,7 +87,7 @@ void SampledLoop::advance(Vector& x, long intervals, bool acting) {
   const int late = chain_.timing().delayed_updates();
   for (long i = 0; i < intervals; ++i) {
     sum_heights(grid_, states_, film_, h_);
-    chain_.sensors().read(h_, 0, heights_);
+    chain_.sensors().read(h_, 0, 0, heights_);
     for (double& height : heights_) {
       if (dropped_share_ > 0 && random_.uniform() < dropped_share_) height = NAN;
     }

@@ -4,6 +4,7 @@
 #include <map>
 #include <numeric>
 
+#include "control/design/plate/flow_bank.hpp"
 #include "control/design/plate/stages.hpp"
 #include "linalg/winding.hpp"
 
@@ -20,6 +21,8 @@ class StageLoop {
         own_(classes.for_class(index, law.own, classes.jets, classes.jets)),
         forecast_(classes.for_class(index, law.dead.isZero() ? Matrix() : law.forecast, classes.sensors,
                                     classes.sensors)),
+        answer_(classes.for_class(index, law.dead.isZero() ? Matrix() : law.answer, classes.sensors,
+                                  classes.jets)),
         // Faults that differ from point to point leave one class, whose cell is the whole layout.
         shares_(law.shares.head(classes.jets.size())),
         dead_(law.dead.head(classes.sensors.size())) {}
@@ -39,19 +42,22 @@ class StageLoop {
     };
     Closed closed{on_circle(cancel_, sensors), std::vector<Complex>(count)};
     const OnCircle real = on_circle(real_, jets), believed = on_circle(believed_, jets),
-                   own = on_circle(own_, jets), forecast = on_circle(forecast_, sensors);
+                   own = on_circle(own_, jets), forecast = on_circle(forecast_, sensors),
+                   answer = on_circle(answer_, jets);
     for (int i = 0; i < count; ++i) {
       auto filter = closed.filter[i];
+      ComplexMatrix difference = ComplexMatrix::Identity(jets, jets) - own[i];
       if (!dead_.isZero()) {
         // The forecast takes the place of a dead sensor's readings.
         const ComplexMatrix identity = ComplexMatrix::Identity(sensors, sensors);
         const ComplexMatrix filling =
             identity - std::polar(1.0, first + 2 * pi * i / count) * dead_.asDiagonal() * forecast[i];
         closed.log_determinants[i] = log_determinant(filling);
-        filter = (filter * solve(filling, identity - ComplexMatrix(dead_.asDiagonal()))).eval();
+        const ComplexMatrix filled = filter * solve(filling, identity), lost = filled * dead_.asDiagonal();
+        difference -= lost * answer[i];
+        filter = filled - lost;
       }
-      const ComplexMatrix difference = ComplexMatrix::Identity(jets, jets) - own[i] -
-                                       filter * (real[i] * shares_.asDiagonal() - believed[i]);
+      difference -= filter * (real[i] * shares_.asDiagonal() - believed[i]);
       closed.log_determinants[i] += log_determinant(difference);
       filter = shares_.asDiagonal() * solve(difference, filter);
     }
@@ -82,28 +88,31 @@ class StageLoop {
   }
 
  private:
-  ComplexMatrix cancel_, real_, believed_, own_, forecast_;
+  ComplexMatrix cancel_, real_, believed_, own_, forecast_, answer_;
   ComplexVector shares_, dead_;
 };
 
 }  // namespace
 
-std::optional<LawFilters> filters_of(const ControllerModel& model, const std::vector<int>& dead_sensors) {
+std::optional<FilterForm> filters_of(const ControllerModel& model, const Rig& rig,
+                                     const std::vector<int>& dead_sensors) {
+  if (const auto* bank = std::get_if<BankForm>(&model.form))
+    return bank->mixed_at(settled_place(bank->tracker, rig));
   const auto* matrices = std::get_if<StateSpace>(&model.form);
-  if (matrices == nullptr) return LawFilters{model.filters()};
+  if (matrices == nullptr) return model.filters();
   StateSpace observer = *matrices;
   for (const int sensor : dead_sensors) observer = observer.without(sensor);
   if (observer.order() > 0 && real_eigenvalues(observer.a).cwiseAbs().maxCoeff() >= 1) return std::nullopt;
-  return LawFilters{{.cancel = observer.filter_on(true)}, observer.filter_on(false)};
+  return FilterForm{.cancel = observer.filter_on(true), .own = observer.filter_on(false)};
 }
 
 std::vector<LawPart> parts_of(const Rig& rig, const SensorSettings& sensors, const ControllerModel& model,
-                              const LawFilters& filters) {
-  const FilterForm& form = filters.form;
-  const Matrix& own = filters.own;
+                              const FilterForm& form) {
+  const Matrix& own = form.own;
   const std::vector<Point>& believed = model.sensors.value().positions();
   const bool symmetric = rig.jets == model.actuators.positions() && sensors.positions == believed &&
-                         rig.pumps.dead.empty() && sensors.dead.empty() && own.size() == 0;
+                         rig.pumps.dead.empty() && sensors.dead.empty() &&
+                         !std::holds_alternative<StateSpace>(model.form);
   const Vector shares = Vector::NullaryExpr(std::ssize(rig.jets), [&](int i) { return rig.pumps.share(i); });
   Vector dead = Vector::Zero(std::ssize(believed));
   dead(sensors.dead).setOnes();
@@ -116,12 +125,14 @@ std::vector<LawPart> parts_of(const Rig& rig, const SensorSettings& sensors, con
                      part_of_filter(form.cancel, stage.jets, stage.sensors),
                      part_of_filter(form.echo, stage.sensors, stage.jets),
                      part_of_filter(form.forecast, stage.sensors, stage.sensors),
-                     part_of_filter(own, stage.jets, stage.jets), shares(stage.jets.indices),
+                     part_of_filter(own, stage.jets, stage.jets),
+                     part_of_filter(form.answer, stage.sensors, stage.jets), shares(stage.jets.indices),
                      dead(stage.sensors.indices), symmetric, stage.from, stage.origin});
     taps += (parts.back().cancel.array() != 0).count();
   }
   if (taps == (form.cancel.array() != 0).count()) return parts;
-  return {{rig.jets, sensors.positions, form.cancel, form.echo, form.forecast, own, shares, dead, symmetric}};
+  return {{rig.jets, sensors.positions, form.cancel, form.echo, form.forecast, own, form.answer, shares, dead,
+           symmetric}};
 }
 
 // Every part of the loop is a filter of finite length. So its determinant has no poles, and the loop is

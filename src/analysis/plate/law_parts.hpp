@@ -12,23 +12,20 @@ namespace stillfilm {
 /// With no jets it is the plate alone.
 struct LawPart {
   std::vector<Point> jets, sensors;  ///< Where they really are.
-  Matrix cancel, echo, forecast, own;
+  Matrix cancel, echo, forecast, own, answer;
   Vector shares;                ///< Of its command, for each jet.
   Vector dead;                  ///< 1 for each sensor that is, and else 0.
   bool symmetric = true;        ///< Whether the law shares the symmetry of the points.
   double from = 0, origin = 0;  ///< Where it begins, and its own x = 0.
 };
 
-struct LawFilters {
-  FilterForm form;
-  Matrix own = {};  ///< From the past amplitudes to the new ones, which only a state space has.
-};
-
-/// Empty if the filters would not die away. A state space that is fed with its own forecast may not.
-std::optional<LawFilters> filters_of(const ControllerModel& model, const std::vector<int>& dead_sensors);
+/// The linear law on this rig, which for a bank is the one that it settles on. Empty if the filters would not
+/// die away. A state space that is fed with its own forecast may not.
+std::optional<FilterForm> filters_of(const ControllerModel& model, const Rig& rig,
+                                     const std::vector<int>& dead_sensors);
 
 std::vector<LawPart> parts_of(const Rig& rig, const SensorSettings& sensors, const ControllerModel& model,
-                              const LawFilters& filters);
+                              const FilterForm& form);
 
 /// The parts of a law that is stable on its rig, and the plate's own echo in each.
 struct LawOnRig {

@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "control/design/plate/flow_bank.hpp"
 #include "physics/plate/spatial_waves.hpp"
 
 namespace stillfilm {
@@ -157,6 +158,21 @@ std::string explain_plate(const Rig& rig, const DesignedLaw& law, const PlatePre
   warn_of_large_signals(rig, prediction, monitor);
   if (!law.controller) return text + long_stretch(rig, prediction);
   const ControllerModel& model = *law.controller;
+  if (const auto* bank = std::get_if<BankForm>(&model.form)) {
+    const double flow = bank->tracker.flow_at(settled_place(bank->tracker, rig));
+    text += fmt::format(
+        " That is once the law has found the flow, {:.3f} times that of its design, and as if it knew it "
+        "exactly.",
+        flow);
+    bank->doubt(flow, monitor);
+  }
+  if (law.plate_design && law.plate_design->zeroing_time == 0) {
+    text += fmt::format(
+        " The law trusts the sensors' zeros, so an offset would pass to the outlet. sensors.zeroing_time = "
+        "{} makes it "
+        "find them, but lets the slowest waves through.",
+        si.time_text(usual_zeroing_time(rig.plant)));
+  }
   if (prediction.stages > 1) {
     text += fmt::format(
         " So long a plate is controlled in {} stages, each with the best law for its own sensors and jets.",

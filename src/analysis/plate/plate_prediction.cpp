@@ -175,7 +175,7 @@ PlatePrediction completed_prediction(PlatePrediction result, const Rig& rig, con
 
   const SensorSettings sensors =
       law.controller ? rig.sensors : SensorSettings{model->sensors.value().positions()};
-  const std::optional<LawFilters> filters = filters_of(*model, sensors.dead);
+  const std::optional<FilterForm> filters = filters_of(*model, rig, sensors.dead);
   if (!filters)
     return {.stable = false,
             .x = result.x,
@@ -186,7 +186,7 @@ PlatePrediction completed_prediction(PlatePrediction result, const Rig& rig, con
   const double noise = law.controller ? rig.sensors.noise : 0;
   std::vector<LawPart> parts = parts_of(rig, sensors, *model, *filters);
   Passage passage(plate.stretch(reach_of_parts(plate, parts), monitor), flow, timing, top, noise,
-                  static_cast<int>(2 * filters->form.cancel.cols() / model->sensor_count()));
+                  static_cast<int>(2 * filters->cancel.cols() / model->sensor_count()));
   result.stages = static_cast<int>(parts.size());
   for (std::size_t i = 0; i < parts.size() && result.stable; ++i) {
     const bool last = i + 1 == parts.size();

@@ -26,6 +26,8 @@ Rig rough_rig(Rig rig) {
   rig.plant.ny = std::min(rig.plant.ny, rehearsal_polynomials);
   rig.plant = as_open_plate(rig.plant.on(shown.with_points(nx, shown.nz())));
   rig.inlet = predicted_inlet(rig);
+  rig.sensors.remove_strays();
+  rig.dither = 0;
   return rig;
 }
 

@@ -39,7 +39,7 @@ RowOutcome RowTrial::operator()(const std::vector<Point>& jets, const std::vecto
 
 RowOutcome RowTrial::outcome_on(const Rig& rig) {
   const auto model = std::make_shared<const ControllerModel>(
-      design_for_plate(rig, designed_, expected_, request_.filter.least_noise, quiet_));
+      design_for_plate(rig, designed_, expected_, request_.on_plate, quiet_));
   const LinearPlate& plate = designed_.plant().model == rig.plant.model ? designed_ : simulated_;
   const PlatePrediction linear = (zone_is_given_ ? predict_along_plate : predict_at_outlet)(
       rig, plate, flow_, sampled_law(rig, model), quiet_, without_);

@@ -18,6 +18,7 @@ class OrderSearch {
   OrderSearch(SharedController model, ReducedLoop& loop, const Monitor& monitor)
       : model_(std::move(model)), monitor_(monitor), shape_(shape_of(*model_)), loop_(&loop) {
     if (has_memory()) pulses_ = pulse_responses(model_, monitor);
+    ignores_offsets_ = has_memory() && ignores_offsets();
     for (int sensor = 0; sensor < shape_.sensors; ++sensor) {
       monitor.progress("losing each sensor", 1.0 * sensor / shape_.sensors);
       sort_sensor(sensor);
@@ -58,6 +59,18 @@ class OrderSearch {
  private:
   bool has_memory() const { return model_->recall().updates > 0; }
 
+  bool ignores_offsets() const {
+    Matrix steady = Matrix::Zero(shape_.jets, shape_.sensors);
+    for (long first = 0; first < pulses_.cols(); first += shape_.inputs())
+      steady += pulses_.block(0, first, shape_.jets, shape_.sensors);
+    return steady.norm() < 1e-6 * model_->typical_gain();
+  }
+
+  /// It ignores offsets exactly, if the whole controller does.
+  StateSpace candidate(long order) const {
+    return ignores_offsets_ ? largest_.truncated(order).deaf_to_offsets() : largest_.truncated(order);
+  }
+
   void sort_sensor(int sensor) {
     try {
       (loop_->stable(loop_->whole_measure(sensor, monitor_)) ? spare_ : vital_).push_back(sensor);
@@ -88,7 +101,7 @@ class OrderSearch {
   OrderTrial& trial(long order) {
     if (const auto known = tried_.find(order); known != tried_.end()) return known->second;
     count_work();
-    const StateSpace observer = largest_.truncated(order);
+    const StateSpace observer = candidate(order);
     OrderTrial found{loop_->loss(observer, {}, monitor_)};
     if (shape_.guarded) {
       const auto heights = signals_.outputs.middleRows(shape_.jets, shape_.jets);
@@ -100,7 +113,7 @@ class OrderSearch {
 
   const OrderTrial& with_dropouts(long order) {
     OrderTrial& found = trial(order);
-    if (!found.dropouts) found.dropouts = loop_->dropout_loss(largest_.truncated(order), signals_, monitor_);
+    if (!found.dropouts) found.dropouts = loop_->dropout_loss(candidate(order), signals_, monitor_);
     return found;
   }
 
@@ -109,12 +122,12 @@ class OrderSearch {
     if (!dead) return sound;
     if (const auto known = sound.dead.find(*dead); known != sound.dead.end()) return known->second;
     count_work();
-    return sound.dead[*dead] = loop_->loss(largest_.truncated(order), dead, monitor_);
+    return sound.dead[*dead] = loop_->loss(candidate(order), dead, monitor_);
   }
 
   bool stable(long order, DeadSensor dead) {
     std::optional<double>& measure = loss(order, dead).measure;
-    if (!measure) measure = loop_->measure(largest_.truncated(order), dead, monitor_);
+    if (!measure) measure = loop_->measure(candidate(order), dead, monitor_);
     return loop_->stable(*measure);
   }
 
@@ -161,9 +174,8 @@ class OrderSearch {
   }
 
   Reduction result(long order) {
-    Reduction found{.observer = largest_.truncated(order),
-                    .whole_measure = loop_->whole_measure({}, monitor_),
-                    .vital = vital_};
+    Reduction found{
+        .observer = candidate(order), .whole_measure = loop_->whole_measure({}, monitor_), .vital = vital_};
     if (model_->setpoint) found.observer.bias = bias_for(found.observer, *model_, pulses_);
     for (const int sensor : spare_) {
       if (!stable(order, sensor)) {
@@ -182,6 +194,7 @@ class OrderSearch {
   ObserverShape shape_;
   ReducedLoop* loop_;
   Matrix pulses_;
+  bool ignores_offsets_ = false;
   TypicalSignals signals_;
   StateSpace largest_;
   std::vector<int> vital_, spare_;  // Sensors that the whole controller needs, and that it does not.

@@ -1,32 +1,16 @@
 #include "analysis/robustness/rig_change.hpp"
 
-#include <cmath>
 #include <utility>
 
 #include "control/rescaling.hpp"
 
 namespace stillfilm {
-namespace {
-
-// A flat film carries a flow in proportion to h³/μ, and its speed is in proportion to that flow over h.
-Film with_other_liquid(Film film, const RigChange& change) {
-  const double thickness = std::cbrt(change.flow_rate * change.viscosity);
-  film.reynolds *= change.flow_rate / change.viscosity;
-  film.capillary *= change.viscosity * change.flow_rate / thickness;
-  if (film.fluid) {
-    film.fluid->viscosity *= change.viscosity;
-    film.fluid->thickness *= thickness;
-  }
-  return film;
-}
-
-}  // namespace
 
 ChangedLoop changed_loop(LawRequest request, const DesignedLaw& law, const RigChange& change) {
   request.saved_controller = law.controller;
   request.saved_gain = law.linear ? law.design : std::nullopt;
   if (change.flow_rate != 1 || change.viscosity != 1) {
-    const Film film = with_other_liquid(request.rig.plant.film, change);
+    const Film film = with_other_liquid(request.rig.plant.film, change.flow_rate, change.viscosity);
     request = rescaled(std::move(request), film);
   }
   Rig& rig = request.rig;

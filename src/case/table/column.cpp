@@ -31,8 +31,8 @@ bool units_conflict(const std::string& one, const std::string& other) {
 }
 
 ColumnReader::ColumnReader(const Table& table, std::string what, Dimension dimension, const Scales& scales,
-                           const std::string& unit, long line)
-    : table_(&table), what_(std::move(what)), dimension_(dimension), units_(scales, false) {
+                           const std::string& unit, long line, bool slots)
+    : table_(&table), what_(std::move(what)), dimension_(dimension), units_(scales, slots) {
   if (!unit.empty()) shared_size_ = size_of(unit, line);
 }
 

@@ -23,7 +23,7 @@ class ColumnReader {
  public:
   /// `what` is for messages, as "heights". `unit` stands on `line`, and is empty for film units.
   ColumnReader(const Table& table, std::string what, Dimension dimension, const Scales& scales,
-               const std::string& unit, long line);
+               const std::string& unit, long line, bool slots = false);
 
   /// Empty if the cell holds no finite number. Refuses a wrong unit, and a cell that is written unlike
   /// earlier ones in a way that leaves its size in doubt.

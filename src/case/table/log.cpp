@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "case/limits.hpp"
+#include "case/table/log_commands.hpp"
 #include "case/table/log_heights.hpp"
 #include "case/table/log_timing.hpp"
 #include "case/table/log_updates.hpp"
@@ -30,16 +31,20 @@ class LogReader {
         stated_(stated_step(table.settings())),
         columns_(find_log_columns(table, use.sensors, stated_.has_value())),
         heights_(table, columns_.heights, use.scales),
+        commands_(table, columns_.commands, use),
         timing_(find_log_timing(table, columns_, stated_, use, heights_.have_unit())),
-        updates_(use.sensors, timing_.row_step / use.interval,
+        updates_(use.sensors + use.commands, timing_.row_step / timing_.interval,
                  [this, &update](long number, std::span<const double> heights) {
                    ++account_.updates;
-                   account_.missing += std::ranges::count_if(heights, [](double h) { return std::isnan(h); });
+                   account_.missing += std::ranges::count_if(heights.first(use_.sensors),
+                                                             [](double h) { return std::isnan(h); });
                    update(timing_.start + static_cast<double>(number) * use_.interval, heights);
                  }),
         width_(std::max(table.columns().size(), use.sensors)),
-        needed_(std::ranges::max(columns_.heights) + 1),
-        blank_lines_count_(blank_lines_are_readings()) {}
+        needed_(std::max(std::ranges::max(columns_.heights) + 1, commands_.cells_needed())),
+        blank_lines_count_(blank_lines_are_readings()) {
+    use_.interval = timing_.interval;
+  }
 
   LogAccount read() && {
     while (const TableRow* row = table_.next()) {
@@ -63,6 +68,10 @@ class LogReader {
                                          : "the last row is cut short, and is left out");
     account_.time = timing_.source;
     account_.row_step = timing_.row_step;
+    const bool own_clock = use_.finest && !timing_.averaged && account_.updates > 1;
+    account_.interval =
+        use_.interval * (own_clock ? last_time_ / static_cast<double>(account_.updates - 1) : 1);
+    account_.has_commands = !columns_.commands.empty();
     account_.averaged = timing_.averaged;
     account_.doubts = table_.doubts();
     return std::move(account_);
@@ -188,8 +197,7 @@ class LogReader {
                                           "missing readings; correct its time, or split the file",
                                           use_.scales.time_text(step * use_.interval), last_line_));
     }
-    const std::span<const double> heights = heights_.read(row);
-    updates_.add(time, heights);
+    updates_.add(time, commands_.after(heights_.read(row), row));
     if (updates_.strays() > 0 && stray_line_ == 0) stray_line_ = row.line;
     if (step > longest_step_) std::tie(longest_step_, gap_line_) = std::pair(step, row.line);
     last_time_ = time;
@@ -216,10 +224,11 @@ class LogReader {
   }
 
   Table& table_;
-  const LogUse& use_;
+  LogUse use_;
   std::optional<StatedStep> stated_;
   LogColumns columns_;
   LogHeights heights_;
+  LogCommands commands_;
   LogTiming timing_;
   LogUpdates updates_;
   LogAccount account_;

@@ -1,8 +1,9 @@
-// The schema of a log: heights against time, as loggers, spreadsheets and pandas write them. A log of any
-// length is read in the same memory. See docs/input-files.md.
+// The schema of a log: heights and commands against time, as loggers, spreadsheets and pandas write them. A
+// log of any length is read in the same memory. See docs/input-files.md.
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -17,9 +18,14 @@ struct LogUse {
   std::size_t sensors = 1;
   double interval = 1;  ///< Between updates.
   Scales scales;
+  std::size_t commands = 0;  ///< If this is not 0, the columns a1, a2, … are read too.
+  bool slots = false;        ///< Whether those are for each unit of span.
+  /// If it is given, each row is an update, unless they come faster than this. `interval` then only helps to
+  /// tell the unit of the times.
+  std::optional<double> finest = {};
 };
 
-/// Gets each update in turn, in film units. A missing reading is NaN.
+/// Gets each update in turn, in film units: the heights, and then any commands. What is missing is NaN.
 using LogUpdate = std::function<void(double time, std::span<const double> heights)>;
 
 /// How a log was read.
@@ -29,7 +35,8 @@ struct LogAccount {
   long rows = 0, updates = 0;
   long missing = 0;     ///< Readings of the updates.
   double row_step = 0;  ///< The usual time between rows.
-  bool averaged = false;
+  double interval = 0;  ///< Between updates, by the log's own clock.
+  bool averaged = false, has_commands = false;
   std::vector<std::string> doubts;
 };
 

@@ -166,12 +166,14 @@ class LogColumnFinder {
         if (values.counts) found_.counter = i;
         if (!values.counts && values.numbers > 0 && (is_unnamed(i) || (values.even && !values.whole)))
           unnamed_.push_back(i);
+      } else if (has_commands && names_command(heading)) {
+        found_.commands.push_back(i);
       } else if ((values.numbers > 0 || values.words == 0 || names_height(heading)) &&
-                 !(has_commands && names_command(heading)) &&
                  !heading.has_only(" comment comments note notes remark ")) {
         found_.heights.push_back(i);
       }
     }
+    std::ranges::stable_sort(found_.commands, {}, [&](std::size_t i) { return headings_[i].numbers[0]; });
     choose_time(times);
   }
 
@@ -205,7 +207,8 @@ class LogColumnFinder {
                 .is_clock = true,
                 .counter = found_.counter,
                 .heights = found_.heights,
-                .fraction = best};
+                .fraction = best,
+                .commands = found_.commands};
       return;
     }
     for (const std::size_t i : times) {

@@ -1,4 +1,4 @@
-// Which columns of a log hold the time and the heights.
+// Which columns of a log hold the time, the heights and the commands.
 #pragma once
 
 #include <optional>
@@ -10,11 +10,12 @@ namespace stillfilm {
 
 struct LogColumns {
   std::optional<std::size_t> time;
-  bool is_clock = false;                 ///< It holds times of day.
-  std::vector<std::size_t> other_times;  ///< Of the same name, where each channel has its own.
-  std::optional<std::size_t> counter;    ///< It numbers the rows.
-  std::vector<std::size_t> heights;      ///< In the order of the sensors.
-  std::optional<std::size_t> fraction;   ///< Of the second, for a clock that has none.
+  bool is_clock = false;                   ///< It holds times of day.
+  std::vector<std::size_t> other_times;    ///< Of the same name, where each channel has its own.
+  std::optional<std::size_t> counter;      ///< It numbers the rows.
+  std::vector<std::size_t> heights;        ///< In the order of the sensors.
+  std::optional<std::size_t> fraction;     ///< Of the second, for a clock that has none.
+  std::vector<std::size_t> commands = {};  ///< In the order of the actuators.
 };
 
 TableForm log_form(std::size_t sensors);

@@ -59,6 +59,7 @@ class TimingFinder {
     }
     return {.clock = {table_, columns_, use_.scales, use_.interval},
             .row_step = use_.interval,
+            .interval = use_.interval,
             .source = "the order of the rows, each being one update"};
   }
 
@@ -200,7 +201,13 @@ class TimingFinder {
   // Nothing can tell what a slower log missed, and a guess between its rows would test another controller.
   void settle_rate(LogTiming& timing, bool fits, long line) const {
     timing.averaged = !fits;
+    timing.interval = use_.interval;
     if (fits) timing.row_step = use_.interval;
+    if (use_.finest && timing.row_step > 1e-9 * use_.interval) {
+      timing.interval = timing.row_step * std::max(1.0, std::floor(*use_.finest / timing.row_step));
+      timing.averaged = timing.interval > timing.row_step;
+      return;
+    }
     if (fits || (timing.row_step < use_.interval && timing.row_step > 1e-9 * use_.interval)) return;
     const double step = timing.row_step;
     table_.reject(

@@ -15,6 +15,7 @@ struct LogTiming {
   double unit = 1;        ///< Of the clock, in film units.
   double start = 0;       ///< The time of the first row.
   double row_step = 0;    ///< The usual time between rows.
+  double interval = 0;    ///< Between updates.
   bool averaged = false;  ///< The rows come faster than the updates.
   std::string source;     ///< In words.
 };

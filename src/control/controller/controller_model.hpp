@@ -1,11 +1,11 @@
-// All that a Controller is made of, and all that controller.nc stores: its rig, and its law in one of three
+// All that a Controller is made of, and all that controller.nc stores: its rig, and its law in one of four
 // forms.
 #pragma once
 
 #include <optional>
 #include <variant>
 
-#include "control/controller/filters.hpp"
+#include "control/controller/bank.hpp"
 #include "control/controller/modal.hpp"
 #include "control/controller/state_space.hpp"
 #include "control/guard.hpp"
@@ -17,6 +17,14 @@
 
 namespace stillfilm {
 
+/// For a plant that is no film: its controller takes 1 + (reading − level) / spread for a height.
+struct Readout {
+  std::vector<double> levels, spreads;
+  /// From the first readings to a guess at those before them, oldest first. A law that began with a calm past
+  /// would take the first waves for a jump.
+  Matrix backcast = {};
+};
+
 struct ControllerModel {
   FourierGrid grid;
   Lattice actuators;
@@ -24,13 +32,15 @@ struct ControllerModel {
   std::optional<Lattice> sensors;
   Timing timing;
   std::optional<double> limit;
-  std::variant<ModalForm, FilterForm, StateSpace> form;
+  std::variant<ModalForm, FilterForm, StateSpace, BankForm> form;
   std::optional<Guard> guard;
   /// What it was designed for.
   Film film;
   Scales scales;
   std::shared_ptr<const Setpoint> setpoint = {};  ///< Null for the flat film.
   Law law = Law::lqg;                             ///< That it came from.
+  bool identified = false;                        ///< From logs, so that it owes nothing to `film`.
+  std::optional<Readout> readout = {};
 
   /// All but the law itself.
   static ControllerModel outline(const Rig& rig, const Film& film) {

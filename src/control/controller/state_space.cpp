@@ -72,6 +72,13 @@ void StateSpace::rescale(double /*time*/, double gain) {
   d.topRows(shape.jets) *= gain;
 }
 
+StateSpace StateSpace::deaf_to_offsets() const {
+  StateSpace deaf = *this;
+  deaf.d.topRows(shape.jets).noalias() =
+      -c.topRows(shape.jets) * solve_real(Matrix::Identity(order(), order()) - a, b.leftCols(shape.sensors));
+  return deaf;
+}
+
 StateSpace StateSpace::without(int sensor) const {
   const Matrix expected = forecast().row(sensor);
   StateSpace rest{shape, a + b.col(sensor) * expected, b, c + d.col(sensor) * expected, d};

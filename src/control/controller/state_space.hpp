@@ -34,6 +34,8 @@ struct StateSpace {
   StateSpace truncated(long states) const {
     return {shape, a.topLeftCorner(states, states), b.topRows(states), c.leftCols(states), d};
   }
+  /// With commands that a steady error in the readings does not move.
+  StateSpace deaf_to_offsets() const;
   /// The rows of c that give the readings that it expects.
   Matrix forecast() const { return c.bottomRows(shape.sensors); }
   /// With its own forecast in place of this sensor's readings. That may make it unstable.

@@ -18,6 +18,7 @@ class RealSystemBuilder {
         model_(rig.plant.linear()),
         actuators_(rig.jets),
         points_(grid_.points()),
+        sensors_(rig.sensors.positions.empty() ? points_ : rig.sensors.positions),
         shape_(grid_, rig.jet_size),
         functions_((2L * grid_.max_n() + 1) * (2 * grid_.max_m() + 1)) {}
 
@@ -31,11 +32,14 @@ class RealSystemBuilder {
     }
     system_ = {.a = Matrix::Zero(states, states),
                .b = Matrix(states, actuators_.size()),
-               .q_diagonal = Vector::Zero(states),
-               .r_diagonal = Vector::Constant(actuators_.size(), 1 - objective.weight),
+               .c = Matrix::Zero(sensors_.size(), states),
+               .d = Matrix::Zero(sensors_.size(), actuators_.size()),
+               .q = Matrix::Zero(states, states),
+               .r = (1 - objective.weight) * Matrix::Identity(actuators_.size(), actuators_.size()),
                .basis = Matrix(grid_.field_size(), functions_)};
     for (int s = 0; s < model_->states(); ++s)
-      system_.q_diagonal.segment(s * functions_, functions_)
+      system_.q.diagonal()
+          .segment(s * functions_, functions_)
           .setConstant(objective.state_weight(model_->layout(), s));
 
     add({0, 0});
@@ -61,6 +65,8 @@ class RealSystemBuilder {
       for (int point = 0; point < grid_.field_size(); ++point) {
         system_.basis(point, first + part) = parts / norm * (wave(mode, points_[point]) / unit(part)).real();
       }
+      for (long i = 0; i < std::ssize(sensors_); ++i)
+        system_.c(i, first + part) = parts / norm * (wave(mode, sensors_[i]) / unit(part)).real();
       for (int state = 0; state < model_->states(); ++state) {
         const long row = state * functions_ + first + part;
         for (int from = 0; from < model_->states(); ++from) {
@@ -79,7 +85,7 @@ class RealSystemBuilder {
 
   FourierGrid grid_;
   std::unique_ptr<LinearModel> model_;
-  std::vector<Point> actuators_, points_;
+  std::vector<Point> actuators_, points_, sensors_;
   JetShape shape_;
   long functions_;
   RealSystem system_;
@@ -95,7 +101,8 @@ RealSystem real_system(const Rig& rig) {
   system.a.conservativeResizeLike(Matrix::Zero(film + jets, film + jets));
   system.a.rightCols(jets) << system.b, -pumps;
   system.b.setZero(film + jets, jets).bottomRows(jets) = pumps;
-  system.q_diagonal.conservativeResizeLike(Vector::Zero(film + jets));
+  system.c.conservativeResizeLike(Matrix::Zero(system.c.rows(), film + jets));
+  system.q.conservativeResizeLike(Matrix::Zero(film + jets, film + jets));
   return system;
 }
 

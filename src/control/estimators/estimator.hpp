@@ -5,13 +5,15 @@
 namespace stillfilm {
 
 /// The second link of the chain: from readings, and the amplitudes that were really applied, to the state of
-/// the film. It is linear, and none of its functions may allocate.
+/// the film. Unless it follows the flow it is linear, and none of its functions may allocate.
 class Estimator {
  public:
   virtual ~Estimator() = default;
 
   /// Writes the readings that it expects next.
   virtual void expect(std::span<double> heights) = 0;
+  /// Tells it that the next reading of this sensor will be no more than what it expected.
+  virtual void miss(int /*sensor*/) {}
   /// Takes one set of readings, and returns the estimate of the present state.
   virtual std::span<const Complex> correct(std::span<const double> heights, ActuatorBank& applied) = 0;
   /// Moves on to the time of the next reading, once the amplitudes of this update are applied.
@@ -22,6 +24,8 @@ class Estimator {
   virtual std::span<Complex> memory() = 0;
   /// The spectrum of h − 1 in a state, or null if its states do not tell the surface.
   virtual const Spectrum* height(std::span<const Complex> /*state*/) { return nullptr; }
+  /// The flow that it believes in, over that of its design. Empty unless it follows the flow.
+  virtual std::optional<double> flow() { return std::nullopt; }
 };
 
 }  // namespace stillfilm

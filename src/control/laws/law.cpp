@@ -1,7 +1,10 @@
 #include "control/laws/law.hpp"
 
+#include <fmt/format.h>
+
 #include "core/stopwatch.hpp"
 #include "spectral/transform.hpp"
+#include "stillfilm/error.hpp"
 
 namespace stillfilm {
 
@@ -69,9 +72,18 @@ DesignedLaw sampled_law(const Rig& rig, std::shared_ptr<const ControllerModel> m
   return result;
 }
 
+void refuse_dead_time(const Rig& rig) {
+  if (rig.dead_time == 0) return;
+  throw InputError(fmt::format(
+      "actuators.delay = {}: needs a built-in law that reads sensors. For a law of your own, add it to "
+      "sensors.delay, which does the same to the loop",
+      rig.dead_time));
+}
+
 ChainDesign user_chain(const Rig& rig, FeedbackLaw law) {
+  refuse_dead_time(rig);
   ChainDesign chain = open_chain(rig);
-  if (rig.sensors.interval + rig.sensors.delay + rig.sensors.noise > 0) chain.timing = rig.timing();
+  if (!rig.sensors.perfect()) chain.timing = rig.timing();
   chain.timing.lag = rig.pumps.lag;
   chain.guard = guard_for(rig, chain.timing);
   chain.sensors.warm_up = chain.timing.delay;

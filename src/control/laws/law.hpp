@@ -3,6 +3,7 @@
 
 #include "control/chain.hpp"
 #include "control/design/lqg_design.hpp"
+#include "control/design/plate/plate_settings.hpp"
 #include "control/laws/field_law.hpp"
 #include "control/laws/law_kind.hpp"
 
@@ -16,6 +17,7 @@ struct LawRequest {
   double gain;                 ///< Of the proportional law.
   double offset;
   FilterSettings filter;
+  PlateLawSettings on_plate;
 
   // Parts that need not be made again.
   std::optional<Design> saved_gain;  ///< On the rig's grid.
@@ -38,7 +40,8 @@ class LinearPlate;
 struct PlateDesign {
   Model model;
   double seconds = 0;
-  std::shared_ptr<const LinearPlate> plate;
+  std::shared_ptr<const LinearPlate> plate;  ///< Null if there were many.
+  double zeroing_time = 0;
 };
 
 struct DesignedLaw {
@@ -69,6 +72,9 @@ ChainDesign chain_of(const std::shared_ptr<const ControllerModel>& model);
 
 /// The chain that applies `model` to the rig's sensors.
 DesignedLaw sampled_law(const Rig& rig, std::shared_ptr<const ControllerModel> model);
+
+/// Throws InputError if the pumps have one, which only a built-in law can stand in for.
+void refuse_dead_time(const Rig& rig);
 
 /// The chain of a function of the user's own.
 ChainDesign user_chain(const Rig& rig, FeedbackLaw law);

@@ -3,7 +3,7 @@
 
 #include <fmt/format.h>
 
-#include "control/design/plate/plate_design.hpp"
+#include "control/design/plate/flow_bank.hpp"
 #include "control/laws/law.hpp"
 #include "core/stopwatch.hpp"
 
@@ -38,15 +38,23 @@ DesignedLaw design_lqg_on_plate(const LawRequest& request, const Monitor& monito
   const Stopwatch watch;
   std::shared_ptr<const ControllerModel> model = request.saved_controller;
   std::shared_ptr<const LinearPlate> plate;
-  if (!model) {
+  double zeroing_time = 0;
+  if (!model && request.on_plate.adapt) {
+    Rig designed = rig;
+    designed.plant = request.design_plant();
+    zeroing_time = request.on_plate.zeroing_time.value_or(usual_zeroing_time(designed.plant));
+    model = std::make_shared<const ControllerModel>(design_flow_bank(designed, request.on_plate, monitor));
+  } else if (!model) {
     plate = std::make_shared<const LinearPlate>(request.design_plant(), rig.jet_size, rig.plant.grid.max_m());
     const InletFlow expected(plate->plant(), expected_inlet(rig.plant, rig.inlet));
+    zeroing_time = zeroing_time_of(rig, plate->plant(), expected, request.on_plate);
     model = std::make_shared<const ControllerModel>(
-        design_for_plate(rig, *plate, expected, request.filter.least_noise, monitor));
+        design_for_plate(rig, *plate, expected, request.on_plate, monitor));
   }
   DesignedLaw law = sampled_law(rig, model);
   warn_of_rounded_delay(law.chain.timing, rig.sensors.delay, monitor);
-  if (!request.saved_controller) law.plate_design = {request.design_model, watch.seconds(), plate};
+  if (!request.saved_controller)
+    law.plate_design = {request.design_model, watch.seconds(), plate, zeroing_time};
   law.advice = request.saved_controller ? "Design a controller for this rig."
                                         : "Design it on the simulated model, or raise sensors.least_noise.";
   return law;

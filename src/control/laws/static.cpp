@@ -71,7 +71,7 @@ DesignedLaw design_static(const LawRequest& request, const Monitor& monitor) {
   if (law.design) law.design->method = "output feedback";
   const ControllerModel& model = *law.controller;
   const auto* form = std::get_if<ModalForm>(&model.form);
-  if (sensors.interval + sensors.delay + sensors.noise > 0 || model.guard || form == nullptr) return law;
+  if (!sensors.perfect() || model.guard || form == nullptr) return law;
 
   // Perfect sensors are read continuously.
   law.chain.timing = {};

@@ -39,7 +39,7 @@ std::vector<double> steady_answer(const ChainDesign& chain, const Rig& rig, cons
   SteadyObservation film(rig, steady);
   SensorArray sensors(chain.grid, {chain.sensors.positions});
   std::vector<double> readings(sensors.count()), commands(rig.jets.size());
-  sensors.read(film.height(), 0, readings);
+  sensors.read(film.height(), 0, 0, readings);
   const Links links = chain.links();
   Evidence evidence{.film = &film, .readings = readings, .flows = steady.amplitudes};
 

@@ -149,6 +149,28 @@ Vector bias_for(const StateSpace& observer, const ControllerModel& model, const 
   return wanted - observer.c * states - observer.d * inputs.head(sensors);
 }
 
+StateSpace shift_register(const FilterForm& form, const ObserverShape& shape) {
+  const auto [sensors, jets, guarded] = shape;
+  const long readings = form.reading_columns(), order = readings + std::max(form.amplitude_columns(), jets);
+  StateSpace result{shape, Matrix::Zero(order, order), Matrix::Zero(order, shape.inputs()),
+                    Matrix::Zero(shape.outputs(), order), Matrix::Zero(shape.outputs(), sensors)};
+  for (long i = 0; i < order; ++i) {
+    const long first = i < readings ? 0 : readings, width = i < readings ? sensors : jets;
+    (i < first + width ? result.b(i, i - first + (first > 0 ? sensors : 0)) : result.a(i, i - width)) = 1;
+  }
+  const auto put = [&](const Matrix& filter, long skipped, long row, long column) {
+    if (filter.size() > 0)
+      result.c.block(row, column, filter.rows(), filter.cols() - skipped) =
+          filter.rightCols(filter.cols() - skipped);
+  };
+  result.d.topRows(jets) = form.cancel.leftCols(sensors);
+  put(form.cancel, sensors, 0, 0);
+  put(form.own, jets, 0, readings);
+  put(form.forecast, 0, jets, 0);
+  put(form.answer, jets, jets, readings);
+  return result;
+}
+
 ControllerModel in_state_space(ControllerModel model, const StateSpace& observer) {
   model.form = observer.truncated(observer.order());
   if (observer.bias.size() == 0) return model;

@@ -35,6 +35,9 @@ TypicalSignals typical_signals(const std::shared_ptr<const ControllerModel>& mod
 /// whose pulse_responses() are given if it has a memory.
 Vector bias_for(const StateSpace& observer, const ControllerModel& model, const Matrix& pulses);
 
+/// The same law exactly, with the past readings and amplitudes as its states. It must have no echo or guard.
+StateSpace shift_register(const FilterForm& form, const ObserverShape& shape);
+
 /// `model` with a reduced observer as its form.
 ControllerModel in_state_space(ControllerModel model, const StateSpace& observer);
 

@@ -5,6 +5,7 @@
 
 #include "control/design/plate/wiener_hopf.hpp"
 #include "core/parallel.hpp"
+#include "linalg/random_vector.hpp"
 
 namespace stillfilm {
 namespace {
@@ -64,30 +65,44 @@ Matrix free_futures(const Matrix& taps, const Matrix& inputs, long samples, long
   return futures;
 }
 
-struct GroupModel {
-  Matrix a, b, c;
-  Vector sizes;  // Of its states, falling.
-};
+/// The states are the columns of `basis`: outputs to come, lag by lag.
+Realisation shifted_within(const Matrix& basis, const Matrix& taps, long width, Vector sizes) {
+  const long outputs = taps.rows(), lags = taps.cols() / width, rest = outputs * (lags - 1);
+  Matrix later(rest, width);
+  for (long lag = 1; lag < lags; ++lag)
+    later.middleRows((lag - 1) * outputs, outputs) = taps.middleCols(lag * width, width);
+  return {basis.topRows(rest).transpose() * basis.bottomRows(rest), basis.topRows(rest).transpose() * later,
+          basis.topRows(outputs), std::move(sizes)};
+}
 
-GroupModel realise_group(const Matrix& taps, const Matrix& inputs, long samples, long stride,
-                         const Monitor& monitor) {
-  const long outputs = taps.rows(), width = inputs.rows(), lags = taps.cols() / width,
-             rest = outputs * (lags - 1);
+Realisation realise_group(const Matrix& taps, const Matrix& inputs, long samples, long stride,
+                          const Monitor& monitor) {
   const Matrix futures = free_futures(taps, inputs, samples, stride, monitor);
   const Eigensystem principal = hermitian_eigensystem((futures.transpose() * futures).cast<Complex>());
   const Vector sizes = principal.values.real().reverse().cwiseMax(0).cwiseSqrt();
   const long order = std::min<long>(samples / 2, (sizes.array() > 1e-6 * sizes[0]).count());
   const Matrix basis = futures * (principal.vectors.real().rowwise().reverse().leftCols(order) *
                                   sizes.head(order).cwiseInverse().asDiagonal());
-
-  Matrix later(rest, width);
-  for (long lag = 1; lag < lags; ++lag)
-    later.middleRows((lag - 1) * outputs, outputs) = taps.middleCols(lag * width, width);
-  return {basis.topRows(rest).transpose() * basis.bottomRows(rest), basis.topRows(rest).transpose() * later,
-          basis.topRows(outputs), sizes.head(order)};
+  return shifted_within(basis, taps, inputs.rows(), sizes.head(order));
 }
 
 }  // namespace
+
+Realisation realise_filter(const Matrix& taps, long inputs, const Monitor& monitor) {
+  constexpr long stride = 7, most_numbers = 60'000'000;
+  const long lags = taps.cols() / inputs, rows = taps.rows() * lags;
+  Random random(1);
+  for (long samples = 256;; samples *= 2) {
+    const Matrix noise =
+        normal_numbers(random, inputs * (lags + (samples + 1) * stride)).reshaped(inputs, Eigen::AutoSize);
+    auto [basis, sizes] = principal_directions(
+        free_futures(taps, noise, samples, stride, monitor).leftCols(std::min(samples, rows)));
+    const long order = (sizes.array() > 1e-9 * sizes[0]).count();
+    const bool whole = samples >= rows || sizes[samples - 32] < 1e-7 * sizes[0];
+    if (whole || 2 * samples * rows > most_numbers || samples >= 2048)
+      return shifted_within(basis.leftCols(order), taps, inputs, sizes.head(order));
+  }
+}
 
 StateSpace realise(const ObserverShape& shape, const Matrix& pulses, const TypicalSignals& signals,
                    long samples, long stride, const Monitor& monitor) {
@@ -109,7 +124,7 @@ StateSpace realise(const ObserverShape& shape, const Matrix& pulses, const Typic
       for (const int input : inputs) columns.push_back(first + input);
     }
     const Vector weight = weights(outputs);
-    const GroupModel group =
+    const Realisation group =
         realise_group(weight.asDiagonal() * pulses(outputs, columns),
                       signals.inputs(inputs, Eigen::indexing::all), samples, stride, monitor);
     const auto states = Eigen::seqN(whole.order(), group.sizes.size());

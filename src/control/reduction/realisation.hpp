@@ -9,6 +9,15 @@
 
 namespace stillfilm {
 
+/// x⁺ = a x + b u, y = c x. Any number of its first states is a stable model too.
+struct Realisation {
+  Matrix a, b, c;
+  Vector sizes;  ///< Of its states, falling.
+};
+
+/// Of a filter, but for its first lag, with as many states as white inputs excite to nine digits.
+Realisation realise_filter(const Matrix& taps, long inputs, const Monitor& monitor);
+
 /// With its states in order of importance, and at most half as many as `samples`. It takes that many pasts
 /// from the end of `signals`, which are `stride` updates apart. Inputs and outputs that never meet, as in
 /// the stages of a long plate, keep states of their own.

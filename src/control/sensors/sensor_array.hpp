@@ -1,6 +1,7 @@
-// The first link of the chain: heights of the surface, with noise.
+// The first link of the chain: heights of the surface, with noise and faults.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 
@@ -16,29 +17,45 @@ struct SensorSettings {
   std::uint64_t seed = 1;
   double interval = 0;
   double delay = 0;
-  double warm_up = 0;     ///< How long they are read before control starts.
-  std::vector<int> dead;  ///< Counted from 0. A design knows nothing of them.
+  double warm_up = 0;  ///< How long they are read before control starts.
+  // Faults, of which a design knows nothing.
+  std::vector<int> dead;                        ///< Counted from 0.
+  std::vector<double> offset = {}, drift = {};  ///< Each is empty, or has one for all, or one for each.
+  double dropouts = 0;
+
+  /// Whether readings go wrong in a way that no linear prediction counts.
+  bool stray() const {
+    const auto any = [](const std::vector<double>& faults) {
+      return std::ranges::count(faults, 0) < std::ssize(faults);
+    };
+    return any(offset) || any(drift) || dropouts > 0;
+  }
+  /// Whether they may as well be read continuously.
+  bool perfect() const { return interval + delay + noise == 0 && !stray(); }
+  void remove_strays() {
+    offset = drift = {};
+    dropouts = 0;
+  }
 };
 
 class SensorArray {
  public:
   SensorArray(const FourierGrid& grid, const SensorSettings& settings)
       : count_(settings.positions.empty() ? grid.shown().field_size() : settings.positions.size()),
-        noise_(settings.noise),
-        seed_(settings.seed),
-        dead_(settings.dead) {
+        settings_(settings) {
     if (settings.positions.empty()) whole_surface_.emplace(grid);
     if (!whole_surface_) points_.emplace(grid, settings.positions);
   }
 
   std::size_t count() const { return count_; }
-  const std::vector<int>& dead() const { return dead_; }
-  void reseed(std::uint64_t seed) { seed_ = seed; }
+  const std::vector<int>& dead() const { return settings_.dead; }
+  std::uint64_t seed() const { return settings_.seed; }
+  void reseed(std::uint64_t seed) { settings_.seed = seed; }
 
   /// From the spectrum of h − 1 to h itself, without allocating.
-  void read(const Spectrum& h, std::uint64_t stream, std::span<double> heights) {
+  void read(const Spectrum& h, double time, std::uint64_t stream, std::span<double> heights) {
     read_exactly(h, heights);
-    add_faults(stream, heights);
+    add_faults(time, stream, heights);
   }
 
   void read_exactly(const Spectrum& h, std::span<double> heights) {
@@ -48,20 +65,24 @@ class SensorArray {
   }
 
   /// The noise depends only on the seed and on the `stream` that names this reading, so it needs no memory.
-  /// A dead sensor reads 1.
-  void add_faults(std::uint64_t stream, std::span<double> heights) const {
-    if (noise_ > 0) {
-      Random random(seed_, stream);
-      for (double& height : heights) height += noise_ * random.normal();
+  /// A dead sensor reads 1, and one that drops out NaN.
+  void add_faults(double time, std::uint64_t stream, std::span<double> heights) const {
+    const auto of = [](const std::vector<double>& faults, std::size_t i) {
+      return faults.empty() ? 0 : faults[i % faults.size()];
+    };
+    for (std::size_t i = 0; i < count_ && !(settings_.offset.empty() && settings_.drift.empty()); ++i)
+      heights[i] += of(settings_.offset, i) + of(settings_.drift, i) * time;
+    if (settings_.noise + settings_.dropouts > 0) {
+      Random random(settings_.seed, stream);
+      for (double& height : heights) height += settings_.noise * random.normal();
+      for (double& height : heights) height = random.uniform() < settings_.dropouts ? NAN : height;
     }
-    for (const int sensor : dead_) heights[sensor] = 1;
+    for (const int sensor : settings_.dead) heights[sensor] = 1;
   }
 
  private:
   std::size_t count_;
-  double noise_;
-  std::uint64_t seed_;
-  std::vector<int> dead_;
+  SensorSettings settings_;
   std::optional<PointSeries> points_;
   std::optional<Transform> whole_surface_;
 };

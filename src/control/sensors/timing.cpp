@@ -5,9 +5,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/exponential.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {
+
+Complex pump_response(const Timing& timing, double frequency) {
+  return mean_exponential(Complex(0, frequency * timing.interval)) / Complex(1, -frequency * timing.lag);
+}
 
 Timing sampled_timing(double interval, double delay, double step) {
   if (interval == 0) interval = step;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/types.hpp"
 #include "stillfilm/monitor.hpp"
 
 namespace stillfilm {
@@ -34,6 +35,9 @@ struct Timing {
     return delayed_updates() == 0 ? 0 : std::min(interval, delay - (delayed_updates() - 1) * interval);
   }
 };
+
+/// The flow of a pump for commands that go as exp(−i frequency t), and are each held for an interval.
+Complex pump_response(const Timing& timing, double frequency);
 
 /// An `interval` of 0 becomes the time `step`. A delay that no reasonable tick divides is rounded up by less
 /// than a step. Throws InputError if it is longer than longest_delay intervals.

@@ -34,6 +34,11 @@ class Box final : public DomainKind {
                                         double outlet_ratio, const Monitor& monitor) const override;
   std::unique_ptr<ReducedLoop> reduced_loop(const Rig& rig, const DesignedLaw& law,
                                             const Monitor& monitor) const override;
+  LearningPlan learning_plan(const Case& c, const Rig& rig) const override;
+  std::vector<Point> usual_outputs(const Rig& rig) const override;
+  RigResponse response(const Rig& rig, const std::vector<Point>& outputs,
+                       const Monitor& monitor) const override;
+  RealSystem linear_system(const Rig& rig, const Monitor& monitor) const override;
 };
 
 }  // namespace stillfilm

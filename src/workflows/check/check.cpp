@@ -40,6 +40,12 @@ CheckResult check_workflow(const Case& c, const Destination& to, const Monitor& 
   validate(c);
   Results results("check", c, to, monitor, {check_needs(c)});
   const LawRequest request = load_request(c, results.monitor());
+  if (c.control.dither > 0 || request.rig.sensors.stray()) {
+    results.monitor().warn(
+        "the prediction leaves out control.dither and the sensors' offset, drift and dropouts; `run` shows "
+        "what "
+        "they do");
+  }
   CheckResult result = check_law(c, request, steered_law(request, results.monitor()), results);
   result.summary = results.finish(result.summary);
   return result;

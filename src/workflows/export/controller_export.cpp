@@ -109,6 +109,36 @@ void warn_of_losses(const Reduction& found, const ControllerModel& model, const 
     monitor.warn("controller.mat holds the linear law alone; the guard of control.floor is in controller.c");
 }
 
+void write_code(const ControllerCode& code, Results& results) {
+  results.write("controller.h", code.header);
+  results.write("controller.c", code.source);
+}
+
+/// For a controller that no model of the film can judge once it is reduced. Returns the summary's section.
+Json export_filters(const ControllerModel& model, const ExportSettings& settings, Results& results) {
+  if (settings.order) {
+    throw InputError(fmt::format(
+        "--order {}: a controller with control.adapt is exported whole; leave it out", *settings.order));
+  }
+  const ControllerCode code = code_of_filters(model);
+  write_code(code, results);
+  std::string explanation =
+      model.identified
+          ? "The law was found from logs, so its filters are written as they are."
+          : "The law follows the flow, so its filters are written as they are. No fixed matrices can "
+            "hold it, and there is no controller.mat.";
+  if (model.identified && code.states <= highest_order) {
+    write_controller_mat(results.file("controller.mat"), shift_register(model.filters(), shape_of(model)),
+                         model);
+  } else if (model.identified) {
+    explanation += " Its matrices would be too large, so there is no controller.mat.";
+  }
+  write_controller_file(results.file("controller.nc"), model);
+  return {{"format", settings.format}, {"explanation", explanation},
+          {"order", code.states},      {"whole_order", code.states},
+          {"cost_ratio", 1.0},         {"multiplications", code.multiplications}};
+}
+
 Case case_to_export(const std::filesystem::path& source, const ExportSettings& settings) {
   if (settings.order && (*settings.order < 0 || *settings.order > highest_order))
     throw InputError(fmt::format("--order {}: must be from 0 to {}", *settings.order, highest_order));
@@ -133,6 +163,12 @@ Json export_controller(const std::filesystem::path& source, const ExportSettings
   Results results("export", c, to, monitor, {.needs = check_needs(c), .converts = true});
   const LawRequest request = load_request(c, results.monitor());
   const ControllerModel& model = *request.saved_controller;
+  if (std::holds_alternative<BankForm>(model.form) ||
+      (model.identified && !settings.order && std::holds_alternative<FilterForm>(model.form))) {
+    Json summary = {{"export", export_filters(model, settings, results)}};
+    summary["export"]["seconds"] = watch.seconds();
+    return results.finish(summary);
+  }
   const DesignedLaw law = sampled_law(request.rig, request.saved_controller);
   const DomainKind& domain = kind_of(c.domain);
   const Reduction found =
@@ -141,8 +177,8 @@ Json export_controller(const std::filesystem::path& source, const ExportSettings
   warn_of_losses(found, model, results.monitor());
 
   write_controller_mat(results.file("controller.mat"), found.observer, model);
-  results.write("controller.h", controller_header(found.observer, model));
-  results.write("controller.c", controller_source(found.observer, model));
+  const ControllerCode code = code_of(found.observer, model);
+  write_code(code, results);
   std::string table =
       "order,cost_ratio,outlet_rms_ratio,guard_error,dropout_cost_ratio,dead_sensor_cost_ratio,dead_sensor_"
       "scatter\n";
@@ -155,7 +191,6 @@ Json export_controller(const std::filesystem::path& source, const ExportSettings
   write_controller_file(results.file("controller.nc"), in_state_space(model, found.observer));
 
   const auto states = static_cast<long>(Chain(chain_of(request.saved_controller)).state_size());
-  const ObserverShape shape = found.observer.shape;
   const long order = found.observer.order();
   const std::string measure(domain.traits().measure_key);
   const LoopLoss worst = found.trial.worst_dead();
@@ -167,8 +202,7 @@ Json export_controller(const std::filesystem::path& source, const ExportSettings
                        {"cost_ratio", found.trial.cost_ratio},
                        {measure, found.trial.measure.value_or(NAN)},
                        {"whole_" + measure, found.whole_measure},
-                       {"multiplications", order * (order + shape.inputs()) +
-                                               (shape.jets + shape.watched()) * (order + shape.sensors)},
+                       {"multiplications", code.multiplications},
                        {"dropout_cost_ratio", found.trial.dropout_cost_ratio()},
                        {"dead_sensor_cost_ratio", worst.cost_ratio},
                        {"dead_sensor_" + measure, worst.measure.value_or(NAN)},

@@ -13,6 +13,7 @@
 #include "io/csv_writer.hpp"
 #include "storage/files.hpp"
 #include "workflows/replay/command_record.hpp"
+#include "workflows/rig_logs.hpp"
 
 namespace stillfilm {
 namespace {
@@ -26,23 +27,12 @@ void refuse_to_lose_readings(const Destination& to, const std::filesystem::path&
     throw InputError(fmt::format("{} exists; choose another name{}", to.directory.string(),
                                  to.overwrite ? " than that of the readings" : ", or use --overwrite"));
   }
+  refuse_to_lose_log(to, readings);
   for (const char* name : {"amplitudes.csv", "flows.csv"}) {
     if (equivalent(to.directory / name, readings, absent))
       throw InputError(fmt::format("the results would replace the readings, {}; choose another directory",
                                    readings.string()));
   }
-}
-
-ByteSource watched_bytes(const std::filesystem::path& file, const Monitor& monitor) {
-  std::error_code unknown;
-  const auto size = static_cast<double>(file_size(file, unknown));
-  return [source = bytes_of_file(file), &monitor, size, read = 0.0]() mutable {
-    monitor.throw_if_stopped();
-    if (read > 1e7) monitor.progress("replaying", std::min(read / size, 1.0));
-    const std::string_view piece = source();
-    read += static_cast<double>(piece.size());
-    return piece;
-  };
 }
 
 struct CommandUnits {
@@ -149,7 +139,7 @@ Json replay_log(const Case& c, const Destination& to, const Monitor& monitor,
   const Scales si(c.film);
   const double interval = model->timing.interval;
   const std::size_t sensors = model->sensor_count(), jets = model->actuators.count();
-  const ByteSource source = watched_bytes(readings, monitor);
+  const ByteSource source = watched_bytes(readings, "replaying", monitor);
   Results results("replay", c, wants_one_table(to) ? Destination{} : to, monitor, {.converts = true});
 
   Chain chain(chain_of(model));

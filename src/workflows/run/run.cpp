@@ -18,6 +18,7 @@
 #include "storage/files.hpp"
 #include "workflows/check/check.hpp"
 #include "workflows/run/automatic_grid.hpp"
+#include "workflows/run/rig_log.hpp"
 #include "workflows/run/run_files.hpp"
 #include "workflows/run/run_loop.hpp"
 #include "workflows/run/run_start.hpp"
@@ -51,6 +52,7 @@ class RunJob {
       warn_of_rounded_delay(law_.chain.timing, c.sensors.delay, monitor_);
       warn_of_noise_on_grid(request_.rig.plant, c.inlet, monitor_);
     }
+    if (c.output.log && !results_.stored()) monitor_.warn("output.log has no effect without a directory");
     if (resumed_) {
       earlier_seconds_ = resumed_->seconds;
       restore(*resumed_);
@@ -59,6 +61,7 @@ class RunJob {
     }
     if (settings.resume) results_.discard_earlier();
     apply_initial_from(c, *simulation_, monitor_);
+    begin_log({});
     if (!users_law_) shared_phase_ = settings.shared_phase;
   }
 
@@ -100,8 +103,13 @@ class RunJob {
   void restore(Checkpoint& checkpoint) {
     trend_.restore(checkpoint.state, series_of(checkpoint, case_));
     probes_.restore(checkpoint.state);
-    simulation_->restore(std::exchange(checkpoint.state, {}));
+    simulation_->restore(checkpoint.state);
+    begin_log(std::exchange(checkpoint.state, {}));
     for (const std::string& warning : checkpoint.warnings) monitor_.warn(warning);
+  }
+
+  void begin_log(const NamedArrays& state) {
+    if (case_.output.log && results_.stored()) log_.emplace(*simulation_, request_.rig, state);
   }
 
   void refuse_earlier_end() const {
@@ -116,13 +124,15 @@ class RunJob {
     store_law(law_, results_, [this](const char* name) { return has_stored(name); });
     if (law_.controller) flush_to_disk(results_.file("controller.nc"));
     if (law_.design) flush_to_disk(results_.file("gain.nc"));
+    if (log_) log_->open(results_.file("log.csv"), monitor_);
     if (!resumed_) write_checkpoint(results_.file("checkpoint.nc"), checkpoint());
   }
 
   double seconds() const { return earlier_seconds_ + watch_.seconds(); }
 
-  Checkpoint checkpoint() const {
+  Checkpoint checkpoint() {
     NamedArrays state = simulation_->state();
+    if (log_) log_->save(state);
     trend_.save(state);
     probes_.save(state);
     return {to_toml(case_, directory_), std::move(state), {}, results_.warnings(), seconds(), users_law_};
@@ -144,15 +154,21 @@ class RunJob {
       files.append_uncontrolled(std::span(rows).first(rows.size() - 1), shared_phase_ / "fields.nc");
       files.append(output_of(case_, *simulation_));
     }
-    const RunCallbacks callbacks{.output = [&](const Snapshot& snapshot) { files.append(snapshot); },
-                                 .checkpoint = [&] { files.save(checkpoint()); },
-                                 .step = [&] { note_step(); }};
+    RunCallbacks callbacks{.output = [&](const Snapshot& snapshot) { files.append(snapshot); },
+                           .checkpoint = [&] { files.save(checkpoint()); },
+                           .step = [&] { note_step(); }};
+    if (log_) {
+      callbacks.advance = [&](double time, const Monitor& watcher) {
+        log_->advance_to(time, watcher, callbacks.step);
+      };
+    }
     trend_.add(simulation_->waves());
     const auto last_output = files.series().empty() ? std::nullopt : std::optional(files.series().back().t);
     try {
       // Warnings of the grid reach the user as they come, but only the worst are kept for the summary.
       run_to_end(case_, *simulation_, last_output, callbacks, live_monitor_);
     } catch (const Breakdown& breakdown) {
+      if (log_) log_->flush();
       return breakdown.what();
     }
     return std::nullopt;
@@ -175,6 +191,8 @@ class RunJob {
     ResolutionWatch resolution = simulation_->resolution();
     const SolverStatistics statistics = simulation_->statistics();
     const PumpFlows flows = simulation_->pump_flows();
+    Estimator* estimator = simulation_->chain().estimator();
+    const double believed_flow = estimator ? estimator->flow().value_or(0) : 0;
     const double step_error = simulation_->step_error();
     const bool accurate = simulation_->accurate();
     const Spectrum& target = request_.rig.objective.target;
@@ -183,6 +201,7 @@ class RunJob {
       shape = measure_shape(grid_of(case_), simulation_->observation().height(), target,
                             simulation_->amplitudes());
     // The prediction needs as much memory again.
+    log_.reset();
     simulation_.reset();
     const std::optional<CheckResult> checked = predict();
     Json summary = checked ? checked->summary : law_summary(law_);
@@ -227,7 +246,11 @@ class RunJob {
                        {{"x", resolution.worst()[0].share},
                         {"z", resolution.worst()[1].share},
                         {"y", resolution.worst()[2].share}}}};
-    if (law_.chain.links) add_pump_flows(summary, "run", flows, case_);
+    if (believed_flow > 0) {
+      summary["run"]["flow_factor"] = believed_flow;
+      std::get<BankForm>(law_.controller->form).doubt(believed_flow, monitor_);
+    }
+    if (law_.chain.links || case_.control.dither > 0) add_pump_flows(summary, "run", flows, case_);
     if (shape) {
       summary["run"]["target_error"] = shape->error;
       add_shape_figures(summary, "run", *shape, case_);
@@ -248,6 +271,7 @@ class RunJob {
   DesignedLaw law_;
   std::unique_ptr<ClosedLoopSimulation> simulation_;
   ProbeLog probes_;
+  std::optional<RigLog> log_;
   std::filesystem::path shared_phase_;
   Trend trend_;
   double earlier_seconds_ = 0, cost_ = 0;

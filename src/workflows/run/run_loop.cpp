@@ -89,8 +89,8 @@ class RunLoop {
     };
     while (true) {
       try {
-        simulation_.advance_to(time, watcher, {callbacks_.step});
-        return;
+        return callbacks_.advance ? callbacks_.advance(time, watcher)
+                                  : simulation_.advance_to(time, watcher, {callbacks_.step});
       } catch (const Interrupted&) {
         checkpoint();
         if (stopped) throw;

@@ -36,6 +36,8 @@ struct RunCallbacks {
   std::function<void(const Snapshot&)> output;
   std::function<void()> checkpoint;
   std::function<void()> step = {};  ///< After each.
+  /// In place of the simulation's own advance_to, for whoever must stop on the way. It calls `step` itself.
+  std::function<void(double time, const Monitor&)> advance = {};
 };
 
 /// Carries on from the output at `last_output`, or begins with one. A checkpoint is due every

@@ -49,7 +49,7 @@ std::string changed_physics(const Case& c, const Checkpoint& checkpoint, const s
 std::optional<Case> uncontrolled_phase(const Case& c) {
   const double first_reading = kind_of(c.control.law).reads_sensors ? -c.sensors.warm_up : 0;
   const double end = OutputTimes(c).regular_until(std::min(first_reading, c.simulation.end));
-  if (end <= c.simulation.start || has_automatic_side(c.grid)) return std::nullopt;
+  if (end <= c.simulation.start || has_automatic_side(c.grid) || c.output.log) return std::nullopt;
   Case phase = c;
   phase.simulation.end = end;
   phase.actuators = {.layout = {{1, 1}}};

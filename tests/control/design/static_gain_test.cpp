@@ -34,7 +34,7 @@ struct DenseSensedFilm {
   explicit DenseSensedFilm(const std::vector<std::string>& keys, double upstream = 0)
       : c(parse_case("", keys)), real(real_system(design_rig(c))), sensors(sensor_positions(c)) {
     const FourierGrid grid = grid_of(c);
-    q = (real.q_diagonal / (1 - c.control.weight)).asDiagonal();
+    q = (real.q.diagonal() / (1 - c.control.weight)).asDiagonal();
     output = Matrix::Zero(sensors.size(), real.a.rows());
     for (int i = 0; i < output.rows(); ++i) {
       sensors[i].x -= upstream;

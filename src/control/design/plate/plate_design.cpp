@@ -16,6 +16,12 @@ constexpr const char* poor_factors_advice =
     "This happens when waves grow very much between the rows, or ring for very long: raise "
     "sensors.least_noise, lower control.weight, or shorten control.protect";
 
+/// Exact sensors would make a law that trusts the linear model to its last digit.
+double expected_noise(const Rig& rig, std::optional<double> least_noise) {
+  const double floor = (rig.sensors.noise > 0 ? 1e-4 : 1e-2) * expected_inlet(rig.plant, rig.inlet).noise;
+  return std::max(rig.sensors.noise, least_noise.value_or(floor));
+}
+
 /// Of the rule of the trapezium for the integral over the zone.
 Vector zone_weights(const PlateStretch& plate, const Objective& objective) {
   Vector weights(plate.points());
@@ -62,10 +68,7 @@ StageFilters filters_on(const PlateLoop& loop, double tolerance, const Rig& rig,
   const int jets = classes.jets.size(), sensors = classes.sensors.size(),
             rows = static_cast<int>(classes.jets.rows.size());
 
-  // Exact sensors would make a law that trusts the linear model to its last digit.
-  const double floor = (rig.sensors.noise > 0 ? 1e-4 : 1e-2) * expected_inlet(rig.plant, rig.inlet).noise;
-  std::vector<OnCircle> reading =
-      loop.noisy_readings(std::max(rig.sensors.noise, least_noise.value_or(floor)));
+  std::vector<OnCircle> reading = loop.noisy_readings(expected_noise(rig, least_noise));
   std::vector<OnCircle> effect(classes.distinct(), {jets, jets, loop.angles()});
   std::vector<OnCircle> cross(classes.distinct(), {jets, sensors, loop.angles()});
 
@@ -153,15 +156,43 @@ double inlet_rms(const Inlet& inlet) {
 Inlet expected_inlet(const Plant& plant, const Inlet& inlet) {
   double cutoff = noise_cutoff(plant, inlet);
   for (const InletWave& wave : inlet.waves) cutoff = std::max(cutoff, wave.frequency);
-  return {.noise = inlet_rms(inlet) > 0 ? inlet_rms(inlet) : 1e-3, .cutoff = cutoff};
+  Inlet quick = inlet;
+  std::erase_if(quick.waves,
+                [&](const InletWave& wave) { return wave.frequency * usual_zeroing_time(plant) < 2; });
+  return {.noise = inlet_rms(quick) > 0 ? inlet_rms(quick) : 1e-3, .cutoff = cutoff};
+}
+
+// A shorter one lets slow waves through that grow, and a longer one takes longer to find an offset.
+double usual_zeroing_time(const Plant& plant) { return 150 / std::max(plant.plate.highest_frequency, 0.15); }
+
+double zeroing_time_of(const Rig& rig, const Plant& plant, const InletFlow& expected,
+                       const PlateLawSettings& settings) {
+  constexpr double affordable_share = 0.25, longest_factor = 3;
+  const double usual = usual_zeroing_time(plant);
+  if (settings.zeroing_time || settings.adapt) return settings.zeroing_time.value_or(usual);
+  // The law leaves about the last sensors' noise in the growing band, grown to the end of its zone.
+  const double last_jet = std::ranges::max(rig.jets, {}, &Point::x).x;
+  const std::vector<PointRow> rows = rows_of(rig.sensors.positions);
+  const auto after = std::ranges::upper_bound(rows, last_jet, {}, &PointRow::x);
+  const PointRow& row = after == rows.begin() ? *after : *std::prev(after);
+  const double band = 0.35 * std::max(plant.plate.highest_frequency, 0.15) * rig.timing().interval / pi;
+  const double left = std::pow(expected_noise(rig, settings.least_noise), 2) * band /
+                      std::ssize(row.members) *
+                      std::exp(2 * plant.plate.growth * (rig.objective.zone[1] - row.x));
+  // A slow wave is half as high as its flow, and the window passes a band of 4π over its length.
+  const double passed = expected.noise_density(0, 0) / 4 * 4 * pi / usual;
+  // Sensors behind the last jets read waves that have grown, of which a short window catches too much.
+  const double factor = std::max(after == rows.end() ? 1.0 : longest_factor, passed / (affordable_share * left));
+  return factor > longest_factor ? 0 : factor * usual;
 }
 
 ControllerModel design_for_plate(const Rig& rig, const LinearPlate& whole, const InletFlow& expected,
-                                 std::optional<double> least_noise, const Monitor& monitor) {
+                                 const PlateLawSettings& settings, const Monitor& monitor) {
   ControllerModel model = ControllerModel::outline(rig, rig.plant.film);
   FilterForm& form = model.form.emplace<FilterForm>();
   const std::vector<PlateStage> stages =
-      stages_of(rig.plant, rig.jets, rig.sensors.positions, rig.objective.zone[1]);
+      settings.adapt ? feedforward_stages(rig.plant, rig.jets, rig.sensors.positions, rig.objective.zone[1])
+                     : stages_of(rig.plant, rig.jets, rig.sensors.positions, rig.objective.zone[1]);
   const PlateStretch& plate = whole.stretch(reach_of_stages(whole, stages), monitor);
   for (std::size_t i = 0; i < stages.size(); ++i) {
     const PlateStage& stage = stages[i];
@@ -176,7 +207,8 @@ ControllerModel design_for_plate(const Rig& rig, const LinearPlate& whole, const
     const double cut = to - stage.origin - end;
     part.objective.zone = {
         std::max(cut > 0 ? std::min(from - stage.origin, 0.9 * end) : from - stage.origin, 0.0), end};
-    const StageFilters filters = joint_filters(part, model.timing, plate, expected, least_noise, monitor);
+    const StageFilters filters =
+        joint_filters(part, model.timing, plate, expected, settings.least_noise, monitor);
     if (filters.residual > wanted_residual) {
       monitor.warn(
           fmt::format("the plate's law falls short of the best one: a spectral factorisation left a residual "
@@ -194,6 +226,22 @@ ControllerModel design_for_plate(const Rig& rig, const LinearPlate& whole, const
                      64;
     set_part_of_filter(form.surface, stage.jets, stage.sensors, filters.surface);
     set_part_of_filter(form.dimple, stage.jets, stage.jets, plate.echo(part.jets, part.jets, at_once, lags));
+  }
+  form.rescale(1, 1 / settings.expected_strength);
+  if (model.guard) model.guard->rescale(1 / settings.expected_strength);
+  const double zeroing_time = zeroing_time_of(rig, whole.plant(), expected, settings);
+  if (const long lags = std::lround(zeroing_time / model.timing.interval); lags > 0) {
+    if (lags * rig.jets.size() * rig.sensors.positions.size() > 1e8) {
+      throw InputError(
+          fmt::format("sensors.zeroing_time = {:g}: the law would remember {} readings of each sensor, "
+                      "which is too many; shorten it, or read less often",
+                      zeroing_time, lags));
+    }
+    // Another flow is another thickness, and so a large offset. A bank is never reduced.
+    if (settings.adapt)
+      ignore_slow_offsets(form, model.sensor_count(), lags, 0.99);
+    else
+      ignore_slow_offsets(form, model.sensor_count(), lags);
   }
   return model;
 }

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "core/exponential.hpp"
 #include "core/parallel.hpp"
 #include "stillfilm/error.hpp"
 
@@ -69,8 +68,7 @@ void PlateLoop::hand_out(const std::function<Answer(int, double)>& answer, const
     wave.index = classes_.class_of(m);
     wave.angle = (i % angles_ + angles_) % angles_;
     wave.frequency = i * resolution();
-    const Complex held = mean_exponential(Complex(0, wave.frequency * timing_.interval)) /
-                         Complex(1, -wave.frequency * timing_.lag);
+    const Complex held = pump_response(timing_, wave.frequency);
     for (int c = 0; c < jets.size(); ++c)
       wave.blown(jets.row_of[c], c) = 1.0 * classes_.order * held * plate_.across(m, jets.cell[c].z);
     for (int c = 0; c < sensors.size(); ++c) {

@@ -1,5 +1,6 @@
 #include "control/design/plate/stages.hpp"
 
+#include <numeric>
 #include <set>
 
 #include "physics/film_constants.hpp"
@@ -24,6 +25,12 @@ long column_in_whole(long column, const Members& inputs) {
 
 }  // namespace
 
+Members Members::all(long count) {
+  Members members{std::vector<int>(count), count};
+  std::iota(members.indices.begin(), members.indices.end(), 0);
+  return members;
+}
+
 std::vector<Point> Members::of(const std::vector<Point>& layout, double origin) const {
   std::vector<Point> points;
   points.reserve(indices.size());
@@ -31,14 +38,28 @@ std::vector<Point> Members::of(const std::vector<Point>& layout, double origin) 
   return points;
 }
 
+double near_field_reach(const Plant& plant) { return 8 / FilmConstants(plant.film).typical_wavenumber(); }
+
+std::vector<PointRow> rows_of(const std::vector<Point>& layout) {
+  std::vector<int> order(layout.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](int i) { return layout[i].x; });
+  std::vector<PointRow> rows;
+  for (const int i : order) {
+    if (rows.empty() || layout[i].x > rows.back().x + 1e-6) rows.push_back({layout[i].x, {}});
+    rows.back().members.push_back(i);
+  }
+  return rows;
+}
+
 std::vector<PlateStage> stages_of(const Plant& plant, const std::vector<Point>& jets,
-                                  const std::vector<Point>& sensors, double end) {
+                                  const std::vector<Point>& sensors, double end, Staging staging) {
   std::set<double> rows;
-  if (plant.plate.growth * plant.grid.shown().length() > std::log(largest_joint_amplification)) {
+  if (staging == Staging::always ||
+      plant.plate.growth * plant.grid.shown().length() > std::log(largest_joint_amplification)) {
     for (const Point sensor : sensors) rows.insert(sensor.x);
   }
-  // So far behind a jet only the surface's own wave is left.
-  const double gap = 8 / FilmConstants(plant.film).typical_wavenumber();
+  const double gap = near_field_reach(plant);
   const auto any = [](const std::vector<Point>& layout, double from, double to) {
     return !between(layout, from, to).indices.empty();
   };
@@ -58,6 +79,18 @@ std::vector<PlateStage> stages_of(const Plant& plant, const std::vector<Point>& 
     stage.last_point = stage.last_jet;
     for (const int sensor : stage.sensors.indices)
       stage.last_point = std::max(stage.last_point, sensors[sensor].x);
+  }
+  return stages;
+}
+
+std::vector<PlateStage> feedforward_stages(const Plant& plant, const std::vector<Point>& jets,
+                                           const std::vector<Point>& sensors, double end) {
+  std::vector<PlateStage> stages = stages_of(plant, jets, sensors, end, Staging::always);
+  for (PlateStage& stage : stages) {
+    const auto is_late = [&](int sensor) { return sensors[sensor].x > stage.last_jet; };
+    if (std::ranges::all_of(stage.sensors.indices, is_late)) continue;
+    std::erase_if(stage.sensors.indices, is_late);
+    stage.last_point = stage.last_jet;
   }
   return stages;
 }

@@ -13,6 +13,7 @@ struct Members {
   std::vector<int> indices;
   long among = 0;
 
+  static Members all(long count);
   /// With x counted from `origin`.
   std::vector<Point> of(const std::vector<Point>& layout, double origin) const;
 };
@@ -25,10 +26,28 @@ struct PlateStage {
   double last_point = 0;  ///< Jet or sensor.
 };
 
+/// So far from a jet only the surface's own wave is left.
+double near_field_reach(const Plant& plant);
+
+struct PointRow {
+  double x;
+  std::vector<int> members;
+};
+
+/// The points that share an x, in order along the plate.
+std::vector<PointRow> rows_of(const std::vector<Point>& layout);
+
+enum class Staging { if_long, always };
+
 /// In order along the plate. A stage begins at a row of sensors well behind the jets before it, and before
 /// `end`.
 std::vector<PlateStage> stages_of(const Plant& plant, const std::vector<Point>& jets,
-                                  const std::vector<Point>& sensors, double end);
+                                  const std::vector<Point>& sensors, double end,
+                                  Staging staging = Staging::if_long);
+
+/// As many stages as can be, without the sensors behind their jets. Their laws bear a wrong film best.
+std::vector<PlateStage> feedforward_stages(const Plant& plant, const std::vector<Point>& jets,
+                                           const std::vector<Point>& sensors, double end);
 
 /// The length of a stretch that serves them all. Each protects the film as far as the next one's last jet.
 double reach_of_stages(const LinearPlate& plate, const std::vector<PlateStage>& stages);
