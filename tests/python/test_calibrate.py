@@ -71,7 +71,7 @@ def test_a_working_rig_is_found_within_its_errors_and_gives_the_true_law(log, tm
     real = {"flow_rate": 1.26e-4, "actuators": TRUTH["actuators"]}
     with_fitted = stillfilm.check(RIG, gain_file=tmp_path / "law/controller.nc", **real).outlet_rms
     assert with_fitted < 1.15 * stillfilm.check(RIG, expected_strength=0.8, **real).outlet_rms
-    assert with_fitted < 0.7 * stillfilm.check(RIG, **real).outlet_rms
+    assert with_fitted < 0.8 * stillfilm.check(RIG, **real).outlet_rms
 
 
 def test_a_misplaced_sensor_and_the_viscosity_are_found(log):

@@ -182,7 +182,8 @@ double zeroing_time_of(const Rig& rig, const Plant& plant, const InletFlow& expe
   // A slow wave is half as high as its flow, and the window passes a band of 4π over its length.
   const double passed = expected.noise_density(0, 0) / 4 * 4 * pi / usual;
   // Sensors behind the last jets read waves that have grown, of which a short window catches too much.
-  const double factor = std::max(after == rows.end() ? 1.0 : longest_factor, passed / (affordable_share * left));
+  const double factor =
+      std::max(after == rows.end() ? 1.0 : longest_factor, passed / (affordable_share * left));
   return factor > longest_factor ? 0 : factor * usual;
 }
 
