@@ -1,5 +1,7 @@
 #include "case/refit.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "case/keys.hpp"
