@@ -68,7 +68,7 @@ inline void check_study(std::string_view bytes) {
 inline Scales water() { return Scales(film_of({998, 1e-3, 0.072, 2e-4}, 0.5)); }
 
 inline void check_layout(std::string_view bytes) {
-  const Units units(water(), false);
+  const Units units(water());
   for (const int dimensions : {1, 2}) {
     try {
       const std::vector<Point> points = parse_layout(bytes, "layout.csv", dimensions, nullptr, &units);

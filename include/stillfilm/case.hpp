@@ -34,6 +34,12 @@ struct Initial {
   int wave = 0;  ///< The travelling wave with this many crests.
 };
 
+enum class Actuator { wall_jet, air_jet, inlet };
+
+/// A slot reaches across the whole span.
+enum class Footprint { round, slot };
+
+/// One group of like actuators.
 struct Actuators {
   Layout layout = {{8, 8}};
   double width = 0.1;
@@ -45,6 +51,26 @@ struct Actuators {
   double strength = 1;    ///< The factor on every amplitude.
   std::vector<int> dead;  ///< Counted from 1.
   double delay = 0;       ///< The dead time before a pump begins to follow its command. The design knows it.
+  Actuator kind = Actuator::wall_jet;
+  Footprint shape = Footprint::round;
+  double bias = 0;                  ///< A steady amplitude, to which the commands add.
+  double shear = 0;                 ///< An air jet's peak shear over its peak pressure.
+  std::optional<double> rate = {};  ///< The fastest change of an amplitude.
+};
+
+/// Amplitudes against time, linear between the rows. A time that is given twice is a jump.
+struct Schedule {
+  std::vector<std::vector<double>> rows;  ///< Each is t, a1, a2, ….
+  std::vector<std::string> doubts = {};   ///< What the reader of its file had to assume.
+};
+
+/// Gusts of air that no law commands or knows of. There are none without positions.
+struct Draught {
+  std::vector<Point> positions;
+  Footprint shape = Footprint::round;
+  std::optional<double> diameter;
+  double shear = 0;
+  Schedule schedule;  ///< Of their peak pressures.
 };
 
 /// What the cost holds beside the amplitudes. `model` is h and q if `control.model` has q among its states,
@@ -67,6 +93,7 @@ struct Control {
   std::vector<int> protect_sensors = {};  ///< Those that `identify` keeps calm, counted from 1.
   bool adapt = false;                     ///< Whether a plate's law follows the flow.
   double expected_strength = 1;           ///< The `actuators.strength` that a plate's law makes up for.
+  Schedule schedule = {};                 ///< The commands of the law `schedule`.
 };
 
 struct SimulationSettings {
@@ -103,6 +130,9 @@ struct Output {
   bool log = false;  ///< Whether a run writes log.csv.
 };
 
+/// What a sensor reads: h, or h_x.
+enum class Sensor { height, slope };
+
 struct Sensors {
   Layout layout;  ///< With no grid and no positions the whole surface is seen.
   double noise = 0;
@@ -118,6 +148,7 @@ struct Sensors {
   double dropouts = 0;  ///< The share of the readings that are missing.
   /// A plate's law takes each sensor's mean over this time for its zero. 0 trusts the sensors.
   std::optional<double> zeroing_time = {};
+  Sensor kind = Sensor::height;
 };
 
 struct Case {
@@ -135,6 +166,9 @@ struct Case {
   /// still gives its value.
   std::map<std::string, std::string> spellings;
   Target target = {};
+  /// The groups after the first, which is `actuators`. Amplitudes are listed group by group.
+  std::vector<Actuators> more_actuators = {};
+  Draught draught = {};
 };
 
 }  // namespace stillfilm

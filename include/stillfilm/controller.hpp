@@ -15,7 +15,8 @@ namespace stillfilm {
 struct ControllerParts;
 
 /// Call update() or observe() once every interval(). Neither allocates. Use one object a thread. All values
-/// are in the units of the case file, so the flat film has a height of 1.
+/// are in the units of the case file, so the flat film has a height of 1. Slope sensors give h_x in place of
+/// a height, and the commands add to `actuators.bias`.
 class Controller {
  public:
   /// Loads the controller.nc that `design` or `run` wrote. Throws InputError if the file is missing,

@@ -40,18 +40,24 @@ struct Film {
   double angle_rad = std::numbers::pi / 3;
   /// The liquid that `reynolds` and `capillary` came from, if any. It only gives results their SI units.
   std::optional<Fluid> fluid;
+  double wall_speed = 0;  ///< The key `wall.speed`: along x, so a negative one draws the wall uphill.
 };
 
 /// The film that `fluid` makes on a wall at this angle to the horizontal.
 Film film_of(const Fluid& fluid, double angle_rad);
 
-/// An open plate has an inlet at x = 0 and an outlet at x = length. It stays periodic in z.
+/// An open plate has an inlet at x = 0 and an outlet at x = length, or the reverse if its wall carries the
+/// waves uphill.
 enum class Ends { periodic, open };
+
+/// `slip` has walls without friction at z = 0 and z = width. A wave then goes as cos(π m z / width).
+enum class Sides { periodic, slip };
 
 struct Domain {
   double length = 32;
   double width = 32;
   Ends ends = Ends::periodic;
+  Sides sides = Sides::periodic;
 };
 
 struct Grid {

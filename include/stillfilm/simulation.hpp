@@ -21,8 +21,8 @@ struct FilmState {
   double injected = 0;  ///< The time integral of the mean of f.
   double cost = 0;      ///< The LQR cost from t = 0.
   std::vector<double> h, q, f;
-  std::vector<double> amplitudes;
-  std::vector<double> readings;  ///< `sensors.delay` old, and 1 until the first arrives.
+  std::vector<double> amplitudes;  ///< With `actuators.bias`.
+  std::vector<double> readings;    ///< `sensors.delay` old, and the flat film's until the first arrives.
 };
 
 /// All that a simulation remembers, but for the memory of a FeedbackLaw. Its contents are not part of the

@@ -6,6 +6,8 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
+#include <set>
+
 #include "arrays.hpp"
 #include "bindings.hpp"
 #include "case/build.hpp"
@@ -48,6 +50,29 @@ Case read_case_with_arrays(const std::filesystem::path& file, const std::vector<
   return build_case(settings_of(file.empty() ? "" : read_input_file(file), overrides, file), arrays);
 }
 
+/// For each group without a limit, one that lets it move as much liquid as a wave holds.
+std::map<std::string, double> missing_limits(const Case& c) {
+  constexpr double mean_blowing = 0.25, row_flow = 0.2;  // In a box; on a plate, for each unit of span.
+  const FourierGrid grid = grid_of(c);
+  std::map<std::string, double> limits;
+  for (int index = 0; const ActuatorGroup& group : actuator_set_of(c).groups) {
+    const std::vector<Point> points = group_positions(c, index);
+    const std::string key = section_of_group(index++) + ".limit";
+    if (group.limit) continue;
+    std::set<double> rows;
+    for (const Point point : points) rows.insert(point.x);
+    const double flow = is_plate(c) ? row_flow * static_cast<double>(rows.size()) / grid.length() : mean_blowing;
+    const double swing = flow * grid.area() / static_cast<double>(points.size()) / std::abs(group.worth(grid, c.film));
+    limits[key] = std::abs(group.bias) + (group.presses() && group.bias > 0 ? group.bias : swing);
+  }
+  return limits;
+}
+
+std::tuple<std::vector<double>, std::vector<double>> command_bounds(const Case& c) {
+  const ActuatorSet actuators = actuator_set_of(c);
+  return {actuators.each(actuator_count(c), &ActuatorGroup::lowest), actuators.each(actuator_count(c), &ActuatorGroup::highest)};
+}
+
 }  // namespace
 
 void bind_case(nb::module_& module) {
@@ -85,8 +110,12 @@ void bind_case(nb::module_& module) {
       .def_prop_ro("cost_terms", [](const Case& c) { return rig_of(c).objective.terms(); })
       .def("__getstate__", [](const Case& c) { return to_toml(c); })
       .def("__setstate__", [](Case* c, const std::string& text) { new (c) Case(parse_case(text)); })
-      .def_prop_ro("limit", [](const Case& c) { return c.actuators.limit; })
-      .def_prop_ro("reads_sensors", [](const Case& c) { return kind_of(c.control.law).reads_sensors; })
+      .def_prop_ro("missing_limits", &missing_limits)
+.def_prop_ro("command_bounds", &command_bounds)
+.def_prop_ro("wave_speed", [](const Case& c) { return FilmConstants(c.film).wave_speed(); })
+.def_prop_ro("reversed", [](const Case& c) { return is_reversed(c); })
+.def_prop_ro("reads_slopes", [](const Case& c) { return c.sensors.kind == Sensor::slope; })
+      .def_prop_ro("reads_sensors", [](const Case& c) { return kind_of(law_of(c)).reads_sensors; })
       .def_prop_ro("sensor_interval", [](const Case& c) { return c.sensors.interval; })
       .def_prop_ro("sensor_delay", [](const Case& c) { return c.sensors.delay; })
       .def_prop_ro("actuators", [](const Case& c) { return points_to_numpy(actuator_positions(c)); })

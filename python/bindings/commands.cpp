@@ -10,6 +10,7 @@
 #include "api/controller_parts.hpp"
 #include "arrays.hpp"
 #include "bindings.hpp"
+#include "case/build.hpp"
 #include "commands/command.hpp"
 #include "domain/plate/along_plate.hpp"
 #include "io/controller_file.hpp"
@@ -45,8 +46,8 @@ nb::tuple stability_parts(const Case& c, const Destination& to,
   return nb::make_tuple(result.summary.dump(), models);
 }
 
-void add_along_plate(Dataset& data, const PlatePrediction& along) {
-  data.merge(predicted_along_plate(along));
+void add_along_plate(Dataset& data, const PlatePrediction& along, const Case& c) {
+  data.merge(predicted_along_plate(along, grid_of(c)));
 }
 
 void add_shape_variables(Dataset& data, Dataset shape) {
@@ -57,7 +58,7 @@ nb::tuple design_parts(const Case& c, const Destination& to) {
   const auto [law, summary, along_plate, shape] = perform_slowly(design_workflow, c, to);
   if (along_plate) {
     Dataset data = controller_dataset(*law.controller);
-    add_along_plate(data, *along_plate);
+    add_along_plate(data, *along_plate, c);
     return nb::make_tuple(summary.dump(), dataset_parts(std::move(data)));
   }
   Dataset data = gain_dataset(law.design.value());
@@ -87,7 +88,7 @@ nb::tuple check_parts(const Case& c, const Destination& to) {
 nb::tuple plate_check_parts(const Case& c, const Destination& to) {
   const CheckResult result = perform_slowly(check_workflow, c, to);
   Dataset data;
-  add_along_plate(data, result.along_plate.value());
+  add_along_plate(data, result.along_plate.value(), c);
   return nb::make_tuple(result.summary.dump(), dataset_parts(std::move(data)));
 }
 

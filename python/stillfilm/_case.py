@@ -14,7 +14,7 @@ Path: TypeAlias = str | os.PathLike[str]
 CaseSource: TypeAlias = Path | Mapping[str, Any] | None
 
 # A bare name keeps its meaning when another section gains the same key.
-_NEWER = ("inlet.", "target.", "sensors.offset", "actuators.delay")
+_NEWER = ("inlet.", "target.", "sensors.offset", "actuators.delay", "draught.")
 
 
 def read_case(case: CaseSource, *layers: Mapping[str, Any]) -> _core.Case:

@@ -28,7 +28,11 @@ class Case:
     dt: float
     accuracy: float | None
     weight: float
-    limit: float | None
+    missing_limits: dict[str, float]
+    command_bounds: tuple[list[float], list[float]]
+    wave_speed: float
+    reversed: bool
+    reads_slopes: bool
     reads_sensors: bool
     cost_terms: str
     sensor_interval: float

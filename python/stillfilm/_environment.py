@@ -15,13 +15,10 @@ from stillfilm._simulation import Array, as_vector
 Values = NDArray[np.float32]
 
 _PHASES = 16
-_WAVE_SPEED = 2  # Of long waves, in surface speeds.
 _HIGHEST_READING = 10
 _LARGEST_SCALED_READING = 10
 _LEAST_SCALE = 1e-9
 _EPISODE_ACCURACY = 0.3  # Unless the case gives one: enough for a step of the solver to span an action.
-_DEFAULT_MEAN_BLOWING = 0.25  # The mean of f with every actuator at the default limit.
-_DEFAULT_ROW_FLOW = 0.2  # On an open plate, the flow of a row at the default limit, per unit of span.
 
 
 @lru_cache(maxsize=8)
@@ -30,24 +27,33 @@ def _developed_waves(case_text: str, delay: float) -> dict[int, _core.SavedSimul
     return {}
 
 
+def _from_inlet(case: _core.Case, points: Array) -> Array:
+    return case.length - points[:, 0] if case.reversed else points[:, 0]
+
+
+def _flat_reading(case: _core.Case) -> float:
+    return 0.0 if case.reads_slopes else 1.0
+
+
 def _rms_of_readings(case: _core.Case) -> Array:
-    """Of each sensor's h − 1 without control, once the waves have developed there."""
+    """Of each sensor's h − 1, or slope, without control, once the waves have developed there."""
     samples, spacing = 64, 3.1  # Several periods of the longest waves, and in step with none.
-    reach = case.sensors[:, 0].max() if len(case.sensors) else case.length
-    first = max(0, case.start + (1.5 * reach / _WAVE_SPEED if case.open else 0))
+    reach = _from_inlet(case, case.sensors).max() if len(case.sensors) else case.length
+    first = max(0, case.start + (1.5 * reach / case.wave_speed if case.open else 0))
     free = _core.Simulation(case, None)
     readings = []
     for sample in range(samples):
         free.advance_to(first + sample * spacing)
-        readings.append(np.nan_to_num(free.film()[-1] - 1))
+        readings.append(np.nan_to_num(free.film()[-1] - _flat_reading(case)))
     rms: Array = np.sqrt(np.mean(np.square(readings), axis=0))
     return rms.clip(min=_LEAST_SCALE)
 
 
 def _time_to_first_row(case: _core.Case) -> float:
     """Somewhat less than the inlet's waves take to reach a sensor or a jet."""
-    nearest = np.concatenate([case.sensors[:, 0], case.actuators[:, 0]]).min()
-    return float(0.5 * nearest / _WAVE_SPEED)
+    nearest = np.concatenate([_from_inlet(case, case.sensors), _from_inlet(case, case.actuators)])
+    # The inlet itself may be an actuator.
+    return float(0.5 * nearest[nearest > 0].min(initial=case.length) / case.wave_speed)
 
 
 class FilmEnv(gymnasium.Env[Values, Values]):
@@ -61,6 +67,8 @@ class FilmEnv(gymnasium.Env[Values, Values]):
     With `settled`, an episode on an open plate starts from a calm film, which the inlet's waves have only
     begun to enter. With `observation_scale` an observation is (h − 1) / scale, clipped to ±10. The scale is a
     number, one for each sensor, or "auto" for the rms that each sensor reads without control.
+
+    An action adds to `actuators.bias`, and has the bounds of its own group. Slope sensors give h_x for h − 1.
     """
 
     metadata: dict[str, Any] = {"render_modes": ["rgb_array"], "render_fps": 30}
@@ -85,10 +93,7 @@ class FilmEnv(gymnasium.Env[Values, Values]):
                 'settled = True: needs domain.ends = "open", for a calm periodic film stays calm'
             )
         self._area = asked.length * (asked.width if asked.nz > 1 else 1)
-        rows = len(np.unique(asked.actuators[:, 0]))
-        flow = _DEFAULT_ROW_FLOW * rows / asked.length if asked.open else _DEFAULT_MEAN_BLOWING
-        limit = asked.limit or flow * self._area / len(asked.actuators)
-        own = {"control.law": "none", "actuators.limit": limit}
+        own: dict[str, Any] = {"control.law": "none", **asked.missing_limits}
         self._delay = asked.sensor_delay
         if settled:
             own["simulation.start"] = -_time_to_first_row(asked) - self._delay
@@ -103,13 +108,9 @@ class FilmEnv(gymnasium.Env[Values, Values]):
         self.episode_steps: int = math.ceil((asked.end - max(asked.start, 0)) / self.interval - 1e-9)
         readings = len(asked.sensors) or self._case.nx * self._case.nz
         self.observation_scale: Array | None = self._scale_of(observation_scale, readings)
-        bounds = (
-            (0, _HIGHEST_READING)
-            if observation_scale is None
-            else (-_LARGEST_SCALED_READING, _LARGEST_SCALED_READING)
-        )
-        self.observation_space = gymnasium.spaces.Box(*bounds, (readings,), np.float32)
-        self.action_space = gymnasium.spaces.Box(-limit, limit, (len(asked.actuators),), np.float32)
+        self.observation_space = gymnasium.spaces.Box(*self._bounds_of_readings(), (readings,), np.float32)
+        lowest, highest = np.array(self._case.command_bounds, np.float32)
+        self.action_space = gymnasium.spaces.Box(lowest, highest, dtype=np.float32)
         self._steps_left = 0
         self._began = 0.0
         self._cost = 0.0
@@ -187,6 +188,11 @@ class FilmEnv(gymnasium.Env[Values, Values]):
             )
         return np.full(count, scale, float)
 
+    def _bounds_of_readings(self) -> tuple[float, float]:
+        if self.observation_scale is None and not self._case.reads_slopes:
+            return 0, _HIGHEST_READING
+        return -_LARGEST_SCALED_READING, _LARGEST_SCALED_READING
+
     def _reseed(self) -> None:
         self._simulation.reseed_sensors(self._noise_seed)
         self._simulation.reseed_inlet(self._noise_seed)
@@ -209,15 +215,12 @@ class FilmEnv(gymnasium.Env[Values, Values]):
         time, rms, _, cost, *_, readings = self._simulation.film()
         if self._on_their_way:
             readings = self._on_their_way.popleft()
-        readings = np.nan_to_num(readings, nan=1.0)  # A drop-out reads as the flat film.
+        flat = _flat_reading(self._case)
+        readings = np.nan_to_num(readings, nan=flat)  # A drop-out reads as the flat film.
         added, self._cost = cost - self._cost, cost
-        if self.observation_scale is None:
-            readings = readings.clip(0, _HIGHEST_READING)
-        else:
-            readings = ((readings - 1) / self.observation_scale).clip(
-                -_LARGEST_SCALED_READING, _LARGEST_SCALED_READING
-            )
-        observation = readings.astype(np.float32)
+        if self.observation_scale is not None:
+            readings = (readings - flat) / self.observation_scale
+        observation = readings.clip(*self._bounds_of_readings()).astype(np.float32)
         return observation, added, {"time": time - self._began, "rms": rms, "cost_terms": self.cost_terms}
 
     def _developed_wave(self, phase: int) -> _core.SavedSimulation:
@@ -226,7 +229,7 @@ class FilmEnv(gymnasium.Env[Values, Values]):
             free = _core.Simulation(self._free_case, None)
             if waves:
                 free.restore(waves[len(waves) - 1])
-            passage = self._case.length / _WAVE_SPEED
+            passage = self._case.length / self._case.wave_speed
             for later in range(len(waves), _PHASES if phase > 0 else 1):
                 free.advance_to(max(self._case.start, -self._delay) + later * passage / _PHASES)
                 waves[later] = free.save()

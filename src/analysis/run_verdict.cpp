@@ -122,11 +122,13 @@ RunVerdict judge_trend(Samples samples, const GrowthFit& fit, const VerdictConte
   const Sample& peak = *std::max_element(samples.begin(), samples.end(),
                                          [](const Sample& a, const Sample& b) { return a.rms < b.rms; });
   const Scales& si = context.scales;
-  const std::string figures =
-      fmt::format("the rms of h − {} went from {} at t = {} to {} at t = {}, where its growth rate is {}.{}",
-                  context.has_target ? "target" : "1", si.length_text(samples.front().rms),
-                  si.time_text(samples.front().t, 6), si.length_text(last.rms), si.time_text(last.t, 6),
-                  si.rate_text(fit.growth), prediction_sentence(context));
+  const std::string figures = fmt::format(
+      "the rms of h − {} went from {} at t = {} to {} at t = {}, where its growth rate is {}.{}",
+      context.has_target ? "target"
+      : context.dented   ? "the dents"
+                         : "1",
+      si.length_text(samples.front().rms), si.time_text(samples.front().t, 6), si.length_text(last.rms),
+      si.time_text(last.t, 6), si.rate_text(fit.growth), prediction_sentence(context));
   const double change = fit.growth * (fit.to - fit.from);
   if (change > least_fall) return {Verdict::not_stabilised, "The waves are growing: " + figures, fit};
   if (change > -least_fall) return {Verdict::not_stabilised, "The waves persist: " + figures, fit};
@@ -145,7 +147,10 @@ RunVerdict judge_trend(Samples samples, const GrowthFit& fit, const VerdictConte
   }
   if (small)
     return {Verdict::stabilised,
-            (context.has_target ? "The film is nearing the target: " : "The film is going flat: ") + figures,
+            (context.has_target ? "The film is nearing the target: "
+             : context.dented   ? "The film is going flat, but for its dents: "
+                                : "The film is going flat: ") +
+                figures,
             fit};
   if (!steady && !context.predicted_growth)
     return {Verdict::decaying, "The waves are decaying ever more slowly, and may level off: " + figures, fit};
@@ -160,7 +165,10 @@ RunVerdict judge_run(std::span<const Sample> series, const VerdictContext& conte
   const Samples resolved = above_floor(judged, context.resolution);
 
   if (resolved.empty() || &resolved.back() != &judged.back()) {
-    return {Verdict::stabilised, "The film is flat to round-off." + prediction_sentence(context),
+    return {Verdict::stabilised,
+            (context.dented ? "The film is flat but for its dents, as far as its steps can tell."
+                            : "The film is flat to round-off.") +
+                prediction_sentence(context),
             fit_growth(resolved)};
   }
   if (const std::optional<double> floor = noise_floor(resolved, context.sensor_noise)) {
@@ -168,9 +176,10 @@ RunVerdict judge_run(std::span<const Sample> series, const VerdictContext& conte
         std::find_if(resolved.begin(), resolved.end(), [&](const Sample& s) { return s.rms < 3 * *floor; });
     const bool unstable = context.predicted_growth.value_or(0) > 0;
     return {unstable ? Verdict::not_stabilised : Verdict::stabilised,
-            fmt::format("The film is as flat as sensor noise allows{}: the rms of h − 1 stays near {}.{}",
+            fmt::format("The film is as flat as sensor noise allows{}: the rms of h − {} stays near {}.{}",
                         unstable ? ", but an unstable mode can still grow" : "",
-                        context.scales.length_text(*floor), prediction_sentence(context)),
+                        context.dented ? "the dents" : "1", context.scales.length_text(*floor),
+                        prediction_sentence(context)),
             fit_growth({resolved.begin(), landing})};
   }
   if (const std::optional<GrowthFit> fit = fit_growth(resolved)) return judge_trend(resolved, *fit, context);

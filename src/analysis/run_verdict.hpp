@@ -33,6 +33,7 @@ struct VerdictContext {
   bool has_target = false;  ///< Whether the rms is that of h − target.
   /// A thickness near 1 is known to 1e-16, so below this the rms begins to show round-off.
   double resolution = 1e-13;
+  bool dented = false;  ///< Whether the rms is that of h less the dents.
 };
 
 /// Judges the samples from t = 0 on, or all if the run ends before control has begun. Needs one at least.

@@ -10,7 +10,7 @@
 namespace stillfilm {
 
 ShapeFigures measure_shape(const FourierGrid& grid, const Spectrum& h, const Spectrum& target,
-                           std::span<const double> amplitudes) {
+                           std::span<const double> amplitudes, const ActuatorSet& actuators) {
   Transform transform(grid);
   const Field h_x = transform.to_field(grid.x_derivative(h)), h_z = transform.to_field(grid.z_derivative(h));
   ShapeFigures figures{
@@ -19,7 +19,10 @@ ShapeFigures measure_shape(const FourierGrid& grid, const Spectrum& h, const Spe
     const double slope = h_x[i] * h_x[i] + h_z[i] * h_z[i];
     figures.area_gain += slope / (1 + std::sqrt(1 + slope)) / h_x.size();
   }
-  for (const double a : amplitudes) figures.pumping += std::max(a, 0.0);
+  for (long i = 0; const double a : amplitudes) {
+    if (const ActuatorGroup& group = actuators.of(i++); !group.presses())
+      figures.pumping += std::max(a, 0.0) * group.volume(grid);
+  }
   figures.pumping_share = figures.pumping / (2 * grid.width() / 3);
   return figures;
 }

@@ -5,6 +5,7 @@
 
 #include "analysis/run_verdict.hpp"
 #include "control/setpoint.hpp"
+#include "physics/actuators/actuator_set.hpp"
 
 namespace stillfilm {
 
@@ -17,7 +18,7 @@ struct ShapeFigures {
 
 /// Both spectra are less 1.
 ShapeFigures measure_shape(const FourierGrid& grid, const Spectrum& h, const Spectrum& target,
-                           std::span<const double> amplitudes);
+                           std::span<const double> amplitudes, const ActuatorSet& actuators = {});
 
 /// Beyond this error a surface is more unlike its target than like it.
 inline constexpr double hopeless_error = 0.7;

@@ -49,18 +49,25 @@ std::span<const double> ControllerParts::update(std::span<const double> heights,
   }
   const SerialBlas serial_blas;
   const Readout* readout = model->readout ? &*model->readout : nullptr;
+  const double shift = std::abs(model->slope);
   // Nothing but infinities comes of dividing by a thickness of zero.
   const bool may_skip = partial && !std::ranges::all_of(heights, [](double h) { return std::isinf(h); });
   for (std::size_t i = 0; i < heights.size(); ++i) {
     if (!may_skip && !std::isfinite(heights[i]))
       throw InputError(fmt::format("the height of sensor {} is {}: each must be finite{}", i, heights[i],
                                    partial ? ", or NaN" : ""));
-    readings[i] = readout ? 1 + (heights[i] - readout->levels[i]) / readout->spreads[i] : heights[i];
+    readings[i] = readout ? 1 + (heights[i] - readout->levels[i]) / readout->spreads[i] : heights[i] + shift;
     if (readout ? !std::isfinite(readings[i]) : is_missing_reading(readings[i])) readings[i] = NAN;
   }
   // Later readings may show a film in trouble, which is no reason to leave it without a controller.
-  const std::optional<double> mean = readout ? std::nullopt : mean_reading(heights, partial);
-  if (mean && (has_read ? !partial && is_missing_reading(*mean) : *mean < 0.3 || *mean > 3)) {
+  const std::optional<double> mean =
+      readout ? std::nullopt
+              : mean_reading(model->slope != 0 ? readings : heights, partial || model->slope != 0);
+  if (mean && (has_read ? !partial && is_missing_reading(*mean) : *mean < 0.3 || *mean > 3 - 1.3 * shift)) {
+    if (model->slope != 0)
+      throw InputError(fmt::format(
+          "the slopes have a mean of {:.3g}: they must be in radians, so that the flat film reads 0",
+          *mean - 1));
     throw InputError(
         fmt::format("the heights have a mean of {:.3g}: they must be in film thicknesses, so that the flat "
                     "film reads 1; divide them by its thickness",
@@ -78,7 +85,7 @@ Controller::Controller(const std::filesystem::path& file)
 
 Controller::Controller(std::unique_ptr<ControllerParts> parts) : parts_(std::move(parts)) {
   // BLAS's first use sets up a work space, which does not belong in a real-time loop.
-  update(std::vector<double>(sensors().size(), 1));
+  update(std::vector<double>(sensors().size(), 1 - std::abs(parts_->model->slope)));
   reset();
 }
 
@@ -87,7 +94,7 @@ Controller& Controller::operator=(Controller&&) noexcept = default;
 Controller::~Controller() = default;
 
 const std::vector<Point>& Controller::sensors() const { return parts_->sensors; }
-const std::vector<Point>& Controller::actuators() const { return parts_->model->actuators.positions(); }
+const std::vector<Point>& Controller::actuators() const { return parts_->actuators; }
 double Controller::interval() const { return parts_->model->timing.interval; }
 double Controller::delay() const { return parts_->model->timing.delay; }
 std::span<const double> Controller::update(std::span<const double> heights) {

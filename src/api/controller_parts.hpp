@@ -11,7 +11,7 @@ struct ControllerParts {
 
   std::shared_ptr<const ControllerModel> model;
   Chain chain{chain_of(model)};
-  std::vector<Point> sensors = model->sensors ? model->sensors->positions() : model->grid.points();
+  std::vector<Point> sensors = model->sensor_places(), actuators = model->actuator_places();
   std::vector<double> readings = std::vector<double>(sensors.size());  ///< NaN where they are missing.
   std::vector<double> imagined = readings;
 

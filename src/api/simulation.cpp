@@ -25,11 +25,12 @@ Simulation::Simulation(const Case& given, FeedbackLaw law, const Monitor& monito
   for (const std::string& caution : cautions(c, true)) monitor.warn(caution);
   require_resources(c, run_needs(c), {});
   const SimulationSetup setup = setup_of(c, monitor);
-  if (c.control.law == Law::none) refuse_dead_time(setup.rig);
+
   if (law && c.sensors.delay > 0) warn_of_rounded_delay(setup.rig.timing(), c.sensors.delay, monitor);
   warn_of_noise_on_grid(setup.rig.plant, c.inlet, monitor);
-  parts_ = std::make_unique<Parts>(setup, law ? user_chain(setup.rig, std::move(law))
-                                              : steered_law(load_request(c, monitor), monitor).chain);
+  parts_ = std::make_unique<Parts>(
+      setup, law ? around_dents({user_chain(setup.rig, std::move(law))}, setup.rig, monitor).chain
+                 : steered_law(load_request(c, monitor), monitor).chain);
   parts_->grid = c.grid;
   apply_initial_from(c, *parts_, monitor);
   parts_->readings = std::make_unique<LateReadings>(*parts_, setup.rig);
@@ -54,7 +55,7 @@ FilmState Simulation::film() {
           .q = std::move(now.q),
           .f = std::move(now.f),
           .amplitudes = std::move(now.amplitudes),
-          .readings = parts_->readings->now()};
+          .readings = parts_->chain().sensors().for_user(parts_->readings->now())};
 }
 
 FilmFlow Simulation::flow() {

@@ -15,8 +15,47 @@ namespace {
 
 // Jets at the very outlet still get a zone.
 std::array<double, 2> zone_of(const Case& c, const std::vector<Point>& jets) {
-  const double last = std::ranges::max(jets, {}, &Point::x).x;
-  return c.control.protect.value_or(std::array{std::min(last, 0.98 * c.domain.length), c.domain.length});
+  const double last = std::ranges::max(jets, {}, &Point::x).x, length = c.domain.length;
+  if (!c.control.protect) return {std::clamp(last, 0.0, 0.98 * length), length};
+  const auto [from, to] = *c.control.protect;
+  return is_reversed(c) ? std::array{length - to, length - from} : std::array{from, to};
+}
+
+ActuatorGroup group_for(const Actuators& given, const Case& c) {
+  const ActuatorKind& kind = kind_of(given.kind);
+  const std::optional<double> diameter =
+      kind.placed ? given.diameter : diameter_of_sigma * InletStrip(grid_of(c)).sigma;
+  return {.size = {given.width, diameter, is_plate(c) || kind.presses},
+          .kind = given.kind,
+          .slot = spans_film(given) && c.grid.nz > 1,
+          .shear = given.shear,
+          .bias = given.bias,
+          .limit = given.limit,
+          .rate = given.rate,
+          .lag = given.lag,
+          .delay = given.delay,
+          .strength = given.strength};
+}
+
+/// Where the grid has them.
+std::vector<Point> jets_of(const Case& c) {
+  const FourierGrid grid = grid_of(c);
+  std::vector<Point> jets;
+  for (int g = 0; g < group_count(c); ++g) {
+    for (const Point place : group_positions(c, g))
+      jets.push_back(kind_of(group_of(c, g).kind).placed ? grid.facing(place)
+                                                         : Point{InletStrip(grid).centre, 0});
+  }
+  return jets;
+}
+
+Gusts gusts_of(const Case& c) {
+  const Draught& draught = c.draught;
+  const Actuators air{.diameter = draught.diameter,
+                      .kind = Actuator::air_jet,
+                      .shape = draught.shape,
+                      .shear = draught.shear};
+  return {grid_of(c).facing(draught.positions), group_for(air, c), draught.schedule};
 }
 
 Objective objective_of(const Case& c, const std::vector<Point>& jets) {
@@ -32,17 +71,17 @@ FilmSpectra initial_film_of(const Case& c, const FourierGrid& box, const Monitor
   const Initial& initial = c.initial;
   FilmSpectra film = initial_film(initial.waves, initial.noise, initial.seed, grid_of(c));
   for (Spectrum* field : {&film.h, &film.q}) {
-    if (is_plate(c)) *field = onto_plate(*field, grid_of(c), box);
+    if (is_plate(c)) *field = onto_plate(*field, grid_of(c).downhill(), box);
   }
   if (!initial.heights.rows.empty()) {
-    const FilmSpectra surface = film_of_surface(waves_at_points(initial.heights, grid_of(c)), box);
+    const FilmSpectra surface = film_of_surface(waves_at_points(initial.heights, grid_of(c).seen()), box);
     std::ranges::transform(film.h, surface.h, film.h.begin(), std::plus{});
     std::ranges::transform(film.q, surface.q, film.q.begin(), std::plus{});
   }
   Spectrum h = film.h;
   if (initial.wave > 0) {
     try {
-      film.unknowns = find_wave(plant_of(c), initial.wave, monitor).unknowns_on(box);
+      film.unknowns = find_wave(plant_at_rest(c), initial.wave, monitor).unknowns_on(box);
     } catch (const NoWave& none) {
       throw InputError(fmt::format("initial.wave = {}: {}", initial.wave, none.what()));
     }
@@ -68,36 +107,77 @@ std::vector<int> counted_from_zero(std::vector<int> numbers) {
 
 }  // namespace
 
+ActuatorSet actuator_set_of(const Case& c) {
+  ActuatorSet set{.groups = {}};
+  for (int g = 0, first = 0; g < group_count(c); first += static_cast<int>(group_size(c, g++))) {
+    set.groups.push_back(group_for(group_of(c, g), c));
+    if (group_count(c) > 1) set.drives.insert(set.drives.end(), group_size(c, g), g);
+    for (const int jet : group_of(c, g).dead) set.dead.push_back(first + jet - 1);
+  }
+  set.connect(grid_of(c));
+  return set;
+}
+
+std::array<double, 2> narrowest_jets(const Case& c) {
+  std::array least = {HUGE_VAL, HUGE_VAL};
+  const auto include = [&](const ActuatorGroup& group) {
+    const auto [along, across] = group.size.sigmas(grid_of(c));
+    least = {std::min(least[0], along), group.slot ? least[1] : std::min(least[1], across)};
+  };
+  for (int g = 0; g < group_count(c); ++g) {
+    const Actuators& group = group_of(c, g);
+    if (kind_of(group.kind).placed && (c.control.law != Law::none || group.bias != 0))
+      include(group_for(group, c));
+  }
+  if (c.draught.diameter) include(gusts_of(c).group);
+  return least;
+}
+
+Plant plant_of(const Case& c) {
+  Plant plant{c.simulation.model, c.film, grid_of(c), c.grid.ny, {}, actuator_set_of(c).connect(grid_of(c))};
+  if (!c.draught.positions.empty()) plant.inputs.push_back(gusts_of(c).input(plant.grid));
+  return plant;
+}
+
+Plant plant_at_rest(const Case& c) {
+  Plant plant{c.simulation.model, c.film, grid_of(c).downhill(), c.grid.ny};
+  plant.film.wall_speed = 0;
+  return plant;
+}
+
+Law law_of(const Case& c) {
+  return c.control.law == Law::lqr && !is_plate(c) && !actuator_set_of(c).prompt() ? Law::lqg : c.control.law;
+}
+
 Spectrum target_of(const Case& c) {
   if (!has_target(c)) return {};
   const FourierGrid grid = grid_of(c);
   const Spectrum target = c.target.waves.empty()
-                              ? Transform(grid).to_spectrum(waves_at_points(c.target.heights, grid))
+                              ? Transform(grid).from_shown(waves_at_points(c.target.heights, grid.seen()))
                               : spectrum_of(c.target.waves, grid);
   return grid.mean_product(target, target) > 1e-24 ? target : Spectrum();
 }
 
 Rig rig_of(const Case& c) {
   const Sensors& sensors = c.sensors;
-  const std::vector<Point> jets = actuator_positions(c);
+  const std::vector<Point> jets = jets_of(c);
+  const int slope = sensors.kind == Sensor::height ? 0 : is_reversed(c) ? -1 : 1;
   return {.plant = prepared(plant_of(c)),
           .jets = jets,
-          .jet_size = jet_size_of(c),
-          .limit = c.actuators.limit,
-          .sensors = {sensor_positions(c), sensors.noise, sensors.seed, sensors.interval,
-                      sensors.delay + c.actuators.delay, sensors.warm_up, counted_from_zero(sensors.dead),
-                      sensors.offset, sensors.drift, sensors.dropouts},
+          .actuators = actuator_set_of(c),
+          .sensors = {grid_of(c).facing(sensor_positions(c)), sensors.noise, sensors.seed, sensors.interval,
+                      sensors.delay, sensors.warm_up, counted_from_zero(sensors.dead), sensors.offset,
+                      sensors.drift, sensors.dropouts, slope},
           .objective = objective_of(c, jets),
           .step = dt_of(c.simulation),
           .inlet = c.inlet,
-          .pumps = {c.actuators.lag, c.actuators.strength, counted_from_zero(c.actuators.dead)},
           .floor = c.control.floor,
           .dither = c.control.dither,
-          .dead_time = c.actuators.delay};
+          .draught = gusts_of(c)};
 }
 
 LawRequest request_of(const Case& c) {
-  return {c.control.law,
+  return {law_of(c),
           rig_of(c),
           c.control.model,
           c.control.flux,
@@ -105,7 +185,11 @@ LawRequest request_of(const Case& c) {
           c.control.offset,
           {c.sensors.height_disturbance, c.sensors.velocity_disturbance, c.sensors.disturbance_roll_off,
            c.sensors.least_noise},
-          {c.sensors.least_noise, c.sensors.zeroing_time, c.control.expected_strength, c.control.adapt}};
+          {c.sensors.least_noise, c.sensors.zeroing_time, c.control.expected_strength, c.control.adapt},
+          {},
+          {},
+          {},
+          c.control.schedule};
 }
 
 SimulationSetup setup_of(const Case& c, const Monitor& monitor) {
@@ -120,7 +204,7 @@ SimulationSetup setup_of(const Case& c, const Monitor& monitor) {
   if (!flat_plate) {
     setup.film = initial_film_of(c, plant.grid, monitor);
   } else if (amplifies_round_off(plant) && inlet_rms(c.inlet) > 0 &&
-             (c.control.law == Law::none || steps.start < 0)) {
+             (c.control.law == Law::none || c.control.law == Law::schedule || steps.start < 0)) {
     // On a flat film the first wave would gather a film that is thicker than any later one meets, and become
     // a giant.
     Case rippled = c;

@@ -8,12 +8,21 @@
 
 namespace stillfilm {
 
-inline FourierGrid grid_of(const Case& c) { return {c.domain, c.grid.nx, c.grid.nz}; }
+inline FourierGrid grid_of(const Case& c) { return {c.domain, c.grid.nx, c.grid.nz, is_reversed(c)}; }
 
-inline JetSize jet_size_of(const Case& c) { return {c.actuators.width, c.actuators.diameter, is_plate(c)}; }
+/// With its groups connected to the inputs of plant_of().
+ActuatorSet actuator_set_of(const Case& c);
+/// The least σ along x and along z, of the jets and gusts that a run uses. Infinite if there are none.
+std::array<double, 2> narrowest_jets(const Case& c);
 
 /// Under `simulation.model`. An open plate has no box yet.
-inline Plant plant_of(const Case& c) { return {c.simulation.model, c.film, grid_of(c), c.grid.ny}; }
+Plant plant_of(const Case& c);
+
+/// The same over its wall, with blowing as its only input, as travelling waves are found.
+Plant plant_at_rest(const Case& c);
+
+/// `control.law`, but "lqg" for an "lqr" whose actuators are not prompt.
+Law law_of(const Case& c);
 
 inline bool has_target(const Case& c) { return !c.target.waves.empty() || !c.target.heights.rows.empty(); }
 /// Less 1. Empty if there is none, or it is the flat film.

@@ -3,11 +3,45 @@
 #include <algorithm>
 #include <string>
 
+#include "case/layout.hpp"
 #include "case/text.hpp"
 
 namespace stillfilm {
 
-std::vector<Key> keys_of(Draft& draft) {
+namespace {
+
+std::vector<Key> keys_of_group(int number, Actuators& group, Draft::LayoutSource& source, const Grid& grid) {
+  using enum Dimension;
+  std::vector<Key> keys = {
+      {"kind", &group.kind},
+      {"shape", &group.shape},
+      {"grid", &group.layout.grid},
+      {"count", &source.count},
+      {"positions", &group.layout.positions, length},
+      {"file", &source.file},
+      {"stagger", &group.layout.stagger},
+      {"pattern", &group.layout.pattern},
+      {"jitter", &group.layout.jitter},
+      {"seed", &group.layout.seed},
+      {"width", &group.width},
+      {"diameter", &group.diameter, length},
+      {"shear", QuietSlot{&group.shear, 0}},
+      {"bias", QuietSlot{&group.bias, 0}, amplitude},
+      {"limit", &group.limit, amplitude},
+      {"rate", &group.rate, amplitude_per_time},
+      {"lag", QuietSlot{&group.lag, 0}, time},
+      {"delay", QuietSlot{&group.delay, 0}, time},
+      {"strength", QuietSlot{&group.strength, 1}},
+      {"dead", &group.dead},
+  };
+  for (Key& key : keys) {
+    key.name = section_of_group(number) + '.' + key.name;
+    key.measure = measure_of(group, grid);
+  }
+  return keys;
+}
+
+std::vector<Key> keys_before_actuators(Draft& draft) {
   using enum Dimension;
   Case& c = draft.c;
   return {
@@ -25,6 +59,9 @@ std::vector<Key> keys_of(Draft& draft) {
       {"domain.length", &c.domain.length, length},
       {"domain.width", &c.domain.width, length},
       {"domain.ends", &c.domain.ends},
+      {"domain.sides", &c.domain.sides},
+
+      {"wall.speed", QuietSlot{&c.film.wall_speed, 0}, speed},
       {"grid.nx", SideSlot{&c.grid.nx, &c.grid.automatic[0]}},
       {"grid.nz", SideSlot{&c.grid.nz, &c.grid.automatic[1]}},
       {"grid.ny", SideSlot{&c.grid.ny, &c.grid.automatic[2]}},
@@ -42,21 +79,22 @@ std::vector<Key> keys_of(Draft& draft) {
       {"inlet.noise", &c.inlet.noise, length},
       {"inlet.cutoff", &c.inlet.cutoff, frequency},
       {"inlet.seed", &c.inlet.seed},
-      {"actuators.grid", &c.actuators.layout.grid},
-      {"actuators.count", &draft.actuators.count},
-      {"actuators.positions", &c.actuators.layout.positions, length},
-      {"actuators.file", &draft.actuators.file},
-      {"actuators.stagger", &c.actuators.layout.stagger},
-      {"actuators.pattern", &c.actuators.layout.pattern},
-      {"actuators.jitter", &c.actuators.layout.jitter},
-      {"actuators.seed", &c.actuators.layout.seed},
-      {"actuators.width", &c.actuators.width},
-      {"actuators.diameter", &c.actuators.diameter, length},
-      {"actuators.limit", &c.actuators.limit, flow},
-      {"actuators.lag", QuietSlot{&c.actuators.lag, 0}, time},
-      {"actuators.delay", QuietSlot{&c.actuators.delay, 0}, time},
-      {"actuators.strength", QuietSlot{&c.actuators.strength, 1}},
-      {"actuators.dead", &c.actuators.dead},
+      {"draught.positions", &c.draught.positions, length},
+      {"draught.shape", &c.draught.shape},
+      {"draught.diameter", &c.draught.diameter, length},
+      {"draught.shear", QuietSlot{&c.draught.shear, 0}},
+      {"draught.schedule", ScheduleSlot{&c.draught.schedule, &draft.draught_file}, schedule,
+       Measure::pressure},
+  };
+}
+
+std::vector<Key> keys_after_actuators(Draft& draft) {
+  using enum Dimension;
+  Case& c = draft.c;
+  const Measure first = measure_of(c.actuators, c.grid);
+  const bool slopes = c.sensors.kind == Sensor::slope;
+  const Dimension reading = slopes ? radians : length;
+  return {
       {"control.law", &c.control.law},
       {"control.model", &c.control.model},
       {"control.weight", &c.control.weight},
@@ -64,10 +102,11 @@ std::vector<Key> keys_of(Draft& draft) {
       {"control.protect", &c.control.protect, length},
       {"control.floor", &c.control.floor, length},
       {"control.flux", FluxSlot{&c.control.flux}},
-      {"control.gain", &c.control.gain, flow_per_height},
+      {"control.gain", &c.control.gain, amplitude_per_height, first},
       {"control.offset", &c.control.offset, length},
       {"control.gain_file", &c.control.gain_file},
-      {"control.dither", QuietSlot{&c.control.dither, 0}, flow},
+      {"control.dither", QuietSlot{&c.control.dither, 0}, amplitude, first},
+      {"control.schedule", ScheduleSlot{&c.control.schedule, &draft.schedule_file}, schedule, std::nullopt},
       {"control.protect_sensors", &c.control.protect_sensors},
       {"control.adapt", &c.control.adapt},
       {"control.expected_strength", QuietSlot{&c.control.expected_strength, 1}},
@@ -81,6 +120,7 @@ std::vector<Key> keys_of(Draft& draft) {
       {"output.checkpoint_seconds", &c.output.checkpoint_seconds, clock_time},
       {"output.fields", &c.output.fields},
       {"output.log", &c.output.log},
+      {"sensors.kind", &c.sensors.kind},
       {"sensors.grid", &c.sensors.layout.grid},
       {"sensors.count", &draft.sensors.count},
       {"sensors.positions", &c.sensors.layout.positions, length},
@@ -90,9 +130,9 @@ std::vector<Key> keys_of(Draft& draft) {
       {"sensors.jitter", &c.sensors.layout.jitter},
       {"sensors.layout_seed", &c.sensors.layout.seed},
       {"sensors.dead", &c.sensors.dead},
-      {"sensors.noise", &c.sensors.noise, length},
-      {"sensors.offset", &c.sensors.offset, length},
-      {"sensors.drift", &c.sensors.drift, speed},
+      {"sensors.noise", &c.sensors.noise, reading},
+      {"sensors.offset", &c.sensors.offset, reading},
+      {"sensors.drift", &c.sensors.drift, slopes ? frequency : speed},
       {"sensors.dropouts", QuietSlot{&c.sensors.dropouts, 0}},
       {"sensors.zeroing_time", &c.sensors.zeroing_time, time},
       {"sensors.interval", &c.sensors.interval, time},
@@ -102,15 +142,51 @@ std::vector<Key> keys_of(Draft& draft) {
       {"sensors.height_disturbance", &c.sensors.height_disturbance},
       {"sensors.velocity_disturbance", &c.sensors.velocity_disturbance},
       {"sensors.disturbance_roll_off", &c.sensors.disturbance_roll_off},
-      {"sensors.least_noise", &c.sensors.least_noise, length},
+      {"sensors.least_noise", &c.sensors.least_noise, reading},
   };
 }
 
+}  // namespace
+
+Draft draft_for(const Case& c) {
+  Draft draft{.c = c};
+  std::copy_n(c.more_actuators.begin(), std::min(c.more_actuators.size(), draft.later_groups.size()),
+              draft.later_groups.begin());
+  return draft;
+}
+
+std::vector<Key> keys_of(Draft& draft) {
+  std::vector<Key> keys = keys_before_actuators(draft);
+  for (int g = 0; g < limits::groups; ++g) {
+    std::ranges::move(keys_of_group(g, g == 0 ? draft.c.actuators : draft.later_groups[g - 1],
+                                    draft.actuators[g], draft.c.grid),
+                      std::back_inserter(keys));
+  }
+  std::ranges::move(keys_after_actuators(draft), std::back_inserter(keys));
+  return keys;
+}
+
+Units units_for(const Key& key, const Case& c) {
+  return Units(Scales(c.film), key.measure ? std::vector{*key.measure} : measures_of(c),
+               c.film.fluid ? std::optional(c.film.fluid->density) : std::nullopt);
+}
+
+GroupKey::GroupKey(std::string_view key) : base(key) {
+  constexpr std::string_view section = "actuators.";
+  const std::size_t digit = section.size();
+  if (!key.starts_with(section) || key.size() < digit + 2 || key[digit + 1] != '.' || key[digit] < '1' ||
+      key[digit] > '0' + limits::groups)
+    return;
+  group = key[digit] - '1';
+  base.erase(digit, 2);
+}
+
 const std::vector<std::string_view>& key_names() {
+  static Draft draft;
+  static const std::vector<Key> keys = keys_of(draft);
   static const std::vector<std::string_view> names = [] {
-    Draft draft;
-    std::vector<std::string_view> all;
-    for (const Key& key : keys_of(draft)) all.push_back(key.name);
+    std::vector<std::string_view> all(keys.size());
+    std::ranges::transform(keys, all.begin(), [](const Key& key) -> std::string_view { return key.name; });
     return all;
   }();
   return names;
@@ -122,12 +198,16 @@ std::string_view nearest_key(std::string_view unknown) {
   const auto word = [](std::string_view key) { return lowercase(key.substr(key.rfind('.') + 1)); };
   std::vector<std::string_view> namesakes;
   for (const std::string_view key : key_names()) {
-    if (word(key) == word(unknown)) namesakes.push_back(key);
+    if (word(key) == word(unknown) && GroupKey(key).group == GroupKey(unknown).group)
+      namesakes.push_back(key);
   }
   return namesakes.empty() ? closest : nearest(unknown, namesakes);
 }
 
-bool are_rivals(std::string_view a, std::string_view b) {
+bool are_rivals(std::string_view one, std::string_view other) {
+  const GroupKey first(one), second(other);
+  if (first.group != second.group) return false;
+  const std::string_view a = first.base, b = second.base;
   using Group = std::vector<std::string_view>;
   static const std::vector<std::pair<Group, Group>> rivalries = {
       {{"film.angle_deg"}, {"film.angle_rad"}},
@@ -158,6 +238,11 @@ bool are_rivals(std::string_view a, std::string_view b) {
     return (holds(sides.first, a) && holds(sides.second, b)) ||
            (holds(sides.first, b) && holds(sides.second, a));
   });
+}
+
+bool places_jets(std::string_view key) {
+  return key.starts_with("actuators.") &&
+         is_listed(std::string(key.substr(key.find('.') + 1)), " shape grid count positions file stagger pattern jitter seed width diameter ");
 }
 
 }  // namespace stillfilm

@@ -6,6 +6,7 @@
 #include <variant>
 #include <vector>
 
+#include "case/limits.hpp"
 #include "case/units.hpp"
 #include "case/value.hpp"
 #include "stillfilm/case.hpp"
@@ -25,8 +26,21 @@ struct Draft {
   std::optional<double> dt, tolerance, angle_deg, angle_rad;
   std::optional<double> density, viscosity, kinematic_viscosity, surface_tension, thickness, flow_rate,
       gravity;
-  LayoutSource actuators, sensors;
+  std::array<LayoutSource, limits::groups> actuators;
+  LayoutSource sensors;
+  std::array<Actuators, limits::groups - 1>
+      later_groups;  ///< All that a case may have, whether it does or not.
+  std::filesystem::path schedule_file, draught_file;
   std::filesystem::path initial_file, target_file;
+};
+
+/// With all of `c`, and nothing else yet.
+Draft draft_for(const Case& c);
+
+/// Rows of numbers, or the path of a file that has them.
+struct ScheduleSlot {
+  Schedule* schedule;
+  std::filesystem::path* file;
 };
 
 /// A number, or empty for the word "measured".
@@ -51,17 +65,30 @@ struct QuietSlot {
   double usual;
 };
 
-using Slot =
-    std::variant<QuietSlot, CountSlot, Heights*, StoredFields*, std::vector<int>*, double*, int*,
-                 std::uint64_t*, std::optional<double>*, std::optional<int>*, FluxSlot, SideSlot,
-                 std::filesystem::path*, Model*, Law*, Cost*, Stagger*, Pattern*, std::array<int, 2>*,
-                 std::vector<Point>*, std::vector<Wave>*, Ends*, std::vector<InletWave>*,
-                 std::optional<std::array<double, 2>>*, bool*, std::vector<double>*>;
+using Slot = std::variant<QuietSlot, CountSlot, Heights*, StoredFields*, std::vector<int>*, double*, int*,
+                          std::uint64_t*, std::optional<double>*, std::optional<int>*, FluxSlot, SideSlot,
+                          std::filesystem::path*, Model*, Law*, Cost*, Stagger*, Pattern*,
+                          std::array<int, 2>*, std::vector<Point>*, std::vector<Wave>*, Ends*,
+                          std::vector<InletWave>*, std::optional<std::array<double, 2>>*, bool*,
+                          std::vector<double>*, ScheduleSlot, Actuator*, Footprint*, Sensor*, Sides*>;
 
 struct Key {
-  std::string_view name;
+  std::string name;
   Slot slot;
   Dimension dimension = Dimension::none;
+  std::optional<Measure> measure =
+      Measure::flow;  ///< Of its amplitudes. Empty if it has one for each actuator.
+};
+
+/// Those of the key's values, in this case.
+Units units_for(const Key& key, const Case& c);
+
+/// "actuators.2.lag" is "actuators.lag" of the group 1. Any other key is its own, of the group 0.
+struct GroupKey {
+  explicit GroupKey(std::string_view key);
+
+  int group = 0;
+  std::string base;
 };
 
 /// Every key in the order of the case file, each pointing at its place in `draft`.
@@ -71,7 +98,10 @@ const std::vector<std::string_view>& key_names();
 std::string_view nearest_key(std::string_view unknown);
 
 /// Whether the two keys say the same thing in different ways, so that a case may hold only one.
-bool are_rivals(std::string_view a, std::string_view b);
+bool are_rivals(std::string_view one, std::string_view other);
+
+/// Whether it says where the jets of the first group are, or how large.
+bool places_jets(std::string_view key);
 
 /// Whether it is one of the keys that only a real liquid has.
 inline bool describes_liquid(std::string_view key) { return are_rivals("film.capillary", key); }

@@ -13,10 +13,10 @@ namespace {
 // Beyond this the strip's answer is no longer within a few percent of the linear one.
 constexpr double linear_inlet_height = 0.05;
 
-void validate_inlet(const Inlet& inlet, const Grid& grid) {
+void validate_inlet(const Inlet& inlet, const Grid& grid, int max_m) {
   require_rule(inlet.waves.size() <= limits::waves, {"inlet.waves"},
                fmt::format("holds more than the limit of {} waves", limits::waves));
-  const int max_m = (grid.nz - 1) / 2;
+
   for (std::size_t i = 0; const auto& [frequency, amplitude, m, phase] : inlet.waves) {
     require_rule(frequency >= 0 && frequency <= limits::frequency, {"inlet.waves"},
                  fmt::format("a frequency must be from 0 to {}; it is angular, and in the film's units",
@@ -55,6 +55,8 @@ void require_plate(const Case& c, const std::string& message) {
 }
 
 void require_film_fits(const Case& source, const Case& c, const std::string& path) {
+  if (source.grid.nz > 1 && c.grid.nz > 1 && source.domain.sides != c.domain.sides)
+    throw InputError(fmt::format("{} is a film with other domain.sides, whose waves do not fit these", path));
   if (is_plate(source))
     require_plate(
         c,
@@ -71,6 +73,8 @@ std::optional<Domain> stored_domain(double length, double width, std::string_vie
 void validate_ends(const Case& c) {
   if (!is_plate(c)) {
     const std::string rule = "needs domain.ends = \"open\"; a periodic domain has no inlet and no outlet";
+    for (int g = 0; g < group_count(c); ++g)
+      require_rule(kind_of(group_of(c, g).kind).placed, {section_of_group(g) + ".kind"}, rule);
     require_rule(c.inlet.waves.empty(), {"inlet.waves"}, rule);
     require_rule(c.inlet.noise == 0, {"inlet.noise"}, rule);
     require_rule(!c.inlet.cutoff, {"inlet.cutoff"}, rule);
@@ -81,8 +85,12 @@ void validate_ends(const Case& c) {
     require_rule(!c.sensors.zeroing_time, {"sensors.zeroing_time"}, of_law);
     return;
   }
-  validate_inlet(c.inlet, c.grid);
-  require_on_plate("actuators", c.actuators.layout, c.domain.length);
+  validate_inlet(c.inlet, c.grid, FourierGrid(c.domain, c.grid.nx, c.grid.nz).max_m());
+  for (int g = 0; g < group_count(c); ++g) {
+    if (kind_of(group_of(c, g).kind).placed)
+      require_on_plate(section_of_group(g), group_of(c, g).layout, c.domain.length);
+  }
+  require_on_plate("draught", {.positions = c.draught.positions}, c.domain.length);
   require_on_plate("sensors", c.sensors.layout, c.domain.length);
   const auto [from, to] = c.control.protect.value_or(std::array{0.0, c.domain.length});
   require_rule(
@@ -112,6 +120,20 @@ std::vector<std::string> plate_cautions(const Case& c) {
     messages.emplace_back(
         "the disturbances of [sensors] have no effect on an open plate, whose law expects those of [inlet]");
   return messages;
+}
+
+std::string caution_of_added_flow(const Case& c, double flow) {
+  if (!is_plate(c)) {
+    return fmt::format(
+        "actuators.bias {} a periodic film for as long as it runs, so the film has no steady state, and "
+        "no prediction holds for long",
+        flow > 0 ? "adds liquid to" : "takes liquid from");
+  }
+  if (std::abs(1.5 * flow) < 0.02) return "";
+  return fmt::format(
+      "actuators.bias changes the film's flow by {:.2g}%, but the law and its prediction are for the flow of "
+      "[film]; `robust` shows what the law bears",
+      150 * flow);
 }
 
 }  // namespace stillfilm

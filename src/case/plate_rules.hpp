@@ -11,6 +11,9 @@ namespace stillfilm {
 void validate_ends(const Case& c);
 std::vector<std::string> plate_cautions(const Case& c);
 
+/// For a bias that adds this flow for each unit of span. It may be empty.
+std::string caution_of_added_flow(const Case& c, double flow);
+
 // For what only one kind of domain can do. Each throws InputError with the message.
 void require_box(const Case& c, const std::string& message);
 void require_plate(const Case& c, const std::string& message);

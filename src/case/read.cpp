@@ -11,6 +11,7 @@
 #include "case/keys.hpp"
 #include "case/layout_file.hpp"
 #include "case/limits.hpp"
+#include "case/read_schedule.hpp"
 #include "case/settings.hpp"
 #include "case/text.hpp"
 #include "case/validate.hpp"
@@ -33,7 +34,13 @@ class CaseBuilder {
     store_settings([](const std::string& key) { return key == "film.viscosity"; });
     reject_rivals();
     resolve_film();
-    store_settings([](const std::string& key) { return !describes_film(key); });
+    // The kinds say what an amplitude and a reading are, and the layouts what a schedule's columns are.
+    store_settings(names_kind);
+    store_settings([](const std::string& key) {
+      return !describes_film(key) && !names_kind(key) && !key.ends_with(".schedule");
+    });
+    take_groups();
+    if (given("control.schedule") && !given("control.law")) draft_.c.control.law = Law::schedule;
     draft_.c.simulation.dt = draft_.dt.value_or(draft_.c.simulation.dt);
     draft_.c.simulation.dt_given = draft_.dt.has_value();
     draft_.c.simulation.tolerance = draft_.tolerance.value_or(draft_.c.simulation.tolerance);
@@ -41,8 +48,10 @@ class CaseBuilder {
     if (is_plate(draft_.c)) take_plate_defaults();
     seed_automatic_grid();
     fit_defaults_to_grid();
-    resolve_layout("actuators", draft_.actuators, draft_.c.actuators.layout);
-    resolve_layout("sensors", draft_.sensors, draft_.c.sensors.layout);
+    for (int g = 0; g < group_count(draft_.c); ++g) resolve_group(g);
+    resolve_layout("sensors", draft_.sensors, draft_.c.sensors.layout,
+                   draft_.c.grid.nz == 1 ? "grid.nz = 1" : "");
+    resolve_schedules();
     resolve_heights("initial", draft_.initial_file, draft_.c.initial.heights);
     resolve_heights("target", draft_.target_file, draft_.c.target.heights);
     if (const auto violation = find_violation(draft_.c)) blame(*violation);
@@ -67,7 +76,54 @@ class CaseBuilder {
     return key.starts_with("film.") || key.starts_with("grid.");
   }
 
-  Units units() const { return {Scales(draft_.c.film), draft_.c.grid.nz == 1, draft_.density}; }
+  static bool names_kind(const std::string& key) { return key.ends_with(".kind") || key.ends_with(".shape"); }
+
+  void take_groups() {
+    int count = 1;
+    for (const Setting& setting : settings_) count = std::max(count, GroupKey(setting.key).group + 1);
+    for (const Setting& setting : settings_) {
+      const int group = GroupKey(setting.key).group;
+      const auto is_before = [&](const Setting& other) { return GroupKey(other.key).group == group - 1; };
+      if (group > 1 && std::ranges::none_of(settings_, is_before))
+        reject(setting,
+               fmt::format("the case has no group {}; count the groups from 1, without gaps", group));
+    }
+    draft_.c.more_actuators.assign(draft_.later_groups.begin(), draft_.later_groups.begin() + count - 1);
+  }
+
+  void resolve_group(int number) {
+    Actuators& group = group_of(draft_.c, number);
+    const std::string section = section_of_group(number);
+    if (kind_of(group.kind).placed) {
+      return resolve_layout(section, draft_.actuators[number], group.layout,
+                            draft_.c.grid.nz == 1 ? "grid.nz = 1"
+                            : spans_film(group)   ? section + ".shape = \"slot\""
+                                                  : "");
+    }
+    for (const Setting& setting : settings_) {
+      if (const GroupKey key(setting.key); key.group == number && places_jets(key.base))
+        group.layout.doubts.push_back(
+            fmt::format("{} has no effect, for {} has no place and no size of its own", setting.key,
+                        kind_of(group.kind).plural));
+    }
+  }
+
+  void resolve_schedules() {
+    Case& c = draft_.c;
+    if (!given("control.schedule") && !given("draught.schedule")) return;
+    // Their columns are counted by the layouts, whose own faults come first.
+    if (const auto violation = find_layout_violation(c)) blame(*violation);
+    store_settings([](const std::string& key) { return key.ends_with(".schedule"); });
+    for (const auto& [key, file] :
+         {std::pair("control.schedule", draft_.schedule_file), {"draught.schedule", draft_.draught_file}}) {
+      try {
+        if (!file.empty()) read_schedule_file(c, key, file);
+      } catch (const InputError& error) {
+        reject_if_given(key, error.what());
+        throw;
+      }
+    }
+  }
 
   void store_settings(bool (*chosen)(const std::string& key)) {
     const std::vector<Key> keys = keys_of(draft_);
@@ -80,12 +136,15 @@ class CaseBuilder {
       if (auto* const* path = std::get_if<std::filesystem::path*>(&slot)) {
         **path = setting.file.parent_path() / **path;
       }
+      if (const auto* table = std::get_if<ScheduleSlot>(&slot); table != nullptr && !table->file->empty())
+        *table->file = setting.file.parent_path() / *table->file;
     }
   }
 
   Value bare_value(const Setting& setting, const Key& key) {
-    if (!has_unit(setting.value)) return setting.value;
-    if (setting.key == "actuators.width")
+    if (!has_unit(setting.value) || (key.dimension == Dimension::schedule && setting.value.items.empty()))
+      return setting.value;
+    if (GroupKey(setting.key).base == "actuators.width")
       reject(setting,
              "must be a bare number, for it is relative to the domain; give a size as actuators.diameter");
     if (key.dimension == Dimension::none) return setting.value;
@@ -95,17 +154,20 @@ class CaseBuilder {
       blame(*violation);
     try {
       draft_.c.spellings[setting.key] = toml_text(setting.value);
-      return units().bare(setting.value, key.dimension);
+      return (setting.key.starts_with("film.") ? Units(Scales(), {Measure::flow}, draft_.density)
+                                               : units_for(key, draft_.c))
+          .bare(setting.value, key.dimension);
     } catch (const WrongUnit& wrong) {
       reject(setting, wrong.what());
     }
   }
 
-  void read_layout_file(const std::string& section, const std::filesystem::path& file, Layout& layout) {
-    const Units known = units();
+  void read_layout_file(const std::string& section, const std::filesystem::path& file, Layout& layout,
+                        int dimensions) {
+    const Units known{Scales(draft_.c.film)};
     Value typed;
-    layout.positions = parse_layout(read_input_file(file), file.string(), draft_.c.grid.nz == 1 ? 1 : 2,
-                                    &layout.doubts, &known, &typed);
+    layout.positions =
+        parse_layout(read_input_file(file), file.string(), dimensions, &layout.doubts, &known, &typed);
     if (has_unit(typed)) draft_.c.spellings[section + ".positions"] = toml_text(typed);
   }
 
@@ -181,14 +243,14 @@ class CaseBuilder {
         const HeightSamples samples = array == arrays_.end()
                                           ? read_heights(file, Scales(c.film))
                                           : heights_in_array(*array->second, Scales(c.film), file.string());
-        heights = evenly_spaced(samples, grid_of(c), file.string());
+        heights = evenly_spaced(samples, grid_of(c).seen(), file.string());
         with_unit = samples.with_unit;
       }
     } catch (const InputError& error) {
       reject_if_given(section + ".file", error.what());
       throw;
     }
-    const bool thinned = thin_out(heights, grid_of(c), section);
+    const bool thinned = thin_out(heights, grid_of(c).seen(), section);
     if (with_unit || (thinned && c.spellings.contains(key))) keep_in_metres(c, key);
   }
 
@@ -199,15 +261,16 @@ class CaseBuilder {
     if (!given("initial.waves")) c.initial.waves.clear();
     // The last half of the run should see waves that have crossed the plate.
     if (!given("simulation.end") && c.domain.length < 1e6)
-      c.simulation.end = std::max(c.simulation.end, 100 * std::ceil(passage_time({c.domain, 1, 1}) / 40));
-    if (!given("control.law")) c.control.law = sensing ? Law::lqg : Law::none;
+      c.simulation.end = std::max(
+          c.simulation.end,
+          100 * std::ceil(std::min(passage_time({c.domain, 1, 1}, c.film), 10 * c.domain.length) / 40));
+    if (!given("control.law") && !given("control.schedule")) c.control.law = sensing ? Law::lqg : Law::none;
     if (!given("control.model")) c.control.model = c.simulation.model;
     if (!given("sensors.interval") && c.control.law == Law::lqg) c.sensors.interval = 1;
     if (given("grid.nx") && !c.grid.automatic[0]) return;
     // Seven harmonics of the shortest wave that grows, and the jets to 1% of their spectrum.
     double finest = 7 * FilmConstants(c.film).typical_wavenumber();
-    if (c.control.law != Law::none)
-      finest = std::max(finest, std::min(3 / jet_size_of(c).sigmas(grid_of(c))[0], 25.0));
+    finest = std::max(finest, std::min(3 / narrowest_jets(c)[0], 25.0));
     const double points = 8 * std::ceil(c.domain.length * finest / (8 * pi));
     c.grid.nx = points > 16 ? static_cast<int>(std::min(points, 1.0 * limits::grid_side)) : 16;
   }
@@ -217,8 +280,8 @@ class CaseBuilder {
     Case& c = draft_.c;
     const auto seed = [&](double size, int Mode::*index) {
       const double jets = 6 / (2 * pi) * (index == &Mode::n ? c.domain.length : grid_of(c).width()) /
-                          jet_size_of(c).sigmas(grid_of(c))[index == &Mode::n ? 0 : 1];
-      double points = std::max({16.0, size, c.control.law == Law::none ? 0 : std::min(jets, 8 * size)});
+                          narrowest_jets(c)[index == &Mode::n ? 0 : 1];
+      double points = std::max({16.0, size, std::min(jets, 8 * size)});
       for (const InletWave& wave : c.inlet.waves)
         points = std::max(points, 4 * std::abs(1.0 * (Mode{0, wave.m}.*index)));
       for (const std::vector<Wave>* waves : {&c.initial.waves, &c.target.waves}) {
@@ -247,11 +310,25 @@ class CaseBuilder {
     if (c.grid.nz < 3 && follows_grid("initial.waves")) {
       std::erase_if(c.initial.waves, [](const Wave& wave) { return wave.mode.m != 0; });
     }
-    if (c.grid.nz == 1 && follows_grid("actuators.grid")) c.actuators.layout.grid[1] = 1;
+    // Of the default's oblique waves, walls would leave nothing.
+    if (grid_of(c).mirrored() && (!given("initial.waves") || given("domain.sides")->overrides) &&
+        value_of(c, "initial.waves") == value_of({}, "initial.waves"))
+      c.initial.waves = {{{1, 1}, 0.01, 0}, Initial().waves.back()};
+    for (int g = 0; g < group_count(c); ++g) {
+      const std::string key = section_of_group(g) + ".grid";
+      Actuators& group = group_of(c, g);
+      const Setting* shape = given(section_of_group(g) + ".shape");
+      const bool made_slots =
+          spans_film(group) &&
+          (!given(key) || (shape != nullptr && shape->overrides && !given(key)->overrides));
+      if (made_slots || (c.grid.nz == 1 && follows_grid(key))) group.layout.grid[1] = 1;
+    }
   }
 
-  void resolve_layout(const std::string& section, const Draft::LayoutSource& source, Layout& layout) {
-    const bool two_dimensional = draft_.c.grid.nz == 1;
+  /// `one_row` is the key that leaves it only one, if any does.
+  void resolve_layout(const std::string& section, const Draft::LayoutSource& source, Layout& layout,
+                      const std::string& one_row) {
+    const bool two_dimensional = !one_row.empty();
     if (source.count) {
       if (*source.count < 1) reject_if_given(section + ".count", "must be 1 or more");
       if (!two_dimensional && layout.pattern != Pattern::random && layout.pattern != Pattern::quasirandom) {
@@ -263,14 +340,15 @@ class CaseBuilder {
       layout.grid = {*source.count, 1};
     }
     if (two_dimensional && layout.grid[1] > 1) {
-      reject_if_given(section + ".grid",
-                      fmt::format("conflicts with grid.nz = 1: a two-dimensional film has one "
-                                  "row, so write [{}, 1]",
-                                  layout.grid[0]));
+      reject_if_given(
+          section + ".grid",
+          fmt::format("conflicts with {}: {} one row, so write [{}, 1]", one_row,
+                      one_row.starts_with("grid") ? "a two-dimensional film has" : "slots stand in",
+                      layout.grid[0]));
     }
     if (!source.file.empty()) {
       try {
-        read_layout_file(section, source.file, layout);
+        read_layout_file(section, source.file, layout, two_dimensional ? 1 : 2);
       } catch (const InputError& error) {
         std::error_code unreadable;
         const bool windows_path = source.file.string().find('\\') != std::string::npos &&

@@ -13,7 +13,7 @@ namespace stillfilm {
 namespace {
 
 /// Null if the dimension is not in film units.
-const char* si_unit_of(Dimension dimension, bool slots) {
+const char* si_unit_of(Dimension dimension, Measure measure) {
   switch (dimension) {
     case Dimension::length:
       return "m";
@@ -23,39 +23,44 @@ const char* si_unit_of(Dimension dimension, bool slots) {
       return "rad/s";
     case Dimension::speed:
       return "m/s";
-    case Dimension::flow:
-      return slots ? "m2/s" : "m3/s";
+    case Dimension::amplitude:
+      return names_of(measure).unit;
+    case Dimension::amplitude_per_time:
+      return std::array{"m3/s2", "m2/s2", "Pa/s"}.at(std::size_t(measure));
     default:
       return nullptr;
   }
 }
 
-void add_units(Value& value, Dimension dimension, const Case& c) {
-  const char* unit = si_unit_of(dimension, c.grid.nz == 1);
+void add_units(Value& value, Dimension dimension, Measure measure, const Case& c) {
+  const char* unit = si_unit_of(dimension, measure);
   if (unit != nullptr && (value.kind == Value::Kind::real || value.kind == Value::Kind::integer)) {
     const double bare = value.kind == Value::Kind::real ? value.real : static_cast<double>(value.integer);
-    const double size = Units(Scales(c.film), c.grid.nz == 1).size_of(unit, dimension);
+    const double size = Units(Scales(c.film), {measure}).size_of(unit, dimension);
     if (bare != 0)
       value = {.kind = Value::Kind::text,
                .text = fmt::format("{:.10g} {}", bare / size, unit),
                .label = value.label};
   }
   for (Value& item : value.items)
-    add_units(item, value.kind == Value::Kind::table ? dimension_of_field(item.label) : dimension, c);
+    add_units(item, value.kind == Value::Kind::table ? dimension_of_field(item.label) : dimension, measure,
+              c);
 }
 
 bool belongs_to_rig(const std::string& key) {
-  return is_listed(key.substr(0, key.find('.')), " domain inlet actuators sensors control ") &&
+  return is_listed(key.substr(0, key.find('.')), " domain wall inlet draught actuators sensors control ") &&
          key != "sensors.warm_up";
 }
 
 Case rebuilt(const Case& c, const std::vector<std::string>& assignments, const std::string& only_key) {
   Settings settings = settings_of(to_toml(c), assignments, {});
-  Draft draft;
+  Draft draft = draft_for(c);
   const std::vector<Key> keys = keys_of(draft);
   for (Setting& setting : settings) {
-    if (c.film.fluid && (only_key.empty() ? belongs_to_rig(setting.key) : setting.key == only_key))
-      add_units(setting.value, std::ranges::find(keys, setting.key, &Key::name)->dimension, c);
+    if (!c.film.fluid || !(only_key.empty() ? belongs_to_rig(setting.key) : setting.key == only_key))
+      continue;
+    const Key& key = *std::ranges::find(keys, setting.key, &Key::name);
+    add_units(setting.value, key.dimension, key.measure.value_or(Measure::flow), c);
   }
   return build_case(settings);
 }

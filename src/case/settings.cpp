@@ -8,6 +8,7 @@
 
 #include "case/keys.hpp"
 #include "case/text.hpp"
+#include "physics/actuators/actuator_set.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {
@@ -20,16 +21,44 @@ bool is_section(const std::string& name) {
 
 bool is_key(std::string_view name) { return std::ranges::count(key_names(), name) > 0; }
 
+bool lists_groups(std::string_view key, const Value& value) {
+  return key == "actuators" && value.kind == Value::Kind::list && !value.items.empty() &&
+         std::ranges::all_of(value.items, [](const Value& item) { return item.kind == Value::Kind::table; });
+}
+
+/// The first group may be called by its number too.
+std::string without_first_number(std::string key) {
+  const GroupKey own(key);
+  return own.group == 0 ? own.base : std::move(key);
+}
+
+void flatten(const Value& table, const std::string& prefix, const std::filesystem::path& file, Settings& all);
+
+void flatten_groups(const Setting& groups, Settings& all) {
+  if (groups.value.items.size() > limits::groups)
+    reject(groups, fmt::format("is over the limit of {} groups", limits::groups));
+  for (int g = 0; const Value& table : groups.value.items) {
+    const std::string prefix = section_of_group(g++) + '.';
+    if (table.items.empty())
+      all.push_back({prefix + "kind",
+                     {.kind = Value::Kind::text, .text = name(Actuator{}), .line = table.line},
+                     groups.file});
+    flatten(table, prefix, groups.file, all);
+  }
+}
+
 void flatten(const Value& table, const std::string& prefix, const std::filesystem::path& file,
              Settings& all) {
   for (const Value& item : table.items) {
     const std::string key = prefix + item.label;
     const bool opens =
         item.kind == Value::Kind::table && !is_key(key) && (!item.items.empty() || is_section(key));
-    if (opens && key.size() < 256) {
+    if (lists_groups(key, item)) {
+      flatten_groups({key, item, file}, all);
+    } else if (opens && key.size() < 256) {
       flatten(item, key + ".", file, all);
     } else {
-      all.push_back({key, item, file});
+      all.push_back({without_first_number(key), item, file});
     }
   }
 }
@@ -50,7 +79,9 @@ bool names_a_path(std::string_view key) { return key.ends_with("file") || key.en
 Value override_value(const std::string& key, const std::string& text) {
   Value word{.kind = Value::Kind::text, .text = text};
   const bool quoted = text.starts_with('"') || text.starts_with('\'');
-  if (names_a_path(key) && !quoted && !key.starts_with("sweep.")) return word;
+  if ((names_a_path(key) || (key.ends_with(".schedule") && !text.starts_with('['))) && !quoted &&
+      !key.starts_with("sweep."))
+    return word;
   try {
     Value table = parse_toml("value = " + text, "--set");
     return table.items.size() == 1 ? table.items[0] : word;
@@ -71,7 +102,7 @@ Value override_value(const std::string& key, const std::string& text) {
 bool displaces(const std::string& later, const std::string& earlier) {
   // A new capillary number alone would silently bring the default Reynolds number in place of the liquid's.
   if (later == "film.capillary") return later == earlier;
-  const std::string section = later.substr(0, later.find('.'));
+  const std::string section = later.substr(0, later.rfind('.'));
   const bool places_points = later == section + ".positions" || later == section + ".file";
   const bool shapes_grid = earlier == section + ".stagger" || earlier == section + ".pattern";
   return are_rivals(later, earlier) || (places_points && shapes_grid);
@@ -118,18 +149,30 @@ Setting parse_override(const std::string& text) {
   }
   std::string key(trimmed(std::string_view(text).substr(0, equals)));
   std::erase(key, '"');
-  return {key, override_value(key, std::string(trimmed(std::string_view(text).substr(equals + 1))))};
+  return {without_first_number(key),
+          override_value(key, std::string(trimmed(std::string_view(text).substr(equals + 1))))};
 }
 
 void require_known_key(const Setting& setting) {
-  if (is_key(setting.key)) return;
+  if (is_key(setting.key) || lists_groups(setting.key, setting.value)) return;
   if (setting.key.starts_with("sweep."))
     reject(setting, "a [sweep] table makes a study; run it with `stillfilm sweep`");
   if (is_section(setting.key)) reject(setting, fmt::format("must be a section, written [{}]", setting.key));
   reject(setting, fmt::format("unknown key; did you mean {}?", nearest_key(setting.key)));
 }
 
-Settings overridden(Settings settings, const Settings& overrides) {
+Settings overridden(Settings settings, const Settings& given_overrides) {
+  // A list of groups takes the place of all that came before it.
+  Settings overrides;
+  for (const Setting& later : given_overrides) {
+    if (!lists_groups(later.key, later.value)) {
+      overrides.push_back(later);
+      continue;
+    }
+    for (Settings* earlier : {&settings, &overrides})
+      std::erase_if(*earlier, [](const Setting& setting) { return setting.key.starts_with("actuators."); });
+    flatten_groups(later, overrides);
+  }
   // Rivals among the overrides themselves stay, to be reported as a conflict.
   for (const Setting& later : overrides) {
     require_known_key(later);

@@ -35,8 +35,8 @@ Setting parse_override(const std::string& text);
 
 /// Rejects a key that no case has, suggesting the nearest.
 void require_known_key(const Setting& setting);
-/// Adds `overrides` to `settings`, in place of the same keys and of their rivals.
-Settings overridden(Settings settings, const Settings& overrides);
+/// Adds the overrides to `settings`, in place of the same keys and of their rivals.
+Settings overridden(Settings settings, const Settings& given_overrides);
 
 struct HeightArray;
 /// By section, "initial" or "target": what is read in place of the `file` that the section names.

@@ -10,6 +10,7 @@
 #include "case/text.hpp"
 #include "control/laws/law_kind.hpp"
 #include "core/layout.hpp"
+#include "physics/actuators/actuator_kind.hpp"
 #include "physics/model.hpp"
 
 namespace stillfilm {
@@ -19,6 +20,9 @@ using Kind = Value::Kind;
 
 constexpr std::array<std::string_view, 3> cost_names = {"model", "height", "height-and-flux"};
 constexpr std::array<std::string_view, 2> ends_names = {"periodic", "open"};
+constexpr std::array<std::string_view, 2> sides_names = {"periodic", "slip"};
+constexpr std::array<std::string_view, 2> footprint_names = {"round", "slot"};
+constexpr std::array<std::string_view, 2> sensor_names = {"height", "slope"};
 
 constexpr std::array<std::string_view, 5> field_names = {"h", "q", "f", "velocity", "wall_shear"};
 // In the order of the names after "h", which is always stored.
@@ -114,6 +118,10 @@ struct SlotWriter {
   void operator()(Law* slot) const { *slot = Law(choice_in(value, law_names())); }
   void operator()(Cost* slot) const { *slot = Cost(choice_in(value, cost_names)); }
   void operator()(Ends* slot) const { *slot = Ends(choice_in(value, ends_names)); }
+  void operator()(Sides* slot) const { *slot = Sides(choice_in(value, sides_names)); }
+  void operator()(Actuator* slot) const { *slot = Actuator(choice_in(value, actuator_names())); }
+  void operator()(Footprint* slot) const { *slot = Footprint(choice_in(value, footprint_names)); }
+  void operator()(Sensor* slot) const { *slot = Sensor(choice_in(value, sensor_names)); }
   void operator()(Stagger* slot) const { *slot = Stagger(choice_in(value, stagger_names)); }
   void operator()(Pattern* slot) const { *slot = Pattern(choice_in(value, pattern_names)); }
 
@@ -150,6 +158,18 @@ struct SlotWriter {
       expect(row.kind == Kind::list, row, shape);
       slot->rows.emplace_back();
       for (const Value& height : row.items) slot->rows.back().push_back(number_in(height, shape));
+    }
+  }
+
+  void operator()(ScheduleSlot slot) const {
+    constexpr std::string_view shape = "must be the path of a table, or a list of rows [[t, a1, a2, …], …]";
+    if (value.kind == Kind::text) return (*this)(slot.file);
+    expect(value.kind == Kind::list && !value.items.empty(), value, shape);
+    *slot.schedule = {};
+    for (const Value& row : value.items) {
+      expect(row.kind == Kind::list, row, shape);
+      slot.schedule->rows.emplace_back();
+      for (const Value& number : row.items) slot.schedule->rows.back().push_back(number_in(number, shape));
     }
   }
 
@@ -245,9 +265,16 @@ struct SlotReader {
     return slot->has_value() ? toml_value(slot->value()) : Result();
   }
   // A key that came after the first release is not written at its default, so a sweep knows its stored cases.
-  Result operator()(Cost* slot) const {
-    return *slot == Cost::model ? Result() : toml_value(std::string(cost_names.at(std::size_t(*slot))));
+  template <class Choice>
+  static Result unless_first(Choice choice, std::span<const std::string_view> names) {
+    return choice == Choice{} ? Result() : toml_value(std::string(names[std::size_t(choice)]));
   }
+  Result operator()(Cost* slot) const { return unless_first(*slot, cost_names); }
+  Result operator()(Ends* slot) const { return unless_first(*slot, ends_names); }
+  Result operator()(Sides* slot) const { return unless_first(*slot, sides_names); }
+  Result operator()(Actuator* slot) const { return unless_first(*slot, actuator_names()); }
+  Result operator()(Footprint* slot) const { return unless_first(*slot, footprint_names); }
+  Result operator()(Sensor* slot) const { return unless_first(*slot, sensor_names); }
   Result operator()(QuietSlot slot) const {
     return *slot.value == slot.usual ? Result() : toml_value(*slot.value);
   }
@@ -269,22 +296,21 @@ struct SlotReader {
     return *slot == StoredFields{} ? Result() : list;
   }
 
-  Result operator()(Heights* slot) const {
+  static Result of_rows(const std::vector<std::vector<double>>& rows) {
     Value list{.kind = Kind::list};
-    for (const std::vector<double>& row : slot->rows) {
+    for (const std::vector<double>& row : rows) {
       list.items.push_back({.kind = Kind::list});
-      for (const double height : row) list.items.back().items.push_back(toml_value(height));
+      for (const double number : row) list.items.back().items.push_back(toml_value(number));
     }
-    return slot->rows.empty() ? Result() : list;
+    return rows.empty() ? Result() : list;
   }
+  Result operator()(Heights* slot) const { return of_rows(slot->rows); }
+  Result operator()(ScheduleSlot slot) const { return of_rows(slot.schedule->rows); }
 
   Result operator()(std::vector<int>* slot) const {
     Value list{.kind = Kind::list};
     for (const int number : *slot) list.items.push_back(toml_value(number));
     return slot->empty() ? Result() : list;
-  }
-  Result operator()(Ends* slot) const {
-    return *slot == Ends::periodic ? Result() : toml_value(std::string(ends_names.at(std::size_t(*slot))));
   }
   Result operator()(std::optional<std::array<double, 2>>* slot) const {
     return slot->has_value() ? toml_pair(slot->value()[0], slot->value()[1]) : Result();

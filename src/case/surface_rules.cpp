@@ -38,12 +38,13 @@ double lowest_height(const std::vector<Wave>& waves) {
 }
 
 /// Returns a height that 1 + Σ waves stays above. It is the lowest itself if that may be below `margin`.
-double validate_waves(const std::string& key, const std::vector<Wave>& waves, const Grid& grid,
+double validate_waves(const std::string& key, const std::vector<Wave>& waves, const Case& c,
                       const std::string& rule, double margin) {
+  const Grid& grid = c.grid;
   require_rule(waves.size() <= limits::waves, {key},
                fmt::format("holds more than the limit of {} waves", limits::waves));
   const int max_n = (grid.nx - 1) / 2;
-  const int max_m = (grid.nz - 1) / 2;
+  const int max_m = grid_of(c).max_m();
   double total = 0;
   for (std::size_t i = 0; i < waves.size(); ++i) {
     const auto& [mode, amplitude, phase] = waves[i];
@@ -100,7 +101,7 @@ void validate_initial(const Case& c) {
   require_seed("initial.seed", initial.seed);
   if (!initial.from.empty()) return;
   const std::string rule = "the film must start with h > 0";
-  const double lowest = validate_waves("initial.waves", initial.waves, c.grid, rule, 5 * initial.noise);
+  const double lowest = validate_waves("initial.waves", initial.waves, c, rule, 5 * initial.noise);
   require_range({"initial.noise"}, initial.noise, 0, 1);
   require_rule(
       lowest > 5 * initial.noise, {"initial.noise"},
@@ -122,7 +123,7 @@ void validate_target(const Case& c) {
   require_rule(!is_plate(c), keys, "conflicts with domain.ends = \"open\"; a target needs a periodic domain");
   require_rule(c.target.waves.empty() || c.target.heights.rows.empty(), keys,
                "conflicts with target.heights; give only one of them");
-  validate_waves("target.waves", c.target.waves, c.grid, "the target must have h > 0", 0);
+  validate_waves("target.waves", c.target.waves, c, "the target must have h > 0", 0);
   validate_heights("target", c.target.heights);
 }
 
@@ -142,11 +143,11 @@ std::vector<std::string> surface_cautions(const Case& c) {
     if (const double mean = mean_height(*heights); std::abs(mean - 1) > 0.02 && !is_plate(c))
       messages.push_back(fmt::format(
           "{} has a mean thickness of {:.3g}, while Re and Ca are those of a thickness of 1", name, mean));
-    if (const double lost = share_beyond_grid(*heights, grid_of(c)); lost > 0.01)
+    if (const double lost = share_beyond_grid(*heights, grid_of(c).seen()); lost > 0.01)
       messages.push_back(
           fmt::format("{} is smoothed: {:.2g}% of its rms is too fine for grid.nx × grid.nz = {} × {}", name,
                       100 * lost, c.grid.nx, c.grid.nz));
-    if (repeats_first_points(*heights, grid_of(c)))
+    if (repeats_first_points(*heights, grid_of(c).seen()))
       messages.push_back(
           fmt::format("{} ends with the heights that it starts with. They are taken to lie one spacing "
                       "apart; if they are the same points of the periodic domain, leave the last out",

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "case/layout.hpp"
 #include "physics/scales.hpp"
 
 namespace stillfilm {
@@ -94,15 +95,36 @@ void doubt_lengths(const Case& c, double thickness, Cautions& found) {
   if (c.control.law == Law::proportional && c.control.offset != 0 && std::abs(c.control.offset) < 0.1)
     found.push_back(unit.caution("control.offset", c.control.offset));
   // Finer than any gauge, but likely as metres.
-  if (c.sensors.noise > 0 && c.sensors.noise < std::min(1e-4, thickness / 5))
+  if (c.sensors.kind == Sensor::height && c.sensors.noise > 0 &&
+      c.sensors.noise < std::min(1e-4, thickness / 5))
     found.push_back(unit.caution("sensors.noise", c.sensors.noise));
-  if (c.actuators.diameter && *c.actuators.diameter < 0.05)
-    found.push_back(unit.caution("actuators.diameter", *c.actuators.diameter));
-  if (c.actuators.width < 0.02) {
-    found.push_back(
-        fmt::format("actuators.width = {:g} is no length in m: it is relative to the domain, and gives jets "
-                    "about {:.3g} m wide",
-                    c.actuators.width, c.actuators.width * c.domain.length * thickness / std::numbers::pi));
+  for (int g = 0; g < group_count(c); ++g) {
+    const Actuators& group = group_of(c, g);
+    const std::string section = section_of_group(g);
+    if (group.diameter && *group.diameter < 0.05)
+      found.push_back(unit.caution(section + ".diameter", *group.diameter));
+    if (group.width < 0.02) {
+      found.push_back(
+          fmt::format("{}.width = {:g} is no length in m: it is relative to the domain, and gives jets about "
+                      "{:.3g} m wide",
+                      section, group.width, group.width * c.domain.length * thickness / std::numbers::pi));
+    }
+  }
+}
+
+void doubt_amplitudes(const Case& c, Cautions& found) {
+  for (int g = 0; g < group_count(c); ++g) {
+    const Actuators& group = group_of(c, g);
+    const Measure measure = measure_of(group, c.grid);
+    const FilmUnit unit{"the film's units", std::array{"m³/s", "m²/s", "Pa"}.at(std::size_t(measure)),
+                        Scales(c.film).unit(measure)};
+    // A pressure in Pa is as likely a number as one in film units.
+    const auto doubt = [&](const char* key, double value) {
+      if (value != 0 && (measure == Measure::pressure || std::abs(value) < 1e-4))
+        found.push_back(unit.caution(section_of_group(g) + key, value));
+    };
+    doubt(".limit", group.limit.value_or(0));
+    doubt(".bias", group.bias);
   }
 }
 
@@ -166,10 +188,7 @@ std::vector<std::string> unit_cautions(const Case& c) {
     // The unit of time is as wrong as the film that it comes from.
     if (found.empty()) doubt_times(c, liquid.thickness / speed, found);
     doubt_lengths(c, liquid.thickness, found);
-    const FilmUnit flow{"the film's units", c.grid.nz == 1 ? "m²/s" : "m³/s",
-                        speed * liquid.thickness * (c.grid.nz == 1 ? 1 : liquid.thickness)};
-    const double limit = c.actuators.limit.value_or(1);
-    if (limit < 1e-4) found.push_back(flow.caution("actuators.limit", limit));
+    doubt_amplitudes(c, found);
   }
   for (const auto& [section, layout] :
        {std::pair("actuators", &c.actuators.layout), {"sensors", &c.sensors.layout}}) {

@@ -5,6 +5,7 @@
 #include <udunits2.h>
 
 #include <algorithm>
+#include <array>
 #include <clocale>
 #include <cmath>
 #include <cstdlib>
@@ -30,8 +31,26 @@ struct DimensionFacts {
   bool needs_liquid = false;
 };
 
-DimensionFacts facts_of(Dimension dimension, const Scales& scales, bool slots) {
+/// For each Measure: an amplitude, the same over a height, and over a time.
+constexpr std::array<std::array<DimensionFacts, 3>, 3> amplitude_facts = {
+    {{{{"a volume flow", "m3/s", "5 ml/min"},
+       {"a jet's flow over a height", "m2/s", "5 ml/min/mm"},
+       {"a flow over a time", "m3/s2", "5 ml/min/s"}}},
+     {{{"a flow per unit of span, since each jet is a slot, as grid.nz = 1 makes it", "m2/s", "5 ml/min/cm"},
+       {"a jet's flow over a height", "m/s", "5 mm/s"},
+       {"a flow per unit of span over a time", "m2/s2", "5 ml/min/cm/s"}}},
+     {{{"a pressure", "Pa", "2 Pa"},
+       {"a pressure over a height", "Pa/m", "0.2 Pa/um"},
+       {"a pressure over a time", "Pa/s", "50 Pa/s"}}}}};
+
+DimensionFacts facts_of(Dimension dimension, const Scales& scales, Measure measure) {
   using enum Dimension;
+  const auto of_amplitude = [&](int which, double over) {
+    DimensionFacts facts = amplitude_facts.at(std::size_t(measure)).at(which);
+    facts.bare = scales.unit(measure) / over;
+    facts.needs_liquid = true;
+    return facts;
+  };
   switch (dimension) {
     case length:
       return {"a length", "m", "2 mm", scales.metres, true};
@@ -41,13 +60,12 @@ DimensionFacts facts_of(Dimension dimension, const Scales& scales, bool slots) {
       return {"a frequency", "rad/s", "4.5 Hz", 1 / scales.seconds, true};
     case speed:
       return {"a speed", "m/s", "2 um/min", scales.metres / scales.seconds, true};
-    case flow:
-      return slots ? DimensionFacts{"a flow per unit of span, since grid.nz = 1 makes each jet a slot",
-                                    "m2/s", "5 ml/min/cm", scales.flow(true), true}
-                   : DimensionFacts{"a volume flow", "m3/s", "5 ml/min", scales.flow(false), true};
-    case flow_per_height:
-      return {"a jet's flow over a height", slots ? "m/s" : "m2/s", slots ? "5 mm/s" : "5 ml/min/mm",
-              scales.flow(slots) / scales.metres, true};
+    case amplitude:
+      return of_amplitude(0, 1);
+    case amplitude_per_height:
+      return of_amplitude(1, scales.metres);
+    case amplitude_per_time:
+      return of_amplitude(2, scales.seconds);
     case density:
       return {"a density", "kg/m3", "998 kg/m3"};
     case viscosity:
@@ -68,6 +86,7 @@ DimensionFacts facts_of(Dimension dimension, const Scales& scales, bool slots) {
       return {"an angle", "degree", "30 deg"};
     case clock_time:
       return {"a time", "s", "10 min"};
+    case schedule:
     case none:
       break;
   }
@@ -299,7 +318,7 @@ bool has_unit(const Value& value) {
 }
 
 double Units::size_of(std::string_view typed, Dimension dimension) const {
-  const DimensionFacts facts = facts_of(dimension, scales_, slots_);
+  const DimensionFacts facts = facts_of(dimension, scales_, measures_[0]);
   if (facts.needs_liquid && !scales_.known()) {
     throw WrongUnit(
         "a unit needs a real liquid: give film.density, film.viscosity, film.surface_tension and "
@@ -314,6 +333,17 @@ double Units::number(std::string_view text, Dimension dimension) const {
 }
 
 Value Units::bare(Value value, Dimension dimension) const {
+  if (dimension == Dimension::schedule) {
+    std::array<KnownSizes, 3> sizes;
+    for (Value& row : value.items) {
+      for (std::size_t i = 0; i < row.items.size(); ++i) {
+        const Measure measure = measures_[std::clamp<std::size_t>(i, 1, measures_.size()) - 1];
+        make_bare(row.items[i], i == 0 ? Dimension::time : Dimension::amplitude, Units(scales_, {measure}),
+                  sizes.at(std::size_t(measure)));
+      }
+    }
+    return value;
+  }
   KnownSizes sizes;
   make_bare(value, dimension, *this, sizes);
   return value;

@@ -19,8 +19,10 @@ enum class Dimension {
   time,
   frequency,
   speed,
-  flow,
-  flow_per_height,
+  amplitude,
+  amplitude_per_height,
+  amplitude_per_time,
+  schedule,  // Rows of a time and amplitudes.
   // In SI units, or in degrees.
   density,
   viscosity,
@@ -41,10 +43,11 @@ struct WrongUnit : InputError {
 
 class Units {
  public:
-  /// With `slots`, as on a two-dimensional film, a jet's flow is for each unit of span.
+  /// The amplitudes of a row have these `measures`, of which the last serves any further ones.
   /// With a `density` in kg/m³, a viscosity may be kinematic.
-  Units(const Scales& scales, bool slots, std::optional<double> density = {})
-      : scales_(scales), slots_(slots), density_(density) {}
+  explicit Units(const Scales& scales, std::vector<Measure> measures = {Measure::flow},
+                 std::optional<double> density = {})
+      : scales_(scales), measures_(std::move(measures)), density_(density) {}
 
   /// The bare number for one `unit`.
   double size_of(std::string_view unit, Dimension dimension) const;
@@ -55,7 +58,7 @@ class Units {
 
  private:
   Scales scales_;
-  bool slots_;
+  std::vector<Measure> measures_;
   std::optional<double> density_;
 };
 

@@ -5,8 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "case/actuator_rules.hpp"
+#include "case/build.hpp"
 #include "case/keys.hpp"
 #include "case/layout.hpp"
+#include "case/layout_rules.hpp"
 #include "case/limits.hpp"
 #include "case/plate_rules.hpp"
 #include "case/surface_rules.hpp"
@@ -24,6 +27,7 @@ namespace {
 void validate_film(const Film& film) {
   require_rule(film.angle_rad > 0 && film.angle_rad < pi, {"film.angle_deg", "film.angle_rad"},
                "must lie strictly between 0 and 180 degrees (π radians), or the film does not flow");
+  require_range({"wall.speed"}, film.wall_speed, -1e3, 1e3);
   if (!film.fluid) {
     require_range({"film.reynolds"}, film.reynolds, 1e-9, 1e6);
     require_range({"film.capillary"}, film.capillary, 1e-9, 1e9);
@@ -58,51 +62,6 @@ void validate_grid(const Case& c) {
                            limits::grid_points));
 }
 
-// Whether a point lies within `margin` periods of the domain.
-bool is_near_domain(Point point, const Case& c, double margin) {
-  const auto near = [&](double value, double period) {
-    return std::abs(value / period - 0.5) <= 0.5 + margin;
-  };
-  return near(point.x, c.domain.length) &&
-         (c.grid.nz == 1 ? std::isfinite(point.z) : near(point.z, c.domain.width));
-}
-
-void validate_layout(const std::string& section, const Layout& layout, const Case& c) {
-  const KeyList source = layout.positions.empty() ? KeyList{section + ".grid", section + ".count"}
-                                                  : KeyList{section + ".positions", section + ".file"};
-  const bool whole_surface = section == "sensors" && layout.grid == std::array{0, 0};
-  require_rule(!layout.positions.empty() || whole_surface || (layout.grid[0] > 0 && layout.grid[1] > 0),
-               source, "must be 1 or more");
-  require_rule(point_count(layout, c.grid) <= limits::layout_points, source,
-               fmt::format("is over the limit of {} {}", limits::layout_points, section));
-  require_range({section + ".jitter"}, layout.jitter, 0, 1);
-  for (std::size_t i = 0; i < layout.positions.size(); ++i) {
-    const Point point = layout.positions[i];
-    if (is_near_domain(point, c, 1)) continue;
-    require_rule(false, source,
-                 fmt::format("point {}, ({}, {}), lies far outside the {} × {} domain; positions are in film "
-                             "thicknesses",
-                             i + 1, point.x, point.z, c.domain.length, c.domain.width),
-                 i);
-  }
-  if (!layout.positions.empty()) return;
-  const bool scattered = layout.pattern == Pattern::random || layout.pattern == Pattern::quasirandom;
-  require_rule(
-      !scattered || layout.stagger == Stagger::none, {section + ".stagger"},
-      fmt::format("conflicts with {}.pattern = \"{}\", which has no rows", section, name(layout.pattern)));
-  require_rule(!whole_surface || layout.pattern == Pattern::regular, {"sensors.pattern"},
-               "needs sensors.grid or sensors.count");
-}
-
-void validate_members(const std::string& key, const char* things, const std::vector<int>& members,
-                      std::int64_t count) {
-  for (std::size_t i = 0; i < members.size(); ++i) {
-    require_rule(
-        members[i] >= 1 && members[i] <= count, {key},
-        count == 0 ? "needs point sensors" : fmt::format("must count the {} from 1 to {}", things, count), i);
-  }
-}
-
 void validate_faults(const std::string& key, const std::vector<double>& faults, std::int64_t sensors) {
   require_rule(faults.size() <= 1 || std::ssize(faults) == sensors, {key},
                sensors == 0 ? "must be one number, since there are no point sensors"
@@ -111,18 +70,6 @@ void validate_faults(const std::string& key, const std::vector<double>& faults, 
 }
 
 void validate_control(const Case& c) {
-  validate_layout("actuators", c.actuators.layout, c);
-  require_seed("actuators.seed", c.actuators.layout.seed);
-  require_range({"actuators.width"}, c.actuators.width, 1e-9, 1e9);
-  require_range({"actuators.diameter"}, c.actuators.diameter.value_or(1), 1e-9, 1e9);
-  require_range({"actuators.limit"}, c.actuators.limit.value_or(1), 1e-12, 1e12);
-  require_rule(c.actuators.lag == 0 || (c.actuators.lag >= 1e-6 && c.actuators.lag <= 1e6), {"actuators.lag"},
-               "must be 0, or from 1e-06 to 1000000");
-  require_range({"actuators.delay"}, c.actuators.delay, 0, 1e9);
-  require_rule(c.actuators.delay == 0 || c.control.law == Law::none || kind_of(c.control.law).reads_sensors,
-               {"actuators.delay"}, "needs a law that reads sensors, such as control.law = \"lqg\"");
-  require_range({"actuators.strength"}, c.actuators.strength, 0, 1e6);
-  validate_members("actuators.dead", "actuators", c.actuators.dead, point_count(c.actuators.layout, c.grid));
   require_rule(c.control.floor.value_or(0.5) > 0 && c.control.floor.value_or(0.5) < 1, {"control.floor"},
                "must lie strictly between 0 and 1, the thickness of the flat film");
   require_rule(c.control.weight > 0 && c.control.weight < 1, {"control.weight"},
@@ -143,7 +90,7 @@ void validate_control(const Case& c) {
 }
 
 void validate_sensors(const Case& c) {
-  validate_layout("sensors", c.sensors.layout, c);
+  validate_layout("sensors", c.sensors.layout, c.domain, c.grid);
   require_seed("sensors.layout_seed", c.sensors.layout.seed);
   require_seed("sensors.seed", c.sensors.seed);
   const std::int64_t count = point_count(c.sensors.layout, c.grid);
@@ -154,6 +101,8 @@ void validate_sensors(const Case& c) {
   require_rule(c.sensors.dropouts >= 0 && c.sensors.dropouts < 1, {"sensors.dropouts"},
                "must be a share from 0 to below 1, so 1% is 0.01");
   require_range({"sensors.zeroing_time"}, c.sensors.zeroing_time.value_or(0), 0, 1e6);
+  require_rule(c.sensors.kind == Sensor::height || count > 0, {"sensors.kind"},
+               "needs point sensors; give sensors.positions, sensors.file or sensors.grid");
   require_rule(!c.output.log || count > 0, {"output.log"},
                "needs point sensors; give sensors.positions, sensors.file or sensors.grid");
   require_range({"sensors.noise"}, c.sensors.noise, 0, 10);
@@ -196,11 +145,25 @@ std::optional<Violation> find_violation(const Case& c) {
   try {
     validate_film(c.film);
     validate_grid(c);
+    require_rule(group_count(c) <= limits::groups, {"actuators.kind"},
+                 fmt::format("more_actuators is over the limit of {} groups in all", limits::groups));
     validate_surfaces(c);
     validate_ends(c);
+    validate_actuators(c);
     validate_control(c);
     validate_sensors(c);
     validate_times(c);
+    return std::nullopt;
+  } catch (const BrokenRule& broken) {
+    return broken.violation;
+  }
+}
+
+std::optional<Violation> find_layout_violation(const Case& c) {
+  try {
+    validate_film(c.film);
+    validate_grid(c);
+    validate_actuator_layouts(c);
     return std::nullopt;
   } catch (const BrokenRule& broken) {
     return broken.violation;
@@ -220,19 +183,14 @@ std::vector<std::string> cautions(const Case& c, bool own_law) {
   std::vector<std::string> messages = unit_cautions(c);
   std::ranges::move(plate_cautions(c), std::back_inserter(messages));
   std::ranges::move(surface_cautions(c), std::back_inserter(messages));
-  for (const Layout* layout : {&c.actuators.layout, &c.sensors.layout}) {
-    messages.insert(messages.end(), layout->doubts.begin(), layout->doubts.end());
-    const auto outside =
-        std::ranges::count_if(layout->positions, [&](Point p) { return !is_near_domain(p, c, 0); });
-    if (outside == 0) continue;
-    messages.push_back(fmt::format("positions outside the periodic domain are wrapped into it ({} of the {})",
-                                   outside, layout == &c.actuators.layout ? "actuators" : "sensors"));
-  }
+  std::ranges::move(actuator_cautions(c, own_law), std::back_inserter(messages));
+  std::ranges::move(layout_cautions("sensors", c.sensors.layout, c.domain, c.grid),
+                    std::back_inserter(messages));
   const Sensors& sensors = c.sensors;
   const bool sensing =
       point_count(sensors.layout, c.grid) > 0 || sensors.noise + sensors.interval + sensors.delay > 0;
-  if (sensing && !own_law && !c.output.log && !kind_of(c.control.law).reads_sensors &&
-      c.control.law != Law::none) {
+  if (sensing && !own_law && !c.output.log && !kind_of(law_of(c)).reads_sensors &&
+      c.control.law != Law::none && c.control.law != Law::schedule) {
     messages.push_back(
         fmt::format("[sensors] has no effect on control.law = \"{}\"; it reads no sensors, as \"lqg\" does",
                     name(c.control.law)));

@@ -22,6 +22,9 @@ struct Violation {
 /// The first rule that `c` breaks, for a caller that knows where each key was written.
 std::optional<Violation> find_violation(const Case& c);
 
+/// The same, as far as is needed to count its actuators.
+std::optional<Violation> find_layout_violation(const Case& c);
+
 /// Warnings about what is possible but may not be what the user meant. With `own_law`, the user's own code
 /// reads the sensors.
 std::vector<std::string> cautions(const Case& c, bool own_law = false);

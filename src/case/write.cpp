@@ -7,6 +7,7 @@
 
 #include "case/fluid.hpp"
 #include "case/keys.hpp"
+#include "case/layout.hpp"
 
 namespace stillfilm {
 namespace {
@@ -18,7 +19,7 @@ void drop_unused(Layout& layout, const Grid& grid) {
 }
 
 Draft draft_of(const Case& c) {
-  Draft draft{.c = c};
+  Draft draft = draft_for(c);
   if (limits_steps(c.simulation)) draft.dt = dt_of(c.simulation);
   if (limits_residual(c.simulation)) draft.tolerance = c.simulation.tolerance;
   const double degrees = std::round(c.film.angle_rad / radians(1) * 1e9) / 1e9;
@@ -34,9 +35,20 @@ Draft draft_of(const Case& c) {
     draft.thickness = fluid->thickness;
     draft.gravity = fluid->gravity;
   }
-  drop_unused(draft.c.actuators.layout, c.grid);
+  drop_unused(draft.c.actuators.layout, grid_for(c.actuators, c.grid));
+  for (Actuators& group : draft.later_groups) drop_unused(group.layout, grid_for(group, c.grid));
   drop_unused(draft.c.sensors.layout, c.grid);
   return draft;
+}
+
+/// Whether the key is one of a group that the case lacks, or that says nothing of the group's kind.
+bool is_idle_group_key(const Case& c, std::string_view name) {
+  const GroupKey key(name);
+  if (!key.base.starts_with("actuators.")) return false;
+  if (key.group >= group_count(c)) return true;
+  const Actuators& group = group_of(c, key.group);
+  return (group.diameter && are_rivals(key.base, "actuators.diameter")) ||
+         (!kind_of(group.kind).placed && places_jets(key.base));
 }
 
 // In the order of key_names().
@@ -45,7 +57,7 @@ std::vector<std::optional<Value>> values_of_keys(const Case& c) {
   std::vector<std::optional<Value>> values;
   for (const Key& key : keys_of(draft)) {
     const bool replaced = (!c.initial.from.empty() && are_rivals(key.name, "initial.from")) ||
-                          (c.actuators.diameter && are_rivals(key.name, "actuators.diameter")) ||
+                          is_idle_group_key(c, key.name) ||
                           (c.target.waves.empty() && key.name == "target.waves") ||
                           (c.domain.ends == Ends::periodic && key.name.starts_with("inlet."));
     values.push_back(replaced ? std::nullopt : load(key.slot));
@@ -75,14 +87,13 @@ std::optional<Value> value_in(const Case& c, std::string_view name) {
 std::optional<Value> spelling_of(const Case& c, std::string_view name, const Value& value) {
   const auto found = c.spellings.find(std::string(name));
   if (found == c.spellings.end()) return std::nullopt;
-  Draft draft;
+  Draft draft = draft_for(c);
   const std::vector<Key> keys = keys_of(draft);
   const Key& key = *std::ranges::find(keys, name, &Key::name);
   try {
     const Value typed = parse_toml("value = " + found->second, found->first).items.at(0);
     const Fluid fluid = c.film.fluid.value_or(Fluid{});
-    if (store(Units(Scales(c.film), c.grid.nz == 1, fluid.density).bare(typed, key.dimension), key.slot))
-      return std::nullopt;
+    if (store(units_for(key, c).bare(typed, key.dimension), key.slot)) return std::nullopt;
     // A flow rate is judged by the thickness that it gives.
     if (draft.flow_rate) draft.flow_rate = thickness_for_flow_rate(fluid, c.film.angle_rad, *draft.flow_rate);
     const std::optional<Value> meant = load(key.slot);
@@ -116,10 +127,11 @@ std::string to_toml(const Case& given, const std::filesystem::path& folder) {
   for (const std::optional<Value>& value : values_of_keys(c)) {
     const std::string_view key = *next_name++;
     if (!value) continue;
-    const std::size_t dot = key.find('.');
+    const std::size_t dot = key.rfind('.');
     if (key.substr(0, dot) != section) {
       section = key.substr(0, dot);
-      text += fmt::format("\n[{}]\n", section);
+      text += section.starts_with("actuators") && group_count(c) > 1 ? "\n[[actuators]]\n"
+                                                                     : fmt::format("\n[{}]\n", section);
     }
     const std::optional<Value> flow =
         key == "film.thickness" ? spelling_of(c, "film.flow_rate", *value) : std::nullopt;

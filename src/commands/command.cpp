@@ -27,7 +27,7 @@ Number parse_in_range(const std::string& flag, const std::string& text, Number l
 std::string without_unit(const std::string& text, const Case& c, const std::string& flag,
                          Dimension dimension) {
   try {
-    return has_unit(text) ? fmt::format("{}", Units(Scales(c.film), false).number(text, dimension)) : text;
+    return has_unit(text) ? fmt::format("{}", Units(Scales(c.film)).number(text, dimension)) : text;
   } catch (const WrongUnit& wrong) {
     throw InputError(fmt::format("{} {}: {}", flag, excerpt(text), wrong.what()));
   }

@@ -1,5 +1,6 @@
 #include "control/chain.hpp"
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <bit>
 
@@ -18,7 +19,8 @@ constexpr double stored_dropout = -1e300;
 
 ChainDesign dithered(ChainDesign chain, const Rig& rig) {
   if (rig.dither == 0) return chain;
-  chain.dither = {rig.dither, rig.timing().interval};
+  chain.dither = {rig.equivalents(), rig.timing().interval};
+  for (double& rms : chain.dither.rms) rms = rig.dither * std::abs(rms);
   if (!chain.links) chain.timing = {chain.dither.interval};
   return chain;
 }
@@ -28,20 +30,24 @@ Chain::Chain(const ChainDesign& design)
       timing_(design.timing),
       remembered_(std::max(timing_.delayed_updates(), design.believed_delay)),
       reads_sensors_(design.reads_sensors),
+      clips_(design.clips),
       sensors_(grid_, design.sensors),
       links_(design.links ? design.links() : Links{}),
-      actuators_(design.believed_grid.value_or(grid_), design.jets, design.limit, remembered_),
-      dither_(design.dither, design.jets.size()),
+      actuators_(design.believed_grid.value_or(grid_), design.jets, design.actuators, remembered_),
+      dither_(design.dither),
       guard_(design.guard),
       setpoint_(design.setpoint),
+      dents_(design.dents ? Dents{design.dents->at_sensors, design.dents->at_jets, design.dents->trim}
+                          : Dents{}),
       watched_(grid_, guard_ && !estimator() ? design.jets : std::vector<Point>()),
       readings_(sensors_.count()),
-      // Until the first reading arrives the law is told what an estimator believes already: a flat film.
-      in_transit_((timing_.delayed_updates() + 1) * sensors_.count(), 1),
+      in_transit_((timing_.delayed_updates() + 1) * sensors_.count()),
       commands_(design.jets.size()),
       completed_(readings_),
       under_jets_(commands_),
-      estimates_on_grid_(estimator() && design.believed_grid.value_or(grid_) == grid_) {}
+      estimates_on_grid_(estimator() && design.believed_grid.value_or(grid_) == grid_) {
+  reset();
+}
 
 // Readings are numbered by the update that receives them.
 std::span<double> Chain::in_transit(long number) {
@@ -70,11 +76,11 @@ std::span<const double> Chain::respond(double time, Observation& film, std::span
     return update({time, &film, reads_sensors_ ? read(time, film) : readings_, {}, flows}, true);
   const long tick = std::lround(time / timing_.tick());
   const long arrival = tick + std::lround(timing_.delay / timing_.tick());
-  if (arrival % timing_.ticks_per_interval == 0)
+  if (reads_sensors_ && arrival % timing_.ticks_per_interval == 0)
     sensors_.read(film.height(), time, noise_stream(time, timing_),
                   in_transit(arrival / timing_.ticks_per_interval));
   if (tick % timing_.ticks_per_interval != 0) return actuators_.newest();
-  update({time, &film, in_transit(tick / timing_.ticks_per_interval)}, tick >= 0);
+  update({time, &film, in_transit(tick / timing_.ticks_per_interval), {}, flows}, tick >= 0);
   if (const Spectrum* estimated = estimates_on_grid_ ? estimator()->height(present_) : nullptr)
     error_ = std::sqrt(grid_.mean_square_difference(film.height(), *estimated));
   return actuators_.newest();
@@ -89,13 +95,13 @@ void Chain::ease_in(double time, std::vector<double> Setpoint::*bias, std::span<
 std::span<const double> Chain::completed(double time, std::span<const double> readings) {
   const auto missing = [](double height) { return std::isnan(height); };
   const std::vector<int>& dead = sensors_.dead();
-  if (dead.empty() && std::ranges::none_of(readings, missing)) return readings;
+  if (dead.empty() && dents_.at_sensors.empty() && std::ranges::none_of(readings, missing)) return readings;
   std::ranges::fill(completed_, 1);
   if (estimator()) estimator()->expect(completed_);
   ease_in(time, &Setpoint::expected_bias, completed_);
   for (int i = 0; i < std::ssize(readings); ++i) {
     if (!missing(readings[i]) && std::ranges::count(dead, i) == 0) {
-      completed_[i] = readings[i];
+      completed_[i] = readings[i] - (dents_.at_sensors.empty() ? 0 : dents_.at_sensors[i]);
     } else if (estimator()) {
       estimator()->miss(i);
     }
@@ -103,18 +109,31 @@ std::span<const double> Chain::completed(double time, std::span<const double> re
   return completed_;
 }
 
+// An estimator must be told what the pumps can do, so its commands keep to their rates too.
+void Chain::admit(double time, bool acting) {
+  for (const double a : commands_) {
+    if (!std::isfinite(a))
+      throw Breakdown(
+          fmt::format("The law gave an amplitude of {} at t = {:.6g}. It must be finite.", a, time));
+  }
+  if (!clips_) return;
+  if (acting && estimator()) actuators_.pace(timing_.interval, commands_);
+  actuators_.clip(commands_);
+}
+
 std::span<const double> Chain::act(const Evidence& evidence, bool guarded) {
   if (guarded) dither_.add(evidence.time, sensors_.seed(), commands_);
-  actuators_.admit(evidence.time, commands_);
+  admit(evidence.time, guarded);
   if (guard_ && guarded) {
     if (estimator()) {
       estimator()->under_jets(under_jets_);
       ease_in(evidence.time, &Setpoint::watched_bias, under_jets_);
+      for (std::size_t i = 0; i < dents_.at_jets.size(); ++i) under_jets_[i] += dents_.at_jets[i];
     } else {
       watched_.sample(evidence.film->height(), under_jets_);
     }
     guard_->apply(under_jets_, commands_);
-    actuators_.admit(evidence.time, commands_);
+    admit(evidence.time, guarded);
   }
   actuators_.apply(commands_);
   if (estimator()) estimator()->advance(actuators_);
@@ -127,6 +146,7 @@ std::span<const double> Chain::update(Evidence evidence, bool acting) {
   std::ranges::fill(commands_, 0);
   if (acting) links_.law(evidence, commands_);
   if (acting) ease_in(evidence.time, &Setpoint::bias, commands_);
+  for (std::size_t i = 0; acting && i < dents_.trim.size(); ++i) commands_[i] += dents_.trim[i];
   return act(evidence, acting);
 }
 
@@ -183,7 +203,9 @@ void Chain::restore(std::span<const double> memory) {
 
 void Chain::reset() {
   std::ranges::fill(estimate(), 0);
-  std::ranges::fill(in_transit_, 1);
+  // Until the first reading arrives the law is told what an estimator believes already: a calm film.
+  for (std::size_t i = 0; i < in_transit_.size(); ++i)
+    in_transit_[i] = 1 + (dents_.at_sensors.empty() ? 0 : dents_.at_sensors[i % sensors_.count()]);
   std::ranges::fill(commands_, 0);
   for (int age = 0; age < actuators_.depth(); ++age) actuators_.restore(age, commands_);
   error_ = -1;

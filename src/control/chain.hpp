@@ -10,6 +10,7 @@
 #include <memory>
 
 #include "control/actuators/dither.hpp"
+#include "control/dents.hpp"
 #include "control/estimators/estimator.hpp"
 #include "control/guard.hpp"
 #include "control/rig.hpp"
@@ -25,7 +26,7 @@ struct Evidence {
   Observation* film = nullptr;       ///< Only a simulation can show it.
   std::span<const double> readings;  ///< One that is missing is NaN, until the chain fills it in.
   std::span<const Complex> estimate;
-  std::span<const double> flows;  ///< Of the pumps; only a continuous law is shown them.
+  std::span<const double> flows;  ///< Of the pumps; only a simulation can show them.
 };
 
 struct Links {
@@ -39,7 +40,7 @@ struct ChainDesign {
   FourierGrid grid;
   SensorSettings sensors;
   std::vector<Point> jets;
-  std::optional<double> limit;
+  ActuatorSet actuators;  ///< As the law believes them to be.
   Timing timing;
   bool reads_sensors = false;
   std::function<Links()> links;  ///< Empty if there is no law, and the amplitudes come from outside.
@@ -50,6 +51,12 @@ struct ChainDesign {
   std::shared_ptr<const Setpoint> setpoint = {};  ///< Null for the flat film.
   bool opaque = false;  ///< The law is the user's, and so may do anything at any time.
   DitherSettings dither = {};
+  std::shared_ptr<const Dents> dents = {};        ///< Null without a bias.
+  std::shared_ptr<const Schedule> schedule = {};  ///< If it is given, the amplitudes from outside are these.
+  bool clips = true;                              ///< Whether the commands keep to their bounds and rates.
+
+  /// Whether anything commands the actuators.
+  bool acts() const { return links || schedule; }
 };
 
 /// The sensors and actuators of `rig`, with nothing between them yet.
@@ -57,8 +64,8 @@ inline ChainDesign open_chain(const Rig& rig) {
   return {.grid = rig.plant.grid,
           .sensors = rig.sensors,
           .jets = rig.jets,
-          .limit = rig.limit,
-          .guard = guard_for(rig, {.interval = rig.step, .lag = rig.pumps.lag})};
+          .actuators = rig.actuators,
+          .guard = guard_for(rig, {.interval = rig.step})};
 }
 
 /// With the rig's dither, which only a simulation has.
@@ -109,6 +116,7 @@ class Chain {
  private:
   void ease_in(double time, std::vector<double> Setpoint::*bias, std::span<double> values) const;
   std::span<const double> completed(double time, std::span<const double> readings);
+  void admit(double time, bool acting);
   std::span<const double> act(const Evidence& evidence, bool guarded);
   std::span<double> estimate() const;
   std::span<double> in_transit(long number);
@@ -116,13 +124,14 @@ class Chain {
   FourierGrid grid_;
   Timing timing_;
   int remembered_;  // Sets of amplitudes.
-  bool reads_sensors_;
+  bool reads_sensors_, clips_;
   SensorArray sensors_;
   Links links_;
   ActuatorBank actuators_;
   Dither dither_;
   std::optional<Guard> guard_;
   std::shared_ptr<const Setpoint> setpoint_;
+  Dents dents_;  // Without its fields.
   PointSeries watched_;
   std::vector<double> readings_, in_transit_, commands_, completed_, under_jets_;
   std::span<const Complex> present_;

@@ -5,6 +5,8 @@
 //
 // The commands are first scaled down together, which keeps the pattern that the law asked for. Any that
 // still break their bound are clipped, and the others shifted so that the sum stays.
+//
+// Air thins the film as it pushes, so for it −a_i takes the place of a_i. It takes no part in that sum.
 #pragma once
 
 #include <optional>
@@ -12,21 +14,22 @@
 #include <vector>
 
 #include "control/rig.hpp"
+#include "linalg/dense.hpp"
 
 namespace stillfilm {
 
 struct Guard {
   double floor = 0;
 
-  /// For each jet, the amplitude that it is allowed for each unit of height to spare.
+  /// For each jet, the amplitude that it is allowed for each unit of height to spare. Negative for air.
   std::vector<double> reach;
 
   /// A jet over a film that has less than this share of 1 − floor to spare holds back only itself.
   static constexpr double least_share = 0.25;
 
-  /// For amplitudes whose numbers are `gain` times as large.
-  void rescale(double gain) {
-    for (double& allowed : reach) allowed *= gain;
+  /// For amplitudes whose numbers are so many times as large.
+  void rescale(const Vector& gains) {
+    for (long i = 0; double& allowed : reach) allowed *= gains[i++];
   }
 
   /// Bounds the commands, given h − 1 at the jets, which it overwrites. It does not allocate.

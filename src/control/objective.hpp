@@ -1,6 +1,6 @@
 // What a law is for. The design, the running cost and the verdict all measure a film by it:
 //
-//     cost = ∫ [weight ∫∫ ((h − target)² + (q − 2/3)²) dx dz + (1 − weight) Σ a_i²] dt
+//     cost = ∫ [weight ∫∫ ((h − target)² + (q − 2/3)²) dx dz + (1 − weight) Σ (price_i a_i)²] dt
 //
 // On an open plate the integral over x covers a zone, and there is no term in q.
 #pragma once
@@ -43,8 +43,10 @@ struct Objective {
     }
     return weight * plate.width() / plate.nz() * sum;
   }
-  double effort_cost(std::span<const double> a) const {
-    return (1 - weight) * std::inner_product(a.begin(), a.end(), a.begin(), 0.0);
+  double effort_cost(std::span<const double> a, std::span<const double> prices) const {
+    double sum = 0;
+    for (std::size_t i = 0; i < a.size(); ++i) sum += prices[i] * a[i] * prices[i] * a[i];
+    return (1 - weight) * sum;
   }
 
   double length_in_zone(double from, double to) const {

@@ -4,9 +4,8 @@ namespace stillfilm {
 namespace {
 
 /// The same for all that lies on a grid.
-struct Conversion {
-  Conversion(const UnitChange& units, const FourierGrid& old)
-      : length(units.length), time(units.time), flow(units.flow(old.nz() == 1)), grid(old.scaled(length)) {}
+struct Conversion : UnitChange {
+  Conversion(const UnitChange& units, const FourierGrid& old) : UnitChange(units), grid(old.scaled(length)) {}
   Conversion(const Scales& from, const Scales& to, const FourierGrid& old)
       : Conversion(UnitChange::between(from, to), old) {}
 
@@ -14,58 +13,81 @@ struct Conversion {
     for (Point& point : points) point = {length * point.x, length * point.z};
     return points;
   }
-
   Lattice of(const Lattice& old) const {
-    Lattice lattice(grid, of(old.positions()));
+    Lattice lattice(grid, of(old.positions()), old.labels());
     lattice.adopt(old.columns(), old.rows(), old.shear());
     return lattice;
   }
+  ActuatorSet of(ActuatorSet actuators) const {
+    for (ActuatorGroup& group : actuators.groups) {
+      const double factor = amplitude(group.measure(grid));
+      convert(group.size.diameter, length);
+      convert(group.limit, factor);
+      convert(group.rate, factor / time);
+      group.bias *= factor;
+      group.lag *= time;
+      group.delay *= time;
+    }
+    return actuators;
+  }
+  static void convert(std::optional<double>& value, double factor) {
+    if (value) *value *= factor;
+  }
 
-  double length, time, flow;
   FourierGrid grid;
 };
 
 void convert_rig(Rig& rig, const Conversion& to) {
-  const auto convert = [](std::optional<double>& value, double factor) {
-    if (value) *value *= factor;
-  };
   rig.jets = to.of(rig.jets);
-  convert(rig.jet_size.diameter, to.length);
-  convert(rig.limit, to.flow);
-  convert(rig.floor, to.length);
-  rig.pumps.lag *= to.time;
-  rig.dither *= to.flow;
-  rig.dead_time *= to.time;
+  rig.actuators = to.of(rig.actuators);
+  Conversion::convert(rig.floor, to.length);
+  rig.dither *= to.amplitude(rig.measures()[0]);
   for (double& x : rig.objective.zone) x *= to.length;
+  // No prediction counts it.
+  rig.draught = {};
 
   SensorSettings& sensors = rig.sensors;
+  const double reading = to.reading(sensors.slope);
   sensors.positions = to.of(sensors.positions);
-  sensors.noise *= to.length;
-  for (double& offset : sensors.offset) offset *= to.length;
-  for (double& drift : sensors.drift) drift *= to.length / to.time;
+  sensors.noise *= reading;
+  for (double& offset : sensors.offset) offset *= reading;
+  for (double& drift : sensors.drift) drift *= reading / to.time;
   for (double* time : {&sensors.interval, &sensors.delay, &sensors.warm_up}) *time *= to.time;
   // The step belongs to the rig only where it stands in for the interval.
   if (sensors.interval == 0) rig.step *= to.time;
 
   rig.inlet.noise *= to.length;
-  convert(rig.inlet.cutoff, 1 / to.time);
+  Conversion::convert(rig.inlet.cutoff, 1 / to.time);
   for (InletWave& wave : rig.inlet.waves) {
     wave.amplitude *= to.length;
     wave.frequency /= to.time;
   }
 }
 
+void multiply_all(std::vector<double>& values, double factor) {
+  for (double& value : values) value *= factor;
+}
+
 }  // namespace
 
-// A flat film carries a flow in proportion to h³/μ, and its speed is in proportion to that flow over h.
+// A flat film carries a flow in proportion to h³/μ, and its speed is in proportion to that flow over h. Its
+// stress is that of its weight.
 UnitChange UnitChange::to_other_liquid(double flow_rate, double viscosity) {
   const double thickness = std::cbrt(flow_rate * viscosity);
-  return {1 / thickness, thickness / viscosity};
+  return {1 / thickness, thickness / viscosity, 1 / thickness};
+}
+
+FormUnits UnitChange::of_form(const ControllerModel& model) const {
+  FormUnits units{time, Vector(model.actuators.count()), length / reading(model.slope)};
+  for (long i = 0; const Measure measure : model.measures())
+    units.gains[i++] = amplitude(measure) / reading(model.slope);
+  return units;
 }
 
 Film with_other_liquid(Film film, double flow_rate, double viscosity) {
   const double thickness = std::cbrt(flow_rate * viscosity);
   film.reynolds *= flow_rate / viscosity;
+  film.wall_speed *= thickness / flow_rate;
   film.capillary *= viscosity * flow_rate / thickness;
   if (film.fluid) {
     film.fluid->viscosity *= viscosity;
@@ -77,7 +99,7 @@ Film with_other_liquid(Film film, double flow_rate, double viscosity) {
 Rig converted(Rig rig, const Film& film, const UnitChange& units) {
   Plant& plant = rig.plant;
   const Conversion to(units, plant.grid.shown());
-  plant = prepared({plant.model, film, to.grid, plant.ny, {}, plant.inputs});
+  plant = prepared({plant.model, film, to.grid, plant.ny, {}, stretched(plant.inputs, to.length)});
   convert_rig(rig, to);
   return rig;
 }
@@ -88,18 +110,23 @@ Design rescaled(const Design& design, const Scales& scales) {
   Design result = design;
   DesignConditions& conditions = result.conditions;
   conditions.plant.grid = to.grid;
-  conditions.lag *= to.time;
+  conditions.plant.inputs = stretched(conditions.plant.inputs, to.length);
+  conditions.actuators = to.of(conditions.actuators);
   conditions.scales = scales;
-  if (conditions.jet_size.diameter) *conditions.jet_size.diameter *= to.length;
 
   result.gain = Gain(to.grid, to.of(old.lattice()), old.components());
   const StateLayout layout = conditions.plant.layout();
   for (int s = 0; s < old.components(); ++s) {
-    // Every other state is a velocity.
+    // The inputs that lag come last, and every other state is a velocity.
     const bool flux = s == layout.find("q") || s == layout.find("r");
-    const double state = s == 0 ? to.length : (flux ? to.length : 1) * to.length / to.time;
-    const double factor = to.flow / state * old.grid().area() / to.grid.area();
+    const double state =
+        s == 0 ? to.length
+        : s >= layout.states()
+            ? to.input(conditions.actuators.groups[conditions.lagging()[s - layout.states()]])
+            : (flux ? to.length : 1) * to.length / to.time;
     for (int c = 0; c < old.lattice().cell_size(); ++c) {
+      const Measure measure = conditions.actuators.of(old.lattice().point(c)).measure(to.grid);
+      const double factor = to.amplitude(measure) / state * old.grid().area() / to.grid.area();
       for (Complex& value : result.gain.cell_spectrum(c, s) = old.cell_spectrum(c, s)) value *= factor;
     }
   }
@@ -112,25 +139,30 @@ ControllerModel rescaled(ControllerModel model, const Scales& scales) {
   model.grid = to.grid;
   model.actuators = to.of(model.actuators);
   if (model.sensors) model.sensors = to.of(*model.sensors);
-  for (double* time : {&model.timing.interval, &model.timing.delay, &model.timing.lag}) *time *= to.time;
-  if (model.limit) *model.limit *= to.flow;
-
-  const double gain = to.flow / to.length;
-  std::visit([&](auto& form) { form.rescale(to.time, gain); }, model.form);
+  for (double* time : {&model.timing.interval, &model.timing.delay}) *time *= to.time;
+  model.groups = to.of(model.groups);
+  const FormUnits units = to.of_form(model);
+  const double reading = to.reading(model.slope);
+  std::visit([&](auto& form) { form.rescale(units, model); }, model.form);
+  if (model.dents) {
+    Dents dents{model.dents->at_sensors, model.dents->at_jets};
+    multiply_all(dents.at_sensors, reading);
+    multiply_all(dents.at_jets, to.length);
+    model.dents = std::make_shared<const Dents>(std::move(dents));
+  }
   if (model.setpoint) {
     Setpoint setpoint = *model.setpoint;
     for (std::vector<double>* flows : {&setpoint.bias, &setpoint.amplitudes}) {
-      for (double& flow : *flows) flow *= to.flow;
+      for (long i = 0; double& flow : *flows) flow *= units.gains[i++] * reading;
     }
-    for (std::vector<double>* heights : {&setpoint.watched_bias, &setpoint.expected_bias}) {
-      for (double& height : *heights) height *= to.length;
-    }
+    multiply_all(setpoint.watched_bias, to.length);
+    multiply_all(setpoint.expected_bias, reading);
     for (Spectrum* field : {&setpoint.surface, &setpoint.target}) {
       for (Complex& c : *field) c *= to.length;
     }
     model.setpoint = std::make_shared<const Setpoint>(std::move(setpoint));
   }
-  if (model.guard) model.guard->rescale(gain);
+  if (model.guard) model.guard->rescale(units.gains / units.height);
   return model;
 }
 
@@ -138,7 +170,7 @@ LawRequest rescaled(LawRequest request, const Film& film) {
   const Scales scales(film);
   const UnitChange to = UnitChange::between(Scales(request.rig.plant.film), scales);
   request.rig = converted(std::move(request.rig), film, to);
-  request.gain *= to.flow(request.rig.plant.grid.nz() == 1) / to.length;
+  request.gain *= to.amplitude(request.rig.measures()[0]) / to.length;
   request.offset *= to.length;
   request.shared_system = nullptr;
   if (request.saved_gain) request.saved_gain = rescaled(*request.saved_gain, scales);

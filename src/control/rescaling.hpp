@@ -1,5 +1,5 @@
 // A law that was designed for one liquid, in the film units of another. It does the same in SI units: so many
-// m³/s, at the same places and times, for so many metres of wave.
+// m³/s or Pa, at the same places and times, for so many metres of wave.
 #pragma once
 
 #include "control/controller/controller_model.hpp"
@@ -8,17 +8,26 @@
 
 namespace stillfilm {
 
-/// The factors that turn a length and a time in the units of one film into those of another.
+/// The factors that turn a length, a time and a stress in the units of one film into those of another.
 struct UnitChange {
-  double length = 1, time = 1;
+  double length = 1, time = 1, stress = 1;
 
   static UnitChange between(const Scales& from, const Scales& to) {
-    return {from.metres / to.metres, from.seconds / to.seconds};
+    return {from.metres / to.metres, from.seconds / to.seconds, from.pascals / to.pascals};
   }
   /// To the film of with_other_liquid().
   static UnitChange to_other_liquid(double flow_rate, double viscosity);
 
-  double flow(bool slot) const { return length * length * (slot ? 1 : length) / time; }
+  UnitChange inverse() const { return {1 / length, 1 / time, 1 / stress}; }
+  double amplitude(Measure measure) const {
+    return measure == Measure::pressure ? stress
+                                        : length * length * (measure == Measure::flow ? length : 1) / time;
+  }
+  /// Of a group's input: a pressure, or a speed through the wall.
+  double input(const ActuatorGroup& group) const { return group.presses() ? stress : length / time; }
+  /// Of a height, or of a slope.
+  double reading(int slope) const { return slope == 0 ? length : 1; }
+  FormUnits of_form(const ControllerModel& model) const;
 };
 
 /// With these factors on its flow rate and its viscosity.

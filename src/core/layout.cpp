@@ -1,5 +1,6 @@
 #include "core/layout.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/geometry.hpp"
@@ -73,7 +74,9 @@ std::vector<Point> layout_points(const Layout& layout, const Domain& domain, con
   std::vector<Point> points = unwrapped_points(layout, domain, grid, stream);
   for (Point& point : points) {
     point.x = topology_of(domain).inside(point.x, domain.length);
-    point.z = grid.nz == 1 ? 0 : wrapped(point.z, domain.width);
+    point.z = grid.nz == 1                  ? 0
+              : domain.sides == Sides::slip ? std::clamp(point.z, 0.0, domain.width)
+                                            : wrapped(point.z, domain.width);
   }
   return points;
 }

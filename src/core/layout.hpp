@@ -3,7 +3,7 @@
 //     x = (i + ½) length / mx,   z = (j + ½) width / mz,
 //
 // and stagger "x" moves the rows of odd j half a spacing in x, stagger "z" the columns of odd i in z.
-// Every point is wrapped into [0, length) × [0, width), but on an open plate x stops at its ends. A
+// Every point is wrapped into [0, length) × [0, width), but they stop at walls and at a plate's ends. A
 // two-dimensional film has one row, at z = 0.
 #pragma once
 

@@ -1,9 +1,11 @@
 #include "io/controller_file.hpp"
 
+#include "case/layout.hpp"
 #include "case/plate_rules.hpp"
 #include "control/laws/law_kind.hpp"
 #include "control/reduction/observer.hpp"
 #include "io/controller_filters.hpp"
+#include "io/rig_attributes.hpp"
 #include "io/target_file.hpp"
 #include "spectral/transform.hpp"
 
@@ -13,10 +15,12 @@ namespace stillfilm {
 namespace {
 
 // Version 2 brought the direct term, the guard, the setpoint and the filters, version 3 the state space,
-// and version 4 banks, and laws from logs. A file has the lowest version that holds it.
-constexpr FileFormat controller_format{"controller", 4};
+// version 4 banks and laws from logs, and version 5 groups of any kind, dents, slopes, a moving wall and side
+// walls. A file has the lowest version that holds it.
+constexpr FileFormat controller_format{"controller", 5};
 
 int version_of(const ControllerModel& model) {
+  if (!is_plain(model)) return 5;
   if (model.identified || std::holds_alternative<BankForm>(model.form)) return 4;
   if (std::holds_alternative<StateSpace>(model.form)) return 3;
   return !model.has_modal_states() || model.guard || model.setpoint ? 2 : 1;
@@ -32,6 +36,14 @@ void add_estimator(Dataset& data, const ModalForm& form) {
       [](const ModalState& s) { return Complex(s.mode.n, s.mode.m); });
   add("pole", "eigenvalue of the state", &ModalState::pole);
   add("input", "rate at which an actuator drives the state", &ModalState::input);
+  if (const std::size_t more = form.states[0].more_inputs.size(); more > 0) {
+    data.dimensions.emplace_back("later_group", more);
+    std::vector<double>& inputs =
+        data.add("more_inputs", {"state", "later_group", "part"}, "the same for the groups after the first");
+    for (const ModalState& state : form.states) {
+      for (const Complex input : state.more_inputs) append(inputs, input);
+    }
+  }
   add("height", "Fourier coefficient of h in the state", &ModalState::height);
   std::vector<double>& regulator =
       data.add("regulator", {"state", "actuator_cell", "part"}, "weight of each state in an amplitude");
@@ -50,12 +62,18 @@ void read_estimator(const LawFileReader& reader, const ControllerModel& model, M
   };
   const ComplexMatrix mode = matrix("mode", 1), pole = matrix("pole", 1), input = matrix("input", 1),
                       height = matrix("height", 1);
+  const ComplexMatrix more =
+      model.groups.count() > 1 ? matrix("more_inputs", model.groups.count() - 1) : ComplexMatrix(0, count);
   for (Eigen::Index p = 0; p < count; ++p) {
     const double n = mode(p).real();
     const double m = mode(p).imag();
     reader.require(
         n >= 0 && n <= model.grid.max_n() && std::abs(m) <= model.grid.max_m() && (n >= 1 || m >= 0), "mode");
-    form.states.push_back({{static_cast<int>(n), static_cast<int>(m)}, pole(p), input(p), height(p)});
+    form.states.push_back({{static_cast<int>(n), static_cast<int>(m)},
+                           pole(p),
+                           input(p),
+                           height(p),
+                           {more.col(p).begin(), more.col(p).end()}});
   }
   form.regulator = matrix("regulator", model.actuators.cell_size());
   form.filter = matrix("filter", model.sensors ? model.sensors->cell_size() : 1);
@@ -71,9 +89,18 @@ void add_guard(Dataset& data, const Guard& guard) {
 Guard read_guard(const LawFileReader& reader, std::size_t jets) {
   Guard guard{reader.positive("floor"), reader.values("reach")};
 
-  reader.require(guard.floor < 1 && guard.reach.size() == jets && std::ranges::min(guard.reach) > 0, "guard");
+  reader.require(guard.floor < 1 && guard.reach.size() == jets && std::ranges::count(guard.reach, 0) == 0,
+                 "guard");
 
   return guard;
+}
+
+Dents read_dents(const LawFileReader& reader, const ControllerModel& model) {
+  Dents dents{reader.values("dent_at_sensor"), reader.values("dent_at_actuator")};
+  reader.require(std::ssize(dents.at_sensors) == model.sensor_count() &&
+                     std::ssize(dents.at_jets) == model.actuators.count(),
+                 "dents");
+  return dents;
 }
 
 Readout read_readout(const LawFileReader& reader, std::size_t sensors) {
@@ -90,9 +117,9 @@ Readout read_readout(const LawFileReader& reader, std::size_t sensors) {
 Setpoint read_setpoint(const LawFileReader& reader, const ControllerModel& model) {
   const auto surface = [&](const char* name) {
     Field h = reader.values(name);
-    reader.require(std::ssize(h) == model.grid.field_size(), name);
+    reader.require(std::ssize(h) == model.grid.seen().field_size(), name);
     for (double& value : h) value -= 1;
-    return Transform(model.grid).to_spectrum(h);
+    return Transform(model.grid).from_shown(h);
   };
   Setpoint setpoint{reader.values("bias"), reader.values("steady_amplitude"), surface("h"),
                     surface("target")};
@@ -174,7 +201,7 @@ Domain domain_in(const LawFileReader& reader) {
   const std::optional<Domain> domain =
       stored_domain(reader.positive("length"), reader.positive("width"), ends);
   reader.require(domain.has_value(), "domain_ends");
-  return domain.value();
+  return {domain.value().length, domain.value().width, domain.value().ends, read_sides(reader)};
 }
 
 }  // namespace
@@ -186,24 +213,33 @@ Dataset controller_dataset(const ControllerModel& model) {
                      {"length", model.grid.length()},
                      {"width", model.grid.width()},
                      {"nx", 1.0 * model.grid.nx()},
-                     {"nz", 1.0 * model.grid.nz()},
+                     {"nz", 1.0 * model.grid.seen().nz()},
                      {"interval", model.timing.interval},
                      {"delay", model.timing.delay},
                      {"reynolds", film.reynolds},
                      {"capillary", film.capillary},
                      {"angle_rad", film.angle_rad}}};
-  if (model.limit) data.attributes.emplace_back("limit", *model.limit);
-  if (model.timing.lag > 0) data.attributes.emplace_back("lag", model.timing.lag);
+  const ActuatorGroup& first = model.groups.groups[0];
+  if (first.limit && is_plain(model)) data.attributes.emplace_back("limit", *first.limit);
+  if (first.lag > 0 && is_plain(model)) data.attributes.emplace_back("lag", first.lag);
+  if (model.slope != 0) data.attributes.emplace_back("sensor_kind", "slope");
   if (const std::string_view ends = model.grid.topology().stored_name();
       !ends.empty() && version_of(model) > 2)
     data.attributes.emplace_back("domain_ends", std::string(ends));
   if (model.identified) data.attributes.emplace_back("identified", 1.0);
   add_scales(data, model.scales);
-  add_lattice(data, "actuator", "actuator_cell", model.actuators);
+  add_lattice(data, "actuator", "actuator_cell", model.actuators, model.grid);
+  if (!is_plain(model)) add_rig(data, model.groups, film, model.grid, model.scales);
+  if (model.dents) {
+    data.dimensions.emplace_back("reading", model.sensor_count());
+    data.add("dent_at_sensor", {"reading"}, "what the steady film under the bias adds to a reading") =
+        model.dents->at_sensors;
+    data.add("dent_at_actuator", {"actuator"}, "h - 1 of that film") = model.dents->at_jets;
+  }
   if (model.guard) add_guard(data, *model.guard);
   if (model.setpoint) add_setpoint(data, *model.setpoint, model.grid);
   if (model.sensors) {
-    add_lattice(data, "sensor", "sensor_cell", *model.sensors);
+    add_lattice(data, "sensor", "sensor_cell", *model.sensors, model.grid);
   } else {
     data.dimensions.emplace_back("sensor_cell", 1);
   }
@@ -239,18 +275,29 @@ ControllerModel read_controller_file(const std::filesystem::path& path) {
   reader.require(nx == std::round(nx) && nz == std::round(nz) && std::max(nx, nz) <= limits::grid_side &&
                      nx * nz <= limits::grid_points,
                  "nx and nz");
-  const FourierGrid grid(domain_in(reader), static_cast<int>(nx), static_cast<int>(nz));
-  ControllerModel model{
-      .grid = grid,
-      .actuators = reader.lattice("actuator", grid),
-      .timing = {reader.positive("interval"), file.number_attribute("delay"), 1,
-                 reader.positive_if_there("lag")},
-      .film = {reader.positive("reynolds"), reader.positive("capillary"), reader.positive("angle_rad")},
-      .scales = reader.scales()};
+  const Film film = read_film(reader);
+  const Domain domain = domain_in(reader);
+  const FourierGrid grid(domain, static_cast<int>(nx), static_cast<int>(nz),
+                         is_reversed({.film = film, .domain = domain}));
+  ActuatorGroup plain{.lag = reader.positive_if_there("lag")};
+  if (file.has_attribute("limit")) plain.limit = reader.positive("limit");
+  const ActuatorSet groups = read_groups(reader, grid).value_or(ActuatorSet{{plain}});
+  ControllerModel model{.grid = grid,
+                        .actuators = reader.lattice("actuator", grid, groups.drives),
+                        .timing = {reader.positive("interval"), file.number_attribute("delay")},
+                        .groups = groups,
+                        .film = film,
+                        .scales = reader.scales(),
+                        .slope = !file.has_attribute("sensor_kind") ? 0
+                                 : grid.reversed()                  ? -1
+                                                                    : 1};
+  reader.require(groups.largest(&ActuatorGroup::delay) / model.timing.interval < longest_delay + 1,
+                 "group_delay");
   reader.require(model.timing.delay >= 0 && model.timing.delay / model.timing.interval < longest_delay + 1,
                  "delay");
-  if (file.has_attribute("limit")) model.limit = reader.positive("limit");
+
   if (file.has("sensor_x")) model.sensors = reader.lattice("sensor", grid);
+  if (file.has("dent_at_sensor")) model.dents = std::make_shared<const Dents>(read_dents(reader, model));
   if (file.has("reach")) model.guard = read_guard(reader, model.actuators.count());
   if (file.has("bias")) model.setpoint = std::make_shared<const Setpoint>(read_setpoint(reader, model));
   model.identified = file.has_attribute("identified");

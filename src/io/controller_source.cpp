@@ -5,6 +5,7 @@
 #include "control/sensors/missing_reading.hpp"
 #include "io/controller_mat.hpp"
 #include "io/controller_text.hpp"
+#include "io/rig_attributes.hpp"
 
 #include <type_traits>
 
@@ -26,6 +27,9 @@ typedef struct {
 #ifdef CONTROLLER_RAMP
   controller_real eased; /* The share of CONTROLLER_RAMP that has passed. */
 #endif
+#ifdef CONTROLLER_BOUNDED
+  controller_real last[CONTROLLER_ACTUATORS]; /* The last amplitudes. */
+#endif
 } controller_state;
 
 #ifdef __cplusplus
@@ -35,6 +39,15 @@ extern "C" {
 /* A row (x, z) for each, in the order of the heights and of the amplitudes. */
 extern const controller_real controller_sensors[CONTROLLER_SENSORS][2];
 extern const controller_real controller_actuators[CONTROLLER_ACTUATORS][2];
+
+#ifdef CONTROLLER_BOUNDED
+/* What each sensor reads of the calm film, with its dents. */
+extern const controller_real controller_calm[CONTROLLER_SENSORS][1];
+/* Add this to each amplitude that you get, and keep it on while the controller only observes. */
+extern const controller_real controller_bias[CONTROLLER_ACTUATORS][1];
+/* The lowest amplitude that you get, the highest, and the largest change in an update. */
+extern const controller_real controller_bounds[CONTROLLER_ACTUATORS][3];
+#endif
 
 /* In bytes, for a caller that loads this as a library, and cannot read the header. */
 unsigned long controller_state_size(void);
@@ -116,16 +129,22 @@ std::string controller_header(const ControllerModel& model, long states) {
     text += fmt::format("#define CONTROLLER_{} {}{}\n", name, number.ends_with('.') ? number + '0' : number,
                         note.empty() ? "" : " /* " + note + " */");
   };
-  define("FORMAT_VERSION", exported_controller_version);
+  define("FORMAT_VERSION", exported_version_of(model));
   define("SENSORS", model.sensor_count());
   define("ACTUATORS", model.actuators.count());
   define("STATES", states);
   define("INTERVAL", model.timing.interval);
   define("DELAY", model.timing.delay, "How old it expects the readings to be.");
-  define("LAG", model.timing.lag, "The time constant that it expects of the pumps.");
+  define("LAG", model.groups.largest(&ActuatorGroup::lag), "The time constant that it expects of the pumps.");
   define("LOWEST_READING", lowest_reading);
   define("HIGHEST_READING", highest_reading);
-  if (model.limit) define("LIMIT", *model.limit, "The largest amplitude.");
+  if (!is_plain(model)) {
+    define("BOUNDED", 1, "It has the tables controller_calm, controller_bias and controller_bounds.");
+    define("READS_SLOPES", std::abs(model.slope),
+           "If 1, each height is a slope, and 1 + slope must be between those two.");
+  } else if (const std::optional<double> limit = model.groups.groups[0].limit) {
+    define("LIMIT", *limit, "The largest amplitude.");
+  }
   if (model.guard) define("FLOOR", model.guard->floor, "The height above which its guard keeps the film.");
   if (model.setpoint) define("RAMP", Setpoint::ramp, "The time over which it eases its target in.");
   if (const auto* bank = std::get_if<BankForm>(&model.form)) {
@@ -133,13 +152,22 @@ std::string controller_header(const ControllerModel& model, long states) {
     define("GREATEST_FLOW", bank->tracker.flows.back());
   }
   if (const Scales& si = model.scales; si.known()) {
-    const bool slot = model.grid.nz() == 1;
     text +=
         "\n/* In SI units. Divide each height by the thickness, and multiply each amplitude by its unit. "
         "*/\n";
     define("INTERVAL_S", model.timing.interval * si.seconds);
     define("THICKNESS_M", si.metres);
-    define("AMPLITUDE_UNIT", si.flow(slot), slot ? "m^2/s, for each metre of the slot" : "m^3/s");
+    for (int g = 0; g < model.groups.count(); ++g) {
+      const Measure measure = model.groups.groups[g].measure(model.grid);
+      const std::string unit =
+          std::array{"m^3/s", "m^2/s, for each metre of the slot", "Pa"}.at(std::size_t(measure));
+      const std::vector<int>& drives = model.groups.drives;
+      const auto own = std::ranges::equal_range(drives, g);
+      define(g == 0 ? "AMPLITUDE_UNIT" : fmt::format("AMPLITUDE_UNIT_{}", g + 1).c_str(), si.unit(measure),
+             drives.empty() ? unit
+                            : fmt::format("{}; amplitudes {} to {}", unit, own.begin() - drives.begin(),
+                                          own.end() - drives.begin() - 1));
+    }
   }
   return text + c_interface;
 }

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "io/controller_mat.hpp"
+#include "io/rig_attributes.hpp"
+
 namespace stillfilm {
 namespace {
 
@@ -36,41 +39,71 @@ static int is_missing(const controller_real *height) {
 // It follows Guard::apply.
 constexpr const char* c_guard = R"(
 /* Keeps the estimated film under each jet above CONTROLLER_FLOOR. The amplitudes are scaled down together.
- * Any that still suck too hard are clipped, and the others make up for it. */
+ * Any that still suck too hard are clipped, and the others make up for it. Air, whose reach is negative,
+ * thins the film as it pushes, and makes up for nothing. */
 static void guard(const controller_state *state, controller_real *amplitudes) {
   const controller_real depth = (controller_real)(1 - CONTROLLER_FLOOR);
   controller_real lowest[CONTROLLER_ACTUATORS], scale = 1, added = 0, room = 0;
   int i;
   for (i = 0; i < CONTROLLER_ACTUATORS; ++i) {
-    const controller_real spare = depth + output(state, CONTROLLER_ACTUATORS + i);
+    const controller_real spare = depth + reach[i][1] + output(state, CONTROLLER_ACTUATORS + i);
     const controller_real size = amplitudes[i] > 0 ? amplitudes[i] : -amplitudes[i];
-    const controller_real least = least_share * depth;
-    const controller_real bound = reach[i][0] * (amplitudes[i] > 0 ? depth : spare > least ? spare : least);
-    lowest[i] = spare > 0 ? -reach[i][0] * spare : 0;
+    const controller_real least = least_share * depth, allowed = reach[i][0] > 0 ? reach[i][0] : -reach[i][0];
+    controller_real bound;
+    if (reach[i][0] < 0) amplitudes[i] = -amplitudes[i];
+    bound = allowed * (amplitudes[i] > 0 ? depth : spare > least ? spare : least);
+    lowest[i] = spare > 0 ? -allowed * spare : 0;
     if (scale * size > bound) scale = bound / size;
   }
   for (i = 0; i < CONTROLLER_ACTUATORS; ++i) {
     amplitudes[i] *= scale;
     if (amplitudes[i] < lowest[i]) {
-      added += lowest[i] - amplitudes[i];
+      if (reach[i][0] > 0) added += lowest[i] - amplitudes[i];
       amplitudes[i] = lowest[i];
     }
-    room += amplitudes[i] - lowest[i];
+    if (reach[i][0] > 0) room += amplitudes[i] - lowest[i];
   }
-  for (i = 0; i < CONTROLLER_ACTUATORS && added > 0 && room > 0; ++i) {
-    amplitudes[i] -= (added < room ? added / room : 1) * (amplitudes[i] - lowest[i]);
-    clip(&amplitudes[i]);
+  for (i = 0; i < CONTROLLER_ACTUATORS; ++i) {
+    if (reach[i][0] < 0) {
+      amplitudes[i] = -amplitudes[i];
+    } else if (added > 0 && room > 0) {
+      amplitudes[i] -= (added < room ? added / room : 1) * (amplitudes[i] - lowest[i]);
+    }
+    clip(state, amplitudes, i);
   }
 }
 )";
 
 constexpr const char* c_clip = R"(
-static void clip(controller_real *amplitude) {
-#ifdef CONTROLLER_LIMIT
-  const controller_real limit = (controller_real)CONTROLLER_LIMIT;
-  *amplitude = *amplitude > limit ? limit : *amplitude < -limit ? -limit : *amplitude;
+static controller_real between(controller_real value, controller_real low, controller_real high) {
+  return value > high ? high : value < low ? low : value;
+}
+
+static void clip(const controller_state *state, controller_real *amplitudes, int i) {
+#if defined(CONTROLLER_BOUNDED)
+  const controller_real *bounds = controller_bounds[i];
+  amplitudes[i] = between(amplitudes[i], state->last[i] - bounds[2], state->last[i] + bounds[2]);
+  amplitudes[i] = between(amplitudes[i], bounds[0], bounds[1]);
+#elif defined(CONTROLLER_LIMIT)
+  (void)state;
+  amplitudes[i] = between(amplitudes[i], -(controller_real)CONTROLLER_LIMIT, (controller_real)CONTROLLER_LIMIT);
 #else
-  (void)amplitude;
+  (void)state;
+  amplitudes[i] = between(amplitudes[i], amplitudes[i], amplitudes[i]);
+#endif
+}
+
+static void take_readings(controller_state *state, const controller_real *readings) {
+#ifdef CONTROLLER_BOUNDED
+  controller_real heights[CONTROLLER_SENSORS];
+  int i;
+  for (i = 0; i < CONTROLLER_SENSORS; ++i) {
+    heights[i] = readings[i] + CONTROLLER_READS_SLOPES;
+    heights[i] = is_missing(&heights[i]) ? 0 : readings[i] - controller_calm[i][0] + 1;
+  }
+  read_heights(state, heights);
+#else
+  read_heights(state, readings);
 #endif
 }
 )";
@@ -85,14 +118,17 @@ void controller_reset(controller_state *state) {
 #ifdef CONTROLLER_RAMP
   state->eased = 0;
 #endif
+#ifdef CONTROLLER_BOUNDED
+  for (i = 0; i < CONTROLLER_ACTUATORS; ++i) state->last[i] = 0;
+#endif
 }
 
 void controller_update(controller_state *state, const controller_real *heights, controller_real *amplitudes) {
   int i;
-  read_heights(state, heights);
+  take_readings(state, heights);
   for (i = 0; i < CONTROLLER_ACTUATORS; ++i) {
     amplitudes[i] = output(state, i);
-    clip(&amplitudes[i]);
+    clip(state, amplitudes, i);
   }
 #ifdef CONTROLLER_FLOOR
   guard(state, amplitudes);
@@ -101,17 +137,35 @@ void controller_update(controller_state *state, const controller_real *heights, 
   state->eased += (controller_real)(CONTROLLER_INTERVAL / CONTROLLER_RAMP);
   if (state->eased > 1) state->eased = 1;
 #endif
+#ifdef CONTROLLER_BOUNDED
+  for (i = 0; i < CONTROLLER_ACTUATORS; ++i) state->last[i] = amplitudes[i];
+#endif
   advance(state, amplitudes, CONTROLLER_ACTUATORS);
 }
 
 void controller_observe(controller_state *state, const controller_real *heights) {
-  read_heights(state, heights);
+#ifdef CONTROLLER_BOUNDED
+  int i;
+  for (i = 0; i < CONTROLLER_ACTUATORS; ++i) state->last[i] = 0;
+#endif
+  take_readings(state, heights);
   advance(state, 0, 0);
 #ifdef CONTROLLER_RAMP
   state->eased = 0;
 #endif
 }
 )";
+
+std::string c_tables_of_rig(const ControllerModel& model) {
+  if (is_plain(model)) return "";
+  const long jets = model.actuators.count();
+  const Matrix bounds = command_bounds(model).cwiseMax(-1e30).cwiseMin(1e30);
+
+  return c_table("const controller_real controller_calm", calm_readings(model)) +
+         c_table("const controller_real controller_bias",
+                 Vector::Map(model.groups.each(jets, &ActuatorGroup::bias).data(), jets)) +
+         c_table("const controller_real controller_bounds", bounds);
+}
 
 Matrix as_rows(const std::vector<Point>& points) {
   return Matrix::NullaryExpr(std::ssize(points), 2,
@@ -140,17 +194,21 @@ std::string c_table(const std::string& declaration, const Matrix& values, int di
 std::string c_opening(const ControllerModel& model) {
   return "/* Written by Stillfilm " STILLFILM_VERSION
          ". See controller.h. */\n#include \"controller.h\"\n\n#include <stdint.h>\n\n" +
-         c_table("const controller_real controller_sensors", as_rows(model.sensors.value().positions())) +
-         c_table("const controller_real controller_actuators", as_rows(model.actuators.positions())) +
-         c_basics;
+         c_table("const controller_real controller_sensors", as_rows(model.sensor_places())) +
+         c_table("const controller_real controller_actuators", as_rows(model.actuator_places())) +
+         c_tables_of_rig(model) + c_basics;
 }
 
 std::string c_closing(const ControllerModel& model) {
   std::string text = c_clip;
   if (const std::optional<Guard>& guard = model.guard) {
-    text += "\n/* The amplitude that each jet is allowed for each unit of height to spare. */\n";
-    text += c_table("static const controller_real reach",
-                    Vector::Map(guard->reach.data(), model.actuators.count()));
+    text +=
+        "\n/* The amplitude that each jet is allowed for each unit of height to spare, and the dent under "
+        "it. */\n";
+    Matrix reach = Matrix::Zero(model.actuators.count(), 2);
+    reach.col(0) = Vector::Map(guard->reach.data(), reach.rows());
+    if (model.dents) reach.col(1) = Vector::Map(model.dents->at_jets.data(), reach.rows());
+    text += c_table("static const controller_real reach", reach);
     text += fmt::format("static const controller_real least_share = {};\n{}", Guard::least_share, c_guard);
   }
   return text + c_functions;

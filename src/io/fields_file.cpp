@@ -39,19 +39,27 @@ struct FieldUnit {
   std::string words, si;
 };
 
+FieldUnit unit_of_amplitudes(const std::vector<Measure>& measures, const Scales& si) {
+  const Measure first = measures[0];
+  if (std::ranges::count(measures, first) < std::ssize(measures))
+    return {"the film's unit for each kind of actuator", "1"};
+  if (first == Measure::pressure)
+    return {"viscosity * surface speed / thickness", fmt::format("{} Pa", si.pascals)};
+  if (first == Measure::flow)
+    return {"thickness^2 * surface speed", fmt::format("{} m3 s-1", si.unit(first))};
+  return {"thickness * surface speed", fmt::format("{} m2 s-1", si.unit(first))};
+}
+
 /// The numbers stay in film units, which for a real liquid are multiples of SI units.
 FieldUnit unit_of_field(const std::string& name, const Case& c) {
   const Scales si(c.film);
   if (name == "s") return {"local film thicknesses", "1"};
   if (name == "time") return {"thickness / surface speed", fmt::format("{} s", si.seconds)};
-  if (name == "q" || (name == "amplitude" && c.grid.nz == 1))
-    return {"thickness * surface speed", fmt::format("{} m2 s-1", si.flow(true))};
-  if (name == "amplitude") return {"thickness^2 * surface speed", fmt::format("{} m3 s-1", si.flow(false))};
+  if (name == "q") return unit_of_amplitudes({Measure::flow_per_span}, si);
+  if (name == "amplitude") return unit_of_amplitudes(measures_of(c), si);
   if (is_listed(name, " f u v w "))
     return {"surface speeds", fmt::format("{} m s-1", si.metres / si.seconds)};
-  if (name.starts_with("wall_shear"))
-    return {"viscosity * surface speed / thickness",
-            fmt::format("{} Pa", c.film.fluid.value_or(Fluid{}).viscosity / si.seconds)};
+  if (name.starts_with("wall_shear")) return unit_of_amplitudes({Measure::pressure}, si);
   return {"mean film thicknesses", fmt::format("{} m", si.metres)};
 }
 
@@ -68,6 +76,8 @@ Dataset fields_dataset(const Case& c) {
                               {"domain_width", c.domain.width}}};
   if (const std::string_view ends = topology_of(c.domain).stored_name(); !ends.empty())
     data.attributes.emplace_back("domain_ends", std::string(ends));
+  if (grid_of(c).mirrored()) data.attributes.emplace_back("domain_sides", "slip");
+  if (c.film.wall_speed != 0) data.attributes.emplace_back("wall_speed", c.film.wall_speed);
   const std::vector<std::string> field = {"time", "z", "x"};
   data.add("time", {"time"}, "time since control starts");
   data.add_axes(grid_of(c));
@@ -87,7 +97,9 @@ Dataset fields_dataset(const Case& c) {
     data.add("wall_shear", field, "streamwise shear stress at the wall");
     data.add("wall_shear_z", field, "spanwise shear stress at the wall");
   }
-  data.add("amplitude", {"time", "actuator"}, "volume flow rate of the actuator");
+  data.add("amplitude", {"time", "actuator"},
+           std::ranges::count(measures_of(c), Measure::pressure) > 0 ? "flow or peak pressure of the actuator"
+                                                                     : "volume flow rate of the actuator");
   const Scales si(c.film);
   add_scales(data, si);
   for (Dataset::Variable& variable : data.variables) {
@@ -121,7 +133,7 @@ FieldsFile::FieldsFile(NetcdfFile file) : file_(std::move(file)), records_(file_
 FieldsFile FieldsFile::create(const std::filesystem::path& path, const Case& c) {
   Dataset data = fields_dataset(c);
   // VTK's reader shows only the variables shaped like the first in the alphabet, where capitals lead.
-  const FourierGrid grid = grid_of(c);
+  const FourierGrid grid = grid_of(c).seen();
   data.add("Area", {"z", "x"}, "area of the wall that the point stands for")
       .assign(grid.field_size(), grid.area() / grid.field_size());
   if (const Scales si(c.film); si.known())

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "io/law_file.hpp"
+#include "io/rig_attributes.hpp"
 #include "spectral/transform.hpp"
 
 namespace stillfilm {
@@ -16,13 +17,15 @@ void for_each_gain_field(const Design& design, const Use& use) {
   for (const auto& field : layout.fields) {
     for (int i = 0; field.components == 1 && i < design.gain.lattice().count(); ++i) {
       use(fmt::format("gain_{}", field.name), i,
-          transform.to_field(design.gain.spectrum(i, layout.find(field.name))));
+          transform.to_shown(design.gain.spectrum(i, layout.find(field.name))));
     }
   }
 }
 
 Dataset gain_outline(const Design& design) {
-  const auto& [plant, jet_size, weight, lag, scales] = design.conditions;
+  const auto& [plant, actuators, weight, scales] = design.conditions;
+  const JetSize& jet_size = actuators.groups[0].size;
+  const double lag = actuators.groups[0].lag;
   Dataset data{.dimensions = {{"part", 2}},
                .attributes = {{"title", design.method.empty() ? "LQR gain" : "Gain"},
                               {"design_model", name(plant.model)},
@@ -38,7 +41,8 @@ Dataset gain_outline(const Design& design) {
   if (lag > 0) data.attributes.emplace_back("actuator_lag", lag);
   add_scales(data, scales);
   data.add_axes(plant.grid);
-  add_lattice(data, "actuator", "cell", design.gain.lattice());
+  add_lattice(data, "actuator", "cell", design.gain.lattice(), plant.grid);
+  if (!is_plain(actuators, plant.film, plant.grid)) add_rig(data, actuators, plant.film, plant.grid, scales);
   if (!design.uncontrollable_modes.empty()) {
     data.dimensions.emplace_back("uncontrollable", design.uncontrollable_modes.size());
     std::vector<double>& modes =
@@ -59,7 +63,7 @@ Dataset gain_outline(const Design& design) {
 Gain read_coefficients(const LawFileReader& reader, DesignConditions& conditions) {
   Plant& plant = conditions.plant;
   const FourierGrid& grid = plant.grid;
-  Lattice lattice = reader.lattice("actuator", grid);
+  Lattice lattice = reader.lattice("actuator", grid, conditions.actuators.drives);
   const std::vector<std::size_t> shape = reader.file().shape("coefficients");
   reader.require(shape.size() >= 3 && shape[0] == lattice.cell_size() &&
                      std::accumulate(shape.begin() + 2, shape.end(), 1.0, std::multiplies{}) ==
@@ -104,8 +108,9 @@ void write_gain_file(const std::filesystem::path& path, const Design& design, co
   // fails on any with over three dimensions.
   data.add("Actuator_point", {"actuator", "z", "x"}, "1 at the point nearest to the actuator");
   data.variables.back().is_flag = true;
-  NetcdfFile file = NetcdfFile::create(path, gain_format, data);
-  const FourierGrid& grid = gain.grid();
+  const bool plain = is_plain(design.conditions.actuators, design.conditions.plant.film, gain.grid());
+  NetcdfFile file = NetcdfFile::create(path, {gain_format.name, plain ? 2 : gain_format.version}, data);
+  const FourierGrid grid = gain.grid().seen();
   Field flags(grid.field_size());
   for (int i = 0; i < group.count(); ++i) {
     const Point at = group.positions()[i];
@@ -135,18 +140,22 @@ Design read_gain_file(const std::filesystem::path& path) {
   const std::vector<std::string_view> names = model_names();
   const auto known = std::ranges::find(names, reader.file().text_attribute("design_model"));
   reader.require(known != names.end(), "design_model");
-  const Plant plant{static_cast<Model>(known - names.begin()),
-                    {reader.positive("reynolds"), reader.positive("capillary"), reader.positive("angle_rad")},
-                    {{reader.positive("length"), reader.positive("width")},
-                     static_cast<int>(reader.values("x").size()),
-                     static_cast<int>(reader.values("z").size())},
-                    2};
-  DesignConditions conditions{plant, reader.positive("actuator_width"), reader.positive("weight"),
-                              reader.positive_if_there("actuator_lag"), reader.scales()};
+  Plant plant{static_cast<Model>(known - names.begin()),
+              read_film(reader),
+              {{reader.positive("length"), reader.positive("width"), Ends::periodic, read_sides(reader)},
+               static_cast<int>(reader.values("x").size()),
+               static_cast<int>(reader.values("z").size())},
+              2};
+  ActuatorGroup plain{.size = reader.positive("actuator_width"),
+                      .lag = reader.positive_if_there("actuator_lag")};
+  if (reader.file().has_attribute("actuator_diameter"))
+    plain.size.diameter = reader.positive("actuator_diameter");
+  ActuatorSet actuators = read_groups(reader, plant.grid).value_or(ActuatorSet{{plain}});
+  plant.inputs = actuators.connect(plant.grid);
+  DesignConditions conditions{plant, actuators, reader.positive("weight"), reader.scales()};
   Gain gain = read_coefficients(reader, conditions);
   Design design{conditions, std::move(gain), reader.file().number_attribute("riccati_residual")};
-  if (reader.file().has_attribute("actuator_diameter"))
-    design.conditions.jet_size.diameter = reader.positive("actuator_diameter");
+
   if (!reader.file().has("uncontrollable_modes")) return design;
   const std::vector<double> numbers = reader.values("uncontrollable_modes");
   for (std::size_t i = 0; i + 1 < numbers.size(); i += 2) {

@@ -9,7 +9,9 @@
 namespace stillfilm {
 
 /// Version 1 had `coefficients` over (cell, state, n, m, part), and always the largest group of translations.
-inline constexpr FileFormat gain_format{"gain", 2};
+/// Version 3 brought groups of any kind, a moving wall and side walls; a gain without them is still
+/// version 2.
+inline constexpr FileFormat gain_format{"gain", 3};
 
 /// The part that is for people, whole.
 Dataset gain_dataset(const Design& design);

@@ -22,8 +22,8 @@ inline std::vector<double> cell_points(const Lattice& lattice) {
 
 /// The points of this `kind`, and over the dimension `cell` those of which the others are translations.
 inline void add_lattice(Dataset& data, const std::string& kind, const std::string& cell,
-                        const Lattice& lattice) {
-  data.add_points(kind, lattice.positions());
+                        const Lattice& lattice, const FourierGrid& grid) {
+  data.add_points(kind, grid.facing(lattice.positions()));
   data.dimensions.emplace_back(cell, lattice.cell_size());
   data.add("cell_" + kind, {cell}, kind + " of which the others are translations") = cell_points(lattice);
 }
@@ -58,6 +58,7 @@ class LawFileReader {
     Scales result;
     result.metres = positive_if_there("thickness_m");
     if (result.known()) result.seconds = positive("time_unit_s");
+    result.pascals = positive_if_there("stress_unit_pa");
     return result;
   }
 
@@ -67,16 +68,18 @@ class LawFileReader {
     return all;
   }
 
-  Lattice lattice(const std::string& kind, const FourierGrid& grid) const {
+  Lattice lattice(const std::string& kind, const FourierGrid& grid,
+                  const std::vector<int>& labels = {}) const {
     const std::vector<double> x = values(kind + "_x");
     const std::vector<double> z = values(kind + "_z");
     require(x.size() == z.size() && x.size() <= limits::layout_points, kind + "_z");
     std::vector<Point> positions(x.size());
     for (std::size_t i = 0; i < x.size(); ++i) {
-      require(std::abs(x[i]) <= grid.length() && std::abs(z[i]) <= grid.width(), kind + " positions");
-      positions[i] = {x[i], z[i]};
+      // The inlet's own actuator stands a little before the plate.
+      require(std::abs(x[i]) <= 10 * grid.length() && std::abs(z[i]) <= grid.width(), kind + " positions");
+      positions[i] = grid.facing(Point{x[i], z[i]});
     }
-    Lattice found(grid, std::move(positions));
+    Lattice found(grid, std::move(positions), labels);
     if (file_.has_attribute("cell_rows")) {
       const double columns = positive("cell_columns"), rows = positive("cell_rows"),
                    shear = file_.number_attribute("cell_shear");

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <matio.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <memory>
@@ -46,11 +47,13 @@ void MatVariables::add_points(const std::string& kind, const std::vector<Point>&
   add(kind + "_z", Vector::NullaryExpr(std::ssize(points), [&](int i) { return points[i].z; }));
 }
 
-void MatVariables::add_scales(const Scales& scales, bool slots) {
+void MatVariables::add_scales(const Scales& scales, const std::vector<Measure>& measures) {
   if (!scales.known()) return;
   add_number("thickness_m", scales.metres);
   add_number("time_unit_s", scales.seconds);
-  add_number("amplitude_unit", scales.flow(slots));
+  const long count =
+      std::ranges::count(measures, measures[0]) < std::ssize(measures) ? std::ssize(measures) : 1;
+  add("amplitude_unit", Vector::NullaryExpr(count, [&](long i) { return scales.unit(measures[i]); }));
 }
 
 void write_mat_file(const std::filesystem::path& path, MatVariables variables) {

@@ -14,8 +14,8 @@ struct MatVariables {
   void add_number(const std::string& name, double value) { add(name, Matrix::Constant(1, 1, value)); }
   /// Adds `kind`_x and `kind`_z.
   void add_points(const std::string& kind, const std::vector<Point>& points);
-  /// For a real liquid, adds the sizes of the film's units.
-  void add_scales(const Scales& scales, bool slots);
+  /// For a real liquid, adds the sizes of the film's units: one for all the amplitudes, unless they differ.
+  void add_scales(const Scales& scales, const std::vector<Measure>& measures);
 
   std::vector<std::pair<std::string, Matrix>> list;
 };

@@ -8,10 +8,13 @@
 
 namespace stillfilm {
 
-/// The three numbers through which a film enters every model.
+/// The numbers through which a film enters every model.
 struct FilmConstants {
   explicit FilmConstants(const Film& film)
-      : reynolds(film.reynolds), gravity(2 / std::tan(film.angle_rad)), tension(1 / film.capillary) {}
+      : reynolds(film.reynolds),
+        gravity(2 / std::tan(film.angle_rad)),
+        tension(1 / film.capillary),
+        wall(film.wall_speed) {}
 
   /// σ = 2 cotθ + (k² + l²)/Ca: the pressure under a small wave, per unit of its height.
   template <class Number>
@@ -26,9 +29,24 @@ struct FilmConstants {
     return std::max(long_wave_cutoff(), std::min(1.0, std::cbrt(1 / tension)));
   }
 
+  // Over the wall, long waves travel at 2, and groups of the shorter ones that grow as slowly as 1.25.
+  bool carries_uphill() const { return wall < -2; }
+  /// Of long waves, in the laboratory and in the way that they go.
+  double wave_speed() const { return std::max(std::abs(2 + wall), standing_speed); }
+  double slowest_speed() const {
+    return carries_uphill() ? wave_speed() : std::max(1.25 + wall, 0.3 * wave_speed());
+  }
+  /// Of the crests that grow.
+  double fastest_speed() const { return wave_speed() + (carries_uphill() ? 1 : 0.4); }
+  /// How many times as long as over a wall at rest the slowest take, or 1 if they are quicker.
+  double slowness() const { return std::max(1.0, 1.25 / slowest_speed()); }
+  /// Waves that are no faster count as standing still.
+  static constexpr double standing_speed = 0.05;
+
   double reynolds;
   double gravity;  ///< 2 cotθ
   double tension;  ///< 1/Ca
+  double wall;     ///< Its speed.
 };
 
 }  // namespace stillfilm

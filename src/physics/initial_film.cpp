@@ -24,7 +24,7 @@ Spectrum unit_noise(const FourierGrid& grid, std::uint64_t seed) {
     const int resolved = std::min(std::max(points / 4, 1), (points - 1) / 2);
     return static_cast<int>(std::min(std::max(size / 4, 2.0), 1.0 * resolved));
   };
-  const int last_m = last_mode(grid.width(), grid.nz());
+  const int last_m = last_mode(grid.period(), grid.nz());
   Spectrum noise(grid.spectrum_size());
   for (int n = 0; n <= last_mode(grid.length(), grid.nx()); ++n) {
     for (int m = n == 0 ? 1 : -last_m; m <= last_m; ++m) {
@@ -32,6 +32,7 @@ Spectrum unit_noise(const FourierGrid& grid, std::uint64_t seed) {
       add_wave(noise, grid, {n, m}, {random.normal(), random.normal()});
     }
   }
+  noise = grid.evened(std::move(noise));
   const double rms = std::sqrt(grid.mean_product(noise, noise));
   for (Complex& c : noise) c = rms > 0 ? c / rms : 0;
   return noise;
@@ -49,7 +50,7 @@ FilmSpectra with_nusselt_flux(Spectrum h, const FourierGrid& grid) {
 Spectrum spectrum_of(const std::vector<Wave>& waves, const FourierGrid& grid) {
   Spectrum h(grid.spectrum_size());
   for (const Wave& wave : waves) add_wave(h, grid, wave.mode, wave.amplitude * std::polar(1.0, wave.phase));
-  return h;
+  return grid.evened(std::move(h));
 }
 
 FilmSpectra initial_film(const std::vector<Wave>& waves, double noise, std::uint64_t seed,
@@ -61,8 +62,8 @@ FilmSpectra initial_film(const std::vector<Wave>& waves, double noise, std::uint
 }
 
 FilmSpectra film_of_surface(const Field& waves, const FourierGrid& grid) {
-  const Field joined = grid.topology().joined(waves, grid.shown().nx());
-  const FourierGrid whole = grid.in_box(static_cast<int>(joined.size()) / grid.nz());
+  const Field joined = grid.unfolded(grid.topology().joined(waves, grid.shown().nx()));
+  const FourierGrid whole = grid.in_box(static_cast<int>(joined.size()) / grid.nz()).downhill();
   return with_nusselt_flux(grid.topology().carried(Transform(whole).to_spectrum(joined), whole, grid), grid);
 }
 

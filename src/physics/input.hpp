@@ -2,6 +2,8 @@
 // is given, with a footprint on any of those loads.
 #pragma once
 
+#include <cmath>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -23,10 +25,18 @@ struct Input {
     int x = 0, z = 0;
   };
 
-  std::string_view name;
+  std::string name;
   /// It must look the same in the mirror z → −z, so only shear_z takes an odd `z`, and it takes no other.
   std::vector<Share> footprint;
 };
+
+/// The same, in units that make each length `factor` times as large a number.
+inline std::vector<Input> stretched(std::vector<Input> inputs, double factor) {
+  for (Input& input : inputs) {
+    for (Input::Share& share : input.footprint) share.weight *= std::pow(factor, share.x + share.z);
+  }
+  return inputs;
+}
 
 inline Input blowing_input() { return {"f", {{Load::blowing}}}; }
 

@@ -42,11 +42,14 @@ FilmFlow flow_inside(const Plant& plant, const std::vector<Spectrum>& unknowns,
                      const std::array<Spectrum, 2>& fluxes, const Spectrum& f, bool with_velocity) {
   const FourierGrid& grid = plant.grid;
   Transform transform(grid);
+  const auto downhill = [&](const Spectrum& field) {
+    return grid.times(field, [&](double k, double /*l*/) { return Complex(0, grid.reversed() ? -k : k); });
+  };
   const Profiles profiles = plant.layout().has_depth() ? polynomials_of(plant, unknowns) : parabolas(fluxes);
   const int count = static_cast<int>(profiles.size());
   std::vector<std::array<Field, 3>> fields;  // U_j, W_j and their divergence.
   for (int j = 0; const auto& [hu, hw] : profiles) {
-    Spectrum divergence = grid.x_derivative(hu);
+    Spectrum divergence = downhill(hu);
     std::ranges::transform(divergence, grid.z_derivative(hw), divergence.begin(), std::plus{});
     fields.push_back({transform.to_shown(hu), transform.to_shown(hw),
                       with_velocity ? transform.to_shown(divergence) : Field()});
@@ -63,7 +66,7 @@ FilmFlow flow_inside(const Plant& plant, const std::vector<Spectrum>& unknowns,
 
   // τ = ∂u/∂y + ∂v/∂x, and at the wall v = f.
   FilmFlow flow{.s = depth_levels(plant.ny),
-                .wall_shear = transform.to_shown(grid.x_derivative(f)),
+                .wall_shear = transform.to_shown(downhill(f)),
                 .wall_shear_z = transform.to_shown(grid.z_derivative(f))};
   const auto at_wall = DepthBasis::at(count, 0);
   for (std::size_t i = 0; i < wave.size(); ++i) {
@@ -72,7 +75,7 @@ FilmFlow flow_inside(const Plant& plant, const std::vector<Spectrum>& unknowns,
   }
   if (!with_velocity) return flow;
 
-  const Field h_x = transform.to_shown(grid.x_derivative(unknowns[0])),
+  const Field h_x = transform.to_shown(downhill(unknowns[0])),
               h_z = transform.to_shown(grid.z_derivative(unknowns[0]));
   const Field blown = transform.to_shown(f);
   for (const double s : flow.s) {
@@ -82,6 +85,7 @@ FilmFlow flow_inside(const Plant& plant, const std::vector<Spectrum>& unknowns,
       const double w = flow.w.emplace_back(sum(psi, &DepthBasis::Value::value, 1, i) / (1 + wave[i]));
       flow.v.push_back(blown[i] - sum(psi, &DepthBasis::Value::integral, 2, i) +
                        s * (u * h_x[i] + w * h_z[i]));
+      flow.u.back() += plant.film.wall_speed;
     }
   }
   return flow;

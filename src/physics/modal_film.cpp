@@ -7,10 +7,20 @@
 
 namespace stillfilm {
 
+FilmMode film_mode(const ModePencil& pencil) {
+  FilmMode mode{system_of(pencil), {}, pencil.input, pencil.feedthrough};
+  for (int i = 0; i < mode.b.cols(); ++i) {
+    const ModeSystem system = i == 0 ? mode.system : system_of(pencil, i);
+    mode.b.col(i) = system.b;
+    mode.d.col(i) = system.d;
+  }
+  return mode;
+}
+
 ModalFilm::ModalFilm(const Plant& plant, const Monitor& monitor)
     : grid_(plant.grid), model_(plant.linear()), modes_((grid_.max_n() + 1) * (grid_.max_m() + 1)) {
   parallel_for(static_cast<int>(modes_.size()), monitor, [&](int i, const Monitor&) {
-    modes_[i].system = model_->mode(grid_.k(mode_at(i).n), grid_.l(mode_at(i).m));
+    modes_[i] = film_mode(model_->pencil(grid_.k(mode_at(i).n), grid_.l(mode_at(i).m)));
     modes_[i].block = diagonalise(modes_[i].system.a);
   });
 }
@@ -21,9 +31,9 @@ double ModalFilm::memory(const Plant& plant) {
 
 FilmMode ModalFilm::operator()(Mode mode) const {
   FilmMode result = stored(mode);
-  auto& [system, block] = result;
+  auto& [system, block, b, d] = result;
   if (mode.n < 0) {
-    for (ComplexMatrix* matrix : {&system.a, &system.c, &block.vectors, &block.inverse})
+    for (ComplexMatrix* matrix : {&system.a, &system.c, &block.vectors, &block.inverse, &b, &d})
       *matrix = matrix->conjugate();
     for (ComplexVector* vector : {&system.b, &system.d, &system.impulse, &block.poles})
       *vector = vector->conjugate();
@@ -35,6 +45,7 @@ FilmMode ModalFilm::operator()(Mode mode) const {
     system.a.row(s) *= -1;
     system.a.col(s) *= -1;
     system.b[s] *= -1;
+    b.row(s) *= -1;
     system.impulse[s] *= -1;
     system.c.col(s) *= -1;
     block.vectors.row(s) *= -1;
@@ -43,6 +54,7 @@ FilmMode ModalFilm::operator()(Mode mode) const {
   for (int i = 0; i < output_count; ++i) {
     system.c.row(i) *= parity_of(Observable(i));
     system.d[i] *= parity_of(Observable(i));
+    d.row(i) *= parity_of(Observable(i));
   }
   return result;
 }

@@ -16,7 +16,11 @@ struct FilmMode {
   ModeSystem system;
   /// Of system.a.
   ModalBlock block;
+  ComplexMatrix b, d;  ///< Those of the system, with a column for each input.
 };
+
+/// Without its block.
+FilmMode film_mode(const ModePencil& pencil);
 
 class ModalFilm {
  public:

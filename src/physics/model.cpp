@@ -21,11 +21,13 @@ std::vector<std::string_view> model_names() {
   return names;
 }
 
-std::unique_ptr<LinearModel> ModelKind::linear(const Film& film, int ny) const {
-  return std::make_unique<LinearModel>(*kernel(film, ny, {blowing_input()}));
+std::unique_ptr<LinearModel> ModelKind::linear(const Film& film, int ny, bool reversed) const {
+  return std::make_unique<LinearModel>(*kernel(film, ny, {blowing_input()}, reversed));
 }
 
-std::shared_ptr<const Kernel> Plant::kernel() const { return kind_of(model).kernel(film, ny, inputs); }
+std::shared_ptr<const Kernel> Plant::kernel() const {
+  return kind_of(model).kernel(film, ny, inputs, grid.reversed());
+}
 std::unique_ptr<LinearModel> Plant::linear() const { return std::make_unique<LinearModel>(*kernel()); }
 StateLayout Plant::layout() const { return kernel()->layout(); }
 

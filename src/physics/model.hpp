@@ -17,12 +17,12 @@ class LinearModel;
 /// A row of the table. Each model's folder defines its own.
 struct ModelKind {
   std::string_view name;
-  std::unique_ptr<Kernel> (*kernel)(const Film& film, int ny, std::vector<Input> inputs);
+  std::unique_ptr<Kernel> (*kernel)(const Film& film, int ny, std::vector<Input> inputs, bool reversed);
   /// What to call it in a message, if its waves are known to grow without bound.
   std::string_view blows_up_as;
 
   /// Under blowing alone.
-  std::unique_ptr<LinearModel> linear(const Film& film, int ny) const;
+  std::unique_ptr<LinearModel> linear(const Film& film, int ny, bool reversed = false) const;
 };
 
 const ModelKind& kind_of(Model model);
@@ -45,7 +45,7 @@ struct Plant {
   FourierGrid grid;
   int ny;                  ///< Only a model with depth uses it.
   PlateScales plate = {};  ///< Set by as_open_plate.
-  /// The actuators drive the first.
+  /// The first is the blowing through the wall.
   std::vector<Input> inputs = {blowing_input()};
 
   std::shared_ptr<const Kernel> kernel() const;

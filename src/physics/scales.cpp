@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <array>
 #include <cmath>
 
 namespace stillfilm {
@@ -30,6 +31,7 @@ Scales::Scales(const Film& film) {
   if (!film.fluid) return;
   metres = film.fluid->thickness;
   seconds = metres / surface_speed(*film.fluid, film.angle_rad);
+  pascals = film.fluid->viscosity / seconds;
 }
 
 std::string Scales::length_text(double length, int digits) const {
@@ -48,9 +50,18 @@ std::string Scales::frequency_text(double angular_frequency) const {
   return in_both_units(*this, angular_frequency, 3, fmt::format("{:.3g} Hz", hertz(angular_frequency)));
 }
 
-std::string Scales::flow_text(double amplitude, bool slot) const {
+std::string Scales::amplitude_text(double amplitude, Measure measure) const {
+  const double real = amplitude * unit(measure);
   return in_both_units(*this, amplitude, 3,
-                       fmt::format("{:.3g} ml/min{}", amplitude * flow(slot) * 6e7, slot ? " per m" : ""));
+                       measure == Measure::pressure ? fmt::format("{:.3g} Pa", real)
+                                                    : fmt::format("{:.3g} ml/min{}", real * 6e7,
+                                                                  measure == Measure::flow ? "" : " per m"));
+}
+
+MeasureNames names_of(Measure measure) {
+  constexpr std::array<MeasureNames, 3> names = {
+      {{"m3/s", "m3_per_s", "flow"}, {"m2/s", "m2_per_s", "flow"}, {"Pa", "pa", "pressure"}}};
+  return names.at(std::size_t(measure));
 }
 
 }  // namespace stillfilm

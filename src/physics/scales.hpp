@@ -12,6 +12,15 @@ namespace stillfilm {
 /// In m/s.
 double surface_speed(const Fluid& fluid, double angle_rad);
 
+/// What an actuator's amplitude is.
+enum class Measure { flow, flow_per_span, pressure };
+
+/// The SI unit of a Measure: as it is typed, and as part of a key in a summary.
+struct MeasureNames {
+  const char *unit, *key, *quantity;
+};
+MeasureNames names_of(Measure measure);
+
 struct Scales {
   Scales() = default;
   explicit Scales(const Film& film);
@@ -19,19 +28,25 @@ struct Scales {
   /// Whether the film is a real liquid.
   bool known() const { return metres > 0; }
   double hertz(double angular_frequency) const { return angular_frequency / (2 * pi * seconds); }
-  /// The unit of a jet's amplitude: in m³/s, or in m²/s for the slot of a two-dimensional film.
-  double flow(bool slot) const { return metres * metres * (slot ? 1 : metres) / seconds; }
+  /// The unit of an amplitude, in m³/s, m²/s or Pa.
+  double unit(Measure measure) const {
+    return measure == Measure::pressure ? pascals
+                                        : metres * metres * (measure == Measure::flow ? metres : 1) / seconds;
+  }
 
   // For messages: the value in film units, and for a real liquid in SI units too, as in "8.33 (20 ms)".
   std::string length_text(double length, int digits = 3) const;
   std::string time_text(double time, int digits = 3) const;
   std::string rate_text(double rate) const;
   std::string frequency_text(double angular_frequency) const;
-  std::string flow_text(double amplitude, bool slot) const;
+  std::string amplitude_text(double amplitude, Measure measure) const;
 
-  friend bool operator==(const Scales&, const Scales&) = default;
+  friend bool operator==(const Scales& a, const Scales& b) {
+    return a.metres == b.metres && a.seconds == b.seconds;
+  }
 
   double metres = 0, seconds = 1;
+  double pascals = 0;  ///< The unit of stress, μU/h. A stored law has it only if it needs it.
 };
 
 }  // namespace stillfilm

@@ -11,7 +11,8 @@
 
 namespace stillfilm {
 
-/// What every model tells of its film, whatever its states: h − 1, and the fluxes q − 2/3 and r.
+/// What every model tells of its film, whatever its states: h − 1, and the fluxes q − 2/3 and r over its
+/// wall.
 enum class Observable { h, q, r };
 inline constexpr std::array<std::string_view, 3> output_names = {"h", "q", "r"};
 inline constexpr int output_count = output_names.size();

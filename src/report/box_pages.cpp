@@ -14,6 +14,7 @@
 #include "report/snapshots.hpp"
 #include "report/stability_figures.hpp"
 #include "report/text.hpp"
+#include "report/dent_section.hpp"
 
 namespace stillfilm::report {
 namespace {
@@ -27,7 +28,7 @@ void qualify_by_domain(Page& page, const Summary& section) {
 
 void add_prediction(Page& page, const StoredResult& result) {
   const Summary closed_loop = result.summary["closed_loop"];
-  add_fact(page, "Predicted growth", closed_loop["growth"], Measure::rate, result.settings);
+  add_fact(page, "Predicted growth", closed_loop["growth"], PageUnit::rate, result.settings);
   add_fact(page, "Least damped mode", closed_loop["mode"]);
 }
 
@@ -42,15 +43,16 @@ Page box_run_page(const StoredResult& result) {
   if (run["doubtful"].text() == "true" && page.tone == Tone::good) page.tone = Tone::partial;
   add_explanation(page, run);
   if (page.tone != Tone::good) add_explanation(page, result.summary["closed_loop"], "Prediction: ");
-  add_fact(page, run["target_error"] ? "Final rms of h − target" : "Final rms of h − 1", run["final_rms"],
-           Measure::length, result.settings);
-  add_fact(page, "Measured growth", run["growth"], Measure::rate, result.settings);
+  add_fact(page, run["target_error"] ? "Final rms of h − target" : "Final rms of " + waves_in_words(result), run["final_rms"],
+           PageUnit::length, result.settings);
+  add_fact(page, "Measured growth", run["growth"], PageUnit::rate, result.settings);
   add_prediction(page, result);
   add_fact(page, "Cost, in film units", run["cost"]);
 
   add_shape_section(page, result, &frames);
   page.sections.push_back({"The film", {}, player_markup(result, frames)});
   page.sections.push_back({"History", history_figures(result)});
+add_dent_section(page, result);
   std::vector<Figure> spectra = eigenvalue_figures(result);
   if (!frames.times().empty()) {
     std::vector<PanelRow> rows;
@@ -59,7 +61,7 @@ Page box_run_page(const StoredResult& result) {
       rows.back().panels.push_back(std::move(panel));
     }
     page.sections.push_back({"Snapshots", {snapshot_figure("snapshots", std::move(rows), result.metres())}});
-    spectra.push_back(fourier_figure(frames));
+    spectra.push_back(fourier_figure(frames, result.settings.domain));
   }
   page.sections.push_back({"Inside the film", flow_figures(result, frames)});
   page.sections.push_back({"Spectrum", spectra});
@@ -84,8 +86,8 @@ Page box_stability_page(const StoredResult& result) {
     for (const auto& [key, mode] : section["modes"].members()) {
       rows.push_back({{model},
                       {mode["mode"].text()},
-                      measured_cell(mode["growth"], Measure::rate, result.settings),
-                      measured_cell(mode["frequency"], Measure::frequency, result.settings)});
+                      measured_cell(mode["growth"], PageUnit::rate, result.settings),
+                      measured_cell(mode["frequency"], PageUnit::frequency, result.settings)});
     }
   }
   page.sections.push_back({"Growth rates", stability_figures(result)});
@@ -110,6 +112,7 @@ Page box_design_page(const StoredResult& result) {
   add_fact(page, "Riccati residual", design["riccati_residual"]);
   add_fact(page, "Seconds", design["seconds"]);
   add_shape_section(page, result);
+add_dent_section(page, result);
   page.sections.push_back({"Gain", joined(gain_figures(result), {layout_figure(result, actuators)})});
   return closed_page(std::move(page), result);
 }
@@ -123,6 +126,7 @@ Page box_check_page(const StoredResult& result) {
   add_explanation(page, closed_loop);
   add_prediction(page, result);
   add_shape_section(page, result);
+add_dent_section(page, result);
   page.sections.push_back(
       {"The closed loop", joined(eigenvalue_figures(result), {layout_figure(result, actuators)})});
   return closed_page(std::move(page), result);
@@ -130,7 +134,7 @@ Page box_check_page(const StoredResult& result) {
 
 Page box_place_page(const StoredResult& result) {
   const std::vector<Point> actuators = actuator_positions(result.settings);
-  const auto cell = [&](double at) { return Cell{measured(at, Measure::length, result.settings, 6)}; };
+  const auto cell = [&](double at) { return Cell{measured(at, PageUnit::length, result.settings, 6)}; };
   std::vector<std::vector<Cell>> rows;
   rows.reserve(actuators.size());
   for (const Point point : actuators) rows.push_back({cell(point.x), cell(point.z)});

@@ -20,7 +20,7 @@ struct DomainLook {
   std::string_view wall;          ///< Where a layout lies.
   std::string_view search_score;  ///< The column of search.csv.
   std::string_view measure;       ///< By which a law is judged.
-  std::optional<Measure> measure_unit;
+  std::optional<PageUnit> measure_unit;
   bool has_outlet;  ///< For the player, which draws no point beyond it.
 
   double marker_size;  ///< Of a lone jet.

@@ -7,6 +7,7 @@
 #include "report/si_axes.hpp"
 #include "report/text.hpp"
 #include "spectral/transform.hpp"
+#include "report/dent_section.hpp"
 
 namespace stillfilm::report {
 namespace {
@@ -59,7 +60,7 @@ std::vector<Figure> history_figures(const StoredResult& run) {
     return Curve{label, t, series.numbers(column),
                  t.size() > 1 ? line_style(colour) : "points pointtype 7 pointsize marker"};
   };
-  const auto open = [&](const char* name, const char* caption, const char* y,
+  const auto open = [&](const char* name, const char* caption, const std::string& y,
                         const Numbers& times) -> Figure& {
     Figure& figure = figures.emplace_back(name, caption);
     label_axes(figure, "t", y);
@@ -75,7 +76,7 @@ std::vector<Figure> history_figures(const StoredResult& run) {
     decay.push_back(departure);
   }
   Figure& first = open("decay", shaped ? "The film's distance from its target." : "The size of the waves.",
-                       shaped ? "rms distance" : "rms of h − 1", t);
+                       shaped ? "rms distance" : "rms of " + waves_in_words(run), t);
   if (any_positive(decay[0].y)) {
     add_si_decades(first, use_decades(first, decay), wave_axis(run.settings));
     const auto growth = run.summary["closed_loop"]["growth"].number();
@@ -106,7 +107,7 @@ std::vector<Figure> history_figures(const StoredResult& run) {
     plot_curves(figure, effort);
   }
   if (any_positive(series.numbers("estimation_error"))) {
-    const std::vector<Curve> curves = {curve(shaped ? "h − target" : "h − 1", "rms", 0),
+    const std::vector<Curve> curves = {curve(shaped ? "h − target" : waves_in_words(run), "rms", 0),
                                        curve("estimation error", "estimation_error", 1)};
     Figure& figure =
         open("estimation", "The error of the estimator's surface, beside the waves it estimates.", "rms", t);
@@ -120,7 +121,7 @@ std::string time_title(const StoredResult& run, double time) {
   return "t = " + (run.seconds() > 0 ? readable(time * run.seconds()) + " s" : readable(time, 6));
 }
 
-Figure fourier_figure(const StoredFrames& frames) {
+Figure fourier_figure(const StoredFrames& frames, const Domain& domain) {
   Figure figure(
       "spectrum",
       "The Fourier spectrum of h − 1: the rms held by the modes (n, m) of each |n|, and of each |m|. "
@@ -129,8 +130,8 @@ Figure fourier_figure(const StoredFrames& frames) {
   int colour = 0;
   for (const size_t frame : std::set{frames.nearest(0), frames.times().size() - 1}) {
     const Surface wave = frames.height(frame).waves();
-    const FourierGrid& grid = wave.grid;
-    const Spectrum spectrum = Transform(grid).to_spectrum(wave.values);
+    const FourierGrid grid(domain, wave.grid.nx(), wave.grid.nz());
+ const Spectrum spectrum = Transform(grid).from_shown(wave.values);
     Numbers along(grid.max_n() + 1), across(grid.max_m() + 1);
     for (const Mode mode : grid.modes()) {
       const double energy = FourierGrid::multiplicity(mode) * std::norm(spectrum[grid.index(mode)]);

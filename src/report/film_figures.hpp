@@ -17,6 +17,6 @@ void set_time_axis(Figure& figure, const Numbers& times, double seconds, bool co
 
 /// In seconds, for a real liquid.
 std::string time_title(const StoredResult& run, double time);
-Figure fourier_figure(const StoredFrames& frames);
+Figure fourier_figure(const StoredFrames& frames, const Domain& domain);
 
 }  // namespace stillfilm::report

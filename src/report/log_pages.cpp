@@ -91,7 +91,7 @@ Page calibration_page(const StoredResult& result) {
   add_explanation(page, fit);
   for (int number = 1; const auto& [name, offset] : fit["offsets"].members()) {
     if (number <= 8)
-      add_fact(page, fmt::format("Offset of sensor {}", number++), offset, Measure::length, result.settings);
+      add_fact(page, fmt::format("Offset of sensor {}", number++), offset, PageUnit::length, result.settings);
   }
   page.sections.push_back({"Values", {}, members_markup(fit["values"], {"key", "value", "error"}, 6)});
   page.sections.push_back({"The log beside the model", spectra_and_phases(result)});

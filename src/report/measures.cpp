@@ -11,7 +11,7 @@
 namespace stillfilm::report {
 namespace {
 
-std::string in_si_units(double value, Measure measure, const Scales& si, int digits) {
+std::string in_si_units(double value, PageUnit measure, const Scales& si, int digits) {
   const auto plain = [&](double number, const std::string& unit) { return readable(number, digits) + unit; };
   const auto prefixed = [&](double number, const char* unit) {
     for (const auto& [prefix, size] : {std::pair(" ", 1.0), {" m", 1e-3}, {" µ", 1e-6}, {" n", 1e-9}}) {
@@ -20,27 +20,27 @@ std::string in_si_units(double value, Measure measure, const Scales& si, int dig
     return plain(number, " ") + unit;
   };
   switch (measure) {
-    case Measure::length:
+    case PageUnit::length:
       return prefixed(value * si.metres, "m");
-    case Measure::time:
+    case PageUnit::time:
       return prefixed(value * si.seconds, "s");
-    case Measure::rate:
+    case PageUnit::rate:
       return plain(value / si.seconds, "/s");
-    case Measure::frequency:
+    case PageUnit::frequency:
       return plain(si.hertz(value), " Hz");
-    case Measure::per_length:
+    case PageUnit::per_length:
       return plain(value / si.metres, "/m");
-    case Measure::speed:
+    case PageUnit::speed:
       return prefixed(value * si.metres / si.seconds, "m/s");
-    case Measure::flux:
+    case PageUnit::flux:
       break;
   }
-  return plain(value * si.flow(true), " m²/s");
+  return plain(value * si.unit(Measure::flow_per_span), " m²/s");
 }
 
 }  // namespace
 
-std::string measured(double value, Measure measure, const Case& c, int digits) {
+std::string measured(double value, PageUnit measure, const Case& c, int digits) {
   const Scales si(c.film);
   if (!si.known()) return readable(value, digits);
   return fmt::format("{} ({})", in_si_units(value, measure, si, digits), readable(value, digits));

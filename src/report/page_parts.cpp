@@ -13,7 +13,7 @@ namespace stillfilm::report {
 namespace {
 
 std::string film_in_words(const Case& c) {
-  const auto size = [&](double length) { return measured(length, Measure::length, c, 4); };
+  const auto size = [&](double length) { return measured(length, PageUnit::length, c, 4); };
   const std::string domain = c.grid.nz == 1 ? "2D, length " + size(c.domain.length)
                                             : size(c.domain.length) + " × " + size(c.domain.width);
   return fmt::format("Re = {}, Ca = {}, θ = {}°, {}{}", readable(c.film.reynolds, 4),
@@ -51,13 +51,13 @@ void add_fact(Page& page, const std::string& label, const Summary& value) {
   if (value) page.facts.emplace_back(label, value.text());
 }
 
-void add_fact(Page& page, const std::string& label, const Summary& value, Measure measure, const Case& c,
+void add_fact(Page& page, const std::string& label, const Summary& value, PageUnit measure, const Case& c,
               int digits) {
   if (const auto number = value.number())
     page.facts.emplace_back(label, measured(*number, measure, c, digits));
 }
 
-Cell measured_cell(const Summary& value, Measure measure, const Case& c) {
+Cell measured_cell(const Summary& value, PageUnit measure, const Case& c) {
   const std::optional<double> number = value.number();
   return {number ? measured(*number, measure, c, 6) : ""};
 }

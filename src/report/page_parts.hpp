@@ -18,12 +18,12 @@ Page opened_control_page(const StoredResult& result, size_t actuators);
 Page closed_page(Page page, const StoredResult& result);
 
 /// For a table, to six digits.
-Cell measured_cell(const Summary& value, Measure measure, const Case& c);
+Cell measured_cell(const Summary& value, PageUnit measure, const Case& c);
 
 void set_verdict(Page& page, std::string verdict);
 /// These add nothing if the summary lacks it.
 void add_fact(Page& page, const std::string& label, const Summary& value);
-void add_fact(Page& page, const std::string& label, const Summary& value, Measure measure, const Case& c,
+void add_fact(Page& page, const std::string& label, const Summary& value, PageUnit measure, const Case& c,
               int digits = 3);
 void add_explanation(Page& page, const Summary& section, const std::string& lead = "");
 

@@ -25,7 +25,7 @@ Figure spectra_figure(const StoredResult& run, double strongest) {
   const double top = 6 * strongest;
   for (const std::string& place : places) {
     const StoredTable there = table.where("x", place);
-    Curve curve{"x = " + measured(there.numbers("x")[0], Measure::length, run.settings),
+    Curve curve{"x = " + measured(there.numbers("x")[0], PageUnit::length, run.settings),
                 there.numbers("frequency"), there.numbers("density"),
                 line_style(static_cast<int>(curves.size()))};
     curve.x.erase(std::ranges::upper_bound(curve.x, top), curve.x.end());

@@ -11,6 +11,7 @@
 #include "report/plate_figures.hpp"
 #include "report/player.hpp"
 #include "report/text.hpp"
+#include "report/dent_section.hpp"
 
 namespace stillfilm::report {
 namespace {
@@ -21,19 +22,19 @@ Summary expected(const Summary& closed_loop, const std::string& key) {
 }
 
 void add_outlet_prediction(Page& page, const Summary& closed_loop, const Case& c) {
-  add_fact(page, "Expected rms at the outlet", expected(closed_loop, "outlet_rms"), Measure::length, c);
+  add_fact(page, "Expected rms at the outlet", expected(closed_loop, "outlet_rms"), PageUnit::length, c);
   if (c.control.law == Law::none) return;
-  add_fact(page, "Expected without the law", expected(closed_loop, "open_loop_outlet_rms"), Measure::length,
+  add_fact(page, "Expected without the law", expected(closed_loop, "open_loop_outlet_rms"), PageUnit::length,
            c);
-  add_fact(page, "With the law, were the waves small", closed_loop["outlet_rms"], Measure::length, c);
+  add_fact(page, "With the law, were the waves small", closed_loop["outlet_rms"], PageUnit::length, c);
 }
 
 void add_outlet_waves(Page& page, const Summary& waves, const Case& c) {
   if (!waves["frequency"].number()) return;
-  add_fact(page, "Frequency at the outlet", waves["frequency"], Measure::frequency, c);
-  add_fact(page, "Speed of the waves", waves["speed"], Measure::speed, c);
-  add_fact(page, "Crest", waves["crest"], Measure::length, c);
-  add_fact(page, "Trough", waves["trough"], Measure::length, c);
+  add_fact(page, "Frequency at the outlet", waves["frequency"], PageUnit::frequency, c);
+  add_fact(page, "Speed of the waves", waves["speed"], PageUnit::speed, c);
+  add_fact(page, "Crest", waves["crest"], PageUnit::length, c);
+  add_fact(page, "Trough", waves["trough"], PageUnit::length, c);
 }
 
 void set_law_verdict(Page& page, const Summary& closed_loop, Law law) {
@@ -59,7 +60,7 @@ Page plate_run_page(const StoredResult& result) {
   set_verdict(page, run["verdict"] ? run["verdict"].text() : "unfinished");
   if (run["doubtful"].text() == "true" && page.tone == Tone::good) page.tone = Tone::partial;
   add_explanation(page, run);
-  add_fact(page, "Rms of h − 1 at the outlet", run["outlet_rms"], Measure::length, result.settings);
+  add_fact(page, "Rms of " + waves_in_words(result) + " at the outlet", run["outlet_rms"], PageUnit::length, result.settings);
   if (result.settings.control.law != Law::none) {
     if (page.tone != Tone::good) add_explanation(page, result.summary["closed_loop"], "Prediction: ");
     add_outlet_prediction(page, result.summary["closed_loop"], result.settings);
@@ -71,7 +72,8 @@ Page plate_run_page(const StoredResult& result) {
   page.sections.push_back({"Along the plate", plate_film_figures(result, frames)});
   page.sections.push_back(
       {"The waves", joined(plate_wave_figures(result, frames), passing_wave_figures(result))});
-  page.sections.push_back({"History", history_figures(result)});
+  add_dent_section(page, result);
+page.sections.push_back({"History", history_figures(result)});
   page.sections.push_back({"Inside the film", flow_figures(result, frames)});
   return closed_page(std::move(page), result);
 }
@@ -91,10 +93,10 @@ Page plate_stability_page(const StoredResult& result) {
     add_fact(page, "Amplification, " + model, section["amplification"]);
     for (const auto& [key, wave] : section["spatial"].members()) {
       rows.push_back({{model},
-                      measured_cell(wave["frequency"], Measure::frequency, result.settings),
+                      measured_cell(wave["frequency"], PageUnit::frequency, result.settings),
                       {wave["m"].text()},
-                      measured_cell(wave["wavenumber"], Measure::per_length, result.settings),
-                      measured_cell(wave["growth"], Measure::per_length, result.settings)});
+                      measured_cell(wave["wavenumber"], PageUnit::per_length, result.settings),
+                      measured_cell(wave["growth"], PageUnit::per_length, result.settings)});
     }
   }
   page.sections.push_back({"Growth along the plate", spatial_figures(result)});
@@ -115,6 +117,7 @@ Page plate_law_page(const StoredResult& result) {
   std::vector<Figure> figures = {along_plate_figure(result, {})};
   if (c.control.law != Law::none) figures.push_back(layout_figure(result, actuators));
   page.sections.push_back({"Along the plate", joined(figures, search_figures(result))});
+add_dent_section(page, result);
   return closed_page(std::move(page), result);
 }
 

@@ -40,7 +40,7 @@ std::string list_literal(const Numbers& values) { return fmt::format("[{:.7g}]",
 std::string player_markup(const StoredResult& run, const StoredFrames& frames) {
   const size_t stored = frames.times().size();
   if (stored == 0) return "";
-  const FourierGrid grid = grid_of(run.settings);
+  const FourierGrid grid = grid_of(run.settings).seen();
   const DomainLook& look = look_of(run.settings);
   const auto [on_line, along, across] = look.player_points;
   const int nx = grid.nz() == 1 ? std::clamp(grid.nx(), on_line, 1024) : std::clamp(grid.nx(), 64, along);

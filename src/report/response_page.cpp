@@ -63,7 +63,7 @@ Page response_page(const StoredResult& result) {
   page.tone = response["error"].number().value_or(1) <= 0.01 ? Tone::good : Tone::partial;
   add_explanation(page, response);
   add_fact(page, "Its largest relative error", response["error"]);
-  add_fact(page, "Over frequencies up to", response["band"], Measure::frequency, result.settings);
+  add_fact(page, "Over frequencies up to", response["band"], PageUnit::frequency, result.settings);
 
   const StoredTable table(result.directory / "response.csv");
   std::vector<std::string> inputs = distinct_texts(table.texts("input"));

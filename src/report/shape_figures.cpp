@@ -25,7 +25,7 @@ Figure panel_figure(Figure figure, std::vector<Panel> panels, const std::string&
 }
 
 Surface case_target(const Case& c) {
-  Surface target{grid_of(c), Transform(grid_of(c)).to_field(target_of(c))};
+  Surface target{grid_of(c).seen(), Transform(grid_of(c)).to_shown(target_of(c))};
   for (double& h : target.values) h += 1;
   return target;
 }

@@ -1,5 +1,6 @@
 #include "report/si_axes.hpp"
 
+#include "case/layout.hpp"
 #include "physics/scales.hpp"
 
 namespace stillfilm::report {
@@ -11,8 +12,13 @@ SiAxis length_axis(const Case& c, const std::string& name) {
 SiAxis wave_axis(const Case& c) { return {"rms (µm)", 1e6 * Scales(c.film).metres}; }
 
 SiAxis flow_axis(const Case& c) {
-  const bool slot = c.grid.nz == 1;
-  return {slot ? "flow (ml/min per m)" : "flow (ml/min)", 6e7 * Scales(c.film).flow(slot)};
+  const std::vector<Measure> measures = measures_of(c);
+  const Measure first = measures[0];
+  // Amplitudes of unlike kinds have no common unit.
+  const double unit =
+      std::ranges::count(measures, first) == std::ssize(measures) ? Scales(c.film).unit(first) : 0;
+  if (first == Measure::pressure) return {"pressure (Pa)", unit};
+  return {first == Measure::flow ? "flow (ml/min)" : "flow (ml/min per m)", 6e7 * unit};
 }
 
 SiAxis rate_axis(const Case& c, const std::string& name) {

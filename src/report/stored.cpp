@@ -48,7 +48,9 @@ FourierGrid stored_grid(const NetcdfFile& file, const std::string& variable, siz
     throw IoError(
         fmt::format("{} in {} does not have {} dimensions", variable, result.directory.string(), rank));
   }
-  return {result.settings.domain, static_cast<int>(shape[rank - 1]), static_cast<int>(shape[rank - 2])};
+  return FourierGrid(result.settings.domain, static_cast<int>(shape[rank - 1]),
+                     static_cast<int>(shape[rank - 2]))
+      .seen();
 }
 
 }  // namespace
@@ -104,7 +106,7 @@ Surface Surface::waves() const {
   return result;
 }
 
-StoredFrames::StoredFrames(const StoredResult& run) : grid_(grid_of(run.settings)) {
+StoredFrames::StoredFrames(const StoredResult& run) : grid_(grid_of(run.settings).seen()) {
   const std::filesystem::path path = run.directory / "fields.nc";
   if (!exists(path)) return;
   file_ = std::make_unique<NetcdfFile>(NetcdfFile::open(path, fields_format));

@@ -77,12 +77,12 @@ Page wave_page(const StoredResult& result) {
       wave["verdict"].text() == "stable" ? "A stable travelling wave" : "An unstable travelling wave";
   add_explanation(page, wave);
   add_explanation(page, result.summary["branch"]);
-  add_fact(page, "Speed", wave["speed"], Measure::speed, result.settings, 5);
-  add_fact(page, "Wavelength", wave["length"], Measure::length, result.settings, 5);
-  add_fact(page, "Mean thickness", wave["mean_h"], Measure::length, result.settings, 5);
-  add_fact(page, "Crest", wave["max_h"], Measure::length, result.settings, 5);
-  add_fact(page, "Trough", wave["min_h"], Measure::length, result.settings, 5);
-  add_fact(page, "Flow", wave["mean_q"], Measure::flux, result.settings, 5);
+  add_fact(page, "Speed", wave["speed"], PageUnit::speed, result.settings, 5);
+  add_fact(page, "Wavelength", wave["length"], PageUnit::length, result.settings, 5);
+  add_fact(page, "Mean thickness", wave["mean_h"], PageUnit::length, result.settings, 5);
+  add_fact(page, "Crest", wave["max_h"], PageUnit::length, result.settings, 5);
+  add_fact(page, "Trough", wave["min_h"], PageUnit::length, result.settings, 5);
+  add_fact(page, "Flow", wave["mean_q"], PageUnit::flux, result.settings, 5);
   add_fact(page, "Residual", wave["residual"]);
   page.sections.push_back({"Inside the wave", flow_figures(result, StoredFrames(result))});
   if (!wave["spanwise"].members().empty()) page.sections.push_back({"Stability", {ripple_figure(result)}});

@@ -53,7 +53,9 @@ std::string explain_breakdown(const Plant& plant, const LastFilm& film, const st
   const bool thin = 1 + range.low<thin_thickness, hangs = plant.film.angle_rad> pi / 2;
   const bool pit = thin && sharpness(plant.grid, film.h, thinnest) > sharpest_trough;
   // Viscosity alone takes for ever to drain a film that lies on its wall.
-  const bool sucked = thin && film.f[thinnest] < -0.01, ruptures = thin && !pit && (sucked || hangs);
+  const bool by_air = film.measure == Measure::pressure && film.amplitude > 0;
+  const bool sucked = thin && (film.f[thinnest] < -0.01 || by_air),
+             ruptures = thin && !pit && (sucked || hangs || film.draught);
   const char* ending = !ruptures ? "The computation failed"
                        : 1 + range.low <= rupture_thickness
                            ? "The film ruptured"
@@ -82,7 +84,15 @@ std::string explain_breakdown(const Plant& plant, const LastFilm& film, const st
         "{} actuators.limit below that amplitude, weaken the law (a lower control.weight or control.gain), "
         "or widen the jets; `stillfilm check` shows whether the law is stable.",
         ending, when, ruptures ? "" : fmt::format("{}: raise {}. ", cause, grid_advice(plant)),
-        sucked ? "suction" : "forcing", si.flow_text(film.amplitude, plant.grid.nz() == 1), remedy);
+        by_air   ? "air"
+        : sucked ? "suction"
+                 : "forcing",
+        si.amplitude_text(film.amplitude, film.measure), remedy);
+  }
+  if (film.draught && thin) {
+    return fmt::format(
+        "{} {}. The likely cause is the draught: lower the pressures of draught.schedule, or raise {}.",
+        ending, when, grid_advice(plant));
   }
   if (hangs) {
     return fmt::format(

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "control/guard.hpp"
+#include "physics/scales.hpp"
 #include "solvers/stepping/stepper.hpp"
 
 namespace stillfilm {
@@ -20,7 +21,9 @@ struct LastFilm {
   double time;
   const Field& h;  ///< Less 1.
   const Field& f;
-  double amplitude;  ///< The largest in size.
+  double amplitude;  ///< The size of the strongest.
+  Measure measure = Measure::flow;
+  bool draught = false;
 };
 
 /// It speaks of a rupture only where the grid holds the thin place, and the jets or gravity drain it.

@@ -21,8 +21,8 @@ int gaps_in(double span, double spacing) {
   return std::clamp(2 * static_cast<int>(std::ceil(span / spacing / 2 - 1e-6)), 2, most_probes);
 }
 
-/// How far the strongest wave has moved downhill. Long waves have a speed of 2, which settles whole turns.
-double travel(const FourierGrid& grid, const Spectrum& start, const Spectrum& end, double span) {
+/// How far the strongest wave has moved downhill. The speed of long waves settles whole turns.
+double travel(const FourierGrid& grid, const Spectrum& start, const Spectrum& end, double expected) {
   Complex strongest = 0;
   double k = 1;
   for (int i = grid.nz(); i < grid.spectrum_size(); ++i) {
@@ -31,7 +31,7 @@ double travel(const FourierGrid& grid, const Spectrum& start, const Spectrum& en
     strongest = turn;
     k = grid.k(i / grid.nz());
   }
-  return 2 * span + std::remainder(std::arg(strongest) - 2 * span * k, 2 * pi) / k;
+  return expected + std::remainder(std::arg(strongest) - expected * k, 2 * pi) / k;
 }
 
 /// Interpolates in the frame of the waves, so that a crest keeps its height on the way.
@@ -57,11 +57,12 @@ class GuessedFilm final : public Observation {
 
 }  // namespace
 
-LawScout::LawScout(const FourierGrid& grid, std::size_t jets, double step)
-    : grid_(grid),
+LawScout::LawScout(const Plant& plant, std::size_t jets, double step)
+    : grid_(plant.grid),
+      speed_((2 + plant.film.wall_speed) * (grid_.reversed() ? -1 : 1)),
       step_(std::min(step, 0.1)),
       answers_(late + 1, Answer(jets)),
-      h_(grid.spectrum_size()),
+      h_(grid_.spectrum_size()),
       q_(h_) {}
 
 void LawScout::ask(Chain& chain, double time, Observation& film, int slot) {
@@ -132,7 +133,7 @@ bool LawScout::passes_over(Chain& chain, double time, double until, Observation&
   const double span = until - time;
   if (span <= 1.1 * step_) return false;
   const Spectrum &h0 = start.height(), &h1 = end.height(), &q0 = start.flux(), &q1 = end.flux();
-  const double distance = travel(grid_, h0, h1, span);
+  const double distance = travel(grid_, h0, h1, speed_ * span);
   const int gaps = gaps_in(span, step_ / 2);
   GuessedFilm film(h_, q_);
   for (int i = 0; i <= gaps; ++i) {

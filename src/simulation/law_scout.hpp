@@ -13,7 +13,7 @@ namespace stillfilm {
 class LawScout {
  public:
   /// `step` is `simulation.dt`.
-  LawScout(const FourierGrid& grid, std::size_t jets, double step);
+  LawScout(const Plant& plant, std::size_t jets, double step);
 
   /// If the law's answer to this film jumps at `time`, a moment just after it has.
   std::optional<double> jump_at(Chain& chain, double time, Observation& film);
@@ -39,7 +39,7 @@ class LawScout {
   std::optional<Reach> jump_between(Chain& chain, double from, double to, Observation& film, int slot);
 
   FourierGrid grid_;
-  double step_;
+  double speed_, step_;  // The first is that of long waves along the grid.
   std::vector<Answer> answers_;
   Spectrum h_, q_;
 };

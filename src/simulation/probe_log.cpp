@@ -7,7 +7,7 @@ constexpr std::size_t most_probe_readings = 4096;
 
 }  // namespace
 
-ProbeLog::ProbeLog(const FourierGrid& grid, ProbePlan plan) : plan_(std::move(plan)), shown_(grid.shown()) {
+ProbeLog::ProbeLog(const FourierGrid& grid, ProbePlan plan) : plan_(std::move(plan)), shown_(grid.seen()) {
   if (!plan_.x.empty()) transform_.emplace(grid);
 }
 
@@ -16,7 +16,9 @@ void ProbeLog::add(double time, Observation& film, double keep_from) {
   while (!rows_.empty() && rows_.front()[0] < keep_from) rows_.pop_front();
   if (!rows_.empty() && time < rows_.back()[0] + 0.75 * plan_.interval) return;
   if (rows_.size() == most_probe_readings) rows_.pop_front();
-  const Field h = transform_->to_shown(film.height()), q = transform_->to_shown(film.flux());
+  Field h(shown_.field_size()), q = h;
+  transform_->to_plate(film.height(), h);
+  transform_->to_plate(film.flux(), q);
   std::vector<double>& row = rows_.emplace_back(1, time);
   for (const double x : plan_.x) {
     const long i = std::min<long>(std::lround(x * shown_.nx() / shown_.length()), shown_.nx() - 1);

@@ -43,7 +43,7 @@ class ResolutionWatch {
 
  private:
   void measure(double time, Stepper& stepper, bool across_depth);
-  int side(int direction) const { return std::array{grid_.shown().nx(), grid_.nz(), ny_}[direction]; }
+  int side(int direction) const { return std::array{grid_.seen().nx(), grid_.seen().nz(), ny_}[direction]; }
   std::string key_and_value(int direction) const;
 
   FourierGrid grid_;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "physics/actuators/schedule.hpp"
 #include "physics/interior.hpp"
 #include "simulation/diagnosis.hpp"
 
@@ -22,27 +23,45 @@ double mean_square(const std::vector<double>& values) {
 ClosedLoopSimulation::ClosedLoopSimulation(const SimulationSetup& setup, const ChainDesign& chain)
     : plant_(setup.rig.plant),
       objective_(setup.rig.objective),
+      prices_(setup.rig.prices()),
+      measures_(setup.rig.measures()),
+      schedule_(chain.schedule),
       warm_up_(chain.sensors.warm_up),
       guard_interval_(setup.rig.step),
       chain_(dithered(chain, setup.rig)),
-      pumps_(setup.rig.pumps, setup.rig.jets.size()),
-      jets_(plant_.grid, setup.rig.jets, setup.rig.jet_size),
+      pumps_(setup.rig.actuators, setup.rig.jets.size()),
+      jets_(plant_.grid, setup.rig.jets, setup.rig.actuators),
       ends_(plant_.grid.topology().ends_of(setup.rig)),
-      stepper_(plant_, ends_->terms(), ends_->stepping(setup.accuracy, setup.tolerance)),
+      draught_(setup.rig.draught.positions.empty()
+                   ? nullptr
+                   : std::make_unique<DraughtForcing>(plant_.grid, setup.rig.draught)),
+      sides_(plant_),
+      stepper_(plant_, terms(), ends_->stepping(setup.accuracy, setup.tolerance)),
       clock_(setup.start, std::min(setup.longest_step, ends_->longest_step())),
       transform_(plant_.grid),
       iteration_(static_cast<int>(setup.rig.jets.size())),
       commands_(setup.rig.jets.size()),
       asked_(commands_),
+      slopes_(commands_),
+      ramps_(commands_),
       answer_(commands_),
       trial_(commands_),
       q_(plant_.grid.spectrum_size()),
       field_(plant_.grid.field_size()) {
   if (setup.film) stepper_.set_film(setup.film->h, setup.film->q, setup.film->unknowns);
-  stepper_.set_steering_law({.has_corners = chain.limit || chain.guard || chain.opaque, .lag = pumps_.lag()});
-  if (chain.opaque && !sampled()) scout_.emplace(plant_.grid, commands_.size(), setup.rig.step);
+  if (chain.dents) ends_->measure_from(*chain.dents);
+  stepper_.set_steering_law(
+      {.has_corners = chain.actuators.bounded() || chain.guard || chain.opaque, .lag = pumps_.lag()});
+  if (chain.opaque && !sampled()) scout_.emplace(plant_, commands_.size(), setup.rig.step);
   if (setup.rig.dither > 0 && !sampled() && !scout_) dither_interval_ = setup.rig.timing().interval;
   schedule_first_reading();
+}
+
+std::vector<Forcing*> ClosedLoopSimulation::terms() {
+  std::vector<Forcing*> all = ends_->terms();
+  if (draught_) all.push_back(draught_.get());
+  if (plant_.grid.mirrored()) all.push_back(&sides_);
+  return all;
 }
 
 void ClosedLoopSimulation::schedule_first_reading() {
@@ -72,11 +91,22 @@ void ClosedLoopSimulation::answer_trial(double until, std::span<const double> fl
   pumps_.follow(until - time(), answer_, trial_);
 }
 
-void ClosedLoopSimulation::take_due_reading() {
+// Between its rows the pumps follow a schedule by themselves.
+void ClosedLoopSimulation::follow_schedule() {
+  read_schedule(*schedule_, time(), asked_, slopes_);
+  if (!std::exchange(law_has_acted_, true) || has_corner_at(*schedule_, time())) return guard_held();
+  if (chain_.guard() || sampled()) return;
+  commands_ = asked_;
+  ramps_ = slopes_;
+}
+
+void ClosedLoopSimulation::take_due_orders() {
+  pumps_.deliver(time());
+  if (schedule_ && clock_.reached(0)) follow_schedule();
   if (!sampled() || !clock_.reached(reading_time())) return;
   if (chain_.has_law()) {
     respond(reading_time(), stepper_.observe());
-    if (next_reading_ >= 0) pumps_.command(commands_ = answer_);
+    if (next_reading_ >= 0) pumps_.order(time(), commands_ = answer_, ramps_);
   } else {
     guard_held();
   }
@@ -85,7 +115,7 @@ void ClosedLoopSimulation::take_due_reading() {
 }
 
 void ClosedLoopSimulation::hold(std::span<const double> amplitudes) {
-  if (chain_.has_law()) throw InputError("amplitudes can be set only in a simulation that has no law");
+  if (is_commanded()) throw InputError("amplitudes can be set only in a simulation that has no law");
   if (amplitudes.size() != commands_.size()) {
     throw InputError(fmt::format("{} amplitudes were given: there must be one for each of the {} actuators",
                                  amplitudes.size(), commands_.size()));
@@ -99,20 +129,43 @@ void ClosedLoopSimulation::hold(std::span<const double> amplitudes) {
 
 void ClosedLoopSimulation::guard_held() {
   std::ranges::copy(chain_.impose({time(), &stepper_.observe()}, asked_), commands_.begin());
-  pumps_.command(commands_);
+  for (std::size_t i = 0; i < ramps_.size(); ++i)
+    ramps_[i] = std::abs(commands_[i] - asked_[i]) <= 1e-12 * std::abs(asked_[i]) ? slopes_[i] : 0;
+  pumps_.order(time(), commands_, ramps_);
 }
 
-void ClosedLoopSimulation::blow_held() {
-  if (pumps_.flows() == pumps_.targets()) return stepper_.hold(jets_.spread(pumps_.flows()));
-  // The film of another run may bring its blowing along.
-  if (!any_blow(pumps_.flows())) stepper_.hold(jets_.spread(pumps_.flows()));
-  stepper_.glide(jets_.spread(pumps_.targets()), pumps_.lag());
+// Every input, since the film of another run may bring its own along.
+void ClosedLoopSimulation::hold_flows() {
+  for (int input = 0; input < std::ssize(plant_.inputs); ++input) {
+    if (continuous() || pumps_.resting() || !jets_.drives(input))
+      stepper_.hold(jets_.spread(pumps_.flows(), input), input);
+  }
+  if (draught_ || (!continuous() && !pumps_.resting())) stepper_.control().wake();
+}
+
+void ClosedLoopSimulation::begin_step(double dt) {
+  if (!continuous() && !pumps_.resting()) {
+    for (int order = 0; const std::vector<double>& coefficients : pumps_.plan(dt)) {
+      for (int input = 0; input < std::ssize(plant_.inputs); ++input) {
+        if (jets_.drives(input)) stepper_.prescribe(order, jets_.spread(coefficients, input), input);
+      }
+      ++order;
+    }
+  }
+  stepper_.begin(time(), dt);
+}
+
+// The cost of commands that are held, or follow a straight line.
+double ClosedLoopSimulation::held_effort(double dt) {
+  for (std::size_t i = 0; i < trial_.size(); ++i) trial_[i] = commands_[i] + ramps_[i] * dt / 2;
+  return dt *
+         (objective_.effort_cost(trial_, prices_) + objective_.effort_cost(ramps_, prices_) * dt * dt / 12);
 }
 
 void ClosedLoopSimulation::switch_on(double moment) {
   respond(moment, stepper_.observe());
   pumps_.command(commands_ = answer_);
-  stepper_.hold(jets_.spread(pumps_.flows()));
+  hold_flows();
   stepper_.control().wake();
   law_has_acted_ = true;
   gauge_.reset();
@@ -145,7 +198,9 @@ bool ClosedLoopSimulation::settle_law(double time, double slack) {
   answer_trial(time, trial_);
   iteration_.start(trial_);
   for (int round = 0; round < most_law_rounds; ++round) {
-    stepper_.steer(jets_.spread(iteration_.amplitudes()));
+    for (int input = 0; input < std::ssize(plant_.inputs); ++input) {
+      if (jets_.drives(input)) stepper_.steer(jets_.spread(iteration_.amplitudes(), input), input);
+    }
     answer_trial(time, iteration_.amplitudes());
     const double mismatch = iteration_.mismatch(trial_);
     if (const auto gain = iteration_.loop_gain()) stepper_.set_loop_gain(*gain);
@@ -161,7 +216,7 @@ const FilmGauge& ClosedLoopSimulation::gauge(bool with_cost) {
 }
 
 double ClosedLoopSimulation::cost_rate() {
-  return gauge(true).cost.value_or(0) + (continuous() ? objective_.effort_cost(commands_) : 0);
+  return gauge(true).cost.value_or(0) + (continuous() ? objective_.effort_cost(commands_, prices_) : 0);
 }
 
 HeightRange ClosedLoopSimulation::range_of(Observation& film) {
@@ -171,11 +226,15 @@ HeightRange ClosedLoopSimulation::range_of(Observation& film) {
 }
 
 void ClosedLoopSimulation::break_down(Observation& film) {
-  double largest = 0;
-  for (const double a : pumps_.flows()) largest = std::max(largest, std::abs(a));
+  const std::vector<double>& flows = pumps_.flows();
+  long strongest = 0;
+  for (long i = 0; i < std::ssize(flows); ++i) {
+    if (std::abs(flows[i]) * prices_[i] > std::abs(flows[strongest]) * prices_[strongest]) strongest = i;
+  }
   const Field h = transform_.to_field(film.height()), f = transform_.to_field(jets_.spread(pumps_.flows()));
-  throw Breakdown(
-      explain_breakdown(plant_, {time(), h, f, largest}, chain_.guard(), ends_->way_to_smaller_waves()));
+  throw Breakdown(explain_breakdown(
+      plant_, {time(), h, f, std::abs(flows[strongest]), measures_[strongest], bool(draught_)},
+      chain_.guard(), ends_->way_to_smaller_waves()));
 }
 
 // A reading that falls inside a step is taken from a side step, which is then thrown away. To land on it
@@ -189,7 +248,7 @@ std::optional<int> ClosedLoopSimulation::glimpse(double until, const Onlooker& o
     seen = std::min(own, other);
     if (seen > until || clock_.same(until, seen)) return readings;
     if (clock_.same(seen, own)) seen = own;
-    stepper_.begin(time(), seen - time());
+    begin_step(seen - time());
     const StepOutcome outcome = stepper_.solve();
     statistics_.residuals += outcome.residuals;
     if (!outcome.converged && stepper_.control().shorten(until - time())) return std::nullopt;
@@ -203,7 +262,7 @@ std::optional<int> ClosedLoopSimulation::glimpse(double until, const Onlooker& o
 // Returns false if a shorter step should be tried.
 bool ClosedLoopSimulation::attempt(double until) {
   const double dt = until - time();
-  stepper_.begin(time(), dt);
+  begin_step(dt);
   if (continuous()) pumps_.extrapolate(dt, trial_);
   if (continuous() && stepper_.foresee()) settle_law(until, 100);
   StepOutcome outcome;
@@ -233,11 +292,8 @@ bool ClosedLoopSimulation::attempt(double until) {
 void ClosedLoopSimulation::step(double stop, const Onlooker& onlooker) {
   if (continuous() && !law_has_acted_) switch_on(time());
   if (continuous()) follow_jump();
-  // Amplitudes from outside may be held for any time, so the guard looks at them again in each short step.
-  const bool watched = chain_.guard() && any_blow(asked_);
-  if (watched) guard_held();
-  if (!continuous()) blow_held();
-  const double longest = watched ? guard_interval_ / 1.1 : HUGE_VAL;
+  if (!continuous()) hold_flows();
+  const double longest = watched() ? guard_interval_ / 1.1 : HUGE_VAL;
   const bool costed = clock_.reached(0);
   const double before = costed ? cost_rate() : 0, outlet_before = gauge().outlet_square;
   double until = 0;
@@ -255,7 +311,7 @@ void ClosedLoopSimulation::step(double stop, const Onlooker& onlooker) {
   if (continuous()) {
     commands_ = answer_;
     pumps_.accept(until - time(), answer_, trial_);
-  } else if (costed || any_blow(commands_) || any_blow(pumps_.flows())) {
+  } else if (costed || any_blow(commands_) || !pumps_.resting()) {
     pumps_.relax(until - time());
   }
   gauge_.reset();
@@ -266,13 +322,27 @@ void ClosedLoopSimulation::step(double stop, const Onlooker& onlooker) {
     const bool bends = earlier_step_ > dt / 4;
     const double bend =
         bends ? ((after - before) / dt - (before - earlier_rate_) / earlier_step_) / (dt + earlier_step_) : 0;
-    cost_ += dt * std::max(0.0, (before + after) / 2 - bend * dt * dt / 6) +
-             (continuous() ? 0 : dt * objective_.effort_cost(commands_));
+    cost_ +=
+        dt * std::max(0.0, (before + after) / 2 - bend * dt * dt / 6) + (continuous() ? 0 : held_effort(dt));
     earlier_step_ = dt;
     earlier_rate_ = before;
   }
   clock_.set(until);
   ++statistics_.steps;
+}
+
+double ClosedLoopSimulation::next_stop(double end) {
+  double stop = end;
+  const auto stop_at = [&](double event) {
+    if (event < stop && !clock_.reached(event) && !clock_.same(event, stop)) stop = event;
+  };
+  stop_at(0);
+  stop_at(sampled() ? update_time() : time() + pumps_.catching_up());
+  stop_at(pumps_.next_delivery());
+  if (dither_interval_ > 0 && continuous()) stop_at(next_dither());
+  if (schedule_) stop_at(next_corner(*schedule_, time()));
+  if (draught_) stop_at(next_corner(draught_->schedule(), time()));
+  return stop;
 }
 
 void ClosedLoopSimulation::advance_to(double end, const Monitor& monitor, const Onlooker& onlooker) {
@@ -282,14 +352,10 @@ void ClosedLoopSimulation::advance_to(double end, const Monitor& monitor, const 
   }
   const bool was_accurate = accurate();
   while (clock_.time() != end) {
-    take_due_reading();
-    double stop = end;
-    const auto stop_at = [&](double event) {
-      if (event < stop && !clock_.reached(event) && !clock_.same(event, stop)) stop = event;
-    };
-    stop_at(0);
-    if (sampled()) stop_at(update_time());
-    if (dither_interval_ > 0 && continuous()) stop_at(next_dither());
+    take_due_orders();
+    // Amplitudes from outside may be held for any time, so the guard looks at them again in each short step.
+    if (watched()) guard_held();
+    const double stop = next_stop(end);
     if (clock_.reached(stop)) {
       clock_.set(stop);
       continue;
@@ -307,7 +373,7 @@ void ClosedLoopSimulation::advance_to(double end, const Monitor& monitor, const 
 }
 
 std::span<const double> ClosedLoopSimulation::commands() {
-  take_due_reading();
+  take_due_orders();
   if (!continuous()) return commands_;
   respond(time(), stepper_.observe());
   return answer_;
@@ -327,7 +393,7 @@ Sample ClosedLoopSimulation::waves() {
 Snapshot ClosedLoopSimulation::snapshot() {
   Snapshot now{.amplitudes = pumps_.flows()};
   try {
-    take_due_reading();
+    take_due_orders();
     now.amplitudes = pumps_.flows();
     if (continuous() && pumps_.lag() == 0) {
       respond(clock_.time(), stepper_.observe());
@@ -343,8 +409,7 @@ Snapshot ClosedLoopSimulation::snapshot() {
   now.h = transform_.to_shown(h);
   now.q = transform_.to_shown(q_);
   now.f = transform_.to_shown(jets_.spread(now.amplitudes));
-  for (double& value : now.h) value += 1;
-  for (double& value : now.q) value += 2.0 / 3;
+  for (std::size_t i = 0; i < now.h.size(); ++i) now.q[i] += 2.0 / 3 + plant_.film.wall_speed * ++now.h[i];
 
   const auto [low, high] = std::ranges::minmax(now.h);
   Sample& sample = now.sample = waves();

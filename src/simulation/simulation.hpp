@@ -7,7 +7,8 @@
 #include <vector>
 
 #include "control/chain.hpp"
-#include "physics/forcing/jets.hpp"
+#include "physics/actuators/jets.hpp"
+#include "physics/forcing/side_walls.hpp"
 #include "physics/initial_film.hpp"
 #include "simulation/amplitude_iteration.hpp"
 #include "simulation/film_ends.hpp"
@@ -17,13 +18,14 @@
 #include "solvers/stepping/stepper.hpp"
 #include "stillfilm/flow.hpp"
 #include "stillfilm/monitor.hpp"
+#include "control/actuators/pumps.hpp"
 
 namespace stillfilm {
 
 /// A row of the time series.
 struct Sample {
   double t = 0;
-  double rms = 0;  ///< Of h − target.
+  double rms = 0;  ///< Of h less any target, or any dents.
   double min_h = 1;
   double max_h = 1;
   double mean_h = 1;
@@ -75,7 +77,7 @@ class ClosedLoopSimulation {
   ClosedLoopSimulation(const SimulationSetup& setup, const ChainDesign& chain);
 
   double time() const { return clock_.time(); }
-  /// Advances to exactly `end`, in steps that land on the law's updates. The
+  /// Advances to exactly `end`, in steps that land on the law's updates and on a schedule's rows. The
   /// result depends on the sequence of `end`s alone. It polls the monitor after each step, and at the end
   /// warns if the grid has become too coarse, or twice as bad. After Interrupted, the same call, also on a
   /// restored copy, carries on as if it had not stopped. After Breakdown the simulation holds its last good,
@@ -92,6 +94,8 @@ class ClosedLoopSimulation {
   FilmFlow flow(const Snapshot& now, bool with_velocity);
   Observation& observation() { return stepper_.observe(); }
   Chain& chain() { return chain_; }
+  /// Whether a law or a schedule gives the commands.
+  bool is_commanded() const { return chain_.has_law() || schedule_; }
   const std::vector<double>& amplitudes() const { return pumps_.flows(); }
   /// What the pumps are told from now on. Throws Breakdown if the law fails.
   std::span<const double> commands();
@@ -119,11 +123,17 @@ class ClosedLoopSimulation {
   double update_time() const;
   double next_dither() const;
   void schedule_first_reading();
-  void take_due_reading();
+  std::vector<Forcing*> terms();
+  void take_due_orders();
+  void follow_schedule();
+  double next_stop(double end);
   void respond(double time, Observation& film);
   void answer_trial(double time, std::span<const double> flows);
   void guard_held();
-  void blow_held();
+  bool watched() const { return chain_.guard() && (any_blow(asked_) || any_blow(slopes_)); }
+  void hold_flows();
+  void begin_step(double dt);
+  double held_effort(double dt);
   void switch_on(double moment);
   void follow_jump();
   double end_of_step(double stop, double longest);
@@ -138,12 +148,17 @@ class ClosedLoopSimulation {
 
   Plant plant_;
   Objective objective_;
+  std::vector<double> prices_;
+  std::vector<Measure> measures_;
+  std::shared_ptr<const Schedule> schedule_;
   double warm_up_;
   double guard_interval_;  // For amplitudes that come from outside.
   Chain chain_;
   Pumps pumps_;
   Jets jets_;
   std::unique_ptr<FilmEnds> ends_;
+  std::unique_ptr<DraughtForcing> draught_;
+  SideWalls sides_;
   Stepper stepper_;
   StepClock clock_;
   Transform transform_;
@@ -153,8 +168,9 @@ class ClosedLoopSimulation {
   double last_moment_ = HUGE_VAL;  // If the step ends on a jump of the law, the time just before it.
   SolverStatistics statistics_;
 
-  std::vector<double> commands_;  // Held now, or a continuous law's at the newest level.
-  std::vector<double> asked_;     // Of hold(), before the guard.
+  std::vector<double> commands_;        // Held now, or a continuous law's at the newest level.
+  std::vector<double> asked_;           // Of hold() or of the schedule, before the guard.
+  std::vector<double> slopes_, ramps_;  // The schedule's rates of change, before the guard and after it.
 
   bool law_has_acted_ = false;
   long next_reading_ = 0;

@@ -6,6 +6,8 @@
 //     amplitudes  the commands in force; absent while they are zero
 //     asked       those of hold(), if a guard or dither stands between; absent while they are zero
 //     pumps       their flows, and what has been measured of them; it may be absent
+//     pump_ramps  their targets, what a rate limit lets through of those, and their slopes; it may be absent
+//     pump_orders_N  the commands to group N that are within its dead time; absent while there are none
 //     law         the next reading's number, then the law's memory; absent until the law has acted
 #include <algorithm>
 
@@ -46,7 +48,7 @@ void ClosedLoopSimulation::restore(const NamedArrays& state) {
   if (clock.size() != 3 || !std::isfinite(clock[0]) || (acted && stored_array(state, "law").empty())) {
     throw InputError("the stored state is damaged");
   }
-  if (acted && !chain_.has_law() && !sampled())
+  if (acted && !is_commanded() && !sampled())
     throw InputError("the stored state is that of a film under a law, but there is none");
 
   const std::vector<double> asked =
@@ -65,6 +67,8 @@ void ClosedLoopSimulation::restore(const NamedArrays& state) {
   gauge_.reset();
   std::copy_n(amplitudes.begin(), count, commands_.begin());
   asked_ = asked;
+  std::ranges::fill(slopes_, 0);
+  ramps_ = slopes_;
   pumps_ = std::move(pumps);
 
   law_has_acted_ = acted;

@@ -1,5 +1,7 @@
 #include "spectral/fourier_grid.hpp"
 
+#include <algorithm>
+
 namespace stillfilm {
 
 int quick_size(double points) {
@@ -11,17 +13,60 @@ int quick_size(double points) {
 }
 
 FourierGrid FourierGrid::with_points(int nx, int nz) const {
-  FourierGrid grid({length_, width_}, nx, nz);
-  grid.shown_length_ = shown_length_;
-  grid.topology_ = topology_;
+  FourierGrid grid = *this;
+  grid.nx_ = nx;
+  grid.nz_ = nz;
+  grid.rows_ = rows_ < nz_ ? (nz + 1) / 2 : nz;
+  if (nz == 1) grid.width_ = 1;
+  if (nz == 1) grid.mirrored_ = false;
   return grid;
 }
 
 FourierGrid FourierGrid::scaled(double factor) const {
-  FourierGrid grid({factor * length_, factor * width_}, nx_, nz_);
-  grid.shown_length_ = factor * shown_length_;
-  grid.topology_ = topology_;
+  FourierGrid grid = *this;
+  grid.length_ *= factor;
+  grid.shown_length_ *= factor;
+  if (nz_ > 1) grid.width_ *= factor;
   return grid;
+}
+
+FourierGrid FourierGrid::seen() const {
+  FourierGrid part = shown();
+  part.nz_ = rows_;
+  return part;
+}
+
+std::vector<Point> FourierGrid::facing(std::vector<Point> points) const {
+  for (Point& point : points) point = facing(point);
+  return points;
+}
+
+Field FourierGrid::unfolded(Field values) const {
+  if (mirrored_) values.resize(2 * values.size());
+  unfold(values);
+  return values;
+}
+
+// The row on the far wall is the one that leaves nothing in the shortest wave.
+void FourierGrid::unfold(std::span<double> values) const {
+  if (!mirrored_) return;
+  const std::size_t rows = rows_, columns = values.size() / (2 * rows);
+  std::ranges::fill(values.subspan(rows * columns, columns), 0);
+  for (std::size_t j = 0; j < rows; ++j) {
+    const double weight = (j == 0 ? 1 : 2) * ((rows - j) % 2 == 0 ? -1 : 1);
+    for (std::size_t i = 0; i < columns; ++i) {
+      values[rows * columns + i] += weight * values[j * columns + i];
+      if (j > 0) values[(2 * rows - j) * columns + i] = values[j * columns + i];
+    }
+  }
+}
+
+Spectrum FourierGrid::evened(Spectrum field) const {
+  for (int n = 0; n <= max_n() && mirrored_; ++n) {
+    for (int m = 1; m <= max_m(); ++m)
+      field[index({n, m})] = field[index({n, -m})] = (field[index({n, m})] + field[index({n, -m})]) / 2.0;
+  }
+  return field;
 }
 
 FourierGrid FourierGrid::shown() const {

@@ -2,10 +2,15 @@
 //
 //     field(x, z) = Σ coefficient(n, m) exp(i (k x + l z)),   |n| < nx/2,  |m| < nz/2.
 //
-// An open plate is the first part of a longer periodic box. Users see only that part.
+// An open plate is the first part of a longer periodic box. Users see only that part. If its waves run
+// uphill, x is counted from its lower end here, so that they always run towards larger x.
+//
+// A film between side walls is the even part of one that is twice as wide. Its grid holds the mirror image
+// too, so coefficient(n, m) = coefficient(n, −m), and a point feels exp(ikx) cos(lz) of each mode.
 #pragma once
 
 #include <cmath>
+#include <span>
 #include <vector>
 
 #include "core/topology.hpp"
@@ -26,12 +31,16 @@ int quick_size(double points);
 
 class FourierGrid {
  public:
-  FourierGrid(const Domain& domain, int nx, int nz)
+  /// `nz` counts the points across the film itself.
+  FourierGrid(const Domain& domain, int nx, int nz, bool reversed = false)
       : nx_(nx),
-        nz_(nz),
+        mirrored_(domain.sides == Sides::slip && nz > 1),
+        nz_(mirrored_ ? 2 * nz : nz),
+        rows_(nz),
         length_(domain.length),
         width_(nz == 1 ? 1 : domain.width),
         shown_length_(length_),
+        reversed_(reversed),
         topology_(&topology_of(domain)) {}
 
   int nx() const { return nx_; }
@@ -40,14 +49,34 @@ class FourierGrid {
   /// 1 for a two-dimensional film, whose integrals are per unit span.
   double width() const { return width_; }
   double area() const { return length_ * width_; }
+  bool mirrored() const { return mirrored_; }
+  bool reversed() const { return reversed_; }
+  /// The same, but never reversed.
+  FourierGrid downhill() const {
+    FourierGrid grid = *this;
+    grid.reversed_ = false;
+    return grid;
+  }
+  /// Across the slope.
+  double period() const { return mirrored_ ? 2 * width_ : width_; }
 
   int max_n() const { return (nx_ - 1) / 2; }
   int max_m() const { return (nz_ - 1) / 2; }
   double k(int n) const { return 2 * pi * n / length_; }
-  double l(int m) const { return 2 * pi * m / width_; }
+  double l(int m) const { return 2 * pi * m / period(); }
   double wavenumber(Mode mode) const { return std::hypot(k(mode.n), l(mode.m)); }
   /// k x + l z
   double phase(Mode mode, Point at) const { return k(mode.n) * at.x + l(mode.m) * at.z; }
+  /// What a point at z feels of the mode m, and of a whole mode.
+  Complex across(int m, double z) const { return mirrored_ ? std::cos(l(m) * z) : std::polar(1.0, l(m) * z); }
+  Complex wave(Mode mode, Point at) const {
+    return mirrored_ ? std::polar(1.0, k(mode.n) * at.x) * across(mode.m, at.z)
+                     : std::polar(1.0, phase(mode, at));
+  }
+  /// How many modes this m stands for, if each wave is counted once: between walls −m is no wave of its own.
+  int twins(int m) const { return !mirrored_ || m == 0 ? 1 : m > 0 ? 2 : 0; }
+  /// The number of waves across the slope, up to |m| = `last`.
+  int waves_across(int last) const { return mirrored_ ? last + 1 : 2 * last + 1; }
   bool holds(Mode mode) const { return std::abs(mode.n) <= max_n() && std::abs(mode.m) <= max_m(); }
 
   int field_size() const { return nx_ * nz_; }
@@ -55,13 +84,24 @@ class FourierGrid {
   /// Needs n ≥ 0.
   int index(Mode mode) const { return mode.n * nz_ + (mode.m < 0 ? mode.m + nz_ : mode.m); }
 
-  /// The same domain with other points.
+  /// The same domain with other points. `nz` counts those of any mirror image too.
   FourierGrid with_points(int nx, int nz) const;
   /// The same points, with every length times `factor`.
   FourierGrid scaled(double factor) const;
   const Topology& topology() const { return *topology_; }
   /// The plate without the rest of its box, or all of a periodic domain.
   FourierGrid shown() const;
+  /// The points of a user's field: those of shown(), without a mirror image. It is no grid for spectra.
+  FourierGrid seen() const;
+  /// From a user's place to the grid's, and back.
+  Point facing(Point at) const { return {reversed_ ? shown_length_ - at.x : at.x, at.z}; }
+  std::vector<Point> facing(std::vector<Point> points) const;
+  /// A field on the rows of seen(), with any mirror image added.
+  Field unfolded(Field values) const;
+  /// The same in place, for `values` that have room for it.
+  void unfold(std::span<double> values) const;
+  /// The nearest field that the sides allow.
+  Spectrum evened(Spectrum field) const;
   /// The plate in a box of `nx` points, as far apart as its own.
   FourierGrid in_box(int nx) const;
   /// In the order of a Field.
@@ -91,10 +131,13 @@ class FourierGrid {
 
  private:
   int nx_;
+  bool mirrored_;
   int nz_;
+  int rows_;  // Those of seen().
   double length_;
   double width_;
   double shown_length_;
+  bool reversed_;
   const Topology* topology_;
 };
 

@@ -24,17 +24,18 @@ int find_translation(double x, double z, int columns, int rows, int shear) {
 
 }  // namespace
 
-Lattice::Lattice(const FourierGrid& grid, std::vector<Point> positions)
+Lattice::Lattice(const FourierGrid& grid, std::vector<Point> positions, std::vector<int> labels)
     : positions_(std::move(positions)),
+      labels_(std::move(labels)),
       length_(grid.length()),
-      width_(grid.nz() == 1 ? 0 : grid.width()),
+      width_(grid.nz() == 1 ? 0 : grid.period()),
       points_(positions_.size()) {
   std::iota(points_.begin(), points_.end(), 0);
   slots_ = points_;
   for (int columns = count(); columns > 1; --columns) {
     if (count() % columns == 0 && adopt(columns, 1, 0)) break;
   }
-  if (width_ == 0) return;
+  if (width_ == 0 || grid.mirrored()) return;
   for (int rows = count() / columns_; rows > 1; --rows) {
     if (count() % (columns_ * rows) != 0) continue;
     for (int shear = 0; shear < rows; ++shear) {
@@ -52,7 +53,7 @@ bool Lattice::adopt(int columns, int rows, int shear) {
     if (slots[first] >= 0) continue;
     int found = 0;
     for (int i = first; i < count() && found < size; ++i) {
-      if (slots[i] >= 0) continue;
+      if (slots[i] >= 0 || (!labels_.empty() && labels_[i] != labels_[first])) continue;
       const double x = (positions_[i].x - positions_[first].x) / length_;
       const double z = width_ == 0 ? 0 : (positions_[i].z - positions_[first].z) / width_;
       const int t = find_translation(x, z, columns, rows, shear);

@@ -20,10 +20,11 @@ namespace stillfilm {
 class Lattice {
  public:
   /// Finds the largest group, whatever the order of the points, to 1e-7 of the domain. Points may coincide.
-  /// On a two-dimensional film z is ignored.
-  Lattice(const FourierGrid& grid, std::vector<Point> positions);
+  /// On a two-dimensional film z is ignored. If the points have `labels`, a translation keeps those.
+  Lattice(const FourierGrid& grid, std::vector<Point> positions, std::vector<int> labels = {});
 
   const std::vector<Point>& positions() const { return positions_; }
+  const std::vector<int>& labels() const { return labels_; }
   int count() const { return static_cast<int>(positions_.size()); }
   int columns() const { return columns_; }
   int rows() const { return rows_; }
@@ -60,6 +61,7 @@ class Lattice {
 
  private:
   std::vector<Point> positions_;
+  std::vector<int> labels_;
   double length_;
   double width_;  // 0 for a two-dimensional film
   int columns_ = 1;

@@ -7,17 +7,18 @@
 
 namespace stillfilm {
 
-PointSeries::PointSeries(const FourierGrid& grid, std::span<const Point> points)
+PointSeries::PointSeries(const FourierGrid& grid, std::span<const Point> points, int slope)
     : x_modes_(grid.max_n() + 1), z_slots_(grid.nz()) {
   std::map<double, int> rows;
   for (const Point& point : points) {
     const auto [row, is_new] = rows.try_emplace(grid.nz() == 1 ? 0 : point.z, rows_);
     row_of_.push_back(row->second);
-    for (int n = 0; n < x_modes_; ++n) x_phases_.push_back(std::polar(1.0, -grid.k(n) * point.x));
+    for (int n = 0; n < x_modes_; ++n)
+      x_phases_.push_back(std::polar(1.0, -grid.k(n) * point.x) * std::conj(reading_of(slope, grid.k(n))));
     if (!is_new) continue;
     z_phases_.resize(z_phases_.size() + z_slots_);
     for (int m = -grid.max_m(); m <= grid.max_m(); ++m) {
-      z_phases_[rows_ * z_slots_ + grid.index({0, m})] = std::polar(1.0, -grid.l(m) * point.z);
+      z_phases_[rows_ * z_slots_ + grid.index({0, m})] = std::conj(grid.across(m, point.z));
     }
     ++rows_;
   }
@@ -35,7 +36,7 @@ void PointSeries::sample(std::span<const Complex> spectrum, std::span<double> va
     const Complex* phases = &x_phases_[i * x_modes_];
     double waves = 0;
     for (int n = 1; n < x_modes_; ++n) waves += (sums[n] * phases[n]).real();
-    values[i] = sums[0].real() + 2 * waves;
+    values[i] = sums[0].real() * phases[0].real() + 2 * waves;
   }
 }
 

@@ -11,11 +11,15 @@
 
 namespace stillfilm {
 
+/// What a reading makes of a wave exp(ikx), for the `slope` of a PointSeries.
+inline Complex reading_of(int slope, Complex k) { return slope == 0 ? 1 : Complex(0, slope) * k; }
+
 /// Points with the same z share their sum over m, so a grid of points costs as much as one point a row.
 /// Neither sum allocates. Use one object a thread.
 class PointSeries {
  public:
-  PointSeries(const FourierGrid& grid, std::span<const Point> points);
+  /// Unless `slope` is 0, it samples that multiple of the derivative in x.
+  PointSeries(const FourierGrid& grid, std::span<const Point> points, int slope = 0);
 
   void sample(std::span<const Complex> spectrum, std::span<double> values);
   void spread(std::span<const double> weights, std::span<Complex> spectrum);

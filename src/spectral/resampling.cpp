@@ -8,10 +8,11 @@ Field resampled(const Field& values, const FourierGrid& from, int nx, int nz) {
   if (nx == from.nx() && nz == from.nz()) return values;
   const Field joined = from.topology().joined(values, from.nx());
   const int copies = static_cast<int>(joined.size() / values.size());
-  const FourierGrid source({copies * from.length(), from.width()}, copies * from.nx(), from.nz()),
-      target = source.with_points(copies * nx, nz);
+  const Domain domain{copies * from.length(), from.width(), Ends::periodic,
+                      from.mirrored() ? Sides::slip : Sides::periodic};
+  const FourierGrid source(domain, copies * from.nx(), from.nz()), target(domain, copies * nx, nz);
   const Field whole =
-      Transform(target).to_field(target.resample(Transform(source).to_spectrum(joined), source));
+      Transform(target).to_shown(target.resample(Transform(source).from_shown(joined), source));
   Field result;
   for (auto row = whole.begin(); row != whole.end(); row += target.nx())
     result.insert(result.end(), row, row + nx);

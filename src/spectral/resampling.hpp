@@ -5,6 +5,7 @@
 
 namespace stillfilm {
 
+/// Both are a user's fields, on the points of a FourierGrid::seen().
 Field resampled(const Field& values, const FourierGrid& from, int nx, int nz);
 
 }  // namespace stillfilm

@@ -16,14 +16,19 @@ Transform::Transform(const FourierGrid& grid)
       out_(in_.size()) {}
 
 void Transform::to_field(std::span<const Complex> spectrum, std::span<double> field) {
-  to_columns(spectrum, grid_.nx(), field);
+  to_columns(spectrum, grid_, false, field);
 }
 
 void Transform::to_shown(std::span<const Complex> spectrum, std::span<double> field) {
-  to_columns(spectrum, grid_.shown().nx(), field);
+  to_columns(spectrum, grid_.seen(), grid_.reversed(), field);
 }
 
-void Transform::to_columns(std::span<const Complex> spectrum, int columns, std::span<double> field) {
+void Transform::to_plate(std::span<const Complex> spectrum, std::span<double> field) {
+  to_columns(spectrum, grid_.seen(), false, field);
+}
+
+void Transform::to_columns(std::span<const Complex> spectrum, const FourierGrid& part, bool reversed,
+                           std::span<double> field) {
   const int nx = grid_.nx();
   const int nz = grid_.nz();
   std::copy(spectrum.begin(), spectrum.end(), in_.begin());
@@ -39,9 +44,13 @@ void Transform::to_columns(std::span<const Complex> spectrum, int columns, std::
     }
   }
   x_to_points_(in_.data(), out_.data());
-  for (int j = 0; j < nz; ++j) {
+  const int columns = part.nx();
+  for (int j = 0; j < part.nz(); ++j) {
     const Complex* pair = &out_[j / 2 * nx];
-    for (int i = 0; i < columns; ++i) field[j * columns + i] = j % 2 == 0 ? pair[i].real() : pair[i].imag();
+    for (int i = 0; i < columns; ++i) {
+      const Complex both = pair[reversed ? (columns - i) % nx : i];
+      field[j * columns + i] = j % 2 == 0 ? both.real() : both.imag();
+    }
   }
 }
 
@@ -70,7 +79,7 @@ void Transform::to_spectrum(std::span<const double> field, std::span<Complex> sp
 }
 
 Field Transform::to_shown(std::span<const Complex> spectrum) {
-  Field field(grid_.shown().field_size());
+  Field field(grid_.seen().field_size());
   to_shown(spectrum, field);
   return field;
 }

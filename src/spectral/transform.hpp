@@ -15,14 +15,20 @@ class Transform {
 
   void to_field(std::span<const Complex> spectrum, std::span<double> field);
   void to_spectrum(std::span<const double> field, std::span<Complex> spectrum);
-  /// Only the points of FourierGrid::shown().
+  /// A user's field: only the points of FourierGrid::seen(), with x running downhill.
   void to_shown(std::span<const Complex> spectrum, std::span<double> field);
   Field to_shown(std::span<const Complex> spectrum);
+  /// The same points from the inlet on.
+  void to_plate(std::span<const Complex> spectrum, std::span<double> field);
+  /// The inverse of to_shown(), for a periodic domain.
+  Spectrum from_shown(const Field& field) { return to_spectrum(grid_.unfolded(field)); }
+
   Field to_field(std::span<const Complex> spectrum);
   Spectrum to_spectrum(std::span<const double> field);
 
  private:
-  void to_columns(std::span<const Complex> spectrum, int columns, std::span<double> field);
+  void to_columns(std::span<const Complex> spectrum, const FourierGrid& part, bool reversed,
+                  std::span<double> field);
 
   FourierGrid grid_;
   // Rows go through the transform in x two at a time, as real and imaginary parts.

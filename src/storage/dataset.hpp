@@ -60,7 +60,8 @@ struct Dataset {
   }
 
   /// Adds the dimensions z and x, with their coordinates.
-  void add_axes(const FourierGrid& grid) {
+  void add_axes(const FourierGrid& whole) {
+    const FourierGrid grid = whole.seen();
     dimensions.insert(dimensions.end(), {{"z", grid.nz()}, {"x", grid.nx()}});
     std::vector<double>& z = add("z", {"z"}, "spanwise position");
     for (int j = 0; j < grid.nz(); ++j) z.push_back(j * grid.width() / grid.nz());

@@ -43,8 +43,8 @@ Resources available_resources(const std::filesystem::path& directory) {
 
 void require_resources(const Case& c, const Resources& needed, const std::filesystem::path& directory) {
   const Resources available = available_resources(directory);
-  const std::string size = fmt::format("grid.nx × grid.nz = {} × {} with {} actuators", c.grid.nx, c.grid.nz,
-                                       point_count(c.actuators.layout, c.grid));
+  const std::string size =
+      fmt::format("grid.nx × grid.nz = {} × {} with {} actuators", c.grid.nx, c.grid.nz, actuator_count(c));
   if (needed.memory > available.memory) {
     throw InputError(
         fmt::format("{} needs at least {} of memory, and there is {}; lower grid.nx, grid.nz or grid.ny, "

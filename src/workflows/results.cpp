@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <nlohmann/json.hpp>
 
 #include "case/build.hpp"
@@ -30,7 +31,11 @@ Json si_section(const Case& c, const Scales& scales, const Json& results) {
              {"flow_rate_m2_per_s", 2 * speed * metres / 3},
              {"length_m", c.domain.length * metres}};
   if (c.grid.nz > 1) si["width_m"] = c.domain.width * metres;
-  si[c.grid.nz == 1 ? "amplitude_unit_m2_per_s" : "amplitude_unit_m3_per_s"] = scales.flow(c.grid.nz == 1);
+  for (int g = 0; g < group_count(c); ++g) {
+    const Measure measure = measure_of(group_of(c, g), c.grid);
+    si[fmt::format("amplitude_unit_{}", names_of(measure).key)] = scales.unit(measure);
+  }
+  if (c.film.wall_speed != 0) si["wall_speed_m_per_s"] = c.film.wall_speed * speed;
   si.update(results);
   return si;
 }
@@ -38,13 +43,18 @@ Json si_section(const Case& c, const Scales& scales, const Json& results) {
 }  // namespace
 
 void add_pump_flows(Json& summary, const char* section, const PumpFlows& flows, const Case& c) {
-  const bool slot = c.grid.nz == 1;
-  for (auto [name, values] : {std::pair("peak", flows.peak), std::pair("rms", flows.rms)}) {
+  const std::vector<Measure> measures = measures_of(c);
+  for (const auto& [name, values] : {std::pair("peak", flows.peak), std::pair("rms", flows.rms)}) {
     summary[section][fmt::format("{}_flow", name)] = values;
-    for (double& value : values) value *= Scales(c.film).flow(slot);
-    const std::string key = fmt::format("{}_flow_m{}_per_s", name, slot ? 2 : 3);
-    summary["si"][key] = values;
-    summary["si"]["largest_" + key] = std::ranges::max(values);
+    std::map<Measure, std::vector<double>> in_si;
+    for (std::size_t i = 0; i < values.size(); ++i)
+      in_si[measures[i]].push_back(values[i] * Scales(c.film).unit(measures[i]));
+    for (const auto& [measure, own] : in_si) {
+      const std::string key =
+          fmt::format("{}_{}_{}", name, names_of(measure).quantity, names_of(measure).key);
+      summary["si"][key] = own;
+      summary["si"]["largest_" + key] = std::ranges::max(own);
+    }
   }
 }
 

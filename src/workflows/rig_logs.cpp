@@ -32,8 +32,12 @@ ReadRecording read_recording(const Case& c, const std::filesystem::path& file, c
         "sensors.positions: the case must say where the log's sensors are; give it, or sensors.file or "
         "sensors.grid");
   const double interval = c.sensors.interval > 0 ? c.sensors.interval : dt_of(c.simulation);
-  const LogUse use{std::size_t(sensors), interval,       Scales(c.film),
-                   std::size_t(jets),    c.grid.nz == 1, std::min(finest_recording, interval)};
+  const LogUse use{std::size_t(sensors),
+                   interval,
+                   Scales(c.film),
+                   measures_of(c),
+                   c.sensors.kind == Sensor::slope,
+                   std::min(finest_recording, interval)};
   std::vector<double> values;
   ReadRecording result;
   Recording& recording = result.recording;

@@ -1,6 +1,7 @@
 #include "workflows/saved_law.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "case/build.hpp"
 #include "control/rescaling.hpp"
@@ -40,10 +41,29 @@ struct Fitting {
                         kind_of(c.domain).traits().ends));
     require((saved.nz() == 1) == (grid.nz() == 1), fmt::format("a {}-dimensional film, but grid.nz = {}",
                                                                saved.nz() == 1 ? "two" : "three", grid.nz()));
+    require(saved.mirrored() == grid.mirrored(),
+            fmt::format("domain.sides = \"{}\"", saved.mirrored() ? "slip" : "periodic"));
+    require(saved.reversed() == grid.reversed(),
+            fmt::format("waves that run {}, but at wall.speed = {:g} they do not",
+                        saved.reversed() ? "uphill" : "downhill", c.film.wall_speed));
     require(!differ(saved.length(), grid.length(), grid.length()),
             fmt::format("domain.length = {}, not {}", saved.length(), grid.length()));
     require(!differ(saved.width(), grid.width(), grid.width()),
             fmt::format("domain.width = {}, not {}", saved.width(), grid.width()));
+  }
+
+  void require_actuators(const ActuatorSet& saved, const ActuatorSet& real) const {
+    const auto kinds = [](const ActuatorSet& actuators) {
+      std::vector<std::string> words;
+      for (int g = 0; const ActuatorGroup& group : actuators.groups) {
+        const long count = std::ranges::count(actuators.drives, g++);
+        words.push_back(fmt::format("{}{}{}", kind_of(group.kind).plural,
+                                    group.slot && kind_of(group.kind).placed ? " that are slots" : "",
+                                    count > 0 ? fmt::format(" ({})", count) : ""));
+      }
+      return fmt::format("{}", fmt::join(words, " and "));
+    };
+    require(kinds(saved) == kinds(real), fmt::format("{}, but the case has {}", kinds(saved), kinds(real)));
   }
 
   /// Points that differ by round-off become those of the design, which keeps their symmetry.
@@ -56,7 +76,7 @@ struct Fitting {
     for (std::size_t i = 0; i < real.size(); ++i) {
       const double along = real[i].x - designed[i].x;
       const double moved = std::hypot(grid.topology().shortest(along, grid.length()),
-                                      std::remainder(real[i].z - designed[i].z, grid.width()));
+                                      std::remainder(real[i].z - designed[i].z, grid.period()));
       if (moved > farthest) std::tie(farthest, which) = std::pair(moved, i);
     }
     if (!differ(farthest, 0, grid.length())) {
@@ -73,6 +93,7 @@ struct Fitting {
 void load_gain(LawRequest& request, const Case& c, const Monitor& monitor) {
   const Fitting fitting{c, c.control.gain_file, "gain", monitor};
   Design& design = request.saved_gain.emplace(read_gain_file(fitting.file));
+  fitting.require_actuators(design.conditions.actuators, request.rig.actuators);
   if (fitting.needs_rescaling(design.conditions.scales)) design = rescaled(design, Scales(c.film));
   design.conditions.scales = Scales(c.film);
   fitting.require_domain(design.gain.grid());
@@ -107,7 +128,7 @@ Case case_with_stored_controller(const std::filesystem::path& given) {
     throw InputError(fmt::format(
         "{} holds no controller.nc{}. `design` and `run` store one for control.law = \"lqg\" or \"static\"",
         directory.string(),
-        kind_of(c.control.law).reads_sensors
+        kind_of(law_of(c)).reads_sensors
             ? ""
             : fmt::format(", since control.law = \"{}\" reads no sensors", name(c.control.law))));
   }
@@ -121,6 +142,9 @@ void load_controller(LawRequest& request, const Case& c, const std::filesystem::
   const Scales si(c.film);
   Rig& rig = request.rig;
   ControllerModel model = read_controller_file(file);
+  fitting.require_actuators(model.groups, rig.actuators);
+  fitting.require((model.slope == 0) == (rig.sensors.slope == 0),
+                  fmt::format("sensors.kind = \"{}\"", model.slope == 0 ? "height" : "slope"));
   if (fitting.needs_rescaling(model.scales)) model = rescaled(std::move(model), si);
   model.scales = si;
 
@@ -136,7 +160,7 @@ void load_controller(LawRequest& request, const Case& c, const std::filesystem::
   const FourierGrid grid = grid_of(c);
   fitting.require(
       model.sensors || (model.grid.nx() == grid.nx() && model.grid.nz() == grid.nz()),
-      fmt::format("readings at all {} × {} points of its grid", model.grid.nx(), model.grid.nz()));
+      fmt::format("readings at all {} × {} points of its grid", model.grid.nx(), model.grid.seen().nz()));
   model.grid = grid.with_points(model.grid.nx(), model.grid.nz());
 
   const double interval = rig.timing().interval;
@@ -144,7 +168,14 @@ void load_controller(LawRequest& request, const Case& c, const std::filesystem::
                   fmt::format("sensors.interval = {}, not {}", si.time_text(model.timing.interval, 9),
                               si.time_text(interval, 9)));
   warn_of_rounded_delay(rig.timing(), rig.sensors.delay, monitor);
-  if (rig.limit) model.limit = rig.limit;
+  // The real actuators' bounds hold. Under another bias the dents are found anew.
+  for (int g = 0; ActuatorGroup & believed : model.groups.groups) {
+    const ActuatorGroup& real = rig.actuators.groups[g++];
+    if (differ(believed.bias, real.bias, std::abs(real.bias))) model.dents = nullptr;
+    believed.bias = real.bias;
+    if (real.limit || std::abs(real.bias) > believed.limit.value_or(HUGE_VAL)) believed.limit = real.limit;
+    if (real.rate) believed.rate = real.rate;
+  }
   fitting.require(model.guard || !rig.floor, "a rig with no guard, so it cannot keep to control.floor");
   if (model.guard) model.guard->floor = rig.floor.value_or(model.guard->floor);
   request.saved_controller = std::make_shared<const ControllerModel>(std::move(model));

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "case/build.hpp"
 #include "io/target_file.hpp"
 
 namespace stillfilm {
@@ -10,10 +11,12 @@ namespace {
 std::string explain_shape(const ShapeFigures& held, const ShapeFigures& ideal, const Case& c) {
   return fmt::format(
       "The jets can hold a surface whose error is {:.3g} of the target's rms. It has {:.3g}% more area than "
-      "the flat film, where the target has {:.3g}%. The jets pump {}, which is {:.3g} times the film's own "
-      "flow.",
+      "the flat film, where the target has {:.3g}%.{}",
       held.error, 100 * held.area_gain, 100 * ideal.area_gain,
-      Scales(c.film).flow_text(held.pumping, c.grid.nz == 1), held.pumping_share);
+      held.pumping == 0 ? ""
+                        : fmt::format(" The jets pump {}, which is {:.3g} times the film's own flow.",
+                                      Scales(c.film).amplitude_text(held.pumping, measure_of({}, c.grid)),
+                                      held.pumping_share));
 }
 
 void warn_of_other_surface(const ShapeFigures& held, const Case& c, const Monitor& monitor) {
@@ -23,7 +26,7 @@ void warn_of_other_surface(const ShapeFigures& held, const Case& c, const Monito
                     "of its waves needs more than two jets a wavelength, along x and along z",
                     100 * held.error));
   }
-  if (c.actuators.strength != 1 || !c.actuators.dead.empty() || !c.sensors.dead.empty())
+  if (actuator_set_of(c).faulty() || !c.sensors.dead.empty())
     monitor.warn(
         "the predicted surface is that of a sound rig; a run shows how far its faults move the film");
 }
@@ -35,7 +38,7 @@ void add_shape_figures(Json& summary, const char* section, const ShapeFigures& f
                            {"pumping", figures.pumping},
                            {"pumping_share", figures.pumping_share}});
   summary["si"][fmt::format("pumping_m{}_per_s", c.grid.nz == 1 ? 2 : 3)] =
-      figures.pumping * Scales(c.film).flow(c.grid.nz == 1);
+      figures.pumping * Scales(c.film).unit(measure_of({}, c.grid));
 }
 
 std::optional<Dataset> add_shape(Json& summary, const Case& c, const Rig& rig, const DesignedLaw& law,
@@ -43,7 +46,8 @@ std::optional<Dataset> add_shape(Json& summary, const Case& c, const Rig& rig, c
   if (!law.chain.setpoint) return std::nullopt;
   const Setpoint& setpoint = *law.chain.setpoint;
   const FourierGrid& grid = rig.plant.grid;
-  const ShapeFigures held = measure_shape(grid, setpoint.surface, setpoint.target, setpoint.amplitudes);
+  const ShapeFigures held =
+      measure_shape(grid, setpoint.surface, setpoint.target, setpoint.amplitudes, rig.actuators);
   const ShapeFigures ideal = measure_shape(grid, setpoint.target, setpoint.target, {});
   warn_of_other_surface(held, c, results.monitor());
   summary["target"] = {

@@ -63,7 +63,7 @@ TEST(LayoutFile, AUnitIsRefusedHoweverItIsSpelled) {
 TEST(LayoutFile, AUnitMayBeGivenTwiceIfBothAgree) {
   Scales scales;
   scales.metres = 1e-3;
-  const Units units(scales, false);
+  const Units units(scales);
   for (const char* form : {"x (mm),z (mm)\nmm,mm\n4,3\n", "x_mm;z\n[millimetre];[mm]\n4;3\n",
                            "id,x [mm],z [mm]\n-,mm,mm\n1,4,3\n", "x (mm) z (mm)\n(mm) (mm)\n4 3\n",
                            "x (mm),z (mm)\n4 mm,3 mm\n"}) {

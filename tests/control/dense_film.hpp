@@ -5,7 +5,7 @@
 #include "case/build.hpp"
 #include "case/layout.hpp"
 #include "control/design/gain.hpp"
-#include "physics/forcing/jets.hpp"
+#include "physics/actuators/jets.hpp"
 #include "physics/linear_model.hpp"
 
 namespace stillfilm {
@@ -18,7 +18,7 @@ struct DenseFilm {
     }
     const auto model = kind_of(which).linear(c.film, c.grid.ny);
     const std::vector<Point> positions = actuator_positions(c);
-    const JetShape shape(grid, c.actuators.width);
+    const JetShape shape(grid, {.size = c.actuators.width});
     states = model->states();
     const int count = static_cast<int>(modes.size());
     a.setZero(count * states, count * states);

@@ -19,7 +19,7 @@ TEST(Objective, CostsTheDistanceFromTheTargetPointByPoint) {
   Transform transform(grid);
   const Objective objective{0.3, true, transform.to_spectrum(target)};
   EXPECT_NEAR(objective.film_cost(grid, transform.to_spectrum(h), transform.to_spectrum(q)), expected, 1e-14);
-  EXPECT_DOUBLE_EQ(objective.effort_cost(std::vector{3.0, 4.0}), 0.7 * 25);
+  EXPECT_DOUBLE_EQ(objective.effort_cost(std::vector{3.0, 2.0}, std::vector{1.0, 2.0}), 0.7 * 25);
 }
 
 }  // namespace

@@ -87,12 +87,12 @@ TEST(SeveralInputs, ResumeBitForBit) {
   f[plant.grid.index({2, 0})] = 0.01;
   Stepper whole(plant, {&air}, {1e-3, 1}), resumed(plant, {&air}, {1e-3, 1});
   whole.hold(f, 0);
-  whole.glide(f, 2, 2);
+  whole.hold(f, 2);
   take_steps(whole, 0, 1, 1);
   NamedArrays state;
   whole.save(state);
   resumed.restore(state);
-  resumed.glide(f, 2, 2);
+  
   for (Stepper* stepper : {&whole, &resumed}) take_steps(*stepper, 1, 2, 1);
   EXPECT_EQ(whole.observe().height(), resumed.observe().height());
 }

@@ -29,8 +29,9 @@ Crossing::Crossing(const LogSpectra& log, const Rig& rig, std::vector<int> first
   std::vector<int> both = from;
   both.insert(both.end(), to.begin(), to.end());
   // No wave that matters is slower than the surface.
-  window_ =
-      log.window(both, length({.sensors = rig.sensors.positions, .jets = rig.jets}) + rig.sensors.delay);
+  window_ = log.window(both, length({.sensors = rig.sensors.positions, .jets = rig.jets}) *
+                                     FilmConstants(rig.plant.film).slowness() +
+                                 rig.sensors.delay + rig.actuators.largest(&ActuatorGroup::delay));
   measured_ = windowed(log.readings(Eigen::indexing::all, to));
 }
 
@@ -41,7 +42,7 @@ double Crossing::length(const RigGuess& guess) const {
 double Crossing::variance_of(const std::vector<int>& row) const {
   double sum = 0;
   for (const int sensor : row) sum += log_->wave_variance(sensor) / std::ssize(row);
-  return sum;
+  return sum / std::pow(rig_->reading_of_waves(), 2);
 }
 
 double Crossing::wave_variance() const { return std::max(variance_of(from), variance_of(to)); }
@@ -59,7 +60,7 @@ void Crossing::resolve_waves(const RigGuess& guess, const WaveTable& waves) {
   const ComplexMatrix readings = log_->readings(Eigen::indexing::all, from);
   const Vector power = log_->smoothed(readings.rowwise().squaredNorm() / count);
   const ComplexMatrix across = ComplexMatrix::NullaryExpr(count, 2 * last + 1, [&](long i, long mode) {
-    return std::polar(1.0, rig_->plant.grid.l(mode - last) * guess.sensors[from[i]].z);
+    return rig_->plant.grid.across(static_cast<int>(mode - last), guess.sensors[from[i]].z);
   });
   const double x = mean_x(guess.sensors, from);
   for (long bin = 0; bin < log_->bins(); ++bin) {
@@ -94,14 +95,15 @@ double Crossing::change_along(double start, double end, const RigGuess& guess) c
 ComplexMatrix Crossing::predicted(const RigGuess& guess, const WaveTable& waves, Complex shift,
                                   Complex jets_error) const {
   const FourierGrid& grid = rig_->plant.grid;
-  const auto [along, across] = rig_->jet_size.sigmas(grid);
+
   const long last = std::ssize(waves) - 1;
-  const Timing timing{log_->interval, 0, 1, guess.lag};
-  const ComplexVector pumps = ComplexVector::NullaryExpr(jets.empty() ? 0 : log_->bins(), [&](long bin) {
-    const double frequency = log_->frequency(bin);
-    return (1.0 + jets_error) * std::polar(guess.strength, frequency * guess.delay) *
-           pump_response(timing, frequency);
-  });
+  const ComplexMatrix pumps = ComplexMatrix::NullaryExpr(
+      jets.empty() ? 0 : log_->bins(), guess.actuators.count(), [&](long bin, long g) {
+        const double frequency = log_->frequency(bin);
+        const ActuatorGroup& group = guess.actuators.groups[g];
+        return (1.0 + jets_error) * std::polar(group.strength, frequency * guess.delay) *
+               group.response(log_->interval, frequency);
+      });
   const double end = mean_x(guess.sensors, to);
   const auto change_at = [&](double x) { return flow_change_at(x, guess, *rig_, *log_); };
   ComplexMatrix sum = ComplexMatrix::Zero(log_->bins(), std::ssize(to));
@@ -125,18 +127,24 @@ ComplexMatrix Crossing::predicted(const RigGuess& guess, const WaveTable& waves,
             (imaginary_unit * change_along(start, end, guess) * waves[size].k_by_flow.array()).exp();
       return entry->second;
     };
-    const Eigen::ArrayXcd launched =
-        jets.empty() ? Eigen::ArrayXcd()
-                     : pumps.array() * waves[size].launch.array() * (-0.5 * along * along * k * k).exp();
+    // The waves are counted as the sensors read them.
+    std::vector<Eigen::ArrayXcd> launched;
+    for (long g = 0; g < pumps.cols() && !jets.empty(); ++g) {
+      const ActuatorGroup& group = guess.actuators.groups[g];
+      launched.emplace_back(pumps.col(g).array() * waves[size].launch.col(group.input).array() *
+                            (-0.5 * std::pow(group.size.sigmas(grid)[0], 2) * k * k).exp() *
+                            k.unaryExpr([&](Complex own) { return reading_of(rig_->sensors.slope, own); }));
+    }
     for (long m = -size; m <= size; m += std::max(1L, 2 * size)) {
       Eigen::ArrayXcd wave = arriving_.col(m + last).array() * carried_from(end - length(guess));
       for (const int jet : jets) {
-        wave += jet_across(grid, across, m, guess.jets[jet].z) * launched * log_->commands.col(jet).array() *
+        wave += guess.actuators.of(jet).across(grid, m, guess.jets[jet].z) *
+                launched[guess.actuators.group_of(jet)] * log_->commands.col(jet).array() *
                 carried_from(guess.jets[jet].x) * std::exp(-2.0 / 3 * change_at(guess.jets[jet].x));
       }
       for (long i = 0; i < sum.cols(); ++i) {
         const Point sensor = guess.sensors[to[i]];
-        sum.col(i).array() += std::polar(1.0, grid.l(m) * sensor.z) * wave * turned(sensor.x - end);
+        sum.col(i).array() += grid.across(m, sensor.z) * wave * turned(sensor.x - end);
       }
     }
   }

@@ -23,9 +23,11 @@ Vector unit_spectrum(const RigFit& fit, const Rig& rig, const LogSpectra& log, d
     if (frequency > 0.95 * flow.cutoff() || std::ranges::any_of(rig.inlet.waves, is_near)) continue;
     for (int m = 0; m < std::ssize(fit.waves); ++m) {
       const Complex k = fit.waves[m].k[bin] / units.length;
-      const Complex height = fit.waves[m].launch[bin] * units.time / units.length *
-                             std::exp(k * (imaginary_unit * (x * units.length - strip.centre) -
-                                           0.5 * strip.sigma * strip.sigma * k));
+      const Complex height =
+          fit.waves[m].launch(bin, 0) * units.time / units.length * reading_of(rig.sensors.slope, k) *
+          (units.length / units.reading(rig.sensors.slope)) *
+          std::exp(
+              k * (imaginary_unit * (x * units.length - strip.centre) - 0.5 * strip.sigma * strip.sigma * k));
       power[bin] +=
           (m == 0 ? 1 : 2) * flow.noise_density(m, frequency) * squared(height) * log.spacing() / units.time;
     }
@@ -70,12 +72,19 @@ std::vector<double> sensor_offsets(const RigFit& fit, const Rig& rig, const LogS
     const double thickness =
         std::exp(flow_change_at(fit.guess.sensors[i].x, fit.guess, rig, log) / 3) / fit.guess.units.length;
     const LogSpectra::Sensor& sensor = log.sensors[i];
+    if (rig.sensors.slope != 0) {
+      offsets.push_back(sensor.line.level);
+      continue;
+    }
     const double waves = std::max(0.0, sensor.variance - log.noise * log.noise);
     const Vector power = log.readings.col(static_cast<long>(i)).cwiseAbs2();
     const double turn = power.dot(Vector::LinSpaced(log.bins(), 0, log.frequency(log.bins() - 1))),
                  k = power.dot(fit.waves[0].k.real());
-    const double speed =
-        k > 0 ? std::clamp(turn / k * fit.guess.units.length / fit.guess.units.time, 1.0, 2.0) : 2;
+    const double speed = k > 0 ? std::clamp(turn / k * fit.guess.units.length / fit.guess.units.time *
+                                                    (rig.plant.grid.reversed() ? -1 : 1) -
+                                                fit.guess.film.wall_speed,
+                                            1.0, 2.0)
+                               : 2;
     offsets.push_back(1 + sensor.line.level - thickness + (speed - 1) * waves / thickness);
   }
   return offsets;

@@ -63,7 +63,7 @@ class RigFitter {
 
  private:
   bool works(int jet) const {
-    return std::ranges::count(rig_.pumps.dead, jet) == 0 && log_.commands.col(jet).norm() > 0;
+    return std::ranges::count(rig_.actuators.dead, jet) == 0 && log_.commands.col(jet).norm() > 0;
   }
 
   // Close to a jet the film has other waves too, which inertia carries some way down.
@@ -302,7 +302,9 @@ class RigFitter {
 
 }  // namespace
 
-double top_of_fit(const Plant& plant) { return std::max(1.3 * plant.plate.highest_frequency, 0.4); }
+double top_of_fit(const Plant& plant) {
+  return std::max(1.3 * plant.plate.highest_frequency, 0.2 * FilmConstants(plant.film).wave_speed());
+}
 
 RigFit fit_rig(const Rig& rig, const LogSpectra& log, const std::vector<Unknown>& unknowns,
                const GuessOf& guess_of, const Monitor& monitor) {

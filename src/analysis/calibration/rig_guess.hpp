@@ -11,14 +11,14 @@ struct RigGuess {
   Film film;
   UnitChange units;  ///< From those of the log to the film's own.
   std::vector<Point> sensors, jets;
-  double strength = 1, lag = 0;
-  double delay = 0;  ///< From a command to the reading that shows it, but for the waves' own passage.
+  ActuatorSet actuators = {};
+  double delay = 0;  ///< Of the readings.
 };
 
 /// The surface's own wave in one mode across the slope, at each bin of a log, and in its units.
 struct GuessedWaves {
   ComplexVector k;       ///< Where the wave cannot be followed, it dies at once.
-  ComplexVector launch;  ///< Its height, for a unit of flow at one x.
+  ComplexMatrix launch;  ///< Its height, for a unit of each input at one x.
   /// The change of k with the logarithm of the film's flow. Empty unless the jets change that flow.
   ComplexVector k_by_flow = {};
 };

@@ -4,42 +4,61 @@
 #include <span>
 
 #include "core/parallel.hpp"
-#include "physics/forcing/jets.hpp"
+#include "physics/actuators/jets.hpp"
 #include "spectral/cell_pattern.hpp"
 
 namespace stillfilm {
 namespace {
 
-ModalLoop class_loop(const ModalFilm& film, const FieldLaw& law, const JetShape& shape,
-                     const Lattice& lattice, const PumpSettings& pumps, std::span<const Mode> modes) {
-  const FourierGrid& grid = film.grid();
+ModalBlock without_first_wave(const ModalBlock& block) {
+  const long others = block.poles.size() - 1;
+  return {block.poles.tail(others), block.vectors.rightCols(others), block.inverse.bottomRows(others)};
+}
 
+ModalLoop class_loop(const ModalFilm& film, const FieldLaw& law, const std::vector<JetShape>& shapes,
+                     const Lattice& lattice, const Rig& rig, std::span<const Mode> modes) {
+  const FourierGrid& grid = film.grid();
+  const ActuatorSet& actuators = rig.actuators;
   const int channels = lattice.cell_size();
   const int index = lattice.class_of(modes.front());
   ModalLoop loop(channels);
   if (lattice.conjugate_class(index) == index) loop.set_real();
   ComplexVector shares(channels);
-  for (int c = 0; c < channels; ++c) shares[c] = pumps.share(lattice.point(c));
+  for (int c = 0; c < channels; ++c) shares[c] = actuators.share(lattice.point(c));
   for (const Mode mode : modes) {
-    const auto [system, block] = film(mode);
-    ComplexMatrix rows(channels, system.b.size());
-    for (int cell_point = 0; cell_point < channels; ++cell_point) {
-      rows.row(cell_point) = shares[cell_point] * law.row(lattice.point(cell_point), mode, system);
+    if (grid.twins(mode.m) == 0) continue;
+    auto [system, block, b, d] = film(mode);
+    ComplexMatrix rows(channels, b.rows());
+    for (int c = 0; c < channels; ++c)
+      rows.row(c) = 1.0 * grid.twins(mode.m) * shares[c] * law.row(lattice.point(c), mode, system);
+    // A mean thickness that air cannot move, or slopes cannot show, stays as it is. That is no wave.
+    if (mode == Mode{} && (!actuators.adds_liquid() || (rig.sensors.slope != 0 && rows.col(0).isZero(0))))
+      block = without_first_wave(block);
+    const ComplexRow pattern = cell_pattern(grid, lattice, mode), height = ComplexRow::Unit(b.rows(), 0);
+    const auto input = [&](int g) -> ComplexVector {
+      return b.col(actuators.groups[g].input) * (lattice.order() * shapes[g](mode));
+    };
+    if (actuators.count() == 1) {
+      loop.add(mode, block, input(0), pattern.transpose(), rows, height);
+      continue;
     }
-    loop.add(mode, block, system.b * (lattice.order() * shape(mode)),
-             cell_pattern(grid, lattice, mode).transpose(), rows, ComplexRow::Unit(system.b.size(), 0));
+    ComplexMatrix inputs(b.rows(), channels);
+    for (int c = 0; c < channels; ++c)
+      inputs.col(c) = input(actuators.group_of(lattice.point(c))) * pattern[c];
+    loop.add(mode, block, inputs, rows, height);
   }
-  if (pumps.lag == 0) return loop;
+  const double lag = actuators.latency();
+  if (lag == 0) return loop;
   const ComplexMatrix identity = ComplexMatrix::Identity(channels, channels);
   const ComplexMatrix inner = shares.asDiagonal() * flows_in_class(law, lattice, modes.front());
-  loop.follow_by(diagonalise((inner - identity) / pumps.lag), identity / pumps.lag);
+  loop.follow_by(diagonalise((inner - identity) / lag), identity / lag);
   return loop;
 }
 
 }  // namespace
 
 Lattice shared_lattice(const FieldLaw& law, const Rig& rig) {
-  if (rig.pumps.dead.empty() && rig.jets == law.gain.lattice().positions()) return law.gain.lattice();
+  if (rig.actuators.dead.empty() && rig.jets == law.gain.lattice().positions()) return law.gain.lattice();
   Lattice lattice(law.gain.grid(), rig.jets);
   lattice.adopt(1, 1, 0);
   return lattice;
@@ -59,7 +78,7 @@ ComplexMatrix flows_in_class(const FieldLaw& law, const Lattice& lattice, Mode m
 std::vector<LoopEigenvalue> closed_loop_eigenvalues(const ModalFilm& film, const FieldLaw& law,
                                                     const Rig& rig, const EigenvalueSearch& search,
                                                     const Monitor& monitor) {
-  const JetShape shape(film.grid(), rig.jet_size);
+  const std::vector<JetShape> shapes = shapes_of(film.grid(), rig.actuators);
   const Lattice lattice = shared_lattice(law, rig);
   const std::vector<std::vector<Mode>> classes = lattice.distinct_classes(film.grid());
   const int count = static_cast<int>(classes.size());
@@ -68,8 +87,7 @@ std::vector<LoopEigenvalue> closed_loop_eigenvalues(const ModalFilm& film, const
 
   std::vector<std::vector<LoopEigenvalue>> found(count);
   parallel_for(count, monitor, [&](int i, const Monitor& polled) {
-    found[i] =
-        rightmost_eigenvalues(class_loop(film, law, shape, lattice, rig.pumps, classes[i]), each, polled);
+    found[i] = rightmost_eigenvalues(class_loop(film, law, shapes, lattice, rig, classes[i]), each, polled);
   });
 
   std::vector<LoopEigenvalue> result;

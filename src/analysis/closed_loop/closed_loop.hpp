@@ -10,7 +10,7 @@
 #include "control/laws/field_law.hpp"
 #include "control/rig.hpp"
 #include "linalg/low_rank/rightmost.hpp"
-#include "physics/forcing/jets.hpp"
+#include "physics/actuators/jets.hpp"
 #include "physics/modal_film.hpp"
 
 namespace stillfilm {

@@ -7,14 +7,14 @@
 #include "analysis/closed_loop/nodes.hpp"
 #include "analysis/stability/dispersion.hpp"
 #include "core/geometry.hpp"
-#include "physics/forcing/jets.hpp"
+#include "physics/actuators/jets.hpp"
 
 namespace stillfilm {
 namespace {
 
 // From a node that all these standing waves share, a step in z that lands on a node of none.
 double step_off_nodes(const FourierGrid& grid, const std::vector<Mode>& modes) {
-  return grid.width() / (4 * std::ranges::max(modes, {}, &Mode::m).m);
+  return grid.period() / (4 * std::ranges::max(modes, {}, &Mode::m).m);
 }
 
 std::optional<Stagger> rescuing_stagger(Layout layout, const FourierGrid& grid,
@@ -22,8 +22,10 @@ std::optional<Stagger> rescuing_stagger(Layout layout, const FourierGrid& grid,
   if (!layout.positions.empty() || layout.pattern != Pattern::regular) return std::nullopt;
   for (const Stagger stagger : {Stagger::none, Stagger::z}) {
     layout.stagger = stagger;
-    const std::vector<Point> positions =
-        layout_points(layout, {grid.length(), grid.width()}, {grid.nx(), grid.nz()});
+    const std::vector<Point> positions = layout_points(
+        layout,
+        {grid.length(), grid.width(), Ends::periodic, grid.mirrored() ? Sides::slip : Sides::periodic},
+        {grid.nx(), grid.nz()});
     const auto missed = [&](Mode mode) { return sits_on_nodes(grid, positions, mode); };
     if (std::ranges::none_of(unstable, missed)) return stagger;
   }
@@ -34,10 +36,17 @@ std::optional<Stagger> rescuing_stagger(Layout layout, const FourierGrid& grid,
 std::string explain_reach(const LawOnTrial& trial, const ModalFilm& film, Prediction& prediction) {
   const std::vector<Mode> unstable = film.unstable_modes();
   const Rig& rig = trial.request.rig;
-  const JetShape shape(film.grid(), rig.jet_size);
-  const auto smoothed_away = [&](Mode mode) { return shape(mode) < 1e-7 * shape({0, 0}); };
+  const std::vector<JetShape> shapes = shapes_of(film.grid(), rig.actuators);
+  const auto pushing = [&](Mode mode) {
+    std::vector<Point> jets;
+    for (long i = 0; i < std::ssize(rig.jets); ++i) {
+      const JetShape& shape = shapes[rig.actuators.group_of(i)];
+      if (shape(mode) >= 1e-7 * shape({0, 0})) jets.push_back(rig.jets[i]);
+    }
+    return jets;
+  };
   for (const Mode mode : unstable) {
-    if (smoothed_away(mode) || sits_on_nodes(film.grid(), rig.jets, mode))
+    if (const std::vector<Point> jets = pushing(mode); jets.empty() || sits_on_nodes(film.grid(), jets, mode))
       prediction.unreachable.push_back(mode);
   }
   if (prediction.unreachable.empty()) return "";
@@ -47,11 +56,15 @@ std::string explain_reach(const LawOnTrial& trial, const ModalFilm& film, Predic
   const std::string opening =
       fmt::format("Mode {}{} out of the layout's reach, whatever the law", mode_text(first),
                   others == 0 ? " is" : fmt::format(" and {} more are", others));
-  if (smoothed_away(first)) {
-    return fmt::format("{}: {} makes the jets too broad to push so short a wave. Use smaller ones.", opening,
-                       rig.jet_size.key_and_value());
+  if (pushing(first).empty() && first.m != 0 && rig.actuators.groups[0].slot) {
+    return opening +
+           R"(: a slot acts alike across the span, and cannot push an oblique wave. Add jets with shape = "round".)";
   }
-  prediction.stagger = rescuing_stagger(trial.jets, film.grid(), unstable);
+  if (pushing(first).empty()) {
+    return fmt::format("{}: {} makes the jets too broad to push so short a wave. Use smaller ones.", opening,
+                       rig.actuators.size_text(0));
+  }
+  if (rig.actuators.count() == 1) prediction.stagger = rescuing_stagger(trial.jets, film.grid(), unstable);
   const std::string remedy =
       prediction.stagger
           ? fmt::format("actuators.stagger = \"{}\" would reach it", name(*prediction.stagger))
@@ -61,7 +74,7 @@ std::string explain_reach(const LawOnTrial& trial, const ModalFilm& film, Predic
   return fmt::format(
       "{}: its standing wave has a node on every actuator. {}, as would {} evenly spaced rows that run "
       "downhill (lanes).",
-      opening, remedy, rows_needed(unstable));
+      opening, remedy, rows_needed(unstable, film.grid()));
 }
 
 // Fills in the unseen modes. Returns the sentences about them, if there are any.
@@ -70,10 +83,15 @@ std::string explain_sight(const LawOnTrial& trial, const ModalFilm& film, Predic
   if (!prediction.unseen || sensors.empty()) return "";
   const std::vector<Mode> unstable = film.unstable_modes();
   std::vector<Mode>& unseen = *prediction.unseen;
+  const auto has_no_slope = [&](Mode mode) { return trial.request.rig.sensors.slope != 0 && mode.n == 0; };
   for (const Mode mode : unstable) {
-    if (sits_on_nodes(film.grid(), sensors, mode)) unseen.push_back(mode);
+    if (sits_on_nodes(film.grid(), sensors, mode) || has_no_slope(mode)) unseen.push_back(mode);
   }
   if (unseen.empty()) return "";
+  if (const auto ridge = std::ranges::find_if(unseen, has_no_slope); ridge != unseen.end())
+    return fmt::format(
+        "Slope sensors cannot see mode {}, whose ridges run downhill. Use sensors.kind = \"height\".",
+        mode_text(*ridge));
 
   const std::optional<Stagger> stagger = rescuing_stagger(trial.sensors, film.grid(), unstable);
   const Mode first = unseen.front();
@@ -86,7 +104,7 @@ std::string explain_sight(const LawOnTrial& trial, const ModalFilm& film, Predic
               : fmt::format(
                     "A sensor {} further in z",
                     Scales(trial.request.rig.plant.film).length_text(step_off_nodes(film.grid(), unseen))),
-      rows_needed(unstable));
+      rows_needed(unstable, film.grid()));
 }
 
 // For a law with a design, every unstable mode of the plant being reached and seen.
@@ -112,11 +130,13 @@ std::string explain_design(const LawOnTrial& trial, const Design& design, Predic
         .at(0)
         .value.real();
   };
-  if (trial.request.saved_gain && design.conditions.lag != trial.request.rig.pumps.lag) {
+  const double designed_lag = design.conditions.actuators.largest(&ActuatorGroup::lag),
+               lag = trial.request.rig.actuators.largest(&ActuatorGroup::lag);
+  if (trial.request.saved_gain && designed_lag != lag) {
     const Scales si(plant.film);
     return fmt::format(
         "The saved gain is for pumps with a lag of {}, but actuators.lag = {}. Design a gain for this case.",
-        si.time_text(design.conditions.lag), si.time_text(trial.request.rig.pumps.lag));
+        si.time_text(designed_lag), si.time_text(lag));
   }
   const double growth = model == plant.model ? prediction.growth() : growth_on_design();
   prediction.design_growth = growth;
@@ -189,7 +209,7 @@ void explain(const LawOnTrial& trial, const ModalFilm& film, Prediction& predict
   if (!controlled) return;
   std::string cause = explain_reach(trial, film, prediction);
   if (const Rig& rig = trial.request.rig;
-      cause.empty() && (rig.pumps.strength != 1 || !rig.pumps.dead.empty() || !rig.sensors.dead.empty()))
+      cause.empty() && (rig.actuators.faulty() || !rig.sensors.dead.empty()))
     cause =
         "The rig has faults of which the law knows nothing; `stillfilm robust` shows how much it can bear.";
   if (const std::string sight = explain_sight(trial, film, prediction); !sight.empty()) {

@@ -6,7 +6,7 @@
 #include "analysis/closed_loop/explanation.hpp"
 #include "analysis/closed_loop/sampled_loop.hpp"
 #include "core/geometry.hpp"
-#include "physics/forcing/jets.hpp"
+#include "physics/actuators/jets.hpp"
 
 namespace stillfilm {
 
@@ -26,20 +26,26 @@ void warn_of_few_polynomials(const Plant& plant, const LoopEigenvalue& fastest, 
 }
 
 // A law that barely reaches a mode can be stable on paper, yet turn the smallest wave into a violent jet.
-void warn_of_huge_gain(const Gain& gain, const JetSize& jet_size, const Monitor& monitor) {
+void warn_of_huge_gain(const Gain& gain, const Rig& rig, const Monitor& monitor) {
   const FourierGrid& grid = gain.grid();
-  const JetShape shape(grid, jet_size);
-  double peak = 0, strongest = 0;
-  for (const Mode mode : grid.modes()) peak += FourierGrid::multiplicity(mode) * shape(mode);
-  for (int c = 0; c < gain.lattice().cell_size(); ++c) {
-    strongest = std::max(strongest, grid.area() * std::sqrt(grid.mean_product(gain.cell_spectrum(c, 0),
-                                                                              gain.cell_spectrum(c, 0))));
+  std::vector<double> peaks;
+  for (const ActuatorGroup& group : rig.actuators.groups) {
+    const JetShape shape(grid, group);
+    double& peak = peaks.emplace_back(0);
+    for (const Mode mode : grid.modes()) peak += FourierGrid::multiplicity(mode) * shape(mode);
+    peak *= std::abs(group.worth(grid, rig.plant.film)) / group.volume(grid);
   }
-  if (peak * strongest < 1e5) return;
+  double strongest = 0;
+  for (int c = 0; c < gain.lattice().cell_size(); ++c) {
+    strongest = std::max(
+        strongest, peaks[rig.actuators.group_of(gain.lattice().point(c))] * grid.area() *
+                       std::sqrt(grid.mean_product(gain.cell_spectrum(c, 0), gain.cell_spectrum(c, 0))));
+  }
+  if (strongest < 1e5) return;
   monitor.warn(fmt::format(
       "the gain is so large that a wave of rms {:.1g} can make a jet blow at the film's own speed, so the "
       "prediction holds only for smaller waves. Use more actuators, or a lower control.weight.",
-      1 / (peak * strongest)));
+      1 / strongest));
 }
 
 }  // namespace
@@ -47,6 +53,11 @@ void warn_of_huge_gain(const Gain& gain, const JetSize& jet_size, const Monitor&
 std::vector<LoopEigenvalue> law_eigenvalues(const DesignedLaw& law, const ModalFilm& film, const Rig& rig,
                                             const EigenvalueSearch& search, const Monitor& monitor) {
   if (law.linear) return closed_loop_eigenvalues(film, *law.linear, rig, search, monitor);
+  if (law.sampled) {
+    ChainDesign chain = chain_of(law.sampled);
+    chain.timing = sampled_timing(chain.timing.interval, law.chain.timing.delay, chain.timing.interval);
+    return sampled_loop_eigenvalues(film, chain, law.sampled->typical_gain(), rig, monitor);
+  }
   return law.controller
              ? sampled_loop_eigenvalues(film, law.chain, law.controller->typical_gain(), rig, monitor)
              : std::vector<LoopEigenvalue>();
@@ -59,7 +70,7 @@ Prediction predict(const LawOnTrial& trial, const Monitor& monitor) {
     monitor.warn(
         fmt::format("mode {} is unstable, but grid.nx = {} and grid.nz = {} cannot hold it, so the "
                     "prediction leaves it out; use a finer grid",
-                    mode_text(missed.front()), film.grid().nx(), film.grid().nz()));
+                    mode_text(missed.front()), film.grid().nx(), film.grid().seen().nz()));
   }
   // Each eigenvalue of a layout with no symmetry costs solves with the whole film, so fewer are listed.
   const Lattice lattice =
@@ -73,7 +84,7 @@ Prediction predict(const LawOnTrial& trial, const Monitor& monitor) {
   if (!prediction.beyond.explanation.empty())
     prediction.explanation += " That is for this domain alone. " + prediction.beyond.explanation;
   warn_of_few_polynomials(rig.plant, prediction.open.at(0), monitor);
-  if (trial.law.design) warn_of_huge_gain(trial.law.design->gain, rig.jet_size, monitor);
+  if (trial.law.design) warn_of_huge_gain(trial.law.design->gain, rig, monitor);
   return prediction;
 }
 

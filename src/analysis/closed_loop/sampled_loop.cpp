@@ -6,16 +6,18 @@
 #include "core/random.hpp"
 #include "linalg/krylov/arnoldi.hpp"
 #include "linalg/low_rank/rightmost.hpp"
-#include "physics/forcing/jets.hpp"
-#include "physics/lagged_mode.hpp"
+#include "physics/actuators/driven_mode.hpp"
+#include "physics/actuators/jets.hpp"
 
 namespace stillfilm {
 namespace {
 
 constexpr int listed_multipliers = 24;
 
-ChainDesign linearised(ChainDesign chain) {
-  chain.limit.reset();
+ChainDesign linearised(ChainDesign chain, const Rig& rig) {
+  chain.believed_delay = std::max(chain.believed_delay, commands_in_flight(chain.timing, rig.actuators));
+  chain.clips = false;
+  chain.dents = nullptr;
   chain.guard.reset();
   chain.setpoint = nullptr;
   chain.sensors.noise = 0;
@@ -36,21 +38,26 @@ long settle(SampledLoop& loop, Vector& x, double duration, double interval, cons
 
 }  // namespace
 
-MovedStates::MovedStates(const ModalFilm& film, double typical_gain, const Rig& rig) {
+MovedStates::MovedStates(const ModalFilm& film, double typical_gain, const Rig& rig,
+                         const SensorSettings& sensors) {
   constexpr double least_loop_gain = 1e-6;
-  const JetShape shape(film.grid(), rig.jet_size);
-  const double gain = typical_gain * rig.pumps.strength * static_cast<double>(rig.jets.size());
+  const std::vector<JetShape> shapes = shapes_of(film.grid(), rig.actuators);
+  const double gain =
+      typical_gain * rig.actuators.largest(&ActuatorGroup::strength) * static_cast<double>(rig.jets.size());
+  // A mean thickness that air cannot move, or slopes cannot show, stays as it is. That is no wave.
+  const bool leaves_mean = !rig.actuators.adds_liquid() || sensors.slope != 0;
   for (const Mode mode : half_plane(film.grid())) {
-    const FilmMode pumped = lagged(film(mode), rig.pumps.lag);
-    const ComplexRow flux = pumped.system.row_of(Observable::q) * pumped.block.vectors;
-    for (int p = 0; const ModalState& state : modal_states(mode, pumped, shape(mode))) {
-      if (gain * std::abs(state.input * state.height) > least_loop_gain * -state.pole.real()) {
+    const DrivenMode pumped = held_mode(film, mode, rig.actuators, shapes);
+    const ComplexRow flux = pumped.c.row(static_cast<int>(Observable::q)) * pumped.block.vectors;
+    const std::vector<ModalState> own = modal_states(mode, pumped);
+    for (int p = mode == Mode{} && leaves_mean ? 1 : 0; p < std::ssize(own); ++p) {
+      const ModalState& state = own[p];
+      if (gain * state.strongest_input() * std::abs(state.height) > least_loop_gain * -state.pole.real()) {
         states.push_back(state);
         fluxes.push_back({mode, state.pole, state.input, flux[p]});
       } else {
         fixed.push_back({{state.pole.real(), -std::abs(state.pole.imag())}, {mode.n, std::abs(mode.m)}});
       }
-      ++p;
     }
   }
   keep_least_damped(fixed, listed_multipliers);
@@ -59,20 +66,20 @@ MovedStates::MovedStates(const ModalFilm& film, double typical_gain, const Rig& 
 SampledLoop::SampledLoop(std::vector<ModalState> film, const ChainDesign& chain, const Rig& rig)
     : grid_(chain.grid),
       states_(std::move(film)),
-      chain_(linearised(chain)),
-      pumps_(rig.pumps, rig.jets.size()),
-      jets_(grid_, rig.jets),
-      to_update_(grid_, states_, chain.timing.reading_to_update()),
-      to_reading_(grid_, states_, chain.timing.interval - chain.timing.reading_to_update()),
+      chain_(linearised(chain, rig)),
+      shares_(rig.jets.size()),
+      flows_(shares_),
+      felt_(grid_, rig.jets, rig.actuators, chain_.actuators().depth()),
+      held_(grid_, states_, chain.timing, rig.actuators),
       film_(states_.size()),
       h_(grid_.spectrum_size()),
-      blown_(h_),
-      heights_(chain_.sensors().count()) {}
+      heights_(chain_.sensors().count()) {
+  for (long i = 0; double& share : shares_) share = rig.actuators.share(i++);
+}
 
-const Spectrum& SampledLoop::blown(int age) {
-  pumps_.command(chain_.actuators().amplitudes(age));
-  jets_.spread(pumps_.targets(), blown_);
-  return blown_;
+std::span<const double> SampledLoop::blown(int age) {
+  std::ranges::transform(chain_.actuators().amplitudes(age), shares_, flows_.begin(), std::multiplies{});
+  return flows_;
 }
 
 void SampledLoop::drop_readings(double share, std::uint64_t seed) {
@@ -84,16 +91,17 @@ void SampledLoop::advance(Vector& x, long intervals, bool acting) {
   const std::span<double> memory = std::span(x.data(), x.size()).subspan(2 * film_.size());
   for (Eigen::Index p = 0; p < film_.size(); ++p) film_[p] = {x[2 * p], x[2 * p + 1]};
   chain_.restore_state(memory);
-  const int late = chain_.timing().delayed_updates();
+  for (int age = 0; age < felt_.depth(); ++age) felt_.restore(age, blown(age));
   for (long i = 0; i < intervals; ++i) {
     sum_heights(grid_, states_, film_, h_);
     chain_.sensors().read(h_, 0, 0, heights_);
     for (double& height : heights_) {
       if (dropped_share_ > 0 && random_.uniform() < dropped_share_) height = NAN;
     }
-    if (late > 0) to_update_.advance(film_, blown(late - 1));
+    held_.before_update(film_, felt_);
     chain_.update({.readings = heights_}, acting);
-    to_reading_.advance(film_, blown(std::max(late - 1, 0)));
+    felt_.apply(blown(0));
+    held_.after_update(film_, felt_);
   }
   chain_.save_state(memory);
   for (Eigen::Index p = 0; p < film_.size(); ++p) x.segment<2>(2 * p) << film_[p].real(), film_[p].imag();
@@ -128,7 +136,7 @@ std::vector<LoopEigenvalue> sampled_loop_eigenvalues(const ModalFilm& film, cons
                                                      double typical_gain, const Rig& rig,
                                                      const Monitor& monitor) {
   const double interval = chain.timing.interval;
-  MovedStates moved(film, typical_gain, rig);
+  MovedStates moved(film, typical_gain, rig, chain.sensors);
   std::vector<LoopEigenvalue> result = std::move(moved.fixed);
   SampledLoop loop(std::move(moved.states), chain, rig);
   Random random(1);

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "control/chain.hpp"
+#include "control/estimators/held_film.hpp"
 #include "control/estimators/modal_states.hpp"
 #include "core/random.hpp"
 #include "linalg/low_rank/rightmost.hpp"
@@ -18,7 +19,7 @@ namespace stillfilm {
 /// The states of a film, behind the rig's pumps, that a loop can move.
 struct MovedStates {
   /// `typical_gain` is that of ControllerModel.
-  MovedStates(const ModalFilm& film, double typical_gain, const Rig& rig);
+  MovedStates(const ModalFilm& film, double typical_gain, const Rig& rig, const SensorSettings& sensors);
 
   std::vector<ModalState> states;
   std::vector<ModalState> fluxes;     ///< The same, with the flux q in place of each height.
@@ -46,16 +47,16 @@ class SampledLoop {
   Mode main_mode(const ComplexVector& x);
 
  private:
-  const Spectrum& blown(int age);
+  std::span<const double> blown(int age);
 
   FourierGrid grid_;
   std::vector<ModalState> states_;
   Chain chain_;
-  Pumps pumps_;  // For their faults; the lag is among the states.
-  PointSeries jets_;
-  Hold to_update_, to_reading_;
+  std::vector<double> shares_, flows_;  // The pumps' lag is among the states.
+  ActuatorBank felt_;                   // By the real film.
+  HeldFilm held_;
   std::vector<Complex> film_;
-  Spectrum h_, blown_;
+  Spectrum h_;
   std::vector<double> heights_;
   double dropped_share_ = 0;
   Random random_{1};

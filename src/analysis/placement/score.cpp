@@ -31,7 +31,7 @@ LayoutScorer::LayoutScorer(LawRequest request, Accuracy accuracy, const Monitor&
 std::optional<Score> LayoutScorer::operator()(const std::vector<Point>& positions, double softness,
                                               const Monitor& monitor) const {
   LawRequest request = request_;
-  request.rig.jets = positions;
+  request.rig.move_jets(positions);
   // Bad layouts are part of a search, and no cause for warnings.
   const Monitor quiet{.stop_requested = monitor.stop_requested};
   std::vector<LoopEigenvalue> eigenvalues;

@@ -15,7 +15,8 @@ double top_of_record(const Plant& plant, const InletFlow& flow) {
 }
 
 /// At x = 0. Each wave has its mean energy and a random phase, and a line takes the nearest frequency.
-WaveMarch::Waves inlet_record(const WaveMarch& march, const InletFlow& flow, const InletStrip& strip) {
+WaveMarch::Waves inlet_record(const WaveMarch& march, const InletFlow& flow, const FourierGrid& grid) {
+  const InletStrip strip(grid);
   const int last = march.last_m();
   const double spacing = march.frequency(0);
   WaveMarch::Waves flows = WaveMarch::Waves::Zero(march.count(), 2 * last + 1);
@@ -25,6 +26,7 @@ WaveMarch::Waves inlet_record(const WaveMarch& march, const InletFlow& flow, con
       flows(n, m + last) = std::polar(std::sqrt(spacing * flow.noise_density(m, march.frequency(n))),
                                       2 * pi * random.uniform());
   }
+  for (int m = 1; m <= last && grid.mirrored(); ++m) flows.col(last - m) = flows.col(last + m);
   for (const InletFlow::Line& line : flow.lines()) {
     const long n = std::clamp(std::lround(line.frequency / spacing), 1L, long{march.count()}) - 1;
     if (std::abs(line.m) <= last) flows(n, line.m + last) += line.flow / 2.0;
@@ -40,8 +42,13 @@ class TwinMarch {
             const std::vector<double>& exact, const Monitor& monitor)
       : march_(march), places_(places), exact_(exact), monitor_(monitor), large_(inlet), small_(inlet) {}
 
-  void pass(const MarchedStage& stage, std::optional<double> limit) {
-    MarchedStage::Memory of_large{true, limit}, of_small{};
+  void pass(const MarchedStage& stage) {
+    MarchedStage::Memory of_large{true}, of_small{};
+    // The inlet's own actuator stands before x = 0.
+    if (const double first = stage.rows()[0]; first < 0) {
+      small_ = large_ = march_.carried(large_, first);
+      x_ = first;
+    }
     for (const double row : stage.rows()) {
       note_places_before(row);
       advance_to(std::max(row, x_));
@@ -92,7 +99,7 @@ LargeWaves::LargeWaves(const Rig& rig, const InletFlow& flow, std::optional<doub
                        const Monitor& monitor)
     : march_(rig.plant, std::min(rig.plant.grid.max_m(), 2 * widest_growing_mode(rig.plant) + 1),
              top_of_record(rig.plant, flow), interval.value_or(1), monitor),
-      inlet_(inlet_record(march_, flow, InletStrip(rig.plant.grid))) {}
+      inlet_(inlet_record(march_, flow, rig.plant.grid)) {}
 
 std::vector<double> LargeWaves::with_law(const Rig& rig, const PlatePrediction& linear,
                                          const Monitor& monitor) {
@@ -100,7 +107,7 @@ std::vector<double> LargeWaves::with_law(const Rig& rig, const PlatePrediction& 
   TwinMarch twins(march_, inlet_, linear.x, linear.with, monitor);
   Random noise(2);
   for (int part = 0; part < std::ssize(linear.law->parts); ++part)
-    twins.pass(MarchedStage(march_, rig, *linear.law, part, noise), rig.limit);
+    twins.pass(MarchedStage(march_, rig, *linear.law, part, noise));
   return std::move(twins).finish();
 }
 

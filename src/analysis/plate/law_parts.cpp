@@ -24,7 +24,9 @@ class StageLoop {
         answer_(classes.for_class(index, law.dead.isZero() ? Matrix() : law.answer, classes.sensors,
                                   classes.jets)),
         // Faults that differ from point to point leave one class, whose cell is the whole layout.
-        shares_(law.shares.head(classes.jets.size())),
+        shares_(ComplexVector::NullaryExpr(
+            classes.jets.size(),
+            [&](long c) { return law.actuators.share(classes.jets.points[c * classes.order]); })),
         dead_(law.dead.head(classes.sensors.size())) {}
 
   struct Closed {
@@ -111,9 +113,8 @@ std::vector<LawPart> parts_of(const Rig& rig, const SensorSettings& sensors, con
   const Matrix& own = form.own;
   const std::vector<Point>& believed = model.sensors.value().positions();
   const bool symmetric = rig.jets == model.actuators.positions() && sensors.positions == believed &&
-                         rig.pumps.dead.empty() && sensors.dead.empty() &&
+                         rig.actuators.dead.empty() && sensors.dead.empty() &&
                          !std::holds_alternative<StateSpace>(model.form);
-  const Vector shares = Vector::NullaryExpr(std::ssize(rig.jets), [&](int i) { return rig.pumps.share(i); });
   Vector dead = Vector::Zero(std::ssize(believed));
   dead(sensors.dead).setOnes();
 
@@ -121,18 +122,23 @@ std::vector<LawPart> parts_of(const Rig& rig, const SensorSettings& sensors, con
   Eigen::Index taps = 0;
   for (const PlateStage& stage :
        stages_of(rig.plant, model.actuators.positions(), believed, rig.objective.zone[1])) {
-    parts.push_back({stage.jets.of(rig.jets, stage.origin), stage.sensors.of(sensors.positions, stage.origin),
+    parts.push_back({stage.jets.of(rig.jets, stage.origin),
+                     rig.actuators.among(stage.jets.indices),
+                     {.positions = stage.sensors.of(sensors.positions, stage.origin), .slope = sensors.slope},
                      part_of_filter(form.cancel, stage.jets, stage.sensors),
                      part_of_filter(form.echo, stage.sensors, stage.jets),
                      part_of_filter(form.forecast, stage.sensors, stage.sensors),
                      part_of_filter(own, stage.jets, stage.jets),
-                     part_of_filter(form.answer, stage.sensors, stage.jets), shares(stage.jets.indices),
-                     dead(stage.sensors.indices), symmetric, stage.from, stage.origin});
+                     part_of_filter(form.answer, stage.sensors, stage.jets),
+                     dead(stage.sensors.indices),
+                     symmetric,
+                     stage.from,
+                     stage.origin});
     taps += (parts.back().cancel.array() != 0).count();
   }
   if (taps == (form.cancel.array() != 0).count()) return parts;
-  return {{rig.jets, sensors.positions, form.cancel, form.echo, form.forecast, own, form.answer, shares, dead,
-           symmetric}};
+  return {{rig.jets, rig.actuators, sensors.exact(), form.cancel, form.echo, form.forecast, own, form.answer,
+           dead, symmetric}};
 }
 
 // Every part of the loop is a filter of finite length. So its determinant has no poles, and the loop is

@@ -11,9 +11,11 @@ namespace stillfilm {
 
 /// With no jets it is the plate alone.
 struct LawPart {
-  std::vector<Point> jets, sensors;  ///< Where they really are.
+  std::vector<Point> jets;  ///< Where they really are.
+  ActuatorSet actuators;
+  SensorSettings sensors;  ///< Exact ones.
   Matrix cancel, echo, forecast, own, answer;
-  Vector shares;                ///< Of its command, for each jet.
+
   Vector dead;                  ///< 1 for each sensor that is, and else 0.
   bool symmetric = true;        ///< Whether the law shares the symmetry of the points.
   double from = 0, origin = 0;  ///< Where it begins, and its own x = 0.

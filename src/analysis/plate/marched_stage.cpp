@@ -13,7 +13,7 @@ std::vector<Point> moved_by(std::vector<Point> points, double distance) {
   return points;
 }
 
-std::set<double> rows_in(const std::vector<Point>& points) {
+std::set<double> rows_in(std::span<const Point> points) {
   std::set<double> rows;
   for (const Point point : points) rows.insert(point.x);
   return rows;
@@ -46,15 +46,16 @@ ComplexMatrix whole_filter(const SpanClasses& classes, const std::vector<OnCircl
 }
 
 /// Each row is the spectrum of a signal, which is clipped in time.
-void clip_signals(ComplexMatrix& spectra, double limit) {
+void clip_signals(ComplexMatrix& spectra, const ActuatorSet& actuators) {
   const int size = static_cast<int>(spectra.cols());
   const FftwPlan to_points(FftwPlan::Direction::to_points, size, 1, {1, 1}, {1, 1}),
       to_modes(FftwPlan::Direction::to_modes, size, 1, {1, 1}, {1, 1});
   AlignedVector<Complex> modes(size), values(size);
-  for (auto spectrum : spectra.rowwise()) {
+  for (long jet = 0; auto spectrum : spectra.rowwise()) {
+    const ActuatorGroup& group = actuators.of(jet++);
     std::ranges::copy(spectrum, modes.begin());
     to_points(modes.data(), values.data());
-    for (Complex& value : values) value = std::clamp(value.real(), -limit, limit) / size;
+    for (Complex& value : values) value = std::clamp(value.real(), group.lowest(), group.highest()) / size;
     to_modes(values.data(), modes.data());
     std::ranges::copy(modes, spectrum.begin());
   }
@@ -65,10 +66,11 @@ void clip_signals(ComplexMatrix& spectra, double limit) {
 MarchedStage::MarchedStage(WaveMarch& march, const Rig& rig, const LawOnRig& law, int part, Random& random)
     : march_(march),
       grid_(rig.plant.grid),
-      sigmas_(rig.jet_size.sigmas(grid_)),
+      actuators_(law.parts[part].actuators),
+      read_(march.readings(law.parts[part].sensors.slope)),
       timing_(law.timing),
       jets_(moved_by(law.parts[part].jets, law.parts[part].origin)),
-      sensors_(moved_by(law.parts[part].sensors, law.parts[part].origin)),
+      sensors_(moved_by(law.parts[part].sensors.positions, law.parts[part].origin)),
       bins_(std::min(march.samples(), 4 * (march.count() + 1))),
       noise_(sensors_.size(), bins_) {
   std::set<double> rows = rows_in(jets_);
@@ -76,7 +78,7 @@ MarchedStage::MarchedStage(WaveMarch& march, const Rig& rig, const LawOnRig& law
   rows_.assign(rows.begin(), rows.end());
 
   const LawPart& own = law.parts[part];
-  const SpanClasses classes(grid_, own.jets, own.sensors, own.symmetric);
+  const SpanClasses classes(grid_, own.jets, own.sensors.positions, own.symmetric, actuators_.drives);
   std::vector<OnCircle> filters;
   filters.reserve(classes.distinct());
   for (int index = 0; index < classes.distinct(); ++index)
@@ -93,16 +95,19 @@ void MarchedStage::act(WaveMarch::Waves& waves, double x, Memory& memory) const 
     waves -= march_.carried(memory.own, x - memory.x);
   }
   read(waves, x, memory.readings);
-  const ComplexMatrix asked = amplitudes(memory.readings, memory.limit);
+  const ComplexMatrix asked = amplitudes(memory.readings, memory.large && actuators_.bounded());
   memory.own = 0 * waves;
   memory.x = x;
-  for (const double row : rows_in(jets_)) {
-    if (row > x) break;
-    const WaveMarch::Waves flows = flows_at(row, asked),
-                           launched = march_.launched(sigmas_[0], row, x) * flows;
+  for (const PointRow& row : rows_of(jets_, actuators_.drives)) {
+    if (row.x > x) break;
+    const ActuatorGroup& group = actuators_.of(row.members[0]);
+    const double sigma = group.size.sigmas(grid_)[0];
+    const WaveMarch::Waves flows = flows_of(row, asked),
+                           launched = march_.launched(sigma, row.x, x, group.input) * flows;
     // A jet stands between the waves that come and those that leave.
-    if (memory.large && row == x)
-      waves += march_.scattered(waves + memory.own + launched / 2, march_.spread(sigmas_[0], row) * flows);
+    if (memory.large && row.x == x)
+      waves += march_.scattered(waves + memory.own + launched / 2, march_.spread(sigma, row.x) * flows,
+                                group.input);
     memory.own += launched;
   }
   waves += memory.own;
@@ -113,7 +118,7 @@ void MarchedStage::read(const WaveMarch::Waves& waves, double x, ComplexMatrix& 
   const int last = march_.last_m();
   for (const double row : rows_in(sensors_)) {
     if (row < x) continue;
-    const ComplexMatrix there = march_.carried(waves, row - x);
+    const ComplexMatrix there = march_.carried(waves, row - x) * read_;
     for (int i = 0; i < std::ssize(sensors_); ++i) {
       if (sensors_[i].x != row) continue;
       const ComplexVector h =
@@ -132,31 +137,27 @@ void MarchedStage::read(const WaveMarch::Waves& waves, double x, ComplexMatrix& 
   }
 }
 
-ComplexMatrix MarchedStage::amplitudes(const ComplexMatrix& readings, std::optional<double> limit) const {
+ComplexMatrix MarchedStage::amplitudes(const ComplexMatrix& readings, bool clipped) const {
   ComplexMatrix spectra(jets_.size(), bins_);
   for (int bin = 0; 2 * bin <= bins_; ++bin) {
     const ComplexVector answer = filters_[bin].lazyProduct(readings.col(bin));
     spectra.col((bins_ - bin) % bins_) = answer.conjugate();
     spectra.col(bin) = answer;
   }
-  if (limit) clip_signals(spectra, *limit);
+  if (clipped) clip_signals(spectra, actuators_);
   return spectra;
 }
 
-WaveMarch::Waves MarchedStage::flows_at(double row, const ComplexMatrix& amplitudes) const {
+WaveMarch::Waves MarchedStage::flows_of(const PointRow& row, const ComplexMatrix& amplitudes) const {
   const int last = march_.last_m();
-  ComplexMatrix held(march_.count(), jets_.size());
-  for (int n = 0; n < march_.count(); ++n) {
-    const double frequency = march_.frequency(n);
-    held.row(n) = amplitudes.col((n + 1) % bins_) *
-                  mean_exponential(Complex(0, frequency * timing_.interval)) /
-                  Complex(1, -frequency * timing_.lag);
-  }
+  const ActuatorGroup& group = actuators_.of(row.members[0]);
+  ComplexMatrix held(march_.count(), row.members.size());
+  for (int n = 0; n < march_.count(); ++n)
+    held.row(n) =
+        amplitudes(row.members, (n + 1) % bins_) * group.response(timing_.interval, march_.frequency(n));
   return held *
          ComplexMatrix::NullaryExpr(held.cols(), 2 * last + 1, [&](Eigen::Index i, Eigen::Index column) {
-           return jets_[i].x == row
-                      ? jet_across(grid_, sigmas_[1], static_cast<int>(column) - last, jets_[i].z)
-                      : 0;
+           return group.across(grid_, static_cast<int>(column) - last, jets_[row.members[i]].z);
          });
 }
 

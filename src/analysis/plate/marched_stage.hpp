@@ -6,6 +6,7 @@
 
 #include "analysis/plate/law_parts.hpp"
 #include "analysis/plate/wave_march.hpp"
+#include "control/design/plate/stages.hpp"
 #include "core/random.hpp"
 
 namespace stillfilm {
@@ -20,8 +21,7 @@ class MarchedStage {
 
   /// What the stage keeps of one march, from row to row.
   struct Memory {
-    bool large = false;                ///< Whether the squares of the waves count.
-    std::optional<double> limit = {};  ///< Of the amplitudes.
+    bool large = false;  ///< Whether the squares of the waves count, and the bounds of the amplitudes.
     double x = 0;
     WaveMarch::Waves own = {};    ///< Its jets' waves at x.
     ComplexMatrix readings = {};  ///< By sensor and by the frequency of the sampled record.
@@ -31,13 +31,14 @@ class MarchedStage {
 
  private:
   void read(const WaveMarch::Waves& waves, double x, ComplexMatrix& readings) const;
-  ComplexMatrix amplitudes(const ComplexMatrix& readings, std::optional<double> limit) const;
-  /// Of the jets in one row, by frequency and mode.
-  WaveMarch::Waves flows_at(double row, const ComplexMatrix& amplitudes) const;
+  ComplexMatrix amplitudes(const ComplexMatrix& readings, bool clipped) const;
+  /// Of one group's jets in one row, by frequency and mode.
+  WaveMarch::Waves flows_of(const PointRow& row, const ComplexMatrix& amplitudes) const;
 
   WaveMarch& march_;
   FourierGrid grid_;
-  std::array<double, 2> sigmas_;
+  ActuatorSet actuators_;
+  WaveMarch::Waves read_;  // What a sensor makes of each wave.
   Timing timing_;
   std::vector<Point> jets_, sensors_;
   std::vector<double> rows_;

@@ -5,30 +5,38 @@
 #include <set>
 
 #include "control/design/plate/flow_bank.hpp"
+#include "physics/film_constants.hpp"
 #include "physics/plate/spatial_waves.hpp"
 
 namespace stillfilm {
 namespace {
 
-// No growing wave is much faster.
-constexpr double wave_speed = 2;
 // Above this rms, what waves do to each other rivals what a good law leaves of them.
 constexpr double nonlinear_rms = 0.02;
 
 double first_x(const std::vector<Point>& points) { return std::ranges::min(points, {}, &Point::x).x; }
 
+std::string place_text(const Rig& rig, double x) {
+  return Scales(rig.plant.film).length_text(rig.plant.grid.facing(Point{std::max(x, 0.0), 0}).x);
+}
+
 std::string late_readings(const Rig& rig, const Timing& timing) {
   const double sensor = first_x(rig.sensors.positions);
   const double jet = std::ranges::max(rig.jets, {}, &Point::x).x, first_jet = first_x(rig.jets);
   const Scales si(rig.plant.film);
-  if (sensor >= first_jet) {
+  if (first_jet < 0 && jet < 0) {
+    return " The inlet acts only on waves that have passed the sensors, so it cancels what repeats, but not "
+           "noise.";
+  }
+  if (sensor >= first_jet && first_jet >= 0) {
     return fmt::format(
         " The first sensors, at x = {}, stand behind the jets at x = {}, so a wave has passed those jets "
         "before it "
         "is seen. Put the sensors about 20 thicknesses upstream of their jets.",
-        si.length_text(sensor), si.length_text(first_jet));
+        place_text(rig, sensor), place_text(rig, first_jet));
   }
-  const double wait = timing.delay + timing.interval / 2;
+  const double wait = timing.delay + timing.interval / 2 + rig.actuators.largest(&ActuatorGroup::delay);
+  const double wave_speed = FilmConstants(rig.plant.film).wave_speed();
   if ((jet - sensor) / wave_speed > wait) return "";
   return fmt::format(
       " A wave takes {} from the first sensors to the last jets, but a reading takes {} to act. Move "
@@ -38,7 +46,8 @@ std::string late_readings(const Rig& rig, const Timing& timing) {
 }
 
 std::string too_few_across(const Rig& rig, const ControllerModel& model, const PlatePrediction& prediction) {
-  const std::size_t needed = 2 * widest_growing_mode(rig.plant) + 1;
+  const int widest = widest_growing_mode(rig.plant);
+  const std::size_t needed = rig.plant.grid.waves_across(widest);
   const auto worst = std::ranges::max_element(prediction.outlet_by_mode) - prediction.outlet_by_mode.begin();
   std::string text;
   for (const auto& [kind, points] :
@@ -46,11 +55,18 @@ std::string too_few_across(const Rig& rig, const ControllerModel& model, const P
     std::set<long> places;
     for (const Point point : *points) places.insert(std::lround(1e5 * point.z / rig.plant.grid.width()));
     if (places.size() >= needed) continue;
+    if (points == &rig.jets && std::ranges::all_of(rig.actuators.groups, &ActuatorGroup::slot)) {
+      text += fmt::format(
+          " Slots and the inlet act alike across the span, so they cannot cancel the oblique waves, which "
+          "grow up to |m| = {}. That takes rows of {} round jets.",
+          widest, needed);
+      continue;
+    }
     text += fmt::format(
         " There are too few {} across the span: they stand at {} place{}, and telling apart the growing "
         "modes, up to "
         "|m| = {}, takes {}.",
-        kind, places.size(), places.size() == 1 ? "" : "s", needed / 2, needed);
+        kind, places.size(), places.size() == 1 ? "" : "s", widest, needed);
   }
   return text.empty() ? text : text + fmt::format(" The mode |m| = {} is the largest at the outlet.", worst);
 }
@@ -65,18 +81,19 @@ std::string long_stretch(const Rig& rig, const PlatePrediction& prediction) {
       " The stretch after the last row of jets is too long: what they leave grows {:.2g} times between x = "
       "{} and the "
       "outlet. Add a row of sensors and jets further down.",
-      outlet / least, Scales(rig.plant.film).length_text(last));
+      outlet / least, place_text(rig, last));
 }
 
 std::string poor_sensors(const Rig& rig, const ControllerModel& model, const PlatePrediction& prediction) {
   std::string text;
   const double waves = prediction.without[prediction.index_at(first_x(model.sensors.value().positions()))];
   const Scales si(rig.plant.film);
-  if (rig.sensors.noise > 0.2 * waves && prediction.outlet_ratio() > 0.05) {
+  if (rig.sensors.noise > 0.2 * waves * rig.reading_of_waves() && prediction.outlet_ratio() > 0.05) {
     text += fmt::format(
         " sensors.noise = {} hides the waves, whose rms at the first sensors is {}. Move those "
         "downstream, or read them more often.",
-        si.length_text(rig.sensors.noise), si.length_text(waves));
+        rig.sensors.slope == 0 ? si.length_text(rig.sensors.noise) : fmt::format("{:.3g}", rig.sensors.noise),
+        si.length_text(waves));
   }
   if (model.timing.interval * rig.plant.plate.highest_frequency > pi) {
     text += fmt::format(
@@ -91,7 +108,7 @@ void warn_of_large_signals(const Rig& rig, const PlatePrediction& prediction, co
   const double largest =
       std::ranges::max(std::span(prediction.expected_with).first(prediction.index_at(last) + 1));
   const Scales si(rig.plant.film);
-  const bool slot = rig.plant.grid.nz() == 1;
+
   if (largest > nonlinear_rms) {
     monitor.warn(
         fmt::format("the waves reach an rms of {} before the last jets, and are no longer linear there, "
@@ -104,11 +121,31 @@ void warn_of_large_signals(const Rig& rig, const PlatePrediction& prediction, co
         "comes in bursts, so other noise may leave a third of the expected rms, or three times it. Put the "
         "sensors nearer to their jets, or add a row.");
   }
-  if (rig.limit && *rig.limit < 4 * prediction.effort) {
-    monitor.warn(
-        fmt::format("actuators.limit = {} will clip amplitudes whose rms is {}, so the law will leave "
-                    "more than linear theory says.",
-                    si.flow_text(*rig.limit, slot), si.flow_text(prediction.effort, slot)));
+  for (int g = 0; const double effort : prediction.efforts) {
+    const ActuatorGroup& group = rig.actuators.groups[g];
+    const std::string section = section_of_group(g++);
+    const auto text = [&](double amplitude) {
+      return si.amplitude_text(amplitude, group.measure(rig.plant.grid));
+    };
+    if (group.limit && std::min(group.highest(), group.bias + *group.limit) < 4 * effort) {
+      monitor.warn(
+          fmt::format("{}.limit = {} will clip amplitudes whose rms is {}, so the law will leave more than "
+                      "linear theory says.",
+                      section, text(*group.limit), text(effort)));
+    }
+    if (const ActuatorKind& kind = kind_of(group.kind); group.bias - kind.least < 3 * effort) {
+      monitor.warn(fmt::format(
+          "{}, so {}.bias = {} will clip commands whose rms is {}, and the law will leave more than linear "
+          "theory says. Raise it to {}.",
+          kind.why_no_less, section, text(group.bias), text(effort), text(kind.least + 4 * effort)));
+    }
+    if (const double needed = 2 * effort * rig.plant.plate.highest_frequency;
+        group.rate && *group.rate < needed) {
+      monitor.warn(fmt::format(
+          "{}.rate = {:.3g} will hold back commands that change at up to about {:.3g}, which the prediction "
+          "leaves out; confirm it with `run`.",
+          section, *group.rate, needed));
+    }
   }
 }
 

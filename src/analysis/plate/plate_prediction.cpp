@@ -1,6 +1,7 @@
 #include "analysis/plate/plate_prediction.hpp"
 
 #include <map>
+#include <numeric>
 
 #include "analysis/plate/law_parts.hpp"
 #include "control/design/plate/plate_loop.hpp"
@@ -38,7 +39,8 @@ class Passage {
   /// which is `next_lead` behind its origin.
   std::optional<Vector> through(const LawPart& law, std::vector<double> places, double next_lead,
                                 const Monitor& monitor) {
-    const PlateLoop loop(plate_, law.jets, law.sensors, timing_, top_, least_angles_, law.symmetric);
+    const PlateLoop loop(plate_, law.jets, law.actuators, law.sensors, timing_, top_, least_angles_,
+                         law.symmetric);
     const SpanClasses& classes = loop.classes();
     std::vector<OnCircle> filters(classes.distinct(),
                                   {classes.jets.size(), classes.sensors.size(), loop.angles()});
@@ -59,7 +61,8 @@ class Passage {
     by_mode.assign(plate_.last_m() + 1, 0);
     ComplexMatrix sources(1 + rows, 1 + rows);
     const auto add_heights = [&](const PlateLoop::Wave& wave, const ComplexMatrix& h) {
-      const double own = density(wave, loop), weight = classes.multiplicity(wave.index) * loop.resolution();
+      const double own = density(wave, loop),
+                   weight = wave.twins * classes.multiplicity(wave.index) * loop.resolution();
       sources(0, 0) = own;
       sources.bottomLeftCorner(rows, 1) = own * wave.blown * (filters[wave.index][wave.angle] * wave.read);
       sources.topRightCorner(1, rows) = sources.bottomLeftCorner(rows, 1).adjoint();
@@ -86,15 +89,15 @@ class Passage {
       leaving[{wave.m, wave.frequency}] = leaving[{-wave.m, -wave.frequency}] =
           variance[count - 1] / (squared(h(near, 0)) + 1e-8);
     };
-    loop.for_each_wave_at(std::move(asked), add_heights, monitor);
+    loop.for_each_wave_at(asked, add_heights, monitor);
     arriving_ = std::move(leaving);
     return sum;
   }
 
-  std::vector<double> by_mode;   ///< The variance at the last place, by |m|.
-  double square_amplitudes = 0;  ///< The sum over the jets so far.
-  double clearance = HUGE_VAL;   ///< The least so far.
-  std::vector<Matrix> echoes;    ///< Of each part so far.
+  std::vector<double> by_mode;            ///< The variance at the last place, by |m|.
+  std::vector<double> square_amplitudes;  ///< For each group, the sum over its jets so far.
+  double clearance = HUGE_VAL;            ///< The least so far.
+  std::vector<Matrix> echoes;             ///< Of each part so far.
 
  private:
   /// Of the flow of a strip that would launch the same waves, by m and frequency.
@@ -109,7 +112,9 @@ class Passage {
   bool close(const PlateLoop& loop, const LawPart& law, std::vector<OnCircle>& filters,
              std::vector<OnCircle>& amplitudes, const Monitor& monitor) {
     const SpanClasses& classes = loop.classes();
-    const Matrix& echo = echoes.emplace_back(plate_.echo(law.jets, law.sensors, timing_, loop.angles()));
+    const Matrix& echo =
+        echoes.emplace_back(plate_.echo(law.jets, law.actuators, law.sensors, timing_, loop.angles()));
+    square_amplitudes.resize(law.actuators.groups.size());
     std::vector<OnCircle> reading = loop.noisy_readings(noise_);
     const auto add_reading = [&](const PlateLoop::Wave& wave, const ComplexMatrix& /*nothing*/) {
       reading[wave.index][wave.angle] += density(wave, loop) * wave.read.lazyProduct(wave.read.adjoint());
@@ -122,8 +127,11 @@ class Passage {
       clearance = std::min(clearance, closed->clearance);
       for (int i = 0; i < loop.angles(); ++i) {
         amplitudes[index][i] = filters[index][i] * reading[index][i] * filters[index][i].adjoint();
-        square_amplitudes += classes.multiplicity(index) * classes.order *
-                             amplitudes[index][i].trace().real() * loop.resolution();
+        for (int c = 0; c < classes.jets.size(); ++c) {
+          square_amplitudes[classes.jets.groups[classes.jets.row_of[c]]] +=
+              classes.multiplicity(index) * classes.order * amplitudes[index][i](c, c).real() *
+              loop.resolution();
+        }
       }
     }
     return true;
@@ -151,7 +159,7 @@ double reach_of_parts(const LinearPlate& plate, const std::vector<LawPart>& part
   for (std::size_t i = 0; i < parts.size(); ++i) {
     const double end = i + 1 < parts.size() ? parts[i + 1].origin + last_of(parts[i + 1].jets)
                                             : plate.plant().grid.shown().length();
-    reach = std::max(reach, plate.reach(std::max(last_of(parts[i].jets), last_of(parts[i].sensors)),
+    reach = std::max(reach, plate.reach(std::max(last_of(parts[i].jets), last_of(parts[i].sensors.positions)),
                                         end - parts[i].origin));
   }
   return reach;
@@ -182,7 +190,7 @@ PlatePrediction completed_prediction(PlatePrediction result, const Rig& rig, con
             .without = result.without,
             .with = std::vector<double>(result.x.size(), NAN),
             .effort = NAN};
-  const Timing timing{model->timing.interval, law.chain.timing.delay, 1, rig.pumps.lag};
+  const Timing timing{model->timing.interval, law.chain.timing.delay};
   const double noise = law.controller ? rig.sensors.noise : 0;
   std::vector<LawPart> parts = parts_of(rig, sensors, *model, *filters);
   Passage passage(plate.stretch(reach_of_parts(plate, parts), monitor), flow, timing, top, noise,
@@ -201,7 +209,11 @@ PlatePrediction completed_prediction(PlatePrediction result, const Rig& rig, con
     for (long j = 0; j < own && variance; ++j) result.with.push_back(std::sqrt((*variance)[j]));
   }
   if (!result.stable) result.with.assign(result.x.size(), NAN);
-  result.effort = result.stable ? std::sqrt(passage.square_amplitudes / rig.jets.size()) : NAN;
+  const std::vector<double>& squares = passage.square_amplitudes;
+  result.effort =
+      result.stable ? std::sqrt(std::reduce(squares.begin(), squares.end()) / rig.jets.size()) : NAN;
+  for (int g = 0; g < rig.actuators.count() && result.stable; ++g)
+    result.efforts.push_back(std::sqrt(squares[g] / rig.actuators.part(g, std::span(rig.jets)).size()));
   result.outlet_by_mode = passage.by_mode;
   result.clearance = passage.clearance;
   if (result.stable)

@@ -15,7 +15,8 @@ struct PlatePrediction {
   std::vector<double> x, without, with;
   /// The variance at the outlet with the law, by |m|.
   std::vector<double> outlet_by_mode;
-  double effort = 0;  ///< The rms of the amplitudes.
+  double effort = 0;                 ///< The rms of the amplitudes.
+  std::vector<double> efforts = {};  ///< The same for each group.
   int stages = 1;
   double clearance = 1;                      ///< Of a stable loop; see ClosedFilter.
   std::shared_ptr<const LawOnRig> law = {};  ///< Null if there is none, or it is not stable.

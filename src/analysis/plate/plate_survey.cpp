@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/parallel.hpp"
+#include "physics/film_constants.hpp"
 #include "physics/plate/plate.hpp"
 #include "physics/scales.hpp"
 
@@ -11,7 +12,15 @@ namespace {
 
 constexpr int most_modes = 256;
 
-std::string plate_in_words(const PlateSurvey& survey, const FourierGrid& grid, const Scales& si) {
+std::string plate_in_words(const PlateSurvey& survey, const FourierGrid& grid, const Film& film) {
+  const Scales si(film);
+  if (survey.absolute && film.wall_speed != 0) {
+    return fmt::format(
+        "The film is absolutely unstable: at wall.speed = {:.4g} some of its waves stand still, and are "
+        "never "
+        "carried away, so their growth along the plate does not describe it.",
+        film.wall_speed);
+  }
   if (survey.absolute) {
     return "The film is absolutely unstable: waves grow at a fixed place, whatever comes from the inlet, so "
            "their growth "
@@ -27,9 +36,11 @@ std::string plate_in_words(const PlateSurvey& survey, const FourierGrid& grid, c
       survey.amplification);
   if (grid.nz() > 1) {
     text += fmt::format(" Modes grow up to |m| = {}, which takes {} jet{} and sensor{} across.",
-                        survey.widest_m, 2 * survey.widest_m + 1, survey.widest_m == 0 ? "" : "s",
+                        survey.widest_m, grid.waves_across(survey.widest_m), survey.widest_m == 0 ? "" : "s",
                         survey.widest_m == 0 ? "" : "s");
   }
+  if (FilmConstants(film).carries_uphill())
+    text += " The wall carries them uphill, so the inlet is at the lower end.";
   if (survey.amplification > 1e6) text += " Real waves level off long before that.";
   return text;
 }
@@ -66,7 +77,8 @@ PlateSurvey survey_plate(const Plant& plant, const std::vector<double>& frequenc
   }
   if (survey.band)
     survey.amplification = std::exp(std::min(700.0, survey.band->peak.growth() * grid.length()));
-  survey.explanation = plate_in_words(survey, grid, Scales(plant.film));
+  survey.explanation = plate_in_words(survey, grid, plant.film);
+  survey.actuator_rows = grid.waves_across(survey.widest_m);
 
   const int modes = grid.nz() == 1 ? 1 : std::max(survey.widest_m + 1, last_m) + 1;
   std::vector<std::vector<SpatialWave>> curves(modes);

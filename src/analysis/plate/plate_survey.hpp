@@ -18,6 +18,7 @@ struct PlateSurvey {
   /// At the frequencies asked for, or else the peak of each m that grows, and the band of m = 0.
   std::vector<Entry> listed;
   std::optional<GrowingBand> band;  ///< Over all m.
+  int actuator_rows = 1;
   int widest_m = 0;
   bool absolute = false;
   double amplification = 1;

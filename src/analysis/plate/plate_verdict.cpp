@@ -51,13 +51,20 @@ RunVerdict judge_plate(std::span<const Sample> series, const PlateContext& conte
                            si.length_text(prediction.expected_without.back()));
     calm = std::max(calm, 0.1 * prediction.expected_without.back());
   }
+  if (context.disturbed) {
+    figures += fmt::format(
+        " A draught or a schedule, which no prediction counts, makes waves of up to {} on the plate.",
+        si.length_text(*context.disturbed));
+    calm = std::max(calm, 0.2 * *context.disturbed);
+  }
   if (context.absolute)
     return {Verdict::not_stabilised, "The film is absolutely unstable, so its waves never leave: " + figures};
   if (!settled)
     return {Verdict::not_stabilised,
             "The run is too short to tell what reaches the outlet. So far " + figures};
   if (outlet > calm) return {Verdict::not_stabilised, "Waves grow along the plate: " + figures};
-  if (context.inlet_rms == 0) figures += " The inlet is quiet, which no real one is; set inlet.noise.";
+  if (context.inlet_rms == 0 && !context.disturbed)
+    figures += " The inlet is quiet, which no real one is; set inlet.noise.";
   return {Verdict::stabilised, "The plate stays calm: " + figures};
 }
 

@@ -19,6 +19,7 @@ struct PlateContext {
   bool absolute;
   std::optional<PlatePrediction> prediction;
   Scales scales = {};
+  std::optional<double> disturbed = {};  ///< The largest rms along the plate, under a draught or a schedule.
 };
 
 /// Warns if the run is too short for the outlet to have settled.

@@ -1,5 +1,6 @@
 #include "analysis/plate/rehearsal.hpp"
 
+#include "control/laws/steering.hpp"
 #include "physics/film_constants.hpp"
 #include "physics/plate/plate.hpp"
 #include "simulation/simulation.hpp"
@@ -28,27 +29,29 @@ Rig rough_rig(Rig rig) {
   rig.inlet = predicted_inlet(rig);
   rig.sensors.remove_strays();
   rig.dither = 0;
+  rig.draught = {};
   return rig;
 }
 
 /// At each x of the grid, over z and the last half of the run.
 std::vector<double> mean_squares(const Rig& rig, const DesignedLaw& law, double end, const Monitor& monitor) {
-  ClosedLoopSimulation simulation({rig, 0, rehearsal_accuracy, 1, HUGE_VAL},
-                                  sampled_law(rig, law.controller).chain);
-  const FourierGrid shown = rig.plant.grid.shown();
+  const Monitor quiet{.stop_requested = monitor.stop_requested};
+  const ChainDesign chain = around_dents(sampled_law(rig, law.controller), rig, quiet).chain;
+  ClosedLoopSimulation simulation({rig, 0, rehearsal_accuracy, 1, HUGE_VAL}, chain);
+  const FourierGrid shown = rig.plant.grid.seen();
   Transform transform(rig.plant.grid);
-  Field h(shown.field_size());
+  Field h(shown.field_size()), dents = h;
+  if (chain.dents && !chain.dents->surface.empty()) transform.to_plate(chain.dents->surface, dents);
   std::vector<double> squares(shown.nx());
   const double interval = law.controller->timing.interval;
-  const Monitor quiet{.stop_requested = monitor.stop_requested};
   for (int look = 1 - rehearsal_looks; look <= rehearsal_looks; ++look) {
     const double share = 0.5 + 0.5 * look / rehearsal_looks;
     monitor.progress("a rough run", share);
     simulation.advance_to(interval * std::ceil(share * end / interval), quiet);
     if (look <= 0) continue;
-    transform.to_shown(simulation.observation().height(), h);
+    transform.to_plate(simulation.observation().height(), h);
     for (std::size_t i = 0; i < h.size(); ++i)
-      squares[i % shown.nx()] += h[i] * h[i] / (rehearsal_looks * shown.nz());
+      squares[i % shown.nx()] += std::pow(h[i] - dents[i], 2) / (rehearsal_looks * shown.nz());
   }
   return squares;
 }
@@ -59,7 +62,8 @@ void rehearse_bursts(PlatePrediction& prediction, const Rig& rig, const Designed
                      const Monitor& monitor) {
   if (!law.controller || !prediction.law || !comes_in_bursts(prediction, rig)) return;
   const Rig rough = rough_rig(rig);
-  const double passage = passage_time(rig.plant.grid), length = rig.plant.grid.shown().length();
+  const double passage = passage_time(rig.plant.grid, rig.plant.film),
+               length = rig.plant.grid.shown().length();
   try {
     const std::vector<double> squares =
         mean_squares(rough, law, std::clamp(end, 2 * passage, 3 * passage), monitor);

@@ -29,7 +29,8 @@ class RowSearch {
         seconds_(seconds),
         monitor_(monitor),
         length_(rig_.plant.grid.shown().length()),
-        shortest_row_(rig_.plant.grid.nz() == 1 ? 1 : 2 * widest_growing_mode(rig_.plant) + 1),
+        plane_(rig_.plant.grid.nz() == 1 || rig_.actuators.groups[rig_.actuators.movable()].slot),
+        shortest_row_(plane_ ? 1 : rig_.plant.grid.waves_across(widest_growing_mode(rig_.plant))),
         trial_(request, zone_is_given, monitor) {}
 
   PlacedRows with_count(int jets) && {
@@ -94,7 +95,7 @@ class RowSearch {
 
   /// The fewest in a row that tell the growing modes apart, and the next few choices.
   std::vector<int> row_lengths(int count) const {
-    if (rig_.plant.grid.nz() == 1) return {1};
+    if (plane_) return {1};
     std::vector<int> lengths;
     for (int length = std::min(count, shortest_row_); length <= count && lengths.size() < 3; ++length) {
       if (count % length == 0) lengths.push_back(length);
@@ -104,7 +105,7 @@ class RowSearch {
 
   /// A longer row is worth it if it halves what linear theory leaves behind one row.
   int best_row_length() {
-    if (rig_.plant.grid.nz() == 1) return 1;
+    if (plane_) return 1;
     const auto linear = [&](int length) {
       return trial_(points_of({1.5 * lead()}, length), points_of({0.5 * lead()}, length)).linear;
     };
@@ -149,7 +150,7 @@ class RowSearch {
   }
 
   std::vector<Point> points_of(const std::vector<double>& rows, int length) const {
-    const double gap = rig_.plant.grid.nz() == 1 ? 0 : rig_.plant.grid.width() / length;
+    const double gap = plane_ ? 0 : rig_.plant.grid.width() / length;
     std::vector<Point> points;
     for (const double x : rows) {
       for (int i = 0; i < length; ++i) points.push_back({x, (i + 0.5) * gap});
@@ -199,8 +200,8 @@ class RowSearch {
 
   PlacedRows result(const Layout& layout) {
     auto [jets, sensors] = points_of(layout.shape, layout.places);
-    result_.jets = std::move(jets);
-    result_.sensors = std::move(sensors);
+    result_.jets = rig_.plant.grid.facing(std::move(jets));
+    result_.sensors = rig_.plant.grid.facing(std::move(sensors));
     result_.rows = layout.shape.rows[0];
     result_.rms = layout.outcome.expected;
     return std::move(result_);
@@ -211,6 +212,7 @@ class RowSearch {
   double seconds_;
   const Monitor& monitor_;
   double length_;
+  bool plane_;  // Whether a row is one slot.
   int shortest_row_;
   RowTrial trial_;
   std::map<int, Layout> best_;  // By the count of jets.

@@ -19,17 +19,17 @@ RowTrial::RowTrial(const LawRequest& request, bool zone_is_given, const Monitor&
     : request_(request),
       zone_is_given_(zone_is_given),
       quiet_{.stop_requested = monitor.stop_requested},
-      designed_(request.design_plant(), request.rig.jet_size, last_mode_tried(request.rig.plant)),
-      simulated_(request.rig.plant, request.rig.jet_size, last_mode_tried(request.rig.plant)),
+      designed_(request.design_plant(), request.rig.actuators, last_mode_tried(request.rig.plant)),
+      simulated_(request.rig.plant, request.rig.actuators, last_mode_tried(request.rig.plant)),
       expected_(designed_.plant(), expected_inlet(request.rig.plant, request.rig.inlet)),
       flow_(request.rig.plant, predicted_inlet(request.rig)) {}
 
 RowOutcome RowTrial::operator()(const std::vector<Point>& jets, const std::vector<Point>& sensors) {
   Rig rig = request_.rig;
-  rig.jets = jets;
+  rig.move_jets(jets);
   rig.sensors.positions = sensors;
   if (!zone_is_given_)
-    rig.objective.zone = {std::ranges::max(jets, {}, &Point::x).x, rig.plant.grid.shown().length()};
+    rig.objective.zone = {std::ranges::max(rig.jets, {}, &Point::x).x, rig.plant.grid.shown().length()};
   try {
     return outcome_on(rig);
   } catch (const NumericalError&) {

@@ -2,6 +2,8 @@
 
 #include "core/exponential.hpp"
 #include "core/parallel.hpp"
+#include "physics/film_constants.hpp"
+#include "spectral/point_series.hpp"
 
 namespace stillfilm {
 namespace {
@@ -30,10 +32,10 @@ std::vector<std::vector<std::optional<SurfaceMode>>> modes_of(const Plant& plant
   return modes;
 }
 
-double typical_speed(const std::vector<std::optional<SurfaceMode>>& modes, double spacing) {
+double typical_speed(const std::vector<std::optional<SurfaceMode>>& modes, double spacing, const Film& film) {
   const std::size_t n = modes.size() / 5;
   const std::optional<SurfaceMode>& mode = modes[n];
-  return mode ? (n + 1.0) * spacing / mode->k.real() : 2;
+  return mode ? (n + 1.0) * spacing / mode->k.real() : FilmConstants(film).wave_speed();
 }
 
 }  // namespace
@@ -44,7 +46,7 @@ WaveMarch::WaveMarch(const Plant& plant, int last_m, double top, double interval
       samples_(samples_for(top / count_, interval)),
       spacing_(2 * pi / (samples_ * interval)),
       modes_(modes_of(plant, last_m, spacing_, count_, monitor)),
-      speed_(typical_speed(modes_[0], spacing_)),
+      speed_(typical_speed(modes_[0], spacing_, plant.film)),
       plant_(record_plant(plant)),
       parities_(plant_.layout().parities()),
       residual_(plant_),
@@ -52,7 +54,7 @@ WaveMarch::WaveMarch(const Plant& plant, int last_m, double top, double interval
       y_t_(y_),
       f_(plant_.grid, plant_.layout().states()),
       rates_(Waves::Zero(count_, 2 * last_m + 1)),
-      launches_(rates_),
+      launches_(plant.inputs.size(), rates_),
       linear_(rates_) {
   const auto model = plant.linear();
   for (int m = -last_m; m <= last_m; ++m) {
@@ -61,7 +63,7 @@ WaveMarch::WaveMarch(const Plant& plant, int last_m, double top, double interval
       if (!wave) continue;
       const double k = frequency(n) / speed_;
       rates_(n, m + last_m) = imaginary_unit * (wave->k - k);
-      launches_(n, m + last_m) = wave->launch;
+      for (long input = 0; Waves & launches : launches_) launches(n, m + last_m) = wave->launch[input++];
       linear_(n, m + last_m) =
           (wave->receptivity * pencil_at(*model, k, plant.grid.l(std::abs(m)), frequency(n)) * wave->shape)
               .value();
@@ -74,8 +76,10 @@ WaveMarch::WaveMarch(const Plant& plant, int last_m, double top, double interval
 // With half as many points again as modes, squares do not alias.
 Plant WaveMarch::record_plant(const Plant& plant) const {
   const int nz = plant.grid.nz() == 1 ? 1 : quick_size(3 * last_m_ + 2);
-  return plant.on(
-      {{.length = 2 * pi * speed_ / spacing_, .width = plant.grid.width()}, 3 * (count_ + 1), nz});
+  return plant.on({{.length = 2 * pi * speed_ / spacing_, .width = plant.grid.period()},
+                   3 * (count_ + 1),
+                   nz,
+                   plant.grid.reversed()});
 }
 
 WaveMarch::Waves WaveMarch::spread(double sigma, double centre) const {
@@ -86,8 +90,14 @@ WaveMarch::Waves WaveMarch::spread(double sigma, double centre) const {
   });
 }
 
-WaveMarch::Waves WaveMarch::launched(double sigma, double centre, double x) const {
-  return carried(launches_ * spread(sigma, centre), x - centre);
+WaveMarch::Waves WaveMarch::launched(double sigma, double centre, double x, int input) const {
+  return carried(launches_[input] * spread(sigma, centre), x - centre);
+}
+
+WaveMarch::Waves WaveMarch::readings(int slope) const {
+  return Waves::NullaryExpr(count_, rates_.cols(), [&](Eigen::Index n, Eigen::Index column) {
+    return reading_of(slope, frequency(static_cast<int>(n)) / speed_ - imaginary_unit * rates_(n, column));
+  });
 }
 
 WaveMarch::Waves WaveMarch::carried(const Waves& waves, double distance) const {
@@ -98,7 +108,7 @@ WaveMarch::Waves WaveMarch::carried(const Waves& waves, double distance) const {
   return waves * rates_.unaryExpr(growth);
 }
 
-WaveMarch::Waves WaveMarch::projected(const Waves& waves, const Waves* flows) {
+WaveMarch::Waves WaveMarch::projected(const Waves& waves, const Waves* flows, int input) {
   const int states = f_.components(), nz = plant_.grid.nz();
   const auto for_each_wave = [&](const auto& body) {
     for (int n = 0; n < count_; ++n) {
@@ -110,10 +120,11 @@ WaveMarch::Waves WaveMarch::projected(const Waves& waves, const Waves* flows) {
   const auto sign = [&](int m, int state) { return m < 0 ? parities_[state] : 1.0; };
   for_each_wave([&](int n, int m, int slot, const SurfaceMode& wave) {
     const Complex flow = flows != nullptr ? (*flows)(n, m + last_m_) : 0;
-    for (int i = 0; i <= states; ++i) {
+    for (int i = 0; i < y_.components(); ++i) {
       const Complex value =
-          i == states ? flow
-                      : sign(m, i) * (waves(n, m + last_m_) * wave.shape[i] + flow * wave.near_field[i]);
+          i < states ? sign(m, i) * (waves(n, m + last_m_) * wave.shape[i] + flow * wave.near_field(i, input))
+          : i == states + input ? flow
+                                : 0;
       y_.modes(n + 1, i)[slot] = value;
       y_t_.modes(n + 1, i)[slot] = Complex(0, -frequency(n)) * value;
     }
@@ -132,12 +143,12 @@ WaveMarch::Waves WaveMarch::quadratic(const Waves& waves) {
   return (projected(scale * waves, nullptr) / scale - linear_ * waves) / scale;
 }
 
-WaveMarch::Waves WaveMarch::scattered(const Waves& waves, const Waves& flows) {
+WaveMarch::Waves WaveMarch::scattered(const Waves& waves, const Waves& flows, int input) {
   const double of_waves = probing_rms / (rms(waves) + 1e-100), of_flows = probing_rms / (rms(flows) + 1e-100);
   Waves sum = 0 * waves;
   for (const double side : {-1, 1}) {
     const Waves blown = side * of_flows * flows;
-    for (const double sign : {-1, 1}) sum += side * sign * projected(sign * of_waves * waves, &blown);
+    for (const double sign : {-1, 1}) sum += side * sign * projected(sign * of_waves * waves, &blown, input);
   }
   return sum / (4 * of_waves * of_flows);
 }

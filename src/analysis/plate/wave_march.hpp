@@ -35,21 +35,23 @@ class WaveMarch {
   /// A unit flow in each frequency and mode, as the waves feel it through a Gaussian at `centre`.
   Waves spread(double sigma, double centre) const;
   /// At x, the waves that such flows launch.
-  Waves launched(double sigma, double centre, double x) const;
+  Waves launched(double sigma, double centre, double x, int input = 0) const;
+  /// What a sensor makes of each wave, for the `slope` of a PointSeries.
+  Waves readings(int slope) const;
   /// As linear theory has them, `distance` further on.
   Waves carried(const Waves& waves, double distance) const;
   /// The same with the quadratic terms. Returns whether they reached saturated_rms, at which they are held.
   /// `next_step` carries the length of the steps from one call to the next.
   bool advance(Waves& waves, double distance, double& next_step, const Monitor& monitor);
   /// The waves that jets with these flows launch by meeting `waves`.
-  Waves scattered(const Waves& waves, const Waves& flows);
+  Waves scattered(const Waves& waves, const Waves& flows, int input = 0);
 
  private:
   using Modes = std::vector<std::vector<std::optional<SurfaceMode>>>;  // By m ≥ 0, then by n.
   Plant record_plant(const Plant& plant) const;
   const std::optional<SurfaceMode>& mode(int n, int m) const { return modes_[std::abs(m)][n]; }
   /// The residual of these waves, with the near field of any flows, as it feeds each mode.
-  Waves projected(const Waves& waves, const Waves* flows);
+  Waves projected(const Waves& waves, const Waves* flows, int input = 0);
   Waves quadratic(const Waves& waves);
 
   int count_, last_m_, samples_;
@@ -60,9 +62,9 @@ class WaveMarch {
   std::vector<int> parities_;
   Residual residual_;
   ModeArray y_, y_t_, f_;
-  Waves rates_;  // Along x, in the moving frame.
-  Waves launches_;
-  Waves linear_;  // The linear terms of the residual, which the rates have already.
+  Waves rates_;                  // Along x, in the moving frame.
+  std::vector<Waves> launches_;  // For each input.
+  Waves linear_;                 // The linear terms of the residual, which the rates have already.
   double longest_step_ = HUGE_VAL;
 };
 

@@ -14,24 +14,31 @@ namespace {
 constexpr double last_jet_frequency = 10, last_inlet_frequency = 8;
 constexpr int tried_frequencies = 48;
 
+double worth_of(const Rig& rig, long jet) {
+  return std::abs(rig.actuators.of(jet).worth(rig.plant.grid, rig.plant.film));
+}
+
 class PlateAnswers {
  public:
   PlateAnswers(const Rig& rig, const std::vector<Point>& outputs, bool sampled, const Monitor& monitor)
       : band(rig.plant.plate.highest_frequency > 0 ? rig.plant.plate.highest_frequency : 0.3),
         length(std::max(std::ranges::max(outputs, {}, &Point::x).x,
                         std::ranges::max(rig.jets, {}, &Point::x).x)),
-        timing(sampled ? rig.timing() : Timing{.lag = rig.pumps.lag}),
+        timing(sampled ? rig.timing() : Timing{}),
         rig_(rig),
         outputs_(outputs),
-        plate_(rig.plant, rig.jet_size, rig.plant.grid.max_m()),
+        plate_(rig.plant, rig.actuators, rig.plant.grid.max_m()),
         stretch_(plate_.stretch(length, monitor)),
-        jet_rows_(rows_of(rig.jets)),
+        jet_rows_(rows_of(rig.jets, rig.actuators.drives)),
         output_rows_(rows_of(outputs)) {
-    std::vector<double> rows, places = {0};
-    for (const PointRow& row : jet_rows_) rows.push_back(row.x);
+    std::vector<JetRow> rows;
+    rows.reserve(jet_rows_.size());
+    for (const PointRow& row : jet_rows_) rows.push_back({row.x, rig.actuators.of(row.members[0])});
+    std::vector<double> places = {0};
     for (const PointRow& row : output_rows_) places.push_back(row.x);
     sources_ = stretch_.sources(rows);
-    waves_ = stretch_.waves_at(places);
+    waves_ = stretch_.waves_at(places, rig.sensors.slope);
+    waves_.col(0) = stretch_.waves_at({0});
   }
 
   /// Sampling folds other frequencies onto this one.
@@ -55,11 +62,14 @@ class PlateAnswers {
   /// nothing.
   Matrix sizes(const ComplexMatrix& values) const {
     Matrix size = values.cwiseAbs();
-    size.rightCols(1) = size.rightCols(1).cwiseMax(0.1);
+    size.rightCols(1) = size.rightCols(1).cwiseMax(0.1 * rig_.reading_of_waves());
     for (const PointRow& to : output_rows_) {
       for (const PointRow& from : jet_rows_) {
         auto part = size(to.members, from.members);
-        part = Matrix(part).cwiseMax(0.1 * std::max(Matrix(part).maxCoeff(), 0.5 / rig_.plant.grid.width()));
+        part = Matrix(part).cwiseMax(0.1 *
+                                     std::max(Matrix(part).maxCoeff(), 0.5 * rig_.reading_of_waves() *
+                                                                           worth_of(rig_, from.members[0]) /
+                                                                           rig_.plant.grid.width()));
       }
     }
     return size;
@@ -75,8 +85,12 @@ class PlateAnswers {
     ComplexMatrix sum = ComplexMatrix::Zero(std::ssize(outputs_), jets + 1);
     if (frequency > last_jet_frequency * band) return sum;
     const auto fade = [&](double last) { return std::erfc(12 * (frequency / (last * band) - 0.68)) / 2; };
-    const Complex late = std::polar(1.0, frequency * timing.delay),
-                  pumps = late * pump_response(timing, frequency) * fade(last_jet_frequency);
+    const Complex late = std::polar(1.0, frequency * timing.delay);
+    const FourierGrid& grid = rig_.plant.grid;
+    std::vector<Complex> pumps;
+    pumps.reserve(rig_.actuators.groups.size());
+    for (const ActuatorGroup& group : rig_.actuators.groups)
+      pumps.push_back(late * group.response(timing.interval, frequency) * fade(last_jet_frequency));
     for (int m = 0; m <= stretch_.last_m(); ++m) {
       const ComplexMatrix h = stretch_.heights_at(waves_, sources_, m, frequency);
       for (long row = 1; row < h.rows(); ++row) {
@@ -86,8 +100,10 @@ class PlateAnswers {
           for (long from = 1; from < h.cols(); ++from) {
             for (const int jet : jet_rows_[from - 1].members)
               sum(output, jet) += (m == 0 ? 1 : 2) *
-                                  stretch_.across(m, rig_.jets[jet].z - outputs_[output].z).real() * pumps *
-                                  h(row, from);
+                                  (rig_.actuators.of(jet).across(grid, m, rig_.jets[jet].z) *
+                                   grid.across(m, outputs_[output].z))
+                                      .real() *
+                                  pumps[rig_.actuators.group_of(jet)] * h(row, from);
           }
         }
       }
@@ -100,7 +116,8 @@ class PlateAnswers {
   LinearPlate plate_;
   const PlateStretch& stretch_;
   std::vector<PointRow> jet_rows_, output_rows_;
-  ComplexMatrix sources_, waves_;
+  PlateStretch::Sources sources_;
+  ComplexMatrix waves_;
 };
 
 /// The fade leaves a little before lag 0. This moves the first taps, by least squares, to make up for it at
@@ -126,7 +143,10 @@ void mend_in_band(Matrix& taps, const OnCircle& response, int within) {
 /// `step` is the time of a tap.
 Matrix pulses_of(const PlateAnswers& answers, const Rig& rig, double step, const Monitor& monitor) {
   const Timing& timing = answers.timing;
-  const double passage = answers.length + timing.delay + 15 * timing.lag + 150 + 10 * rig.plant.film.reynolds;
+  const double passage =
+      (answers.length + 150 + 10 * rig.plant.film.reynolds) * FilmConstants(rig.plant.film).slowness() +
+      timing.delay + rig.actuators.largest(&ActuatorGroup::delay) +
+      15 * rig.actuators.largest(&ActuatorGroup::lag);
   const int angles = quick_size((timing.sampled() ? 2.7 : 4) * passage / step + 64);
   const ComplexMatrix steady = answers.at(0);
   OnCircle response(static_cast<int>(steady.rows()), static_cast<int>(steady.cols()), angles);
@@ -157,7 +177,7 @@ SmallPlant largest_plant(Matrix taps, const Rig& rig, const std::vector<Point>& 
   const long inputs = std::ssize(rig.jets) + 1;
   const double growth = rig.plant.plate.growth;
   const Vector in = Vector::NullaryExpr(inputs, [&](long j) {
-    return j + 1 < inputs ? rig.plant.grid.width() * std::exp(growth * rig.jets[j].x) : 1;
+    return j + 1 < inputs ? rig.plant.grid.width() / worth_of(rig, j) * std::exp(growth * rig.jets[j].x) : 1;
   });
   const Vector out =
       Vector::NullaryExpr(std::ssize(outputs), [&](long i) { return std::exp(-growth * outputs[i].x); });
@@ -182,8 +202,11 @@ RigResponse plate_response(const Rig& rig, const std::vector<Point>& outputs, bo
     return values;
   };
   if (sampled) {
-    result.frequencies = response_frequencies(result.band, step, answers.length + answers.timing.delay,
-                                              std::ssize(outputs) * std::ssize(rig.jets));
+    result.frequencies =
+        response_frequencies(result.band, step,
+                             answers.length * FilmConstants(rig.plant.film).slowness() +
+                                 answers.timing.delay + rig.actuators.largest(&ActuatorGroup::delay),
+                             std::ssize(outputs) * std::ssize(rig.jets));
     result.values = values_at(result.frequencies);
   }
   monitor.progress("realising", 0.1);

@@ -35,7 +35,8 @@ std::vector<double> response_frequencies(double band, double interval, double de
 /// Of the linear film in a box, as a sampled controller sees it.
 RigResponse box_response(const Rig& rig, const std::vector<Point>& outputs, const Monitor& monitor);
 
-/// If it is not `sampled` it is in continuous time, with no hold and no delay, and has no list of values.
+/// If it is not `sampled` it is in continuous time, with no hold and no delay of the readings, and has no
+/// list of values.
 RigResponse plate_response(const Rig& rig, const std::vector<Point>& outputs, bool sampled,
                            const Monitor& monitor);
 

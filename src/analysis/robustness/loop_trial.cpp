@@ -11,11 +11,12 @@ TrialResult LoopTrial::operator()(const RigChange& change, Care care, const Moni
 
 // A gain that was designed for lag reads the flows, but only once they do lag.
 bool LoopTrial::keeps_form_with_lag() const {
-  return rig().pumps.lag > 0 || !law_.design || law_.design->conditions.lag == 0;
+  return rig().actuators.latency() > 0 || !law_.design || law_.design->conditions.lagging().empty();
 }
 
 double LoopTrial::longest_added_delay() const {
-  if (!law_.controller) return 1e3;
+  if (!law_.controller)
+    return law_.sampled && !law_.linear ? (longest_delay - 1) * law_.chain.timing.interval : 1e3;
   return std::clamp((longest_delay - 1e-6) * rig().timing().interval - rig().sensors.delay, 0.0, 1e3);
 }
 
@@ -23,7 +24,7 @@ LoopTrial::Points LoopTrial::distinct_points() const {
   const ControllerModel* model = law_.controller.get();
   const std::vector<Point> sensors = model != nullptr ? rig().sensors.positions : std::vector<Point>();
   const bool as_designed =
-      rig().pumps.dead.empty() && rig().sensors.dead.empty() &&
+      rig().actuators.dead.empty() && rig().sensors.dead.empty() &&
       (model == nullptr || (model->actuators.positions() == rig().jets &&
                             (!model->sensors || model->sensors->positions() == sensors)));
   return distinct_among(sensors, as_designed);

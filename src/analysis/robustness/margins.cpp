@@ -233,10 +233,11 @@ class MarginSearch {
     const double each = grid.nz() == 1 ? rms : rms / std::sqrt(2);
     Random random(seed_, trial);
     std::vector<Point> jets = trial_.rig().jets;
-    for (Point& jet : jets) {
+    for (long i = 0; Point & jet : jets) {
+      if (!kind_of(trial_.rig().actuators.of(i++).kind).placed) continue;
       jet.x += each * random.normal();
       jet.x = grid.topology().inside(jet.x, grid.length());
-      if (grid.nz() > 1) jet.z = wrapped(jet.z + each * random.normal(), grid.width());
+      if (grid.nz() > 1) jet.z = wrapped(jet.z + each * random.normal(), grid.period());
     }
     return jets;
   }

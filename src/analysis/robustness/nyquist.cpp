@@ -144,7 +144,7 @@ bool MisplacedJets::stay_stable(const std::vector<Point>& jets) const {
   const FourierGrid& grid = loop_.grid;
   const auto turns = [&](int last, Mode unit) -> ComplexMatrix {
     return ComplexMatrix::NullaryExpr(count, 2 * last + 1, [&](int i, int j) {
-      return std::polar(1.0, (last - j) * grid.phase(unit, jets[i]));
+      return grid.wave({(last - j) * unit.n, (last - j) * unit.m}, jets[i]);
     });
   };
   const ComplexMatrix along = turns(grid.max_n(), {1, 0}), across = turns(grid.max_m(), {0, 1});
@@ -153,8 +153,12 @@ bool MisplacedJets::stay_stable(const std::vector<Point>& jets) const {
   blown.reserve(loop_.classes.size());
   for (const OpenLoop::ModeClass& of : loop_.classes) {
     ComplexMatrix by_jet(count, of.modes.size());
-    for (int j = 0; const Mode mode : of.modes)
-      by_jet.col(j++) = along.col(grid.max_n() + mode.n).cwiseProduct(across.col(grid.max_m() + mode.m));
+    for (int j = 0; const Mode mode : of.modes) {
+      by_jet.col(j) = along.col(grid.max_n() + mode.n).cwiseProduct(across.col(grid.max_m() + mode.m));
+      for (int i = 0; i < std::ssize(loop_.actuators.drives); ++i)
+        by_jet(i, j) *= loop_.actuators.drives[i] == of.groups[j] ? 1 : 0;
+      ++j;
+    }
     blown.emplace_back(to_jets_.transpose() * by_jet);
   }
   const auto log_ratio = [&](double frequency) {

@@ -8,34 +8,44 @@
 namespace stillfilm {
 
 OpenLoop::OpenLoop(const ModalFilm& film, const FieldLaw& law, const Rig& rig, double least_gain)
-    : grid(film.grid()), lattice(shared_lattice(law, rig)), lag(rig.pumps.lag), classes(lattice.order()) {
+    : grid(film.grid()),
+      lattice(shared_lattice(law, rig)),
+      lag(rig.actuators.latency()),
+      actuators(rig.actuators),
+      classes(lattice.order()) {
   const int cell = lattice.cell_size();
   ComplexVector shares(cell);
-  for (int c = 0; c < cell; ++c) shares[c] = rig.pumps.share(lattice.point(c));
-  const JetShape shape(grid, rig.jet_size);
+  for (int c = 0; c < cell; ++c) shares[c] = actuators.share(lattice.point(c));
+  const std::vector<JetShape> shapes = shapes_of(grid, actuators);
   std::vector<std::vector<Complex>> poles(classes.size()), residues(classes.size());
   ComplexMatrix rows(cell, film({}).system.b.size());
   double fastest = 0;
+  const auto add = [&](Mode mode, int group, const ModalBlock& block, const ComplexVector& b) {
+    const ComplexMatrix each =
+        rows.lazyProduct(block.vectors) * (shapes[group](mode) * block.inverse * b).asDiagonal();
+    const int index = lattice.class_of(mode);
+    const std::size_t before = poles[index].size();
+    for (int p = 0; p < each.cols(); ++p) {
+      const double size = each.col(p).norm() * lattice.count() / std::sqrt(cell);
+      if (size <= least_gain * std::max(0.0, -block.poles[p].real())) continue;
+      poles[index].push_back(block.poles[p]);
+      residues[index].insert(residues[index].end(), &each(0, p), &each(0, p) + cell);
+      classes[index].sizes.push_back(size);
+      speed += size;
+      fastest = std::max(fastest, std::abs(block.poles[p].imag()));
+    }
+    if (poles[index].size() == before) return;
+    classes[index].modes.push_back(mode);
+    classes[index].groups.push_back(group);
+    classes[index].ends.push_back(static_cast<int>(poles[index].size()));
+  };
   for (int n = -grid.max_n(); n <= grid.max_n(); ++n) {
-    for (int m = -grid.max_m(); m <= grid.max_m(); ++m) {
-      const auto [system, block] = film({n, m});
-      for (int c = 0; c < cell; ++c) rows.row(c) = shares[c] * law.row(lattice.point(c), {n, m}, system);
-      const ComplexMatrix each =
-          rows.lazyProduct(block.vectors) * (shape({n, m}) * block.inverse * system.b).asDiagonal();
-      const int index = lattice.class_of({n, m});
-      const std::size_t before = poles[index].size();
-      for (int p = 0; p < each.cols(); ++p) {
-        const double size = each.col(p).norm() * lattice.count() / std::sqrt(cell);
-        if (size <= least_gain * std::max(0.0, -block.poles[p].real())) continue;
-        poles[index].push_back(block.poles[p]);
-        residues[index].insert(residues[index].end(), &each(0, p), &each(0, p) + cell);
-        classes[index].sizes.push_back(size);
-        speed += size;
-        fastest = std::max(fastest, std::abs(block.poles[p].imag()));
-      }
-      if (poles[index].size() == before) continue;
-      classes[index].modes.push_back({n, m});
-      classes[index].ends.push_back(static_cast<int>(poles[index].size()));
+    for (int m = grid.mirrored() ? 0 : -grid.max_m(); m <= grid.max_m(); ++m) {
+      const FilmMode mode = film({n, m});
+      for (int c = 0; c < cell; ++c)
+        rows.row(c) = 1.0 * grid.twins(m) * shares[c] * law.row(lattice.point(c), {n, m}, mode.system);
+      for (int g = 0; g < actuators.count(); ++g)
+        add({n, m}, g, mode.block, mode.b.col(actuators.groups[g].input));
     }
   }
   speed += fastest;
@@ -46,8 +56,11 @@ OpenLoop::OpenLoop(const ModalFilm& film, const FieldLaw& law, const Rig& rig, d
     of.residues = ComplexMatrix::Map(residues[index].data(), cell, of.poles.size());
     of.on_flows = shares.asDiagonal() * flows_in_class(law, lattice, of.mode);
     of.blown.resize(std::ssize(of.modes), cell);
-    for (int j = 0; j < of.blown.rows(); ++j)
+    for (int j = 0; j < of.blown.rows(); ++j) {
       of.blown.row(j) = lattice.order() * cell_pattern(grid, lattice, of.modes[j]);
+      for (int c = 0; c < cell; ++c)
+        of.blown(j, c) *= actuators.group_of(lattice.point(c)) == of.groups[j] ? 1 : 0;
+    }
     if (lag > 0) speed += (1 + of.on_flows.norm()) / lag;
   }
 }

@@ -18,7 +18,8 @@ struct OpenLoop {
   /// The shares are part of its residues, and of F.
   struct ModeClass {
     Mode mode;                ///< Any of it.
-    std::vector<Mode> modes;  ///< Those that matter,
+    std::vector<Mode> modes;  ///< Those that matter, once for each group,
+    std::vector<int> groups;  ///< which this names,
     std::vector<int> ends;    ///< and where the states of each end.
     ComplexVector poles;
     std::vector<double> sizes;  ///< Of each pole's term in G, times its distance.
@@ -38,6 +39,7 @@ struct OpenLoop {
   FourierGrid grid;
   Lattice lattice;
   double lag;
+  ActuatorSet actuators;
   std::vector<ModeClass> classes;
   double speed = 1;  ///< Above this frequency the loop's gain is less than 1, and falls as one over it.
 };

@@ -16,13 +16,19 @@ ChangedLoop changed_loop(LawRequest request, const DesignedLaw& law, const RigCh
   Rig& rig = request.rig;
   if (change.reynolds != 1) {
     Plant& plant = rig.plant;
-    plant.film = {change.reynolds * plant.film.reynolds, plant.film.capillary, plant.film.angle_rad};
+    plant.film = {change.reynolds * plant.film.reynolds,
+                  plant.film.capillary,
+                  plant.film.angle_rad,
+                  {},
+                  plant.film.wall_speed};
     plant = prepared(plant);
   }
-  rig.pumps.strength *= change.strength;
-  rig.pumps.lag += change.lag;
+  for (ActuatorGroup& group : rig.actuators.groups) {
+    group.strength *= change.strength;
+    group.lag += change.lag;
+  }
   rig.sensors.delay += change.delay;
-  if (change.dead_jet) rig.pumps.dead.push_back(*change.dead_jet);
+  if (change.dead_jet) rig.actuators.dead.push_back(*change.dead_jet);
   if (change.dead_sensor) rig.sensors.dead.push_back(*change.dead_sensor);
 
   ChangedLoop changed{rig, design_law(request)};

@@ -78,8 +78,13 @@ BeyondDomain waves_beyond_domain(const Plant& plant) {
   bool oblique_grows = false;
   for (int n = 1; !hangs && !oblique_grows && grid.k(n) < beyond; n += 1 + n / 8)
     oblique_grows = growth(grid.k(n), grid.l(1)) > 0;
-  if (hangs) result.wider = missed_by(grid.width(), across, beyond);
+  if (hangs) result.wider = missed_by(grid.period(), across, beyond);
   if (!hangs && !oblique_grows) result.wider = growing_band(across, beyond);
+  // Between walls half a wave fits.
+  if (result.wider && grid.mirrored()) {
+    result.wider->least_size /= 2;
+    if (result.wider->fastest_size) *result.wider->fastest_size /= 2;
+  }
   if (result.wider)
     result.explanation +=
         gap + sentence_on(*result.wider, "Wider", "width", grid.width(), Scales(plant.film));

@@ -109,10 +109,12 @@ std::vector<ModeGrowth> survey_modes(const Dispersion& dispersion, WavenumberBox
   return modes;
 }
 
-int rows_needed(std::span<const Mode> unstable) {
+int rows_needed(std::span<const Mode> unstable, const FourierGrid& grid) {
   int rows = 1;
-  while (std::ranges::any_of(unstable, [&](Mode mode) { return mode.m != 0 && 2 * mode.m % rows == 0; }))
-    ++rows;
+  const auto missed = [&](Mode mode) {
+    return grid.mirrored() ? mode.m % (2 * rows) == rows : mode.m != 0 && 2 * mode.m % rows == 0;
+  };
+  while (std::ranges::any_of(unstable, missed)) ++rows;
   return rows;
 }
 

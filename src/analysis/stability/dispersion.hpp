@@ -66,6 +66,6 @@ std::vector<ModeGrowth> survey_modes(const Dispersion& dispersion, WavenumberBox
 
 /// The fewest evenly spaced rows of actuators that reach all these modes. Such rows push (n, m) and (n, −m)
 /// alike when their number divides 2m, and then miss the standing wave with its nodes on them.
-int rows_needed(std::span<const Mode> unstable);
+int rows_needed(std::span<const Mode> unstable, const FourierGrid& grid);
 
 }  // namespace stillfilm

@@ -13,6 +13,6 @@ using GrowsAcross = std::function<bool(const SpatialWaves& waves, double l)>;
 
 /// Empty if the plant's grid holds every mode across `width` that grows. A two-dimensional grid knows no
 /// width, which is why it is given apart.
-std::string omitted_oblique_waves(const Plant& plant, double width, const GrowsAcross& grows_across);
+std::string omitted_oblique_waves(const Plant& plant, const Domain& domain, const GrowsAcross& grows_across);
 
 }  // namespace stillfilm

@@ -41,7 +41,8 @@ ModelSurvey survey_model(const Plant& plant, const std::vector<Mode>& asked, con
   survey.fastest = std::ranges::max(std::span(survey.modes).subspan(1), {}, &ModeGrowth::growth);
   for (const ModeGrowth& entry : survey.modes) {
     if (!entry.grows()) continue;
-    survey.unstable_count += (entry.mode.n == 0 ? 1 : 2) * (entry.mode.m == 0 ? 1 : 2);
+    survey.unstable_count +=
+        (entry.mode.n == 0 ? 1 : 2) * (entry.mode.m == 0 || plant.grid.mirrored() ? 1 : 2);
     survey.unstable.push_back(entry.mode);
   }
   list_modes(survey, plant.grid, asked, monitor);
@@ -50,7 +51,7 @@ ModelSurvey survey_model(const Plant& plant, const std::vector<Mode>& asked, con
   survey.explanation = caveat.empty() ? "No wave grows; only the mean thickness is neutral."
                                       : "This domain is too small for the waves that grow." + caveat;
   if (survey.unstable.empty()) return survey;
-  const int rows = survey.actuator_rows = rows_needed(survey.unstable);
+  const int rows = survey.actuator_rows = rows_needed(survey.unstable, plant.grid);
   survey.explanation =
       fmt::format("{} modes grow, or {} with the neutral mean. The fastest is {}, at rate {}. They need {}.",
                   survey.unstable_count - 1, survey.unstable_count, mode_text(survey.fastest.mode),

@@ -68,7 +68,8 @@ Field waves_at_points(const Heights& heights, const FourierGrid& grid) {
 double share_beyond_grid(const Heights& heights, const FourierGrid& grid) {
   const FourierGrid own = own_grid(heights, grid);
   // A grid holds the modes of an odd number of points.
-  const FourierGrid held = grid.with_points(2 * grid.max_n() + 1, 2 * grid.max_m() + 1);
+  const FourierGrid held =
+      grid.with_points(2 * grid.max_n() + 1, grid.mirrored() ? grid.nz() : 2 * grid.max_m() + 1);
   const Field waves = own_waves(heights),
               kept = resampled(waves_at_points(heights, held), held, own.nx(), own.nz());
   double lost = 0;
@@ -87,7 +88,7 @@ bool repeats_first_points(const Heights& heights, const FourierGrid& grid) {
     return beside_it > 1e-5 * lines && across_the_end < 1e-6 * beside_it;
   };
   return (!is_plate(grid) && repeats(own.nx(), own.nz(), [&](int j, int i) { return heights.rows[j][i]; })) ||
-         repeats(own.nz(), own.nx(), [&](int i, int j) { return heights.rows[j][i]; });
+         (!grid.mirrored() && repeats(own.nz(), own.nx(), [&](int i, int j) { return heights.rows[j][i]; }));
 }
 
 }  // namespace stillfilm

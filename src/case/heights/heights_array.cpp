@@ -24,7 +24,7 @@ std::vector<double> in_film_units(const LabelledValues& variable, const Scales& 
     throw InputError(fmt::format("{}: {} has missing values; fill them in", name, variable.name));
   if (is_in_film_units(variable, scales)) return values;
   try {
-    const Units units(scales, false);
+    const Units units(scales);
     const double size = has_unit(variable.units) ? units.number(variable.units, Dimension::length)
                                                  : units.size_of(variable.units, Dimension::length);
     for (double& value : values) value *= size;

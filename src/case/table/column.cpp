@@ -11,11 +11,11 @@
 
 namespace stillfilm {
 
-std::optional<double> size_in_si(const std::string& unit, Dimension dimension) {
+std::optional<double> size_in_si(const std::string& unit, Dimension dimension, Measure measure) {
   Scales si;
-  si.metres = 1;
+  si.metres = si.pascals = 1;
   try {
-    return Units(si, false).size_of(unit, dimension);
+    return Units(si, {measure}).size_of(unit, dimension);
   } catch (const WrongUnit&) {
     return std::nullopt;
   }
@@ -31,8 +31,12 @@ bool units_conflict(const std::string& one, const std::string& other) {
 }
 
 ColumnReader::ColumnReader(const Table& table, std::string what, Dimension dimension, const Scales& scales,
-                           const std::string& unit, long line, bool slots)
-    : table_(&table), what_(std::move(what)), dimension_(dimension), units_(scales, slots) {
+                           const std::string& unit, long line, Measure measure)
+    : table_(&table),
+      what_(std::move(what)),
+      dimension_(dimension),
+      measure_(measure),
+      units_(scales, {measure}) {
   if (!unit.empty()) shared_size_ = size_of(unit, line);
 }
 
@@ -70,7 +74,7 @@ std::optional<double> ColumnReader::read(const TableRow& row, std::size_t column
   const bool is_new = !unit.empty() && std::ranges::none_of(sizes_, [&](const auto& known) {
     return known.first == quantity->unit;
   });
-  if (is_new && kind_of_unit(unit) == UnitKind::none && !size_in_si(std::string(unit), dimension_))
+  if (is_new && kind_of_unit(unit) == UnitKind::none && !size_in_si(std::string(unit), dimension_, measure_))
     return std::nullopt;
   note_decimal_mark(row, cell);
   if (!shared_size_ && number > 0) {

@@ -13,7 +13,8 @@
 namespace stillfilm {
 
 /// In metres or seconds. Empty if it is no unit of that dimension.
-std::optional<double> size_in_si(const std::string& unit, Dimension dimension);
+std::optional<double> size_in_si(const std::string& unit, Dimension dimension,
+                                 Measure measure = Measure::flow);
 
 /// Whether these are two lengths, or two times, of different sizes, or only one of them is a length.
 bool units_conflict(const std::string& one, const std::string& other);
@@ -23,7 +24,7 @@ class ColumnReader {
  public:
   /// `what` is for messages, as "heights". `unit` stands on `line`, and is empty for film units.
   ColumnReader(const Table& table, std::string what, Dimension dimension, const Scales& scales,
-               const std::string& unit, long line, bool slots = false);
+               const std::string& unit, long line, Measure measure = Measure::flow);
 
   /// Empty if the cell holds no finite number. Refuses a wrong unit, and a cell that is written unlike
   /// earlier ones in a way that leaves its size in doubt.
@@ -41,6 +42,7 @@ class ColumnReader {
   const Table* table_;
   std::string what_;
   Dimension dimension_;
+  Measure measure_;
   Units units_;
   std::vector<std::pair<std::string, double>> sizes_;
   std::optional<double> shared_size_;

@@ -304,7 +304,7 @@ class LayoutParser {
 
 std::vector<Point> parse_layout(std::string_view bytes, const std::string& name, int dimensions,
                                 std::vector<std::string>* doubts, const Units* units, Value* typed) {
-  LayoutParser parser(bytes, name, dimensions, units != nullptr ? *units : Units({}, false));
+  LayoutParser parser(bytes, name, dimensions, units != nullptr ? *units : Units(Scales()));
   std::vector<Point> points = parser.points();
   if (doubts != nullptr) *doubts = parser.doubts();
   if (typed != nullptr) *typed = parser.typed();

@@ -30,10 +30,10 @@ class LogReader {
         use_(use),
         stated_(stated_step(table.settings())),
         columns_(find_log_columns(table, use.sensors, stated_.has_value())),
-        heights_(table, columns_.heights, use.scales),
+        heights_(table, columns_.heights, use.scales, use.slopes),
         commands_(table, columns_.commands, use),
         timing_(find_log_timing(table, columns_, stated_, use, heights_.have_unit())),
-        updates_(use.sensors + use.commands, timing_.row_step / timing_.interval,
+        updates_(use.sensors + use.commands.size(), timing_.row_step / timing_.interval,
                  [this, &update](long number, std::span<const double> heights) {
                    ++account_.updates;
                    account_.missing += std::ranges::count_if(heights.first(use_.sensors),

@@ -18,8 +18,8 @@ struct LogUse {
   std::size_t sensors = 1;
   double interval = 1;  ///< Between updates.
   Scales scales;
-  std::size_t commands = 0;  ///< If this is not 0, the columns a1, a2, … are read too.
-  bool slots = false;        ///< Whether those are for each unit of span.
+  std::vector<Measure> commands = {};  ///< If there are any, the columns a1, a2, … are read too.
+  bool slopes = false;  ///< Whether the sensors read slopes. They are then passed on as 1 + slope.
   /// If it is given, each row is an update, unless they come faster than this. `interval` then only helps to
   /// tell the unit of the times.
   std::optional<double> finest = {};

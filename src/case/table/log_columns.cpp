@@ -43,11 +43,11 @@ bool has_length(const Heading& heading) {
 
 bool has_height_name(const Heading& heading) {
   return !heading.words.empty() &&
-         is_listed(heading.words[0], " h s y sensor height thickness probe gauge ch channel ");
+         is_listed(heading.words[0], " h s y slope sensor height thickness probe gauge ch channel ");
 }
 
 bool names_height(const Heading& heading) {
-  return has_length(heading) || (heading.unit.empty() && has_height_name(heading));
+  return has_length(heading) || heading.has(" slope ") || (heading.unit.empty() && has_height_name(heading));
 }
 
 /// "a1", "a2", … are the commands to the pumps.

@@ -11,29 +11,29 @@
 namespace stillfilm {
 
 LogCommands::LogCommands(Table& table, std::vector<std::size_t> columns, const LogUse& use)
-    : table_(table), columns_(std::move(columns)), values_(use.sensors + use.commands, NAN) {
-  if (use.commands == 0) columns_.clear();
+    : table_(table), columns_(std::move(columns)), values_(use.sensors + use.commands.size(), NAN) {
+  if (use.commands.empty()) columns_.clear();
   if (columns_.empty()) return;
   const long line = table.outline().header.line;
-  for (std::size_t i = 0; i < use.commands; ++i) {
-    if (columns_.size() == use.commands &&
+  for (std::size_t i = 0; i < use.commands.size(); ++i) {
+    if (columns_.size() == use.commands.size() &&
         table.columns()[columns_[i]].numbers[0] == table.columns()[columns_[0]].numbers[0] + i)
       continue;
     table.reject(
         line,
         fmt::format("has {} columns of commands, but the case has {} actuators; head one column for each "
                     "a1, a2, …, with its unit",
-                    columns_.size(), use.commands));
+                    columns_.size(), use.commands.size()));
   }
   for (const std::size_t column : columns_) {
     const Heading& heading = table.columns()[column];
-    readers_.emplace_back(table, "commands", Dimension::flow, use.scales, heading.unit, heading.line,
-                          use.slots);
+    readers_.emplace_back(table, "commands", Dimension::amplitude, use.scales, heading.unit, heading.line,
+                          use.commands[readers_.size()]);
     if (column != columns_[0] || !heading.unit.empty() || heading.says_unit || !use.scales.known()) continue;
     table.doubt(line,
                 fmt::format("the commands have no unit, and are taken to be in film units; to be sure, head "
                             "them \"a1 ({})\" and so on, or \"a1 (-)\"",
-                            use.slots ? "m2/s" : "ml/min"));
+                            use.commands[0] == Measure::flow ? "ml/min" : names_of(use.commands[0]).unit));
   }
 }
 

@@ -38,8 +38,13 @@ std::optional<double> calibration_of(const Table& table, const char* name, std::
 
 }  // namespace
 
-LogHeights::LogHeights(Table& table, const std::vector<std::size_t>& columns, const Scales& scales)
-    : table_(table), heights_(columns.size()) {
+LogHeights::LogHeights(Table& table, const std::vector<std::size_t>& columns, const Scales& scales,
+                       bool slopes)
+    : table_(table), heights_(columns.size()), slopes_(slopes) {
+  if (slopes) {
+    for (const std::size_t column : columns) add_slope(column, scales);
+    return;
+  }
   const Heading shared = shared_unit(columns);
   std::vector<const TableSetting*> listed;  // As Tektronix lists them, once for each channel.
   for (const TableSetting& setting : table.settings()) {
@@ -91,6 +96,14 @@ Heading LogHeights::shared_unit(const std::vector<std::size_t>& columns) {
               shared.unit));
   }
   return shared;
+}
+
+void LogHeights::add_slope(std::size_t column, const Scales& scales) {
+  const Heading heading = column < table_.columns().size() ? table_.columns()[column] : Heading();
+  probes_.push_back({.column = column,
+                     .reader = {table_, "slopes", Dimension::radians, scales, heading.unit, heading.line},
+                     .offset = 1});
+  have_unit_ = have_unit_ || !heading.unit.empty();
 }
 
 void LogHeights::add_probe(std::size_t column, const Heading& heading, const Scales& scales) {
@@ -148,6 +161,13 @@ void LogHeights::count_dropout(Probe& probe, const TableRow& row, double number,
 
 void LogHeights::judge(const Probe& probe, bool any_good) {
   const std::string column = table_.column_text(probe.column);
+  if (slopes_ && (probe.unlike > probe.good / 10 || std::abs(probe.sum - probe.good) > 0.3 * probe.good)) {
+    table_.reject(table_.outline().sample[0].line,
+                  fmt::format("{} holds no slopes of a film, which are near 0, as sensors.kind = \"slope\" "
+                              "says that it should. "
+                              "Give their unit in the header, as in \"slope1 (mrad)\"",
+                              column));
+  }
   const char* advice = probe.voltage.empty() ? "Check its unit in the header, as in \"h1 (mm)\", and give "
                                                "the whole height, not its departure from the mean"
                                              : "Check the scale and the offset";
@@ -182,7 +202,9 @@ std::vector<std::string> LogHeights::finish() {
     if (probe.dropouts > 0 && (first == nullptr || probe.first_line < first->first_line)) first = &probe;
     const std::string unit = probe.voltage.empty() ? probe.reader.unit() : probe.voltage + ", scaled";
     taken.push_back(fmt::format("{}, in {}", table_.column_text(probe.column),
-                                unit.empty() ? "film thicknesses" : excerpt(unit)));
+                                !unit.empty() ? excerpt(unit)
+                                : slopes_     ? "rad"
+                                              : "film thicknesses"));
   }
   if (first != nullptr) {
     table_.doubt(first->first_line,

@@ -11,7 +11,7 @@ namespace stillfilm {
 
 class LogHeights {
  public:
-  LogHeights(Table& table, const std::vector<std::size_t>& columns, const Scales& scales);
+  LogHeights(Table& table, const std::vector<std::size_t>& columns, const Scales& scales, bool slopes);
 
   /// Whether the file gives them one, as far as its first rows show.
   bool have_unit() const { return have_unit_; }
@@ -38,6 +38,7 @@ class LogHeights {
   };
 
   Heading shared_unit(const std::vector<std::size_t>& columns);
+  void add_slope(std::size_t column, const Scales& scales);
   void add_probe(std::size_t column, const Heading& heading, const Scales& scales);
   static void count_dropout(Probe& probe, const TableRow& row, double number, double height);
   void judge(const Probe& probe, bool any_good);
@@ -45,7 +46,7 @@ class LogHeights {
   Table& table_;
   std::vector<Probe> probes_;
   std::vector<double> heights_;
-  bool have_unit_ = false;
+  bool slopes_, have_unit_ = false;
 };
 
 }  // namespace stillfilm

@@ -1,10 +1,10 @@
-// The last link of the chain: it turns commands into amplitudes, and remembers those that it applied.
+// The last link of the chain: it keeps commands within their bounds, and remembers those that it gave.
 #pragma once
 
-#include <optional>
 #include <span>
+#include <vector>
 
-#include "spectral/point_series.hpp"
+#include "physics/actuators/jets.hpp"
 
 namespace stillfilm {
 
@@ -12,30 +12,32 @@ namespace stillfilm {
 class ActuatorBank {
  public:
   /// It remembers the last `depth` sets of amplitudes, and at least one.
-  ActuatorBank(const FourierGrid& grid, std::span<const Point> positions, std::optional<double> limit,
+  ActuatorBank(const FourierGrid& grid, std::span<const Point> positions, const ActuatorSet& actuators,
                int depth);
 
-  /// Clips the commands to the limit. Throws Breakdown unless they are finite.
-  void admit(double time, std::span<double> commands) const;
+  /// Clips the commands to their bounds.
+  void clip(std::span<double> commands) const;
+  /// Clips them to what the rate limits allow, so long after the last.
+  void pace(double interval, std::span<double> commands) const;
   void apply(std::span<const double> commands);
 
   int depth() const { return static_cast<int>(applied_.size()); }
   /// The newest have the age 0.
   std::span<const double> amplitudes(int age) const { return applied_[age].amplitudes; }
   std::span<const double> newest() const { return amplitudes(0); }
-  /// The same as spread by a PointSeries, which is how a linear film feels them.
-  const Spectrum& spread(int age);
+  /// One group's, as spread by a PointSeries, which is how a linear film feels them.
+  const Spectrum& spread(int group, int age);
   void restore(int age, std::span<const double> amplitudes);
 
  private:
   struct Applied {
     std::vector<double> amplitudes;
-    Spectrum spread;
+    std::vector<Spectrum> spreads;
     bool is_spread = false;
   };
 
-  std::optional<double> limit_;
-  PointSeries series_;
+  GroupSeries series_;
+  std::vector<double> lowest_, highest_, rates_;
   std::vector<Applied> applied_;
 };
 

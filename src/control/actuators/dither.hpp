@@ -10,25 +10,25 @@
 namespace stillfilm {
 
 struct DitherSettings {
-  double rms = 0;
-  double interval = 1;  ///< For which each value is held.
+  std::vector<double> rms;  ///< Of each jet; empty for none.
+  double interval = 1;      ///< For which each value is held.
 };
 
 /// It begins at t = 0, and depends on the seed and the time alone. It does not allocate.
 class Dither {
  public:
-  Dither(const DitherSettings& settings, std::size_t jets) : settings_(settings), values_(jets) {}
+  explicit Dither(const DitherSettings& settings) : settings_(settings), values_(settings.rms) {}
 
   /// Of the value that holds at this time, allowing for round-off.
   static double number_at(double time, double interval) { return std::floor(time / interval + 1e-7); }
 
   void add(double time, std::uint64_t seed, std::span<double> commands) {
-    if (settings_.rms == 0) return;
+    if (settings_.rms.empty()) return;
     const double number = number_at(time, settings_.interval);
     if (number < 0) return;
     if (number != number_ || seed != seed_) {
       Random random(seed_ = seed, first_stream + static_cast<std::uint64_t>(number_ = number));
-      for (double& value : values_) value = settings_.rms * random.normal();
+      for (std::size_t i = 0; i < values_.size(); ++i) values_[i] = settings_.rms[i] * random.normal();
     }
     for (std::size_t i = 0; i < values_.size(); ++i) commands[i] += values_[i];
   }

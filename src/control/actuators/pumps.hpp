@@ -1,6 +1,5 @@
-// What the jets really blow, which a controller is not told:
-//
-//     lag d(flow_i)/dt = share_i command_i − flow_i
+// What the actuators really do, which a controller is not told. Their amplitudes are called flows here,
+// whatever they measure. See ActuatorSet.
 #pragma once
 
 #include <algorithm>
@@ -8,18 +7,12 @@
 #include <span>
 #include <vector>
 
+#include "control/actuators/dead_time.hpp"
+#include "control/actuators/pump_course.hpp"
+#include "physics/actuators/actuator_set.hpp"
 #include "solvers/stepping/named_arrays.hpp"
 
 namespace stillfilm {
-
-struct PumpSettings {
-  double lag = 0;
-  // Faults, of which a design knows nothing.
-  double strength = 1;
-  std::vector<int> dead;  ///< Counted from 0.
-
-  double share(int jet) const { return std::ranges::count(dead, jet) > 0 ? 0 : strength; }
-};
 
 /// Of each pump, since control began.
 struct PumpFlows {
@@ -29,15 +22,26 @@ struct PumpFlows {
 /// Nothing allocates after construction, but for the results and for storing.
 class Pumps {
  public:
-  Pumps(const PumpSettings& settings, std::size_t count);
+  Pumps(const ActuatorSet& actuators, std::size_t count);
 
+  /// That of them all, where a law steers them.
   double lag() const { return lag_; }
   const std::vector<double>& flows() const { return flows_; }
-  /// The flows that the last commands lead to.
-  const std::vector<double>& targets() const { return targets_[0]; }
+  /// Whether the flows stay as they are, until another command arrives.
+  bool resting() const;
 
-  /// With no lag the flows follow at once.
+  /// Passes over the dead time. With no lag and no rate limit the flows follow at once.
   void command(std::span<const double> commands);
+  /// Commands that are given now, and change at these rates from then on.
+  void order(double time, std::span<const double> commands, std::span<const double> slopes);
+  /// Takes up those that have got through their dead time.
+  void deliver(double time);
+  double next_delivery() const;
+  /// The time until the next pump that its rate limit holds back has caught up.
+  double catching_up() const;
+
+  /// The coefficients of each flow's Cubic through the next step.
+  const std::array<std::vector<double>, 4>& plan(double dt);
   /// Moves on while the commands are held.
   void relax(double dt);
 
@@ -69,8 +73,17 @@ class Pumps {
   /// `flows` holds the new targets, and takes the result.
   void advance(const Weights& weights, std::span<double> flows) const;
 
+  double target_of(std::size_t jet, double command) const { return shares_[jet] * (biases_[jet] + command); }
+  void aim(std::size_t jet, double command, double slope);
+  PumpDrive drive_of(std::size_t jet) const;
+
+  ActuatorSet actuators_;
   double lag_;
-  std::vector<double> shares_, flows_;
+  std::vector<double> shares_, biases_, flows_;
+  std::vector<double> slewed_,
+      slopes_;                     // What the rate limit lets through of each target, and the target's slope.
+  std::vector<DeadTime> waiting_;  // By group.
+  std::array<std::vector<double>, 4> plan_;
   std::array<std::vector<double>, depth> targets_;  // Newest first.
   std::array<double, depth - 1> steps_ = {};        // Between them; 0 where a level is not known.
   std::vector<double> peaks_, squares_;

@@ -61,9 +61,9 @@ Links BankForm::links(const SharedController& model) const {
   return InternalModel::links_of(std::make_unique<FollowingModel>(model, *this));
 }
 
-void BankForm::rescale(double time, double gain) {
-  for (FilterForm& design : designs) design.rescale(time, gain);
-  tracker.signals.rightCols(middle().cancel.rows()) /= gain;
+void BankForm::rescale(const FormUnits& units, const ControllerModel& model) {
+  for (FilterForm& design : designs) design.rescale(units, model);
+  tracker.signals.rightCols(units.gains.size()) *= units.gains.cwiseInverse().asDiagonal();
 }
 
 }  // namespace stillfilm

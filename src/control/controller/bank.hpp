@@ -24,7 +24,7 @@ struct BankForm {
   Links links(const SharedController& model) const;
   Recall recall(const ControllerModel& model) const { return middle().recall(model); }
   double typical_gain() const { return middle().typical_gain(); }
-  void rescale(double time, double gain);
+  void rescale(const FormUnits& units, const ControllerModel& model);
 };
 
 }  // namespace stillfilm

@@ -8,6 +8,7 @@
 #include "control/controller/bank.hpp"
 #include "control/controller/modal.hpp"
 #include "control/controller/state_space.hpp"
+#include "control/dents.hpp"
 #include "control/guard.hpp"
 #include "control/sensors/timing.hpp"
 #include "control/setpoint.hpp"
@@ -31,7 +32,7 @@ struct ControllerModel {
   /// Empty if h is read at every point of the grid.
   std::optional<Lattice> sensors;
   Timing timing;
-  std::optional<double> limit;
+  ActuatorSet groups;
   std::variant<ModalForm, FilterForm, StateSpace, BankForm> form;
   std::optional<Guard> guard;
   /// What it was designed for.
@@ -41,22 +42,33 @@ struct ControllerModel {
   Law law = Law::lqg;                             ///< That it came from.
   bool identified = false;                        ///< From logs, so that it owes nothing to `film`.
   std::optional<Readout> readout = {};
+  int slope = 0;                            ///< Of its sensors, as a PointSeries takes it.
+  std::shared_ptr<const Dents> dents = {};  ///< Null without a bias.
 
   /// All but the law itself.
   static ControllerModel outline(const Rig& rig, const Film& film) {
     const FourierGrid grid = rig.plant.grid.shown();
     ControllerModel model{.grid = grid,
-                          .actuators = {grid, rig.jets},
+                          .actuators = {grid, rig.jets, rig.actuators.drives},
                           .timing = rig.timing(),
-                          .limit = rig.limit,
+                          .groups = rig.actuators.without_faults(),
                           .guard = guard_for(rig, rig.timing()),
                           .film = film,
-                          .scales = Scales(rig.plant.film)};
+                          .scales = Scales(rig.plant.film),
+                          .slope = rig.sensors.slope};
     if (!rig.sensors.positions.empty()) model.sensors.emplace(grid, rig.sensors.positions);
     return model;
   }
 
-  int sensor_count() const { return sensors ? sensors->count() : grid.field_size(); }
+  int sensor_count() const { return sensors ? sensors->count() : grid.seen().field_size(); }
+  // Where a user finds them.
+  std::vector<Point> sensor_places() const {
+    return sensors ? grid.facing(sensors->positions()) : grid.seen().points();
+  }
+  std::vector<Point> actuator_places() const { return grid.facing(actuators.positions()); }
+  std::vector<Measure> measures() const { return groups.measures(actuators.positions().size(), grid); }
+  /// For the same law with amplitudes that are all `factor` times as large.
+  FormUnits amplified(double factor) const { return {1, Vector::Constant(actuators.count(), factor)}; }
 
   // These two need that form.
   const ModalForm& modal() const { return std::get<ModalForm>(form); }

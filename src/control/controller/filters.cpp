@@ -25,11 +25,16 @@ Recall FilterForm::recall(const ControllerModel& model) const {
   return {reading_columns() / model.sensor_count() + amplitude_columns() / model.actuators.count(), true};
 }
 
-void FilterForm::rescale(double /*time*/, double gain) {
-  cancel *= gain;
-  echo /= gain;
-  dimple /= gain;
-  answer /= gain;
+void FilterForm::rescale(const FormUnits& units, const ControllerModel& /*model*/) {
+  for (Matrix* to_amplitudes : {&cancel, &own}) {
+    for (long i = 0; i < to_amplitudes->rows(); ++i) to_amplitudes->row(i) *= units.gains[i];
+  }
+  for (Matrix* from_amplitudes : {&echo, &dimple, &answer, &own}) {
+    for (long j = 0; j < from_amplitudes->cols(); ++j)
+      from_amplitudes->col(j) /= units.gains[j % units.gains.size()];
+  }
+  surface *= units.height;
+  dimple *= units.height;
 }
 
 Matrix steady_gain(const Matrix& filter, long inputs) {

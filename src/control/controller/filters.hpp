@@ -23,7 +23,7 @@ struct FilterForm {
   Links links(const SharedController& model) const;
   Recall recall(const ControllerModel& model) const;
   double typical_gain() const { return cancel.cwiseAbs().sum() / static_cast<double>(cancel.rows()); }
-  void rescale(double time, double gain);
+  void rescale(const FormUnits& units, const ControllerModel& model);
 
   /// The most columns of any filter on the readings, and on the amplitudes.
   long reading_columns() const { return std::max({cancel.cols(), forecast.cols(), surface.cols()}); }

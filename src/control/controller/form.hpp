@@ -3,7 +3,7 @@
 //     Links links(model)            its estimator and its law, at work
 //     Recall recall(model)          how long it remembers
 //     double typical_gain()         the amplitude that a unit of height calls for
-//     void rescale(time, gain)      for other units: the new numbers of a time and of a gain, over the old
+//     void rescale(units, model)    for other units
 #pragma once
 
 #include <memory>
@@ -15,6 +15,13 @@ namespace stillfilm {
 
 struct ControllerModel;
 using SharedController = std::shared_ptr<const ControllerModel>;
+
+/// The new numbers of these things, over the old.
+struct FormUnits {
+  double time = 1;
+  Vector gains;       ///< For each jet, an amplitude over a reading.
+  double height = 1;  ///< A height over a reading.
+};
 
 struct Recall {
   long updates = 0;   ///< For which its answer to a pulse may be silent, and yet come back. 0 with no memory.

@@ -20,20 +20,24 @@ Recall ModalForm::recall(const ControllerModel& model) const {
   return {std::lround(std::max(20.0, (model.grid.length() + model.timing.delay) / model.timing.interval))};
 }
 
-// The first state is the mean height.
 double ModalForm::typical_gain() const {
-  return (states.empty() ? 0 : regulator.col(0).norm() / std::sqrt(regulator.rows())) +
-         (direct.size() == 0 ? 0 : direct.cwiseAbs().sum() / direct.rows());
+  return height_gain(states, regulator) + (direct.size() == 0 ? 0 : direct.cwiseAbs().sum() / direct.rows());
 }
 
 // The states scale as heights do.
-void ModalForm::rescale(double time, double gain) {
+void ModalForm::rescale(const FormUnits& units, const ControllerModel& model) {
+  const Vector gains = units.gains / units.height;
+  const auto factor = [&](int group) {
+    return model.groups.part(group, std::span(gains.data(), gains.size()))[0] * units.time;
+  };
   for (ModalState& state : states) {
-    state.pole /= time;
-    state.input /= gain * time;
+    state.pole /= units.time;
+    state.input /= factor(0);
+    for (int group = 1; Complex & input : state.more_inputs) input /= factor(group++);
   }
-  regulator *= gain;
-  direct *= gain;
+  for (int c = 0; c < regulator.rows(); ++c) regulator.row(c) *= gains[model.actuators.point(c)];
+  filter *= units.height;
+  if (direct.size() > 0) direct = units.gains.asDiagonal() * direct;
 }
 
 }  // namespace stillfilm

@@ -23,7 +23,7 @@ struct ModalForm {
   Links links(const SharedController& model) const;
   Recall recall(const ControllerModel& model) const;
   double typical_gain() const;
-  void rescale(double time, double gain);
+  void rescale(const FormUnits& units, const ControllerModel& model);
 };
 
 }  // namespace stillfilm

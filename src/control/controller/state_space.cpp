@@ -65,11 +65,13 @@ Links observer_links(std::shared_ptr<const StateSpace> observer) {
 
 Links StateSpace::links(const SharedController& model) const { return observer_links({model, this}); }
 
-// The states scale as heights do.
-void StateSpace::rescale(double /*time*/, double gain) {
-  b.rightCols(shape.jets) /= gain;
-  c.topRows(shape.jets) *= gain;
-  d.topRows(shape.jets) *= gain;
+// The states scale as readings do.
+void StateSpace::rescale(const FormUnits& units, const ControllerModel& /*model*/) {
+  b.rightCols(shape.jets) *= units.gains.cwiseInverse().asDiagonal();
+  for (Matrix* outputs : {&c, &d}) {
+    outputs->topRows(shape.jets).array().colwise() *= units.gains.array();
+    outputs->middleRows(shape.jets, shape.watched()) *= units.height;
+  }
 }
 
 StateSpace StateSpace::deaf_to_offsets() const {

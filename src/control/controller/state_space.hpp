@@ -48,7 +48,7 @@ struct StateSpace {
   Links links(const SharedController& model) const;
   Recall recall(const ControllerModel& /*model*/) const { return {20 + 4 * order()}; }
   double typical_gain() const { return filter_on(true).cwiseAbs().sum() / static_cast<double>(shape.jets); }
-  void rescale(double time, double gain);
+  void rescale(const FormUnits& units, const ControllerModel& model);
 };
 
 /// `chain` with this in place of its estimator and its law.

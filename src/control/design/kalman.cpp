@@ -9,6 +9,7 @@
 #include "core/parallel.hpp"
 #include "linalg/riccati/discrete_riccati.hpp"
 #include "linalg/riccati/subsystem.hpp"
+#include "spectral/point_series.hpp"
 
 namespace stillfilm {
 namespace {
@@ -60,6 +61,7 @@ class ClassFilter {
   /// Fills in the columns of its states, and returns the residual.
   double solve(ComplexMatrix& weights, std::vector<Mode>& unseen, const Monitor& monitor) const {
     const Matrix seen = seen_mixes(unseen);
+    if (seen.cols() == 0) return 0;
     const FilterSolution solution =
         solve_filter({seen.transpose() * problem_.transition * seen, problem_.reading * seen,
                       seen.transpose() * problem_.disturbance * seen},
@@ -82,7 +84,7 @@ class ClassFilter {
 
   // Negative for a mode of the first class, positive for one of its conjugate, and 0 if they are the same.
   int side(Mode mode) const {
-    if (!readings_.sensors) return mode == Mode{} ? 0 : -1;
+    if (!readings_.sensors) return ModalState::has_real_height(readings_.grid, mode) ? 0 : -1;
     const int index = readings_.sensors->class_of(mode);
     return index - readings_.sensors->conjugate_class(index);
   }
@@ -96,12 +98,14 @@ class ClassFilter {
     for (int c = 0; c < cell_; ++c) {
       const Point at = readings_.sensors ? readings_.sensors->cell_position(c) : Point{};
 
-      const Eigen::Matrix2d seen =
-          as_real(state.height * std::polar(1 / deviation_, readings_.grid.phase(state.mode, at)));
-      if (is_self_conjugate(state.mode)) {
-        problem_.reading.block<1, 2>(c, 2 * p) = state.multiplicity() * seen.row(0);
-      } else {
-        problem_.reading.block<1, 2>(c, 2 * p) = seen.row(0);
+      const FourierGrid& grid = readings_.grid;
+      // A mode's conjugate is in the other class, unless the two are one.
+      const double copies =
+          !readings_.sensors ? 1 : copies_of(grid, state.mode) / (is_self_conjugate(state.mode) ? 1.0 : 2.0);
+      const Eigen::Matrix2d seen = as_real(copies / deviation_ * state.height * grid.wave(state.mode, at) *
+                                           reading_of(readings_.slope, grid.k(state.mode.n)));
+      problem_.reading.block<1, 2>(c, 2 * p) = seen.row(0);
+      if (!is_self_conjugate(state.mode)) {
         problem_.reading.block<1, 2>(cell_ + c, 2 * p) = (side(state.mode) < 0 ? 1 : -1) * seen.row(1);
       }
     }
@@ -111,7 +115,8 @@ class ClassFilter {
       const Complex rate = state.pole + std::conj(members_[q].state().pole);
       const Complex covariance = members_[p].mode->disturbance(members_[p].index, members_[q].index) *
                                  interval * mean_exponential(rate * interval);
-      problem_.disturbance.block<2, 2>(2 * p, 2 * q) = as_real(covariance) / state.multiplicity();
+      problem_.disturbance.block<2, 2>(2 * p, 2 * q) =
+          as_real(covariance) / (state.is_real(readings_.grid) ? 1 : 2);
     }
   }
 
@@ -162,8 +167,9 @@ class ClassFilter {
         for (int i = 0; i < count; ++i) {
           const Member& member = members_[group[i] / 2];
           const Mode mode = member.state().mode;
-          // The imaginary part of the mean is hidden too, but is always zero.
-          if (std::abs(mix[i]) > 0.1 && !member.decays() && mode != Mode{}) {
+          // The imaginary part of a real state is hidden too, but is always zero.
+          const bool is_zero = i % 2 == 1 && member.state().is_real(readings_.grid);
+          if (std::abs(mix[i]) > 0.1 && !member.decays() && mode != Mode{} && !is_zero) {
             unseen.push_back({mode.n, std::abs(mode.m)});
           }
         }

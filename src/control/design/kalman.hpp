@@ -28,6 +28,7 @@ struct Readings {
   double interval;
   /// The standard deviation of one reading.
   double noise;
+  int slope = 0;  ///< As a PointSeries takes it.
 };
 
 struct KalmanFilter {

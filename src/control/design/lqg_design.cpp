@@ -8,8 +8,8 @@
 #include "control/sensors/timing.hpp"
 #include "core/geometry.hpp"
 #include "core/stopwatch.hpp"
-#include "physics/forcing/jets.hpp"
-#include "physics/lagged_mode.hpp"
+#include "physics/actuators/driven_mode.hpp"
+#include "physics/actuators/jets.hpp"
 #include "spectral/cell_pattern.hpp"
 
 namespace stillfilm {
@@ -35,7 +35,7 @@ std::vector<double> disturbance_shares(const ModalFilm& film, const std::vector<
   double total = 0;
   for (const Mode mode : modes) {
     shares.push_back(std::pow(1 + std::pow(film.grid().wavenumber(mode) / corner, 2), -roll_off / 2));
-    total += shares.back() * (mode == Mode{} ? 1 : 2);
+    total += shares.back() * copies_of(film.grid(), mode);
   }
   for (double& share : shares) share /= total;
   return shares;
@@ -50,7 +50,8 @@ struct ModalDesign {
 
 ModalDesign modal_design(const Design& design, const FilterSettings& settings, const Monitor& monitor) {
   const ModalFilm film(design.conditions.plant, monitor);
-  const JetShape shape(film.grid(), design.conditions.jet_size);
+  const ActuatorSet& actuators = design.conditions.actuators;
+  const std::vector<JetShape> shapes = shapes_of(film.grid(), actuators);
   const Lattice& lattice = design.gain.lattice();
   const std::vector<Mode> modes = half_plane(film.grid());
   const Disturbance disturbance = disturbance_of(design.conditions.plant.layout(), settings);
@@ -59,21 +60,23 @@ ModalDesign modal_design(const Design& design, const FilterSettings& settings, c
 
   Vector strength = Vector::Constant(size, std::pow(disturbance.velocity, 2));
   strength[0] = std::pow(disturbance.height, 2);
-  if (design.conditions.lag > 0) strength[size - 1] = 0;
+  strength.tail(std::ssize(design.conditions.lagging())).setZero();
 
   ModalDesign result{.regulator = ComplexMatrix(lattice.cell_size(), size * modes.size())};
   ComplexMatrix gain(lattice.cell_size(), size);
   for (Eigen::Index i = 0; i < modes.size(); ++i) {
-    const FilmMode mode = lagged(film(modes[i]), design.conditions.lag);
-    std::vector<ModalState> states = modal_states(modes[i], mode, shape(modes[i]));
+    const DrivenMode mode = held_mode(film, modes[i], actuators, shapes);
+    std::vector<ModalState> states = modal_states(modes[i], mode);
     for (int point = 0; point < gain.rows(); ++point) {
       for (int s = 0; s < size; ++s) gain(point, s) = design.gain.weight(lattice.point(point), s, modes[i]);
     }
-    result.regulator.middleCols(i * size, size) = gain * mode.block.vectors * states[0].multiplicity();
+    result.regulator.middleCols(std::ssize(result.states), std::ssize(states)) =
+        gain * mode.block.vectors * copies_of(film.grid(), modes[i]);
     result.states.insert(result.states.end(), states.begin(), states.end());
     result.modes.push_back({std::move(states), shares[i] * mode.block.inverse * strength.asDiagonal() *
                                                    mode.block.inverse.adjoint()});
   }
+  result.regulator.conservativeResize(Eigen::NoChange, std::ssize(result.states));
   return result;
 }
 
@@ -83,8 +86,9 @@ Complex mean_ramp(Complex z) {
 }
 
 /// Solves a = K mean(x) for a, where mean(x) is linear in x and in a. Each class of modes is on its own.
-void average_over_hold(ModalDesign& design, const FourierGrid& grid, const Lattice& lattice,
-                       double interval) {
+void average_over_hold(ModalDesign& design, const ControllerModel& model) {
+  const Lattice& lattice = model.actuators;
+  const double interval = model.timing.interval;
   const int cell = lattice.cell_size();
   std::vector<std::vector<int>> members(lattice.order());
   std::vector<ComplexMatrix> loops(lattice.order(), ComplexMatrix::Identity(cell, cell));
@@ -92,14 +96,20 @@ void average_over_hold(ModalDesign& design, const FourierGrid& grid, const Latti
   for (const DisturbedMode& block : design.modes) {
     const Mode mode = block.states[0].mode;
     const int index = lattice.class_of(mode);
-    ComplexVector answer = ComplexVector::Zero(cell);
+    ComplexMatrix answers = ComplexMatrix::Zero(cell, model.groups.count());
     for (const ModalState& state : block.states) {
-      answer += design.regulator.col(p) * (state.input * interval * mean_ramp(state.pole * interval));
+      for (int g = 0; g < answers.cols(); ++g) {
+        answers.col(g) +=
+            design.regulator.col(p) * (state.input_of(g) * std::exp(state.pole * lead_of(model.groups, g)) *
+                                       interval * mean_ramp(state.pole * interval));
+      }
       design.regulator.col(p) *= mean_exponential(state.pole * interval);
       members[index].push_back(p++);
     }
-    const ComplexRow pattern = lattice.order() / 2.0 * cell_pattern(grid, lattice, mode);
-    const ComplexMatrix loop = answer * pattern;
+    const ComplexRow pattern = lattice.order() / 2.0 * cell_pattern(model.grid, lattice, mode);
+    ComplexMatrix loop(cell, cell);
+    for (int c = 0; c < cell; ++c)
+      loop.col(c) = answers.col(model.groups.group_of(lattice.point(c))) * pattern[c];
     loops[index] -= loop;
     loops[lattice.conjugate_class(index)] -= loop.conjugate();
   }
@@ -115,16 +125,16 @@ void average_over_hold(ModalDesign& design, const FourierGrid& grid, const Latti
 std::vector<int> states_that_matter(const ModalDesign& design, const ComplexMatrix& filter,
                                     const ControllerModel& model) {
   constexpr double least_loop_gain = 1e-4;
-  const double height_gain = std::max(design.regulator.col(0).norm() / std::sqrt(design.regulator.rows()),
-                                      model.guard ? model.guard->reach[0] : 0);
+  const double gain = std::max(height_gain(design.states, design.regulator),
+                               model.guard ? std::abs(model.guard->reach[0]) : 0);
   const double forcing = model.actuators.count();
   std::vector<int> kept;
   for (int p = 0; p < design.states.size(); ++p) {
     const ModalState& state = design.states[p];
-    const double response = forcing * std::abs(state.input) / std::max(-state.pole.real(), neutral_growth);
+    const double response = forcing * state.strongest_input() / std::max(-state.pole.real(), neutral_growth);
     const double effect =
         design.regulator.col(p).norm() / std::sqrt(model.actuators.cell_size()) +
-        (model.sensors || model.guard || !filter.col(p).isZero(0) ? height_gain * std::abs(state.height) : 0);
+        (model.sensors || model.guard || !filter.col(p).isZero(0) ? gain * std::abs(state.height) : 0);
     if (!filter.col(p).isZero(0) || response * effect > least_loop_gain) kept.push_back(p);
   }
   return kept;
@@ -146,14 +156,16 @@ LqgDesign design_lqg(const Rig& rig, const Design& design, const FilterSettings&
   warn_of_rounded_delay(timing, rig.sensors.delay, monitor);
   ControllerModel model = ControllerModel::outline(rig, design.conditions.plant.film);
   model.actuators = design.gain.lattice();
-  model.timing.lag = design.conditions.lag;
+  for (int g = 0; ActuatorGroup & group : model.groups.groups)
+    group.lag = design.conditions.actuators.groups[g++].lag;
 
   ModalDesign modal = modal_design(design, settings, monitor);
   KalmanFilter filter;
   try {
     const double noise = std::hypot(rig.sensors.noise, settings.least_noise.value_or(1e-3));
-    filter = kalman_filter(modal.modes, {model.grid, model.sensors, timing.interval, noise}, monitor);
-    average_over_hold(modal, model.grid, model.actuators, timing.interval);
+    filter =
+        kalman_filter(modal.modes, {model.grid, model.sensors, timing.interval, noise, model.slope}, monitor);
+    average_over_hold(modal, model);
   } catch (const NumericalError& error) {
     throw NumericalError(fmt::format(
         "no Kalman filter was found: {}. This happens when the sensors can barely see the unstable modes, or "

@@ -6,8 +6,8 @@
 
 #include "control/design/regulator.hpp"
 #include "core/geometry.hpp"
-#include "physics/forcing/jets.hpp"
-#include "physics/lagged_mode.hpp"
+#include "physics/actuators/driven_mode.hpp"
+#include "physics/actuators/jets.hpp"
 #include "physics/linear_model.hpp"
 
 namespace stillfilm {
@@ -20,54 +20,79 @@ std::string uncontrollable_warning(const std::vector<Mode>& modes) {
       named_modes(modes));
 }
 
-/// The a and b of a mode, under all its inputs.
-std::pair<ComplexMatrix, ComplexMatrix> driven_mode(const ModePencil& pencil, double lag) {
-  const auto states = pencil.input.rows(), inputs = pencil.input.cols();
-  FilmMode mode{system_of(pencil)};
-  ComplexMatrix b(states, inputs);
-  for (int i = 0; i < inputs; ++i) b.col(i) = i == 0 ? mode.system.b : system_of(pencil, i).b;
-  if (lag == 0) return {mode.system.a, b};
-  mode.block = diagonalise(mode.system.a);
-  ComplexMatrix pumps = ComplexMatrix::Zero(states + inputs, inputs);
-  for (int i = 0; i < inputs; ++i) {
-    mode.system.b.setZero().head(states) = b.col(i);
-    mode = lagged(std::move(mode), lag);
-    pumps.col(i).head(mode.system.b.size()) = mode.system.b;
+/// The a and b of a mode.
+std::pair<ComplexMatrix, ComplexMatrix> designed_mode(const ModePencil& pencil, Mode mode,
+                                                      const ActuatorSet& actuators,
+                                                      std::span<const JetShape> shapes) {
+  FilmMode film = film_mode(pencil);
+  if (actuators.latency() > 0) film.block = diagonalise(film.system.a);
+  DrivenMode whole = driven(std::move(film), mode, actuators, shapes);
+  const ModalBlock& block = whole.block;
+  for (int g = 0; g < actuators.count(); ++g) {
+    if (const double lead = lead_of(actuators, g); lead > 0)
+      whole.b.col(g) = block.vectors.lazyProduct((lead * block.poles)
+                                                     .array()
+                                                     .exp()
+                                                     .matrix()
+                                                     .cwiseProduct(block.inverse.lazyProduct(whole.b.col(g)))
+                                                     .eval());
   }
-  return {mode.system.a, pumps};
+  // Air cannot move the mean thickness, so the design leaves it out.
+  if (mode == Mode{} && !actuators.adds_liquid()) whole.b.setZero();
+  return {std::move(whole.a), std::move(whole.b)};
 }
 
 }  // namespace
 
-std::shared_ptr<const PeriodicSystem> design_system(const Plant& plant, const JetSize& jet_size,
-                                                    const Objective& objective, double lag) {
+std::vector<int> DesignConditions::lagging() const {
+  std::vector<int> groups;
+  for (int g = 0; g < actuators.count(); ++g) {
+    if (actuators.groups[g].lag > 0) groups.push_back(g);
+  }
+  return groups;
+}
+
+std::shared_ptr<const PeriodicSystem> design_system(const Plant& plant, const ActuatorSet& actuators,
+                                                    const Objective& objective) {
   const FourierGrid& grid = plant.grid;
   const auto model = plant.linear();
-  const JetShape shape(grid, jet_size);
+  const std::vector<JetShape> shapes = shapes_of(grid, actuators);
+  const Vector prices = Vector::NullaryExpr(
+      actuators.count(), [&](long g) { return actuators.groups[g].price(grid, plant.film); });
+
   // The cost is divided by 1 − weight, and ∫∫ h² is the area times the sum over modes.
   std::vector<int> parities = model->layout().parities();
-  if (lag > 0) parities.insert(parities.end(), plant.inputs.size(), 1);
+  parities.resize(DesignConditions{plant, actuators}.states(), 1);
   ComplexMatrix cost = ComplexMatrix::Zero(std::ssize(parities), std::ssize(parities));
   for (int s = 0; s < model->states(); ++s)
     cost(s, s) = grid.area() * objective.state_weight(model->layout(), s) / (1 - objective.weight);
+
   return std::make_shared<const PeriodicSystem>(grid, parities, [&](Mode mode) {
-    auto [a, b] = driven_mode(model->pencil(grid.k(mode.n), grid.l(mode.m)), lag);
-    return Subsystem(std::move(a), shape(mode) * b, cost);
+    auto [a, b] = designed_mode(model->pencil(grid.k(mode.n), grid.l(mode.m)), mode, actuators, shapes);
+    return Subsystem(std::move(a), b * prices.cwiseInverse().asDiagonal(), cost);
   });
 }
 
 Design design_gain(const PeriodicSystem& system, const DesignConditions& conditions, std::vector<Point> jets,
-                   const Monitor& monitor, const std::vector<int>& drives) {
+                   const Monitor& monitor) {
+  const ActuatorSet& actuators = conditions.actuators;
   try {
-    Regulator regulator = system.regulator(std::move(jets), monitor, drives);
+    Regulator regulator = system.regulator(std::move(jets), monitor, actuators.drives);
     if (!regulator.unreachable.empty()) monitor.warn(uncontrollable_warning(regulator.unreachable));
-    return {conditions, std::move(regulator.gain), regulator.residual, std::move(regulator.unreachable)};
+    Gain& gain = regulator.gain;
+    for (int c = 0; c < gain.lattice().cell_size(); ++c) {
+      const double price = actuators.of(gain.lattice().point(c)).price(gain.grid(), conditions.plant.film);
+      for (int s = 0; s < gain.components() && price != 1; ++s) {
+        for (Complex& value : gain.cell_spectrum(c, s)) value /= price;
+      }
+    }
+    return {conditions, std::move(gain), regulator.residual, std::move(regulator.unreachable)};
   } catch (const NumericalError& error) {
     throw NumericalError(fmt::format(
         "no gain was found: {}. This happens when the actuators can barely reach the unstable modes, or the "
         "cost is extreme: try more or narrower actuators ({}), or a weight nearer 0.5 "
         "(control.weight = {})",
-        error.what(), conditions.jet_size.key_and_value(), conditions.weight));
+        error.what(), actuators.size_text(0), conditions.weight));
   }
 }
 

@@ -5,7 +5,7 @@
 
 #include "control/design/gain.hpp"
 #include "control/objective.hpp"
-#include "physics/forcing/jets.hpp"
+#include "physics/actuators/jets.hpp"
 #include "physics/model.hpp"
 #include "physics/scales.hpp"
 #include "stillfilm/monitor.hpp"
@@ -17,15 +17,14 @@ class PeriodicSystem;
 /// What a gain was designed for, which need not be the case that uses it.
 struct DesignConditions {
   Plant plant;
-  JetSize jet_size;
+  ActuatorSet actuators;
   double weight = 0;
-  double lag = 0;
   Scales scales = {};
 
-  /// The model's, and last its inputs if the pumps lag.
-  int states() const {
-    return plant.layout().states() + (lag > 0 ? static_cast<int>(plant.inputs.size()) : 0);
-  }
+  /// The groups whose inputs lag, and so are states.
+  std::vector<int> lagging() const;
+  /// The model's, and then those.
+  int states() const { return plant.layout().states() + static_cast<int>(lagging().size()); }
 };
 
 struct Design {
@@ -39,14 +38,15 @@ struct Design {
   std::string_view method;  ///< Empty for the Riccati solvers.
 };
 
-/// The part of a design that does not depend on the layout.
-std::shared_ptr<const PeriodicSystem> design_system(const Plant& plant, const JetSize& jet_size,
-                                                    const Objective& objective, double lag);
+/// The part of a design that does not depend on the layout. Its inputs are the groups, at a price of 1 each.
+/// Its state is the film's at the time at which the slowest group feels a command.
+std::shared_ptr<const PeriodicSystem> design_system(const Plant& plant, const ActuatorSet& actuators,
+                                                    const Objective& objective);
 
 /// Warns of uncontrollable modes. Throws NumericalError rather than return a gain that fails its checks.
-/// `drives` says which of the plant's inputs each jet drives, unless that is the first for all.
+
 Design design_gain(const PeriodicSystem& system, const DesignConditions& conditions, std::vector<Point> jets,
-                   const Monitor& monitor = {}, const std::vector<int>& drives = {});
+                   const Monitor& monitor = {});
 
 /// In bytes, at least.
 double design_memory(const Plant& plant, const std::vector<Point>& jets);

@@ -4,7 +4,8 @@
 //
 // In a box, each state of its plant (h − 1 first) is a field Σ_j x_j φ_j, and x lists one field after
 // another. The φ_j are orthonormal over the domain: the constant, then cos(kx + lz) and sin(kx + lz) for each
-// wave. Pumps that lag add their flows to the end of x, and a is then their commands.
+// wave. Pumps that lag add their flows to the end of x, and a is then their commands. Between walls
+// the φ_j are cos(kx) cos(lz) and sin(kx) cos(lz), with sin(lz) for the flow across the slope.
 #pragma once
 
 #include <vector>
@@ -22,6 +23,9 @@ struct RealSystem {
   Matrix inlet_b = {}, inlet_d = {};
   double error = 0;
 };
+
+/// R
+Matrix effort_weights(const Rig& rig);
 
 /// Of a box. With no point sensors all its grid is read. Throws InputError if the matrices would be too large
 /// to be of use.

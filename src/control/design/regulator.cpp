@@ -27,15 +27,6 @@ std::optional<Complex> parallel_factor(const ComplexRow& first, const ComplexRow
   return factor / std::abs(factor);
 }
 
-/// A translation must also keep what each point drives.
-Lattice lattice_of(const FourierGrid& grid, std::vector<Point> positions, const std::vector<int>& drives) {
-  Lattice lattice(grid, std::move(positions));
-  for (int i = 0; i < std::ssize(drives); ++i) {
-    if (drives[i] != drives[lattice.point(lattice.cell_point_of(i))]) lattice.adopt(1, 1, 0);
-  }
-  return lattice;
-}
-
 }  // namespace
 
 /// The Riccati problem of one class of modes, less what its inputs cannot reach. The inputs are √order times
@@ -55,7 +46,9 @@ class PeriodicSystem::ClassProblem {
       const bool has_twin = mode.m != 0 && lattice.class_of({mode.n, -mode.m}) == index;
       if ((has_twin && mode.m < 0) || (problem_.with_conjugates && mode.n < 0)) continue;
       const Subsystem& block = system.subsystem(mode);
-      if (block.b.norm() < (block.decays() ? weakest_felt_input : weakest_usable_input) * long_input) {
+      // Between walls all the points may stand on the nodes of a wave.
+      const double reach = block.b.norm() * std::min(1.0, pattern(mode).norm());
+      if (reach < (block.decays() ? weakest_felt_input : weakest_usable_input) * long_input) {
         if (mode != Mode{}) note_if_growing(mode);
       } else if (problem_.with_conjugates && mode.n == 0) {
         add_spanwise(mode);
@@ -101,7 +94,12 @@ class PeriodicSystem::ClassProblem {
   };
 
   ComplexRow pattern(Mode mode) const {
-    return std::sqrt(lattice_.order()) * cell_pattern(system_.grid_, lattice_, mode);
+    ComplexRow row = std::sqrt(lattice_.order()) * cell_pattern(system_.grid_, lattice_, mode);
+    // A slot does nothing to an oblique wave, wherever it stands.
+    for (std::size_t c = 0; c < problem_.drives.size(); ++c) {
+      if (system_.subsystem(mode).b.col(problem_.drives[c]).isZero(0)) row[static_cast<long>(c)] = 0;
+    }
+    return row;
   }
 
   int add_block(Mode mode, const ComplexRow& coupling, Complex share) {
@@ -130,7 +128,8 @@ class PeriodicSystem::ClassProblem {
     const double half = std::sqrt(0.5);
     const int block = add_block(mode, half * (first + std::conj(*factor) * second), half);
     members_.push_back({twin, block, half * std::conj(*factor)});
-    note_if_growing(mode);
+    // Between walls the other mix is no wave of the film.
+    if (!system_.grid_.mirrored()) note_if_growing(mode);
   }
 
   /// In a real problem the twin of (0, m) is its conjugate, and is there already; the mean mode is there
@@ -143,7 +142,7 @@ class PeriodicSystem::ClassProblem {
     const auto factor = parallel_factor(row.conjugate(), row);
     if (!factor || system_.subsystem(mode).decays()) return;
     idle_.emplace_back(block, imaginary_unit * std::sqrt(*factor) * row.norm());
-    if (mode.m != 0) note_if_growing(mode);
+    if (mode.m != 0 && !system_.grid_.mirrored()) note_if_growing(mode);
   }
 
   const PeriodicSystem& system_;
@@ -175,7 +174,7 @@ const Subsystem& PeriodicSystem::subsystem(Mode mode) const {
 Regulator PeriodicSystem::regulator(std::vector<Point> positions, const Monitor& monitor,
                                     const std::vector<int>& drives) const {
   Regulator result{
-      Gain(grid_, lattice_of(grid_, std::move(positions), drives), static_cast<int>(parity_.size())), 0, {}};
+      Gain(grid_, Lattice(grid_, std::move(positions), drives), static_cast<int>(parity_.size())), 0, {}};
   const Lattice& lattice = result.gain.lattice();
   const std::vector<std::vector<Mode>> classes = lattice.distinct_classes(grid_);
   const int count = static_cast<int>(classes.size());

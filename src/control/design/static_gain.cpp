@@ -8,6 +8,7 @@
 #include "linalg/low_rank/rightmost.hpp"
 #include "linalg/riccati/output_feedback.hpp"
 #include "spectral/cell_pattern.hpp"
+#include "spectral/point_series.hpp"
 
 namespace stillfilm {
 namespace {
@@ -16,9 +17,12 @@ namespace {
 constexpr int largest_feedback_core = 256;
 
 /// Each mode at each point of the cell. The factor √order gives the class's inputs unit cost.
-ComplexMatrix waves_on_cell(const FourierGrid& grid, const Lattice& lattice, const std::vector<Mode>& modes) {
+ComplexMatrix waves_on_cell(const FourierGrid& grid, const Lattice& lattice, const std::vector<Mode>& modes,
+                            int slope) {
   ComplexMatrix waves(lattice.cell_size(), modes.size());
-  for (int j = 0; j < waves.cols(); ++j) waves.col(j) = cell_pattern(grid, lattice, modes[j]).adjoint();
+  for (int j = 0; j < waves.cols(); ++j)
+    waves.col(j) = std::sqrt(grid.twins(modes[j].m)) * reading_of(slope, grid.k(modes[j].n)) *
+                   cell_pattern(grid, lattice, modes[j]).adjoint();
   return std::sqrt(lattice.order()) * waves;
 }
 
@@ -68,11 +72,17 @@ OutputFeedback checked_class_feedback(const OutputFeedbackProblem& problem, int 
 }  // namespace
 
 StaticGain static_gain(const PeriodicSystem& system, const std::vector<Point>& actuators,
-                       const std::vector<Point>& sensors, const Monitor& monitor) {
+                       const std::vector<Point>& sensors, const Monitor& monitor, int slope) {
   const FourierGrid& grid = system.grid();
   Lattice jets(grid, actuators), probes(grid, sensors);
   adopt_common_group(jets, probes);
-  const std::vector<std::vector<Mode>> classes = jets.distinct_classes(grid);
+  std::vector<std::vector<Mode>> classes = jets.distinct_classes(grid);
+  // The mean thickness is left alone if it cannot be seen, or cannot be moved.
+  const bool holds_mean = slope == 0 && !system.subsystem({}).b.isZero(0);
+  for (std::vector<Mode>& modes : classes)
+    std::erase_if(modes,
+                  [&](Mode mode) { return grid.twins(mode.m) == 0 || (mode == Mode{} && !holds_mean); });
+  std::erase(classes, std::vector<Mode>());
   const int count = static_cast<int>(classes.size());
   // Many classes share the time, and each has fewer of the poles that matter.
   const int core_poles = std::max(32, static_cast<int>(largest_feedback_core / std::sqrt(count)));
@@ -84,8 +94,8 @@ StaticGain static_gain(const PeriodicSystem& system, const std::vector<Point>& a
   std::vector<OutputFeedback> found(count);
   parallel_for(count, monitor, [&](int i, const Monitor& shared) {
     OutputFeedbackProblem problem{{},
-                                  waves_on_cell(grid, jets, classes[i]).adjoint(),
-                                  waves_on_cell(grid, probes, classes[i]),
+                                  waves_on_cell(grid, jets, classes[i], 0).adjoint(),
+                                  waves_on_cell(grid, probes, classes[i], slope),
                                   is_real(i)};
     for (const Mode mode : classes[i]) problem.blocks.push_back(&system.subsystem(mode));
     found[i] = checked_class_feedback(problem, core_poles, shared);

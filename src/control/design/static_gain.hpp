@@ -25,8 +25,8 @@ struct StaticGain {
   double gradient = 0;
 };
 
-/// Neither layout may be empty.
+/// Neither layout may be empty. The system must have one input. `slope` is that of a PointSeries.
 StaticGain static_gain(const PeriodicSystem& system, const std::vector<Point>& actuators,
-                       const std::vector<Point>& sensors, const Monitor& monitor);
+                       const std::vector<Point>& sensors, const Monitor& monitor, int slope = 0);
 
 }  // namespace stillfilm

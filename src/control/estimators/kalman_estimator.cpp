@@ -6,18 +6,15 @@ namespace stillfilm {
 
 KalmanEstimator::KalmanEstimator(std::shared_ptr<const ControllerModel> model)
     : model_(std::move(model)),
-      whole_interval_(model_->grid, model_->modal().states, model_->timing.interval),
-      to_update_(model_->grid, model_->modal().states, model_->timing.reading_to_update()),
-      to_reading_(model_->grid, model_->modal().states,
-                  model_->timing.interval - model_->timing.reading_to_update()),
+      film_(model_->grid, model_->modal().states, model_->timing, model_->groups),
       watched_(model_->grid, model_->guard ? model_->actuators.positions() : std::vector<Point>()),
       estimate_(model_->modal().states.size()),
       present_(estimate_),
-      innovation_(model_->sensor_count()),
+      innovation_(model_->sensors ? model_->sensor_count() : model_->grid.field_size()),
       height_(model_->grid.spectrum_size()),
       seen_(height_) {
   if (model_->sensors) {
-    sensors_.emplace(model_->grid, model_->sensors->positions());
+    sensors_.emplace(model_->grid, model_->sensors->positions(), model_->slope);
     filter_.emplace(model_->grid, *model_->sensors, model_->modal().states, model_->modal().filter);
   } else {
     transform_.emplace(model_->grid);
@@ -41,6 +38,7 @@ void KalmanEstimator::weigh(std::span<const double> heights) {
     return;
   }
   for (std::size_t i = 0; i < heights.size(); ++i) innovation_[i] = heights[i] - 1;
+  grid.unfold(innovation_);
   transform_->to_spectrum(innovation_, seen_);
   for (int p = 0; p < estimate_.size(); ++p) {
     const int slot = grid.index(model_->modal().states[p].mode);
@@ -51,16 +49,13 @@ void KalmanEstimator::weigh(std::span<const double> heights) {
 
 std::span<const Complex> KalmanEstimator::correct(std::span<const double> heights, ActuatorBank& applied) {
   weigh(heights);
-  const int late = model_->timing.delayed_updates();
-  if (late > 0) to_update_.advance(estimate_, applied.spread(late - 1));
   std::ranges::copy(estimate_, present_.begin());
-  for (int age = late - 2; age >= 0; --age) whole_interval_.advance(present_, applied.spread(age));
+  film_.look_ahead(present_, applied);
+  film_.before_update(estimate_, applied);
   return present_;
 }
 
-void KalmanEstimator::advance(ActuatorBank& applied) {
-  to_reading_.advance(estimate_, applied.spread(std::max(model_->timing.delayed_updates() - 1, 0)));
-}
+void KalmanEstimator::advance(ActuatorBank& applied) { film_.after_update(estimate_, applied); }
 
 const Spectrum* KalmanEstimator::height(std::span<const Complex> state) {
   sum_heights(model_->grid, model_->modal().states, state, height_);

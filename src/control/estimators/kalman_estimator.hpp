@@ -1,13 +1,13 @@
 // The Kalman filter of a ControllerModel at work.
 //
-// With the delay between d − 1 and d intervals, a reading is taken while the amplitudes given d updates ago
-// are held. The estimate is kept at the time of the reading, and a copy is carried to the present.
+// The estimate is kept at the time of a reading, and a copy is carried to the time at which a command acts.
 #pragma once
 
 #include <memory>
 
 #include "control/controller/controller_model.hpp"
 #include "control/estimators/estimator.hpp"
+#include "control/estimators/held_film.hpp"
 #include "control/estimators/point_coupling.hpp"
 #include "spectral/transform.hpp"
 
@@ -28,7 +28,7 @@ class KalmanEstimator final : public Estimator {
   void weigh(std::span<const double> heights);
 
   std::shared_ptr<const ControllerModel> model_;
-  Hold whole_interval_, to_update_, to_reading_;
+  HeldFilm film_;
   PointSeries watched_;
   std::optional<PointSeries> sensors_;
   std::optional<PointCoupling> filter_;

@@ -107,7 +107,7 @@ ControllerModel controller_for_any_plant(std::vector<Recording> logs, const std:
           .actuators = {grid, numbered_points(jets)},
           .sensors = Lattice(grid, numbered_points(sensors)),
           .timing = {1},
-          .limit = limit,
+          .groups = {{{.limit = limit}}},
           .form = std::move(law.form),
           .identified = true,
           .readout = std::move(readout)};

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "control/estimators/held_film.hpp"
 #include "core/stopwatch.hpp"
 #include "spectral/transform.hpp"
 #include "stillfilm/error.hpp"
@@ -14,7 +15,7 @@ Plant LawRequest::design_plant() const {
 }
 
 DesignConditions LawRequest::conditions() const {
-  return {design_plant(), rig.jet_size, rig.objective.weight, rig.pumps.lag, Scales(rig.plant.film)};
+  return {design_plant(), rig.actuators.without_faults(), rig.objective.weight, Scales(rig.plant.film)};
 }
 
 DesignedLaw design_law(const LawRequest& request, const Monitor& monitor) {
@@ -31,7 +32,9 @@ Design LawRequest::lqr_gain(const Monitor& monitor) const {
 
 DesignedLaw continuous_law(const Rig& rig, FieldLaw law) {
   DesignedLaw result{open_chain(rig), law};
-  result.chain.guard = guard_for(rig, {.lag = rig.pumps.lag});
+  if (!rig.actuators.steerable()) result.chain.timing = {rig.step};
+  result.chain.sensors.warm_up = 0;
+  result.chain.guard = guard_for(rig, result.chain.timing);
   result.chain.links = [law = std::move(law)] {
     return Links{.law = [reads_outputs = law.reads_outputs, on_flows = law.on_flows,
                          product = GainProduct(law.gain),
@@ -53,14 +56,16 @@ ChainDesign chain_of(const std::shared_ptr<const ControllerModel>& model) {
   ChainDesign chain{model->grid,
                     {model->sensors ? model->sensors->positions() : std::vector<Point>()},
                     model->actuators.positions(),
-                    model->limit,
+                    model->groups,
                     model->timing,
                     true,
                     links};
   chain.guard = model->guard;
   chain.setpoint = model->setpoint;
   chain.believed_grid = model->grid;
-  chain.believed_delay = model->timing.delayed_updates();
+  chain.believed_delay = commands_in_flight(model->timing, model->groups);
+  chain.sensors.slope = model->slope;
+  chain.dents = model->dents;
   return chain;
 }
 
@@ -72,31 +77,24 @@ DesignedLaw sampled_law(const Rig& rig, std::shared_ptr<const ControllerModel> m
   return result;
 }
 
-void refuse_dead_time(const Rig& rig) {
-  if (rig.dead_time == 0) return;
-  throw InputError(fmt::format(
-      "actuators.delay = {}: needs a built-in law that reads sensors. For a law of your own, add it to "
-      "sensors.delay, which does the same to the loop",
-      rig.dead_time));
-}
-
 ChainDesign user_chain(const Rig& rig, FeedbackLaw law) {
-  refuse_dead_time(rig);
   ChainDesign chain = open_chain(rig);
-  if (!rig.sensors.perfect()) chain.timing = rig.timing();
-  chain.timing.lag = rig.pumps.lag;
+  if (!rig.sensors.perfect() || !rig.actuators.steerable()) chain.timing = rig.timing();
+
   chain.guard = guard_for(rig, chain.timing);
   chain.sensors.warm_up = chain.timing.delay;
   chain.reads_sensors = chain.opaque = true;
-  chain.links = [law = std::move(law), grid = chain.grid] {
-    return Links{.law = [law, transform = Transform(grid), h = Field(grid.shown().field_size()),
-                         q = Field(grid.shown().field_size())](const Evidence& evidence,
-                                                               std::span<double> commands) mutable {
+  chain.links = [law = std::move(law), grid = chain.grid, wall = rig.plant.film.wall_speed,
+                 sensors = rig.sensors] {
+    const Field blank(grid.seen().field_size());
+    return Links{.law = [law, wall, shift = sensors.shift(), transform = Transform(grid), h = blank,
+                         q = blank, readings = std::vector<double>(sensors.positions.size())](
+                            const Evidence& evidence, std::span<double> commands) mutable {
       transform.to_shown(evidence.film->height(), h);
       transform.to_shown(evidence.film->flux(), q);
-      for (double& value : h) value += 1;
-      for (double& value : q) value += 2.0 / 3;
-      law({evidence.time, h, q, evidence.readings}, commands);
+      for (std::size_t i = 0; i < h.size(); ++i) q[i] += 2.0 / 3 + wall * ++h[i];
+      for (std::size_t i = 0; i < readings.size(); ++i) readings[i] = evidence.readings[i] - shift;
+      law({evidence.time, h, q, readings.empty() ? evidence.readings : readings}, commands);
     }};
   };
   return chain;

@@ -23,13 +23,13 @@ struct LawRequest {
   std::optional<Design> saved_gain;  ///< On the rig's grid.
   std::shared_ptr<const ControllerModel> saved_controller;
   std::shared_ptr<const PeriodicSystem> shared_system;
+  Schedule schedule = {};
 
   Plant design_plant() const;
   DesignConditions conditions() const;
   /// The design problem, but for the layout.
   std::shared_ptr<const PeriodicSystem> system() const {
-    return shared_system ? shared_system
-                         : design_system(design_plant(), rig.jet_size, rig.objective, rig.pumps.lag);
+    return shared_system ? shared_system : design_system(design_plant(), rig.actuators, rig.objective);
   }
   Design lqr_gain(const Monitor& monitor) const;
 };
@@ -55,7 +55,7 @@ struct DesignedLaw {
   /// What to try if it fails although the layout is sound.
   std::string advice;
   std::optional<PlateDesign> plate_design;
-  /// A continuous law on a plate, sampled finely enough to be predicted as a controller is.
+  /// A law that reads fields, as a controller. So it is predicted on a plate, or behind a dead time.
   std::shared_ptr<const ControllerModel> sampled;
   /// Whether its Setpoint is that of a saved controller, and so may be for another film.
   bool keeps_setpoint = false;
@@ -64,7 +64,8 @@ struct DesignedLaw {
 /// The law that flattens the film; see steered(). Throws InputError if it does not suit the domain.
 DesignedLaw design_law(const LawRequest& request, const Monitor& monitor = {});
 
-/// The chain that applies `law` continuously.
+/// The chain that applies `law` continuously, or at each of the rig's steps if its actuators cannot be
+/// steered.
 DesignedLaw continuous_law(const Rig& rig, FieldLaw law);
 
 /// The chain of a controller, with exact sensors.
@@ -72,9 +73,6 @@ ChainDesign chain_of(const std::shared_ptr<const ControllerModel>& model);
 
 /// The chain that applies `model` to the rig's sensors.
 DesignedLaw sampled_law(const Rig& rig, std::shared_ptr<const ControllerModel> model);
-
-/// Throws InputError if the pumps have one, which only a built-in law can stand in for.
-void refuse_dead_time(const Rig& rig);
 
 /// The chain of a function of the user's own.
 ChainDesign user_chain(const Rig& rig, FeedbackLaw law);

@@ -17,10 +17,10 @@ DesignedLaw leave_open(const LawRequest& request, const Monitor& /*monitor*/) {
 
 const LawKind no_law = {
     .name = "none", .design = leave_open, .design_on_plate = leave_open, .takes_gain_file = true};
-extern const LawKind lqr_law, proportional_law, lqg_law, static_law;
+extern const LawKind lqr_law, proportional_law, lqg_law, static_law, schedule_law;
 
 // In the order of the enumeration Law.
-constexpr std::array law_table = {&no_law, &lqr_law, &proportional_law, &lqg_law, &static_law};
+constexpr std::array law_table = {&no_law, &lqr_law, &proportional_law, &lqg_law, &static_law, &schedule_law};
 
 const LawKind& kind_of(Law law) { return *law_table.at(std::size_t(law)); }
 

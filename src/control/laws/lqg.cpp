@@ -45,7 +45,8 @@ DesignedLaw design_lqg_on_plate(const LawRequest& request, const Monitor& monito
     zeroing_time = request.on_plate.zeroing_time.value_or(usual_zeroing_time(designed.plant));
     model = std::make_shared<const ControllerModel>(design_flow_bank(designed, request.on_plate, monitor));
   } else if (!model) {
-    plate = std::make_shared<const LinearPlate>(request.design_plant(), rig.jet_size, rig.plant.grid.max_m());
+    plate =
+        std::make_shared<const LinearPlate>(request.design_plant(), rig.actuators, rig.plant.grid.max_m());
     const InletFlow expected(plate->plant(), expected_inlet(rig.plant, rig.inlet));
     zeroing_time = zeroing_time_of(rig, plate->plant(), expected, request.on_plate);
     model = std::make_shared<const ControllerModel>(

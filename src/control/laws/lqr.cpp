@@ -4,7 +4,8 @@
 #include <fmt/format.h>
 
 #include "control/laws/law.hpp"
-#include "physics/forcing/jets.hpp"
+#include "physics/actuators/jets.hpp"
+#include "physics/modal_film.hpp"
 #include "spectral/cell_pattern.hpp"
 
 #include <array>
@@ -23,55 +24,67 @@ Gain with_assumed_flux(const Gain& gain, double factor) {
   return result;
 }
 
-/// What a law makes of the blowing f: it is the last state of a design with lag, and a measured flux holds
-/// ModeSystem::d f.
-Gain gain_on_wall(const Design& design, const Plant& plant, int outputs) {
+/// What a law makes of each group's input: it is a state of a design with lag, and a measured flux holds
+/// ModeSystem::d times it.
+Gain gain_on_inputs(const Design& design, const Rig& rig, int outputs) {
   const Gain& gain = design.gain;
   const FourierGrid& grid = gain.grid();
-  const auto model = plant.linear();
-  Gain wall(grid, gain.lattice(), 1);
+  const auto model = rig.plant.linear();
+  const std::vector<int> lagging = design.conditions.lagging();
+  const int first = gain.components() - static_cast<int>(lagging.size());
+  Gain wall(grid, gain.lattice(), rig.actuators.count());
   for (const Mode mode : grid.modes()) {
     const int i = grid.index(mode);
-    const ComplexVector direct =
-        outputs > 0 ? model->mode(grid.k(mode.n), grid.l(mode.m)).d : ComplexVector();
+    const ComplexMatrix direct =
+        outputs > 0 ? film_mode(model->pencil(grid.k(mode.n), grid.l(mode.m))).d : ComplexMatrix();
     for (int c = 0; c < gain.lattice().cell_size(); ++c) {
-      for (int s = 1; s < outputs; ++s)
-        wall.cell_spectrum(c, 0)[i] += std::conj(direct[s]) * gain.cell_spectrum(c, s)[i];
-      if (design.conditions.lag > 0)
-        wall.cell_spectrum(c, 0)[i] += gain.cell_spectrum(c, gain.components() - 1)[i];
+      for (int g = 0; g < wall.components(); ++g) {
+        for (int s = 1; s < outputs; ++s)
+          wall.cell_spectrum(c, g)[i] +=
+              std::conj(direct(s, rig.actuators.groups[g].input)) * gain.cell_spectrum(c, s)[i];
+      }
+      for (int s = first; const int g : lagging) wall.cell_spectrum(c, g)[i] += gain.cell_spectrum(c, s++)[i];
     }
   }
   return wall;
 }
 
 /// The same as a matrix on the jets' flows.
-Matrix gain_on_flows(const Gain& wall, const JetSize& jet_size) {
+Matrix gain_on_flows(const Gain& wall, const ActuatorSet& actuators) {
   const int count = wall.lattice().count();
-  Jets jets(wall.grid(), wall.lattice().positions(), jet_size);
+  Jets jets(wall.grid(), wall.lattice().positions(), actuators);
   GainProduct product(wall);
+  const Spectrum none(wall.grid().spectrum_size());
   Matrix result = Matrix::Identity(count, count);
   for (int j = 0; j < count; ++j) {
     const std::span column(&result(0, j), count);
-    product.apply(std::array{&jets.spread(column)}, column);
+    std::vector<const Spectrum*> inputs(wall.components(), &none);
+    inputs[actuators.group_of(j)] = &jets.of_group(column, actuators.group_of(j));
+    product.apply(inputs, column);
   }
   return result;
 }
 
-/// If f follows the amplitudes at once, the law reads a = K x + D a. This gives (I − D)⁻¹ K, one class of
-/// modes at a time.
-Gain with_loop_solved(Gain gain, const Gain& wall, const JetSize& jet_size) {
+/// If the inputs follow the amplitudes at once, the law reads a = K x + D a. This gives (I − D)⁻¹ K, one
+/// class of modes at a time.
+Gain with_loop_solved(Gain gain, const Gain& wall, const ActuatorSet& actuators) {
   const FourierGrid& grid = wall.grid();
   const Lattice& lattice = wall.lattice();
-  const JetShape shape(grid, jet_size);
+  const std::vector<JetShape> shapes = shapes_of(grid, actuators);
   const int cell = lattice.cell_size(), states = gain.components();
 
   for (const std::vector<Mode>& modes : lattice.distinct_classes(grid)) {
     const int count = static_cast<int>(modes.size());
-    ComplexMatrix weights(cell, states * count), on_wall(cell, count), blown(count, cell);
+    const int groups = actuators.count();
+    ComplexMatrix weights(cell, states * count), on_wall(cell, groups * count),
+        blown = ComplexMatrix::Zero(on_wall.cols(), cell);
     for (int j = 0; j < count; ++j) {
-      blown.row(j) = lattice.order() * shape(modes[j]) * cell_pattern(grid, lattice, modes[j]);
+      const ComplexRow pattern = lattice.order() * cell_pattern(grid, lattice, modes[j]);
       for (int i = 0; i < cell; ++i) {
-        on_wall(i, j) = wall.weight(lattice.point(i), 0, modes[j]);
+        const int own = actuators.group_of(lattice.point(i));
+        blown(own * count + j, i) = shapes[own](modes[j]) * pattern[i];
+        for (int g = 0; g < groups; ++g)
+          on_wall(i, g * count + j) = wall.weight(lattice.point(i), g, modes[j]);
         for (int s = 0; s < states; ++s)
           weights(i, s * count + j) = gain.weight(lattice.point(i), s, modes[j]);
       }
@@ -98,7 +111,7 @@ Gain on_layout(const Gain& gain, const StateLayout& designed, const StateLayout&
 
 FieldLaw field_law_of(const Design& design, const Rig& rig, std::optional<double> flux) {
   const StateLayout designed = design.conditions.plant.layout();
-  const bool reads_flux = designed.has("q") && !flux, lags = design.conditions.lag > 0;
+  const bool reads_flux = designed.has("q") && !flux, lags = !design.conditions.lagging().empty();
   StateLayout outputs;
   for (const std::string_view name : output_names) outputs.fields.push_back({name});
   FieldLaw law{!designed.has("q") ? on_layout(design.gain, designed, rig.plant.layout())
@@ -106,11 +119,11 @@ FieldLaw field_law_of(const Design& design, const Rig& rig, std::optional<double
                                   : on_layout(design.gain, designed, outputs),
                reads_flux};
   if (!reads_flux && !lags) return law;
-  const Gain wall = gain_on_wall(design, rig.plant, reads_flux ? law.gain.components() : 0);
-  if (lags && rig.pumps.lag > 0) {
-    law.on_flows = gain_on_flows(wall, rig.jet_size);
+  const Gain wall = gain_on_inputs(design, rig, reads_flux ? law.gain.components() : 0);
+  if (lags && rig.actuators.latency() > 0) {
+    law.on_flows = gain_on_flows(wall, rig.actuators);
   } else {
-    law.gain = with_loop_solved(std::move(law.gain), wall, rig.jet_size);
+    law.gain = with_loop_solved(std::move(law.gain), wall, rig.actuators);
   }
   return law;
 }

@@ -15,7 +15,7 @@ constexpr const char* no_static_gain =
 Gain gain_on_height(const Matrix& matrix, const Lattice& jets, const FourierGrid& grid,
                     const SensorSettings& sensors, int components) {
   Gain gain(grid, jets, components);
-  PointSeries spikes(grid, sensors.positions);
+  PointSeries spikes(grid, sensors.positions, sensors.slope);
   for (int c = 0; c < jets.cell_size(); ++c) {
     Vector weights = matrix.row(jets.point(c)) / grid.area();
     weights(sensors.dead).setZero();
@@ -27,7 +27,13 @@ Gain gain_on_height(const Matrix& matrix, const Lattice& jets, const FourierGrid
 DesignedLaw design_anew(const LawRequest& request, const Monitor& monitor) {
   const Rig& rig = request.rig;
   const Stopwatch watch;
-  const StaticGain found = static_gain(*request.system(), rig.jets, rig.sensors.positions, monitor);
+  if (rig.actuators.count() > 1) {
+    throw InputError(
+        "control.law = \"static\": is designed for one group of actuators; for several, use \"lqg\"");
+  }
+  StaticGain found =
+      static_gain(*request.system(), rig.jets, rig.sensors.positions, monitor, rig.sensors.slope);
+  found.matrix /= rig.prices()[0];
   if (!found.stabilises) monitor.warn(no_static_gain);
 
   const DesignConditions conditions = request.conditions();
@@ -45,12 +51,13 @@ DesignedLaw design_anew(const LawRequest& request, const Monitor& monitor) {
   warn_of_rounded_delay(law.chain.timing, rig.sensors.delay, monitor);
   law.design = {
       .conditions = conditions,
-      .gain = gain_on_height(found.matrix, found.jets, grid, {rig.sensors.positions}, conditions.states()),
+      .gain = gain_on_height(found.matrix, found.jets, grid, rig.sensors.exact(), conditions.states()),
       .riccati_residual = found.gradient,
       .seconds = watch.seconds()};
-  law.advice = found.stabilises ? "The matrix is designed for readings that come at once. Try a shorter "
-                                  "sensors.interval or sensors.delay, or control.law = \"lqg\"."
-                                : no_static_gain;
+  law.advice = found.stabilises
+                   ? "The matrix is designed for readings that come at once. Try a shorter "
+                     "sensors.interval, sensors.delay or actuators.delay, or control.law = \"lqg\"."
+                   : no_static_gain;
   return law;
 }
 
@@ -71,7 +78,7 @@ DesignedLaw design_static(const LawRequest& request, const Monitor& monitor) {
   if (law.design) law.design->method = "output feedback";
   const ControllerModel& model = *law.controller;
   const auto* form = std::get_if<ModalForm>(&model.form);
-  if (!sensors.perfect() || model.guard || form == nullptr) return law;
+  if (!sensors.perfect() || !request.rig.actuators.steerable() || model.guard || form == nullptr) return law;
 
   // Perfect sensors are read continuously.
   law.chain.timing = {};

@@ -7,6 +7,7 @@
 #include "control/laws/law.hpp"
 #include "core/parallel.hpp"
 #include "linalg/random_vector.hpp"
+#include "control/estimators/held_film.hpp"
 
 namespace stillfilm {
 namespace {
@@ -16,7 +17,7 @@ class OpenObserver {
   explicit OpenObserver(const std::shared_ptr<const ControllerModel>& model)
       : shape_(shape_of(*model)),
         links_(chain_of(model).links()),
-        applied_(model->grid, model->actuators.positions(), {}, model->timing.delayed_updates()),
+        applied_(model->grid, model->actuators.positions(), model->groups, commands_in_flight(model->timing, model->groups)),
         heights_(shape_.sensors),
         outputs_(shape_.outputs()) {}
 

@@ -1,4 +1,5 @@
-// The first link of the chain: heights of the surface, with noise and faults.
+// The first link of the chain: heights of the surface, with noise and faults. Within the chain a slope is
+// read as 1 + h_x, so that the flat film always reads 1.
 #pragma once
 
 #include <algorithm>
@@ -22,6 +23,12 @@ struct SensorSettings {
   std::vector<int> dead;                        ///< Counted from 0.
   std::vector<double> offset = {}, drift = {};  ///< Each is empty, or has one for all, or one for each.
   double dropouts = 0;
+  int slope = 0;  ///< As a PointSeries takes it.
+
+  /// What is taken off a reading for a user.
+  double shift() const { return slope != 0 ? 1 : 0; }
+  /// The same, with no noise, delay or faults.
+  SensorSettings exact() const { return {.positions = positions, .slope = slope}; }
 
   /// Whether readings go wrong in a way that no linear prediction counts.
   bool stray() const {
@@ -41,13 +48,18 @@ struct SensorSettings {
 class SensorArray {
  public:
   SensorArray(const FourierGrid& grid, const SensorSettings& settings)
-      : count_(settings.positions.empty() ? grid.shown().field_size() : settings.positions.size()),
+      : count_(settings.positions.empty() ? grid.seen().field_size() : settings.positions.size()),
         settings_(settings) {
     if (settings.positions.empty()) whole_surface_.emplace(grid);
-    if (!whole_surface_) points_.emplace(grid, settings.positions);
+    if (!whole_surface_) points_.emplace(grid, settings.positions, settings.slope);
   }
 
   std::size_t count() const { return count_; }
+  /// From the chain's readings to a user's.
+  std::vector<double> for_user(std::vector<double> readings) const {
+    for (double& reading : readings) reading -= settings_.shift();
+    return readings;
+  }
   const std::vector<int>& dead() const { return settings_.dead; }
   std::uint64_t seed() const { return settings_.seed; }
   void reseed(std::uint64_t seed) { settings_.seed = seed; }

@@ -10,10 +10,6 @@
 
 namespace stillfilm {
 
-Complex pump_response(const Timing& timing, double frequency) {
-  return mean_exponential(Complex(0, frequency * timing.interval)) / Complex(1, -frequency * timing.lag);
-}
-
 Timing sampled_timing(double interval, double delay, double step) {
   if (interval == 0) interval = step;
   const double intervals = delay / interval;

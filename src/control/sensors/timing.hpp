@@ -17,7 +17,6 @@ struct Timing {
   double interval = 0;  ///< 0 for a law that acts continuously.
   double delay = 0;
   int ticks_per_interval = 1;
-  double lag = 0;  ///< Of the pumps.
 
   bool sampled() const { return interval > 0; }
   double tick() const { return interval / ticks_per_interval; }
@@ -28,6 +27,8 @@ struct Timing {
     };
     return from + std::min(wait(from), wait(from + std::lround(delay / tick())));
   }
+  /// For commands that act so much later. They might as well have been made from older readings.
+  Timing later_by(double dead_time) const { return {interval, delay + dead_time, ticks_per_interval}; }
   /// The delay in intervals, rounded up.
   int delayed_updates() const { return sampled() ? static_cast<int>(std::ceil(delay / interval - 1e-9)) : 0; }
   /// The time from a reading to the first update at or after it.
@@ -35,9 +36,6 @@ struct Timing {
     return delayed_updates() == 0 ? 0 : std::min(interval, delay - (delayed_updates() - 1) * interval);
   }
 };
-
-/// The flow of a pump for commands that go as exp(−i frequency t), and are each held for an interval.
-Complex pump_response(const Timing& timing, double frequency);
 
 /// An `interval` of 0 becomes the time `step`. A delay that no reasonable tick divides is rounded up by less
 /// than a step. Throws InputError if it is longer than longest_delay intervals.

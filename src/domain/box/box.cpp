@@ -44,7 +44,7 @@ BeyondDomain Box::waves_beyond(const Plant& plant) const { return waves_beyond_d
 // In 3D its modes have their own warnings.
 std::string Box::span_caution(const Case& c) const {
   if (c.grid.nz > 1 || !states_width(c)) return "";
-  return omitted_oblique_waves(plant_of(c), c.domain.width,
+  return omitted_oblique_waves(plant_of(c), c.domain,
                                [grid = grid_of(c)](const SpatialWaves& waves, double l) {
                                  for (int n = 0; grid.k(n) < waves.cutoff(); n += 1 + n / 16) {
                                    if (waves.growth(grid.k(n), l) > neutral_growth) return true;
@@ -66,7 +66,7 @@ DesignedLaw Box::design(const LawRequest& request, const Monitor& monitor) const
 }
 
 DesignedLaw Box::law_to_store(const Case& c, const LawRequest& request, const Monitor& monitor) const {
-  const LawKind& kind = kind_of(c.control.law);
+  const LawKind& kind = kind_of(request.law);
   if (!kind.designed)
     monitor.warn(fmt::format("control.law = \"{}\" needs no design; this is the gain of \"lqr\"", kind.name));
   if (kind.reads_sensors || (kind.designed && has_target(c))) return steered_law(request, monitor);

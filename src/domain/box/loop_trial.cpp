@@ -44,7 +44,8 @@ class BoxTrial final : public LoopTrial {
 
   Points distinct_among(const std::vector<Point>& sensors, bool as_designed) const override {
     const std::optional<FieldLaw>& linear = law().linear;
-    Lattice jets = linear ? shared_lattice(*linear, rig()) : Lattice(rig().plant.grid, rig().jets);
+    Lattice jets = linear ? shared_lattice(*linear, rig())
+                          : Lattice(rig().plant.grid, rig().jets, rig().actuators.drives);
     if (!as_designed) jets.adopt(1, 1, 0);
     if (sensors.empty()) return {jets.cell(), {}};
     Lattice probes(rig().plant.grid, sensors);

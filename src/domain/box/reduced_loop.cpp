@@ -16,36 +16,34 @@ class StirredFilm {
       : states_(states),
         sizes_(std::move(sizes)),
         grid_(rig.plant.grid),
-        timing_(rig.timing()),
-        to_update_(grid_, states, timing_.reading_to_update()),
-        to_reading_(grid_, states, timing_.interval - timing_.reading_to_update()),
-        applied_(grid_, rig.jets, {}, timing_.delayed_updates()),
-        sensors_(grid_, rig.sensors.positions),
+        held_(grid_, states, rig.timing(), rig.actuators),
+        applied_(grid_, rig.jets, rig.actuators, commands_in_flight(rig.timing(), rig.actuators)),
+        sensors_(grid_, rig.sensors.positions, rig.sensors.slope),
+        noise_(0.2 * sizes_.maxCoeff() * rig.reading_of_waves()),
         film_(states.size()),
         h_(grid_.spectrum_size()) {}
 
   Vector operator()(const Vector& amplitudes, const Vector& expected) {
     applied_.apply({amplitudes.data(), std::size_t(amplitudes.size())});
-    const Spectrum& oldest = applied_.spread(applied_.depth() - 1);
-    to_reading_.advance(film_, oldest);
+    held_.after_update(film_, applied_);
     for (int p = 0; p < sizes_.size(); ++p) {
       if (sizes_[p] > 0) film_[p] += std::polar(sizes_[p], 2 * pi * random_.uniform());
     }
     sum_heights(grid_, states_, film_, h_);
     Vector waves(expected.size());
     sensors_.sample(h_, {waves.data(), std::size_t(waves.size())});
-    to_update_.advance(film_, oldest);
-    return waves + 0.2 * sizes_.maxCoeff() * normal_numbers(random_, waves.size());
+    held_.before_update(film_, applied_);
+    return waves + noise_ * normal_numbers(random_, waves.size());
   }
 
  private:
   const std::vector<ModalState>& states_;
   Vector sizes_;
   FourierGrid grid_;
-  Timing timing_;
-  Hold to_update_, to_reading_;
+  HeldFilm held_;
   ActuatorBank applied_;
   PointSeries sensors_;
+  double noise_;
   std::vector<Complex> film_;
   Spectrum h_;
   Random random_{2};
@@ -53,7 +51,8 @@ class StirredFilm {
 
 /// The sensors, with the translations that map the whole rig and its controller onto themselves.
 Lattice alike_sensors(const Rig& rig, const ControllerModel& model) {
-  Lattice jets(rig.plant.grid, rig.jets), sensors(rig.plant.grid, rig.sensors.positions);
+  Lattice jets(rig.plant.grid, rig.jets, rig.actuators.drives),
+      sensors(rig.plant.grid, rig.sensors.positions);
   if (rig.jets != model.actuators.positions() || !model.sensors ||
       rig.sensors.positions != model.sensors->positions())
     jets.adopt(1, 1, 0);
@@ -72,7 +71,7 @@ class PeriodicReducedLoop final : public ReducedLoop {
       : rig_(rig),
         law_(law),
         film_(rig.plant, monitor),
-        moved_(film_, law.controller->typical_gain(), rig),
+        moved_(film_, law.controller->typical_gain(), rig, rig.sensors),
         wave_sizes_(wave_sizes()),
         sensors_(alike_sensors(rig, *law.controller)) {
     // The waves are departures from any target, whose own size would drown their cost.
@@ -177,8 +176,8 @@ class PeriodicReducedLoop final : public ReducedLoop {
       loop.advance(x, stride);
       sum_heights(grid, moved_.states, loop.film(), h);
       sum_heights(grid, moved_.fluxes, loop.film(), q);
-      cost +=
-          stride * interval * (objective_.film_cost(grid, h, q) + objective_.effort_cost(loop.commands()));
+      cost += stride * interval *
+              (objective_.film_cost(grid, h, q) + objective_.effort_cost(loop.commands(), prices_));
     }
     return cost < most ? cost : HUGE_VAL;
   }
@@ -207,6 +206,7 @@ class PeriodicReducedLoop final : public ReducedLoop {
   Vector wave_sizes_;
   Lattice sensors_;
   Objective objective_ = rig_.objective;
+  std::vector<double> prices_ = rig_.prices();
   Costs dropout_costs_;  // Of the whole controller.
   std::map<DeadSensor, Whole> wholes_;
 };

@@ -13,9 +13,10 @@ class JoinedEnds final : public FilmEnds {
   std::string_view way_to_smaller_waves() const override { return "start from smaller initial.waves"; }
 
   FilmGauge measure(Stepper& stepper, bool with_cost) override {
-    const Spectrum& h = stepper.observe().height();
-    FilmGauge gauge{.mean = h[0].real(), .square = objective_.square_error(grid_, h)};
-    if (with_cost && objective_.counts_flux) stepper.output(Observable::q, q_);
+    const Spectrum& h = waves_of(stepper);
+    FilmGauge gauge{.mean = stepper.observe().height()[0].real(),
+                    .square = objective_.square_error(grid_, h)};
+    if (with_cost && objective_.counts_flux) flux_waves_of(stepper, q_);
     if (with_cost) gauge.cost = objective_.film_cost(grid_, h, q_);
     return gauge;
   }
@@ -32,9 +33,16 @@ std::unique_ptr<FilmEnds> Box::ends_of(const Rig& rig) const { return std::make_
 
 RunJudgement Box::judge(const FinishedRun& run, const Monitor& /*monitor*/) const {
   const Sample& last = run.series.back();
-  VerdictContext context{.scales = Scales(run.c.film),
-                         .sensor_noise = run.law.controller ? run.c.sensors.noise : 0,
-                         .has_target = !run.rig.objective.target.empty()};
+  VerdictContext context{
+      .scales = Scales(run.c.film),
+      .sensor_noise = run.law.controller ? run.c.sensors.noise / run.rig.reading_of_waves() : 0,
+      .has_target = !run.rig.objective.target.empty()};
+  if (const Dents* dents = run.law.chain.dents.get(); dents != nullptr && !dents->surface.empty()) {
+    context.dented = true;
+    // The steps and the steady film agree only so far.
+    context.resolution =
+        0.1 * accuracy_of(run.c) * std::sqrt(run.rig.plant.grid.mean_product(dents->surface, dents->surface));
+  }
   if (run.predicted && (last.t > 0 || run.c.control.law == Law::none))
     context.predicted_growth = run.predicted->measure;
   return {last.departure ? judge_steering(run.series, grid_of(run.c), *run.law.chain.setpoint, context)

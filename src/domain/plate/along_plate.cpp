@@ -4,9 +4,14 @@
 
 namespace stillfilm {
 
-Dataset predicted_along_plate(const PlatePrediction& along) {
+std::vector<double> facing_places(std::vector<double> x, const FourierGrid& grid) {
+  for (double& place : x) place = grid.facing(Point{place, 0}).x;
+  return x;
+}
+
+Dataset predicted_along_plate(const PlatePrediction& along, const FourierGrid& grid) {
   Dataset data{.dimensions = {{"x", along.x.size()}}};
-  data.add("x", {"x"}, "streamwise position") = along.x;
+  data.add("x", {"x"}, "streamwise position") = facing_places(along.x, grid);
   data.add("without_law", {"x"}, "predicted rms of h - 1 without the law") = along.without;
   data.add("with_law", {"x"}, "predicted rms of h - 1 with the law") = along.with;
   data.add("expected_without_law", {"x"}, "rms of h - 1 without the law, with large waves counted") =

@@ -8,7 +8,9 @@
 namespace stillfilm {
 
 /// Over the dimension x.
-Dataset predicted_along_plate(const PlatePrediction& along);
+Dataset predicted_along_plate(const PlatePrediction& along, const FourierGrid& grid);
+/// From places along the grid to a user's.
+std::vector<double> facing_places(std::vector<double> x, const FourierGrid& grid);
 /// Adds those of a run, over `dimension`.
 void add_passing_waves(Dataset& data, const std::string& dimension, const std::vector<PassingWaves>& waves);
 /// At the quarters of the plate, and at its inlet.

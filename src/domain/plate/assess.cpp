@@ -6,6 +6,8 @@
 #include "io/csv_writer.hpp"
 #include "physics/plate/inlet_noise.hpp"
 
+#include <fmt/format.h>
+
 namespace stillfilm {
 
 Assessment Plate::assess(const LawOnTrial& trial, const Monitor& monitor) const {
@@ -13,7 +15,7 @@ Assessment Plate::assess(const LawOnTrial& trial, const Monitor& monitor) const 
   const DesignedLaw& law = trial.law;
   auto plate =
       law.plate_design && law.plate_design->model == rig.plant.model ? law.plate_design->plate : nullptr;
-  if (!plate) plate = std::make_shared<const LinearPlate>(rig.plant, rig.jet_size, rig.plant.grid.max_m());
+  if (!plate) plate = std::make_shared<const LinearPlate>(rig.plant, rig.actuators, rig.plant.grid.max_m());
   const Inlet inlet = predicted_inlet(rig);
   warn_of_noise_on_grid(rig.plant, inlet, monitor);
   const InletFlow flow(rig.plant, inlet);
@@ -32,6 +34,12 @@ Assessment Plate::assess(const LawOnTrial& trial, const Monitor& monitor) const 
                             {"outlet_rms", along.with.back()},
                             {"open_loop_outlet_rms", along.without.back()},
                             {"effort", along.effort}};
+  for (int g = 0; g < std::ssize(along.efforts); ++g) {
+    const Measure measure = rig.actuators.groups[g].measure(rig.plant.grid);
+    summary["closed_loop"]["efforts"].push_back(along.efforts[g]);
+    summary["si"][fmt::format("efforts_{}", names_of(measure).key)].push_back(
+        along.efforts[g] * Scales(rig.plant.film).unit(measure));
+  }
   const double metres = Scales(rig.plant.film).metres;
   summary["si"]["expected_outlet_rms_m"] = along.expected_with.back() * metres;
   summary["si"]["expected_open_loop_outlet_rms_m"] = along.expected_without.back() * metres;
@@ -39,7 +47,7 @@ Assessment Plate::assess(const LawOnTrial& trial, const Monitor& monitor) const 
   return {.stable = along.stable,
           .measure = along.outlet_ratio(),
           .summary = summary,
-          .tables = {{"along_plate.csv", csv_table(predicted_along_plate(along))}},
+          .tables = {{"along_plate.csv", csv_table(predicted_along_plate(along, rig.plant.grid))}},
           .along_plate = along};
 }
 

@@ -31,7 +31,7 @@ LearningPlan Plate::learning_plan(const Case& c, const Rig& rig) const {
   const double interval = rig.timing().interval, length = rig.plant.grid.shown().length();
   const Objective& objective = rig.objective;
   LearningPlan plan{
-      .effort = 1 - objective.weight,
+      .effort = (1 - objective.weight) * std::pow(rig.prices()[0] * rig.reading_of_waves(), 2),
       .zeroing_lags = std::lround(c.sensors.zeroing_time.value_or(usual_zeroing_time(rig.plant)) / interval)};
   const std::vector<PlateStage> stages = stages_of(rig.plant, rig.jets, sensors, length, Staging::always);
   for (std::size_t i = 0; i < stages.size(); ++i) {
@@ -60,7 +60,7 @@ LearningPlan Plate::learning_plan(const Case& c, const Rig& rig) const {
       throw InputError(fmt::format(
           "{}: no {}sensor stands behind the jets at x = {}, so no log can show what they do; add one there",
           named ? "control.protect_sensors" : "sensors.positions", named ? "protected " : "",
-          Scales(c.film).length_text(first_jet)));
+          Scales(c.film).length_text(rig.plant.grid.facing(Point{std::max(first_jet, 0.0), 0}).x)));
     }
     own.importance *=
         objective.weight * rig.plant.grid.width() * (end - first_jet) / std::max(1.0, own.importance.sum());
@@ -68,9 +68,15 @@ LearningPlan Plate::learning_plan(const Case& c, const Rig& rig) const {
       if (stand_alike(plan.stages[earlier], own, rig)) own.twin = earlier;
     }
     // No growing wave is slower than the surface.
-    own.most_lags = std::lround((to - from + rig.sensors.delay + 3 * rig.pumps.lag + 20) / interval) + 4;
+    const double way = (to - from) * FilmConstants(c.film).slowness(),
+                 lag = rig.actuators.largest(&ActuatorGroup::lag);
+    const double late = rig.sensors.delay + rig.actuators.largest(&ActuatorGroup::delay);
+    own.most_lags = std::lround((way + late + 3 * lag + 20) / interval) + 4;
     own.least_lags =
-        std::lround(((to - from) / typical_group_speed + rig.sensors.delay + rig.pumps.lag) / interval) + 1;
+        std::lround(((to - from) / (typical_group_speed * FilmConstants(c.film).slowest_speed() / 1.25) +
+                     late + lag) /
+                    interval) +
+        1;
     plan.stages.push_back(std::move(own));
   }
   return plan;

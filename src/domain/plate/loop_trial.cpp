@@ -16,7 +16,7 @@ std::vector<int> one_in_each(const std::vector<int>& points, std::size_t stride)
 }
 
 std::shared_ptr<const LinearPlate> linear_plate_of(const Rig& rig, int last_m) {
-  return std::make_shared<const LinearPlate>(rig.plant, rig.jet_size,
+  return std::make_shared<const LinearPlate>(rig.plant, rig.actuators,
                                              std::min(last_m, rig.plant.grid.max_m()));
 }
 
@@ -75,7 +75,7 @@ class PlateTrial final : public LoopTrial {
   }
 
   Points distinct_among(const std::vector<Point>& sensors, bool as_designed) const override {
-    const SpanClasses classes(rig().plant.grid, rig().jets, sensors, as_designed);
+    const SpanClasses classes(rig().plant.grid, rig().jets, sensors, as_designed, rig().actuators.drives);
     return {one_in_each(classes.jets.points, classes.order),
             one_in_each(classes.sensors.points, classes.order)};
   }

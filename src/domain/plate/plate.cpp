@@ -7,6 +7,7 @@
 
 #include "analysis/stability/oblique_waves.hpp"
 #include "case/build.hpp"
+#include "control/laws/steering.hpp"
 #include "domain/span.hpp"
 #include "physics/plate/plate.hpp"
 
@@ -60,7 +61,7 @@ BeyondDomain Plate::waves_beyond(const Plant& /*plant*/) const { return {}; }
 
 std::string Plate::span_caution(const Case& c) const {
   if (c.grid.nz == 1 && !states_width(c)) return "";
-  return omitted_oblique_waves(plant_of(c), c.domain.width, [](const SpatialWaves& waves, double l) {
+  return omitted_oblique_waves(plant_of(c), c.domain, [](const SpatialWaves& waves, double l) {
     return waves.growth_against(0, l) > neutral_growth;
   });
 }
@@ -86,7 +87,7 @@ DesignedLaw Plate::law_to_store(const Case& c, const LawRequest& request, const 
                     "\"lqg\" and point sensors",
                     name(c.control.law)));
   }
-  return design(request, monitor);
+  return steered_law(request, monitor);
 }
 
 }  // namespace stillfilm

@@ -12,7 +12,7 @@ class PlateReducedLoop final : public ReducedLoop {
   PlateReducedLoop(const Rig& rig, const DesignedLaw& law, const Monitor& monitor)
       : rig_(rig),
         law_(law),
-        plate_(rig.plant, rig.jet_size, rig.plant.grid.max_m()),
+        plate_(rig.plant, rig.actuators, rig.plant.grid.max_m()),
         flow_(rig.plant, predicted_inlet(rig)),
         sound_(predict_along_plate(rig, plate_, flow_, law, monitor)) {
     if (!sound_.stable) refuse_unstable();
@@ -73,8 +73,11 @@ class PlateReducedLoop final : public ReducedLoop {
     double square = 0;
     for (std::size_t i = 0; i < along.x.size(); ++i)
       square += objective.length_in_zone(along.x[i] - half, along.x[i] + half) * std::pow(along.with[i], 2);
+    std::vector<double> efforts(rig_.jets.size(), NAN);
+    for (long i = 0; i < std::ssize(efforts) && along.stable; ++i)
+      efforts[i] = along.efforts[rig_.actuators.group_of(i)];
     return objective.weight * rig_.plant.grid.width() * square +
-           (1 - objective.weight) * rig_.jets.size() * std::pow(along.effort, 2);
+           objective.effort_cost(efforts, rig_.prices());
   }
 
   const Rig& rig_;

@@ -16,11 +16,20 @@ namespace {
 class OpenEnds final : public FilmEnds {
  public:
   explicit OpenEnds(const Rig& rig)
-      : plate_(rig.plant.grid.shown()),
+      : plate_(rig.plant.grid.seen()),
+        passage_(passage_time(plate_, rig.plant.film)),
         objective_(rig.objective),
         fringe_(rig.plant),
         transform_(rig.plant.grid),
         h_(plate_.field_size()) {
+    const FourierGrid& box = rig.plant.grid;
+    const double points = plate_.nx(), first = box.reversed() ? 1 : 0;
+    means_ = {1};
+    for (int n = 1; n <= box.max_n(); ++n) {
+      const double half = pi * n / box.nx();
+      means_.push_back(2 * std::sin(points * half) / (points * std::sin(half)) *
+                       std::polar(1.0, (points - 1 + 2 * first) * half));
+    }
     if (rig.inlet.noise > 0 || !rig.inlet.waves.empty()) inlet_.emplace(rig.plant, rig.inlet);
   }
 
@@ -34,16 +43,15 @@ class OpenEnds final : public FilmEnds {
   }
 
   Stepper::Settings stepping(double accuracy, double tolerance) const override {
-    return {
-        .accuracy = accuracy, .tolerance = tolerance, .residence = passage_time(plate_), .least_waves = 0};
+    return {.accuracy = accuracy, .tolerance = tolerance, .residence = passage_, .least_waves = 0};
   }
   // An inlet's noise fills the finest modes too, which does no harm among small waves.
   double harmless_square() const override { return 1e-3; }
   std::string_view way_to_smaller_waves() const override { return "weaken the inlet's waves and noise"; }
 
   FilmGauge measure(Stepper& stepper, bool /*with_cost*/) override {
-    transform_.to_shown(stepper.observe().height(), h_);
-    FilmGauge gauge{.mean = std::reduce(h_.begin(), h_.end()) / h_.size(),
+    transform_.to_plate(waves_of(stepper), h_);
+    FilmGauge gauge{.mean = mean_over_plate(stepper.observe().height()),
                     .square = std::inner_product(h_.begin(), h_.end(), h_.begin(), 0.0) / h_.size(),
                     .cost = objective_.film_cost(plate_, h_)};
     for (int j = 1; j <= plate_.nz(); ++j)
@@ -52,7 +60,16 @@ class OpenEnds final : public FilmEnds {
   }
 
  private:
+  double mean_over_plate(const Spectrum& h) const {
+    double mean = 0;
+    for (std::size_t n = 0; n < means_.size(); ++n)
+      mean += (means_[n] * h[n * (h.size() / means_.size())]).real();
+    return mean;
+  }
+
+  std::vector<Complex> means_;  // Of each plane wave, over the plate's points.
   FourierGrid plate_;
+  double passage_;
   Objective objective_;
   Fringe fringe_;
   std::optional<InletForcing> inlet_;
@@ -60,11 +77,20 @@ class OpenEnds final : public FilmEnds {
   Field h_;
 };
 
-void add_waves(RunJudgement& judged, const FinishedRun& run) {
-  const std::vector<double>& x = run.probes.plan().x;
-  std::vector<PassingWaves> waves(x.size());
-  for (int i = 0; i < std::ssize(x) && !run.broke_down; ++i) waves[i] = passing_waves(run.probes, i);
-  Dataset along = run.predicted ? predicted_along_plate(run.predicted->along_plate.value()) : Dataset{};
+std::vector<PassingWaves> waves_along(const FinishedRun& run) {
+  std::vector<PassingWaves> waves(run.probes.plan().x.size());
+  for (int i = 0; i < std::ssize(waves) && !run.broke_down; ++i) {
+    waves[i] = passing_waves(run.probes, i);
+    waves[i].speed += run.c.film.wall_speed;
+  }
+  return waves;
+}
+
+void add_waves(RunJudgement& judged, const FinishedRun& run, const std::vector<PassingWaves>& waves) {
+  const std::vector<double> x = facing_places(run.probes.plan().x, run.rig.plant.grid);
+  Dataset along = run.predicted
+                      ? predicted_along_plate(run.predicted->along_plate.value(), run.rig.plant.grid)
+                      : Dataset{};
   if (!run.predicted) along.add("x", {"x"}, "streamwise position") = x;
   add_passing_waves(along, "x", waves);
   judged.tables = {{"along_plate.csv", csv_table(along)}, {"spectra.csv", spectra_table(x, waves)}};
@@ -96,10 +122,15 @@ ProbePlan Plate::probes(const Rig& rig) const {
 std::unique_ptr<FilmEnds> Plate::ends_of(const Rig& rig) const { return std::make_unique<OpenEnds>(rig); }
 
 RunJudgement Plate::judge(const FinishedRun& run, const Monitor& monitor) const {
-  PlateContext context{inlet_rms(run.c.inlet), passage_time(grid_of(run.c)),
+  PlateContext context{inlet_rms(run.c.inlet), passage_time(grid_of(run.c), run.c.film),
                        run.law.chain.links && run.series.back().t > 0, run.rig.plant.plate.absolute};
   context.scales = Scales(run.c.film);
   if (run.predicted && context.inlet_rms > 0) context.prediction = run.predicted->along_plate;
+  const std::vector<PassingWaves> waves = waves_along(run);
+  if (run.law.chain.schedule || !run.rig.draught.positions.empty()) {
+    context.disturbed = 0;
+    for (const PassingWaves& passing : waves) context.disturbed = std::fmax(*context.disturbed, passing.rms);
+  }
   if (context.inlet_rms == 0 && amplifies_round_off(run.rig.plant)) {
     monitor.warn(
         "inlet.noise = 0: so long a plate amplifies round-off into waves, which then say nothing of a real "
@@ -109,7 +140,7 @@ RunJudgement Plate::judge(const FinishedRun& run, const Monitor& monitor) const 
   const double rms = run.broke_down ? NAN : outlet_rms(run.series);
   judged.summary["run"]["outlet_rms"] = rms;
   judged.summary["si"]["outlet_rms_m"] = rms * context.scales.metres;
-  add_waves(judged, run);
+  add_waves(judged, run, waves);
   return judged;
 }
 

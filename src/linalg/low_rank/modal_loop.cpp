@@ -26,6 +26,14 @@ void ModalLoop::add(Mode mode, const ModalBlock& block, const ComplexVector& b, 
     add_state(mode, block.poles[p], heights[p], pattern, read.col(p));
 }
 
+void ModalLoop::add(Mode mode, const ModalBlock& block, const ComplexMatrix& b, const ComplexMatrix& c,
+                    const ComplexRow& height) {
+  const ComplexMatrix shares = block.inverse * b, read = c * block.vectors;
+  const ComplexRow heights = height * block.vectors;
+  for (int p = 0; p < block.poles.size(); ++p)
+    add_state(mode, block.poles[p], heights[p], shares.row(p).transpose(), read.col(p));
+}
+
 // In partial fractions, each pole keeps its place, and its residue takes the value there of the other factor.
 void ModalLoop::follow_by(const ModalBlock& filter, const ComplexMatrix& input) {
   const ComplexMatrix b = sources();

@@ -28,6 +28,9 @@ class ModalLoop {
   void add(Mode mode, const ModalBlock& block, const ComplexVector& b, const ComplexVector& pattern,
            const ComplexMatrix& c, const ComplexRow& height);
 
+  /// The same, with a column of `b` for each channel, which holds its pattern too.
+  void add(Mode mode, const ModalBlock& block, const ComplexMatrix& b, const ComplexMatrix& c,
+           const ComplexRow& height);
   /// Passes u through the filter dv/dt = A v + input u on its way to the blocks. Call it after the last
   /// add().
   void follow_by(const ModalBlock& filter, const ComplexMatrix& input);

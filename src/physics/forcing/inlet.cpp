@@ -45,7 +45,8 @@ void InletForcing::reseed(std::uint64_t seed) {
     for (int i = 0; i < noisy; ++i) {
       const double size = std::sqrt(share * flow_.noise_density(m, frequencies_[i]));
       forward_(m, i) = std::polar(size, 2 * pi * phases.uniform());
-      backward_(m, i) = m == 0 ? std::conj(forward_(m, i)) : std::polar(size, 2 * pi * phases.uniform());
+      backward_(m, i) = m == 0 || grid_.mirrored() ? std::conj(forward_(m, i))
+                                                   : std::polar(size, 2 * pi * phases.uniform());
     }
   }
   for (int i = noisy; const auto& [frequency, m, flow] : flow_.lines()) {

@@ -17,7 +17,7 @@ class InletForcing final : public Forcing {
 
   /// Beyond this a Cubic cannot follow it.
   double longest_step() const;
-  std::string_view input() const override { return blowing_input().name; }
+  std::string_view input() const override { return "f"; }
   void begin(double time, double dt, Cubic& f) override;
 
  private:

@@ -40,7 +40,7 @@ class Kernel {
   virtual void evaluate(const Places& places, const Dual* values, Dual* terms, int count) const = 0;
 
  protected:
-  explicit Kernel(std::vector<Input> inputs) : statement_(std::move(inputs)) {}
+  Kernel(std::vector<Input> inputs, Frame frame) : statement_(std::move(inputs), frame) {}
 
   Statement statement_;
 };
@@ -48,8 +48,8 @@ class Kernel {
 template <class Physics>
 class KernelOf final : public Kernel {
  public:
-  KernelOf(const Film& film, int ny, std::vector<Input> inputs)
-      : Kernel(std::move(inputs)), physics_(film, ny, statement_) {}
+  KernelOf(const Film& film, int ny, std::vector<Input> inputs, bool reversed)
+      : Kernel(std::move(inputs), {film.wall_speed, reversed}), physics_(film, ny, statement_) {}
 
   Usage usage() const override {
     Listener listener;
@@ -98,8 +98,8 @@ class KernelOf final : public Kernel {
 };
 
 template <class Physics>
-std::unique_ptr<Kernel> kernel_of(const Film& film, int ny, std::vector<Input> inputs) {
-  return std::make_unique<KernelOf<Physics>>(film, ny, std::move(inputs));
+std::unique_ptr<Kernel> kernel_of(const Film& film, int ny, std::vector<Input> inputs, bool reversed) {
+  return std::make_unique<KernelOf<Physics>>(film, ny, std::move(inputs), reversed);
 }
 
 }  // namespace stillfilm

@@ -5,7 +5,8 @@
 
 namespace stillfilm {
 
-Statement::Statement(std::vector<Input> inputs) : layout_{.inputs = std::move(inputs)} {
+Statement::Statement(std::vector<Input> inputs, Frame frame)
+    : frame_(frame), layout_{.inputs = std::move(inputs)} {
   const Symbol h = field("h", {{}});
   linear_terms_.push_back({{Monomial::Of::output, 0}, expand(h).front()});
   for (int i = 1; i < output_count; ++i) name({{Monomial::Of::output, i}});
@@ -14,7 +15,8 @@ Statement::Statement(std::vector<Input> inputs) : layout_{.inputs = std::move(in
     for (const auto& [load, weight, x, z] : layout_.inputs[i].footprint) {
       if ((load == Load::shear_z) != (z % 2 == 1))
         throw std::logic_error("an input's footprint must look the same in the mirror");
-      meanings_[symbols::symbol_of(load).quantity()].push_back({Monomial::Of::input, i, x, z, 0, weight});
+      meanings_[symbols::symbol_of(load).quantity()].push_back(
+          {Monomial::Of::input, i, x, z, 0, sign_of(x) * weight});
     }
   }
 }
@@ -48,7 +50,13 @@ Expansion Statement::expand(const Sum& sum) const {
   for (const auto& [weight, symbol] : sum.parts) {
     for (const Monomial& m : meanings_.at(symbol.quantity())) {
       all.push_back({m.of, m.index, m.x + symbol.order_in_x(), m.z + symbol.order_in_z(),
-                     m.t + symbol.order_in_t(), weight * m.weight});
+                     m.t + symbol.order_in_t(), sign_of(symbol.order_in_x()) * weight * m.weight});
+      if (symbol.order_in_t() == 0) continue;
+      Monomial carried = all.back();
+      --carried.t;
+      ++carried.x;
+      carried.weight *= sign_of(1) * frame_.wall_speed;
+      all.push_back(carried);
     }
   }
   std::erase_if(all, [](const Monomial& m) { return m.weight == 0; });

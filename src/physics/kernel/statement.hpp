@@ -26,6 +26,13 @@ struct Monomial {
 /// A sum of them, in order. It is zero if it is empty.
 using Expansion = std::vector<Monomial>;
 
+/// A model is stated over its wall, with x downhill. In the laboratory each ∂t gains the wall's speed times
+/// ∂x.
+struct Frame {
+  double wall_speed = 0;
+  bool reversed = false;  ///< Whether the grid's x runs uphill.
+};
+
 class Statement {
  public:
   /// A linear term, with the equation or output that it belongs to.
@@ -34,7 +41,7 @@ class Statement {
   };
 
   /// It starts with the field h.
-  explicit Statement(std::vector<Input> inputs);
+  explicit Statement(std::vector<Input> inputs, Frame frame = {});
 
   /// A new field, as its departure from the flat film.
   Symbol field(std::string_view name, const std::vector<StateLayout::Component>& components, int parity = 1);
@@ -51,6 +58,9 @@ class Statement {
  private:
   Symbol name(Expansion meaning);
 
+  double sign_of(int order_in_x) const { return frame_.reversed && order_in_x % 2 == 1 ? -1 : 1; }
+
+  Frame frame_;
   StateLayout layout_;
   std::vector<Expansion> meanings_;  // Of each quantity.
   std::vector<Term> linear_terms_;

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "core/threads.hpp"
+#include "physics/film_constants.hpp"
 #include "physics/plate/inlet_noise.hpp"
 #include "stillfilm/error.hpp"
 
@@ -26,7 +27,9 @@ std::vector<double> cosine_series(const std::vector<double>& values) {
 }  // namespace
 
 double noise_cutoff(const Plant& plant, const Inlet& inlet) {
-  return inlet.cutoff.value_or(plant.plate.highest_frequency > 0 ? 2 * plant.plate.highest_frequency : 1);
+  return inlet.cutoff.value_or(plant.plate.highest_frequency > 0
+                                   ? 2 * plant.plate.highest_frequency
+                                   : FilmConstants(plant.film).wave_speed() / 2);
 }
 
 InletFlow::InletFlow(const Plant& plant, const Inlet& inlet) : cutoff_(noise_cutoff(plant, inlet)) {
@@ -42,7 +45,10 @@ InletFlow::InletFlow(const Plant& plant, const Inlet& inlet) : cutoff_(noise_cut
                       "the points of grid.nx = {}, and the inlet cannot launch it",
                       wave.frequency, wave.m, plant.grid.shown().nx()));
     }
-    lines_.push_back({wave.frequency, wave.m, std::polar(1.0, wave.phase) * wave.amplitude / answer});
+    const Complex flow = std::polar(1.0, wave.phase) * wave.amplitude / answer;
+    const double halves = plant.grid.twins(m);
+    lines_.push_back({wave.frequency, wave.m, flow / halves});
+    if (halves > 1) lines_.push_back({wave.frequency, -wave.m, flow / halves});
   }
   if (inlet.noise == 0) return;
 

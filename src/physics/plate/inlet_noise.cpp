@@ -83,12 +83,13 @@ void warn_of_noise_on_grid(const Plant& plant, const Inlet& inlet, const Monitor
   std::vector<std::string> remedies;
   if (coarse_along) remedies.push_back(fmt::format("grid.nx to {}", points_along(grid.shown())));
   const auto enough = std::ranges::lower_bound(all, 0.96 * all.back()) - all.begin();
-  if (enough > grid.max_m()) remedies.push_back(fmt::format("grid.nz to {}", quick_size(2.0 * enough + 1)));
+  if (enough > grid.max_m())
+    remedies.push_back(fmt::format("grid.nz to {}", quick_size(grid.waves_across(static_cast<int>(enough)))));
   monitor.warn(fmt::format(
       "the result depends on the grid: inlet.noise is shared among the modes across the slope that grid.nx = "
       "{} and grid.nz = {} can launch, so the waves that grow start {:.2f} times as high as on a fine grid; "
       "raise {}",
-      grid.shown().nx(), grid.nz(), excess, fmt::join(remedies, " and ")));
+      grid.seen().nx(), grid.seen().nz(), excess, fmt::join(remedies, " and ")));
 }
 
 }  // namespace stillfilm

@@ -1,5 +1,6 @@
 #include "physics/plate/plate.hpp"
 
+#include "physics/film_constants.hpp"
 #include "physics/plate/spatial_waves.hpp"
 #include "spectral/transform.hpp"
 
@@ -9,13 +10,12 @@ namespace {
 constexpr double largest_amplification = 1e12;
 // In powers of e, how much more the fringe takes than the plate gives.
 constexpr double fringe_margin = 22;
-// Of the waves that grow. It is 2 for long ones, and falls towards the speed of the surface.
-constexpr double slowest_group_speed = 1.25;
-
 double spacing(const FourierGrid& grid) { return grid.length() / grid.nx(); }
 
 // A coarse grid could not hold a wave that died faster.
-double fringe_strength(const FourierGrid& grid) { return std::min(1.2, 1.2 / spacing(grid)); }
+double fringe_strength(const Plant& plant) {
+  return std::min(1.2, 1.2 / spacing(plant.grid)) * FilmConstants(plant.film).wave_speed() / 2;
+}
 
 // The fringe rises and falls as an error function of this width.
 double fringe_ramp(const Plant& plant) {
@@ -34,11 +34,11 @@ int box_points(double needed) {
 }
 
 // How fast waves die along x, where the fringe is at full strength.
-double decay_in_fringe(const SpatialWaves& waves, double strength, double l) {
-  double low = 0, high = strength / 2;
+double decay_in_fringe(const SpatialWaves& waves, double strength, double speed, double l) {
+  double low = 0, high = strength / speed;
   for (int i = 0; i < 6; ++i)
     (waves.growth_against(-(low + high) / 2, l) < strength ? low : high) = (low + high) / 2;
-  return std::max(low, strength / 100);
+  return std::max(low, strength / (50 * speed));
 }
 
 }  // namespace
@@ -51,14 +51,17 @@ Plant as_open_plate(Plant plant) {
   plant.grid = plant.grid.shown();
   const SpatialWaves waves(plant);
   const double ridges = plant.grid.nz() > 1 ? waves.ridges() : 0;
-  PlateScales& scales = plant.plate = {};
+  // A change of flow may have turned the waves round, and so brought them to a standstill on the way.
+  PlateScales& scales =
+      plant.plate = {.absolute = FilmConstants(plant.film).carries_uphill() != plant.grid.reversed()};
   for (const double l : ridges > 0 ? std::vector{0.0, ridges} : std::vector{0.0}) {
     const std::optional<GrowingBand> band = waves.band(l);
     if (band) scales.growth = std::max(scales.growth, band->peak.growth());
     if (band) scales.highest_frequency = std::max(scales.highest_frequency, band->high);
     scales.absolute = scales.absolute || waves.absolute(l);
   }
-  scales.fringe_decay = decay_in_fringe(waves, fringe_strength(plant.grid), ridges);
+  scales.fringe_decay =
+      decay_in_fringe(waves, fringe_strength(plant), FilmConstants(plant.film).wave_speed(), ridges);
 
   // Waves level off long before they have grown by more.
   const double gain = std::min(scales.growth * plant.grid.length(), std::log(largest_amplification));
@@ -68,7 +71,9 @@ Plant as_open_plate(Plant plant) {
   return plant;
 }
 
-double passage_time(const FourierGrid& grid) { return grid.shown().length() / slowest_group_speed; }
+double passage_time(const FourierGrid& grid, const Film& film) {
+  return grid.shown().length() / FilmConstants(film).slowest_speed();
+}
 
 InletStrip::InletStrip(const FourierGrid& grid)
     : sigma(std::max(1.5, 1.6 * spacing(grid))), centre(-5 * sigma) {}
@@ -81,7 +86,7 @@ std::vector<double> fringe_rates(const Plant& plant) {
   for (int i = 0; i < grid.nx(); ++i) {
     // The fall reaches a little beyond the end of the box, so x is counted from the middle of the plate.
     const double x = (i + (2 * i < grid.shown().nx() ? grid.nx() : 0)) * spacing(grid);
-    rates[i] = fringe_strength(grid) * (std::erf((x - rise) / ramp) - std::erf((x - fall) / ramp)) / 2;
+    rates[i] = fringe_strength(plant) * (std::erf((x - rise) / ramp) - std::erf((x - fall) / ramp)) / 2;
   }
   return rates;
 }
@@ -95,10 +100,11 @@ Spectrum onto_plate(const Spectrum& field, const FourierGrid& source, const Four
     const double x = i * spacing(target) - (2 * i > target.nx() + target.shown().nx() ? target.length() : 0);
     const double kept = (std::erf(x / fade + 4) - std::erf((x - length) / fade - 4)) / 2;
     if (kept == 0) continue;
+    const double there = source.reversed() == target.reversed() ? x : length - x;
     std::ranges::fill(across, 0);
     for (int n = 0; n <= source.max_n(); ++n) {
       const Complex turn = std::polar(kept * FourierGrid::multiplicity({n, 0}),
-                                      source.k(n) * x * source.shown().length() / length);
+                                      source.k(n) * there * source.shown().length() / length);
       for (int m = -last_m; m <= last_m; ++m) across[m + last_m] += turn * field[source.index({n, m})];
     }
     for (int j = 0; j < target.nz(); ++j) {

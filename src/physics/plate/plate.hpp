@@ -17,7 +17,7 @@ bool amplifies_round_off(const Plant& plant);
 Plant as_open_plate(Plant plant);
 
 /// The time that the slowest of the growing waves take to cross the plate.
-double passage_time(const FourierGrid& grid);
+double passage_time(const FourierGrid& grid, const Film& film);
 
 /// The strip is a Gaussian in x.
 struct InletStrip {

@@ -24,12 +24,12 @@ double largest_value(const Function& function, double end) {
 
 }  // namespace
 
-SpatialWaves::SpatialWaves(Model model, const Film& film, int ny) : model_(kind_of(model).linear(film, ny)) {
-  const FilmConstants constants(film);
-  cutoff_ = constants.long_wave_cutoff();
-  ridges_ = std::sqrt(std::max(0.0, -constants.gravity / (2 * constants.tension)));
-  scale_ = constants.typical_wavenumber();
-}
+SpatialWaves::SpatialWaves(Model model, const Film& film, int ny)
+    : model_(kind_of(model).linear(film, ny, FilmConstants(film).carries_uphill())),
+      film_(film),
+      cutoff_(film_.long_wave_cutoff()),
+      ridges_(std::sqrt(std::max(0.0, -film_.gravity / (2 * film_.tension)))),
+      scale_(film_.typical_wavenumber()) {}
 
 Complex SpatialWaves::nearest(Complex k, double l, Complex target) const {
   const ComplexVector spectrum = model_->spectrum(k, l);
@@ -58,7 +58,7 @@ std::optional<Complex> SpatialWaves::root(Complex guess, double frequency, doubl
 std::optional<Complex> SpatialWaves::follow(Complex k, std::array<double, 2> frequencies,
                                             std::array<double, 2> ls) const {
   const double length = std::hypot(frequencies[1] - frequencies[0], ls[1] - ls[0]);
-  Complex slope = (frequencies[1] - frequencies[0]) / 2;
+  Complex slope = (frequencies[1] - frequencies[0]) / film_.wave_speed();
   double done = 0, step = std::min(1.0, 0.1 * scale_ / (length + 1e-300));
   for (int tries = 0; done < 1 && length > 0; ++tries) {
     if (tries == 2000 || step < 1e-7) return std::nullopt;
@@ -105,15 +105,14 @@ std::vector<SpatialWave> SpatialWaves::curve(double l, double top, int count) co
 
 std::optional<GrowingBand> SpatialWaves::band(double l) const {
   if (!(l < cutoff_)) return std::nullopt;
-  // No wave is much faster than twice the surface.
-  const std::vector<SpatialWave> waves = curve(l, 2.4 * cutoff_, 24);
+  const std::vector<SpatialWave> waves = curve(l, film_.fastest_speed() * cutoff_, 24);
   if (waves.empty()) return std::nullopt;
   const auto moved = [&](const SpatialWave& from, double frequency) {
     return SpatialWave{frequency, follow(from.k, {from.frequency, frequency}, {l, l}).value_or(from.k)};
   };
   SpatialWave peak = std::ranges::max(waves, {}, &SpatialWave::growth);
   for (int i = 0; i < 7; ++i) {
-    const double reach = std::ldexp(0.05 * cutoff_, -i);
+    const double reach = std::ldexp(0.05 * cutoff_ * (film_.fastest_speed() / 2.4), -i);
     const std::array near = {peak, moved(peak, peak.frequency - reach), moved(peak, peak.frequency + reach)};
     peak = *std::ranges::max_element(near, {}, &SpatialWave::growth);
   }
@@ -152,6 +151,7 @@ double SpatialWaves::growth_against(double rate, double l) const {
 // A pulse is an integral over k, whose path may sink below the real axis. If at every Re k it can sink to
 // where nothing grows, the pulse dies at a fixed place. What stops it is the pinching saddle of λ(k).
 bool SpatialWaves::absolute(double l) const {
+  if (film_.wave_speed() <= FilmConstants::standing_speed) return true;
   if (!(l < cutoff_)) return false;
   const auto least_growth = [&](double k) {
     double low = 0, high = 0.6 * cutoff_, least = 0;

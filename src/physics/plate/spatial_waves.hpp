@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "physics/film_constants.hpp"
 #include "physics/linear_model.hpp"
 
 namespace stillfilm {
@@ -23,6 +24,7 @@ struct GrowingBand {
 
 class SpatialWaves {
  public:
+  /// Its x runs the way that long waves go.
   SpatialWaves(Model model, const Film& film, int ny);
   /// With few polynomials, which is quick and good to about a percent.
   explicit SpatialWaves(const Plant& plant) : SpatialWaves(plant.model, plant.film, std::min(plant.ny, 5)) {}
@@ -38,7 +40,8 @@ class SpatialWaves {
   double growth(Complex k, double l) const;
   /// The largest growth in time of the film times exp(−rate x).
   double growth_against(double rate, double l) const;
-  /// Whether a pulse grows at the place where it began, by Briggs' criterion.
+  /// Whether a pulse grows at the place where it began, by Briggs' criterion. Waves that stand still
+  /// count too, for they never leave.
   bool absolute(double l) const;
 
   /// No wave grows beyond this wavenumber. 0 if the film is stable.
@@ -52,6 +55,7 @@ class SpatialWaves {
   std::optional<Complex> follow(Complex k, std::array<double, 2> frequencies, std::array<double, 2> ls) const;
 
   std::unique_ptr<LinearModel> model_;
+  FilmConstants film_;
   double cutoff_;
   double ridges_;
   double scale_;  // A typical wavenumber.

@@ -24,13 +24,13 @@ std::optional<SurfaceMode> refined_mode(const LinearModel& model, SurfaceMode ne
     const ComplexVector unit = ComplexVector::Unit(pencil.rows(), 0);
     const ComplexRow left = solve(pencil.transpose(), unit).transpose();
     near.receptivity = -imaginary_unit * left / (left * slope * near.shape).value();
-    const auto input_at = [&](Complex k) -> ComplexVector {
+    const auto input_at = [&](Complex k) -> ComplexMatrix {
       const ModePencil inputs = model.pencil(k, l);
-      return Complex(0, frequency) * inputs.input_rate.col(0) - inputs.input.col(0);
+      return Complex(0, frequency) * inputs.input_rate - inputs.input;
     };
-    near.launch = (near.receptivity * input_at(near.k)).value();
+    near.launch = near.receptivity.lazyProduct(input_at(near.k));
     // The mean of the two sides of the root is free of it.
-    near.near_field = 0 * unit;
+    near.near_field.setZero(unit.size(), near.launch.size());
     for (const Complex k : {near.k - 0.01 * scale, near.k + 0.01 * scale})
       near.near_field -= 0.5 * solve(pencil_at(model, k, l, frequency), input_at(k));
     return near;
@@ -69,7 +69,7 @@ std::vector<std::optional<SurfaceMode>> surface_modes(const Plant& plant, double
   modes[first] = start;
   for (const int direction : {-1, 1}) {
     std::optional<SurfaceMode> last = start;
-    Complex step = direction * spacing / 2;
+    Complex step = direction * spacing / FilmConstants(plant.film).wave_speed();
     for (int i = first + direction; last && i >= 0 && i < count; i += direction) {
       const Complex before = last->k;
       last->k += step;

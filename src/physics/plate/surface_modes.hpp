@@ -11,9 +11,9 @@ struct SurfaceMode {
   Complex k;
   ComplexVector shape;  ///< The unknowns, for a unit of h.
   ComplexRow receptivity;
-  Complex launch;  ///< The step in A where the first input has a unit of flow at one x.
-  /// What the other roots, which die away within a few thicknesses, add about a unit of flow; summed over x.
-  ComplexVector near_field = {};
+  ComplexRow launch;  ///< For each input, the step in A where it has an integral of 1 at one x.
+  /// What the other roots, which die away within a few thicknesses, add about that unit; summed over x.
+  ComplexMatrix near_field = {};
 };
 
 /// T at one wavenumber.

@@ -54,13 +54,13 @@ Complex Contour::source(int n, double sigma, double centre) const {
          period;
 }
 
-WallResponse::WallResponse(const LinearModel& model, const Contour& contour, double l)
+WallResponse::WallResponse(const LinearModel& model, const Contour& contour, double l, int input)
     : damping_(contour.last + 1, model.states()),
       frequency_(damping_),
       residue_real_(damping_),
       residue_imaginary_(damping_) {
   for (int n = 0; n <= contour.last; ++n) {
-    const ModeSystem system = model.mode(contour.k(n), l);
+    const ModeSystem system = model.mode(contour.k(n), l, input);
     const ModalBlock block = diagonalise(system.a);
     const ComplexVector residues = block.vectors.row(0).transpose().cwiseProduct(block.inverse * system.b);
     // The flow across the slope never shows in h, so its waves go last, and are dropped below.

@@ -1,4 +1,4 @@
-// How the surface of an endless, flat film answers blowing at one spanwise wavenumber.
+// How the surface of an endless, flat film answers blowing, or another input, at one spanwise wavenumber.
 //
 // Waves grow along x, so the answer has no Fourier transform, but exp(−rate x) h has one if the rate exceeds
 // their growth. That film is stable, and in a long enough period its images are negligible:
@@ -34,7 +34,7 @@ struct Contour {
 
 class WallResponse {
  public:
-  WallResponse(const LinearModel& model, const Contour& contour, double l);
+  WallResponse(const LinearModel& model, const Contour& contour, double l, int input = 0);
 
   /// Sets out[last + n] to the amplitude of h for a unit of f that goes as exp(i (k_n x − frequency t)).
   void at_frequency(double frequency, std::span<Complex> out) const;

@@ -24,17 +24,6 @@ Number at_end(Number c0, Number c1, Number c2, Number c3) {
 
 inline Complex at_end(const Cubic& f, std::size_t i) { return at_end(f[0][i], f[1][i], f[2][i], f[3][i]); }
 
-/// The derivatives at 0 of the cubic that has the ends and the first two moments of exp(−z s) on 0 < s < 1.
-std::array<double, 4> cubic_for_decay(double z) {
-  const double fall = std::expm1(-z);
-  if (z < 0.01) return {1, -z, z * z, 6 * (fall + z) - 3 * z * z};
-  // The cubic is 1 + fall s + s (1 − s) (a + b s).
-  const double mean = -fall / z, moment = (mean - 1 - fall) / z;
-  const double bulge = mean - 1 - fall / 2, lean = moment - 0.5 - fall / 3;
-  const double a = 36 * bulge - 60 * lean, b = 120 * lean - 60 * bulge;
-  return {1, fall + a, 2 * (b - a), -6 * b};
-}
-
 }  // namespace
 
 InputSignal::InputSignal(const FourierGrid& grid, std::string_view name, std::vector<Forcing*> terms)
@@ -45,15 +34,14 @@ InputSignal::InputSignal(const FourierGrid& grid, std::string_view name, std::ve
       felt_(before_),
       change_(before_),
       own_end_(before_),
-      target_(before_),
+
       miss_(before_),
       last_miss_(before_) {
-  for (Cubic* f : {&last_, &own_, &total_}) f->fill(before_);
+  for (Cubic* f : {&last_, &own_, &total_, &planned_}) f->fill(before_);
 }
 
 void InputSignal::hold(const Spectrum& f) {
-  lag_ = 0;
-  if (known_ == 0 && f == last_[0]) return;
+  if (!std::exchange(prescribed_, false) && known_ == 0 && f == last_[0] && !any_of(last_[1])) return;
   std::ranges::copy(f, last_[0].begin());
   for (int k = 1; k < 4; ++k) std::ranges::fill(last_[k], 0);
   known_ = 0;
@@ -61,18 +49,15 @@ void InputSignal::hold(const Spectrum& f) {
   jumps_ = true;
 }
 
-void InputSignal::glide(const Spectrum& f, double lag) {
-  std::ranges::copy(f, target_.begin());
-  lag_ = lag;
-}
-
-void InputSignal::pose_glide(double dt) {
-  const std::array<double, 4> decay = cubic_for_decay(dt / lag_);
-  for (std::size_t i = 0; i < target_.size(); ++i) {
-    const Complex gap = own_[0][i] - target_[i];
-    for (int k = 1; k < 4; ++k) own_[k][i] = decay[k] * gap;
-    own_end_[i] = at_end(own_, i);
+void InputSignal::prescribe(int order, const Spectrum& coefficient) {
+  double size = 0, gap = 0;
+  for (std::size_t i = 0; order == 0 && i < coefficient.size(); ++i) {
+    size += squared(last_[0][i]) + squared(coefficient[i]);
+    gap += squared(coefficient[i] - at_end(last_, i));
   }
+  if (gap > 1e-18 * size) hold(coefficient);
+  std::ranges::copy(coefficient, planned_[order].begin());
+  prescribed_ = true;
 }
 
 void InputSignal::restart(const Spectrum& f) {
@@ -94,7 +79,10 @@ void InputSignal::begin(double time, double dt) {
     own_end_[i] = at_end(now[0], now[1], now[2], now[3]);
     miss_[i] = change_[i] = 0;
   }
-  if (lag_ > 0) pose_glide(dt);
+  if (prescribed_) {
+    own_ = planned_;
+    for (std::size_t i = 0; i < own_end_.size(); ++i) own_end_[i] = at_end(own_, i);
+  }
   if (!terms_.empty()) total_ = own_;
   for (Forcing* term : terms_) term->begin(time, dt, total_);
   acts_ = any_of(before_) || any_of(felt_) || std::ranges::any_of(during(), any_of);
@@ -187,6 +175,7 @@ void InputSignal::restore(const NamedArrays& arrays) {
   if (steps[0] < 0 || steps[0] > 3 || std::min({steps[2], steps[3], steps[4]}) <= 0)
     refuse_state(key_ + "_steps", "is damaged");
   known_ = static_cast<int>(steps[0]);
+  prescribed_ = false;
   jumps_ = steps[1] != 0;
   stiffness_ = steps[5];
   steps_ = {steps[2], steps[3], steps[4]};

@@ -1,10 +1,9 @@
 // One input f through a step: what the forcing terms prescribe, and the part that is controlled.
 //
-// The controlled part is constant, or glides to a constant, unless a law steers it. It is then a cubic that
-// ends at the law's value.
-// For a mild law that passes through the last three values, as in the Adams–Moulton method. For a stiff one
-// it has the same mean over each of the last three steps as it had in them, which is a backward difference
-// of the volume: eight times less accurate, but stable.
+// The controlled part is constant, or prescribed step by step, unless a law steers it. It is then a cubic
+// that ends at the law's value. For a mild law that passes through the last three values, as in the
+// Adams–Moulton method. For a stiff one it has the same mean over each of the last three steps as it had in
+// them, which is a backward difference of the volume: eight times less accurate, but stable.
 #pragma once
 
 #include "physics/forcing/forcing.hpp"
@@ -25,8 +24,9 @@ class InputSignal {
 
   /// The controlled part becomes `f` at once, and forgets its past. The same `f` again changes nothing.
   void hold(const Spectrum& f);
-  /// The controlled part relaxes towards `f` with the time constant `lag`, until the next hold().
-  void glide(const Spectrum& f, double lag);
+  /// Sets one coefficient of the controlled part in the steps that begin now, until the next hold(). It jumps
+  /// unless that of order 0 continues the last step.
+  void prescribe(int order, const Spectrum& coefficient);
   /// Takes up an input that has been `f`.
   void restart(const Spectrum& f);
 
@@ -68,16 +68,14 @@ class InputSignal {
   // Until a law has been measured, it is taken to be stiff.
   static constexpr double unknown_stiffness = 1e9;
 
-  void pose_glide(double dt);
-
   FourierGrid grid_;
   std::string key_;  // Of its stored arrays.
   std::vector<Forcing*> terms_;
   Cubic last_, own_,
       total_;  // The controlled part in the last step and in this one, and with terms the whole.
   Spectrum before_, felt_, change_, own_end_;
-  Spectrum target_;
-  double lag_ = 0;  // Positive while it glides to the target.
+  Cubic planned_;
+  bool prescribed_ = false;
   SteeringLaw law_;
   Spectrum miss_, last_miss_;                // The sum of the changes in this step, and in the last.
   std::array<double, 3> steps_ = {1, 1, 1};  // Newest first.

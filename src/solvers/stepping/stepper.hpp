@@ -36,11 +36,11 @@ class Stepper {
     inputs_.at(input).hold(f);
     if (inputs_[input].jumps()) control_.wake();
   }
-  /// The same through pumps that lag.
-  void glide(const Spectrum& f, double lag, int input = 0) {
-    inputs_.at(input).glide(f, lag);
-    control_.wake();
+  /// One coefficient of the Cubic that it follows in the next step.
+  void prescribe(int order, const Spectrum& coefficient, int input = 0) {
+    inputs_.at(input).prescribe(order, coefficient);
   }
+
   ErrorControl& control() { return control_; }
   const Settings& settings() const { return settings_; }
 

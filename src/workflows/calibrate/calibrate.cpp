@@ -65,13 +65,16 @@ Json crossings_of(const RigFit& fit) {
 }
 
 /// The values are bare numbers, and so a real liquid's times and heights are in film units.
-std::string in_si(const Json& values, const Film& film) {
+std::string in_si(const Json& values, const Case& c) {
+  const Film& film = c.film;
   const Scales si(film);
   std::vector<std::string> parts;
   for (const Json& one : values) {
     const std::string key = one["key"];
     const bool is_time = key.ends_with(".lag") || key.ends_with(".delay");
-    if (!(is_time || key.ends_with(".noise")) || !one["value"].is_number()) continue;
+    const bool is_height =
+        key == "inlet.noise" || (key == "sensors.noise" && c.sensors.kind == Sensor::height);
+    if (!(is_time || is_height) || !one["value"].is_number()) continue;
     if (const double value = one["value"]; std::isfinite(value))
       parts.push_back(fmt::format("{} is {}", key, is_time ? si.time_text(value) : si.length_text(value)));
   }
@@ -79,12 +82,14 @@ std::string in_si(const Json& values, const Film& film) {
 }
 
 void add_zeros(Json& summary, std::vector<double> offsets, const LogSpectra& log, const UnitChange& units,
-               const Scales& si) {
+               const Scales& si, int slope) {
+  const double reading = units.reading(slope);
   for (std::size_t i = 0; i < offsets.size(); ++i) {
-    const double drift = std::isnan(offsets[i]) ? NAN : log.sensors[i].line.slope * units.length / units.time;
-    summary["calibrate"]["offsets"].push_back(offsets[i] * units.length);
+    const double drift = std::isnan(offsets[i]) ? NAN : log.sensors[i].line.slope * reading / units.time;
+    summary["calibrate"]["offsets"].push_back(offsets[i] * reading);
     summary["calibrate"]["drifts"].push_back(drift);
-    summary["si"]["offsets_m"].push_back(offsets[i] * units.length * si.metres);
+    if (slope != 0) continue;
+    summary["si"]["offsets_m"].push_back(offsets[i] * reading * si.metres);
     summary["si"]["drifts_m_per_s"].push_back(drift * si.metres / si.seconds);
   }
 }
@@ -140,7 +145,7 @@ CalibrationResult calibrate_workflow(const Case& c, const Destination& to, const
                     : "The values below mean nothing, so case.toml keeps those that were given.",
            account.rows, Scales(c.film).time_text(log.duration),
            account.has_commands ? "" : ", and no commands a1, a2, …, so the pumps are taken to be off",
-           verdict.explanation, believed ? in_si(values, fitted.film) : "")},
+           verdict.explanation, believed ? in_si(values, fitted) : "")},
       {"values", std::move(values)},
       {"confounded", verdict.confounded},
       {"undetermined", verdict.undetermined},
@@ -148,7 +153,7 @@ CalibrationResult calibrate_workflow(const Case& c, const Destination& to, const
       {"missing", account.missing},
       {"time_source", account.time},
       {"sensor_sources", account.sensors}};
-  add_zeros(summary, sensor_offsets(fit, rig, log), log, units, Scales(fitted.film));
+  add_zeros(summary, sensor_offsets(fit, rig, log), log, units, Scales(fitted.film), rig.sensors.slope);
   Dataset spectra = spectra_dataset(compared_spectra(fit, rig, log, inlet), units);
   results.write("spectra.csv", csv_table(spectra));
   summary["calibrate"]["seconds"] = watch.seconds();

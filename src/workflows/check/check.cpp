@@ -3,6 +3,7 @@
 #include "case/build.hpp"
 #include "case/validate.hpp"
 #include "control/laws/steering.hpp"
+#include "workflows/dents.hpp"
 #include "workflows/saved_law.hpp"
 #include "workflows/shape.hpp"
 
@@ -17,6 +18,7 @@ CheckResult describe_law(const Case& c, const Rig& rig, const DesignedLaw& law, 
   for (const auto& [name, table] : assessment.tables) results.write(name, table);
   Json summary = law_summary(law);
   merge_sections(summary, assessment.summary);
+  add_dents(summary, rig, law, results);
   std::optional<Dataset> shape = add_shape(summary, c, rig, law, results);
   if (shape && summary.contains("closed_loop")) {
     const Json error = summary["target"]["error"];
@@ -46,6 +48,9 @@ CheckResult check_workflow(const Case& c, const Destination& to, const Monitor& 
         "what "
         "they do");
   }
+  if (c.control.law == Law::schedule || !c.draught.positions.empty())
+    results.monitor().warn(
+        "the prediction leaves out control.schedule and [draught]; `run` shows what they do");
   CheckResult result = check_law(c, request, steered_law(request, results.monitor()), results);
   result.summary = results.finish(result.summary);
   return result;

@@ -149,8 +149,11 @@ Case case_to_export(const std::filesystem::path& source, const ExportSettings& s
                     "sensors.grid = [4, 4]",
                     source.string()));
   // The controller is judged on a sound rig.
-  c.actuators.dead = c.sensors.dead = {};
-  c.actuators.strength = 1;
+  c.sensors.dead = {};
+  for (int g = 0; g < group_count(c); ++g) {
+    group_of(c, g).dead = {};
+    group_of(c, g).strength = 1;
+  }
   return c;
 }
 

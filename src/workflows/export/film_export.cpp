@@ -63,7 +63,7 @@ Json export_vtk(const std::filesystem::path& source, const ExportSettings& setti
     Snapshot record = read_record(file, i);
     record.sample.t = times[i];
     const std::string name = fmt::format("film_{:04}.vts", i);
-    results.write(name, vtk_grid(record, grid, Scales(c.film)));
+    results.write(name, vtk_grid(record, grid.seen(), Scales(c.film)));
     grids.emplace_back(times[i], named ? (folder.directory.filename() / name).string() : name);
   }
   const std::filesystem::path list = named ? to.directory : results.file("film.pvd");

@@ -41,9 +41,10 @@ Recording recording_for(const Case& c, double interval, const std::filesystem::p
 }
 
 void use_symmetry(LearningStage& stage, const Rig& rig) {
-  if (!rig.pumps.dead.empty() || !rig.sensors.dead.empty()) return;
+  if (!rig.actuators.dead.empty() || !rig.sensors.dead.empty()) return;
   const SpanClasses classes(rig.plant.grid, stage.jets.of(rig.jets, 0),
-                            stage.sensors.of(rig.sensors.positions, 0));
+                            stage.sensors.of(rig.sensors.positions, 0), true,
+                            rig.actuators.among(stage.jets.indices).drives);
   const std::vector<int>& points = classes.sensors.points;
   for (std::size_t i = 0; i < points.size(); ++i) {
     if (stage.importance[points[i]] != stage.importance[points[i - i % classes.order]]) return;
@@ -59,8 +60,9 @@ double dither_for_waves(const std::vector<Recording>& logs, const LearningStage&
     if (values.norm() > 0) calmest = std::min(calmest, values.norm() / std::sqrt(values.size()));
   }
   const double across = std::ssize(rows_of(stage.jets.of(rig.jets, 0))[0].members);
-  return 6 * std::min(calmest, 0.01) * rig.plant.grid.width() / across /
-         std::sqrt(std::min(1.0, rig.timing().interval));
+  return 6 * std::min(calmest / rig.reading_of_waves(), 0.01) /
+         std::abs(rig.actuators.groups[0].worth(rig.plant.grid, rig.plant.film)) * rig.plant.grid.width() /
+         across / std::sqrt(std::min(1.0, rig.timing().interval));
 }
 
 [[noreturn]] void refuse_dither(const LearntStage& learnt, double guess, const Case& c) {
@@ -69,7 +71,23 @@ double dither_for_waves(const std::vector<Recording>& logs, const LearningStage&
   throw InputError(fmt::format(
       "control.dither: the logs have too little dither to show what the actuators do. Its rms is {}, and "
       "about {} is needed. A longer log helps too, as do protected sensors nearer to the jets",
-      si.flow_text(learnt.dither, c.grid.nz == 1), si.flow_text(needed, c.grid.nz == 1)));
+      si.amplitude_text(learnt.dither, measure_of(c.actuators, c.grid)),
+      si.amplitude_text(needed, measure_of(c.actuators, c.grid))));
+}
+
+/// Puts the commands in the first group's units, and takes the dents of any bias off the readings.
+std::shared_ptr<const Dents> in_common_terms(std::vector<Recording>& logs, const Rig& rig) {
+  const std::vector<double> equivalents = rig.equivalents();
+  for (Recording& log : logs)
+    log.commands *= Vector::Map(equivalents.data(), std::ssize(equivalents)).cwiseInverse().asDiagonal();
+  if (!rig.actuators.biased()) return nullptr;
+  Dents dents{{}, std::vector<double>(rig.jets.size())};
+  for (long sensor = 0; sensor < logs.back().readings.cols(); ++sensor) {
+    const double level = made_whole(logs.back().readings.col(sensor)).line.level;
+    dents.at_sensors.push_back(std::isnan(level) ? 0 : level);
+    for (Recording& log : logs) log.readings.col(sensor).array() -= dents.at_sensors.back();
+  }
+  return std::make_shared<const Dents>(std::move(dents));
 }
 
 std::string filter_table(const ControllerModel& model, const LearningPlan& plan) {
@@ -113,6 +131,7 @@ IdentificationResult identify_workflow(const Case& given, const Destination& to,
   for (const std::filesystem::path& file : files)
     logs.push_back(recording_for(c, rig.timing().interval, file, results.monitor()));
 
+  const std::shared_ptr<const Dents> dents = in_common_terms(logs, rig);
   LearningPlan plan = kind_of(c.domain).learning_plan(c, rig);
   for (LearningStage& stage : plan.stages) use_symmetry(stage, rig);
   LearntLaw law = learn_law(logs, plan, results.monitor());
@@ -147,7 +166,10 @@ IdentificationResult identify_workflow(const Case& given, const Destination& to,
   }
   for (const Recording& log : logs) rows += log.rows();
   ControllerModel model = ControllerModel::outline(rig, rig.plant.film);
+  const std::vector<double> equivalents = rig.equivalents();
+  law.form.rescale({1, Vector::Map(equivalents.data(), std::ssize(equivalents))}, model);
   model.form = std::move(law.form);
+  model.dents = dents;
   model.identified = true;
   Json section = {{"explanation", fmt::format("From {} rows, the law remembers {} updates. On data that the "
                                               "fit did not see, its model foresees {:.4g}% of the "

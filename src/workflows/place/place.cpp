@@ -69,7 +69,15 @@ void validate_placement(const Case& c, const PlacementSettings& settings) {
   if (c.control.law == Law::none) {
     throw InputError("control.law = \"none\": place needs a law, since without one all layouts are alike");
   }
-  for (const char* key : {"actuators.dead", "sensors.dead"}) {
+  if (c.control.law == Law::schedule)
+    throw InputError("control.law = \"schedule\": place needs a law that reads the film");
+  if (actuator_set_of(c).movable() == group_count(c))
+    throw InputError(
+        "actuators.kind = \"inlet\": the inlet has no place to choose; add a group of jets for place to "
+        "move");
+  std::vector<std::string> faults = {"sensors.dead"};
+  for (int g = 0; g < group_count(c); ++g) faults.insert(faults.end() - 1, section_of_group(g) + ".dead");
+  for (const std::string& key : faults) {
     if (value_of(c, key) == "unset") continue;
     throw InputError(fmt::format("{} = {}: counts the points of one layout, and place tries many; remove it",
                                  key, value_of(c, key)));
@@ -99,8 +107,9 @@ PlaceResult place_workflow(const Case& c, const Destination& to, const Monitor& 
   const FoundLayout found = kind_of(c.domain).place(c, settings, results.monitor());
 
   Case placed = c;
-  placed.actuators.layout = {.positions = found.jets};
-  keep_in_metres(placed, "actuators.positions");
+  const int moved = actuator_set_of(c).movable();
+  group_of(placed, moved).layout = {.positions = found.jets};
+  keep_in_metres(placed, section_of_group(moved) + ".positions");
   if (!found.sensors.empty()) {
     placed.sensors.layout = {.positions = found.sensors};
     keep_in_metres(placed, "sensors.positions");

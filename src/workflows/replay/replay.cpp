@@ -36,20 +36,34 @@ void refuse_to_lose_readings(const Destination& to, const std::filesystem::path&
 }
 
 struct CommandUnits {
-  double time = 1, flow = 1;
-  std::string time_label, flow_label;
+  double time = 1;
+  std::string time_label;
+  std::vector<double> flows;
+  std::vector<std::string> flow_labels;
 };
 
-void write_commands(const std::filesystem::path& path, const CommandRecord& record, std::size_t jets,
+/// Film units, unless `si` is known.
+CommandUnits command_units(const std::vector<Measure>& measures, const Scales& si) {
+  CommandUnits units{si.seconds, si.known() ? " (s)" : ""};
+  for (const Measure measure : measures) {
+    units.flows.push_back(si.known() ? si.unit(measure) : 1);
+    units.flow_labels.push_back(si.known() ? fmt::format(" ({})", names_of(measure).unit) : "");
+  }
+  return units;
+}
+
+void write_commands(const std::filesystem::path& path, const CommandRecord& record,
                     const CommandUnits& units) {
+  const std::size_t jets = units.flows.size();
   std::vector<CsvCell> cells = {"t" + units.time_label};
-  for (std::size_t i = 1; i <= jets; ++i) cells.emplace_back(fmt::format("a{}{}", i, units.flow_label));
+  for (std::size_t i = 1; i <= jets; ++i)
+    cells.emplace_back(fmt::format("a{}{}", i, units.flow_labels[i - 1]));
   write_through_partial(path, [&](const std::filesystem::path& partial) {
     OpenFile file(partial, O_WRONLY | O_CREAT | O_TRUNC, path);
     std::string text = csv_line(cells);
     record.for_each([&](double time, std::span<const double> commands) {
       cells[0] = time * units.time;
-      for (std::size_t i = 0; i < jets; ++i) cells[1 + i] = commands[i] * units.flow;
+      for (std::size_t i = 0; i < jets; ++i) cells[1 + i] = commands[i] * units.flows[i];
       text += csv_line(cells);
       if (text.size() < 1U << 20U) return;
       file.write(text);
@@ -65,11 +79,13 @@ void write_commands(const std::filesystem::path& path, const CommandRecord& reco
 struct CommandPeaks {
   double one = 0, all = 0;
 
+  std::vector<double> volumes;  ///< The liquid that a unit of each command moves.
+
   void note(std::span<const double> commands) {
     double sum = 0;
-    for (const double command : commands) {
-      one = std::max(one, std::abs(command));
-      sum += std::abs(command);
+    for (std::size_t i = 0; i < commands.size(); ++i) {
+      one = std::max(one, std::abs(commands[i]) * volumes[i]);
+      sum += std::abs(commands[i]) * volumes[i];
     }
     all = std::max(all, sum);
   }
@@ -89,7 +105,7 @@ void warn_of_large_commands(const CommandPeaks& peaks, const Case& c, const Moni
       "{} {:.3g} times the film's whole flow of {}, which no film can give or take. Check the heights' unit "
       "and offset, and the order of the sensors. {}",
       one ? "the largest command is" : "together the commands reach", (one ? peaks.one : peaks.all) / whole,
-      Scales(c.film).flow_text(whole, slot), open_loop_advice));
+      Scales(c.film).amplitude_text(whole, measure_of({}, c.grid)), open_loop_advice));
 }
 
 std::span<const double> commands_for(Chain& chain, double time, std::span<const double> heights, bool acting,
@@ -145,31 +161,33 @@ Json replay_log(const Case& c, const Destination& to, const Monitor& monitor,
   Chain chain(chain_of(model));
   Pumps commanded({}, jets);
   CommandRecord record(jets);
-  CommandPeaks peaks;
+  CommandPeaks peaks{.volumes = model->groups.each(jets, [&](const ActuatorGroup& group) {
+    return group.presses() ? 0 : group.volume(model->grid);
+  })};
   bool only_observed = false;
-  const LogAccount log = read_log(
-      source, readings.string(), {sensors, interval, si}, [&](double time, std::span<const double> heights) {
-        monitor.throw_if_stopped();
-        const bool acting = time > -interval / 2;
-        const std::span<const double> answer = commands_for(chain, time, heights, acting, si);
-        record.add(time, answer);
-        peaks.note(answer);
-        commanded.command(answer);
-        if (acting) commanded.relax(interval);
-        only_observed = only_observed || !acting;
-      });
+  const LogAccount log = read_log(source, readings.string(), {sensors, interval, si, {}, model->slope != 0},
+                                  [&](double time, std::span<const double> heights) {
+                                    monitor.throw_if_stopped();
+                                    const bool acting = time > -interval / 2;
+                                    const std::span<const double> answer =
+                                        commands_for(chain, time, heights, acting, si);
+                                    record.add(time, answer);
+                                    peaks.note(answer);
+                                    commanded.command(answer);
+                                    if (acting) commanded.relax(interval);
+                                    only_observed = only_observed || !acting;
+                                  });
   for (const std::string& doubt : log.doubts) results.monitor().warn(doubt);
   if (only_observed)
     results.monitor().warn("control starts at t = 0, so the rows before it were only observed");
   warn_of_large_commands(peaks, c, results.monitor());
 
-  const bool slot = c.grid.nz == 1;
-  if (wants_one_table(to)) write_commands(to.directory, record, jets, {});
-  if (results.stored()) write_commands(results.file("amplitudes.csv"), record, jets, {});
+  const std::vector<Measure> measures = model->measures();
+  if (wants_one_table(to)) write_commands(to.directory, record, command_units(measures, {}));
+  if (results.stored()) write_commands(results.file("amplitudes.csv"), record, command_units(measures, {}));
   if (results.stored() && si.known())
-    write_commands(results.file("flows.csv"), record, jets,
-                   {si.seconds, si.flow(slot), " (s)", slot ? " (m2/s)" : " (m3/s)"});
-  if (amplitudes != nullptr) *amplitudes = dataset_of(record, log.updates, model->actuators.positions());
+    write_commands(results.file("flows.csv"), record, command_units(measures, si));
+  if (amplitudes != nullptr) *amplitudes = dataset_of(record, log.updates, model->actuator_places());
 
   const PumpFlows flows = commanded.measured();
   Json summary;
@@ -177,7 +195,9 @@ Json replay_log(const Case& c, const Destination& to, const Monitor& monitor,
       {"explanation",
        fmt::format("{} updates, with {} of their {} readings missing. The largest command is {}. {}",
                    log.updates, log.missing, log.updates * sensors,
-                   si.flow_text(std::ranges::max(flows.peak), slot), how_it_was_read(log, si, interval))},
+                   si.amplitude_text(std::ranges::max(flows.peak),
+                                     measures[std::ranges::max_element(flows.peak) - flows.peak.begin()]),
+                   how_it_was_read(log, si, interval))},
       {"updates", log.updates},
       {"missing", log.missing},
       {"rows", log.rows},

@@ -39,9 +39,9 @@ void write_plant(const std::filesystem::path& path, const RigResponse& response,
   variables.add_number("Ts", plant.interval);
   variables.add_number("band", response.band);
   variables.add_number("format_version", plant_format_version);
-  variables.add_scales(Scales(rig.plant.film), rig.plant.grid.nz() == 1);
-  variables.add_points("sensor", outputs);
-  variables.add_points("actuator", rig.jets);
+  variables.add_scales(Scales(rig.plant.film), rig.measures());
+  variables.add_points("sensor", rig.plant.grid.facing(outputs));
+  variables.add_points("actuator", rig.plant.grid.facing(rig.jets));
   write_mat_file(path, std::move(variables));
 }
 
@@ -61,6 +61,10 @@ RealSystem linear_system_of(const Case& c, const Monitor& monitor) {
   rig.plant = request.design_plant();
   RealSystem system = kind_of(c.domain).linear_system(rig, monitor);
   doubt_plant(system.a.rows(), system.error, monitor);
+  if (rig.actuators.largest(&ActuatorGroup::delay) > 0 && system.basis.size() > 0)
+    monitor.warn(
+        "matrices in continuous time cannot hold actuators.delay, so these leave it out; the plant of "
+        "`response` has it");
   return system;
 }
 
@@ -94,7 +98,7 @@ ResponseResult response_workflow(const Case& c, const Destination& to, const Mon
   summary["response"] = {
       {"explanation", fmt::format("{}A plant of {} states, sampled every {}, has this response to {:.2g}% at "
                                   "frequencies up to {}. It holds "
-                                  "the pumps' lag and the readings' delay.",
+                                  "the pumps' lag and dead time, and the readings' delay.",
                                   rig.sensors.positions.empty()
                                       ? "The case has no point sensors, so plant.mat says where h is taken. "
                                       : "",

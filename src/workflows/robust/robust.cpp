@@ -19,8 +19,10 @@ namespace {
 
 void validate_robust(const Case& c, const RobustSettings& settings) {
   validate(c);
-  if (c.control.law == Law::none)
-    throw InputError("control.law = \"none\": robust needs a law, whose margins it finds");
+  if (c.control.law == Law::none || c.control.law == Law::schedule)
+    throw InputError(
+        fmt::format("control.law = \"{}\": robust needs a law that reads the film, whose margins it finds",
+                    name(c.control.law)));
   if (!settings.outlet_ratio) return;
   require_plate(c, fmt::format("--outlet-ratio {}: needs domain.ends = \"open\"", *settings.outlet_ratio));
   if (!(*settings.outlet_ratio > 0 && *settings.outlet_ratio <= 1e6))
@@ -35,7 +37,7 @@ Margins::Range times(Margins::Range factors, double own) {
   return factors;
 }
 
-double flow_rate_of(const Scales& si) { return 2 * si.flow(true) / 3; }
+double flow_rate_of(const Scales& si) { return 2 * si.unit(Measure::flow_per_span) / 3; }
 
 std::string range_text(const Margins::Range& range, const std::string& unit = "") {
   const auto& [low, high] = range;

@@ -14,7 +14,7 @@ namespace {
 constexpr double longest_interpolated_step = 0.55;
 
 long rows_a_stop(ClosedLoopSimulation& simulation, const Rig& rig) {
-  if (simulation.chain().has_law() || rig.dither > 0) return 1;
+  if (simulation.is_commanded() || rig.dither > 0) return 1;
   return std::max(1L, static_cast<long>(longest_interpolated_step /
                                         (rig.sensors.interval > 0 ? rig.sensors.interval : rig.step)));
 }
@@ -26,8 +26,8 @@ RigLog::RigLog(ClosedLoopSimulation& simulation, const Rig& rig, const NamedArra
       stride_(rows_a_stop(simulation, rig)),
       readings_(simulation, rig, stride_ > 1 ? 2 * longest_interpolated_step : 0),
       si_(rig.plant.film),
-      dead_time_(rig.dead_time),
-      slots_(rig.plant.grid.nz() == 1),
+      measures_(rig.measures()),
+      slopes_(rig.sensors.slope != 0),
       row_(std::lround(
           std::ceil((simulation.time() + readings_.timing().delay) / readings_.timing().interval - 1e-8))) {
   if (!state.contains("log")) return;
@@ -46,9 +46,9 @@ std::string RigLog::header() const {
   const auto unit = [&](const char* name) { return si_.known() ? fmt::format(" ({})", name) : ""; };
   std::string text = "t" + unit("s");
   for (std::size_t i = 1; i <= simulation_.chain().sensors().count(); ++i)
-    text += fmt::format(",h{}{}", i, unit("m"));
+    text += slopes_ ? fmt::format(",slope{} (rad)", i) : fmt::format(",h{}{}", i, unit("m"));
   for (std::size_t i = 1; i <= simulation_.amplitudes().size(); ++i)
-    text += fmt::format(",a{}{}", i, unit(slots_ ? "m2/s" : "m3/s"));
+    text += fmt::format(",a{}{}", i, unit(names_of(measures_[i - 1]).unit));
   return text + '\n';
 }
 
@@ -65,16 +65,16 @@ void RigLog::open(const std::filesystem::path& path, const Monitor& monitor) {
 
 void RigLog::add_row() {
   const std::span<const double> commands = simulation_.commands();
-  std::vector<double> heights = readings_.at(time_of(row_));
+  std::vector<double> heights = simulation_.chain().sensors().for_user(readings_.at(time_of(row_)));
   for (const int sensor : simulation_.chain().sensors().dead()) heights[sensor] = NAN;
   const auto out = std::back_inserter(unwritten_);
-  fmt::format_to(out, "{:.12g}", (time_of(row_) - dead_time_) * si_.seconds);
+  fmt::format_to(out, "{:.12g}", time_of(row_) * si_.seconds);
   for (const double height : heights) {
     unwritten_ += ',';
-    if (!std::isnan(height)) fmt::format_to(out, "{}", height * (si_.known() ? si_.metres : 1));
+    if (!std::isnan(height)) fmt::format_to(out, "{}", height * (si_.known() && !slopes_ ? si_.metres : 1));
   }
-  for (const double command : commands)
-    fmt::format_to(out, ",{}", command * (si_.known() ? si_.flow(slots_) : 1));
+  for (std::size_t i = 0; i < commands.size(); ++i)
+    fmt::format_to(out, ",{}", commands[i] * (si_.known() ? si_.unit(measures_[i]) : 1));
   unwritten_ += '\n';
   ++row_;
   if (unwritten_.size() > 1U << 16U) write_out();

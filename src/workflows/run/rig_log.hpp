@@ -34,8 +34,8 @@ class RigLog {
   long stride_;  // The rows from one stop to the next.
   LateReadings readings_;
   Scales si_;
-  double dead_time_;
-  bool slots_;
+  std::vector<Measure> measures_;
+  bool slopes_;
   long row_;
   std::uintmax_t bytes_ = 0;
   std::string unwritten_;

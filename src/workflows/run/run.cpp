@@ -17,6 +17,7 @@
 #include "simulation/diagnosis.hpp"
 #include "storage/files.hpp"
 #include "workflows/check/check.hpp"
+#include "workflows/dents.hpp"
 #include "workflows/run/automatic_grid.hpp"
 #include "workflows/run/rig_log.hpp"
 #include "workflows/run/run_files.hpp"
@@ -43,7 +44,7 @@ class RunJob {
         live_monitor_(monitor),
         resumed_(settings.resume ? checkpoint_to_resume(c, users_law_, directory_) : std::nullopt),
         request_(users_law_ ? request_of(c) : stored_request()),
-        law_(users_law_ ? DesignedLaw{user_chain(request_.rig, settings.law)}
+        law_(users_law_ ? around_dents({user_chain(request_.rig, settings.law)}, request_.rig, monitor_)
                         : steered_law(request_, monitor_)),
         simulation_(std::make_unique<ClosedLoopSimulation>(setup_of(c, monitor), law_.chain)),
         probes_(request_.rig.plant.grid, kind_of(c.domain).probes(request_.rig)) {
@@ -199,12 +200,13 @@ class RunJob {
     std::optional<ShapeFigures> shape;
     if (!target.empty())
       shape = measure_shape(grid_of(case_), simulation_->observation().height(), target,
-                            simulation_->amplitudes());
+                            simulation_->amplitudes(), request_.rig.actuators);
     // The prediction needs as much memory again.
     log_.reset();
     simulation_.reset();
     const std::optional<CheckResult> checked = predict();
     Json summary = checked ? checked->summary : law_summary(law_);
+    if (!checked) add_dents(summary, request_.rig, law_, results_);
     const RunJudgement judgement = kind_of(case_.domain)
                                        .judge({case_, request_.rig, law_, series,
                                                checked ? &*checked : nullptr, breakdown.has_value(), probes_},
@@ -250,7 +252,7 @@ class RunJob {
       summary["run"]["flow_factor"] = believed_flow;
       std::get<BankForm>(law_.controller->form).doubt(believed_flow, monitor_);
     }
-    if (law_.chain.links || case_.control.dither > 0) add_pump_flows(summary, "run", flows, case_);
+    if (law_.chain.acts() || case_.control.dither > 0) add_pump_flows(summary, "run", flows, case_);
     if (shape) {
       summary["run"]["target_error"] = shape->error;
       add_shape_figures(summary, "run", *shape, case_);
@@ -285,8 +287,7 @@ Resources run_needs(const Case& c) {
   const StoredFields& stored = c.output.fields;
   const double fields = 1 + int{stored.q} + int{stored.f} + (stored.wall_shear ? 2 : 0) +
                         (stored.velocity ? 3.0 * depth_levels(c.grid.ny).size() : 0);
-  const double record =
-      sizeof(double) * (fields * grid_of(c).field_size() + point_count(c.actuators.layout, c.grid));
+  const double record = sizeof(double) * (fields * grid_of(c).seen().field_size() + actuator_count(c));
   const Resources law = law_needs(c);
   return {law.memory + Stepper::memory(plant_of(c)), law.disk + outputs * record};
 }

@@ -81,7 +81,7 @@ RunFiles::RunFiles(Results& results, const Case& c, std::vector<Sample> series, 
                    std::optional<Dataset>& kept_fields)
     : results_(results),
       stored_columns_(stored_columns(c)),
-      actuators_(point_count(c.actuators.layout, c.grid)),
+      actuators_(actuator_count(c)),
       series_(std::move(series)),
       kept_fields_(kept_fields) {
   std::vector<CsvCell> header;

@@ -47,12 +47,15 @@ std::string changed_physics(const Case& c, const Checkpoint& checkpoint, const s
 }  // namespace
 
 std::optional<Case> uncontrolled_phase(const Case& c) {
-  const double first_reading = kind_of(c.control.law).reads_sensors ? -c.sensors.warm_up : 0;
+  const double first_reading = kind_of(law_of(c)).reads_sensors ? -c.sensors.warm_up : 0;
   const double end = OutputTimes(c).regular_until(std::min(first_reading, c.simulation.end));
   if (end <= c.simulation.start || has_automatic_side(c.grid) || c.output.log) return std::nullopt;
+  // A bias acts from the start, and air has inputs of its own, which a checkpoint holds.
+  if (actuator_set_of(c).biased() || plant_of(c).inputs.size() > 1) return std::nullopt;
   Case phase = c;
   phase.simulation.end = end;
   phase.actuators = {.layout = {{1, 1}}};
+  phase.more_actuators.clear();
   phase.control = {.law = Law::none};
   phase.sensors = {};
   return phase;

@@ -31,7 +31,7 @@ void add_plate_survey(Json& summary, const PlateSurvey& survey, const Scales& si
                                               {"peak_frequency", band ? Json(band->peak.frequency) : Json()},
                                               {"growth", band ? band->peak.growth() : 0.0},
                                               {"amplification", survey.absolute ? NAN : survey.amplification},
-                                              {"actuator_rows", 2 * survey.widest_m + 1},
+                                              {"actuator_rows", survey.actuator_rows},
                                               {"spatial", spatial}};
   summary["si"]["spatial"][name(survey.model)] = in_si;
 }

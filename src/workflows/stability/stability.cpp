@@ -44,7 +44,7 @@ void warn_of_modes_beyond_grid(const Case& c, const std::vector<Mode>& unstable,
       "grid.nx = {} and grid.nz = {} cannot hold every unstable mode of the {} model, which reach n = {} and "
       "m = {}; they are counted here, but the other commands need at least {} x {} points",
       c.grid.nx, c.grid.nz, name(c.simulation.model), extent.n, extent.m, 2 * extent.n + 1,
-      2 * extent.m + 1));
+      grid_of(c).waves_across(extent.m)));
 }
 
 void add_survey(Json& summary, const ModelSurvey& survey, const Case& c) {

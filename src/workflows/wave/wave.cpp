@@ -43,6 +43,12 @@ void validate_wave(const Case& c, const WaveSettings& settings) {
       throw InputError(fmt::format("{} {}: must be from {} to {} in film units", flag, *value,
                                    least_wave_frequency, limits::frequency));
   }
+  if (settings.frequency && c.film.wall_speed != 0) {
+    throw InputError(fmt::format(
+        "--frequency conflicts with wall.speed = {:g}: it finds the wave that an inlet makes over a wall at "
+        "rest. Give the wave's length as domain.length of a periodic domain",
+        c.film.wall_speed));
+  }
   if (settings.to_frequency && !settings.frequency)
     throw InputError("--to-frequency needs --frequency, from which the branch starts");
   if (settings.to_length && settings.frequency)
@@ -60,6 +66,13 @@ void validate_wave(const Case& c, const WaveSettings& settings) {
   }
 }
 
+/// A wave that was found over its wall, as the laboratory sees it.
+TravellingWave carried_by_wall(TravellingWave wave, const Film& film) {
+  wave.plant.film.wall_speed = film.wall_speed;
+  wave.speed += film.wall_speed;
+  return wave;
+}
+
 Snapshot snapshot_of(const TravellingWave& wave) {
   const FourierGrid& grid = wave.plant.grid;
   const Spectrum q = output_of(wave.plant, wave.unknowns, Observable::q), none(q.size());
@@ -68,15 +81,15 @@ Snapshot snapshot_of(const TravellingWave& wave) {
                .q = transform.to_field(q),
                .amplitudes = {0},
                .flow = flow_inside(wave.plant, wave.unknowns, {q, none}, none, true)};
-  for (double& value : now.h) value += 1;
-  for (double& value : now.q) value += 2.0 / 3;
+  for (std::size_t i = 0; i < now.h.size(); ++i)
+    now.q[i] += 2.0 / 3 + wave.plant.film.wall_speed * ++now.h[i];
   return now;
 }
 
 /// A periodic box keeps the mean thickness, so its wave carries more than the flat film's 2/3.
 std::string flow_in_words(double flux, const Scales& si) {
-  return fmt::format("a flow of {}, which is {:.3g} times the flat film's", si.flow_text(flux, true),
-                     1.5 * flux);
+  return fmt::format("a flow of {}, which is {:.3g} times the flat film's",
+                     si.amplitude_text(flux, Measure::flow_per_span), 1.5 * flux);
 }
 
 void warn_of_other_flow(double flux, const Case& c, const Monitor& monitor) {
@@ -128,7 +141,7 @@ Json wave_summary(const TravellingWave& wave, const std::vector<Complex>& values
   const double flux = std::reduce(film.q.begin(), film.q.end()) / film.q.size();
   Json summary;
   summary["wave"] = {{"verdict", unstable ? "unstable" : "stable"},
-                     {"explanation", explain_wave(wave, flux, values, si)},
+                     {"explanation", explain_wave(wave, flux - c.film.wall_speed * mean_h, values, si)},
                      {"model", name(wave.plant.model)},
                      {"crests", wave.crests},
                      {"speed", wave.speed},
@@ -145,14 +158,14 @@ Json wave_summary(const TravellingWave& wave, const std::vector<Complex>& values
   summary["si"] = {{"wave_speed_m_per_s", wave.speed * si.metres / si.seconds},
                    {"wavelength_m", length * si.metres},
                    {"wave_frequency_hz", wave.speed / length / si.seconds},
-                   {"wave_flow_rate_m2_per_s", flux * si.flow(true)},
+                   {"wave_flow_rate_m2_per_s", flux * si.unit(Measure::flow_per_span)},
                    {"mean_h_m", mean_h * si.metres},
                    {"max_h_m", (1 + range.high) * si.metres},
                    {"min_h_m", (1 + range.low) * si.metres}};
   return summary;
 }
 
-Dataset branch_dataset(const WaveBranch& branch, const Monitor& monitor) {
+Dataset branch_dataset(const WaveBranch& branch, double wall_speed, const Monitor& monitor) {
   const int count = static_cast<int>(branch.waves.size());
   Dataset data{.dimensions = {{"point", count}}};
   for (const char* name :
@@ -162,15 +175,16 @@ Dataset branch_dataset(const WaveBranch& branch, const Monitor& monitor) {
     relay.progress("the branch's stability", 1.0 * i / count);
     const TravellingWave& wave = branch.waves[i];
     const HeightRange range = wave.range();
+    const double mean_h = 1 + wave.unknowns[0][0].real();
     const std::array row = {wave.plant.film.reynolds,
                             wave.plant.grid.length(),
-                            wave.speed,
+                            wave.speed + wall_speed,
                             1 + range.high,
                             1 + range.low,
                             leading_disturbance(wave, 0, relay).real(),
-                            wave.frequency(),
-                            1 + wave.unknowns[0][0].real(),
-                            wave.mean_flux()};
+                            wave.frequency() * (1 + wall_speed / wave.speed),
+                            mean_h,
+                            wave.mean_flux() + wall_speed * mean_h};
     for (std::size_t j = 0; j < row.size(); ++j) data.variables[j].values[i] = row[j];
   });
   return data;
@@ -191,7 +205,7 @@ std::optional<BranchAsked> branch_asked(const WaveSettings& settings) {
 }
 
 TravellingWave wave_asked(const Case& c, const WaveSettings& settings, const Monitor& monitor) {
-  Plant plant{c.simulation.model, c.film, {{c.domain.length}, c.grid.nx, 1}, c.grid.ny};
+  Plant plant = plant_at_rest(c).on({{c.domain.length}, c.grid.nx, 1});
   std::array automatic = c.grid.automatic;
   // The case's own points are for another length, unless it is a box that states them.
   if (settings.frequency &&
@@ -210,12 +224,12 @@ TravellingWave wave_asked(const Case& c, const WaveSettings& settings, const Mon
   }
 }
 
-Dataset add_branch(Json& summary, const TravellingWave& wave, const WaveSettings& settings,
+Dataset add_branch(Json& summary, const TravellingWave& wave, const WaveSettings& settings, double wall_speed,
                    Results& results) {
   const Monitor& monitor = results.monitor();
   const auto [kind, parameter, goal] = branch_asked(settings).value();
   const WaveBranch branch = follow_wave(wave, kind, goal, monitor);
-  Dataset data = branch_dataset(branch, monitor);
+  Dataset data = branch_dataset(branch, wall_speed, monitor);
   const std::vector<double>& values = data[parameter].values;
   results.write("branch.csv", csv_table(data));
 
@@ -250,9 +264,10 @@ WaveResult wave_workflow(const Case& c, const Destination& to, const Monitor& mo
   const Stopwatch watch;
   const TravellingWave wave = wave_asked(c, settings, results.monitor());
   const double newton_seconds = watch.seconds();
-  const Snapshot film = snapshot_of(wave);
-  Json summary = wave_summary(wave, spanwise_eigenvalues(wave, grid_of(c), results.monitor()), film, c);
-  warn_of_other_flow(summary["wave"]["mean_q"], c, results.monitor());
+  const TravellingWave seen = carried_by_wall(wave, c.film);
+  const Snapshot film = snapshot_of(seen);
+  Json summary = wave_summary(seen, spanwise_eigenvalues(wave, grid_of(c), results.monitor()), film, c);
+  warn_of_other_flow(wave.mean_flux(), c, results.monitor());
   if (summary["wave"]["growth"] > neutral_wave_growth) {
     results.monitor().warn(
         fmt::format("a run would not settle on this wave: it is unstable in two dimensions, at the rate {}",
@@ -263,11 +278,12 @@ WaveResult wave_workflow(const Case& c, const Destination& to, const Monitor& mo
   Case plane = c;
   plane.domain = {.length = wave.plant.grid.length(), .width = c.domain.width};
   plane.grid = {wave.plant.grid.nx(), 1, wave.plant.ny};
-  plane.actuators.layout = {{1, 1}};
+  plane.actuators = {.layout = {{1, 1}}};
+  plane.more_actuators.clear();
   plane.output.fields = {.f = false, .velocity = true, .wall_shear = true};
   WaveResult result{.fields = fields_dataset(plane)};
   append_record(result.fields, film);
-  if (branch_asked(settings)) result.branch = add_branch(summary, wave, settings, results);
+  if (branch_asked(settings)) result.branch = add_branch(summary, wave, settings, c.film.wall_speed, results);
   if (results.stored()) FieldsFile::create(results.file("fields.nc"), plane).append(film);
   result.summary = results.finish(summary);
   return result;

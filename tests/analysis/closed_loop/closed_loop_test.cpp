@@ -4,7 +4,7 @@
 
 #include "case/build.hpp"
 #include "case/layout.hpp"
-#include "physics/forcing/jets.hpp"
+#include "physics/actuators/jets.hpp"
 #include "stillfilm/case_file.hpp"
 
 namespace stillfilm {
@@ -15,7 +15,7 @@ double dense_closed_loop_growth(const Case& c, const FieldLaw& law) {
   const FourierGrid grid = grid_of(c);
   const auto model = kind_of(c.simulation.model).linear(c.film, c.grid.ny);
   const std::vector<Point> positions = actuator_positions(c);
-  const JetShape shape(grid, c.actuators.width);
+  const JetShape shape(grid, {.size = c.actuators.width});
   const int states = model->states();
   const int size = (2 * grid.max_n() + 1) * (2 * grid.max_m() + 1) * states;
   ComplexMatrix a = ComplexMatrix::Zero(size, size);
@@ -77,7 +77,7 @@ TEST(ModalFilm, MirrorsModesIntoEveryQuadrant) {
   const auto model = kind_of(c.simulation.model).linear(c.film, c.grid.ny);
   for (const Mode mode : {Mode{2, -1}, Mode{-2, 1}, Mode{-2, -1}, Mode{0, -3}, Mode{-3, 0}}) {
     const ModeSystem direct = model->mode(film.grid().k(mode.n), film.grid().l(mode.m));
-    const auto [system, block] = film(mode);
+    const auto [system, block, b, d] = film(mode);
     EXPECT_TRUE(system.a.isApprox(direct.a, 1e-9));
     EXPECT_TRUE(system.b.isApprox(direct.b, 1e-9));
     EXPECT_TRUE((block.vectors * block.poles.asDiagonal() * block.inverse).isApprox(direct.a, 1e-9));

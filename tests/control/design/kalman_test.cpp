@@ -43,11 +43,11 @@ Matrix recursive_gain(const FourierGrid& grid, const std::vector<DisturbedMode>&
     step(p, p + 1) = -turn.imag();
     const double variance =
         modes[p / 2].disturbance(0, 0).real() * (std::norm(turn) - 1) / (2 * state.pole.real());
-    added(p, p) = variance / state.multiplicity();
+    added(p, p) = variance / copies_of(grid, state.mode);
     added(p + 1, p + 1) = state.mode == Mode{} ? 0 : variance / 2;
     for (int i = 0; i < m; ++i) {
       const double phase = grid.k(state.mode.n) * sensors[i].x + grid.l(state.mode.m) * sensors[i].z;
-      const Complex seen = state.height * std::polar<double>(state.multiplicity(), phase);
+      const Complex seen = state.height * std::polar<double>(copies_of(grid, state.mode), phase);
       reading(i, p) = seen.real();
       reading(i, p + 1) = -seen.imag();
     }

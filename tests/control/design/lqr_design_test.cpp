@@ -100,18 +100,19 @@ TEST(Design, LatticesGiveTheDenseGain) {
 TEST(Design, GroupsOnSeveralInputsGiveTheDenseGain) {
   // Only in the second do the translations of the points keep their groups.
   for (const auto& [positions, drives] :
-       {std::pair<std::string, std::vector<int>>{"[[2,3],[18,3],[2,19],[18,19]]", {0, 3, 0, 3}},
-        {"[[2,3],[18,19],[7,9],[23,25],[9,2],[25,18]]", {0, 0, 1, 1, 3, 3}}}) {
+       {std::pair<std::string, std::vector<int>>{"[[2,3],[2,19],[18,3],[18,19]]", {0, 0, 1, 1}},
+        {"[[2,3],[18,19],[7,9],[23,25],[9,2],[25,18]]", {0, 0, 1, 1, 2, 2}}}) {
     for (const double lag : {0.0, 0.7}) {
       const Case c = small_design_case(
           {"actuators.positions=" + positions, "control.model=second-order", "grid.nx=5", "grid.nz=3"});
       Rig rig = rig_of(c);
       rig.plant = rig.plant.under(Model::second_order);
       rig.plant.inputs = surface_inputs();
-      const Design design = design_gain(*design_system(rig.plant, rig.jet_size, rig.objective, lag),
-                                        {rig.plant, rig.jet_size, 0.5, lag}, rig.jets, {}, drives);
+      rig.actuators = {.groups = {{.input = 0, .lag = lag}, {.input = 3, .lag = lag}, {.input = 1, .lag = lag}}, .drives = drives};
+rig.actuators.groups.resize(drives.back() + 1);
+const Design design = design_gain(*design_system(rig.plant, rig.actuators, rig.objective), {rig.plant, rig.actuators, 0.5}, rig.jets);
 
-      DenseFilm film(c, Model::second_order);
+DenseFilm film(c, Model::second_order);
       const long own = film.states, size = film.states = design.conditions.states(),
                  modes = std::ssize(film.modes);
       film.a.setZero(modes * size, modes * size);
@@ -119,16 +120,16 @@ TEST(Design, GroupsOnSeveralInputsGiveTheDenseGain) {
       film.q = film.a;
       for (long j = 0; j < modes; ++j) {
         film.q.diagonal().segment(j * size, 2).setConstant(0.5 * rig.plant.grid.area());
-        for (int input = 0; input < std::ssize(rig.plant.inputs); ++input) {
+        for (int group = 0; group < rig.actuators.count(); ++group) { const int input = rig.actuators.groups[group].input;
           const ModeSystem system = rig.plant.linear()->mode(rig.plant.grid.k(film.modes[j].n),
                                                              rig.plant.grid.l(film.modes[j].m), input);
           film.a.block(j * size, j * size, own, own) = system.a;
-          const long pump = j * size + own + input;
+          const long pump = j * size + own + group;
           if (lag > 0) film.a.block(j * size, pump, own, 1) = system.b;
           if (lag > 0) film.a(pump, pump) = -1 / lag;
           for (int i = 0; i < film.b.cols(); ++i) {
-            if (drives[i] == input && lag > 0) film.b(pump, i) = film.wall(j, i) / lag;
-            if (drives[i] == input && lag == 0)
+            if (drives[i] == group && lag > 0) film.b(pump, i) = film.wall(j, i) / lag;
+            if (drives[i] == group && lag == 0)
               film.b.block(j * size, i, own, 1) = film.wall(j, i) * system.b;
           }
         }

@@ -1,4 +1,4 @@
-#include "physics/forcing/jets.hpp"
+#include "physics/actuators/jets.hpp"
 
 #include <gtest/gtest.h>
 
@@ -29,7 +29,7 @@ double bump_coefficient(int n, double width) {
 TEST(Actuators, ShapeEqualsQuadratureFromVeryNarrowToVeryWide) {
   const FourierGrid grid({20, 10}, 200, 9);
   for (const double width : {1e-9, 3e-5, 4e-5, 1e-3, 0.025, 0.1, 1.0, 30.0, 1e6}) {
-    const JetShape shape(grid, width);
+    const JetShape shape(grid, {.size = width});
     for (const Mode mode : {Mode{0, 0}, {1, 0}, {-3, 2}, {7, -4}, {99, 1}}) {
       EXPECT_NEAR(shape(mode) * 200, bump_coefficient(mode.n, width) * bump_coefficient(mode.m, width), 1e-13)
           << width << ' ' << mode.n;
@@ -41,7 +41,7 @@ TEST(Actuators, AJetOfAGivenDiameterIsTheSameRoundJetOnEveryDomain) {
   const double diameter = 2, peak = 4 * std::numbers::ln2 / (pi * diameter * diameter);
   for (const Domain& domain : {Domain{16, 16}, {48, 12}, {12, 32}, {48, 12, Ends::open}}) {
     const FourierGrid grid(domain, 4 * static_cast<int>(domain.length), 4 * static_cast<int>(domain.width));
-    Jets jet(grid, std::vector<Point>{{6, 6}}, {0.1, diameter});
+    Jets jet(grid, std::vector<Point>{{6, 6}}, {.groups = {{.size = {0.1, diameter}}}});
     const Field field = Transform(grid).to_field(jet.spread(std::vector{1.0}));
     const auto at = [&](int x, int z) { return field[4 * z * grid.nx() + 4 * x]; };
     EXPECT_NEAR(at(6, 6), peak, 1e-12);
@@ -56,7 +56,7 @@ TEST(Actuators, ForceIsTheSumOfTheirBumps) {
   const std::vector<Point> positions = {{1, 2}, {7.3, 2}, {19.5, 8.1}, {1, 2}};
   const std::vector<double> amplitudes = {1, -2, 0.5, 0.25};
   Spectrum f(grid.spectrum_size(), 7.0);
-  f = Jets(grid, positions, 0.7).spread(amplitudes);
+  f = Jets(grid, positions, {.groups = {{.size = 0.7}}}).spread(amplitudes);
   const Field field = Transform(grid).to_field(f);
   const double c = 1 / 0.49;
   for (int j = 0; j < grid.nz(); ++j) {

@@ -28,7 +28,7 @@ std::vector<double> flows_for(double phase, double step, int least_a_side) {
 /// The one that grows fastest, or else a long one.
 SpatialWave typical_wave(const Plant& plant) {
   const std::optional<GrowingBand> band = SpatialWaves(plant).band(0);
-  return band ? band->peak : SpatialWave{0.1, 0.05};
+  return band ? band->peak : SpatialWave{0.05 * FilmConstants(plant.film).wave_speed(), 0.05};
 }
 
 class TrackerDesign {
@@ -38,7 +38,7 @@ class TrackerDesign {
         strength_(strength),
         timing_(rig.timing()),
         sensors_(rows_of(rig.sensors.positions)),
-        jets_(rows_of(rig.jets)),
+        jets_(rows_of(rig.jets, rig.actuators.drives)),
         wave_(typical_wave(rig.plant)),
         inlet_(expected_inlet(rig.plant, rig.inlet)) {
     choose_gauges();
@@ -49,9 +49,10 @@ class TrackerDesign {
     for (int gauge = 0; gauge < std::ssize(tracker_.targets); ++gauge)
       longest = std::max(longest, length_of(gauge));
     tracker_.flows = flows_for(wave_.k.real() * longest, gauge_phase_step, 6);
-    const double period = 2 * pi / wave_.frequency, slowest = 1.25 * 0.85;
-    lags_ =
-        std::lround((longest / slowest + timing_.delay + 4 * timing_.lag + 2 * period) / timing_.interval);
+    const double period = 2 * pi / wave_.frequency,
+                 slowest = 0.85 * FilmConstants(rig_.plant.film).slowest_speed();
+    lags_ = std::lround((longest / slowest + timing_.delay + 4 * rig_.actuators.latency() + 2 * period) /
+                        timing_.interval);
     for (FlowTracker::Path& path : tracker_.paths) path.taps.resize(lags_, std::ssize(tracker_.flows));
     tracker_.angle = wave_.frequency * timing_.interval;
     tracker_.phases.resize(tracker_.flows.size());
@@ -109,27 +110,33 @@ class TrackerDesign {
   }
 
   /// From a path's signal to the target, for a wave whose k is in the design's units.
-  Complex along(const FlowTracker::Path& path, double frequency, Complex k, Complex launch) const {
+  Complex along(const FlowTracker::Path& path, double frequency, Complex k, const ComplexRow& launch,
+                const UnitChange& units) const {
+    const Complex reading = reading_of(rig_.sensors.slope, k);
     const double end = sensors_[tracker_.targets[path.gauge]].x;
     if (path.signal < std::ssize(sensors_)) {
       // Only the share of a reading that is a wave goes on.
       const PointRow& row = sensors_[path.signal];
-      const double waves =
-          squared(inlet_.noise * std::exp(imaginary_unit * k * sensors_[0].x)) / inlet_.cutoff.value();
+      const double waves = squared(inlet_.noise * reading * std::exp(imaginary_unit * k * sensors_[0].x)) /
+                           inlet_.cutoff.value();
       const double noise = std::pow(rig_.sensors.noise, 2) * timing_.interval / (pi * row.members.size());
-      return waves / (waves + noise) * std::exp(imaginary_unit * k * (end - row.x));
+      return waves / (waves + noise + 1e-300) * std::exp(imaginary_unit * k * (end - row.x));
     }
     // The amplitudes reach their signal one update late.
     const Complex late = std::polar(1.0, frequency * (timing_.delay - timing_.interval));
-    const double sigma = rig_.jet_size.sigmas(rig_.plant.grid)[0], x = jets_[path.signal - sensors_.size()].x;
-    return strength_ / rig_.plant.grid.width() * late * pump_response(timing_, frequency) * launch *
-           std::exp(imaginary_unit * k * (end - x) - 0.5 * sigma * sigma * k * k);
+    const PointRow& row = jets_[path.signal - sensors_.size()];
+    const ActuatorGroup& group = rig_.actuators.of(row.members[0]);
+    const double sigma = group.size.sigmas(rig_.plant.grid)[0];
+    return strength_ * group.across(rig_.plant.grid, 0, 0) * late *
+           group.response(timing_.interval, frequency) * launch[group.input] * units.input(group) * reading *
+           std::exp(imaginary_unit * k * (end - row.x) - 0.5 * sigma * sigma * k * k);
   }
 
   void fill_taps(int index) {
     const UnitChange units = UnitChange::to_other_liquid(tracker_.flows[index], 1);
     Plant plant = rig_.plant;
     plant.film = with_other_liquid(plant.film, tracker_.flows[index], 1);
+    plant.inputs = stretched(plant.inputs, units.length);
     const int angles = quick_size(2.7 * lags_);
     const double spacing = 2 * pi / (angles * timing_.interval),
                  top = std::min(0.8 * highest_frequency(inlet_.cutoff.value()), 0.95 * pi / timing_.interval);
@@ -141,8 +148,8 @@ class TrackerDesign {
         const std::optional<SurfaceMode>& mode = modes[std::max(i - 1, 0)];
         if (!mode) continue;
         const double fade = std::erfc(10 * (i * spacing / top - 0.75)) / 2;
-        const Complex value = fade * along(path, i * spacing, i == 0 ? 0 : mode->k * units.length,
-                                           mode->launch * units.length / units.time);
+        const Complex value =
+            fade * along(path, i * spacing, i == 0 ? 0 : mode->k * units.length, mode->launch, units);
         response[i](0, 0) = value;
         response[(angles - i) % angles](0, 0) = std::conj(value);
       }
@@ -172,15 +179,16 @@ class TrackerDesign {
   FlowTracker tracker_ = {};
 };
 
-FilterForm design_at_flow(const Rig& rig, double flow, PlateLawSettings settings, const Monitor& monitor) {
+FilterForm design_at_flow(const Rig& rig, const ControllerModel& outline, double flow,
+                          PlateLawSettings settings, const Monitor& monitor) {
   const UnitChange units = UnitChange::to_other_liquid(flow, 1);
   settings.zeroing_time = settings.zeroing_time.value_or(usual_zeroing_time(rig.plant)) * units.time;
-  if (settings.least_noise) *settings.least_noise *= units.length;
+  if (settings.least_noise) *settings.least_noise *= units.reading(rig.sensors.slope);
   const Rig other = converted(rig, with_other_liquid(rig.plant.film, flow, 1), units);
-  const LinearPlate plate(other.plant, other.jet_size, other.plant.grid.max_m());
+  const LinearPlate plate(other.plant, other.actuators, other.plant.grid.max_m());
   const InletFlow expected(other.plant, expected_inlet(other.plant, other.inlet));
   FilterForm form = design_for_plate(other, plate, expected, settings, monitor).filters();
-  form.rescale(1 / units.time, units.length / units.flow(rig.plant.grid.nz() == 1));
+  form.rescale(units.inverse().of_form(outline), outline);
   return form;
 }
 
@@ -200,7 +208,8 @@ ControllerModel design_flow_bank(const Rig& rig, const PlateLawSettings& setting
   bank.designs.resize(flows.size());
   parallel_for(std::ssize(flows), monitor, [&](int i, const Monitor& polled) {
     polled.progress("designing for each flow", 1.0 * i / flows.size());
-    bank.designs[i] = design_at_flow(rig, flows[i], settings, {.stop_requested = polled.stop_requested});
+    bank.designs[i] =
+        design_at_flow(rig, model, flows[i], settings, {.stop_requested = polled.stop_requested});
   });
   monitor.progress("designing for each flow", 1);
   for (const auto filter : all_filters) {
@@ -209,7 +218,7 @@ ControllerModel design_flow_bank(const Rig& rig, const PlateLawSettings& setting
     for (FilterForm& design : bank.designs)
       (design.*filter).conservativeResizeLike(Matrix::Zero((design.*filter).rows(), columns));
   }
-  if (model.guard) model.guard->rescale(1 / settings.expected_strength);
+  if (model.guard) model.guard->rescale(model.amplified(1 / settings.expected_strength).gains);
   model.form = std::move(bank);
   return model;
 }

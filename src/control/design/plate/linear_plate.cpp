@@ -2,6 +2,8 @@
 
 #include "stillfilm/error.hpp"
 
+#include <fmt/format.h>
+
 namespace stillfilm {
 namespace {
 
@@ -13,15 +15,21 @@ constexpr double shortest_stretch = 100;
 
 }  // namespace
 
-LinearPlate::LinearPlate(const Plant& plant, const JetSize& jets, int last_m)
+LinearPlate::LinearPlate(const Plant& plant, const ActuatorSet& jets, int last_m)
     : plant_(plant), jets_(jets), last_m_(last_m) {
   if (!plant.plate.absolute) return;
+  const std::string remedy =
+      plant.film.wall_speed == 0
+          ? "Lower film.angle_deg or film.reynolds"
+          : fmt::format("wall.speed = {:.4g} holds them in place; make it larger in size, or smaller",
+                        plant.film.wall_speed);
   throw InputError(
-      "domain.ends = \"open\": under the " + name(plant.model) +
-      " model this film is absolutely unstable, so its waves grow in place, whatever comes from the "
-      "inlet. A plate's law and prediction need waves that are carried away. Lower film.angle_deg or "
-      "film.reynolds, or use a periodic "
-      "domain; `run` with control.law = \"none\" still shows the film");
+      fmt::format("domain.ends = \"open\": under the {} model this film is absolutely unstable, so its waves "
+                  "grow in place, whatever comes "
+                  "from the inlet. A plate's law and prediction need waves that are carried away. {}, or use "
+                  "a periodic domain; "
+                  "`run` with control.law = \"none\" still shows the film",
+                  name(plant.model), remedy));
 }
 
 double LinearPlate::reach(double last_point, double wanted) const {

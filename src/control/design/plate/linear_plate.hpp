@@ -13,7 +13,7 @@ namespace stillfilm {
 class LinearPlate {
  public:
   /// It holds the modes up to |m| = `last_m`. Throws InputError if the film is absolutely unstable.
-  LinearPlate(const Plant& plant, const JetSize& jets, int last_m);
+  LinearPlate(const Plant& plant, const ActuatorSet& jets, int last_m);
 
   const Plant& plant() const { return plant_; }
   int last_m() const { return last_m_; }
@@ -26,7 +26,7 @@ class LinearPlate {
 
  private:
   Plant plant_;
-  JetSize jets_;
+  ActuatorSet jets_;
   int last_m_;
   mutable std::map<double, std::unique_ptr<const PlateStretch>> stretches_;
   mutable std::mutex mutex_;

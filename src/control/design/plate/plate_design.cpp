@@ -5,6 +5,7 @@
 #include "control/design/plate/plate_loop.hpp"
 #include "control/design/plate/stages.hpp"
 #include "core/parallel.hpp"
+#include "physics/film_constants.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {
@@ -16,9 +17,21 @@ constexpr const char* poor_factors_advice =
     "This happens when waves grow very much between the rows, or ring for very long: raise "
     "sensors.least_noise, lower control.weight, or shorten control.protect";
 
+/// About the highest frequency that grows, or else a typical one.
+double typical_band(const Plant& plant) {
+  return std::max(plant.plate.highest_frequency, 0.075 * FilmConstants(plant.film).wave_speed());
+}
+
+/// An inlet's actuator is guarded by the film at the inlet.
+std::vector<double> on_plate(std::vector<double> places) {
+  for (double& x : places) x = std::max(x, 0.0);
+  return places;
+}
+
 /// Exact sensors would make a law that trusts the linear model to its last digit.
 double expected_noise(const Rig& rig, std::optional<double> least_noise) {
-  const double floor = (rig.sensors.noise > 0 ? 1e-4 : 1e-2) * expected_inlet(rig.plant, rig.inlet).noise;
+  const double floor = (rig.sensors.noise > 0 ? 1e-4 : 1e-2) * expected_inlet(rig.plant, rig.inlet).noise *
+                       rig.reading_of_waves();
   return std::max(rig.sensors.noise, least_noise.value_or(floor));
 }
 
@@ -73,7 +86,7 @@ StageFilters filters_on(const PlateLoop& loop, double tolerance, const Rig& rig,
   std::vector<OnCircle> cross(classes.distinct(), {jets, sensors, loop.angles()});
 
   std::vector<OnCircle> arriving = cross;
-  const Matrix at_jets = plate.interpolation(classes.jets.rows);
+  const Matrix at_jets = plate.interpolation(on_plate(classes.jets.rows));
   const Vector roots =
       (rig.objective.weight * rig.plant.grid.width() * zone_weights(plate, rig.objective)).cwiseSqrt();
   const auto cost_of_sources = [&](const ComplexMatrix& h) -> ComplexMatrix {
@@ -91,13 +104,15 @@ StageFilters filters_on(const PlateLoop& loop, double tolerance, const Rig& rig,
     const double beyond = std::max(0.0, std::abs(wave.frequency) / cutoff - 1) / 0.6;
     const double density = expected.noise_density(wave.m, wave.frequency) * std::exp(-24 * beyond * beyond);
     reading[wave.index][wave.angle] += density * wave.read.lazyProduct(wave.read.adjoint());
-    effect[wave.index][wave.angle] += fade * wave.blown.adjoint() * cost.block(1, 1, rows, rows) * wave.blown;
-    cross[wave.index][wave.angle] += (fade * density * wave.blown.adjoint() * cost.bottomLeftCorner(rows, 1))
-                                         .eval()
-                                         .lazyProduct(wave.read.adjoint());
+    effect[wave.index][wave.angle] +=
+        wave.twins * fade * wave.blown.adjoint() * cost.block(1, 1, rows, rows) * wave.blown;
+    cross[wave.index][wave.angle] +=
+        (wave.twins * fade * density * wave.blown.adjoint() * cost.bottomLeftCorner(rows, 1))
+            .eval()
+            .lazyProduct(wave.read.adjoint());
     for (int c = 0; c < jets && rig.floor; ++c) {
-      const Complex h = cost(1 + classes.jets.row_of[c], 1 + rows) *
-                        std::polar(1.0, rig.plant.grid.l(wave.m) * classes.jets.cell[c].z);
+      const Complex h = cost(1 + classes.jets.row_of[c], 1 + rows) * wave.twins *
+                        rig.plant.grid.across(wave.m, classes.jets.cell[c].z);
       arriving[wave.index][wave.angle].row(c) -= density * h * wave.read.adjoint();
     }
   };
@@ -105,14 +120,22 @@ StageFilters filters_on(const PlateLoop& loop, double tolerance, const Rig& rig,
 
   std::vector<ComplexMatrix> filters(classes.distinct()), forecasts = filters, surfaces = filters;
   std::vector<double> residuals(classes.distinct());
+  const std::vector<double> prices = rig.prices();
+  const Vector cheapness =
+      Vector::NullaryExpr(jets, [&](long c) { return 1 / prices[classes.jets.points[c * classes.order]]; });
   parallel_for(classes.distinct(), monitor, [&](int index, const Monitor&) {
     const auto taps_of = [&](WienerFilter filter) {
       residuals[index] = std::max(residuals[index], filter.residual);
       return std::move(filter.taps);
     };
-    for (int i = 0; i < loop.angles(); ++i)
+    // In units that cost alike, since groups may differ by many decades.
+    for (int i = 0; i < loop.angles(); ++i) {
+      effect[index][i] = cheapness.asDiagonal() * effect[index][i] * cheapness.asDiagonal();
       effect[index][i].diagonal().array() += (1 - rig.objective.weight) * classes.order;
-    filters[index] = taps_of(wiener_filter(effect[index], reading[index], cross[index], tolerance));
+      cross[index][i] = cheapness.asDiagonal() * cross[index][i];
+    }
+    filters[index] = cheapness.asDiagonal() *
+                     taps_of(wiener_filter(effect[index], reading[index], cross[index], tolerance));
     forecasts[index] = taps_of(forecast_for(reading[index], tolerance));
     if (rig.floor) surfaces[index] = taps_of(best_guess(reading[index], arriving[index], tolerance));
   });
@@ -121,7 +144,7 @@ StageFilters filters_on(const PlateLoop& loop, double tolerance, const Rig& rig,
                         std::ssize(rig.sensors.positions));
   };
   return {from_sensors(filters, classes.jets),
-          plate.echo(rig.jets, rig.sensors.positions, timing, loop.angles()),
+          plate.echo(rig.jets, rig.actuators, rig.sensors, timing, loop.angles()),
           from_sensors(forecasts, classes.sensors),
           rig.floor ? from_sensors(surfaces, classes.jets) : Matrix(), std::ranges::max(residuals)};
 }
@@ -131,8 +154,8 @@ StageFilters joint_filters(const Rig& rig, const Timing& timing, const PlateStre
                            const InletFlow& expected, std::optional<double> least_noise,
                            const Monitor& monitor) {
   for (int angles = 0, tries = 1;; ++tries) {
-    const PlateLoop loop(plate, rig.jets, rig.sensors.positions, timing, highest_frequency(expected.cutoff()),
-                         angles);
+    const PlateLoop loop(plate, rig.jets, rig.actuators, rig.sensors, timing,
+                         highest_frequency(expected.cutoff()), angles);
     try {
       // In the end a law a little short of the best will do, for the prediction is of the law as it is.
       return filters_on(loop, tries < 4 ? wanted_residual : largest_residual, rig, timing, plate, expected,
@@ -163,7 +186,7 @@ Inlet expected_inlet(const Plant& plant, const Inlet& inlet) {
 }
 
 // A shorter one lets slow waves through that grow, and a longer one takes longer to find an offset.
-double usual_zeroing_time(const Plant& plant) { return 150 / std::max(plant.plate.highest_frequency, 0.15); }
+double usual_zeroing_time(const Plant& plant) { return 150 / typical_band(plant); }
 
 double zeroing_time_of(const Rig& rig, const Plant& plant, const InletFlow& expected,
                        const PlateLawSettings& settings) {
@@ -175,8 +198,8 @@ double zeroing_time_of(const Rig& rig, const Plant& plant, const InletFlow& expe
   const std::vector<PointRow> rows = rows_of(rig.sensors.positions);
   const auto after = std::ranges::upper_bound(rows, last_jet, {}, &PointRow::x);
   const PointRow& row = after == rows.begin() ? *after : *std::prev(after);
-  const double band = 0.35 * std::max(plant.plate.highest_frequency, 0.15) * rig.timing().interval / pi;
-  const double left = std::pow(expected_noise(rig, settings.least_noise), 2) * band /
+  const double band = 0.35 * typical_band(plant) * rig.timing().interval / pi;
+  const double left = std::pow(expected_noise(rig, settings.least_noise) / rig.reading_of_waves(), 2) * band /
                       std::ssize(row.members) *
                       std::exp(2 * plant.plate.growth * (rig.objective.zone[1] - row.x));
   // A slow wave is half as high as its flow, and the window passes a band of 4π over its length.
@@ -201,6 +224,7 @@ ControllerModel design_for_plate(const Rig& rig, const LinearPlate& whole, const
         i + 1 < stages.size() ? std::array{stage.last_jet, stages[i + 1].last_jet} : rig.objective.zone;
     Rig part = rig;
     part.jets = stage.jets.of(rig.jets, stage.origin);
+    part.actuators = rig.actuators.among(stage.jets.indices);
     part.sensors.positions = stage.sensors.of(rig.sensors.positions, stage.origin);
     // Where waves have grown so much, any zone asks the same of a law.
     const double end =
@@ -221,15 +245,18 @@ ControllerModel design_for_plate(const Rig& rig, const LinearPlate& whole, const
     set_part_of_filter(form.echo, stage.sensors, stage.jets, filters.echo);
     set_part_of_filter(form.forecast, stage.sensors, stage.sensors, filters.forecast);
     if (!model.guard) continue;
-    const Timing at_once{.interval = model.timing.interval, .lag = model.timing.lag};
+    SensorSettings watched{part.jets};
+    for (Point& place : watched.positions) place.x = std::max(place.x, 0.0);
     const int lags = static_cast<int>(std::max(filters.surface.cols(), filters.cancel.cols()) /
                                       std::ssize(part.sensors.positions)) +
                      64;
     set_part_of_filter(form.surface, stage.jets, stage.sensors, filters.surface);
-    set_part_of_filter(form.dimple, stage.jets, stage.jets, plate.echo(part.jets, part.jets, at_once, lags));
+    set_part_of_filter(form.dimple, stage.jets, stage.jets,
+                       plate.echo(part.jets, part.actuators, watched, {model.timing.interval}, lags));
   }
-  form.rescale(1, 1 / settings.expected_strength);
-  if (model.guard) model.guard->rescale(1 / settings.expected_strength);
+  const FormUnits stronger = model.amplified(1 / settings.expected_strength);
+  form.rescale(stronger, model);
+  if (model.guard) model.guard->rescale(stronger.gains);
   const double zeroing_time = zeroing_time_of(rig, whole.plant(), expected, settings);
   if (const long lags = std::lround(zeroing_time / model.timing.interval); lags > 0) {
     if (lags * rig.jets.size() * rig.sensors.positions.size() > 1e8) {

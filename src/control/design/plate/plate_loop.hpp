@@ -16,8 +16,9 @@ class PlateLoop {
  public:
   /// `plate` must outlive it. Nothing comes from the inlet above the frequency `top`. The circle has at least
   /// `least_angles`.
-  PlateLoop(const PlateStretch& plate, const std::vector<Point>& jets, const std::vector<Point>& sensors,
-            const Timing& timing, double top, int least_angles, bool symmetric = true);
+  PlateLoop(const PlateStretch& plate, const std::vector<Point>& jets, const ActuatorSet& actuators,
+            const SensorSettings& sensors, const Timing& timing, double top, int least_angles,
+            bool symmetric = true);
 
   const SpanClasses& classes() const { return classes_; }
   /// The angles on the circle, and the spacing of the frequencies.
@@ -28,8 +29,9 @@ class PlateLoop {
   struct Wave {
     int m, index, angle;
     double frequency;
-    ComplexMatrix blown;  ///< From u to the flow of each row of jets.
+    ComplexMatrix blown;  ///< From u to the input of each row of jets.
     ComplexVector read;   ///< y for a unit flow of the strip.
+    double twins = 1;     ///< As FourierGrid::twins. They count in `read`, and must in a mean square.
   };
   using Take = std::function<void(const Wave&, const ComplexMatrix&)>;
   /// Goes through m ≥ 0 and ω ≥ 0. It calls reduce(heights of the sources), from several threads, and then
@@ -37,7 +39,7 @@ class PlateLoop {
   void for_each_wave(const std::function<ComplexMatrix(const ComplexMatrix&)>& reduce, const Take& take,
                      const Monitor& monitor) const;
   /// The same, where all that is taken is the heights of the sources at these places.
-  void for_each_wave_at(std::vector<double> places, const Take& take, const Monitor& monitor) const;
+  void for_each_wave_at(const std::vector<double>& places, const Take& take, const Monitor& monitor) const;
 
   /// For each class, the density of readings that are nothing but white noise of this standard deviation.
   std::vector<OnCircle> noisy_readings(double noise) const;
@@ -47,10 +49,13 @@ class PlateLoop {
     ComplexMatrix reduced;
     ComplexVector seen;  // At each row of sensors, from the strip.
   };
+  std::vector<JetRow> jet_rows() const;
   void hand_out(const std::function<Answer(int m, double frequency)>& answer, const Take& take,
                 const Monitor& monitor) const;
 
   const PlateStretch& plate_;
+  ActuatorSet actuators_;
+  int slope_;
   SpanClasses classes_;
   Timing timing_;
   int angles_;

@@ -7,8 +7,9 @@
 namespace stillfilm {
 namespace {
 
-std::optional<SpanPattern> pattern_of(const FourierGrid& grid, const std::vector<Point>& positions,
-                                      int order) {
+std::optional<SpanPattern> pattern_of(const FourierGrid& grid, const std::vector<Point>& positions, int order,
+                                      const std::vector<int>& drives = {}) {
+  const auto group_of = [&](std::size_t i) { return drives.empty() ? 0 : drives[i]; };
   const auto same_x = [&](double a, double b) { return std::abs(a - b) < 1e-7 * grid.length(); };
   SpanPattern pattern;
   std::vector<bool> taken(positions.size());
@@ -18,7 +19,8 @@ std::optional<SpanPattern> pattern_of(const FourierGrid& grid, const std::vector
     for (int shift = 0; shift < order; ++shift) {
       const auto matches = [&](std::size_t j) {
         const double apart = (positions[j].z - first.z) / grid.width() - 1.0 * shift / order;
-        return !taken[j] && same_x(positions[j].x, first.x) && std::abs(std::remainder(apart, 1)) < 1e-7;
+        return !taken[j] && group_of(j) == group_of(i) && same_x(positions[j].x, first.x) &&
+               std::abs(std::remainder(apart, 1)) < 1e-7;
       };
       std::size_t j = i;
       while (j < positions.size() && !matches(j)) ++j;
@@ -26,9 +28,14 @@ std::optional<SpanPattern> pattern_of(const FourierGrid& grid, const std::vector
       taken[j] = true;
       pattern.points.push_back(static_cast<int>(j));
     }
-    const auto row = std::ranges::find_if(pattern.rows, [&](double x) { return same_x(x, first.x); });
-    pattern.row_of.push_back(static_cast<int>(row - pattern.rows.begin()));
-    if (row == pattern.rows.end()) pattern.rows.push_back(first.x);
+    int row = 0;
+    while (row < std::ssize(pattern.rows) &&
+           !(same_x(pattern.rows[row], first.x) && pattern.groups[row] == group_of(i)))
+      ++row;
+    pattern.row_of.push_back(row);
+    if (row < std::ssize(pattern.rows)) continue;
+    pattern.rows.push_back(first.x);
+    pattern.groups.push_back(group_of(i));
   }
   return pattern;
 }
@@ -46,11 +53,12 @@ Matrix without_tail(const Matrix& filter, long inputs) {
 }
 
 SpanClasses::SpanClasses(const FourierGrid& grid, const std::vector<Point>& jet_positions,
-                         const std::vector<Point>& sensor_positions, bool symmetric) {
+                         const std::vector<Point>& sensor_positions, bool symmetric,
+                         const std::vector<int>& drives) {
   const int common = std::max(1, static_cast<int>(std::gcd(jet_positions.size(), sensor_positions.size())));
-  for (order = grid.nz() == 1 || !symmetric ? 1 : common;; --order) {
+  for (order = grid.nz() == 1 || grid.mirrored() || !symmetric ? 1 : common;; --order) {
     if (common % order != 0) continue;
-    auto of_jets = pattern_of(grid, jet_positions, order),
+    auto of_jets = pattern_of(grid, jet_positions, order, drives),
          of_sensors = pattern_of(grid, sensor_positions, order);
     if (!of_jets || !of_sensors) continue;
     jets = std::move(*of_jets);

@@ -13,7 +13,8 @@ namespace stillfilm {
 struct SpanPattern {
   std::vector<Point> cell;
   std::vector<int> points;   ///< [cell point][shift]: the place in the layout.
-  std::vector<double> rows;  ///< The different x.
+  std::vector<double> rows;  ///< The different x, once for each group that stands there.
+  std::vector<int> groups;   ///< Of each row.
   std::vector<int> row_of;   ///< For each cell point.
 
   int size() const { return static_cast<int>(cell.size()); }
@@ -23,9 +24,11 @@ struct SpanPattern {
 Matrix without_tail(const Matrix& filter, long inputs);
 
 struct SpanClasses {
-  /// Unless `symmetric`, there is one class, as for a law that does not share the points' symmetry.
+  /// Unless `symmetric`, there is one class, as for a law that does not share the points' symmetry. `drives`
+  /// is that of an ActuatorSet.
   SpanClasses(const FourierGrid& grid, const std::vector<Point>& jet_positions,
-              const std::vector<Point>& sensor_positions, bool symmetric = true);
+              const std::vector<Point>& sensor_positions, bool symmetric = true,
+              const std::vector<int>& drives = {});
 
   /// The classes above order / 2 are the conjugates of others.
   int distinct() const { return order / 2 + 1; }

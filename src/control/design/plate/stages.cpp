@@ -40,13 +40,15 @@ std::vector<Point> Members::of(const std::vector<Point>& layout, double origin) 
 
 double near_field_reach(const Plant& plant) { return 8 / FilmConstants(plant.film).typical_wavenumber(); }
 
-std::vector<PointRow> rows_of(const std::vector<Point>& layout) {
+std::vector<PointRow> rows_of(const std::vector<Point>& layout, const std::vector<int>& groups) {
   std::vector<int> order(layout.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, [&](int i) { return layout[i].x; });
   std::vector<PointRow> rows;
   for (const int i : order) {
-    if (rows.empty() || layout[i].x > rows.back().x + 1e-6) rows.push_back({layout[i].x, {}});
+    if (rows.empty() || layout[i].x > rows.back().x + 1e-6 ||
+        (!groups.empty() && groups[i] != groups[rows.back().members[0]]))
+      rows.push_back({layout[i].x, {}});
     rows.back().members.push_back(i);
   }
   return rows;
@@ -63,7 +65,8 @@ std::vector<PlateStage> stages_of(const Plant& plant, const std::vector<Point>& 
   const auto any = [](const std::vector<Point>& layout, double from, double to) {
     return !between(layout, from, to).indices.empty();
   };
-  std::vector<double> starts = {0};
+  // The inlet's own actuator stands before x = 0.
+  std::vector<double> starts = {-HUGE_VAL};
   for (const double x : rows) {
     if (any(sensors, starts.back(), x) && any(jets, starts.back(), x) && !any(jets, x - gap, x) &&
         any(jets, x, end))
@@ -72,9 +75,9 @@ std::vector<PlateStage> stages_of(const Plant& plant, const std::vector<Point>& 
   starts.push_back(HUGE_VAL);
   std::vector<PlateStage> stages;
   for (std::size_t i = 0; i + 1 < starts.size(); ++i) {
-    PlateStage& stage = stages.emplace_back(PlateStage{between(jets, starts[i], starts[i + 1]),
-                                                       between(sensors, starts[i], starts[i + 1]), starts[i],
-                                                       std::max(0.0, starts[i] - 2 * gap)});
+    PlateStage& stage = stages.emplace_back(
+        PlateStage{between(jets, starts[i], starts[i + 1]), between(sensors, starts[i], starts[i + 1]),
+                   std::max(0.0, starts[i]), std::max(0.0, starts[i] - 2 * gap)});
     for (const int jet : stage.jets.indices) stage.last_jet = std::max(stage.last_jet, jets[jet].x);
     stage.last_point = stage.last_jet;
     for (const int sensor : stage.sensors.indices)

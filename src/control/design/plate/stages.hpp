@@ -34,8 +34,8 @@ struct PointRow {
   std::vector<int> members;
 };
 
-/// The points that share an x, in order along the plate.
-std::vector<PointRow> rows_of(const std::vector<Point>& layout);
+/// The points that share an x, and a group if those are given, in order along the plate.
+std::vector<PointRow> rows_of(const std::vector<Point>& layout, const std::vector<int>& groups = {});
 
 enum class Staging { if_long, always };
 
