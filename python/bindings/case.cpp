@@ -61,8 +61,10 @@ std::map<std::string, double> missing_limits(const Case& c) {
     if (group.limit) continue;
     std::set<double> rows;
     for (const Point point : points) rows.insert(point.x);
-    const double flow = is_plate(c) ? row_flow * static_cast<double>(rows.size()) / grid.length() : mean_blowing;
-    const double swing = flow * grid.area() / static_cast<double>(points.size()) / std::abs(group.worth(grid, c.film));
+    const double flow =
+        is_plate(c) ? row_flow * static_cast<double>(rows.size()) / grid.length() : mean_blowing;
+    const double swing =
+        flow * grid.area() / static_cast<double>(points.size()) / std::abs(group.worth(grid, c.film));
     limits[key] = std::abs(group.bias) + (group.presses() && group.bias > 0 ? group.bias : swing);
   }
   return limits;
@@ -70,7 +72,8 @@ std::map<std::string, double> missing_limits(const Case& c) {
 
 std::tuple<std::vector<double>, std::vector<double>> command_bounds(const Case& c) {
   const ActuatorSet actuators = actuator_set_of(c);
-  return {actuators.each(actuator_count(c), &ActuatorGroup::lowest), actuators.each(actuator_count(c), &ActuatorGroup::highest)};
+  return {actuators.each(actuator_count(c), &ActuatorGroup::lowest),
+          actuators.each(actuator_count(c), &ActuatorGroup::highest)};
 }
 
 }  // namespace
@@ -111,10 +114,10 @@ void bind_case(nb::module_& module) {
       .def("__getstate__", [](const Case& c) { return to_toml(c); })
       .def("__setstate__", [](Case* c, const std::string& text) { new (c) Case(parse_case(text)); })
       .def_prop_ro("missing_limits", &missing_limits)
-.def_prop_ro("command_bounds", &command_bounds)
-.def_prop_ro("wave_speed", [](const Case& c) { return FilmConstants(c.film).wave_speed(); })
-.def_prop_ro("reversed", [](const Case& c) { return is_reversed(c); })
-.def_prop_ro("reads_slopes", [](const Case& c) { return c.sensors.kind == Sensor::slope; })
+      .def_prop_ro("command_bounds", &command_bounds)
+      .def_prop_ro("wave_speed", [](const Case& c) { return FilmConstants(c.film).wave_speed(); })
+      .def_prop_ro("reversed", [](const Case& c) { return is_reversed(c); })
+      .def_prop_ro("reads_slopes", [](const Case& c) { return c.sensors.kind == Sensor::slope; })
       .def_prop_ro("reads_sensors", [](const Case& c) { return kind_of(law_of(c)).reads_sensors; })
       .def_prop_ro("sensor_interval", [](const Case& c) { return c.sensors.interval; })
       .def_prop_ro("sensor_delay", [](const Case& c) { return c.sensors.delay; })

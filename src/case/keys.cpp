@@ -242,7 +242,8 @@ bool are_rivals(std::string_view one, std::string_view other) {
 
 bool places_jets(std::string_view key) {
   return key.starts_with("actuators.") &&
-         is_listed(std::string(key.substr(key.find('.') + 1)), " shape grid count positions file stagger pattern jitter seed width diameter ");
+         is_listed(std::string(key.substr(key.find('.') + 1)),
+                   " shape grid count positions file stagger pattern jitter seed width diameter ");
 }
 
 }  // namespace stillfilm

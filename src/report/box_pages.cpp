@@ -5,6 +5,7 @@
 #include "case/layout.hpp"
 #include "physics/model.hpp"
 #include "report/control_figures.hpp"
+#include "report/dent_section.hpp"
 #include "report/film_figures.hpp"
 #include "report/flow_figures.hpp"
 #include "report/layout_figure.hpp"
@@ -14,7 +15,6 @@
 #include "report/snapshots.hpp"
 #include "report/stability_figures.hpp"
 #include "report/text.hpp"
-#include "report/dent_section.hpp"
 
 namespace stillfilm::report {
 namespace {
@@ -43,8 +43,8 @@ Page box_run_page(const StoredResult& result) {
   if (run["doubtful"].text() == "true" && page.tone == Tone::good) page.tone = Tone::partial;
   add_explanation(page, run);
   if (page.tone != Tone::good) add_explanation(page, result.summary["closed_loop"], "Prediction: ");
-  add_fact(page, run["target_error"] ? "Final rms of h − target" : "Final rms of " + waves_in_words(result), run["final_rms"],
-           PageUnit::length, result.settings);
+  add_fact(page, run["target_error"] ? "Final rms of h − target" : "Final rms of " + waves_in_words(result),
+           run["final_rms"], PageUnit::length, result.settings);
   add_fact(page, "Measured growth", run["growth"], PageUnit::rate, result.settings);
   add_prediction(page, result);
   add_fact(page, "Cost, in film units", run["cost"]);
@@ -52,7 +52,7 @@ Page box_run_page(const StoredResult& result) {
   add_shape_section(page, result, &frames);
   page.sections.push_back({"The film", {}, player_markup(result, frames)});
   page.sections.push_back({"History", history_figures(result)});
-add_dent_section(page, result);
+  add_dent_section(page, result);
   std::vector<Figure> spectra = eigenvalue_figures(result);
   if (!frames.times().empty()) {
     std::vector<PanelRow> rows;
@@ -112,7 +112,7 @@ Page box_design_page(const StoredResult& result) {
   add_fact(page, "Riccati residual", design["riccati_residual"]);
   add_fact(page, "Seconds", design["seconds"]);
   add_shape_section(page, result);
-add_dent_section(page, result);
+  add_dent_section(page, result);
   page.sections.push_back({"Gain", joined(gain_figures(result), {layout_figure(result, actuators)})});
   return closed_page(std::move(page), result);
 }
@@ -126,7 +126,7 @@ Page box_check_page(const StoredResult& result) {
   add_explanation(page, closed_loop);
   add_prediction(page, result);
   add_shape_section(page, result);
-add_dent_section(page, result);
+  add_dent_section(page, result);
   page.sections.push_back(
       {"The closed loop", joined(eigenvalue_figures(result), {layout_figure(result, actuators)})});
   return closed_page(std::move(page), result);

@@ -4,10 +4,10 @@
 #include <cmath>
 #include <set>
 
+#include "report/dent_section.hpp"
 #include "report/si_axes.hpp"
 #include "report/text.hpp"
 #include "spectral/transform.hpp"
-#include "report/dent_section.hpp"
 
 namespace stillfilm::report {
 namespace {
@@ -131,7 +131,7 @@ Figure fourier_figure(const StoredFrames& frames, const Domain& domain) {
   for (const size_t frame : std::set{frames.nearest(0), frames.times().size() - 1}) {
     const Surface wave = frames.height(frame).waves();
     const FourierGrid grid(domain, wave.grid.nx(), wave.grid.nz());
- const Spectrum spectrum = Transform(grid).from_shown(wave.values);
+    const Spectrum spectrum = Transform(grid).from_shown(wave.values);
     Numbers along(grid.max_n() + 1), across(grid.max_m() + 1);
     for (const Mode mode : grid.modes()) {
       const double energy = FourierGrid::multiplicity(mode) * std::norm(spectrum[grid.index(mode)]);

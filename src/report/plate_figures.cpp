@@ -6,12 +6,12 @@
 #include "case/layout.hpp"
 #include "physics/plate/plate.hpp"
 #include "report/control_figures.hpp"
+#include "report/dent_section.hpp"
 #include "report/film_figures.hpp"
 #include "report/si_axes.hpp"
 #include "report/snapshots.hpp"
 #include "report/stability_figures.hpp"
 #include "report/text.hpp"
-#include "report/dent_section.hpp"
 
 namespace stillfilm::report {
 namespace {
@@ -44,7 +44,8 @@ std::vector<SettledFrames> settled_frames(const StoredResult& run, const StoredF
     add("without a law", free_colour, half, times.back());
     return spans;
   }
-  add("without the law", free_colour, times.front() + passage_time(frames.height(0).grid, run.settings.film), 0);
+  add("without the law", free_colour, times.front() + passage_time(frames.height(0).grid, run.settings.film),
+      0);
   add("with the law", law_colour, half, times.back());
   return spans;
 }
@@ -54,16 +55,18 @@ Field calm_film(const StoredResult& run, const StoredFrames& frames, const Settl
   const bool dented = is_dented(run);
   Field calm(frames.height(0).values.size(), dented ? 0 : 1);
   for (size_t frame = span.first; dented && frame < span.end; ++frame) {
-    for (size_t i = 0; const double h : frames.height(frame).values) calm[i++] += h / static_cast<double>(span.end - span.first);
+    for (size_t i = 0; const double h : frames.height(frame).values)
+      calm[i++] += h / static_cast<double>(span.end - span.first);
   }
   return calm;
 }
 
-Curve rms_along(const StoredFrames& frames, const SettledFrames& span, const Field& calm) { const FourierGrid grid = frames.height(0).grid;
+Curve rms_along(const StoredFrames& frames, const SettledFrames& span, const Field& calm) {
+  const FourierGrid grid = frames.height(0).grid;
   Curve curve{"run " + span.label, Numbers(grid.nx()), Numbers(grid.nx()), line_style(span.colour)};
   for (size_t frame = span.first; frame < span.end; ++frame) {
     const Field h = frames.height(frame).values;
- for (size_t i = 0; i < h.size(); ++i) curve.y[i % grid.nx()] += std::pow(h[i] - calm[i], 2);
+    for (size_t i = 0; i < h.size(); ++i) curve.y[i % grid.nx()] += std::pow(h[i] - calm[i], 2);
   }
   for (int i = 0; i < grid.nx(); ++i) {
     curve.x[i] = i * grid.length() / grid.nx();
@@ -73,12 +76,13 @@ Curve rms_along(const StoredFrames& frames, const SettledFrames& span, const Fie
 }
 
 // Under a Hann window, at the last point of the plate, and averaged over z.
-Curve outlet_spectrum(const StoredFrames& frames, const SettledFrames& span, const Field& calm, bool reversed) {
+Curve outlet_spectrum(const StoredFrames& frames, const SettledFrames& span, const Field& calm,
+                      bool reversed) {
   const Numbers& times = frames.times();
   const FourierGrid grid = frames.height(0).grid;
   const double count = span.end - span.first, interval = times[span.first + 1] - times[span.first];
   const double spacing = pi / (count * interval);
-const int outlet = reversed ? 0 : grid.nx() - 1;
+  const int outlet = reversed ? 0 : grid.nx() - 1;
   const int frequencies = static_cast<int>(std::min(pi / interval, 2.0) / spacing) + 1;
   std::vector<Complex> sums(size_t{1} * frequencies * grid.nz());
   for (size_t frame = span.first; frame < span.end; ++frame) {
@@ -86,7 +90,8 @@ const int outlet = reversed ? 0 : grid.nx() - 1;
     const double place = frame - span.first, window = std::pow(std::sin(pi * (place + 0.5) / count), 2);
     for (int i = 0; i < frequencies; ++i) {
       const Complex turn = std::polar(window, i * spacing * place * interval);
-      for (int j = 0; j < grid.nz(); ++j) sums[i * grid.nz() + j] += turn * (height.at(outlet, j) - calm[j * grid.nx() + outlet]);
+      for (int j = 0; j < grid.nz(); ++j)
+        sums[i * grid.nz() + j] += turn * (height.at(outlet, j) - calm[j * grid.nx() + outlet]);
     }
   }
   Curve curve{span.label, Numbers(frequencies), Numbers(frequencies), line_style(span.colour)};
@@ -174,7 +179,8 @@ std::vector<Figure> plate_wave_figures(const StoredResult& run, const StoredFram
   std::vector<Curve> along, spectra;
   for (const SettledFrames& span : settled_frames(run, frames)) {
     const Field calm = calm_film(run, frames, span);
-along.push_back(rms_along(frames, span, calm)); spectra.push_back(outlet_spectrum(frames, span, calm, is_reversed(run.settings)));
+    along.push_back(rms_along(frames, span, calm));
+    spectra.push_back(outlet_spectrum(frames, span, calm, is_reversed(run.settings)));
   }
   std::erase_if(along, [](const Curve& curve) { return std::ranges::max(curve.y) == 0; });
   if (along.empty()) return {};
@@ -209,7 +215,7 @@ Figure along_plate_figure(const StoredResult& result, std::vector<Curve> simulat
     if (controlled) add("with the law", "with_law", law_colour);
   }
   label_axes(figure, "x", "rms of " + waves_in_words(result));
-if (is_reversed(c)) figure.caption += " The wall carries the waves to the left.";
+  if (is_reversed(c)) figure.caption += " The wall carries the waves to the left.";
   figure.add("set xrange [0:{}]", c.domain.length);
   // The marks of the rows take a strip below the lowest curve.
   std::vector<Curve> with_strip = curves;
@@ -217,7 +223,9 @@ if (is_reversed(c)) figure.caption += " The wall carries the waves to the left."
     for (double& y : lowered.y) y /= 1.6;
     with_strip.push_back(std::move(lowered));
   }
-  const auto [low, high] = use_decades(figure, controlled ? with_strip : curves);
+  // Before a draught a quiet inlet leaves only round-off.
+  const int most_decades = c.draught.positions.empty() ? 18 : 4;
+  const auto [low, high] = use_decades(figure, controlled ? with_strip : curves, most_decades);
   add_si_axis(figure, 'x', length_axis(c, "x"));
   add_si_decades(figure, {low, high}, wave_axis(c));
 

@@ -3,6 +3,7 @@
 #include "case/layout.hpp"
 #include "physics/model.hpp"
 #include "report/control_figures.hpp"
+#include "report/dent_section.hpp"
 #include "report/film_figures.hpp"
 #include "report/flow_figures.hpp"
 #include "report/layout_figure.hpp"
@@ -11,7 +12,6 @@
 #include "report/plate_figures.hpp"
 #include "report/player.hpp"
 #include "report/text.hpp"
-#include "report/dent_section.hpp"
 
 namespace stillfilm::report {
 namespace {
@@ -60,7 +60,8 @@ Page plate_run_page(const StoredResult& result) {
   set_verdict(page, run["verdict"] ? run["verdict"].text() : "unfinished");
   if (run["doubtful"].text() == "true" && page.tone == Tone::good) page.tone = Tone::partial;
   add_explanation(page, run);
-  add_fact(page, "Rms of " + waves_in_words(result) + " at the outlet", run["outlet_rms"], PageUnit::length, result.settings);
+  add_fact(page, "Rms of " + waves_in_words(result) + " at the outlet", run["outlet_rms"], PageUnit::length,
+           result.settings);
   if (result.settings.control.law != Law::none) {
     if (page.tone != Tone::good) add_explanation(page, result.summary["closed_loop"], "Prediction: ");
     add_outlet_prediction(page, result.summary["closed_loop"], result.settings);
@@ -73,7 +74,7 @@ Page plate_run_page(const StoredResult& result) {
   page.sections.push_back(
       {"The waves", joined(plate_wave_figures(result, frames), passing_wave_figures(result))});
   add_dent_section(page, result);
-page.sections.push_back({"History", history_figures(result)});
+  page.sections.push_back({"History", history_figures(result)});
   page.sections.push_back({"Inside the film", flow_figures(result, frames)});
   return closed_page(std::move(page), result);
 }
@@ -117,7 +118,7 @@ Page plate_law_page(const StoredResult& result) {
   std::vector<Figure> figures = {along_plate_figure(result, {})};
   if (c.control.law != Law::none) figures.push_back(layout_figure(result, actuators));
   page.sections.push_back({"Along the plate", joined(figures, search_figures(result))});
-add_dent_section(page, result);
+  add_dent_section(page, result);
   return closed_page(std::move(page), result);
 }
 

@@ -54,8 +54,9 @@ struct Surface {
   /// By Fourier interpolation, or truncation. A two-dimensional film stays so.
   Surface resampled(int nx, int nz) const;
   /// One step beyond the far edges lies the first row or column again, or at an outlet or a wall the last.
-  double at(int i, int j) const { const int row = grid.mirrored() ? std::min(j, grid.nz() - 1) : j % grid.nz();
- return values[row * grid.nx() + grid.topology().column(i, grid.nx())];
+  double at(int i, int j) const {
+    const int row = grid.mirrored() ? std::min(j, grid.nz() - 1) : j % grid.nz();
+    return values[row * grid.nx() + grid.topology().column(i, grid.nx())];
   }
   /// h − 1.
   Surface waves() const;

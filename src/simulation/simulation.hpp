@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "control/actuators/pumps.hpp"
 #include "control/chain.hpp"
 #include "physics/actuators/jets.hpp"
 #include "physics/forcing/side_walls.hpp"
@@ -18,7 +19,6 @@
 #include "solvers/stepping/stepper.hpp"
 #include "stillfilm/flow.hpp"
 #include "stillfilm/monitor.hpp"
-#include "control/actuators/pumps.hpp"
 
 namespace stillfilm {
 

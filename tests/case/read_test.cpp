@@ -5,6 +5,7 @@
 #include "case/build.hpp"
 #include "case/complaint.hpp"
 #include "case/keys.hpp"
+#include "case/layout.hpp"
 #include "case/validate.hpp"
 #include "case/write.hpp"
 #include "core/random.hpp"
@@ -210,10 +211,12 @@ TEST(WriteCase, ReadsBackExactly) {
 }
 
 TEST(WriteCase, EachKeyHasAPlaceOfItsOwn) {
-  const Case base = parse_case("sensors.grid = [2, 2]\ndomain.ends = 'open'");
+  const Case base =
+      parse_case("sensors.grid = [2, 2]\ndomain.ends = 'open'\n[[actuators]]\n[[actuators]]\ngrid = [2, 2]");
   int plain_keys = 0;
   for (const std::string_view name : key_names()) {
     const std::string key(name);
+    if (GroupKey(key).group >= group_count(base)) continue;
     if (value_of(base, key).find_first_not_of("-.e0123456789") != std::string::npos) continue;
     const bool whole = key.starts_with("grid.") || key.ends_with("seed");
     const Case changed = parse_case(to_toml(base), {key + (whole ? "=7" : "=0.0625")});

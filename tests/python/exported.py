@@ -26,7 +26,7 @@ class Compiled:
         subprocess.run(["cc", *flags, folder / "controller.c", "-o", library], check=True)
         sizes = dict(re.findall(r"#define CONTROLLER_(\w+) (\d+)\n", (folder / "controller.h").read_text()))
         self.library, self.real = ctypes.CDLL(library), real
-        self.state = np.ones(int(sizes["STATES"]) + 2 + int(sizes["SENSORS"]), real)
+        self.state = np.ones(2 + sum(int(sizes[part]) for part in ("STATES", "SENSORS", "ACTUATORS")), real)
         self.amplitudes = np.zeros(int(sizes["ACTUATORS"]), real)
         self.reset()
 

@@ -92,7 +92,7 @@ TEST(SeveralInputs, ResumeBitForBit) {
   NamedArrays state;
   whole.save(state);
   resumed.restore(state);
-  
+
   for (Stepper* stepper : {&whole, &resumed}) take_steps(*stepper, 1, 2, 1);
   EXPECT_EQ(whole.observe().height(), resumed.observe().height());
 }

@@ -115,6 +115,13 @@ void warn_of_large_signals(const Rig& rig, const PlatePrediction& prediction, co
                     "so the expected rms may be off by a factor of 2 or more. Move the jets upstream or add "
                     "a row, and confirm with `run`.",
                     si.length_text(largest, 2)));
+  } else if (prediction.deep_dent > 0 &&
+             (rig.plant.grid.nz() > 1 || prediction.expected_with.back() > 1.5 * prediction.with.back())) {
+    monitor.warn(
+        fmt::format("the dents of actuators.bias reach {:.2g}% of the thickness, which changes the waves "
+                    "that pass them. The law is for the flat film, and may leave several times what linear "
+                    "theory says. Use wider jets with less bias, and confirm with `run`.",
+                    100 * prediction.deep_dent));
   } else if (prediction.expected_with.back() > 2.5 * prediction.with.back()) {
     monitor.warn(
         "the waves are no longer linear at the jets, and most of what the law leaves is due to that. It "
@@ -189,8 +196,10 @@ std::string explain_plate(const Rig& rig, const DesignedLaw& law, const PlatePre
       si.length_text(outlet, 2), std::max(ratio, 1 / ratio), ratio < 1 ? "lower" : "higher", without);
   if (outlet > 1.3 * prediction.with.back()) {
     text += fmt::format(
-        " Linear theory alone gives {} with the law; the rest is what that law cannot cancel of large waves.",
-        si.length_text(prediction.with.back(), 2));
+        " Linear theory alone gives {} with the law; the rest is what that law cannot cancel of large "
+        "waves{}.",
+        si.length_text(prediction.with.back(), 2),
+        prediction.deep_dent > 0 ? ", and of those that dents have changed" : "");
   }
   warn_of_large_signals(rig, prediction, monitor);
   if (!law.controller) return text + long_stretch(rig, prediction);

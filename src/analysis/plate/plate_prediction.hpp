@@ -22,6 +22,8 @@ struct PlatePrediction {
   std::shared_ptr<const LawOnRig> law = {};  ///< Null if there is none, or it is not stable.
   /// What a run should leave at the same places, once large waves are counted. See large_waves.hpp.
   std::vector<double> expected_without = {}, expected_with = {};
+  /// The largest |h − 1| under the actuators' bias, if the waves will notice it, and else 0.
+  double deep_dent = 0;
 
   double outlet_ratio() const { return with.back() / without.back(); }
   /// At the first place from `place` on.

@@ -12,6 +12,14 @@ namespace {
 constexpr double rehearsal_accuracy = 0.1;
 constexpr int rehearsal_polynomials = 4, rehearsal_looks = 400;
 
+/// Under 1.8% the laboratory plate's outlet is a fifth above linear theory, and under 4.4% five times.
+double deep_dent_of(const DesignedLaw& law, const FourierGrid& grid) {
+  constexpr double unnoticed = 0.02;
+  if (!law.chain.dents || law.chain.dents->surface.empty()) return 0;
+  const auto [low, high] = std::ranges::minmax(Transform(grid).to_shown(law.chain.dents->surface));
+  return std::max(-low, high) > unnoticed ? std::max(-low, high) : 0;
+}
+
 bool comes_in_bursts(const PlatePrediction& prediction, const Rig& rig) {
   const auto [first, last] = std::ranges::minmax(rig.jets, {}, &Point::x);
   const double expected = prediction.expected_with.back();
@@ -60,7 +68,11 @@ std::vector<double> mean_squares(const Rig& rig, const DesignedLaw& law, double 
 
 void rehearse_bursts(PlatePrediction& prediction, const Rig& rig, const DesignedLaw& law, double end,
                      const Monitor& monitor) {
-  if (!law.controller || !prediction.law || !comes_in_bursts(prediction, rig)) return;
+  if (!law.controller || !prediction.law) return;
+  prediction.deep_dent = deep_dent_of(law, rig.plant.grid);
+  // In three dimensions it would take about as long as the run itself.
+  const bool dented = prediction.deep_dent > 0 && rig.plant.grid.nz() == 1;
+  if (!dented && !comes_in_bursts(prediction, rig)) return;
   const Rig rough = rough_rig(rig);
   const double passage = passage_time(rig.plant.grid, rig.plant.film),
                length = rig.plant.grid.shown().length();

@@ -1,5 +1,6 @@
 // A rough run, for the rigs on which large_waves.hpp falls short. Where each row squares what the last one
-// left, the outlet gets rare bursts, whose height hangs on more than the squares of the waves.
+// left, the outlet gets rare bursts, whose height hangs on more than the squares of the waves. Nor does
+// linear theory know what the dents of a bias do to the waves that pass them.
 #pragma once
 
 #include "analysis/plate/plate_prediction.hpp"

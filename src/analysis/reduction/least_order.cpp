@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "control/reduction/realisation.hpp"
+#include "control/reduction/tally.hpp"
 
 namespace stillfilm {
 namespace {
@@ -18,6 +19,7 @@ class OrderSearch {
   OrderSearch(SharedController model, ReducedLoop& loop, const Monitor& monitor)
       : model_(std::move(model)), monitor_(monitor), shape_(shape_of(*model_)), loop_(&loop) {
     if (has_memory()) pulses_ = pulse_responses(model_, monitor);
+    if (Tally::is_kept_by(*model_)) tally_.emplace(*model_, pulses_);
     ignores_offsets_ = has_memory() && ignores_offsets();
     for (int sensor = 0; sensor < shape_.sensors; ++sensor) {
       monitor.progress("losing each sensor", 1.0 * sensor / shape_.sensors);
@@ -67,8 +69,13 @@ class OrderSearch {
   }
 
   /// It ignores offsets exactly, if the whole controller does.
+  StateSpace fading_part(long order) const {
+    const StateSpace part = largest_.truncated(std::max(0L, order - (tally_ ? 1 : 0)));
+    return ignores_offsets_ ? part.deaf_to_offsets() : part;
+  }
+
   StateSpace candidate(long order) const {
-    return ignores_offsets_ ? largest_.truncated(order).deaf_to_offsets() : largest_.truncated(order);
+    return tally_ ? tally_->added_to(fading_part(order)) : fading_part(order);
   }
 
   void sort_sensor(int sensor) {
@@ -90,7 +97,9 @@ class OrderSearch {
     const auto [stride, stray] = loop_->sampling();
     signals_ = typical_signals(model_, loop_->surroundings(), stray,
                                2 * pulses_.cols() / shape_.inputs() + samples * stride, monitor_);
-    largest_ = realise(shape_, pulses_, signals_, samples, stride, monitor_);
+    TypicalSignals fading = signals_;
+    if (tally_) tally_->take_out_of(fading);
+    largest_ = realise(shape_, pulses_, fading, samples, stride, monitor_);
   }
 
   void count_work() {
@@ -176,7 +185,7 @@ class OrderSearch {
   Reduction result(long order) {
     Reduction found{
         .observer = candidate(order), .whole_measure = loop_->whole_measure({}, monitor_), .vital = vital_};
-    if (model_->setpoint) found.observer.bias = bias_for(found.observer, *model_, pulses_);
+    if (model_->setpoint) found.observer.bias = bias_for(fading_part(order), *model_, pulses_);
     for (const int sensor : spare_) {
       if (!stable(order, sensor)) {
         found.fatal.push_back(sensor);
@@ -194,6 +203,7 @@ class OrderSearch {
   ObserverShape shape_;
   ReducedLoop* loop_;
   Matrix pulses_;
+  std::optional<Tally> tally_;
   bool ignores_offsets_ = false;
   TypicalSignals signals_;
   StateSpace largest_;

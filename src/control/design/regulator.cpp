@@ -61,8 +61,13 @@ class PeriodicSystem::ClassProblem {
     const int cell = lattice.cell_size();
     problem_.coupling.setZero(static_cast<int>(rows_.size()), cell + static_cast<int>(idle_.size()));
     for (std::size_t j = 0; j < rows_.size(); ++j) problem_.coupling.row(j).head(cell) = rows_[j];
-    for (std::size_t i = 0; i < idle_.size(); ++i)
+    for (std::size_t i = 0; i < idle_.size(); ++i) {
       problem_.coupling(idle_[i].first, cell + i) = idle_[i].second;
+      // Some groups may not drive this mode at all, as air does not the mean.
+      int strongest = 0;
+      problem_.blocks[idle_[i].first]->b.colwise().norm().maxCoeff(&strongest);
+      if (!drives.empty()) problem_.drives.push_back(strongest);
+    }
   }
 
   const std::vector<Mode>& unreachable() const { return unreachable_; }

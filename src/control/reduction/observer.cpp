@@ -4,10 +4,11 @@
 
 #include <atomic>
 
+#include "control/estimators/held_film.hpp"
 #include "control/laws/law.hpp"
+#include "control/reduction/tally.hpp"
 #include "core/parallel.hpp"
 #include "linalg/random_vector.hpp"
-#include "control/estimators/held_film.hpp"
 
 namespace stillfilm {
 namespace {
@@ -17,7 +18,8 @@ class OpenObserver {
   explicit OpenObserver(const std::shared_ptr<const ControllerModel>& model)
       : shape_(shape_of(*model)),
         links_(chain_of(model).links()),
-        applied_(model->grid, model->actuators.positions(), model->groups, commands_in_flight(model->timing, model->groups)),
+        applied_(model->grid, model->actuators.positions(), model->groups,
+                 commands_in_flight(model->timing, model->groups)),
         heights_(shape_.sensors),
         outputs_(shape_.outputs()) {}
 
@@ -56,6 +58,7 @@ std::vector<Vector> response_to(const std::shared_ptr<const ControllerModel>& mo
                                 const Monitor& monitor) {
   const ObserverShape shape = shape_of(*model);
   const auto [window, finite] = model->recall();
+  const bool levels_off = Tally::is_kept_by(*model);
   OpenObserver observer(model);
   std::vector<Vector> response;
   for (double strongest = 0; std::ssize(response) < most_pulse_lags;) {
@@ -63,11 +66,14 @@ std::vector<Vector> response_to(const std::shared_ptr<const ControllerModel>& mo
     double energy = 0;
     for (long lag = 0; lag < window; ++lag) {
       const Vector pulse = (response.empty() ? 1.0 : 0.0) * Vector::Unit(shape.inputs(), input);
-      energy += response.emplace_back(observer.respond(pulse.head(shape.sensors))).squaredNorm();
+      const Vector& outputs = observer.respond(pulse.head(shape.sensors));
+      energy +=
+          levels_off && !response.empty() ? (outputs - response.back()).squaredNorm() : outputs.squaredNorm();
+      response.push_back(outputs);
       observer.apply(pulse.tail(shape.jets));
     }
     strongest = std::max(strongest, energy);
-    if (finite || energy <= 1e-5 * strongest) return response;
+    if (finite || energy <= (levels_off ? 1e-8 : 1e-5) * strongest) return response;
   }
   throw NumericalError(
       fmt::format("the controller remembers a reading for more than {} updates, which is too long to reduce; "
@@ -119,6 +125,7 @@ Matrix pulse_responses(const std::shared_ptr<const ControllerModel>& model, cons
   for (const std::vector<Vector>& response : responses) lags = std::max(lags, std::ssize(response));
   Matrix taps = Matrix::Zero(shape.outputs(), lags * shape.inputs());
   for (long input = 0; input < shape.inputs(); ++input) {
+    if (Tally::is_kept_by(*model)) responses[input].resize(lags, Vector(responses[input].back()));
     for (long lag = 0; const Vector& outputs : responses[input])
       taps.col(input + shape.inputs() * lag++) = outputs;
   }

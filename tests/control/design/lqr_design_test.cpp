@@ -108,11 +108,14 @@ TEST(Design, GroupsOnSeveralInputsGiveTheDenseGain) {
       Rig rig = rig_of(c);
       rig.plant = rig.plant.under(Model::second_order);
       rig.plant.inputs = surface_inputs();
-      rig.actuators = {.groups = {{.input = 0, .lag = lag}, {.input = 3, .lag = lag}, {.input = 1, .lag = lag}}, .drives = drives};
-rig.actuators.groups.resize(drives.back() + 1);
-const Design design = design_gain(*design_system(rig.plant, rig.actuators, rig.objective), {rig.plant, rig.actuators, 0.5}, rig.jets);
+      rig.actuators = {
+          .groups = {{.input = 0, .lag = lag}, {.input = 3, .lag = lag}, {.input = 1, .lag = lag}},
+          .drives = drives};
+      rig.actuators.groups.resize(drives.back() + 1);
+      const Design design = design_gain(*design_system(rig.plant, rig.actuators, rig.objective),
+                                        {rig.plant, rig.actuators, 0.5}, rig.jets);
 
-DenseFilm film(c, Model::second_order);
+      DenseFilm film(c, Model::second_order);
       const long own = film.states, size = film.states = design.conditions.states(),
                  modes = std::ssize(film.modes);
       film.a.setZero(modes * size, modes * size);
@@ -120,7 +123,8 @@ DenseFilm film(c, Model::second_order);
       film.q = film.a;
       for (long j = 0; j < modes; ++j) {
         film.q.diagonal().segment(j * size, 2).setConstant(0.5 * rig.plant.grid.area());
-        for (int group = 0; group < rig.actuators.count(); ++group) { const int input = rig.actuators.groups[group].input;
+        for (int group = 0; group < rig.actuators.count(); ++group) {
+          const int input = rig.actuators.groups[group].input;
           const ModeSystem system = rig.plant.linear()->mode(rig.plant.grid.k(film.modes[j].n),
                                                              rig.plant.grid.l(film.modes[j].m), input);
           film.a.block(j * size, j * size, own, own) = system.a;
