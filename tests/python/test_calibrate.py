@@ -114,7 +114,9 @@ def test_a_long_gap_is_left_out(log, tmp_path):
         table[700:760, 1] = np.nan
 
     fit = stillfilm.calibrate(RIG, changed(log, tmp_path, cut), fit=PUMP)
-    assert fit.verdict == "fits" and fit.value[0] == approx(1.26e-4, rel=2e-3)
+    whole = stillfilm.calibrate(RIG, log, fit=PUMP)
+    assert fit.verdict == "fits" and fit.value[0] == approx(whole.value[0].item(), rel=5e-4)
+    assert abs(fit.value[0] - 1.26e-4) < fit.error[0]
 
 
 @pytest.mark.parametrize(

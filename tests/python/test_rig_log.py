@@ -67,9 +67,10 @@ def test_dither_moves_the_film_alike_under_an_idle_continuous_law_and_under_none
 
 
 def test_a_dead_time_is_a_delay_that_the_log_does_not_show_in_its_readings(tmp_path):
-    late_pumps = log_of(PLATE, tmp_path / "a", actuators={"delay": 2})
-    late_probes = log_of(PLATE, tmp_path / "b", sensors={"delay": 2})
-    assert list(late_pumps["a1"]) == list(late_probes["a1"])
+    exact = {"sensors.noise": 0, "sensors.least_noise": 1e-5}
+    late_pumps = log_of(PLATE, tmp_path / "a", actuators={"delay": 2}, **exact)[:-2]
+    late_probes = log_of(PLATE, tmp_path / "b", sensors={"delay": 2}, **exact)
+    assert late_pumps["a1"] == approx(late_probes["a1"], abs=1e-13)
     assert late_pumps["t"] == approx(late_probes["t"] - 2)
 
 
@@ -87,7 +88,10 @@ def test_a_liquid_may_be_given_by_its_reynolds_number_and_kinematic_viscosity(ro
         ({"control.protect_sensors": [3]}, "from 1 to 2"),
         ({"output.log": "yes"}, "true or false"),
         ({"control.adapt": True, "control.law": "proportional"}, "control.adapt"),
-        ({"actuators.delay": 1, "control.law": "proportional"}, "reads sensors"),
+        ({"actuators.delay": -1}, "actuators.delay = -1"),
+        ({"actuators.rate": 0}, "actuators.rate = 0"),
+        ({"actuators.shear": 0.1}, "air-jet"),
+        ({"control.schedule": [[1, 0], [0, 1]]}, "control.schedule"),
     ],
 )
 def test_bad_keys_are_named(settings, words):

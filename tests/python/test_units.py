@@ -48,7 +48,9 @@ def bare(settings):
     ],
 )
 def test_a_unit_is_converted_to_the_films_own(setting, name, expected):
-    np.testing.assert_allclose(getattr(bare([setting]), name), expected, rtol=1e-12)
+    case = bare([setting])
+    value = case.command_bounds[1] if name == "limit" else getattr(case, name)
+    np.testing.assert_allclose(value, expected, rtol=1e-12)
 
 
 @pytest.mark.parametrize(
