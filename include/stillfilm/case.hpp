@@ -34,8 +34,6 @@ struct Initial {
   int wave = 0;  ///< The travelling wave with this many crests.
 };
 
-enum class Actuator { wall_jet, air_jet, inlet };
-
 /// A slot reaches across the whole span.
 enum class Footprint { round, slot };
 
@@ -56,12 +54,6 @@ struct Actuators {
   double bias = 0;                  ///< A steady amplitude, to which the commands add.
   double shear = 0;                 ///< An air jet's peak shear over its peak pressure.
   std::optional<double> rate = {};  ///< The fastest change of an amplitude.
-};
-
-/// Amplitudes against time, linear between the rows. A time that is given twice is a jump.
-struct Schedule {
-  std::vector<std::vector<double>> rows;  ///< Each is t, a1, a2, ….
-  std::vector<std::string> doubts = {};   ///< What the reader of its file had to assume.
 };
 
 /// Gusts of air that no law commands or knows of. There are none without positions.

@@ -3,10 +3,20 @@
 
 #include <functional>
 #include <span>
+#include <string>
+#include <vector>
 
 namespace stillfilm {
 
 enum class Law { none, lqr, proportional, lqg, static_output, schedule };
+
+enum class Actuator { wall_jet, air_jet, inlet };
+
+/// Amplitudes against time, linear between the rows. A time that is given twice is a jump.
+struct Schedule {
+  std::vector<std::vector<double>> rows;  ///< Each is t, a1, a2, ….
+  std::vector<std::string> doubts = {};   ///< What the reader of its file had to assume.
+};
 
 /// What a law sees. A field holds x_i = i length / nx, z_j = j width / nz at j nx + i.
 struct Surface {

@@ -27,9 +27,9 @@ bool lists_groups(std::string_view key, const Value& value) {
 }
 
 /// The first group may be called by its number too.
-std::string without_first_number(std::string key) {
+std::string without_first_number(const std::string& key) {
   const GroupKey own(key);
-  return own.group == 0 ? own.base : std::move(key);
+  return own.group == 0 ? own.base : key;
 }
 
 void flatten(const Value& table, const std::string& prefix, const std::filesystem::path& file, Settings& all);

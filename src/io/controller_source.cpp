@@ -162,11 +162,11 @@ std::string controller_header(const ControllerModel& model, long states) {
       const std::string unit =
           std::array{"m^3/s", "m^2/s, for each metre of the slot", "Pa"}.at(std::size_t(measure));
       const std::vector<int>& drives = model.groups.drives;
-      const auto own = std::ranges::equal_range(drives, g);
+      const auto [first, last] = std::equal_range(drives.begin(), drives.end(), g);
       define(g == 0 ? "AMPLITUDE_UNIT" : fmt::format("AMPLITUDE_UNIT_{}", g + 1).c_str(), si.unit(measure),
              drives.empty() ? unit
-                            : fmt::format("{}; amplitudes {} to {}", unit, own.begin() - drives.begin(),
-                                          own.end() - drives.begin() - 1));
+                            : fmt::format("{}; amplitudes {} to {}", unit, first - drives.begin(),
+                                          last - drives.begin() - 1));
     }
   }
   return text + c_interface;

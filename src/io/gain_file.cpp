@@ -140,12 +140,13 @@ Design read_gain_file(const std::filesystem::path& path) {
   const std::vector<std::string_view> names = model_names();
   const auto known = std::ranges::find(names, reader.file().text_attribute("design_model"));
   reader.require(known != names.end(), "design_model");
-  Plant plant{static_cast<Model>(known - names.begin()),
-              read_film(reader),
-              {{reader.positive("length"), reader.positive("width"), Ends::periodic, read_sides(reader)},
-               static_cast<int>(reader.values("x").size()),
-               static_cast<int>(reader.values("z").size())},
-              2};
+  Plant plant{
+      static_cast<Model>(known - names.begin()),
+      read_film(reader),
+      {{.length = reader.positive("length"), .width = reader.positive("width"), .sides = read_sides(reader)},
+       static_cast<int>(reader.values("x").size()),
+       static_cast<int>(reader.values("z").size())},
+      2};
   ActuatorGroup plain{.size = reader.positive("actuator_width"),
                       .lag = reader.positive_if_there("actuator_lag")};
   if (reader.file().has_attribute("actuator_diameter"))

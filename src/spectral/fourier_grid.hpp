@@ -49,6 +49,10 @@ class FourierGrid {
   /// 1 for a two-dimensional film, whose integrals are per unit span.
   double width() const { return width_; }
   double area() const { return length_ * width_; }
+  /// The periodic domain of this size, with these sides.
+  Domain box() const {
+    return {.length = length_, .width = width_, .sides = mirrored_ ? Sides::slip : Sides::periodic};
+  }
   bool mirrored() const { return mirrored_; }
   bool reversed() const { return reversed_; }
   /// The same, but never reversed.

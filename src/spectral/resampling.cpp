@@ -8,8 +8,8 @@ Field resampled(const Field& values, const FourierGrid& from, int nx, int nz) {
   if (nx == from.nx() && nz == from.nz()) return values;
   const Field joined = from.topology().joined(values, from.nx());
   const int copies = static_cast<int>(joined.size() / values.size());
-  const Domain domain{copies * from.length(), from.width(), Ends::periodic,
-                      from.mirrored() ? Sides::slip : Sides::periodic};
+  Domain domain = from.box();
+  domain.length *= copies;
   const FourierGrid source(domain, copies * from.nx(), from.nz()), target(domain, copies * nx, nz);
   const Field whole =
       Transform(target).to_shown(target.resample(Transform(source).from_shown(joined), source));

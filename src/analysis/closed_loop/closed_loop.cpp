@@ -35,7 +35,7 @@ ModalLoop class_loop(const ModalFilm& film, const FieldLaw& law, const std::vect
     if (mode == Mode{} && (!actuators.adds_liquid() || (rig.sensors.slope != 0 && rows.col(0).isZero(0))))
       block = without_first_wave(block);
     const ComplexRow pattern = cell_pattern(grid, lattice, mode), height = ComplexRow::Unit(b.rows(), 0);
-    const auto input = [&](int g) -> ComplexVector {
+    const auto input = [&, &b = b](int g) -> ComplexVector {
       return b.col(actuators.groups[g].input) * (lattice.order() * shapes[g](mode));
     };
     if (actuators.count() == 1) {

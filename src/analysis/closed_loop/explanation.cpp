@@ -22,10 +22,7 @@ std::optional<Stagger> rescuing_stagger(Layout layout, const FourierGrid& grid,
   if (!layout.positions.empty() || layout.pattern != Pattern::regular) return std::nullopt;
   for (const Stagger stagger : {Stagger::none, Stagger::z}) {
     layout.stagger = stagger;
-    const std::vector<Point> positions = layout_points(
-        layout,
-        {grid.length(), grid.width(), Ends::periodic, grid.mirrored() ? Sides::slip : Sides::periodic},
-        {grid.nx(), grid.nz()});
+    const std::vector<Point> positions = layout_points(layout, grid.box(), {grid.nx(), grid.nz()});
     const auto missed = [&](Mode mode) { return sits_on_nodes(grid, positions, mode); };
     if (std::ranges::none_of(unstable, missed)) return stagger;
   }

@@ -31,7 +31,7 @@ std::vector<std::size_t> schedule_columns(const Table& table, std::size_t count)
     const auto is_time = [&](std::size_t i) { return heads_times(headings[i]); };
     if (std::ranges::count_if(columns, is_time) != 1)
       table.reject(table.outline().header.line, "must head one column t, with its unit, as in \"t (s)\"");
-    std::ranges::stable_partition(columns, is_time);
+    std::ranges::stable_sort(columns, std::greater{}, is_time);
     // A log has readings too.
     const auto is_other = [&](std::size_t i) { return !is_time(i) && !heads_amplitudes(headings[i]); };
     if (columns.size() - std::ranges::count_if(columns, is_other) == 1 + count)

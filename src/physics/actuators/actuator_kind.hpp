@@ -9,7 +9,7 @@
 
 #include "physics/film_constants.hpp"
 #include "physics/input.hpp"
-#include "stillfilm/case.hpp"
+#include "stillfilm/law.hpp"
 
 namespace stillfilm {
 

@@ -82,8 +82,8 @@ struct ActuatorSet {
   template <class Entry>
   std::span<Entry> part(int group, std::span<Entry> all) const {
     if (drives.empty()) return all;
-    const auto members = std::ranges::equal_range(drives, group);
-    return all.subspan(members.begin() - drives.begin(), members.size());
+    const auto [first, last] = std::equal_range(drives.begin(), drives.end(), group);
+    return all.subspan(first - drives.begin(), last - first);
   }
   /// A value of its group for each of so many jets.
   template <class Value>

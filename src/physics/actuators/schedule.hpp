@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "stillfilm/case.hpp"
+#include "stillfilm/law.hpp"
 
 namespace stillfilm {
 

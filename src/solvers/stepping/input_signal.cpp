@@ -1,6 +1,7 @@
 #include "solvers/stepping/input_signal.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "physics/input.hpp"
 #include "solvers/stepping/step_rules.hpp"

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "case/layout.hpp"
 #include "case/table/log.hpp"
 #include "control/laws/law.hpp"
 #include "io/controller_file.hpp"

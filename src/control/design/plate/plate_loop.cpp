@@ -43,6 +43,7 @@ PlateLoop::PlateLoop(const PlateStretch& plate, const std::vector<Point>& jets, 
 
 std::vector<JetRow> PlateLoop::jet_rows() const {
   std::vector<JetRow> rows;
+  rows.reserve(classes_.jets.rows.size());
   for (std::size_t i = 0; i < classes_.jets.rows.size(); ++i)
     rows.push_back({classes_.jets.rows[i], actuators_.groups[classes_.jets.groups[i]]});
   return rows;
