@@ -1,6 +1,5 @@
 #include <gtest/gtest.h>
 
-#include "case/layout_file.hpp"
 #include "case/sweep_plan.hpp"
 #include "case/text.hpp"
 #include "stillfilm/case_file.hpp"
@@ -10,9 +9,7 @@ namespace {
 
 void load_example(const std::filesystem::path& file) {
   const std::string text = read_input_file(file);
-  if (file.extension() == ".csv") {
-    parse_layout(text, file.string(), 1);
-  } else if (text.find("[sweep") == std::string::npos) {
+  if (text.find("[sweep") == std::string::npos) {
     read_case(file);
   } else {
     const SweepPlan plan(text, {}, file);
@@ -20,10 +17,11 @@ void load_example(const std::filesystem::path& file) {
   }
 }
 
-TEST(Examples, EveryCaseStudyAndLayoutLoads) {
+TEST(Examples, EveryCaseAndStudyLoads) {
   int count = 0;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(STILLFILM_SOURCE_DIR "/examples")) {
-    if (entry.path().extension() != ".toml" && entry.path().extension() != ".csv") continue;
+    // A table is read by the case that names it.
+    if (entry.path().extension() != ".toml") continue;
     EXPECT_NO_THROW(load_example(entry.path())) << entry.path();
     ++count;
   }
