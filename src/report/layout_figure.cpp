@@ -47,7 +47,7 @@ void add_nodal_lines(Figure& figure, std::vector<Curve>& curves, const Case& c, 
 Figure layout_figure(const StoredResult& result, const std::vector<Point>& actuators,
                      const std::vector<Point>& worst_losses) {
   const Case& c = result.settings;
-  Figure figure("layout", fmt::format("The layout {}. The film flows to the right.", look_of(c).wall));
+  Figure figure("layout", fmt::format("The layout {}. Downhill is to the right.", look_of(c).wall));
   const double size = std::min(1.0, look_of(c).marker_size / std::sqrt(actuators.size() + 1.0));
   std::vector<Curve> curves = {point_curve("jets", actuators, point_style(7, size, 0))};
   const std::vector<Point> sensors =

@@ -63,7 +63,7 @@ std::vector<Panel> snapshot_panels(const StoredResult& run, const StoredFrames& 
 }
 
 Figure snapshot_figure(const std::string& name, std::vector<PanelRow> rows, double metres) {
-  Figure figure(name, "The thickness h. The film flows to the right.");
+  Figure figure(name, "The thickness h. Downhill is to the right.");
   ColourScale scale{"h", 1, largest_departure(rows, 1)};
   // From above, colours stop at h = 0 and 2, so that a blow-up does not wash out the rest.
   if (rows[0].panels[0].surface.grid.nz() > 1) scale.reach = std::min(scale.reach, 1.0);

@@ -95,6 +95,8 @@ class FourierGrid {
   const Topology& topology() const { return *topology_; }
   /// The plate without the rest of its box, or all of a periodic domain.
   FourierGrid shown() const;
+  /// Whether liquid leaves the part that is shown, for the rest of the box.
+  bool has_outlet() const { return length_ > shown_length_; }
   /// The points of a user's field: those of shown(), without a mirror image. It is no grid for spectra.
   FourierGrid seen() const;
   /// From a user's place to the grid's, and back.

@@ -48,7 +48,7 @@ void add_dents(Json& summary, const Rig& rig, const DesignedLaw& law, Results& r
     return std::sqrt(std::max(0.0, own.square - own.mean * own.mean));
   };
   // In a box no place is the last, so that is where it has faded most.
-  const bool has_outlet = grid.length() > grid.shown().length();
+  const bool has_outlet = grid.has_outlet();
   const double streak = streak_of(!has_outlet       ? std::ranges::min(profiles, {}, streak_of)
                                   : grid.reversed() ? profiles.front()
                                                     : profiles.back());

@@ -113,7 +113,7 @@ Vector SteadyProblem::answer(const Vector& x, double share) {
     film.row(i) += inverses_[i].lazyProduct(error).transpose();
   }
   if (count_ > 0) choose_commands(film, next, share);
-  if (grid_.length() > grid_.shown().length()) drain(film, share);
+  if (grid_.has_outlet()) drain(film, share);
   return next;
 }
 

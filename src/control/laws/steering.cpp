@@ -128,7 +128,7 @@ std::shared_ptr<const Setpoint> saved_setpoint(const DesignedLaw& law, const Rig
 /// Whether the bias adds liquid to a film that has no outlet, which then has no steady state.
 bool fills_up(const Rig& rig) {
   const FourierGrid& grid = rig.plant.grid;
-  return grid.length() == grid.shown().length() && added_flow(rig.actuators, std::ssize(rig.jets), grid) != 0;
+  return !grid.has_outlet() && added_flow(rig.actuators, std::ssize(rig.jets), grid) != 0;
 }
 
 /// Those of the rig without its faults.

@@ -3,8 +3,8 @@
 namespace stillfilm {
 
 bool Tally::is_kept_by(const ControllerModel& model) {
-  const bool closed = model.grid.length() == model.grid.shown().length();
-  return closed && model.slope != 0 && model.groups.adds_liquid() && model.recall().updates > 0;
+  return !model.grid.has_outlet() && model.slope != 0 && model.groups.adds_liquid() &&
+         model.recall().updates > 0;
 }
 
 Tally::Tally(const ControllerModel& model, Matrix& pulses) : gains_(Vector::Zero(shape_of(model).inputs())) {
