@@ -72,7 +72,7 @@ PLATE |= {"actuators": {"positions": [[30, 0]]}, "sensors": {"positions": [[10, 
         (lambda: stillfilm.stability(), lambda data: data.growth[0]),
         (lambda: stillfilm.stability(PLATE, frequencies=[0.1, 0.2]), lambda data: data.growth[0]),
         (lambda: stillfilm.design(nz=1, actuators={"count": 1}), lambda data: data.gain_h[0, 0]),
-        (lambda: stillfilm.place(SMALL, count=4, seconds=0.2), lambda data: data.actuator_z),
+        (lambda: stillfilm.place(SMALL, count=4, seconds=0.2, max_gain=1.2), lambda data: data.actuator_z),
         (lambda: stillfilm.wave(nz=4), lambda data: data.spanwise_growth),
     ],
 )

@@ -3,6 +3,7 @@
 //     φ_0(z) = exp(z),   φ_k(z) = ∫₀¹ exp(z (1 − τ)) τ^(k−1)/(k−1)! dτ.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <span>
 
