@@ -112,6 +112,7 @@ struct Target {
 /// What fields.nc holds beside h.
 struct StoredFields {
   bool q = true, f = true, velocity = false, wall_shear = false;
+  bool temperature = false, concentration = false;
   friend bool operator==(const StoredFields&, const StoredFields&) = default;
 };
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <compare>
 #include <cstdint>
+#include <limits>
 #include <numbers>
 #include <optional>
 #include <vector>
@@ -34,13 +35,42 @@ struct Fluid {
   double gravity = 9.80665;
 };
 
+/// The cells that carry heat or a solute through a run. 0 is "auto".
+struct Cells {
+  int ny = 0;          ///< Across the depth.
+  int refinement = 0;  ///< For each point of the grid, along x and along z.
+};
+
+/// T is 1 at the wall, and 0 in the gas.
+struct Heat {
+  double prandtl = 7;
+  /// The Biot number, in ∂T/∂n = −Bi T. Infinity is "fixed", and 0 is "insulated".
+  double surface = std::numeric_limits<double>::infinity();
+  double marangoni = 0;  ///< M: the surface's shear is −M ∇T.
+  // For a real liquid, in SI units. `heat_capacity` replaces `prandtl`, and `tension_slope` `marangoni`.
+  std::optional<double> conductivity = {}, heat_capacity = {}, tension_slope = {};
+  std::optional<double> wall_temperature = {}, gas_temperature = {};
+  /// These two serve only to warn of what the model leaves out. They are water's unless given.
+  std::optional<double> latent_heat = {}, viscosity_slope = {};
+  Cells cells = {};
+};
+
+/// A dissolved gas. Its concentration is 1 at the surface and 0 at the inlet, and the wall is tight.
+struct Solute {
+  double schmidt = 500;
+  std::optional<double> diffusivity = {};  ///< In m²/s, in place of `schmidt`.
+  Cells cells = {};
+};
+
 struct Film {
   double reynolds = 12;
   double capillary = 0.025;
   double angle_rad = std::numbers::pi / 3;
   /// The liquid that `reynolds` and `capillary` came from, if any. It only gives results their SI units.
   std::optional<Fluid> fluid;
-  double wall_speed = 0;  ///< The key `wall.speed`: along x, so a negative one draws the wall uphill.
+  double wall_speed = 0;          ///< The key `wall.speed`: along x, so a negative one draws the wall uphill.
+  std::optional<Heat> heat = {};  ///< The section `[heat]`.
+  std::optional<Solute> solute = {};  ///< The section `[solute]`.
 };
 
 /// The film that `fluid` makes on a wall at this angle to the horizontal.

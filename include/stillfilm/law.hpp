@@ -10,7 +10,7 @@ namespace stillfilm {
 
 enum class Law { none, lqr, proportional, lqg, static_output, schedule };
 
-enum class Actuator { wall_jet, air_jet, inlet };
+enum class Actuator { wall_jet, air_jet, inlet, heater };
 
 /// Amplitudes against time, linear between the rows. A time that is given twice is a jump.
 struct Schedule {

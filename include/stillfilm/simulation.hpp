@@ -41,7 +41,7 @@ class Simulation {
   Grid grid() const;
   double time() const;
   FilmState film();
-  /// The velocity inside it, and the shear at the wall.
+  /// The velocity, temperature and concentration inside it, and the shear at the wall.
   FilmFlow flow();
 
   /// Advances to exactly `time`, even past `simulation.end`, in steps that keep to `simulation.accuracy`.

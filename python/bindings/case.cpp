@@ -65,7 +65,7 @@ std::map<std::string, double> missing_limits(const Case& c) {
         is_plate(c) ? row_flow * static_cast<double>(rows.size()) / grid.length() : mean_blowing;
     const double swing =
         flow * grid.area() / static_cast<double>(points.size()) / std::abs(group.worth(grid, c.film));
-    limits[key] = std::abs(group.bias) + (group.presses() && group.bias > 0 ? group.bias : swing);
+    limits[key] = std::abs(group.bias) + (group.dry() && group.bias > 0 ? group.bias : swing);
   }
   return limits;
 }

@@ -20,7 +20,7 @@ ShapeFigures measure_shape(const FourierGrid& grid, const Spectrum& h, const Spe
     figures.area_gain += slope / (1 + std::sqrt(1 + slope)) / h_x.size();
   }
   for (long i = 0; const double a : amplitudes) {
-    if (const ActuatorGroup& group = actuators.of(i++); !group.presses())
+    if (const ActuatorGroup& group = actuators.of(i++); !group.dry())
       figures.pumping += std::max(a, 0.0) * group.volume(grid);
   }
   figures.pumping_share = figures.pumping / (2 * grid.width() / 3);

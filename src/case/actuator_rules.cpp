@@ -22,7 +22,7 @@ void validate_group(const Case& c, int number) {
   require_range({key("width")}, group.width, 1e-9, 1e9);
   require_range({key("diameter")}, group.diameter.value_or(1), 1e-9, 1e9);
   require_range({key("shear")}, group.shear, 0, largest_shear);
-  require_rule(group.shear == 0 || kind.presses, {key("shear")},
+  require_rule(group.shear == 0 || kind.peak == Measure::pressure, {key("shear")},
                fmt::format("needs {} = \"air-jet\"", key("kind")));
   require_range({key("limit")}, group.limit.value_or(1), 1e-12, 1e12);
   require_range({key("bias")}, group.bias, -1e9, 1e9);
@@ -32,7 +32,7 @@ void validate_group(const Case& c, int number) {
                fmt::format("must be within {} = {:g}, which bounds the bias and the command together",
                            key("limit"), group.limit.value_or(0)));
   require_rule(
-      !kind.presses || group.bias > 0 || !has_target(c) || c.control.law == Law::none,
+      !kind.peak || group.bias > 0 || !has_target(c) || c.control.law == Law::none,
       {key("bias"), key("kind")},
       fmt::format("{}, so to hold a [target] it needs a {} to work about", kind.why_no_less, key("bias")));
   require_range({key("rate")}, group.rate.value_or(1), 1e-12, 1e12);

@@ -25,7 +25,7 @@ ActuatorGroup group_for(const Actuators& given, const Case& c) {
   const ActuatorKind& kind = kind_of(given.kind);
   const std::optional<double> diameter =
       kind.placed ? given.diameter : diameter_of_sigma * InletStrip(grid_of(c)).sigma;
-  return {.size = {given.width, diameter, is_plate(c) || kind.presses},
+  return {.size = {given.width, diameter, is_plate(c) || kind.peak.has_value()},
           .kind = given.kind,
           .slot = spans_film(given) && c.grid.nz > 1,
           .shear = given.shear,
@@ -158,6 +158,12 @@ Spectrum target_of(const Case& c) {
   return grid.mean_product(target, target) > 1e-24 ? target : Spectrum();
 }
 
+std::vector<Scalar> scalars_of(const Case& c) {
+  std::vector<Scalar> scalars = scalars_of(c.film);
+  for (Scalar& scalar : scalars) scalar = with_chosen_cells(scalar, accuracy_of(c), c.grid.nz);
+  return scalars;
+}
+
 Rig rig_of(const Case& c) {
   const Sensors& sensors = c.sensors;
   const std::vector<Point> jets = jets_of(c);
@@ -197,6 +203,7 @@ SimulationSetup setup_of(const Case& c, const Monitor& monitor) {
   const SimulationSettings& steps = c.simulation;
   SimulationSetup setup{rig_of(c), steps.start, accuracy_of(c), limits_residual(steps) ? steps.tolerance : 1,
                         limits_steps(steps) ? dt_of(steps) : HUGE_VAL};
+  setup.scalars = scalars_of(c);
   const bool flat_plate =
       is_plate(c) && c.initial.waves.empty() && c.initial.noise == 0 && c.initial.heights.rows.empty();
   if (!c.initial.from.empty()) return setup;

@@ -31,6 +31,9 @@ Spectrum target_of(const Case& c);
 inline constexpr double default_accuracy = 1e-3;
 inline double accuracy_of(const Case& c) { return c.simulation.accuracy.value_or(default_accuracy); }
 
+/// With numbers for their cells.
+std::vector<Scalar> scalars_of(const Case& c);
+
 /// Throws InputError if an open plate amplifies too much.
 Rig rig_of(const Case& c);
 

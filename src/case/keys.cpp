@@ -88,6 +88,28 @@ std::vector<Key> keys_before_actuators(Draft& draft) {
   };
 }
 
+std::vector<Key> keys_of_transfer(Heat& heat, Solute& solute) {
+  using enum Dimension;
+  return {
+      {"heat.prandtl", &heat.prandtl},
+      {"heat.conductivity", &heat.conductivity, conductivity},
+      {"heat.heat_capacity", &heat.heat_capacity, heat_capacity},
+      {"heat.surface", SurfaceSlot{&heat.surface}, heat_transfer},
+      {"heat.marangoni", QuietSlot{&heat.marangoni, 0}},
+      {"heat.tension_slope", &heat.tension_slope, tension_slope},
+      {"heat.wall_temperature", &heat.wall_temperature, temperature},
+      {"heat.gas_temperature", &heat.gas_temperature, temperature},
+      {"heat.latent_heat", &heat.latent_heat, latent_heat},
+      {"heat.viscosity_slope", &heat.viscosity_slope, per_kelvin},
+      {"heat.ny", AutoSlot{&heat.cells.ny}},
+      {"heat.refinement", AutoSlot{&heat.cells.refinement}},
+      {"solute.schmidt", &solute.schmidt},
+      {"solute.diffusivity", &solute.diffusivity, diffusivity},
+      {"solute.ny", AutoSlot{&solute.cells.ny}},
+      {"solute.refinement", AutoSlot{&solute.cells.refinement}},
+  };
+}
+
 std::vector<Key> keys_after_actuators(Draft& draft) {
   using enum Dimension;
   Case& c = draft.c;
@@ -149,7 +171,7 @@ std::vector<Key> keys_after_actuators(Draft& draft) {
 }  // namespace
 
 Draft draft_for(const Case& c) {
-  Draft draft{.c = c};
+  Draft draft{.c = c, .heat = c.film.heat.value_or(Heat{}), .solute = c.film.solute.value_or(Solute{})};
   std::copy_n(c.more_actuators.begin(), std::min(c.more_actuators.size(), draft.later_groups.size()),
               draft.later_groups.begin());
   return draft;
@@ -163,6 +185,7 @@ std::vector<Key> keys_of(Draft& draft) {
                       std::back_inserter(keys));
   }
   std::ranges::move(keys_after_actuators(draft), std::back_inserter(keys));
+  std::ranges::move(keys_of_transfer(draft.heat, draft.solute), std::back_inserter(keys));
   return keys;
 }
 
@@ -230,6 +253,9 @@ bool are_rivals(std::string_view one, std::string_view other) {
       {{"sensors.grid", "sensors.count"}, {"sensors.positions", "sensors.file"}},
       {{"sensors.grid"}, {"sensors.count"}},
       {{"sensors.positions"}, {"sensors.file"}},
+      {{"heat.prandtl"}, {"heat.heat_capacity"}},
+      {{"heat.marangoni"}, {"heat.tension_slope"}},
+      {{"solute.schmidt"}, {"solute.diffusivity"}},
   };
   const auto holds = [](const Group& group, std::string_view key) {
     return std::ranges::count(group, key) > 0;

@@ -28,6 +28,8 @@ struct Draft {
       gravity;
   std::array<LayoutSource, limits::groups> actuators;
   LayoutSource sensors;
+  Heat heat;  ///< Whether the case has it or not.
+  Solute solute;
   std::array<Actuators, limits::groups - 1>
       later_groups;  ///< All that a case may have, whether it does or not.
   std::filesystem::path schedule_file, draught_file;
@@ -54,6 +56,16 @@ struct SideSlot {
   bool* automatic;
 };
 
+/// A count, or 0 for the word "auto", which is not written.
+struct AutoSlot {
+  int* value;
+};
+
+/// A Biot number, or the words "fixed" and "insulated".
+struct SurfaceSlot {
+  double* biot;
+};
+
 /// A count that is written only if it is not 0.
 struct CountSlot {
   int* value;
@@ -65,12 +77,13 @@ struct QuietSlot {
   double usual;
 };
 
-using Slot = std::variant<QuietSlot, CountSlot, Heights*, StoredFields*, std::vector<int>*, double*, int*,
-                          std::uint64_t*, std::optional<double>*, std::optional<int>*, FluxSlot, SideSlot,
-                          std::filesystem::path*, Model*, Law*, Cost*, Stagger*, Pattern*,
-                          std::array<int, 2>*, std::vector<Point>*, std::vector<Wave>*, Ends*,
-                          std::vector<InletWave>*, std::optional<std::array<double, 2>>*, bool*,
-                          std::vector<double>*, ScheduleSlot, Actuator*, Footprint*, Sensor*, Sides*>;
+using Slot =
+    std::variant<QuietSlot, CountSlot, Heights*, StoredFields*, std::vector<int>*, double*, int*,
+                 std::uint64_t*, std::optional<double>*, std::optional<int>*, FluxSlot, SideSlot,
+                 std::filesystem::path*, Model*, Law*, Cost*, Stagger*, Pattern*, std::array<int, 2>*,
+                 std::vector<Point>*, std::vector<Wave>*, Ends*, std::vector<InletWave>*,
+                 std::optional<std::array<double, 2>>*, bool*, std::vector<double>*, ScheduleSlot, Actuator*,
+                 Footprint*, Sensor*, Sides*, AutoSlot, SurfaceSlot>;
 
 struct Key {
   std::string name;
@@ -105,6 +118,11 @@ bool places_jets(std::string_view key);
 
 /// Whether it is one of the keys that only a real liquid has.
 inline bool describes_liquid(std::string_view key) { return are_rivals("film.capillary", key); }
+
+/// Whether it is one of [heat] or of [solute].
+inline bool describes_transfer(std::string_view key) {
+  return key.starts_with("heat.") || key.starts_with("solute.");
+}
 
 /// The rule that a value, or the part of it at `line`, broke.
 struct WrongValue {

@@ -36,9 +36,8 @@ inline Grid grid_for(const Actuators& group, Grid grid) {
   return grid;
 }
 inline Measure measure_of(const Actuators& group, const Grid& grid) {
-  return kind_of(group.kind).presses     ? Measure::pressure
-         : grid_for(group, grid).nz == 1 ? Measure::flow_per_span
-                                         : Measure::flow;
+  return kind_of(group.kind)
+      .peak.value_or(grid_for(group, grid).nz == 1 ? Measure::flow_per_span : Measure::flow);
 }
 
 /// Whether the case is a plate whose inlet is at its lower end.

@@ -34,10 +34,12 @@ class CaseBuilder {
     store_settings([](const std::string& key) { return key == "film.viscosity"; });
     reject_rivals();
     resolve_film();
+    resolve_transfer();
     // The kinds say what an amplitude and a reading are, and the layouts what a schedule's columns are.
     store_settings(names_kind);
     store_settings([](const std::string& key) {
-      return !describes_film(key) && !names_kind(key) && !key.ends_with(".schedule");
+      return !describes_film(key) && !describes_transfer(key) && !names_kind(key) &&
+             !key.ends_with(".schedule");
     });
     take_groups();
     if (given("control.schedule") && !given("control.law")) draft_.c.control.law = Law::schedule;
@@ -45,6 +47,8 @@ class CaseBuilder {
     draft_.c.simulation.dt_given = draft_.dt.has_value();
     draft_.c.simulation.tolerance = draft_.tolerance.value_or(draft_.c.simulation.tolerance);
     drop_default_waves();
+    if (!given("control.model") && !kind_of(draft_.c.control.model).carries(draft_.c.film))
+      draft_.c.control.model = draft_.c.simulation.model;
     if (is_plate(draft_.c)) take_plate_defaults();
     seed_automatic_grid();
     fit_defaults_to_grid();
@@ -149,8 +153,9 @@ class CaseBuilder {
              "must be a bare number, for it is relative to the domain; give a size as actuators.diameter");
     if (key.dimension == Dimension::none) return setting.value;
     // A liquid that is wrong itself would make nonsense of the other units.
-    if (const auto violation =
-            setting.key.starts_with("film.") ? std::nullopt : find_violation({.film = draft_.c.film}))
+    if (const auto violation = setting.key.starts_with("film.") || describes_transfer(setting.key)
+                                   ? std::nullopt
+                                   : find_violation({.film = draft_.c.film}))
       blame(*violation);
     try {
       draft_.c.spellings[setting.key] = toml_text(setting.value);
@@ -213,6 +218,26 @@ class CaseBuilder {
     if (const Setting* flow = given("film.flow_rate")) draft_.c.spellings[flow->key] = toml_text(flow->value);
   }
 
+  // A surface with a unit needs the conductivity.
+  void resolve_transfer() {
+    Film& film = draft_.c.film;
+    const auto first_of = [&](std::string_view section) {
+      const auto found =
+          std::ranges::find_if(settings_, [&](const Setting& s) { return s.key.starts_with(section); });
+      return found == settings_.end() ? nullptr : &*found;
+    };
+    const Setting *heat = first_of("heat."), *solute = first_of("solute.");
+    store_settings([](const std::string& key) { return describes_transfer(key) && key != "heat.surface"; });
+    if (heat != nullptr) film.heat = draft_.heat;
+    store_settings([](const std::string& key) { return key == "heat.surface"; });
+    if (heat != nullptr) film.heat = draft_.heat;
+    if (solute != nullptr) film.solute = draft_.solute;
+    if (film.fluid && heat != nullptr && !given("heat.prandtl") && !given("heat.heat_capacity"))
+      reject(*heat, "a real liquid's [heat] needs heat.conductivity and heat.heat_capacity, or heat.prandtl");
+    if (film.fluid && solute != nullptr && !given("solute.schmidt") && !given("solute.diffusivity"))
+      reject(*solute, "a real liquid's [solute] needs solute.diffusivity or solute.schmidt");
+  }
+
   // The default waves are not added to a surface or a travelling wave, even where a stored case spells them
   // out.
   void drop_default_waves() {
@@ -259,11 +284,13 @@ class CaseBuilder {
     const bool sensing = c.sensors.layout.grid[0] > 0 || !c.sensors.layout.positions.empty() ||
                          draft_.sensors.count || !draft_.sensors.file.empty();
     if (!given("initial.waves")) c.initial.waves.clear();
-    // The last half of the run should see waves that have crossed the plate.
+    // The last half of the run should see waves that have crossed the plate, and any scalar's liquid too.
+    const FourierGrid plate(c.domain, 1, 1);
+    const double crossing = std::max(1.25 * passage_time(plate, c.film),
+                                     c.film.heat || c.film.solute ? flushing_time(plate, c.film) : 0);
     if (!given("simulation.end") && c.domain.length < 1e6)
-      c.simulation.end = std::max(
-          c.simulation.end,
-          100 * std::ceil(std::min(passage_time({c.domain, 1, 1}, c.film), 10 * c.domain.length) / 40));
+      c.simulation.end =
+          std::max(c.simulation.end, 100 * std::ceil(std::min(crossing, 12.5 * c.domain.length) / 50));
     if (!given("control.law") && !given("control.schedule")) c.control.law = sensing ? Law::lqg : Law::none;
     if (!given("control.model")) c.control.model = c.simulation.model;
     if (!given("sensors.interval") && c.control.law == Law::lqg) c.sensors.interval = 1;

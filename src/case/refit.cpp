@@ -26,7 +26,7 @@ const char* si_unit_of(Dimension dimension, Measure measure) {
     case Dimension::amplitude:
       return names_of(measure).unit;
     case Dimension::amplitude_per_time:
-      return std::array{"m3/s2", "m2/s2", "Pa/s"}.at(std::size_t(measure));
+      return std::array{"m3/s2", "m2/s2", "Pa/s", "K/s"}.at(std::size_t(measure));
     default:
       return nullptr;
   }

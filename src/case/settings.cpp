@@ -55,6 +55,9 @@ void flatten(const Value& table, const std::string& prefix, const std::filesyste
         item.kind == Value::Kind::table && !is_key(key) && (!item.items.empty() || is_section(key));
     if (lists_groups(key, item)) {
       flatten_groups({key, item, file}, all);
+    } else if (opens && item.items.empty() && describes_transfer(key + '.')) {
+      // Such a section counts even if it is empty.
+      all.push_back({key + ".ny", {.kind = Value::Kind::text, .text = "auto", .line = item.line}, file});
     } else if (opens && key.size() < 256) {
       flatten(item, key + ".", file, all);
     } else {

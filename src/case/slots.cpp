@@ -24,10 +24,12 @@ constexpr std::array<std::string_view, 2> sides_names = {"periodic", "slip"};
 constexpr std::array<std::string_view, 2> footprint_names = {"round", "slot"};
 constexpr std::array<std::string_view, 2> sensor_names = {"height", "slope"};
 
-constexpr std::array<std::string_view, 5> field_names = {"h", "q", "f", "velocity", "wall_shear"};
+constexpr std::array<std::string_view, 7> field_names = {
+    "h", "q", "f", "velocity", "wall_shear", "temperature", "concentration"};
 // In the order of the names after "h", which is always stored.
-constexpr std::array field_flags = {&StoredFields::q, &StoredFields::f, &StoredFields::velocity,
-                                    &StoredFields::wall_shear};
+constexpr std::array field_flags = {&StoredFields::q,           &StoredFields::f,
+                                    &StoredFields::velocity,    &StoredFields::wall_shear,
+                                    &StoredFields::temperature, &StoredFields::concentration};
 
 struct TypeMismatch : std::exception, WrongValue {
   explicit TypeMismatch(WrongValue wrong) : WrongValue(std::move(wrong)) {}
@@ -182,6 +184,17 @@ struct SlotWriter {
     if (!*slot.automatic) *slot.points = whole_number_in(value, "must be a whole number or \"auto\"");
   }
 
+  void operator()(AutoSlot slot) const {
+    constexpr std::string_view rule = "must be a whole number, 1 or more, or \"auto\"";
+    *slot.value = value.text == "auto" ? 0 : whole_number_in(value, rule);
+    expect(*slot.value > 0 || value.text == "auto", value, rule);
+  }
+
+  void operator()(SurfaceSlot slot) const {
+    constexpr std::string_view rule = R"(must be "fixed", "insulated" or a Biot number)";
+    *slot.biot = value.text == "fixed" ? HUGE_VAL : value.text == "insulated" ? 0 : number_in(value, rule);
+  }
+
   void operator()(FluxSlot slot) const {
     slot.factor->reset();
     if (value.text != "measured") *slot.factor = number_in(value, "must be a number or \"measured\"");
@@ -252,6 +265,12 @@ struct SlotReader {
   Result operator()(std::uint64_t* slot) const { return Value{.text = std::to_string(*slot)}; }
   Result operator()(SideSlot slot) const {
     return *slot.automatic ? toml_value("auto") : toml_value(*slot.points);
+  }
+  Result operator()(AutoSlot slot) const { return (*this)(CountSlot{slot.value}); }
+  Result operator()(SurfaceSlot slot) const {
+    return *slot.biot == HUGE_VAL ? toml_value("fixed")
+           : *slot.biot == 0      ? toml_value("insulated")
+                                  : toml_value(*slot.biot);
   }
   Result operator()(FluxSlot slot) const {
     return *slot.factor ? (*this)(slot.factor) : toml_value("measured");

@@ -116,11 +116,11 @@ void doubt_amplitudes(const Case& c, Cautions& found) {
   for (int g = 0; g < group_count(c); ++g) {
     const Actuators& group = group_of(c, g);
     const Measure measure = measure_of(group, c.grid);
-    const FilmUnit unit{"the film's units", std::array{"m³/s", "m²/s", "Pa"}.at(std::size_t(measure)),
+    const FilmUnit unit{"the film's units", std::array{"m³/s", "m²/s", "Pa", "K"}.at(std::size_t(measure)),
                         Scales(c.film).unit(measure)};
-    // A pressure in Pa is as likely a number as one in film units.
+    // A pressure in Pa, or a warming in K, is as likely a number as one in film units.
     const auto doubt = [&](const char* key, double value) {
-      if (value != 0 && (measure == Measure::pressure || std::abs(value) < 1e-4))
+      if (value != 0 && (measure >= Measure::pressure || std::abs(value) < 1e-4))
         found.push_back(unit.caution(section_of_group(g) + key, value));
     };
     doubt(".limit", group.limit.value_or(0));

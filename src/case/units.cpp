@@ -32,7 +32,7 @@ struct DimensionFacts {
 };
 
 /// For each Measure: an amplitude, the same over a height, and over a time.
-constexpr std::array<std::array<DimensionFacts, 3>, 3> amplitude_facts = {
+constexpr std::array<std::array<DimensionFacts, 3>, measure_count> amplitude_facts = {
     {{{{"a volume flow", "m3/s", "5 ml/min"},
        {"a jet's flow over a height", "m2/s", "5 ml/min/mm"},
        {"a flow over a time", "m3/s2", "5 ml/min/s"}}},
@@ -41,11 +41,16 @@ constexpr std::array<std::array<DimensionFacts, 3>, 3> amplitude_facts = {
        {"a flow per unit of span over a time", "m2/s2", "5 ml/min/cm/s"}}},
      {{{"a pressure", "Pa", "2 Pa"},
        {"a pressure over a height", "Pa/m", "0.2 Pa/um"},
-       {"a pressure over a time", "Pa/s", "50 Pa/s"}}}}};
+       {"a pressure over a time", "Pa/s", "50 Pa/s"}}},
+     {{{"a rise in temperature", "K", "2 K"},
+       {"a rise in temperature over a height", "K/m", "0.2 K/um"},
+       {"a rise in temperature over a time", "K/s", "50 K/s"}}}}};
 
 DimensionFacts facts_of(Dimension dimension, const Scales& scales, Measure measure) {
   using enum Dimension;
   const auto of_amplitude = [&](int which, double over) {
+    if (measure == Measure::temperature && scales.known() && !(scales.kelvins > 0))
+      throw WrongUnit("a unit needs heat.wall_temperature, and a lower heat.gas_temperature");
     DimensionFacts facts = amplitude_facts.at(std::size_t(measure)).at(which);
     facts.bare = scales.unit(measure) / over;
     facts.needs_liquid = true;
@@ -86,6 +91,23 @@ DimensionFacts facts_of(Dimension dimension, const Scales& scales, Measure measu
       return {"an angle", "degree", "30 deg"};
     case clock_time:
       return {"a time", "s", "10 min"};
+    case heat_transfer:
+      if (scales.conductance == 0)
+        throw WrongUnit("a unit needs a real liquid with heat.conductivity; or give a bare Biot number");
+      return {"a coefficient of heat transfer", "W/m2/K", "50 W/m2/K", scales.conductance};
+    case conductivity:
+      return {"a thermal conductivity", "W/m/K", "0.6 W/m/K"};
+    case heat_capacity:
+      return {"a specific heat capacity", "J/kg/K", "4.18 kJ/kg/K"};
+    case latent_heat:
+      return {"a heat for each unit of mass", "J/kg", "2260 kJ/kg"};
+    case tension_slope:
+      return {"a surface tension over a temperature", "N/m/K", "-0.15 mN/m/K"};
+    case per_kelvin:
+      return {"a share for each unit of temperature", "1/K", "-0.024 1/K"};
+    case diffusivity:
+      return {"a diffusivity", "m2/s", "2e-9 m2/s"};
+    case temperature:
     case schedule:
     case none:
       break;
@@ -203,6 +225,23 @@ std::string as_in_a_viscosity(const std::string& name) {
   return name;
 }
 
+/// The same for the properties of heat, in which a degree is a difference.
+std::string as_in_heat(const std::string& name) {
+  if (is_listed(name, " C °C ℃ degC ")) return "K";
+  if (is_listed(name, " F °F ℉ degF ")) return "degR";
+  return name == "mK" ? "m K" : name == "kgK" ? "kg K" : name == "gK" ? "g K" : name;
+}
+
+/// UDUNITS would drop the zero of a scale that is part of a product.
+double in_kelvin(const QuantityText& quantity) {
+  std::string unit = lowercase(quantity.unit);
+  std::erase(unit, ' ');
+  if (is_listed(unit, " k °k kelvin ")) return quantity.number;
+  if (is_listed(unit, " c °c ºc ˚c ℃ degc celsius degree_celsius ")) return quantity.number + 273.15;
+  if (is_listed(unit, " f °f ºf ˚f ℉ degf fahrenheit ")) return (quantity.number + 459.67) / 1.8;
+  throw WrongUnit(R"(must be a temperature in K, °C or °F, such as "20 °C")");
+}
+
 /// One typed unit, for a key of one dimension.
 class TypedUnit {
  public:
@@ -237,8 +276,12 @@ class TypedUnit {
 
   UnitSystem::Unit named(const std::string& name) const {
     if (is_listed(name, " Mm Ml ML Ms MPa MPas MN ")) refuse("has M for mega, where milli would be m");
+    const bool of_heat =
+        std::string_view(facts_.si_unit).ends_with("/K") || (facts_.si_unit[0] == 'K' && name != "mK");
     const bool viscous = dimension_ == Dimension::viscosity || dimension_ == Dimension::kinematic_viscosity;
-    UnitSystem::Unit unit = system_.parse(viscous ? as_in_a_viscosity(name) : name);
+    UnitSystem::Unit unit = system_.parse(viscous   ? as_in_a_viscosity(name)
+                                          : of_heat ? as_in_heat(name)
+                                                    : name);
     if (!unit) refuse("is not a known unit");
     // Such as % and ppm, which would multiply any unit.
     if (ut_is_dimensionless(unit.get()) != 0 && system_.radians_in(unit) == 0 && !is_listed(name, " pi π "))
@@ -291,8 +334,8 @@ void make_bare(Value& value, Dimension dimension, const Units& units, KnownSizes
   if (value.kind == Value::Kind::text && has_unit(value.text)) {
     const QuantityText quantity = quantity_in(std::exchange(value.text, {}));
     double& size = sizes[{quantity.unit, dimension}];
-    if (size == 0) size = units.size_of(quantity.unit, dimension);
-    value.real = quantity.number * size;
+    if (size == 0 && dimension != Dimension::temperature) size = units.size_of(quantity.unit, dimension);
+    value.real = dimension == Dimension::temperature ? in_kelvin(quantity) : quantity.number * size;
     value.kind = Value::Kind::real;
   }
   for (Value& item : value.items)
@@ -334,7 +377,7 @@ double Units::number(std::string_view text, Dimension dimension) const {
 
 Value Units::bare(Value value, Dimension dimension) const {
   if (dimension == Dimension::schedule) {
-    std::array<KnownSizes, 3> sizes;
+    std::array<KnownSizes, measure_count> sizes;
     for (Value& row : value.items) {
       for (std::size_t i = 0; i < row.items.size(); ++i) {
         const Measure measure = measures_[std::clamp<std::size_t>(i, 1, measures_.size()) - 1];

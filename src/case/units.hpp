@@ -22,8 +22,9 @@ enum class Dimension {
   amplitude,
   amplitude_per_height,
   amplitude_per_time,
+  heat_transfer,
   schedule,  // Rows of a time and amplitudes.
-  // In SI units, or in degrees.
+             // In SI units, or in degrees.
   density,
   viscosity,
   kinematic_viscosity,
@@ -34,6 +35,13 @@ enum class Dimension {
   radians,
   degrees,
   clock_time,
+  temperature,
+  conductivity,
+  heat_capacity,
+  latent_heat,
+  tension_slope,
+  per_kelvin,
+  diffusivity,
 };
 
 /// Its message is the rule that the value broke.

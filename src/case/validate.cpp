@@ -14,6 +14,7 @@
 #include "case/plate_rules.hpp"
 #include "case/surface_rules.hpp"
 #include "case/text.hpp"
+#include "case/transfer_rules.hpp"
 #include "case/unit_cautions.hpp"
 #include "case/write.hpp"
 #include "control/laws/law_kind.hpp"
@@ -147,6 +148,7 @@ std::optional<Violation> find_violation(const Case& c) {
     validate_grid(c);
     require_rule(group_count(c) <= limits::groups, {"actuators.kind"},
                  fmt::format("more_actuators is over the limit of {} groups in all", limits::groups));
+    validate_transfer(c);
     validate_surfaces(c);
     validate_ends(c);
     validate_actuators(c);
@@ -182,6 +184,7 @@ void validate(const Case& c) {
 std::vector<std::string> cautions(const Case& c, bool own_law) {
   std::vector<std::string> messages = unit_cautions(c);
   std::ranges::move(plate_cautions(c), std::back_inserter(messages));
+  std::ranges::move(transfer_cautions(c), std::back_inserter(messages));
   std::ranges::move(surface_cautions(c), std::back_inserter(messages));
   std::ranges::move(actuator_cautions(c, own_law), std::back_inserter(messages));
   std::ranges::move(layout_cautions("sensors", c.sensors.layout, c.domain, c.grid),

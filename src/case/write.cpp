@@ -51,13 +51,21 @@ bool is_idle_group_key(const Case& c, std::string_view name) {
          (!kind_of(group.kind).placed && places_jets(key.base));
 }
 
+/// The same for a key of [heat] or [solute], or one that a real liquid's property replaces.
+bool is_idle_transfer_key(const Film& film, std::string_view key) {
+  if (key.starts_with("solute."))
+    return !film.solute || (film.solute->diffusivity && key == "solute.schmidt");
+  return key.starts_with("heat.") && (!film.heat || (film.heat->heat_capacity && key == "heat.prandtl") ||
+                                      (film.heat->tension_slope && key == "heat.marangoni"));
+}
+
 // In the order of key_names().
 std::vector<std::optional<Value>> values_of_keys(const Case& c) {
   Draft draft = draft_of(c);
   std::vector<std::optional<Value>> values;
   for (const Key& key : keys_of(draft)) {
     const bool replaced = (!c.initial.from.empty() && are_rivals(key.name, "initial.from")) ||
-                          is_idle_group_key(c, key.name) ||
+                          is_idle_group_key(c, key.name) || is_idle_transfer_key(c.film, key.name) ||
                           (c.target.waves.empty() && key.name == "target.waves") ||
                           (c.domain.ends == Ends::periodic && key.name.starts_with("inlet."));
     values.push_back(replaced ? std::nullopt : load(key.slot));

@@ -32,7 +32,8 @@ Outcome execute_run(const Arguments& arguments, const Monitor& monitor) {
       {"target_error", "final_rms", summary["run"].contains("outlet_rms") ? "outlet_rms" : "growth",
        "flow_factor", "cost", "seconds"});
   Outcome outcome =
-      outcome_of(summary, design_text(summary) + closed_loop_text(summary) + text, arguments.to);
+      outcome_of(summary, design_text(summary) + closed_loop_text(summary) + text + transfer_text(summary),
+                 arguments.to);
   if (result.verdict.verdict == Verdict::broke_down) {
     outcome.status = broke_down;
     outcome.complaint = result.verdict.message;
@@ -52,6 +53,7 @@ Json run_row(Json& summary, Model /*simulated*/) {
   add_if_present(row, summary["run"], "outlet_rms");
   for (const char* key : {"target_error", "area_gain", "pumping"}) add_if_present(row, summary["run"], key);
   add_if_present(row, summary["closed_loop"], "outlet_ratio");
+  add_enhancements(row, summary);
   return row;
 }
 
@@ -75,6 +77,7 @@ extern const Command run_command = {
                           {"predicted_growth", "cost"},
                           {"growth", "final_rms"},
                           true,
-                          {"outlet_rms", "outlet_ratio", "target_error", "area_gain", "pumping"}}};
+                          {"outlet_rms", "outlet_ratio", "target_error", "area_gain", "pumping",
+                           "heat_enhancement", "solute_enhancement"}}};
 
 }  // namespace stillfilm

@@ -100,6 +100,20 @@ std::string closed_loop_text(const Json& summary) {
                       {"growth", "mode", "expected_outlet_rms", "expected_open_loop_outlet_rms"});
 }
 
+std::string transfer_text(const Json& summary) {
+  const Json transfer = summary.value("transfer", Json::object());
+  const std::vector<std::string> keys = {"enhancement",    "nusselt", "sherwood", "error",
+                                         "sampling_error", "outlet",  "mean"};
+  return section_text("Heat", transfer.value("heat", Json()), keys) +
+         section_text("Solute", transfer.value("solute", Json()), keys);
+}
+
+void add_enhancements(Json& row, const Json& summary) {
+  const Json transfer = summary.value("transfer", Json::object());
+  for (const auto& section : transfer.items())
+    row[section.key() + "_enhancement"] = section.value()["enhancement"];
+}
+
 Outcome outcome_of(const Json& summary, const std::string& text, const Destination& to) {
   std::string stored;
   if (!to.directory.empty()) {

@@ -23,8 +23,12 @@ Json entries_of(Json& section, const std::vector<std::string>& keys);
 /// Copies the entry into the row, if the section has it.
 void add_if_present(Json& row, const Json& section, const std::string& key);
 
+/// Adds `heat_enhancement` and `solute_enhancement` to a sweep's row, if the summary has them.
+void add_enhancements(Json& row, const Json& summary);
+
 std::string design_text(const Json& summary);
 std::string closed_loop_text(const Json& summary);
+std::string transfer_text(const Json& summary);
 
 /// Ends `text` with the results in SI units and with where everything was stored.
 Outcome outcome_of(const Json& summary, const std::string& text, const Destination& to);

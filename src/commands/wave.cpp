@@ -39,7 +39,7 @@ Outcome execute_wave(const Arguments& arguments, const Monitor& monitor) {
       summary,
       section_text("Wave", summary["wave"],
                    {"speed", "length", "max_h", "min_h", "mean_h", "growth", "residual", "seconds"}) +
-          ripples_text(summary["wave"]["spanwise"]) +
+          ripples_text(summary["wave"]["spanwise"]) + transfer_text(summary) +
           section_text("Branch", summary.value("branch", Json()), {"points", "folds"}),
       arguments.to);
 }
@@ -54,6 +54,7 @@ Json wave_row(Json& summary, Model /*simulated*/) {
   Json row = entries_of(section, {"verdict", "growth", "speed", "max_h", "min_h"});
   for (const Json& ripple : section["spanwise"]) row["growth"] = std::max(row["growth"], ripple["growth"]);
   row["message"] = section["explanation"];
+  add_enhancements(row, summary);
   return row;
 }
 
@@ -80,6 +81,8 @@ extern const Command wave_command = {
                           wave_swept_case,
                           wave_row,
                           {"speed", "max_h", "min_h"},
-                          {"speed", "max_h", "growth"}}};
+                          {"speed", "max_h", "growth"},
+                          false,
+                          {"heat_enhancement", "solute_enhancement"}}};
 
 }  // namespace stillfilm

@@ -9,14 +9,14 @@ namespace stillfilm {
 
 namespace {
 
-/// The most by which a unit of the group's input thins the film. Air makes a dent, and no more. Suction
-/// drains the film for all of this time.
+/// The most by which a unit of the group's input thins the film. Air or heat makes a dent, and no more.
+/// Suction drains the film for all of this time.
 double thinning(const ActuatorGroup& group, const Plant& plant, double time, double k, double l) {
-  if (!group.presses()) return time;
+  if (!group.dry()) return time;
   const FilmConstants film(plant.film);
   const double square = k * k + l * l;
   const double blowing =
-      kind_of(group.kind).as_blowing(group.shear, group.size.sigmas(plant.grid)[0], square);
+      kind_of(group.kind).as_blowing(plant.film, group.shear, group.size.sigmas(plant.grid)[0], square);
   return blowing / (std::hypot(film.wave_speed() * k, square * film.stiffness(k, l) / 3) + 1e-9);
 }
 
@@ -67,7 +67,7 @@ std::optional<Guard> guard_for(const Rig& rig, const Timing& timing) {
     points.sample(g, grid.times(jets.of_group(guard.reach, g), effect), guard.reach);
   }
   for (long i = 0; double& reach : guard.reach)
-    reach = (rig.actuators.of(i++).presses() ? -1 : 1) / (std::abs(reach) + 1e-300);
+    reach = std::copysign(1, rig.actuators.of(i++).worth(grid, rig.plant.film)) / (std::abs(reach) + 1e-300);
   return guard;
 }
 

@@ -89,6 +89,12 @@ Film with_other_liquid(Film film, double flow_rate, double viscosity) {
   film.reynolds *= flow_rate / viscosity;
   film.wall_speed *= thickness / flow_rate;
   film.capillary *= viscosity * flow_rate / thickness;
+  if (film.heat) {
+    film.heat->prandtl *= viscosity;
+    film.heat->surface *= thickness;
+    film.heat->marangoni /= thickness * thickness;
+  }
+  if (film.solute) film.solute->schmidt *= viscosity;
   if (film.fluid) {
     film.fluid->viscosity *= viscosity;
     film.fluid->thickness *= thickness;
@@ -117,13 +123,15 @@ Design rescaled(const Design& design, const Scales& scales) {
   result.gain = Gain(to.grid, to.of(old.lattice()), old.components());
   const StateLayout layout = conditions.plant.layout();
   for (int s = 0; s < old.components(); ++s) {
-    // The inputs that lag come last, and every other state is a velocity.
+    // The inputs that lag come last, and all states but h and T are velocities or fluxes.
+    const bool warmth = layout.has("T") && s >= layout.find("T") && s < layout.find("u");
     const bool flux = s == layout.find("q") || s == layout.find("r");
     const double state =
         s == 0 ? to.length
         : s >= layout.states()
             ? to.input(conditions.actuators.groups[conditions.lagging()[s - layout.states()]])
-            : (flux ? to.length : 1) * to.length / to.time;
+        : warmth ? to.warmth
+                 : (flux ? to.length : 1) * to.length / to.time;
     for (int c = 0; c < old.lattice().cell_size(); ++c) {
       const Measure measure = conditions.actuators.of(old.lattice().point(c)).measure(to.grid);
       const double factor = to.amplitude(measure) / state * old.grid().area() / to.grid.area();

@@ -10,6 +10,7 @@
 #include "analysis/response/rig_response.hpp"
 #include "analysis/robustness/loop_trial.hpp"
 #include "analysis/run_verdict.hpp"
+#include "analysis/transfer/run_transfer.hpp"
 #include "control/design/real_system.hpp"
 #include "control/identification/learning.hpp"
 #include "core/resources.hpp"
@@ -43,6 +44,7 @@ struct FinishedRun {
   const Assessment* predicted;  ///< Null if there is no prediction.
   bool broke_down;
   const ProbeLog& probes;
+  std::span<const RunTransfer> transfer = {};
 };
 
 struct RunJudgement {
@@ -73,6 +75,7 @@ struct DomainTraits {
   int outlet_columns;                   ///< Of a run's series.
   bool assesses_design;                 ///< Whether a design has no figures of merit but those of assess().
   bool holds_travelling_waves = false;  ///< Whether its grid is one for `wave`.
+  std::string_view bulk_key = "mean";   ///< In a summary, for a scalar's mixed value.
 };
 
 class DomainKind : public Topology {

@@ -14,9 +14,9 @@ namespace stillfilm {
 namespace {
 
 // Version 3 brought the trend, from which a run is judged, version 4 the past commands of pumps that lag,
-// version 5 the readings from which a plate's waves are measured, and version 6 the inputs of air, and
-// commands that are on their way to their pumps.
-constexpr FileFormat checkpoint_format{"checkpoint", 6};
+// version 5 the readings from which a plate's waves are measured, version 6 the inputs of air, and
+// commands that are on their way to their pumps, and version 7 heat and solutes.
+constexpr FileFormat checkpoint_format{"checkpoint", 7};
 constexpr std::string_view state_prefix = "state_";
 
 /// FNV-1a a word at a time, with a rotation so that the high bits reach the low ones.

@@ -10,16 +10,18 @@
 #include "spectral/transform.hpp"
 
 #include <climits>
+#include "physics/transfer/scalar.hpp"
 
 namespace stillfilm {
 namespace {
 
 // Version 2 brought the direct term, the guard, the setpoint and the filters, version 3 the state space,
-// version 4 banks and laws from logs, and version 5 groups of any kind, dents, slopes, a moving wall and side
-// walls. A file has the lowest version that holds it.
-constexpr FileFormat controller_format{"controller", 5};
+// version 4 banks and laws from logs, version 5 groups of any kind, dents, slopes, a moving wall and side
+// walls, and version 6 heaters and the Marangoni stress. A file has the lowest version that holds it.
+constexpr FileFormat controller_format{"controller", 6};
 
 int version_of(const ControllerModel& model) {
+  if (marangoni_of(model.film) != 0) return 6;
   if (!is_plain(model)) return 5;
   if (model.identified || std::holds_alternative<BankForm>(model.form)) return 4;
   if (std::holds_alternative<StateSpace>(model.form)) return 3;

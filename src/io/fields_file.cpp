@@ -26,6 +26,8 @@ void for_each_field(Record& record, const Use& use) {
   use("w", record.flow.w);
   use("wall_shear", record.flow.wall_shear);
   use("wall_shear_z", record.flow.wall_shear_z);
+  use("temperature", record.flow.temperature.values);
+  use("concentration", record.flow.concentration.values);
 }
 
 template <class Use>
@@ -45,6 +47,8 @@ FieldUnit unit_of_amplitudes(const std::vector<Measure>& measures, const Scales&
     return {"the film's unit for each kind of actuator", "1"};
   if (first == Measure::pressure)
     return {"viscosity * surface speed / thickness", fmt::format("{} Pa", si.pascals)};
+  if (first == Measure::temperature)
+    return {"the wall's temperature less the gas's", si.kelvins == 0 ? "1" : fmt::format("{} K", si.kelvins)};
   if (first == Measure::flow)
     return {"thickness^2 * surface speed", fmt::format("{} m3 s-1", si.unit(first))};
   return {"thickness * surface speed", fmt::format("{} m2 s-1", si.unit(first))};
@@ -53,7 +57,9 @@ FieldUnit unit_of_amplitudes(const std::vector<Measure>& measures, const Scales&
 /// The numbers stay in film units, which for a real liquid are multiples of SI units.
 FieldUnit unit_of_field(const std::string& name, const Case& c) {
   const Scales si(c.film);
-  if (name == "s") return {"local film thicknesses", "1"};
+  if (name == "s" || name.starts_with("s_")) return {"local film thicknesses", "1"};
+  if (name == "temperature") return unit_of_amplitudes({Measure::temperature}, si);
+  if (name == "concentration") return {"shares of saturation", "1"};
   if (name == "time") return {"thickness / surface speed", fmt::format("{} s", si.seconds)};
   if (name == "q") return unit_of_amplitudes({Measure::flow_per_span}, si);
   if (name == "amplitude") return unit_of_amplitudes(measures_of(c), si);
@@ -97,9 +103,22 @@ Dataset fields_dataset(const Case& c) {
     data.add("wall_shear", field, "streamwise shear stress at the wall");
     data.add("wall_shear_z", field, "spanwise shear stress at the wall");
   }
+  for (const Scalar& scalar : scalars_of(c)) {
+    if (!(scalar.from_wall ? stored.temperature : stored.concentration)) continue;
+    const std::string name(scalar.kind->field), depth = "s_" + name;
+    const std::vector<double> levels = Layers(scalar, scalar.cells.ny).levels();
+    data.dimensions.emplace_back(depth, levels.size());
+    data.add(depth, {depth}, "distance from the wall, y / h") = levels;
+    data.add(name, {"time", depth, "z", "x"},
+             scalar.from_wall ? "temperature above the gas's" : "concentration of the solute");
+  }
+  const std::vector<Measure> measures = measures_of(c);
+  const Measure last = std::ranges::max(measures);
   data.add("amplitude", {"time", "actuator"},
-           std::ranges::count(measures_of(c), Measure::pressure) > 0 ? "flow or peak pressure of the actuator"
-                                                                     : "volume flow rate of the actuator");
+           last < Measure::pressure
+               ? "volume flow rate of the actuator"
+               : fmt::format("flow or peak {} of the actuator", names_of(last).quantity));
+
   const Scales si(c.film);
   add_scales(data, si);
   for (Dataset::Variable& variable : data.variables) {
@@ -124,7 +143,11 @@ Snapshot read_record(const NetcdfFile& file, std::size_t record) {
   for_each_field(snapshot, [&](const char* name, Field& values) {
     if (file.has(name)) values = file.read(name, record);
   });
-  if (file.has("s")) snapshot.flow.s = file.read("s");
+  for (const auto& [name, levels] : {std::pair("s", &snapshot.flow.s),
+                                     {"s_temperature", &snapshot.flow.temperature.s},
+                                     {"s_concentration", &snapshot.flow.concentration.s}}) {
+    if (file.has(name)) *levels = file.read(name);
+  }
   return snapshot;
 }
 

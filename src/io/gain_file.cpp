@@ -4,6 +4,7 @@
 
 #include "io/law_file.hpp"
 #include "io/rig_attributes.hpp"
+#include "physics/transfer/scalar.hpp"
 #include "spectral/transform.hpp"
 
 namespace stillfilm {
@@ -109,7 +110,8 @@ void write_gain_file(const std::filesystem::path& path, const Design& design, co
   data.add("Actuator_point", {"actuator", "z", "x"}, "1 at the point nearest to the actuator");
   data.variables.back().is_flag = true;
   const bool plain = is_plain(design.conditions.actuators, design.conditions.plant.film, gain.grid());
-  NetcdfFile file = NetcdfFile::create(path, {gain_format.name, plain ? 2 : gain_format.version}, data);
+  const bool heated = marangoni_of(design.conditions.plant.film) != 0;
+  NetcdfFile file = NetcdfFile::create(path, {gain_format.name, plain ? 2 : heated ? 4 : 3}, data);
   const FourierGrid grid = gain.grid().seen();
   Field flags(grid.field_size());
   for (int i = 0; i < group.count(); ++i) {

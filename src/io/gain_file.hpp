@@ -11,7 +11,7 @@ namespace stillfilm {
 /// Version 1 had `coefficients` over (cell, state, n, m, part), and always the largest group of translations.
 /// Version 3 brought groups of any kind, a moving wall and side walls; a gain without them is still
 /// version 2.
-inline constexpr FileFormat gain_format{"gain", 3};
+inline constexpr FileFormat gain_format{"gain", 4};
 
 /// The part that is for people, whole.
 Dataset gain_dataset(const Design& design);

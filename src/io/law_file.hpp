@@ -59,6 +59,7 @@ class LawFileReader {
     result.metres = positive_if_there("thickness_m");
     if (result.known()) result.seconds = positive("time_unit_s");
     result.pascals = positive_if_there("stress_unit_pa");
+    result.kelvins = positive_if_there("temperature_unit_k");
     return result;
   }
 

@@ -1,6 +1,7 @@
 #include "io/rig_attributes.hpp"
 
 #include "case/limits.hpp"
+#include "physics/transfer/scalar.hpp"
 
 namespace stillfilm {
 namespace {
@@ -21,7 +22,7 @@ constexpr std::array<GroupNumber, 4> group_numbers = {
 bool is_plain(const ActuatorSet& actuators, const Film& film, const FourierGrid& grid) {
   const ActuatorGroup& first = actuators.groups[0];
   return actuators.count() == 1 && first.kind == Actuator::wall_jet && !first.slot && first.bias == 0 &&
-         actuators.steerable() && film.wall_speed == 0 && !grid.mirrored();
+         actuators.steerable() && film.wall_speed == 0 && !grid.mirrored() && marangoni_of(film) == 0;
 }
 
 void add_rig(Dataset& data, const ActuatorSet& actuators, const Film& film, const FourierGrid& grid,
@@ -29,13 +30,20 @@ void add_rig(Dataset& data, const ActuatorSet& actuators, const Film& film, cons
   data.attributes.emplace_back("wall_speed", film.wall_speed);
   if (grid.mirrored()) data.attributes.emplace_back("domain_sides", "slip");
   if (scales.known()) data.attributes.emplace_back("stress_unit_pa", scales.pascals);
+  if (marangoni_of(film) != 0) {
+    data.attributes.insert(data.attributes.end(), {{"prandtl", prandtl_of(film)},
+                                                   {"biot", film.heat.value().surface},
+                                                   {"marangoni", marangoni_of(film)}});
+    if (scales.kelvins > 0) data.attributes.emplace_back("temperature_unit_k", scales.kelvins);
+  }
   data.dimensions.emplace_back("group", actuators.groups.size());
   const auto add = [&](const char* name, const char* text, const auto& value) {
     std::vector<double>& values = data.add(name, {"group"}, text);
     for (const ActuatorGroup& group : actuators.groups)
       values.push_back(static_cast<double>(std::invoke(value, group)));
   };
-  add("group_kind", "0 for wall jets, 1 for air jets and 2 for the inlet", &ActuatorGroup::kind);
+  add("group_kind", "0 for wall jets, 1 for air jets, 2 for the inlet and 3 for heaters",
+      &ActuatorGroup::kind);
   add("group_slot", "1 for slots across a three-dimensional film", &ActuatorGroup::slot);
   add("group_width", "size relative to the domain",
       [](const ActuatorGroup& group) { return group.size.width; });
@@ -55,7 +63,13 @@ Film read_film(const LawFileReader& reader) {
   const NetcdfFile& file = reader.file();
   const double wall = file.has_attribute("wall_speed") ? file.number_attribute("wall_speed") : 0;
   reader.require(std::isfinite(wall), "wall_speed");
-  return {reader.positive("reynolds"), reader.positive("capillary"), reader.positive("angle_rad"), {}, wall};
+  Film film{
+      reader.positive("reynolds"), reader.positive("capillary"), reader.positive("angle_rad"), {}, wall};
+  if (!file.has_attribute("marangoni")) return film;
+  const Heat& heat = film.heat.emplace(
+      Heat{reader.positive("prandtl"), file.number_attribute("biot"), file.number_attribute("marangoni")});
+  reader.require(heat.surface >= 0 && std::isfinite(heat.surface + heat.marangoni), "marangoni");
+  return film;
 }
 
 Sides read_sides(const LawFileReader& reader) {
@@ -78,7 +92,7 @@ std::optional<ActuatorSet> read_groups(const LawFileReader& reader, const Fourie
        [](ActuatorGroup& group, double kind) { group.kind = Actuator(static_cast<int>(kind)); });
   read("group_slot", 0, 1, [](ActuatorGroup& group, double slot) { group.slot = slot != 0; });
   read("group_width", 1e-9, HUGE_VAL, [](ActuatorGroup& group, double width) {
-    group.size = {width, {}, group.presses()};
+    group.size = {width, {}, group.dry()};
   });
   read("group_diameter", 0, HUGE_VAL,
        [&](ActuatorGroup& group, double size) { group.size.diameter = unless_zero(size); });

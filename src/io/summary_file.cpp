@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "physics/model.hpp"
 #include "stillfilm/error.hpp"
 #include "storage/files.hpp"
 
@@ -35,6 +36,12 @@ void add_missed_waves(Json& section, const BeyondDomain& beyond) {
     section[key] = {{"growth", waves->growth},
                     {fmt::format("fastest_{}", size), waves->fastest_size.value_or(NAN)},
                     {fmt::format("least_{}", size), waves->least_size}};
+  }
+}
+
+void add_models_left_out(Json& summary, const Film& film) {
+  for (std::size_t i = 0; i < model_names().size(); ++i) {
+    if (!kind_of(Model(i)).carries(film)) summary["left_out"][name(Model(i))] = lack_of(Model(i));
   }
 }
 

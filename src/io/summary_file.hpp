@@ -24,6 +24,9 @@ Json read_summary(const std::filesystem::path& directory);
 /// Adds `longer_waves` and `wider_waves` to a section of a summary, if there are any.
 void add_missed_waves(Json& section, const BeyondDomain& beyond);
 
+/// Lists in `left_out` the models that cannot carry the film, if there are any.
+void add_models_left_out(Json& summary, const Film& film);
+
 /// Adds the entries of each section of `more` to the section of the same name.
 void merge_sections(Json& summary, const Json& more);
 

@@ -2,8 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <bit>
+#include <cmath>
 #include <cstdint>
+#include <set>
 
 namespace stillfilm {
 namespace {
@@ -42,7 +45,18 @@ std::string xml_attribute(const std::string& text) {
 
 std::string vtk_grid(const Snapshot& record, const FourierGrid& grid, const Scales& scales) {
   const FilmFlow& flow = record.flow;
-  const std::vector<double> depths = flow.u.empty() ? std::vector{0.0, 1.0} : flow.s;
+  std::set<double> levels = {0.0, 1.0};
+  if (!flow.u.empty()) levels.insert(flow.s.begin(), flow.s.end());
+  for (const CarriedField* field : {&flow.temperature, &flow.concentration})
+    levels.insert(field->s.begin(), field->s.end());
+  const std::vector<double> depths(levels.begin(), levels.end());
+  // A field is linear between its own levels.
+  const auto inside = [&](const std::vector<double>& s, const std::vector<double>& values, int at,
+                          std::size_t k) {
+    const long above = std::lower_bound(s.begin() + 1, s.end() - 1, depths[k]) - s.begin();
+    return std::lerp(values[(above - 1) * grid.field_size() + at], values[above * grid.field_size() + at],
+                     (depths[k] - s[above - 1]) / (s[above] - s[above - 1]));
+  };
   // VTK runs through x, then the depth, then z. `value` takes the place in a field, and the level.
   const auto gathered = [&]<class Number>(Number /*type*/, const auto& value) {
     std::vector<Number> values;
@@ -81,10 +95,17 @@ std::string vtk_grid(const Snapshot& record, const FourierGrid& grid, const Scal
       fields += arrays.add(
           named.first, gathered(0.0F, [&](int at, std::size_t) { return std::array{(*named.second)[at]}; }));
   }
+  for (const auto& named :
+       {std::pair("temperature", &flow.temperature), {"concentration", &flow.concentration}}) {
+    const auto value = [&](int at, std::size_t k) {
+      return std::array{inside(named.second->s, named.second->values, at, k)};
+    };
+    if (!named.second->values.empty()) fields += arrays.add(named.first, gathered(0.0F, value));
+  }
   if (!flow.u.empty()) {
     const auto velocity = [&](int at, std::size_t k) {
-      const std::size_t i = k * grid.field_size() + at;
-      return std::array{flow.u[i], flow.v[i], flow.w[i]};
+      return std::array{inside(flow.s, flow.u, at, k), inside(flow.s, flow.v, at, k),
+                        inside(flow.s, flow.w, at, k)};
     };
     fields += arrays.add("velocity", gathered(0.0F, velocity), 3);
   }

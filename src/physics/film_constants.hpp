@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/types.hpp"
+#include "physics/transfer/scalar.hpp"
 #include "stillfilm/film.hpp"
 
 namespace stillfilm {
@@ -14,7 +15,12 @@ struct FilmConstants {
       : reynolds(film.reynolds),
         gravity(2 / std::tan(film.angle_rad)),
         tension(1 / film.capillary),
-        wall(film.wall_speed) {}
+        wall(film.wall_speed) {
+    if (marangoni_of(film) == 0) return;
+    const double biot = film.heat.value().surface, drop = marangoni_of(film) * biot / (1 + biot);
+    thermal = 1.5 * drop / (1 + biot);
+    convection = drop * reynolds * prandtl_of(film);
+  }
 
   /// σ = 2 cotθ + (k² + l²)/Ca: the pressure under a small wave, per unit of its height.
   template <class Number>
@@ -23,7 +29,15 @@ struct FilmConstants {
   }
 
   /// By long-wave theory, surface tension stops all growth beyond this wavenumber. 0 if no wave grows.
-  double long_wave_cutoff() const { return std::sqrt(std::max(0.0, 1.6 * reynolds - gravity) / tension); }
+  double long_wave_cutoff() const {
+    return std::sqrt(std::max(0.0, 1.6 * reynolds - gravity + thermal) / tension);
+  }
+  /// Beyond this the heat drives no rolls. 0 if it is well short of their onset, which is at a `convection`
+  /// of 80.
+  double roll_cutoff() const { return convection > 40 ? std::max(3.0, 1.2 * std::sqrt(convection / 8)) : 0; }
+  /// Whether ridges or rolls along the flow may grow.
+  bool makes_ridges() const { return gravity - thermal < -1e-9 || roll_cutoff() > 0; }
+
   /// A wavenumber that surface tension and inertia make typical.
   double typical_wavenumber() const {
     return std::max(long_wave_cutoff(), std::min(1.0, std::cbrt(1 / tension)));
@@ -44,9 +58,11 @@ struct FilmConstants {
   static constexpr double standing_speed = 0.05;
 
   double reynolds;
-  double gravity;  ///< 2 cotθ
-  double tension;  ///< 1/Ca
-  double wall;     ///< Its speed.
+  double gravity;      ///< 2 cotθ
+  double tension;      ///< 1/Ca
+  double wall;         ///< Its speed.
+  double thermal = 0;  ///< 3 M Bi / 2(1 + Bi)²: the Marangoni stress takes this from gravity in a long wave.
+  double convection = 0;  ///< M Pe Bi/(1 + Bi), which is the Marangoni number of a layer at rest.
 };
 
 }  // namespace stillfilm

@@ -14,8 +14,9 @@ enum class Load {
   pressure,  ///< Of the gas on the surface.
   shear_x,   ///< The gas's force along the surface, on a unit area of the wall.
   shear_z,
+  wall_temperature,  ///< Its rise above 1.
 };
-inline constexpr int load_count = 4;
+inline constexpr int load_count = 5;
 
 struct Input {
   /// The load gains `weight` times the input, differentiated `x` times along the slope and `z` times across.

@@ -8,9 +8,6 @@
 namespace stillfilm {
 namespace {
 
-/// U_j, less the flat film's, and W_j.
-using Profiles = std::vector<std::array<Spectrum, 2>>;
-
 Profiles parabolas(const std::array<Spectrum, 2>& fluxes) {
   Profiles profiles(2, fluxes);
   for (int j = 0; j < 2; ++j) {
@@ -31,6 +28,11 @@ Profiles polynomials_of(const Plant& plant, const std::vector<Spectrum>& unknown
 
 }  // namespace
 
+Profiles profiles_of(const Plant& plant, const std::vector<Spectrum>& unknowns,
+                     const std::array<Spectrum, 2>& fluxes) {
+  return plant.layout().has_depth() ? polynomials_of(plant, unknowns) : parabolas(fluxes);
+}
+
 std::vector<double> depth_levels(int ny) {
   const int gaps = 2 * std::max(8, ny + 2);
   std::vector<double> levels(gaps + 1);
@@ -45,7 +47,7 @@ FilmFlow flow_inside(const Plant& plant, const std::vector<Spectrum>& unknowns,
   const auto downhill = [&](const Spectrum& field) {
     return grid.times(field, [&](double k, double /*l*/) { return Complex(0, grid.reversed() ? -k : k); });
   };
-  const Profiles profiles = plant.layout().has_depth() ? polynomials_of(plant, unknowns) : parabolas(fluxes);
+  const Profiles profiles = profiles_of(plant, unknowns, fluxes);
   const int count = static_cast<int>(profiles.size());
   std::vector<std::array<Field, 3>> fields;  // U_j, W_j and their divergence.
   for (int j = 0; const auto& [hu, hw] : profiles) {

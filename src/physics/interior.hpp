@@ -12,6 +12,11 @@
 
 namespace stillfilm {
 
+/// U_j, less the flat film's, and W_j.
+using Profiles = std::vector<std::array<Spectrum, 2>>;
+Profiles profiles_of(const Plant& plant, const std::vector<Spectrum>& unknowns,
+                     const std::array<Spectrum, 2>& fluxes);
+
 /// Evenly spaced from the wall to the surface, in an odd number that holds `ny` polynomials.
 std::vector<double> depth_levels(int ny);
 

@@ -4,6 +4,7 @@
 
 #include "physics/kernel/kernel.hpp"
 #include "physics/linear_model.hpp"
+#include "physics/transfer/scalar.hpp"
 
 namespace stillfilm {
 
@@ -19,6 +20,14 @@ std::vector<std::string_view> model_names() {
   std::vector<std::string_view> names(model_table.size());
   std::ranges::transform(model_table, names.begin(), &ModelKind::name);
   return names;
+}
+
+bool ModelKind::carries(const Film& film) const { return has_marangoni || marangoni_of(film) == 0; }
+
+std::string lack_of(Model model) {
+  return "the " + name(model) +
+         " model cannot carry the Marangoni stress of heat.marangoni or heat.tension_slope; use "
+         "\"navier-stokes\"";
 }
 
 std::unique_ptr<LinearModel> ModelKind::linear(const Film& film, int ny, bool reversed) const {

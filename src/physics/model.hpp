@@ -20,6 +20,10 @@ struct ModelKind {
   std::unique_ptr<Kernel> (*kernel)(const Film& film, int ny, std::vector<Input> inputs, bool reversed);
   /// What to call it in a message, if its waves are known to grow without bound.
   std::string_view blows_up_as;
+  bool has_marangoni = false;
+
+  /// Whether it has all the physics of this film.
+  bool carries(const Film& film) const;
 
   /// Under blowing alone.
   std::unique_ptr<LinearModel> linear(const Film& film, int ny, bool reversed = false) const;
@@ -29,6 +33,8 @@ const ModelKind& kind_of(Model model);
 inline std::string name(Model model) { return std::string(kind_of(model).name); }
 /// In the order of the enumeration.
 std::vector<std::string_view> model_names();
+/// The rule that a model breaks if it does not carry the film.
+std::string lack_of(Model model);
 
 /// What linear theory says of an open plate.
 struct PlateScales {

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cmath>
+#include "physics/transfer/scalar.hpp"
 
 namespace stillfilm {
 namespace {
@@ -32,6 +33,8 @@ Scales::Scales(const Film& film) {
   metres = film.fluid->thickness;
   seconds = metres / surface_speed(*film.fluid, film.angle_rad);
   pascals = film.fluid->viscosity / seconds;
+  kelvins = temperature_drop(film);
+  if (film.heat) conductance = film.heat->conductivity.value_or(0) / metres;
 }
 
 std::string Scales::length_text(double length, int digits) const {
@@ -53,14 +56,16 @@ std::string Scales::frequency_text(double angular_frequency) const {
 std::string Scales::amplitude_text(double amplitude, Measure measure) const {
   const double real = amplitude * unit(measure);
   return in_both_units(*this, amplitude, 3,
-                       measure == Measure::pressure ? fmt::format("{:.3g} Pa", real)
+                       measure >= Measure::pressure ? fmt::format("{:.3g} {}", real, names_of(measure).unit)
                                                     : fmt::format("{:.3g} ml/min{}", real * 6e7,
                                                                   measure == Measure::flow ? "" : " per m"));
 }
 
 MeasureNames names_of(Measure measure) {
-  constexpr std::array<MeasureNames, 3> names = {
-      {{"m3/s", "m3_per_s", "flow"}, {"m2/s", "m2_per_s", "flow"}, {"Pa", "pa", "pressure"}}};
+  constexpr std::array<MeasureNames, measure_count> names = {{{"m3/s", "m3_per_s", "flow"},
+                                                              {"m2/s", "m2_per_s", "flow"},
+                                                              {"Pa", "pa", "pressure"},
+                                                              {"K", "k", "warming"}}};
   return names.at(std::size_t(measure));
 }
 

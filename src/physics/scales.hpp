@@ -4,6 +4,7 @@
 
 #include <string>
 
+#include <array>
 #include "core/types.hpp"
 #include "stillfilm/film.hpp"
 
@@ -13,7 +14,8 @@ namespace stillfilm {
 double surface_speed(const Fluid& fluid, double angle_rad);
 
 /// What an actuator's amplitude is.
-enum class Measure { flow, flow_per_span, pressure };
+enum class Measure { flow, flow_per_span, pressure, temperature };
+inline constexpr std::size_t measure_count = 4;
 
 /// The SI unit of a Measure: as it is typed, and as part of a key in a summary.
 struct MeasureNames {
@@ -28,10 +30,10 @@ struct Scales {
   /// Whether the film is a real liquid.
   bool known() const { return metres > 0; }
   double hertz(double angular_frequency) const { return angular_frequency / (2 * pi * seconds); }
-  /// The unit of an amplitude, in m³/s, m²/s or Pa.
+  /// The unit of an amplitude, in m³/s, m²/s, Pa or K.
   double unit(Measure measure) const {
-    return measure == Measure::pressure ? pascals
-                                        : metres * metres * (measure == Measure::flow ? metres : 1) / seconds;
+    return std::array{metres * metres * metres / seconds, metres * metres / seconds, pascals, kelvins}.at(
+        std::size_t(measure));
   }
 
   // For messages: the value in film units, and for a real liquid in SI units too, as in "8.33 (20 ms)".
@@ -47,6 +49,8 @@ struct Scales {
 
   double metres = 0, seconds = 1;
   double pascals = 0;  ///< The unit of stress, μU/h. A stored law has it only if it needs it.
+  /// Those of a temperature, and of a coefficient of heat transfer in W/(m² K). Each is 0 if it is not known.
+  double kelvins = 0, conductance = 0;
 };
 
 }  // namespace stillfilm

@@ -18,6 +18,7 @@ SiAxis flow_axis(const Case& c) {
   const double unit =
       std::ranges::count(measures, first) == std::ssize(measures) ? Scales(c.film).unit(first) : 0;
   if (first == Measure::pressure) return {"pressure (Pa)", unit};
+  if (first == Measure::temperature) return {"warming (K)", unit};
   return {first == Measure::flow ? "flow (ml/min)" : "flow (ml/min per m)", 6e7 * unit};
 }
 

@@ -53,7 +53,7 @@ std::string explain_breakdown(const Plant& plant, const LastFilm& film, const st
   const bool thin = 1 + range.low<thin_thickness, hangs = plant.film.angle_rad> pi / 2;
   const bool pit = thin && sharpness(plant.grid, film.h, thinnest) > sharpest_trough;
   // Viscosity alone takes for ever to drain a film that lies on its wall.
-  const bool by_air = film.measure == Measure::pressure && film.amplitude > 0;
+  const bool by_air = film.measure >= Measure::pressure && film.amplitude > 0;
   const bool sucked = thin && (film.f[thinnest] < -0.01 || by_air),
              ruptures = thin && !pit && (sucked || hangs || film.draught);
   const char* ending = !ruptures ? "The computation failed"

@@ -43,6 +43,10 @@ ClosedLoopSimulation::ClosedLoopSimulation(const SimulationSetup& setup, const C
       q_(plant_.grid.spectrum_size()),
       field_(plant_.grid.field_size()) {
   if (setup.film) stepper_.set_film(setup.film->h, setup.film->q, setup.film->unknowns);
+  const bool wall_jets =
+      std::ranges::count(setup.rig.actuators.groups, Actuator::wall_jet, &ActuatorGroup::kind) > 0;
+  for (const Scalar& scalar : setup.scalars)
+    scalars_.emplace_back(scalar, plant_, wall_jets, setup.accuracy, stepper_);
   if (chain.dents) ends_->measure_from(*chain.dents);
   stepper_.set_steering_law(
       {.has_corners = chain.actuators.bounded() || chain.guard || chain.opaque, .lag = pumps_.lag()});
@@ -287,7 +291,8 @@ void ClosedLoopSimulation::step(double stop, const Onlooker& onlooker) {
   if (continuous() && !law_has_acted_) switch_on(time());
   if (continuous()) follow_jump();
   if (!continuous()) hold_flows();
-  const double longest = watched() ? guard_interval_ / 1.1 : HUGE_VAL;
+  double longest = watched() ? guard_interval_ / 1.1 : HUGE_VAL;
+  for (const CarriedScalar& scalar : scalars_) longest = std::min(longest, scalar.longest_step());
   const bool costed = clock_.reached(0);
   const double before = costed ? cost_rate() : 0, outlet_before = gauge().outlet_square;
   double until = 0;
@@ -297,6 +302,7 @@ void ClosedLoopSimulation::step(double stop, const Onlooker& onlooker) {
     readings = glimpse(until, onlooker);
     if (readings && attempt(until)) break;
   }
+  for (CarriedScalar& scalar : scalars_) scalar.follow(stepper_, until - time());
   if (readings == 1) {
     next_reading_ = chain_.timing().busy_tick(next_reading_ + 1);
     law_has_acted_ = true;

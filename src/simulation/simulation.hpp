@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include <deque>
 #include "control/actuators/pumps.hpp"
 #include "control/chain.hpp"
 #include "physics/actuators/jets.hpp"
@@ -17,6 +18,7 @@
 #include "simulation/resolution.hpp"
 #include "simulation/step_clock.hpp"
 #include "solvers/stepping/stepper.hpp"
+#include "solvers/transfer/carried_scalar.hpp"
 #include "stillfilm/flow.hpp"
 #include "stillfilm/monitor.hpp"
 
@@ -59,7 +61,8 @@ struct SimulationSetup {
   double accuracy;
   double tolerance;
   double longest_step;
-  std::optional<FilmSpectra> film;  ///< Empty for a flat one.
+  std::optional<FilmSpectra> film;   ///< Empty for a flat one.
+  std::vector<Scalar> scalars = {};  ///< Those to carry, with numbers for their cells.
 };
 
 /// Whoever wants to see the film on its way. It does not change the steps.
@@ -92,6 +95,7 @@ class ClosedLoopSimulation {
   Sample waves();
   /// Inside the film of `now`, which must be the last snapshot.
   FilmFlow flow(const Snapshot& now, bool with_velocity);
+  const std::deque<CarriedScalar>& scalars() const { return scalars_; }
   Observation& observation() { return stepper_.observe(); }
   Chain& chain() { return chain_; }
   /// Whether a law or a schedule gives the commands.
@@ -160,6 +164,7 @@ class ClosedLoopSimulation {
   std::unique_ptr<DraughtForcing> draught_;
   SideWalls sides_;
   Stepper stepper_;
+  std::deque<CarriedScalar> scalars_;
   StepClock clock_;
   Transform transform_;
   AmplitudeIteration iteration_;

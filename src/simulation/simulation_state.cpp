@@ -1,4 +1,4 @@
-// A simulation as named arrays. Beside the stepper's own:
+// A simulation as named arrays. Beside those of the stepper and of any scalars:
 //
 //     clock       the time, then the last step and the rate of the cost before it
 //     totals      steps, residuals, halvings, the cost, and on an open plate the integral at the outlet
@@ -18,6 +18,7 @@ namespace stillfilm {
 NamedArrays ClosedLoopSimulation::state() const {
   NamedArrays arrays;
   stepper_.save(arrays);
+  for (const CarriedScalar& scalar : scalars_) scalar.save(arrays);
   arrays["clock"] = {time(), earlier_step_, earlier_rate_};
   arrays["totals"] = {static_cast<double>(statistics_.steps), static_cast<double>(statistics_.residuals),
                       static_cast<double>(statistics_.halvings), cost_, outlet_integral_};
@@ -57,6 +58,7 @@ void ClosedLoopSimulation::restore(const NamedArrays& state) {
   pumps.restore(state, std::span(amplitudes).first(count));
 
   stepper_.restore(state);
+  for (CarriedScalar& scalar : scalars_) scalar.restore(state, stepper_);
   clock_.set(clock[0]);
   earlier_step_ = clock[1];
   earlier_rate_ = clock[2];
@@ -81,6 +83,7 @@ void ClosedLoopSimulation::restore(const NamedArrays& state) {
 
 void ClosedLoopSimulation::start_from(const NamedArrays& state, const Plant& plant) {
   stepper_.load_film(state, plant);
+  for (CarriedScalar& scalar : scalars_) scalar.start_from(state, stepper_);
   gauge_.reset();
 }
 

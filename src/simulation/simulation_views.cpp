@@ -64,7 +64,9 @@ FilmFlow ClosedLoopSimulation::flow(const Snapshot& now, bool with_velocity) {
   std::array fluxes = {q_, q_};
   stepper_.output(Observable::q, fluxes[0]);
   stepper_.output(Observable::r, fluxes[1]);
-  return flow_inside(plant_, unknowns, fluxes, jets_.spread(now.amplitudes), with_velocity);
+  FilmFlow inside = flow_inside(plant_, unknowns, fluxes, jets_.spread(now.amplitudes), with_velocity);
+  for (const CarriedScalar& scalar : scalars_) inside.*scalar.scalar().kind->values = scalar.field();
+  return inside;
 }
 
 }  // namespace stillfilm

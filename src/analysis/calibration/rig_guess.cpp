@@ -44,7 +44,7 @@ double flow_change_at(double x, const RigGuess& guess, const Rig& rig, const Log
   double added = 0;
   for (int jet = 0; jet < std::ssize(guess.jets); ++jet) {
     const ActuatorGroup& group = guess.actuators.of(jet);
-    if (guess.jets[jet].x <= x && !group.presses())
+    if (guess.jets[jet].x <= x && !group.dry())
       added +=
           guess.actuators.share(jet) * group.volume(rig.plant.grid) * (group.bias + log.mean_commands[jet]);
   }

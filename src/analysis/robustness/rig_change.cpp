@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "control/rescaling.hpp"
+#include "physics/transfer/scalar.hpp"
 
 namespace stillfilm {
 
@@ -16,11 +17,9 @@ ChangedLoop changed_loop(LawRequest request, const DesignedLaw& law, const RigCh
   Rig& rig = request.rig;
   if (change.reynolds != 1) {
     Plant& plant = rig.plant;
-    plant.film = {change.reynolds * plant.film.reynolds,
-                  plant.film.capillary,
-                  plant.film.angle_rad,
-                  {},
-                  plant.film.wall_speed};
+    // The liquid's own numbers outlast it.
+    plant.film = without_liquid(plant.film);
+    plant.film.reynolds *= change.reynolds;
     plant = prepared(plant);
   }
   for (ActuatorGroup& group : rig.actuators.groups) {

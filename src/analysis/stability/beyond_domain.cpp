@@ -63,23 +63,23 @@ BeyondDomain waves_beyond_domain(const Plant& plant) {
   if (result.longer)
     result.explanation = sentence_on(*result.longer, "Longer", "length", grid.length(), Scales(plant.film));
   const char* gap = result.longer ? " " : "";
-  const bool hangs = FilmConstants(plant.film).gravity < -1e-9;
-  const GrowthCurve across = [&](double l) { return growth(hangs ? 0 : grid.k(1), l); };
+  const bool ridged = FilmConstants(plant.film).makes_ridges();
+  const GrowthCurve across = [&](double l) { return growth(ridged ? 0 : grid.k(1), l); };
   if (grid.nz() == 1) {
-    if (hangs) result.wider = growing_band(across, beyond);
+    if (ridged) result.wider = growing_band(across, beyond);
     if (result.wider) {
       result.explanation += fmt::format(
-          "{}A hanging film also grows ridges across the slope, at rate {:.3g}, which grid.nz = 1 leaves "
+          "{}A {} film also grows ridges across the slope, at rate {:.3g}, which grid.nz = 1 leaves "
           "out.",
-          gap, result.wider->growth);
+          gap, FilmConstants(plant.film).thermal > 0 ? "heated" : "hanging", result.wider->growth);
     }
     return result;
   }
   bool oblique_grows = false;
-  for (int n = 1; !hangs && !oblique_grows && grid.k(n) < beyond; n += 1 + n / 8)
+  for (int n = 1; !ridged && !oblique_grows && grid.k(n) < beyond; n += 1 + n / 8)
     oblique_grows = growth(grid.k(n), grid.l(1)) > 0;
-  if (hangs) result.wider = missed_by(grid.period(), across, beyond);
-  if (!hangs && !oblique_grows) result.wider = growing_band(across, beyond);
+  if (ridged) result.wider = missed_by(grid.period(), across, beyond);
+  if (!ridged && !oblique_grows) result.wider = growing_band(across, beyond);
   // Between walls half a wave fits.
   if (result.wider && grid.mirrored()) {
     result.wider->least_size /= 2;

@@ -25,7 +25,7 @@ Complex leading_of(const LinearModel& model, double k, double l) {
 }  // namespace
 
 Dispersion::Dispersion(Model model, const Film& film) : model_(model), film_(film) {
-  search_radius_ = 1.5 * FilmConstants(film).long_wave_cutoff();
+  search_radius_ = std::max(1.5 * FilmConstants(film).long_wave_cutoff(), FilmConstants(film).roll_cutoff());
   // Shear waves, about as long as the film is deep, can grow at large Re even where long waves do not.
   if (refinement(0).layout().has_depth() && film.reynolds > 500)
     search_radius_ = std::max(search_radius_, 4.0);

@@ -13,7 +13,7 @@ namespace stillfilm {
 
 std::optional<double> size_in_si(const std::string& unit, Dimension dimension, Measure measure) {
   Scales si;
-  si.metres = si.pascals = 1;
+  si.metres = si.pascals = si.kelvins = 1;
   try {
     return Units(si, {measure}).size_of(unit, dimension);
   } catch (const WrongUnit&) {

@@ -61,7 +61,7 @@ void SteadyProblem::set_price(double price) {
   bordered.diagonal().head(count_) += price * speeds_.cwiseAbs2();
   for (long j = 0; j < count_; ++j) {
     const ActuatorGroup& group = rig_.actuators.of(j);
-    bordered(j, count_) = bordered(count_, j) = group.presses() ? 0 : group.volume(grid_);
+    bordered(j, count_) = bordered(count_, j) = group.dry() ? 0 : group.volume(grid_);
   }
   if (!rig_.actuators.adds_liquid()) bordered(count_, count_) = 1;
   normal_.emplace(std::move(bordered));

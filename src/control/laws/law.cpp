@@ -11,6 +11,8 @@ namespace stillfilm {
 
 Plant LawRequest::design_plant() const {
   if (design_model == rig.plant.model) return rig.plant;
+  if (!kind_of(design_model).carries(rig.plant.film))
+    throw InputError(fmt::format("control.model = \"{}\": {}", name(design_model), lack_of(design_model)));
   return prepared(rig.plant.under(design_model));
 }
 

@@ -51,8 +51,9 @@ DesignedLaw design_proportional(const LawRequest& request, const Monitor& /*moni
       "The layout reaches every unstable mode, so the fault is the law's. Change control.gain = {} or "
       "control.offset = {}, add actuators, or use control.law = \"lqr\".{}",
       request.gain, request.offset,
-      request.rig.actuators.groups[0].presses() && request.gain > 0
-          ? " Air must push on the crests, so its gain is negative."
+      request.rig.actuators.groups[0].worth(request.rig.plant.grid, request.rig.plant.film) < 0 &&
+              request.gain > 0
+          ? " Air or heat must push on the crests, so its gain is negative."
           : "");
   return law;
 }

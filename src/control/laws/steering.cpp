@@ -92,14 +92,14 @@ void warn_of_compromises(const SteadySurface& steady, const Rig& rig, const std:
   }
   if (steady.limited) {
     const ActuatorGroup& first = rig.actuators.groups[0];
-    const bool by_bias = first.presses() && -first.lowest() < first.highest();
-    monitor.warn(
-        fmt::format("{} keeps the jets from the target: their steady commands take {:.0f}% of it, and the "
-                    "rest is left for the feedback",
-                    rig.actuators.count() > 1 ? "a limit or a bias of [[actuators]]"
-                    : by_bias ? fmt::format("air cannot suck, so actuators.bias = {:.4g}", first.bias)
-                              : fmt::format("actuators.limit = {:.4g}", first.limit.value_or(0)),
-                    100 * steady_share_of_limit));
+    const bool by_bias = first.dry() && -first.lowest() < first.highest();
+    monitor.warn(fmt::format(
+        "{} keeps the jets from the target: their steady commands take {:.0f}% of it, and the "
+        "rest is left for the feedback",
+        rig.actuators.count() > 1 ? "a limit or a bias of [[actuators]]"
+        : by_bias ? fmt::format("{}, so actuators.bias = {:.4g}", kind_of(first.kind).why_no_less, first.bias)
+                  : fmt::format("actuators.limit = {:.4g}", first.limit.value_or(0)),
+        100 * steady_share_of_limit));
   }
   if (!guard) return;
   std::vector<double> waves(rig.jets.size()), commands = steady.amplitudes;

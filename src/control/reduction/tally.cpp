@@ -10,7 +10,7 @@ bool Tally::is_kept_by(const ControllerModel& model) {
 Tally::Tally(const ControllerModel& model, Matrix& pulses) : gains_(Vector::Zero(shape_of(model).inputs())) {
   for (long jet = 0; jet < model.actuators.count(); ++jet) {
     const ActuatorGroup& group = model.groups.of(jet);
-    gains_[model.sensor_count() + jet] = group.presses() ? 0 : group.volume(model.grid);
+    gains_[model.sensor_count() + jet] = group.dry() ? 0 : group.volume(model.grid);
   }
   const long inputs = gains_.size();
   outputs_ = pulses.rightCols(inputs) * gains_ / gains_.squaredNorm();

@@ -32,6 +32,25 @@ void add_passing_waves(Dataset& data, const std::string& dimension, const std::v
   add("trough", "least h", &PassingWaves::trough);
 }
 
+void add_local_transfer(Dataset& data, const std::string& dimension, const RunTransfer& transfer,
+                        const std::vector<double>& x) {
+  const ScalarKind& kind = *transfer.scalar.kind;
+  const auto add = [&](const std::string& name, const char* meaning, const auto& figure) {
+    std::vector<double>& values = data.add(name, {dimension}, meaning);
+    for (const double place : x) values.push_back(figure(transfer.at(place)));
+  };
+  using Local = RunTransfer::Local;
+  const std::string number(kind.number);
+  add(number, "local transfer, on the flat film's thickness",
+      [&](const Local& at) { return at.coefficient * transfer.flat_thickness; });
+  add("flat_" + number, "the same for the flat film",
+      [&](const Local& at) { return at.flat_coefficient * transfer.flat_thickness; });
+  add(std::string(kind.section) + "_enhancement", "local transfer over the flat film's",
+      [](const Local& at) { return at.coefficient / at.flat_coefficient; });
+  add("bulk_" + std::string(kind.field), "mean over the liquid that passes",
+      [](const Local& at) { return at.bulk; });
+}
+
 std::string spectra_table(const std::vector<double>& x, const std::vector<PassingWaves>& waves) {
   std::string table = "x,frequency,density\n";
   for (std::size_t quarter = 0; quarter <= 4; ++quarter) {

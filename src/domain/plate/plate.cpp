@@ -42,7 +42,8 @@ DomainTraits Plate::traits() const {
               " At a ratio of 1 the law merely does no harm: give --outlet-ratio for the margins within "
               "which the outlet stays calm.",
           .outlet_columns = 2,
-          .assesses_design = true};
+          .assesses_design = true,
+          .bulk_key = "outlet"};
 }
 
 std::string Plate::measure_text(double measure, const Scales& /*si*/) const {

@@ -1,5 +1,6 @@
 #include <numeric>
 
+#include <fmt/format.h>
 #include "analysis/plate/plate_verdict.hpp"
 #include "case/build.hpp"
 #include "domain/plate/along_plate.hpp"
@@ -86,6 +87,22 @@ std::vector<PassingWaves> waves_along(const FinishedRun& run) {
   return waves;
 }
 
+// A scalar starts as it is in a flat film.
+void warn_of_old_liquid(const FinishedRun& run, bool controlled, const Monitor& monitor) {
+  const double start = run.series.front().t, flushed = (controlled ? std::max(0.0, start) : start) +
+                                                       flushing_time(grid_of(run.c), run.c.film);
+  const bool waves = inlet_rms(run.c.inlet) > 0 || run.law.chain.acts();
+  if (!waves || !run.c.initial.from.empty() ||
+      settled_from(start, run.series.back().t) >= flushed * (1 - 1e-9))
+    return;
+  const Scales si(run.c.film);
+  monitor.warn(fmt::format(
+      "the transfer is averaged while the plate still holds liquid from the start, which leaves it at about "
+      "t = {}; "
+      "raise simulation.end to {}",
+      si.time_text(std::round(flushed), 6), si.time_text(std::ceil(2 * flushed - std::max(0.0, start)), 6)));
+}
+
 void add_waves(RunJudgement& judged, const FinishedRun& run, const std::vector<PassingWaves>& waves) {
   const std::vector<double> x = facing_places(run.probes.plan().x, run.rig.plant.grid);
   Dataset along = run.predicted
@@ -93,10 +110,14 @@ void add_waves(RunJudgement& judged, const FinishedRun& run, const std::vector<P
                       : Dataset{};
   if (!run.predicted) along.add("x", {"x"}, "streamwise position") = x;
   add_passing_waves(along, "x", waves);
+  for (const RunTransfer& transfer : run.transfer)
+    add_local_transfer(along, "x", transfer, run.probes.plan().x);
   judged.tables = {{"along_plate.csv", csv_table(along)}, {"spectra.csv", spectra_table(x, waves)}};
   judged.data.dimensions = {{"station", x.size()}};
   judged.data.add("station", {"station"}, "streamwise position at which the waves are measured") = x;
   add_passing_waves(judged.data, "station", waves);
+  for (const RunTransfer& transfer : run.transfer)
+    add_local_transfer(judged.data, "station", transfer, run.probes.plan().x);
 
   const PassingWaves& outlet = waves.back();
   judged.summary["run"]["waves"] = {{"frequency", outlet.frequency},
@@ -136,6 +157,7 @@ RunJudgement Plate::judge(const FinishedRun& run, const Monitor& monitor) const 
         "inlet.noise = 0: so long a plate amplifies round-off into waves, which then say nothing of a real "
         "rig; give the noise that yours has");
   }
+  if (!run.transfer.empty()) warn_of_old_liquid(run, context.controlled, monitor);
   RunJudgement judged{judge_plate(run.series, context, run.broke_down ? Monitor() : monitor)};
   const double rms = run.broke_down ? NAN : outlet_rms(run.series);
   judged.summary["run"]["outlet_rms"] = rms;

@@ -4,10 +4,10 @@
 
 namespace stillfilm {
 
-extern const ActuatorKind wall_jet_kind, air_jet_kind, inlet_kind;
+extern const ActuatorKind wall_jet_kind, air_jet_kind, inlet_kind, heater_kind;
 
 // In the order of the enumeration Actuator.
-constexpr std::array actuator_table = {&wall_jet_kind, &air_jet_kind, &inlet_kind};
+constexpr std::array actuator_table = {&wall_jet_kind, &air_jet_kind, &inlet_kind, &heater_kind};
 
 const ActuatorKind& kind_of(Actuator kind) { return *actuator_table.at(std::size_t(kind)); }
 

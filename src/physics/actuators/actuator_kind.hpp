@@ -7,8 +7,10 @@
 #include <string_view>
 #include <vector>
 
+#include <optional>
 #include "physics/film_constants.hpp"
 #include "physics/input.hpp"
+#include "physics/scales.hpp"
 #include "stillfilm/law.hpp"
 
 namespace stillfilm {
@@ -21,11 +23,10 @@ struct ActuatorKind {
   /// wall.
   std::vector<Input::Share> (*footprint)(double shear, std::array<double, 2> sigmas) = nullptr;
   /// The blowing that a unit of its input amounts to, in a wave whose k² + l² is `square`.
-  double (*as_blowing)(double shear, double sigma, double square) = [](double, double, double) {
-    return 1.0;
-  };
-  /// Whether an amplitude is the peak of a pressure. If not it is a flow of liquid, over the whole footprint.
-  bool presses = false;
+  double (*as_blowing)(const Film& film, double shear, double sigma,
+                       double square) = [](const Film&, double, double, double) { return 1.0; };
+  /// What an amplitude is the peak of. Without one it is a flow of liquid, over the whole footprint.
+  std::optional<Measure> peak = {};
   /// The least amplitude, and the reason for it.
   double least = -HUGE_VAL;
   std::string_view why_no_less = {};

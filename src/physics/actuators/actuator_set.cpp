@@ -12,12 +12,12 @@ std::array<double, 2> JetSize::sigmas(const FourierGrid& grid) const {
 }
 
 Measure ActuatorGroup::measure(const FourierGrid& grid) const {
-  return presses() ? Measure::pressure : slot || grid.nz() == 1 ? Measure::flow_per_span : Measure::flow;
+  return kind_of(kind).peak.value_or(slot || grid.nz() == 1 ? Measure::flow_per_span : Measure::flow);
 }
 
 double ActuatorGroup::volume(const FourierGrid& grid) const {
   const bool spans = slot || grid.nz() == 1;
-  if (!presses()) return spans ? grid.width() : 1;
+  if (!dry()) return spans ? grid.width() : 1;
   const auto [along, beside] = size.sigmas(grid);
   return std::sqrt(2 * pi) * along * (spans ? grid.width() : std::sqrt(2 * pi) * beside);
 }
@@ -30,7 +30,7 @@ Complex ActuatorGroup::across(const FourierGrid& grid, int m, double z) const {
 
 double ActuatorGroup::worth(const FourierGrid& grid, const Film& film) const {
   const double k = FilmConstants(film).typical_wavenumber() / 4;
-  return volume(grid) * kind_of(kind).as_blowing(shear, size.sigmas(grid)[0], k * k);
+  return volume(grid) * kind_of(kind).as_blowing(film, shear, size.sigmas(grid)[0], k * k);
 }
 
 double ActuatorGroup::price(const FourierGrid& grid, const Film& film) const {
@@ -67,7 +67,7 @@ bool ActuatorSet::bounded() const {
                              [](const ActuatorGroup& group) { return std::isfinite(group.lowest()); });
 }
 
-bool ActuatorSet::adds_liquid() const { return !std::ranges::all_of(groups, &ActuatorGroup::presses); }
+bool ActuatorSet::adds_liquid() const { return !std::ranges::all_of(groups, &ActuatorGroup::dry); }
 
 bool ActuatorSet::faulty() const {
   return !dead.empty() || std::ranges::count(groups, 1.0, &ActuatorGroup::strength) < count();
@@ -120,7 +120,7 @@ double added_flow(const ActuatorSet& actuators, long jets, const FourierGrid& gr
   double net = 0, gross = 0;
   for (long i = 0; i < jets; ++i) {
     const ActuatorGroup& group = actuators.of(i);
-    const double flow = group.presses() ? 0 : group.bias * group.volume(grid);
+    const double flow = group.dry() ? 0 : group.bias * group.volume(grid);
     net += flow;
     gross += std::abs(flow);
   }

@@ -41,7 +41,8 @@ struct ActuatorGroup {
   double lag = 0, delay = 0;
   double strength = 1;  ///< A fault, of which a design knows nothing.
 
-  bool presses() const { return kind_of(kind).presses; }
+  /// Whether it adds no liquid.
+  bool dry() const { return kind_of(kind).peak.has_value(); }
   Measure measure(const FourierGrid& grid) const;
   /// The bounds of a command.
   double lowest() const { return std::max(-limit.value_or(HUGE_VAL), kind_of(kind).least) - bias; }

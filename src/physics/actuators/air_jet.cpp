@@ -17,7 +17,7 @@ std::vector<Input::Share> air_footprint(double shear, std::array<double, 2> sigm
 }
 
 // A film without inertia carries the flux τ/2 − ∇p/3.
-double air_as_blowing(double shear, double sigma, double square) {
+double air_as_blowing(const Film& /*film*/, double shear, double sigma, double square) {
   return -square * (1.0 / 3 + length_of_shear(shear, sigma) / 2);
 }
 
@@ -27,7 +27,7 @@ extern const ActuatorKind air_jet_kind = {.name = "air-jet",
                                           .plural = "air jets",
                                           .footprint = air_footprint,
                                           .as_blowing = air_as_blowing,
-                                          .presses = true,
+                                          .peak = Measure::pressure,
                                           .least = 0,
                                           .why_no_less = "air cannot suck"};
 

@@ -47,7 +47,8 @@ inline constexpr Symbol flux_x = wave[1], flux_z = wave[2];
 constexpr Symbol symbol_of(Load load) { return wave[output_count + static_cast<int>(load)]; }
 /// The loads, which can only be read. One that no input drives is zero, and costs nothing.
 inline constexpr Symbol blowing = symbol_of(Load::blowing), gas_pressure = symbol_of(Load::pressure),
-                        shear_x = symbol_of(Load::shear_x), shear_z = symbol_of(Load::shear_z);
+                        shear_x = symbol_of(Load::shear_x), shear_z = symbol_of(Load::shear_z),
+                        wall_warming = symbol_of(Load::wall_temperature);
 
 }  // namespace symbols
 

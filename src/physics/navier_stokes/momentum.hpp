@@ -54,6 +54,14 @@ struct Moments {
 };
 
 template <class Number>
+void accumulate(Varying<Number>& total, double weight, const Varying<Number>& term) {
+  total.value += weight * term.value;
+  total.x += weight * term.x;
+  total.z += weight * term.z;
+  total.t += weight * term.t;
+}
+
+template <class Number>
 Varying<Number> per_height(const Varying<Number>& hu, const Surface<Number>& h) {
   const Number u = hu.value * h.over_h;
   return {u, (hu.x - u * h.x) * h.over_h, (hu.z - u * h.z) * h.over_h, (hu.t - u * h.t) * h.over_h};

@@ -2,12 +2,15 @@
 //
 //     0 = h_t + Σ Ψ_j(1) D_j − f,   D_j = ∂x U_j + ∂z W_j,
 //
-// and for each ψ_j the two momentum equations of momentum.hpp, integrated by Gauss quadrature.
+// and for each ψ_j the two momentum equations of momentum.hpp, integrated by Gauss quadrature. Under a
+// Marangoni stress the T_j of energy.hpp are unknowns too.
 #include <string>
 
+#include <type_traits>
 #include "physics/film_constants.hpp"
 #include "physics/kernel/kernel.hpp"
 #include "physics/model.hpp"
+#include "physics/navier_stokes/energy.hpp"
 #include "physics/navier_stokes/momentum.hpp"
 #include "spectral/depth_basis.hpp"
 #include "stillfilm/error.hpp"
@@ -16,25 +19,10 @@ namespace stillfilm {
 namespace navier_stokes {
 namespace {
 
-/// It sizes the kernel's arrays on the stack.
-constexpr int most_polynomials = 64;
-
 int checked_polynomials(int ny) {
   if (ny >= 2 && ny <= most_polynomials) return ny;
   throw InputError("grid.ny = " + std::to_string(ny) + ": must be from 2 to " +
                    std::to_string(most_polynomials));
-}
-
-// The friction is ∫ψ'² over Re ∫ψ², times 4 because the ψ_j overlap, so their stiffest mix has less inertia.
-std::vector<StateLayout::Component> polynomials(const DepthBasis& basis, double reynolds, double of_flux) {
-  std::vector<StateLayout::Component> all;
-  for (int j = 0; j < basis.size(); ++j) {
-    double square = 0;
-    for (int i = 0; i < basis.points(); ++i) square += basis.weighted(i, j).value * basis(i, j).value;
-    all.push_back(
-        {std::sqrt(square), of_flux * DepthBasis::nusselt(j), 4 / ((2 * j + 1) * reynolds * square)});
-  }
-  return all;
 }
 
 Symbol define_divergence(Symbol u, Symbol w, int ny, Statement& statement) {
@@ -43,11 +31,13 @@ Symbol define_divergence(Symbol u, Symbol w, int ny, Statement& statement) {
   return first;
 }
 
+template <class Heat>
 class Physics {
  public:
   Physics(const Film& film, int ny, Statement& statement)
       : film_(film),
         basis_(checked_polynomials(ny)),
+        heat_(film, ny, statement),
         u_(statement.field("u", polynomials(basis_, film.reynolds, 1.5))),
         w_(statement.field("w", polynomials(basis_, film.reynolds, 0), -1)),
         d_(define_divergence(u_, w_, ny, statement)) {
@@ -59,6 +49,10 @@ class Physics {
       statement.add(d_[j], flux * (film_.gravity * wave + gas_pressure));
       statement.add(flux_x, flux * u_[j]);
       statement.add(flux_z, flux * w_[j]);
+    }
+    if constexpr (heated) {
+      for (int node = 0; node < heat_.basis().points(); ++node)
+        std::ranges::copy(DepthBasis::at(ny, heat_.basis().node(node)), std::back_inserter(at_heat_nodes_));
     }
   }
 
@@ -75,7 +69,12 @@ class Physics {
     for (int i = 0; i < ny + 3; ++i)
       integrands[i] = momentum(flow_at(i, coefficients, f), h, basis_.node(i), film_.reynolds);
 
-    const Load<Number> load = load_on(point, h, coefficients, f.value);
+    Load<Number> load = load_on(point, h, coefficients, f.value);
+    if constexpr (heated) {
+      const auto [x, z] =
+          heat_.balance(point, h, [&](int node) { return carrier_at(node, coefficients, f.value); });
+      load = {load.x + x, load.y + x * h.x + z * h.z, load.z + z, load.tension};
+    }
     for (int j = 0; j < ny; ++j) {
       Moments<Number> m = integrate(j, integrands);
       if (DepthBasis::flux(j) != 0) add_load(load, h, j, m);
@@ -92,6 +91,8 @@ class Physics {
   }
 
  private:
+  static constexpr bool heated = std::is_same_v<Heat, Energy>;
+
   template <class Number>
   struct Coefficients {
     Varying<Number> hu, hw, divergence;
@@ -156,14 +157,6 @@ class Physics {
   }
 
   template <class Number>
-  static void accumulate(Varying<Number>& total, double weight, const Varying<Number>& term) {
-    total.value += weight * term.value;
-    total.x += weight * term.x;
-    total.z += weight * term.z;
-    total.t += weight * term.t;
-  }
-
-  template <class Number>
   Flow<Number> flow_at(int node, const Coefficients<Number>* coefficients, const Varying<Number>& f) const {
     const DepthBasis::Value* psi = &basis_(node, 0);
     Flow<Number> flow = {.omega = f};
@@ -174,6 +167,18 @@ class Physics {
       accumulate(flow.hw, psi[j].value, c.hw);
       flow.hu_s += psi[j].slope * c.hu.value;
       flow.hw_s += psi[j].slope * c.hw.value;
+    }
+    return flow;
+  }
+
+  template <class Number>
+  Carrier<Number> carrier_at(int node, const Coefficients<Number>* coefficients, const Number& f) const {
+    const DepthBasis::Value* psi = &at_heat_nodes_[std::size_t(node) * basis_.size()];
+    Carrier<Number> flow = {.omega = f};
+    for (int j = 0; j < basis_.size(); ++j) {
+      flow.hu += psi[j].value * coefficients[j].hu.value;
+      flow.hw += psi[j].value * coefficients[j].hw.value;
+      flow.omega -= psi[j].integral * coefficients[j].divergence.value;
     }
     return flow;
   }
@@ -199,12 +204,20 @@ class Physics {
 
   FilmConstants film_;
   DepthBasis basis_;
+  Heat heat_;
+  std::vector<DepthBasis::Value> at_heat_nodes_;  // The flow's polynomials there.
   Symbol u_, w_, d_;
 };
+
+std::unique_ptr<Kernel> kernel(const Film& film, int ny, std::vector<Input> inputs, bool reversed) {
+  return (marangoni_of(film) != 0 ? kernel_of<Physics<Energy>>
+                                  : kernel_of<Physics<NoEnergy>>)(film, ny, std::move(inputs), reversed);
+}
 
 }  // namespace
 }  // namespace navier_stokes
 
-extern const ModelKind navier_stokes_model = {"navier-stokes", kernel_of<navier_stokes::Physics>};
+extern const ModelKind navier_stokes_model = {
+    .name = "navier-stokes", .kernel = navier_stokes::kernel, .has_marangoni = true};
 
 }  // namespace stillfilm

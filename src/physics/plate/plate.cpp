@@ -75,6 +75,10 @@ double passage_time(const FourierGrid& grid, const Film& film) {
   return grid.shown().length() / FilmConstants(film).slowest_speed();
 }
 
+double flushing_time(const FourierGrid& grid, const Film& film) {
+  return grid.shown().length() / std::max(std::abs(2.0 / 3 + film.wall_speed), FilmConstants::standing_speed);
+}
+
 InletStrip::InletStrip(const FourierGrid& grid)
     : sigma(std::max(1.5, 1.6 * spacing(grid))), centre(-5 * sigma) {}
 

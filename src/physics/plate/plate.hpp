@@ -18,6 +18,8 @@ Plant as_open_plate(Plant plant);
 
 /// The time that the slowest of the growing waves take to cross the plate.
 double passage_time(const FourierGrid& grid, const Film& film);
+/// The same for its liquid, at the mean speed.
+double flushing_time(const FourierGrid& grid, const Film& film);
 
 /// The strip is a Gaussian in x.
 struct InletStrip {

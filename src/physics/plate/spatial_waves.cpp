@@ -28,7 +28,7 @@ SpatialWaves::SpatialWaves(Model model, const Film& film, int ny)
     : model_(kind_of(model).linear(film, ny, FilmConstants(film).carries_uphill())),
       film_(film),
       cutoff_(film_.long_wave_cutoff()),
-      ridges_(std::sqrt(std::max(0.0, -film_.gravity / (2 * film_.tension)))),
+      ridges_(std::sqrt(std::max(0.0, (film_.thermal - film_.gravity) / (2 * film_.tension)))),
       scale_(film_.typical_wavenumber()) {}
 
 Complex SpatialWaves::nearest(Complex k, double l, Complex target) const {

@@ -46,7 +46,7 @@ class SpatialWaves {
 
   /// No wave grows beyond this wavenumber. 0 if the film is stable.
   double cutoff() const { return cutoff_; }
-  /// The spanwise wavenumber at which a hanging film's ridges grow fastest, or else 0.
+  /// The spanwise wavenumber at which the ridges of a hanging or heated film grow fastest, or else 0.
   double ridges() const { return ridges_; }
 
  private:

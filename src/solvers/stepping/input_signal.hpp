@@ -53,6 +53,10 @@ class InputSignal {
   bool jumps() const { return jumps_; }
   /// The integral of the mean of the controlled part over the step.
   double volume() const;
+  /// The mean of the controlled part over the last step. Ask right after accept().
+  void last_mean(Spectrum& mean) const {
+    for (std::size_t i = 0; i < mean.size(); ++i) mean[i] = mean_of(last_, i);
+  }
 
   const std::array<double, 4>& shape() const { return shape_; }
   const Spectrum& change() const { return change_; }

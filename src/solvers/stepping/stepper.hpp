@@ -71,6 +71,8 @@ class Stepper {
   const StateLayout& layout() const { return layout_; }
   /// The time integral of the mean of what was held of the first input.
   double injected() const { return injected_; }
+  /// The mean of what was held, prescribed or steered of an input, over the step that has just been accepted.
+  void controlled_mean(int input, Spectrum& mean) const { inputs_.at(input).last_mean(mean); }
 
   void save(NamedArrays& arrays) const;
   /// Continues bit for bit.

@@ -54,8 +54,12 @@ std::array<double, 2> TravellingWave::tails() const {
   std::fill_n(finest.begin(), 3 * last / 4 * crests + 1, 0);
   std::array<double, 2> shares = {share(finest), 0};
   if (!plant.layout().has_depth()) return shares;
-  const int deepest = states_in_plane(plant) - 1;
-  shares[1] = plant.layout().of_state[deepest].scale * share(unknowns[deepest]);
+  const StateLayout layout = plant.layout();
+  for (const StateLayout::NamedField& field : layout.fields) {
+    const int deepest = layout.find(field.name) + field.components - 1;
+    if (field.components > 1)
+      shares[1] = std::max(shares[1], layout.of_state[deepest].scale * share(unknowns[deepest]));
+  }
   return shares;
 }
 

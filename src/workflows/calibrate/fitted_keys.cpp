@@ -121,12 +121,11 @@ Film FittedKeys::film_at(const Vector& x) const {
   Film film = case_.film;
   film.angle_rad =
       2 * std::atan(std::tan(film.angle_rad / 2) * factor(x, "film.angle_deg") * factor(x, "film.angle_rad"));
-  if (!film.fluid)
-    return {film.reynolds * factor(x, "film.reynolds"),
-            film.capillary * factor(x, "film.capillary"),
-            film.angle_rad,
-            {},
-            film.wall_speed};
+  if (!film.fluid) {
+    film.reynolds *= factor(x, "film.reynolds");
+    film.capillary *= factor(x, "film.capillary");
+    return film;
+  }
   Fluid fluid = *film.fluid;
   fluid.density *= factor(x, "film.density");
   fluid.viscosity *= has("film.kinematic_viscosity")
@@ -137,6 +136,7 @@ Film FittedKeys::film_at(const Vector& x) const {
   fluid.thickness = holds_flow_ ? thickness_for_flow_rate(fluid, film.angle_rad, flow)
                                 : fluid.thickness * factor(x, "film.thickness");
   film = film_of(fluid, film.angle_rad);
+  film.heat = case_.film.heat;
   const UnitChange units = UnitChange::between(Scales(case_.film), Scales(film));
   film.wall_speed = case_.film.wall_speed * units.length / units.time;
   return film;

@@ -163,7 +163,7 @@ Json replay_log(const Case& c, const Destination& to, const Monitor& monitor,
   Pumps commanded({}, jets);
   CommandRecord record(jets);
   CommandPeaks peaks{.volumes = model->groups.each(jets, [&](const ActuatorGroup& group) {
-    return group.presses() ? 0 : group.volume(model->grid);
+    return group.dry() ? 0 : group.volume(model->grid);
   })};
   bool only_observed = false;
   const LogAccount log = read_log(source, readings.string(), {sensors, interval, si, {}, model->slope != 0},

@@ -16,7 +16,9 @@ constexpr double rough_accuracy = 0.03;
 /// The grid that `trial` calls for: its own, if the film never outgrows it.
 Grid needed_grid(const Case& trial, double strictness, const Monitor& monitor) {
   const Monitor silent{.stop_requested = monitor.stop_requested};
-  ClosedLoopSimulation simulation(setup_of(trial), steered_law(load_request(trial), silent).chain);
+  SimulationSetup setup = setup_of(trial);
+  setup.scalars.clear();
+  ClosedLoopSimulation simulation(setup, steered_law(load_request(trial), silent).chain);
   apply_initial_from(trial, simulation, silent);
 
   Grid grid = trial.grid;

@@ -26,6 +26,7 @@
 #include "workflows/run/trend.hpp"
 #include "workflows/saved_law.hpp"
 #include "workflows/shape.hpp"
+#include "workflows/transfer_summary.hpp"
 
 namespace stillfilm {
 namespace {
@@ -49,6 +50,7 @@ class RunJob {
         simulation_(std::make_unique<ClosedLoopSimulation>(setup_of(c, monitor), law_.chain)),
         probes_(request_.rig.plant.grid, kind_of(c.domain).probes(request_.rig)) {
     if (settings.keep_fields) result_.fields = fields_dataset(c);
+    for (const CarriedScalar& scalar : simulation_->scalars()) passed_.emplace_back(scalar);
     if (users_law_) {
       warn_of_rounded_delay(law_.chain.timing, c.sensors.delay, monitor_);
       warn_of_noise_on_grid(request_.rig.plant, c.inlet, monitor_);
@@ -104,6 +106,7 @@ class RunJob {
   void restore(Checkpoint& checkpoint) {
     trend_.restore(checkpoint.state, series_of(checkpoint, case_));
     probes_.restore(checkpoint.state);
+    for (TransferLog& passed : passed_) passed.restore(checkpoint.state);
     simulation_->restore(checkpoint.state);
     begin_log(std::exchange(checkpoint.state, {}));
     for (const std::string& warning : checkpoint.warnings) monitor_.warn(warning);
@@ -136,13 +139,17 @@ class RunJob {
     if (log_) log_->save(state);
     trend_.save(state);
     probes_.save(state);
+    for (const TransferLog& passed : passed_) passed.save(state);
     return {to_toml(case_, directory_), std::move(state), {}, results_.warnings(), seconds(), users_law_};
   }
 
   void note_step() {
     const double time = simulation_->time();
     trend_.add(simulation_->waves());
-    probes_.add(time, simulation_->observation(), settled_from(case_.simulation.start, time));
+    const double keep_from = settled_from(case_.simulation.start, time);
+    probes_.add(time, simulation_->observation(), keep_from);
+    for (std::size_t i = 0; i < passed_.size(); ++i)
+      passed_[i].add(simulation_->scalars()[i], time, keep_from);
   }
 
   /// Returns the explanation of a breakdown, if there is one.
@@ -201,16 +208,23 @@ class RunJob {
     if (!target.empty())
       shape = measure_shape(grid_of(case_), simulation_->observation().height(), target,
                             simulation_->amplitudes(), request_.rig.actuators);
+    std::vector<RunTransfer> transfer;
+    for (std::size_t i = 0; i < passed_.size() && !breakdown; ++i) {
+      const double now = simulation_->time();
+      transfer.push_back(measure_transfer(simulation_->scalars()[i], passed_[i], case_.film,
+                                          settled_from(case_.simulation.start, now), now));
+    }
     // The prediction needs as much memory again.
     log_.reset();
     simulation_.reset();
     const std::optional<CheckResult> checked = predict();
     Json summary = checked ? checked->summary : law_summary(law_);
     if (!checked) add_dents(summary, request_.rig, law_, results_);
-    const RunJudgement judgement = kind_of(case_.domain)
-                                       .judge({case_, request_.rig, law_, series,
-                                               checked ? &*checked : nullptr, breakdown.has_value(), probes_},
-                                              monitor_);
+    const RunJudgement judgement =
+        kind_of(case_.domain)
+            .judge({case_, request_.rig, law_, series, checked ? &*checked : nullptr, breakdown.has_value(),
+                    probes_, transfer},
+                   monitor_);
     for (const auto& [name, table] : judgement.tables) results_.write(name, table);
     result_.series.merge(judgement.data);
     RunVerdict& judged = result_.verdict = judgement.verdict;
@@ -258,6 +272,8 @@ class RunJob {
       add_shape_figures(summary, "run", *shape, case_);
     }
     merge_sections(summary, judgement.summary);
+    for (const RunTransfer& each : transfer)
+      add_run_transfer(summary, each, case_, std::string(kind_of(case_.domain).traits().bulk_key), monitor_);
     return summary;
   }
 
@@ -273,6 +289,7 @@ class RunJob {
   DesignedLaw law_;
   std::unique_ptr<ClosedLoopSimulation> simulation_;
   ProbeLog probes_;
+  std::vector<TransferLog> passed_;  // Of each scalar.
   std::optional<RigLog> log_;
   std::filesystem::path shared_phase_;
   Trend trend_;
@@ -285,11 +302,16 @@ class RunJob {
 Resources run_needs(const Case& c) {
   const double outputs = std::floor((c.simulation.end - c.simulation.start) / c.output.interval) + 1;
   const StoredFields& stored = c.output.fields;
-  const double fields = 1 + int{stored.q} + int{stored.f} + (stored.wall_shear ? 2 : 0) +
-                        (stored.velocity ? 3.0 * depth_levels(c.grid.ny).size() : 0);
+  double fields = 1 + int{stored.q} + int{stored.f} + (stored.wall_shear ? 2 : 0) +
+                  (stored.velocity ? 3.0 * depth_levels(c.grid.ny).size() : 0);
+  double memory = Stepper::memory(plant_of(c));
+  for (const Scalar& scalar : scalars_of(c)) {
+    memory += CarriedScalar::memory(scalar, plant_of(c));
+    if (scalar.from_wall ? stored.temperature : stored.concentration) fields += scalar.cells.ny + 2;
+  }
   const double record = sizeof(double) * (fields * grid_of(c).seen().field_size() + actuator_count(c));
   const Resources law = law_needs(c);
-  return {law.memory + Stepper::memory(plant_of(c)), law.disk + outputs * record};
+  return {law.memory + memory, law.disk + outputs * record};
 }
 
 RunResult run_workflow(const Case& c, const Destination& to, const Monitor& monitor,

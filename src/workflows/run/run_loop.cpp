@@ -31,7 +31,8 @@ double OutputTimes::after(double time) const {
 Snapshot output_of(const Case& c, ClosedLoopSimulation& simulation) {
   Snapshot now = simulation.snapshot();
   const StoredFields& stored = c.output.fields;
-  if (stored.velocity || stored.wall_shear) now.flow = simulation.flow(now, stored.velocity);
+  if (stored.velocity || stored.wall_shear || stored.temperature || stored.concentration)
+    now.flow = simulation.flow(now, stored.velocity);
   return now;
 }
 

@@ -63,6 +63,7 @@ SpatialStabilityResult spatial_stability_workflow(const Case& c, const Destinati
 
   SpatialStabilityResult result;
   for (std::size_t i = 0; i < model_names().size(); ++i) {
+    if (!kind_of(Model(i)).carries(c.film)) continue;
     result.surveys.push_back(
         survey_plate(plant_of(c).under(Model(i)), frequencies, last_m, results.monitor()));
     add_plate_survey(result.summary, result.surveys.back(), Scales(c.film));
@@ -71,6 +72,7 @@ SpatialStabilityResult spatial_stability_workflow(const Case& c, const Destinati
     result.summary["si"]["peak_frequency_hz"] = Scales(c.film).hertz(band->peak.frequency);
     result.summary["si"]["highest_frequency_hz"] = Scales(c.film).hertz(band->high);
   }
+  add_models_left_out(result.summary, c.film);
   results.write("spatial.csv", spatial_table(result.surveys));
   result.summary = results.finish(result.summary);
   return result;

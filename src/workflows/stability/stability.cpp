@@ -123,11 +123,13 @@ StabilityResult stability_workflow(const Case& c, const Destination& to, const M
   StabilityResult result;
   // Navier–Stokes is first in the table and goes last, to refuse too large a domain at once.
   for (std::size_t i = model_names().size(); i-- > 0;) {
+    if (!kind_of(Model(i)).carries(c.film)) continue;
     result.surveys.insert(result.surveys.begin(),
                           survey_model(plant_of(c).under(Model(i)), modes, results.monitor()));
   }
   warn_of_modes_beyond_grid(c, result.surveys[std::size_t(c.simulation.model)].unstable, results.monitor());
   for (const ModelSurvey& survey : result.surveys) add_survey(result.summary, survey, c);
+  add_models_left_out(result.summary, c.film);
   if (results.stored()) {
     results.write("dispersion.csv", dispersion_table(result.surveys, grid_of(c), monitor));
     results.write("modes.csv", modes_table(result.surveys, grid_of(c)));

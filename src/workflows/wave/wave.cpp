@@ -8,6 +8,7 @@
 #include "case/layout.hpp"
 #include "case/limits.hpp"
 
+#include "analysis/transfer/wave_transfer.hpp"
 #include "case/plate_rules.hpp"
 #include "case/validate.hpp"
 #include "core/geometry.hpp"
@@ -21,6 +22,7 @@
 #include "solvers/waves/wave_branch.hpp"
 #include "solvers/waves/wave_stability.hpp"
 #include "workflows/results.hpp"
+#include "workflows/transfer_summary.hpp"
 
 namespace stillfilm {
 namespace {
@@ -28,6 +30,8 @@ namespace {
 /// The eigenvalues are found to about this.
 constexpr double neutral_wave_growth = 1e-7;
 constexpr double least_wave_frequency = 1e-5;
+// Of the last refinement, which is several times the error that it leaves.
+constexpr double transfer_tolerance = 1e-3, branch_transfer_tolerance = 3e-3, harmless_transfer_error = 1e-2;
 
 void validate_wave(const Case& c, const WaveSettings& settings) {
   validate(c);
@@ -165,12 +169,37 @@ Json wave_summary(const TravellingWave& wave, const std::vector<Complex>& values
   return summary;
 }
 
+void warn_of_transfer_error(double error, const Monitor& monitor) {
+  if (error > harmless_transfer_error)
+    monitor.warn(fmt::format(
+        "the layers inside the wave are too thin to resolve, so its transfer may be off by {:.2g}%",
+        100 * error));
+}
+
+void add_wave_transfer(Json& summary, FilmFlow& flow, const TravellingWave& wave, const Case& plane,
+                       const Monitor& monitor) {
+  for (const Scalar& scalar : scalars_of(plane)) {
+    const WaveTransfer transfer = transfer_on_wave(scalar, wave, transfer_tolerance, monitor);
+    add_transfer(summary, transfer, plane.film);
+    warn_of_transfer_error(transfer.error, monitor);
+    flow.*scalar.kind->values = transfer.field(wave, Layers(scalar, scalar.cells.ny).levels());
+    if (plane.film.wall_speed != 0)
+      monitor.warn(
+          "the transfer is that of the wave over a wall at rest; for the effect of wall.speed, run a plate");
+  }
+}
+
 Dataset branch_dataset(const WaveBranch& branch, double wall_speed, const Monitor& monitor) {
   const int count = static_cast<int>(branch.waves.size());
   Dataset data{.dimensions = {{"point", count}}};
   for (const char* name :
        {"reynolds", "length", "speed", "max_h", "min_h", "growth", "frequency", "mean_h", "mean_q"})
     data.variables.push_back({name, {"point"}, {}, std::vector<double>(count)});
+  const std::size_t own_columns = data.variables.size();
+  for (const Scalar& scalar : scalars_of(branch.waves[0].plant.film))
+    data.variables.push_back(
+        {std::string(scalar.kind->section) + "_enhancement", {"point"}, {}, std::vector<double>(count)});
+  std::vector<double> errors(count);
   parallel_for(count, monitor, [&](int i, const Monitor& relay) {
     relay.progress("the branch's stability", 1.0 * i / count);
     const TravellingWave& wave = branch.waves[i];
@@ -186,7 +215,13 @@ Dataset branch_dataset(const WaveBranch& branch, double wall_speed, const Monito
                             mean_h,
                             wave.mean_flux() + wall_speed * mean_h};
     for (std::size_t j = 0; j < row.size(); ++j) data.variables[j].values[i] = row[j];
+    for (std::size_t j = own_columns; const Scalar& scalar : scalars_of(wave.plant.film)) {
+      const WaveTransfer transfer = transfer_on_wave(scalar, wave, branch_transfer_tolerance, relay);
+      data.variables[j++].values[i] = transfer.enhancement();
+      errors[i] = std::max(errors[i], transfer.error);
+    }
   });
+  warn_of_transfer_error(std::ranges::max(errors), monitor);
   return data;
 }
 
@@ -265,7 +300,7 @@ WaveResult wave_workflow(const Case& c, const Destination& to, const Monitor& mo
   const TravellingWave wave = wave_asked(c, settings, results.monitor());
   const double newton_seconds = watch.seconds();
   const TravellingWave seen = carried_by_wall(wave, c.film);
-  const Snapshot film = snapshot_of(seen);
+  Snapshot film = snapshot_of(seen);
   Json summary = wave_summary(seen, spanwise_eigenvalues(wave, grid_of(c), results.monitor()), film, c);
   warn_of_other_flow(wave.mean_flux(), c, results.monitor());
   if (summary["wave"]["growth"] > neutral_wave_growth) {
@@ -273,14 +308,19 @@ WaveResult wave_workflow(const Case& c, const Destination& to, const Monitor& mo
         fmt::format("a run would not settle on this wave: it is unstable in two dimensions, at the rate {}",
                     Scales(c.film).rate_text(summary["wave"]["growth"])));
   }
-  summary["wave"].update({{"newton_seconds", newton_seconds}, {"seconds", watch.seconds()}});
 
   Case plane = c;
   plane.domain = {.length = wave.plant.grid.length(), .width = c.domain.width};
   plane.grid = {wave.plant.grid.nx(), 1, wave.plant.ny};
   plane.actuators = {.layout = {{1, 1}}};
   plane.more_actuators.clear();
-  plane.output.fields = {.f = false, .velocity = true, .wall_shear = true};
+  plane.output.fields = {.f = false,
+                         .velocity = true,
+                         .wall_shear = true,
+                         .temperature = c.film.heat.has_value(),
+                         .concentration = c.film.solute.has_value()};
+  add_wave_transfer(summary, film.flow, wave, plane, results.monitor());
+  summary["wave"].update({{"newton_seconds", newton_seconds}, {"seconds", watch.seconds()}});
   WaveResult result{.fields = fields_dataset(plane)};
   append_record(result.fields, film);
   if (branch_asked(settings)) result.branch = add_branch(summary, wave, settings, c.film.wall_speed, results);

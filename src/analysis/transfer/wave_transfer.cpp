@@ -1,0 +1,56 @@
+#include "analysis/transfer/wave_transfer.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "physics/transfer/flat_transfer.hpp"
+
+namespace stillfilm {
+namespace {
+
+constexpr double most_memory = 6e8;
+constexpr int flat_points = 24;
+
+}  // namespace
+
+CarriedField WaveTransfer::field(const TravellingWave& wave, const std::vector<double>& levels) const {
+  const int nx = wave.plant.grid.nx();
+  CarriedField field{levels};
+  for (const double s : levels) {
+    for (long i = 0; i < nx; ++i)
+      field.values.push_back(
+          std::clamp(1 - solution.at(s, static_cast<double>(i * wave.crests % nx) / nx), 0.0, 1.0));
+  }
+  return field;
+}
+
+WaveTransfer transfer_on_wave(const Scalar& scalar, const TravellingWave& wave, double tolerance,
+                              const Monitor& monitor) {
+  const double flow = wave.mean_flux();
+  WaveTransfer result{{.scalar = scalar, .flat_thickness = thickness_for_flow(flow, 0)}};
+  const auto coefficient = [&](const WaveScalar& solution) {
+    return scalar.saturates() ? solution.decay * scalar.peclet * flow : solution.wall_flux;
+  };
+  const WaveScalar flat = scalar_on_flat_film(scalar, result.flat_thickness, flat_points);
+  result.flat_coefficient = coefficient(flat);
+
+  std::array points = {std::clamp(wave.plant.grid.nx() / wave.crests, 32, 512),
+                       10 + static_cast<int>(std::min(std::pow(scalar.peclet, 0.25), 20.0))};
+  result.solution = scalar_on_wave(scalar, wave, points[0], points[1], flat.decay);
+  // What the last refinement of each direction changed.
+  std::array changes = {1.0, 1.0};
+  while (changes[0] + changes[1] > tolerance) {
+    monitor.throw_if_stopped();
+    const int side = changes[0] > changes[1] ? 0 : 1;
+    points[side] += points[side] / 2;
+    if (scalar_on_wave_memory(points[0], points[1]) > most_memory) break;
+    const double before = coefficient(result.solution);
+    result.solution = scalar_on_wave(scalar, wave, points[0], points[1], result.solution.decay);
+    changes[side] = std::abs(coefficient(result.solution) / before - 1);
+  }
+  result.coefficient = coefficient(result.solution);
+  result.error = changes[0] + changes[1];
+  return result;
+}
+
+}  // namespace stillfilm
