@@ -20,12 +20,13 @@ def parse_arguments() -> argparse.Namespace:
         action="store_true",
         help="compare a 2D film under strong suction, not the speed",
     )
+    other.add_argument("--heated", action="store_true", help="compare a 2D film over a heater, not the speed")
     arguments = parser.parse_args()
     if shutil.which(arguments.stillfilm) is None:
         parser.error(f"--stillfilm is {arguments.stillfilm}, which is not a program; `make` builds it")
     if arguments.threads < 1:
         parser.error(f"--threads is {arguments.threads}, but must be at least 1")
-    if not arguments.wave and importlib.util.find_spec("stillfilm") is None:
+    if not (arguments.wave or arguments.heated) and importlib.util.find_spec("stillfilm") is None:
         parser.error("this needs the Python package; after `make test`, set PYTHONPATH=build/python")
     return arguments
 
@@ -43,6 +44,8 @@ def main() -> None:
 
         if arguments.wave:
             from .wave import compare_waves as compare
+        elif arguments.heated:
+            from .heated import compare_heated as compare
         elif arguments.suction:
             from .suction import compare_suction as compare
         else:

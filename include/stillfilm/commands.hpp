@@ -40,6 +40,14 @@ struct WaveSettings {
   std::optional<double> to_frequency = {};  ///< With `frequency`, as `to_length` is without it.
 };
 
+struct EnhanceSettings {
+  /// "inlet" or "actuators". Unless given, it is the actuators if any of them has a limit.
+  std::string by;
+  std::string of;  ///< "heat" or "solute". It is needed if the case has both.
+  /// Of the inlet's wave, as a height. Unless given, it is the most for which the inlet is calibrated.
+  std::optional<double> max_amplitude;
+};
+
 struct ExportSettings {
   std::string format = "controller";  ///< Or "vtk", or "movie".
   std::optional<int> order;  ///< The controller's number of states; the least that will do, unless given.
@@ -87,6 +95,10 @@ Summary robust(const Case& c, const RobustSettings& settings = {}, const Destina
 /// none.
 Summary wave(const Case& c, const WaveSettings& settings = {}, const Destination& to = {},
              const Monitor& monitor = {});
+
+/// The periodic forcing of an open plate that gives the most transfer. It stores that as case.toml.
+Summary enhance(const Case& c, const EnhanceSettings& settings = {}, const Destination& to = {},
+                const Monitor& monitor = {});
 
 /// From each actuator, and from the inlet, to each sensor. It stores a small plant with that response too.
 Summary response(const Case& c, const Destination& to = {}, const Monitor& monitor = {});

@@ -18,6 +18,7 @@
 #include "workflow_call.hpp"
 #include "workflows/check/check.hpp"
 #include "workflows/design/design.hpp"
+#include "workflows/enhance/enhance.hpp"
 #include "workflows/place/place.hpp"
 #include "workflows/replay/replay.hpp"
 #include "workflows/robust/robust.hpp"
@@ -135,6 +136,15 @@ void bind_commands(nb::module_& module) {
              arg("seconds"), arg("seed"), arg("max_gain").none(), arg("outlet_rms").none());
   module.def("wave", wave_parts, arg("case"), arg("to"), arg("crests").none(), arg("to_reynolds").none(),
              arg("to_length").none(), arg("frequency").none(), arg("to_frequency").none());
+  module.def(
+      "enhance",
+      [](const Case& c, const Destination& to, const std::string& by, const std::string& of,
+         std::optional<double> max_amplitude) {
+        EnhanceResult result =
+            perform_slowly(enhance_workflow, c, to, EnhanceSettings{by, of, max_amplitude});
+        return nb::make_tuple(result.summary.dump(), dataset_parts(std::move(result.data)), result.case_text);
+      },
+      arg("case"), arg("to"), arg("by"), arg("of"), arg("max_amplitude").none());
   module.def("length", length_in);
   module.def("height", height_in);
   module.def("frequency", frequency_in);

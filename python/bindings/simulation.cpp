@@ -50,9 +50,15 @@ nb::tuple film_tuple(Simulation& simulation) {
 
 nb::tuple flow_tuple(Simulation& simulation) {
   FilmFlow flow = simulation.flow();
+  nb::dict carried;
+  for (const auto& [name, field] :
+       {std::pair("temperature", &flow.temperature), {"concentration", &flow.concentration}}) {
+    if (!field->s.empty())
+      carried[name] = nb::make_tuple(to_numpy(std::move(field->s)), to_numpy(std::move(field->values)));
+  }
   return nb::make_tuple(to_numpy(std::move(flow.s)), to_numpy(std::move(flow.u)), to_numpy(std::move(flow.v)),
                         to_numpy(std::move(flow.w)), to_numpy(std::move(flow.wall_shear)),
-                        to_numpy(std::move(flow.wall_shear_z)));
+                        to_numpy(std::move(flow.wall_shear_z)), carried);
 }
 
 }  // namespace

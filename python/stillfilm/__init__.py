@@ -8,7 +8,7 @@ Every function takes a case: the path of a case file, a dict of its sections, ke
 import gymnasium as _gymnasium
 
 from stillfilm import _notebook
-from stillfilm._commands import check, design, export, place, replay, robust, run, stability, wave
+from stillfilm._commands import check, design, enhance, export, place, replay, robust, run, stability, wave
 from stillfilm._controller import Controller
 from stillfilm._core import Breakdown, set_threads
 from stillfilm._core import version as __version__
@@ -32,6 +32,7 @@ __all__ = [
     "calibrate",
     "check",
     "design",
+    "enhance",
     "export",
     "identify",
     "linear_system",

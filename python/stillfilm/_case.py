@@ -14,7 +14,7 @@ Path: TypeAlias = str | os.PathLike[str]
 CaseSource: TypeAlias = Path | Mapping[str, Any] | None
 
 # A bare name keeps its meaning when another section gains the same key.
-_NEWER = ("inlet.", "target.", "sensors.offset", "actuators.delay", "draught.")
+_NEWER = ("inlet.", "target.", "sensors.offset", "actuators.delay", "draught.", "heat.", "solute.")
 
 
 def read_case(case: CaseSource, *layers: Mapping[str, Any]) -> _core.Case:
@@ -34,7 +34,9 @@ def read_case(case: CaseSource, *layers: Mapping[str, Any]) -> _core.Case:
 
 def _dotted(settings: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
     for name, value in settings.items():
-        if isinstance(value, Mapping):
+        if name in ("heat", "solute") and isinstance(value, Mapping) and not value:
+            yield f"{name}.ny", "auto"  # Such a section counts even if it is empty.
+        elif isinstance(value, Mapping):
             yield from ((f"{name}.{key}", entry) for key, entry in value.items())
         else:
             yield _whole_key(name), value

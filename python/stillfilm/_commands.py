@@ -259,6 +259,33 @@ def wave(
     return described(dataset, summary, "wave")
 
 
+def enhance(
+    case: CaseSource = None,
+    *,
+    by: str | None = None,
+    of: str | None = None,
+    max_amplitude: float | str | None = None,
+    directory: Path | None = None,
+    overwrite: bool = False,
+    report: bool = True,
+    **settings: Any,
+) -> xr.Dataset:
+    """The forcing that gives a plate the most transfer, with the attributes `gain`, `cost` and `case`.
+
+    `by` is "inlet" or "actuators", and `of` is "heat" or "solute". It has the search over `trial`, and the
+    local enhancement, `forced` and `natural`, over x. The best forcing is `best_frequency` and
+    `best_amplitude`.
+    """
+    whole = read_case(case, settings)
+    if isinstance(max_amplitude, str):
+        max_amplitude = _core.height(max_amplitude, whole, "max_amplitude:")
+    to = _core.Destination(directory or "", overwrite, report)
+    summary, (variables, _), text = _core.enhance(whole, to, by or "", of or "", max_amplitude)
+    found = json.loads(summary)["enhance"]
+    best = {f"best_{name}": found[name] for name in ("frequency", "amplitude", "enhancement")}
+    return described(xr.Dataset(variables, attrs={**best, "case": text}), summary, "enhance")
+
+
 def export(
     source: Path,
     format: str = "controller",
@@ -294,7 +321,13 @@ def replay(
 
 def described(dataset: xr.Dataset, summary: str, section: str) -> xr.Dataset:
     """Only entries that a NetCDF attribute can hold are copied, so that the dataset can be saved."""
-    for name, value in json.loads(summary)[section].items():
+    whole = json.loads(summary)
+    transfer = {
+        f"{scalar}_{name}": value
+        for scalar, figures in whole.get("transfer", {}).items()
+        for name, value in figures.items()
+    }
+    for name, value in (whole[section] | transfer).items():
         if isinstance(value, list):
             value = [math.nan if item is None else item for item in value]
         nested = isinstance(value, list) and not all(isinstance(item, int | float) for item in value)

@@ -38,7 +38,10 @@ class FilmState(Surface):
 
 @dataclass(frozen=True)
 class FilmFlow:
-    """The velocity over (s, z, x), at the depths s = y/h, and the wall's shear stress over (z, x)."""
+    """The velocity over (s, z, x), at the depths s = y/h, and the wall's shear stress over (z, x).
+
+    A film with heat or a solute has those too, each over depths of its own.
+    """
 
     s: Array
     u: Array
@@ -46,6 +49,10 @@ class FilmFlow:
     w: Array
     wall_shear: Array
     wall_shear_z: Array
+    temperature: Array | None = None
+    s_temperature: Array | None = None
+    concentration: Array | None = None
+    s_concentration: Array | None = None
 
 
 Law: TypeAlias = Callable[[Surface], ArrayLike]
@@ -106,10 +113,12 @@ class Simulation:
 
     def flow(self) -> FilmFlow:
         """What goes on inside the film now."""
-        s, u, v, w, along, across = self._core.flow()
+        s, u, v, w, along, across, carried = self._core.flow()
         shape = (len(self.z), len(self.x))
         u, v, w = (field.reshape(-1, *shape) for field in (u, v, w))
-        return FilmFlow(s, u, v, w, along.reshape(shape), across.reshape(shape))
+        scalars = {name: values.reshape(-1, *shape) for name, (_, values) in carried.items()}
+        depths = {f"s_{name}": levels for name, (levels, _) in carried.items()}
+        return FilmFlow(s, u, v, w, along.reshape(shape), across.reshape(shape), **scalars, **depths)
 
     def advance_to(self, time: float) -> FilmState:
         """Advances to exactly `time`. After Breakdown or Ctrl-C the film is in its last good state."""

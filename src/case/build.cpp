@@ -8,6 +8,7 @@
 #include "spectral/transform.hpp"
 
 #include <fmt/format.h>
+#include "case/limits.hpp"
 
 namespace stillfilm {
 
@@ -131,6 +132,14 @@ std::array<double, 2> narrowest_jets(const Case& c) {
   }
   if (c.draught.diameter) include(gusts_of(c).group);
   return least;
+}
+
+// Seven harmonics of the shortest wave that grows, and the jets to 1% of their spectrum.
+int usual_plate_points(const Case& c) {
+  const double finest =
+      std::max(7 * FilmConstants(c.film).typical_wavenumber(), std::min(3 / narrowest_jets(c)[0], 25.0));
+  const double points = 8 * std::ceil(c.domain.length * finest / (8 * pi));
+  return points > 16 ? static_cast<int>(std::min(points, 1.0 * limits::grid_side)) : 16;
 }
 
 Plant plant_of(const Case& c) {

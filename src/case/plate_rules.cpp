@@ -10,9 +10,6 @@
 namespace stillfilm {
 namespace {
 
-// Beyond this the strip's answer is no longer within a few percent of the linear one.
-constexpr double linear_inlet_height = 0.05;
-
 void validate_inlet(const Inlet& inlet, const Grid& grid, int max_m) {
   require_rule(inlet.waves.size() <= limits::waves, {"inlet.waves"},
                fmt::format("holds more than the limit of {} waves", limits::waves));

@@ -8,6 +8,9 @@
 
 namespace stillfilm {
 
+/// Beyond this the inlet's answer is no longer within a few percent of the linear one.
+inline constexpr double linear_inlet_height = 0.05;
+
 void validate_ends(const Case& c);
 std::vector<std::string> plate_cautions(const Case& c);
 

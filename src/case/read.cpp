@@ -294,12 +294,7 @@ class CaseBuilder {
     if (!given("control.law") && !given("control.schedule")) c.control.law = sensing ? Law::lqg : Law::none;
     if (!given("control.model")) c.control.model = c.simulation.model;
     if (!given("sensors.interval") && c.control.law == Law::lqg) c.sensors.interval = 1;
-    if (given("grid.nx") && !c.grid.automatic[0]) return;
-    // Seven harmonics of the shortest wave that grows, and the jets to 1% of their spectrum.
-    double finest = 7 * FilmConstants(c.film).typical_wavenumber();
-    finest = std::max(finest, std::min(3 / narrowest_jets(c)[0], 25.0));
-    const double points = 8 * std::ceil(c.domain.length * finest / (8 * pi));
-    c.grid.nx = points > 16 ? static_cast<int>(std::min(points, 1.0 * limits::grid_side)) : 16;
+    if (!given("grid.nx") || c.grid.automatic[0]) c.grid.nx = usual_plate_points(c);
   }
 
   // The least that holds the waves that can grow, the first ones, and the jets to 1% of their spectrum.

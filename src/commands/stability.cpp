@@ -55,6 +55,9 @@ Outcome execute_stability(const Arguments& arguments, const Monitor& monitor) {
     text += waves_text(model.value()[model.value().contains("spatial") ? "spatial" : "modes"],
                        asked ? SIZE_MAX : 12);
   }
+  const Json left_out = summary.value("left_out", Json::object());
+  for (const auto& model : left_out.items())
+    text += section_text(model.key(), {{"explanation", model.value()}}, {});
   return outcome_of(summary, text, arguments.to);
 }
 

@@ -7,13 +7,13 @@ namespace stillfilm {
 
 extern const Command run_command, check_command, stability_command, design_command, sweep_command,
     place_command, robust_command, wave_command, export_command, replay_command, report_command,
-    response_command, calibrate_command, identify_command;
+    response_command, calibrate_command, identify_command, enhance_command;
 
 const std::vector<Command>& commands() {
   static const std::vector<Command> table = {
-      run_command,      check_command,     stability_command, design_command, sweep_command,
-      place_command,    robust_command,    wave_command,      export_command, replay_command,
-      response_command, calibrate_command, identify_command,  report_command};
+      run_command,    check_command,    stability_command, design_command,   sweep_command,
+      place_command,  robust_command,   wave_command,      enhance_command,  export_command,
+      replay_command, response_command, calibrate_command, identify_command, report_command};
   return table;
 }
 

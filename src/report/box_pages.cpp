@@ -15,6 +15,7 @@
 #include "report/snapshots.hpp"
 #include "report/stability_figures.hpp"
 #include "report/text.hpp"
+#include "report/transfer_section.hpp"
 
 namespace stillfilm::report {
 namespace {
@@ -51,6 +52,7 @@ Page box_run_page(const StoredResult& result) {
 
   add_shape_section(page, result, &frames);
   page.sections.push_back({"The film", {}, player_markup(result, frames)});
+  add_transfer_section(page, result);
   page.sections.push_back({"History", history_figures(result)});
   add_dent_section(page, result);
   std::vector<Figure> spectra = eigenvalue_figures(result);

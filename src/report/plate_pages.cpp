@@ -12,6 +12,7 @@
 #include "report/plate_figures.hpp"
 #include "report/player.hpp"
 #include "report/text.hpp"
+#include "report/transfer_section.hpp"
 
 namespace stillfilm::report {
 namespace {
@@ -71,6 +72,7 @@ Page plate_run_page(const StoredResult& result) {
 
   page.sections.push_back({"The film", {}, player_markup(result, frames)});
   page.sections.push_back({"Along the plate", plate_film_figures(result, frames)});
+  add_transfer_section(page, result);
   page.sections.push_back(
       {"The waves", joined(plate_wave_figures(result, frames), passing_wave_figures(result))});
   add_dent_section(page, result);

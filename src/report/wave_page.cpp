@@ -6,6 +6,7 @@
 #include "report/flow_figures.hpp"
 #include "report/page_parts.hpp"
 #include "report/si_axes.hpp"
+#include "report/transfer_section.hpp"
 
 namespace stillfilm::report {
 namespace {
@@ -62,6 +63,7 @@ Figure branch_figure(const StoredResult& result, const std::string& column, cons
              : parameter == "frequency" ? "angular frequency"
                                         : "Re",
              label);
+  if (parameter == "frequency") add_si_axis(figure, 'x', hertz_axis(result.settings));
   figure.add("set offsets graph 0.04, graph 0.04, graph 0.06, graph 0.06; set autoscale fix");
   plot_curves(figure, curves);
   return figure;
@@ -85,11 +87,16 @@ Page wave_page(const StoredResult& result) {
   add_fact(page, "Flow", wave["mean_q"], PageUnit::flux, result.settings, 5);
   add_fact(page, "Residual", wave["residual"]);
   page.sections.push_back({"Inside the wave", flow_figures(result, StoredFrames(result))});
+  add_transfer_section(page, result);
   if (!wave["spanwise"].members().empty()) page.sections.push_back({"Stability", {ripple_figure(result)}});
-  if (result.summary["branch"])
-    page.sections.push_back(
-        {"The branch",
-         {branch_figure(result, "speed", "speed"), branch_figure(result, "max_h", "greatest thickness")}});
+  if (result.summary["branch"]) {
+    std::vector<Figure> figures = {branch_figure(result, "speed", "speed"),
+                                   branch_figure(result, "max_h", "greatest thickness")};
+    for (const auto& [section, transfer] : result.summary["transfer"].members())
+      figures.push_back(
+          branch_figure(result, section + "_enhancement", "enhancement of " + section + " transfer"));
+    page.sections.push_back({"The branch", figures});
+  }
   return closed_page(std::move(page), result);
 }
 

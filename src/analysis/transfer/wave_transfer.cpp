@@ -4,12 +4,21 @@
 #include <array>
 
 #include "physics/transfer/flat_transfer.hpp"
+#include "spectral/depth_basis.hpp"
 
 namespace stillfilm {
 namespace {
 
 constexpr double most_memory = 6e8;
 constexpr int flat_points = 24;
+
+double flat_bulk(const WaveScalar& flat) {
+  const DepthBasis basis(flat_points / 2);
+  double bulk = 0;
+  for (int i = 0; i < basis.points(); ++i)
+    bulk += 1.5 * (basis.weighted(i, 0).value - basis.weighted(i, 1).value) * flat.at(basis.node(i), 0);
+  return bulk;
+}
 
 }  // namespace
 
@@ -26,13 +35,12 @@ CarriedField WaveTransfer::field(const TravellingWave& wave, const std::vector<d
 
 WaveTransfer transfer_on_wave(const Scalar& scalar, const TravellingWave& wave, double tolerance,
                               const Monitor& monitor) {
-  const double flow = wave.mean_flux();
-  WaveTransfer result{{.scalar = scalar, .flat_thickness = thickness_for_flow(flow, 0)}};
-  const auto coefficient = [&](const WaveScalar& solution) {
-    return scalar.saturates() ? solution.decay * scalar.peclet * flow : solution.wall_flux;
-  };
+  WaveTransfer result{{.scalar = scalar, .flat_thickness = thickness_for_flow(wave.mean_flux(), 0)}};
   const WaveScalar flat = scalar_on_flat_film(scalar, result.flat_thickness, flat_points);
-  result.flat_coefficient = coefficient(flat);
+  result.flat_coefficient = flat.flux / (scalar.saturates() ? flat_bulk(flat) : 1);
+  const auto coefficient = [&](const WaveScalar& solution) {
+    return scalar.saturates() ? result.flat_coefficient * solution.decay / flat.decay : solution.flux;
+  };
 
   std::array points = {std::clamp(wave.plant.grid.nx() / wave.crests, 32, 512),
                        10 + static_cast<int>(std::min(std::pow(scalar.peclet, 0.25), 20.0))};

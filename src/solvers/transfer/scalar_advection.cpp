@@ -26,7 +26,10 @@ void ScalarCells::carry_along(const Move& move, int layer, double* scratch) {
     double *values = values_(layer, j), *volumes = volumes_(layer, j);
     grid_.fill_ends(values, nx);
     grid_.fill_ends(volumes, nx);
-    if (grid_.open) std::fill(values - 3, values, entering_[layer]);
+    for (int i = 1; grid_.open && i <= 3; ++i) {
+      values[-i] = entering_[layer];
+      values[nx - 1 + i] = values[nx - 1] + i * (values[nx - 1] - values[nx - 2]);
+    }
     std::fill_n(moved, 2 * grid_.pitch(), 0);
     add_profiles(move.flow.along, j, 0, flow_.shares().in_layer(layer), flow_.shares().count, nx + 1, moved);
     carry_through({{values - 3, values - 2, values - 1, values, values + 1, values + 2},

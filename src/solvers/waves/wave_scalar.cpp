@@ -98,9 +98,7 @@ class WaveOperator {
     Vector drive = Vector::Zero(long{nx_} * ny_);
     for (int i = 0; i < nx_; ++i)
       drive[place(i, ny_ - 1)] = std::isinf(scalar_.biot) ? 1 : scalar_.biot * std::hypot(1, flow_.slope[i]);
-    WaveScalar result{.deficit = unfolded(factorised(0).solve(drive))};
-    result.wall_flux = (d_.row(0) * result.deficit).cwiseQuotient(flow_.h.transpose()).mean();
-    return result;
+    return solution(0, factorised(0).solve(drive));
   }
 
   // Inverse iteration. Every other rate has a larger real part, so a shift from below finds the slowest.
@@ -114,7 +112,7 @@ class WaveOperator {
       const double earlier = std::exchange(rate, shift + mode.sum() / next.sum());
       mode = next / next.mean();
       if (round > 0 && std::abs(rate - earlier) < 1e-8 * std::abs(rate))
-        return {.decay = rate, .deficit = unfolded(mode / mode.maxCoeff())};
+        return solution(rate, mode / mode.maxCoeff());
     }
     throw NumericalError("the transfer on the wave does not converge");
   }
@@ -126,10 +124,11 @@ class WaveOperator {
     return ny_ * (2 * inside < nx_ ? 2 * inside : 2 * (nx_ - inside) - 1) + k;
   }
 
-  Matrix unfolded(const Vector& values) const {
+  WaveScalar solution(double decay, const Vector& values) const {
     Matrix field(ny_, nx_);
     for (int i = 0; i < nx_; ++i) field.col(i) = values.segment(place(i, 0), ny_);
-    return field;
+    const Vector slopes = (d_.row(scalar_.from_wall ? 0 : ny_ - 1) * field).transpose();
+    return {decay, std::abs(slopes.cwiseQuotient(flow_.h).mean()), field};
   }
 
   bool held(int k) const { return k == 0 ? scalar_.from_wall : k == ny_ - 1 && std::isinf(scalar_.biot); }

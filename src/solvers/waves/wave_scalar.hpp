@@ -12,9 +12,9 @@
 namespace stillfilm {
 
 struct WaveScalar {
-  double decay = 0;      ///< β
-  double wall_flux = 0;  ///< The mean of ∂θ/∂y there, for one that is steady.
-  Matrix deficit;  ///< At rising Chebyshev points in s, and at even points of one wavelength. At most 1.
+  double decay = 0;  ///< β
+  double flux = 0;   ///< The mean of ∂θ/∂n on the driving side, but for the slope of the surface.
+  Matrix deficit;    ///< At rising Chebyshev points in s, and at even points of one wavelength. At most 1.
 
   /// At any depth and share of a wavelength.
   double at(double s, double phase) const;

@@ -11,6 +11,7 @@
 #include "case/write.hpp"
 #include "control/laws/steering.hpp"
 #include "core/stopwatch.hpp"
+#include "io/slice_table.hpp"
 #include "physics/interior.hpp"
 #include "physics/plate/inlet_noise.hpp"
 #include "physics/scales.hpp"
@@ -213,6 +214,11 @@ class RunJob {
       const double now = simulation_->time();
       transfer.push_back(measure_transfer(simulation_->scalars()[i], passed_[i], case_.film,
                                           settled_from(case_.simulation.start, now), now));
+    }
+    if (!transfer.empty() && results_.stored()) {
+      Snapshot last = simulation_->snapshot();
+      last.flow = simulation_->flow(last, false);
+      results_.write("inside.csv", slice_table(last, grid_of(case_)));
     }
     // The prediction needs as much memory again.
     log_.reset();

@@ -17,6 +17,7 @@
 #include "domain/domain_kind.hpp"
 #include "io/csv_writer.hpp"
 #include "io/fields_file.hpp"
+#include "io/slice_table.hpp"
 #include "physics/interior.hpp"
 #include "solvers/waves/find_wave.hpp"
 #include "solvers/waves/wave_branch.hpp"
@@ -325,6 +326,7 @@ WaveResult wave_workflow(const Case& c, const Destination& to, const Monitor& mo
   append_record(result.fields, film);
   if (branch_asked(settings)) result.branch = add_branch(summary, wave, settings, c.film.wall_speed, results);
   if (results.stored()) FieldsFile::create(results.file("fields.nc"), plane).append(film);
+  if (summary.contains("transfer")) results.write("inside.csv", slice_table(film, wave.plant.grid));
   result.summary = results.finish(summary);
   return result;
 }
