@@ -153,6 +153,8 @@ def run(
     whole, respond = read_case_and_law(case, law, settings)
     to = _core.Destination(directory or "", overwrite, report)
     summary, (fields, attributes), (series, _) = _core.run(whole, to, resume, respond)
+    # These names are left to the figures of the whole plate.
+    series = {f"local_{name}" if name.endswith("_enhancement") else name: v for name, v in series.items()}
     dataset = (
         xr.decode_cf(xr.Dataset(fields, attrs=attributes)).merge(xr.Dataset(series), join="outer").load()
     )

@@ -134,6 +134,14 @@ std::array<double, 2> narrowest_jets(const Case& c) {
   return least;
 }
 
+double mean_warming(const Case& c, int group) {
+  const ActuatorGroup own = group_for(group_of(c, group), c);
+  const FourierGrid grid = grid_of(c);
+  return own.kind == Actuator::heater
+             ? own.bias * static_cast<double>(group_size(c, group)) * own.volume(grid) / grid.area()
+             : 0;
+}
+
 // Seven harmonics of the shortest wave that grows, and the jets to 1% of their spectrum.
 int usual_plate_points(const Case& c) {
   const double finest =
@@ -144,6 +152,10 @@ int usual_plate_points(const Case& c) {
 
 Plant plant_of(const Case& c) {
   Plant plant{c.simulation.model, c.film, grid_of(c), c.grid.ny, {}, actuator_set_of(c).connect(grid_of(c))};
+  for (int g = 0; const ActuatorGroup& group : actuator_set_of(c).groups) {
+    if (group.kind == Actuator::heater && !is_plate(c)) plant.inputs[group.input].mean = mean_warming(c, g);
+    ++g;
+  }
   if (!c.draught.positions.empty()) plant.inputs.push_back(gusts_of(c).input(plant.grid));
   return plant;
 }

@@ -15,6 +15,9 @@ ActuatorSet actuator_set_of(const Case& c);
 /// The least σ along x and along z, of the jets and gusts that a run uses. Infinite if there are none.
 std::array<double, 2> narrowest_jets(const Case& c);
 
+/// By how much the bias of a group raises the mean temperature of the wall.
+double mean_warming(const Case& c, int group);
+
 /// The `grid.nx` of an open plate that does not give it.
 int usual_plate_points(const Case& c);
 

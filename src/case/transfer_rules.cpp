@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "case/build.hpp"
 #include "case/layout.hpp"
 #include "case/limits.hpp"
 #include "case/rules.hpp"
@@ -103,7 +104,8 @@ double warmth_in_film(const Case& c, const Scalar& heat) {
   double heaters = 0;
   for (int g = 0; g < group_count(c); ++g) {
     const Actuators& group = group_of(c, g);
-    if (group.kind == Actuator::heater) heaters = std::max(heaters, group.limit.value_or(group.bias));
+    if (group.kind == Actuator::heater)
+      heaters = std::max({heaters, group.limit.value_or(group.bias), mean_warming(c, g)});
   }
   return std::abs(temperature_drop(c.film)) * ((steady ? heat.steady_slope() : 1) + heaters);
 }
@@ -160,6 +162,19 @@ std::vector<std::string> transfer_cautions(const Case& c) {
   if (!c.film.heat) return found;
   const Heat& heat = *c.film.heat;
   doubt_heat_units(c, heat, found);
+  if (heat.surface == 0 && marangoni_of(c.film) != 0) {
+    found.emplace_back(
+        "heat.surface = \"insulated\": under a Marangoni stress the film starts and enters in its steady "
+        "state, "
+        "which here is as warm as the wall. So no heat flows, and only a heater makes a stress");
+  }
+  for (int g = 0; g < group_count(c) && is_plate(c); ++g) {
+    if (mean_warming(c, g) > harmless_change / 2)
+      found.push_back(
+          fmt::format("{}.bias warms the plate by {:.2g}% on average, which makes its waves grow faster than "
+                      "laws and predictions expect",
+                      section_of_group(g), 100 * mean_warming(c, g)));
+  }
   const double warmth = warmth_in_film(c, scalars_of(c.film).front());
   if (const double change =
           std::expm1(std::abs(heat.viscosity_slope.value_or(water_viscosity_slope)) * warmth);

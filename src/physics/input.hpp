@@ -29,6 +29,8 @@ struct Input {
   std::string name;
   /// It must look the same in the mirror z → −z, so only shear_z takes an odd `z`, and it takes no other.
   std::vector<Share> footprint;
+  /// Its steady mean over a box, if that changes the flat film about which small waves are taken.
+  double mean = 0;
 };
 
 /// The same, in units that make each length `factor` times as large a number.

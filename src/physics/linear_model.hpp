@@ -37,7 +37,8 @@ ModeSystem system_of(const ModePencil& pencil, int input = 0);
 
 class LinearModel {
  public:
-  /// `film` has the states of another uniform film to take the derivative on. It need not be steady.
+  /// `film` has the states and inputs of another uniform film to take the derivative on. It need not be
+  /// steady.
   explicit LinearModel(const Kernel& kernel, const std::vector<double>& film = {});
 
   const StateLayout& layout() const { return layout_; }

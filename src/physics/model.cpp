@@ -37,7 +37,35 @@ std::unique_ptr<LinearModel> ModelKind::linear(const Film& film, int ny, bool re
 std::shared_ptr<const Kernel> Plant::kernel() const {
   return kind_of(model).kernel(film, ny, inputs, grid.reversed());
 }
-std::unique_ptr<LinearModel> Plant::linear() const { return std::make_unique<LinearModel>(*kernel()); }
+double Plant::wall_temperature() const {
+  double wall = 1;
+  for (const Input& input : inputs)
+    wall += input.footprint[0].load == Load::wall_temperature ? input.mean : 0;
+  return wall;
+}
+
+Film Plant::like_film() const {
+  Film like = without_liquid(film);
+  if (like.heat) like.heat->marangoni *= wall_temperature();
+  return like;
+}
+
+std::vector<double> Plant::uniform_film(double thickness) const {
+  const StateLayout own = layout();
+  std::vector<double> values(own.states());
+  values[0] = thickness - 1;
+  for (const Input& input : inputs) values.push_back(input.mean);
+  // The first polynomial is s itself.
+  if (const int first = own.find("T"); first >= 0) {
+    const Scalar heat = scalars_of(film).front();
+    values[first] = heat.steady_slope() - wall_temperature() * heat.steady_slope(thickness);
+  }
+  return values;
+}
+
+std::unique_ptr<LinearModel> Plant::linear() const {
+  return std::make_unique<LinearModel>(*kernel(), uniform_film(1));
+}
 StateLayout Plant::layout() const { return kernel()->layout(); }
 
 }  // namespace stillfilm

@@ -55,6 +55,12 @@ struct Plant {
   std::vector<Input> inputs = {blowing_input()};
 
   std::shared_ptr<const Kernel> kernel() const;
+  /// With the means of the inputs.
+  double wall_temperature() const;
+  /// One with no inputs that has the same eigenvalues.
+  Film like_film() const;
+  /// The states and the inputs of a film that is even, and carries the flat film's flux.
+  std::vector<double> uniform_film(double thickness) const;
   std::unique_ptr<LinearModel> linear() const;
   StateLayout layout() const;
   Plant under(Model other) const { return {other, film, grid, ny, {}, inputs}; }

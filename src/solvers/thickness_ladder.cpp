@@ -31,9 +31,9 @@ ThicknessLadder::ThicknessLadder(const Plant& plant, const Eigenbasis& basis, in
 
 ThicknessLadder::Rung ThicknessLadder::new_rung(double thickness) const {
   const double flux = std::max(thickness - 1, -fastest_backflow * thickness - 2.0 / 3);
-  std::vector<double> film;
-  for (const StateLayout::Component& state : plant_.layout().of_state) film.push_back(state.of_flux * flux);
-  film[0] = thickness - 1;
+  std::vector<double> film = plant_.uniform_film(thickness);
+  for (int i = 0; const StateLayout::Component& state : plant_.layout().of_state)
+    film[i++] += state.of_flux * flux;
   return {thickness, LinearModel(*plant_.kernel(), film),
           BatchTransform(plant_.grid, {}, {.paired = states_ / 2}, static_cast<int>(scratch_.size())),
           Columns(plant_.grid, Folding::packs(plant_.grid) * states_ * states_)};

@@ -96,6 +96,9 @@ void load_gain(LawRequest& request, const Case& c, const Monitor& monitor) {
   fitting.require_actuators(design.conditions.actuators, request.rig.actuators);
   if (fitting.needs_rescaling(design.conditions.scales)) design = rescaled(design, Scales(c.film));
   design.conditions.scales = Scales(c.film);
+  // The file does not hold these.
+  for (int i = 0; Input & input : design.conditions.plant.inputs)
+    input.mean = request.rig.plant.inputs.at(i++).mean;
   fitting.require_domain(design.gain.grid());
   fitting.match("actuator", design.gain.lattice().positions(), request.rig.jets);
 

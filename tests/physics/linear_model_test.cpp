@@ -119,8 +119,9 @@ TEST(LinearModel, GivesTheSecondOrderModelsEigenvalues) {
 
 /// Of an output to an input that goes as exp(−iωt).
 Complex response_of(Model model, int input, double k, double l, double frequency,
-                    Observable output = Observable::h, const Film& film = {}) {
-  const Plant plant{model, film, {{}, 4, 4}, 16, {}, surface_inputs()};
+                    Observable output = Observable::h, const Film& film = {},
+                    const std::vector<Input>& inputs = surface_inputs()) {
+  const Plant plant{model, film, {{}, 4, 4}, 16, {}, inputs};
   const ModeSystem system = plant.linear()->mode(k, l, input);
   const ComplexMatrix shifted =
       Complex(0, -frequency) * ComplexMatrix::Identity(system.a.rows(), system.a.rows()) - system.a;
@@ -134,6 +135,17 @@ TEST(LinearModel, AnswersEachLoadAsAnIndependentSolverDoes) {
     EXPECT_LT(std::abs(response_of(Model::navier_stokes, input, k, 0, 0) - steady), 1e-6);
     EXPECT_LT(std::abs(response_of(Model::navier_stokes, input++, 3 * k, k, 0.5) - oblique), 1e-6);
   }
+}
+
+TEST(LinearModel, AnswersAWarmWallAsAnIndependentSolverDoes) {
+  const Film film{.heat = Heat{.prandtl = 7, .surface = 0.5, .marangoni = 10}};
+  const double k = 2 * pi / 32;
+  const auto response = [&](double along, double across, double frequency) {
+    return response_of(Model::navier_stokes, 1, along, across, frequency, Observable::h, film,
+                       {blowing_input(), {"warmth", {{Load::wall_temperature}}}});
+  };
+  EXPECT_LT(std::abs(response(k, 0, 0) - Complex(0.030564, -0.051567)), 1e-6);
+  EXPECT_LT(std::abs(response(3 * k, k, 0.5) - Complex(-0.251421, 0.172065)), 1e-6);
 }
 
 // Each halving of the wave's slope brings a model nearer, by a power that is its order.

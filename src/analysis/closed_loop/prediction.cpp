@@ -13,7 +13,7 @@ namespace stillfilm {
 namespace {
 
 void warn_of_few_polynomials(const Plant& plant, const LoopEigenvalue& fastest, const Monitor& monitor) {
-  const Complex exact = Dispersion(plant.model, plant.film)
+  const Complex exact = Dispersion(plant.model, plant.like_film())
                             .leading(plant.grid.k(fastest.mode.n), plant.grid.l(fastest.mode.m), 1e-6)
                             .value;
   if (fastest.mode == Mode{} ||

@@ -52,7 +52,7 @@ std::string sentence_on(const MissedWaves& waves, const char* kind, const char* 
 
 BeyondDomain waves_beyond_domain(const Plant& plant) {
   const FourierGrid& grid = plant.grid;
-  const Dispersion dispersion(plant.model, plant.film);
+  const Dispersion dispersion(plant.model, plant.like_film());
   const double beyond = dispersion.search_radius();
   const auto growth = [&](double k, double l) { return dispersion.leading(k, l, 1e-5).value.real(); };
   BeyondDomain result;

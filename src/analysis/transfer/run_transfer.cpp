@@ -12,26 +12,28 @@ namespace {
 /// The parts of ScalarCells::passed().
 struct Passed {
   explicit Passed(std::span<const double> all)
-      : taken(all.first(all.size() / 3)),
+      : taken(all.first(all.size() / 4)),
         carried(all.subspan(taken.size(), taken.size() + 1)),
-        liquid(all.last(taken.size() + 1)) {}
+        liquid(all.subspan(2 * taken.size() + 1, taken.size() + 1)),
+        warmed(all.last(taken.size())) {}
 
   double bulk(std::size_t gate) const { return carried[gate] / liquid[gate]; }
   double flow() const {
     return std::reduce(liquid.begin(), liquid.end()) / static_cast<double>(liquid.size());
   }
 
-  std::span<const double> taken, carried, liquid;
+  std::span<const double> taken, carried, liquid, warmed;
 };
 
 /// NaN where the film has saturated beyond what a number can tell.
 std::vector<double> local_coefficients(const CarriedScalar& scalar, const Passed& passed) {
   std::vector<double> local;
   for (std::size_t i = 0; i < passed.taken.size(); ++i) {
-    const double flux = passed.taken[i] / (scalar.gates()[i + 1] - scalar.gates()[i]);
+    const double length = scalar.gates()[i + 1] - scalar.gates()[i];
     const double drive =
-        scalar.scalar().saturates() ? logarithmic_mean(passed.bulk(i), passed.bulk(i + 1)) : 1;
-    local.push_back(drive > 1e-200 ? flux / drive : NAN);
+        (scalar.scalar().saturates() ? logarithmic_mean(passed.bulk(i), passed.bulk(i + 1)) : 1) +
+        passed.warmed[i] / length;
+    local.push_back(drive > 1e-200 ? passed.taken[i] / length / drive : NAN);
   }
   return local;
 }

@@ -8,7 +8,7 @@
 namespace stillfilm {
 
 /// A coefficient is ∂θ/∂n on the driving side, over the difference that drives it. That is the bulk's deficit
-/// if the film saturates, and otherwise the whole drop from the wall to the gas.
+/// if the film saturates, and otherwise the whole drop from the wall to the gas. Heaters add to either.
 struct Transfer {
   Scalar scalar;
   double coefficient = NAN, flat_coefficient = NAN;

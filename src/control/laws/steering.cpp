@@ -22,11 +22,11 @@ class SteadyObservation final : public Observation {
     const FourierGrid& grid = rig.plant.grid;
     const auto model = rig.plant.linear();
     Jets jets(grid, rig.jets, rig.actuators);
-    // Only blowing makes the film's unknowns jump.
-    if (jets.drives(0)) {
-      const Spectrum& f = jets.spread(with_bias(steady.amplitudes, rig));
+    for (int input = 0; input < std::ssize(rig.plant.inputs); ++input) {
+      if (!jets.drives(input)) continue;
+      const Spectrum& f = jets.spread(with_bias(steady.amplitudes, rig), input);
       for (const Mode mode : grid.modes()) {
-        const ComplexVector impulse = model->mode(grid.k(mode.n), grid.l(mode.m)).impulse;
+        const ComplexVector impulse = model->mode(grid.k(mode.n), grid.l(mode.m), input).impulse;
         for (int s = 0; s < impulse.size(); ++s)
           states_[s][grid.index(mode)] -= impulse[s] * f[grid.index(mode)];
       }

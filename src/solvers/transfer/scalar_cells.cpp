@@ -42,7 +42,7 @@ ScalarCells::ScalarCells(const Scalar& scalar, const CellGrid& grid, const FlowP
       taken_(grid, 1),
       gained_(taken_),
       at_gates_(layers * gates_.size()),
-      passed_(3 * gates_.size() - 1) {
+      passed_(4 * gates_.size() - 2) {
   for (int k = 0; scalar.enters_developed && k < layers; ++k)
     entering_[k] = scalar.steady_slope() * layers_.middle(k);
 }
@@ -105,19 +105,24 @@ void ScalarCells::count_liquid(const Move& move) {
   }
 }
 
-void ScalarCells::settle_accounts(double bulk_before) {
+void ScalarCells::settle_accounts(double bulk_before, double dt) {
   const std::size_t gates = gates_.size();
-  double *const taken = passed_.data(), *const carried = taken + gates - 1, *const liquid = carried + gates;
+  double *const taken = passed_.data(), *const carried = taken + gates - 1, *const liquid = carried + gates,
+                *const warmed = liquid + gates;
   for (std::size_t i = 0; i < at_gates_.size(); ++i) carried[i % gates] += at_gates_[i];
   expected_content_ += carried[0] - carried[gates - 1] + sum_over(grid_, gained_, 0, 0, grid_.nx);
   for (std::size_t i = 0; i + 1 < gates; ++i) {
     taken[i] = sum_over(grid_, taken_, 0, gates_[i], gates_[i + 1]);
     expected_content_ -= taken[i];
     taken[i] *= scalar_.peclet;
+    if (scalar_.from_wall)
+      warmed[i] = -dt * sum_over(grid_, flow_.wall().deficit, 0, gates_[i], gates_[i + 1]);
   }
   if (!grid_.open) {
     std::copy_n(liquid, gates, carried);
-    const double mean = scalar_.saturates() ? logarithmic_mean(bulk_before, bulk()) : 1;
+    const double mean = scalar_.saturates() ? logarithmic_mean(bulk_before, bulk()) +
+                                                  std::exchange(warmed[0], 0) / (dt * grid_.nx * grid_.nz)
+                                            : 1;
     // The mark of a film that has saturated beyond what a number can tell.
     if (!(mean > 1e-200)) std::fill_n(carried, gates, 0);
     taken[0] = mean > 1e-200 ? taken[0] / mean : 0;
@@ -133,13 +138,14 @@ double ScalarCells::advance(double dt) {
   std::ranges::fill(at_gates_, 0);
   std::ranges::fill(passed_, 0);
   const int parts = static_cast<int>(std::clamp(std::ceil(dt / longest_move()), 1.0, 1e9));
+  diffuse(flow_.thickness(), dt / parts / 2);
   for (int part = 0; part < parts; ++part) {
     const Move& move = flow_.move(part, parts);
     carry(move);
-    diffuse(move);
+    diffuse(move.flow.thickness, part + 1 < parts ? move.dt : move.dt / 2);
     count_liquid(move);
   }
-  settle_accounts(bulk_before);
+  settle_accounts(bulk_before, dt);
   return mismatch;
 }
 

@@ -3,7 +3,8 @@
 //
 //     ∂t (hθ) + ∂a (U_a θ) + ∂s (ωθ) = [∂a (h θ_a − s h_a θ_s) + ∂s ((1 + s² |∇h|²) θ_s/h − s h_a θ_a)] / Pe.
 //
-// A move carries it along x, z and s in turn, each with the liquid's volume, and then lets it diffuse.
+// A move carries it along x, z and s in turn, each with the liquid's volume. It diffuses before, between
+// and after the moves of a step.
 #pragma once
 
 #include <vector>
@@ -32,8 +33,9 @@ class ScalarCells {
   double advance(double dt);
 
   /// In the last step, for each unit of span: the deficit that the driving side took between each two gates,
-  /// times Pe; the deficit that passed each gate; and the liquid that did. In a box the second is the third,
-  /// and a scalar that saturates has the first over its bulk.
+  /// times Pe; the deficit that passed each gate; the liquid that did; and the integral of what heaters added
+  /// to the wall between the gates. In a box the second is the third, and a scalar that saturates has the
+  /// first over the difference that drives it, and no fourth.
   const std::vector<double>& passed() const { return passed_; }
   /// The mean of θ over the liquid.
   double bulk() const;
@@ -70,12 +72,12 @@ class ScalarCells {
   void carry_along(const Move& move, int layer, double* scratch);
   void carry_across(const Move& move, int layer, double* scratch);
   void carry_up(const Move& move, Tile at, double* scratch);
-  void diffuse(const Move& move);
-  void spread_sideways(const Move& move, Tile at, double* gains) const;
-  void conduct(const Move& move, Tile at, double* scratch);
+  void diffuse(const CellPlanes& heights, double dt);
+  void spread_sideways(const CellPlanes& heights, double dt, Tile at, double* gains) const;
+  void conduct(const CellPlanes& heights, double dt, Tile at, double* scratch);
   double longest_move() const;
   void count_liquid(const Move& move);
-  void settle_accounts(double bulk_before);
+  void settle_accounts(double bulk_before, double dt);
   void fill_volumes();
   double content() const;
   std::vector<double> shape() const;

@@ -1,4 +1,4 @@
-// How the scalar diffuses during a move: explicitly along the film, and through its depth by the L-stable
+// How the scalar diffuses between moves: explicitly along the film, and through its depth by the L-stable
 // Runge–Kutta method of two stages, which share one tridiagonal matrix.
 #include <algorithm>
 #include <cmath>
@@ -28,7 +28,7 @@ Pack change_across(const Neighbours& cells, int i) {
 }  // namespace
 
 // Adds the terms with a derivative along x or z to `gains`, which has a row for each layer.
-void ScalarCells::spread_sideways(const Move& move, Tile at, double* gains) const {
+void ScalarCells::spread_sideways(const CellPlanes& heights, double dt, Tile at, double* gains) const {
   const int top = layers_.count();
   for (int side = 0; side < (grid_.nz > 1 ? 2 : 1); ++side) {
     const auto around = [&](const CellPlanes& planes, int k) {
@@ -37,8 +37,8 @@ void ScalarCells::spread_sideways(const Move& move, Tile at, double* gains) cons
       return Neighbours{planes(k, grid_.row(at.row - 1)) + at.first, own,
                         planes(k, grid_.row(at.row + 1)) + at.first};
     };
-    const double reach = move.dt / (scalar_.peclet * std::pow(side == 0 ? grid_.dx : grid_.dz, 2));
-    const Neighbours h = around(move.flow.thickness, 0);
+    const double reach = dt / (scalar_.peclet * std::pow(side == 0 ? grid_.dx : grid_.dz, 2));
+    const Neighbours h = around(heights, 0);
     for (int k = 0; k < top; ++k) {
       const int low = std::max(k - 1, 0), high = std::min(k + 1, top - 1);
       const Neighbours below = around(values_, low), own = around(values_, k), above = around(values_, high);
@@ -66,7 +66,7 @@ void ScalarCells::spread_sideways(const Move& move, Tile at, double* gains) cons
   }
 }
 
-void ScalarCells::conduct(const Move& move, Tile at, double* scratch) {
+void ScalarCells::conduct(const CellPlanes& heights, double dt, Tile at, double* scratch) {
   const int top = layers_.count(), packs = (at.count + 3) / 4;
   constexpr int pitch = tile / 4;
   // Row k + 1 is of the layer k, or of the face above it.
@@ -75,12 +75,10 @@ void ScalarCells::conduct(const Move& move, Tile at, double* scratch) {
   };
   Pack *const known = rows(0), *const links = rows(1), *const pivots = rows(2), *const stage = rows(3);
   std::fill_n(known, pitch * (top + 1), Pack{});
-  spread_sideways(move, at, scratch + tile);
+  spread_sideways(heights, dt, at, scratch + tile);
 
-  const double reach = stage_share * move.dt / scalar_.peclet;
-  const auto thickness = [&](int j, int i) {
-    return load_pack(move.flow.thickness(0, grid_.row(j)) + at.first + i);
-  };
+  const double reach = stage_share * dt / scalar_.peclet;
+  const auto thickness = [&](int j, int i) { return load_pack(heights(0, grid_.row(j)) + at.first + i); };
   const auto old = [&](int k, int n) { return load_pack(values_(k, at.row) + at.first + 4L * n); };
   Pack h[pitch], link[pitch], steepness[pitch], excess[pitch], lost[pitch] = {}, won[pitch] = {};
   for (int n = 0; n < packs; ++n) {
@@ -148,11 +146,11 @@ void ScalarCells::conduct(const Move& move, Tile at, double* scratch) {
   }
 }
 
-void ScalarCells::diffuse(const Move& move) {
+void ScalarCells::diffuse(const CellPlanes& heights, double dt) {
   for (int k = 0; k < layers_.count(); ++k) {
     for (int j = 0; j < grid_.nz; ++j) grid_.fill_ends(values_(k, j), grid_.nx);
   }
-  for_tiles([&](Tile at, double* scratch) { vectorised([&] { conduct(move, at, scratch); }); });
+  for_tiles([&](Tile at, double* scratch) { vectorised([&] { conduct(heights, dt, at, scratch); }); });
   std::swap(values_, next_);
 }
 
