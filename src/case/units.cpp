@@ -229,7 +229,10 @@ std::string as_in_a_viscosity(const std::string& name) {
 std::string as_in_heat(const std::string& name) {
   if (is_listed(name, " C °C ℃ degC ")) return "K";
   if (is_listed(name, " F °F ℉ degF ")) return "degR";
-  return name == "mK" ? "m K" : name == "kgK" ? "kg K" : name == "gK" ? "g K" : name;
+  for (const std::string first : {"m", "kg", "g"}) {
+    if (name == first + "K" || name == first + "°C") return first + " K";
+  }
+  return name;
 }
 
 /// UDUNITS would drop the zero of a scale that is part of a product.
@@ -284,7 +287,8 @@ class TypedUnit {
                                                     : name);
     if (!unit) refuse("is not a known unit");
     // Such as % and ppm, which would multiply any unit.
-    if (ut_is_dimensionless(unit.get()) != 0 && system_.radians_in(unit) == 0 && !is_listed(name, " pi π "))
+    if (ut_is_dimensionless(unit.get()) != 0 && system_.radians_in(unit) == 0 && !is_listed(name, " pi π ") &&
+        dimension_ != Dimension::per_kelvin)
       refuse("has the wrong dimension");
     return unit;
   }

@@ -111,6 +111,9 @@ StoredFrames::StoredFrames(const StoredResult& run) : grid_(grid_of(run.settings
   if (!exists(path)) return;
   file_ = std::make_unique<NetcdfFile>(NetcdfFile::open(path, fields_format));
   grid_ = stored_grid(*file_, "h", 3, run);
+  // A wave of a given frequency has a length of its own.
+  if (run.summary["wave"])
+    grid_ = FourierGrid({.length = file_->number_attribute("domain_length")}, grid_.nx(), 1);
   times_ = file_->read("time");
   actuators_ = stored_actuators(*file_);
 }

@@ -161,7 +161,7 @@ Figure search_figure(const StoredResult& result) {
 void add_transfer_facts(Page& page, const StoredResult& result, const TransferWords& words) {
   const Summary own = result.summary["transfer"][std::string(words.kind->section)];
   if (!own) return;
-  add_fact(page, fmt::format("{} transfer over the flat film's", words.title), own["enhancement"]);
+  add_fact(page, fmt::format("{}: enhancement", words.title), own["enhancement"]);
   add_fact(page, words.number, own[std::string(words.kind->number)]);
   if (const std::optional<double> real = result.summary["si"][words.si_key].number())
     page.facts.emplace_back(fmt::format("{} transfer", words.title),

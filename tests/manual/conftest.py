@@ -12,10 +12,12 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("STILLFILM", ROOT / "build/stillfilm")).resolve().parent
 
-# Commands that build or install, and so cannot run inside the tests. Each is run as it is printed by:
+# Commands that build, install or take minutes, and so do not run inside the tests. Each is run as it is printed by:
 RUN_ELSEWHERE = {
     "make test": ".ci/run",
     "make demo": "scripts/test-conda; tests/commands/test_demo.py runs its recipe",
+    "stillfilm run examples/absorber.toml -o results/absorber": "bench/transfer.py",
+    "stillfilm enhance examples/absorber.toml -o results/forced": "the same",
     "make deb": "make test-packages",
     "sudo apt-get install ./dist/stillfilm_*.deb": "tests/packages/check_deb.py, with --simulate",
     "make wheel": "tests/packages/check_wheels.py",

@@ -86,16 +86,25 @@ def waves(reader, summaries):
     assert branch["branch"]["folds"] == approx([25.03], abs=5e-3)
 
 
+def transfer(reader, summaries):
+    wave, branch, free, held = summaries
+    assert [each["enhancement"] for each in wave["transfer"].values()] == approx([1.21, 1.63], abs=0.005)
+    assert branch["branch"]["arrived"] and branch["branch"]["last"]["solute_enhancement"] > 1
+    assert free["run"]["final_rms"] > 0.6
+    assert held["run"]["verdict"] == "stabilised" and held["run"]["final_rms"] < 1e-3
+
+
 def policy(reader, summaries):
     idle, lqg, learned = map(float, re.findall(r"-[\d.]+", reader.printed))
     assert (idle, lqg, learned) == (approx(-139, abs=1), approx(-4.97, abs=0.02), approx(-4.75, abs=0.1))
 
 
 CLAIMS = {
-    check.__name__: check for check in (flatten, tutorial, real_plate, from_a_log, shapes, waves, policy)
+    check.__name__: check
+    for check in (flatten, tutorial, real_plate, from_a_log, shapes, waves, transfer, policy)
 }
 LONG = {"real-plate", "policy", "rig", "waves", "sweeps", "accuracy", "results", "python", "tutorial"}
-LONG |= {"flatten", "cpp-api", "own-law", "analysis", "plate", "from-a-log"}
+LONG |= {"flatten", "cpp-api", "own-law", "analysis", "plate", "from-a-log", "transfer"}
 # The slowest page goes first, so that the others run beside it.
 WITH_CODE = sorted(
     (page for page in PAGES if "```" in page.read_text()), key=lambda page: page.stem != "real-plate"

@@ -31,7 +31,9 @@ def test_the_eigenvalues_are_those_of_a_separate_solver():
 @plane
 @pytest.mark.filterwarnings("ignore:Longer waves grow")
 def test_long_waves_grow_as_theory_says():
-    growth = stillfilm.stability(heat=HEAT | {"prandtl": 0.5}, nz=1, nx=4096, length=2e4, modes=[(1, 0)]).growth.item()
+    growth = stillfilm.stability(
+        heat=HEAT | {"prandtl": 0.5}, nz=1, nx=4096, length=2e4, modes=[(1, 0)]
+    ).growth.item()
     expected = 8 * 12 / 15 - 2 / np.tan(np.pi / 3) / 3 + 10 * 0.5 / (2 * 1.5**2)
     assert growth / (2 * np.pi / 2e4) ** 2 == approx(expected, rel=1e-3)
 
@@ -42,7 +44,9 @@ def test_rolls_begin_where_pearson_found(number, grows):
     """With a stiff surface and Bi = 1 that is at a Marangoni number of 116.1, and a wavenumber of 2.25."""
     film = {"reynolds": 1, "capillary": 1e-5}
     heat = {"prandtl": 10, "surface": 1, "marangoni": number / 5}
-    mode = stillfilm.stability(film=film, heat=heat, domain={"width": 2 * np.pi / 2.25, "length": 3}, modes=[(0, 1)])
+    mode = stillfilm.stability(
+        film=film, heat=heat, domain={"width": 2 * np.pi / 2.25, "length": 3}, modes=[(0, 1)]
+    )
     assert (mode.growth.item() > 0) == grows
 
 

@@ -223,9 +223,11 @@ def test_a_real_liquid_has_results_in_si_units(tmp_path):
     assert 'wall_temperature = "22 °C"' in (tmp_path / "case.toml").read_text()
 
 
-def test_a_surface_may_have_a_coefficient_in_si_units():
+def test_a_surface_may_have_a_coefficient_in_si_units(tmp_path):
     heat = PROPERTIES | {"surface": "500 W/m2K"}
-    si = json.loads(stillfilm.wave(film=WATER, heat=heat, nz=1, ends="open", frequency="7 Hz").summary)["si"]
+    wave = stillfilm.wave(film=WATER, heat=heat, nz=1, ends="open", frequency="7 Hz", directory=tmp_path)
+    assert f"moves to the right at {wave.speed:.4g}" in (tmp_path / "report.html").read_text()
+    si = json.loads(wave.summary)["si"]
     assert si["flat_heat_transfer_w_per_m2_k"] == approx(1 / (1 / 500 + si["thickness_m"] / 0.6), rel=1e-6)
 
 
@@ -237,6 +239,7 @@ def test_a_surface_may_have_a_coefficient_in_si_units():
             {"wall_temperature": "24 °C", "gas_temperature": "20 °C", "latent_heat": "50 kJ/kg"},
             "could evaporate 66%",
         ),
+        ({"wall_temperature": 300, "gas_temperature": 290, "viscosity_slope": "-2 %/°C"}, "change by 22%"),
         ({"wall_temperature": 22, "gas_temperature": 20}, "is read in K; if you meant °C"),
     ],
 )
@@ -245,6 +248,11 @@ def test_what_the_model_leaves_out_is_warned_of(keys, words, recwarn):
         film=WATER, ends="open", nz=1, length="10 mm", heat=PROPERTIES | keys, frequencies=[0.1]
     )
     assert any(words in str(warning.message) for warning in recwarn)
+
+
+def test_an_eddy_in_the_crest_is_warned_of(root):
+    with pytest.warns(UserWarning, match="crest holds an eddy"):
+        stillfilm.wave(root / "examples/absorber.toml", frequency="10 Hz", schmidt=15)
 
 
 def test_coarse_cells_are_warned_of():

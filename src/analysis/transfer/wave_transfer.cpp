@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <array>
 
+#include "physics/interior.hpp"
 #include "physics/transfer/flat_transfer.hpp"
+#include "solvers/residual.hpp"
 #include "spectral/depth_basis.hpp"
 
 namespace stillfilm {
@@ -11,6 +13,14 @@ namespace {
 
 constexpr double most_memory = 6e8;
 constexpr int flat_points = 24;
+
+// Below this Pe an eddy's liquid saturates within a few wavelengths.
+constexpr double trapping_peclet = 300;
+
+bool has_eddy(const TravellingWave& wave) {
+  const Spectrum q = output_of(wave.plant, wave.unknowns, Observable::q), none(q.size());
+  return std::ranges::max(flow_inside(wave.plant, wave.unknowns, {q, none}, none, true).u) > wave.speed;
+}
 
 double flat_bulk(const WaveScalar& flat) {
   const DepthBasis basis(flat_points / 2);
@@ -58,6 +68,7 @@ WaveTransfer transfer_on_wave(const Scalar& scalar, const TravellingWave& wave, 
   }
   result.coefficient = coefficient(result.solution);
   result.error = changes[0] + changes[1];
+  result.trapped = scalar.saturates() && scalar.peclet > trapping_peclet && has_eddy(wave);
   return result;
 }
 

@@ -11,6 +11,9 @@ namespace stillfilm {
 
 struct WaveTransfer : Transfer {
   WaveScalar solution = {};
+  /// Whether an eddy in the crest keeps liquid from the driving side for long. Its slow saturation then sets
+  /// the transfer.
+  bool trapped = false;
 
   /// T or c on these levels, at the wave's own points.
   CarriedField field(const TravellingWave& wave, const std::vector<double>& levels) const;

@@ -8,6 +8,7 @@
 #include "case/layout.hpp"
 #include "case/limits.hpp"
 
+#include <atomic>
 #include "analysis/transfer/wave_transfer.hpp"
 #include "case/plate_rules.hpp"
 #include "case/validate.hpp"
@@ -170,11 +171,17 @@ Json wave_summary(const TravellingWave& wave, const std::vector<Complex>& values
   return summary;
 }
 
-void warn_of_transfer_error(double error, const Monitor& monitor) {
+void doubt_transfer(double error, bool trapped, const Monitor& monitor) {
   if (error > harmless_transfer_error)
     monitor.warn(fmt::format(
         "the layers inside the wave are too thin to resolve, so its transfer may be off by {:.2g}%",
         100 * error));
+  if (trapped) {
+    monitor.warn(
+        "the wave's crest holds an eddy, whose liquid is the last to saturate. That sets the developed "
+        "transfer, but only once the rest of the film is all but saturated; a real plate may transfer far "
+        "more, so run one");
+  }
 }
 
 void add_wave_transfer(Json& summary, FilmFlow& flow, const TravellingWave& wave, const Case& plane,
@@ -182,7 +189,7 @@ void add_wave_transfer(Json& summary, FilmFlow& flow, const TravellingWave& wave
   for (const Scalar& scalar : scalars_of(plane)) {
     const WaveTransfer transfer = transfer_on_wave(scalar, wave, transfer_tolerance, monitor);
     add_transfer(summary, transfer, plane.film);
-    warn_of_transfer_error(transfer.error, monitor);
+    doubt_transfer(transfer.error, transfer.trapped, monitor);
     flow.*scalar.kind->values = transfer.field(wave, Layers(scalar, scalar.cells.ny).levels());
     if (plane.film.wall_speed != 0)
       monitor.warn(
@@ -201,6 +208,7 @@ Dataset branch_dataset(const WaveBranch& branch, double wall_speed, const Monito
     data.variables.push_back(
         {std::string(scalar.kind->section) + "_enhancement", {"point"}, {}, std::vector<double>(count)});
   std::vector<double> errors(count);
+  std::atomic<bool> trapped = false;
   parallel_for(count, monitor, [&](int i, const Monitor& relay) {
     relay.progress("the branch's stability", 1.0 * i / count);
     const TravellingWave& wave = branch.waves[i];
@@ -220,9 +228,10 @@ Dataset branch_dataset(const WaveBranch& branch, double wall_speed, const Monito
       const WaveTransfer transfer = transfer_on_wave(scalar, wave, branch_transfer_tolerance, relay);
       data.variables[j++].values[i] = transfer.enhancement();
       errors[i] = std::max(errors[i], transfer.error);
+      if (transfer.trapped) trapped = true;
     }
   });
-  warn_of_transfer_error(std::ranges::max(errors), monitor);
+  doubt_transfer(std::ranges::max(errors), trapped, monitor);
   return data;
 }
 
