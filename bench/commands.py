@@ -10,6 +10,7 @@ import statistics
 import subprocess
 import tempfile
 import time
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -139,6 +140,21 @@ def length_scaling(bench: Bench, nz: int) -> str:
         f"({steps[1] / steps[0]:.1f} ×), and {megabytes[1]:.0f} MB against {megabytes[0]:.0f} "
         f"({megabytes[1] / megabytes[0]:.1f} ×)."
     )
+
+
+Part = Callable[[Bench], None]
+
+
+def run_parts(description: str, usual: Sequence[Part], others: Sequence[Part] = ()) -> None:
+    """Runs those that the command line names, or else the usual ones."""
+    parts = {part.__name__: part for part in (*usual, *others)}
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--stillfilm", default="build/stillfilm")
+    parser.add_argument("parts", nargs="*", default=[part.__name__ for part in usual], metavar="PART")
+    arguments = parser.parse_args()
+    for name in arguments.parts:
+        parts[name](Bench(arguments.stillfilm, repeats=1))
+        print()
 
 
 def main() -> None:

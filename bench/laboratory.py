@@ -3,11 +3,9 @@
 build/venv/bin/python -m bench.laboratory [--stillfilm build/stillfilm] [plate] [waves] [water]
 """
 
-import argparse
 import tempfile
-from collections.abc import Callable
 
-from bench.commands import Bench
+from bench.commands import Bench, run_parts
 from validation.experiments import Film
 
 LAB_PLATE = "examples/lab-plate.toml --no-report"
@@ -67,16 +65,5 @@ def water(bench: Bench) -> None:
         )
 
 
-def main() -> None:
-    parts: dict[str, Callable[[Bench], None]] = {"plate": plate, "waves": waves, "water": water}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--stillfilm", default="build/stillfilm")
-    parser.add_argument("parts", nargs="*", default=["plate", "waves"], metavar="PART")
-    arguments = parser.parse_args()
-    for name in arguments.parts:
-        parts[name](Bench(arguments.stillfilm, repeats=1))
-        print()
-
-
 if __name__ == "__main__":
-    main()
+    run_parts(__doc__, [plate, waves], [water])

@@ -3,14 +3,12 @@
 build/venv/bin/python -m bench.transfer [--stillfilm build/stillfilm] [absorber] [enhance] [correlation]
 """
 
-import argparse
 import csv
 import statistics
 import tempfile
-from collections.abc import Callable
 from pathlib import Path
 
-from bench.commands import Bench
+from bench.commands import Bench, run_parts
 from validation.experiments import Film
 
 ABSORBER = "examples/absorber.toml --no-report"
@@ -36,7 +34,7 @@ def enhance(bench: Bench) -> None:
 def correlation(bench: Bench) -> None:
     """Water evaporates from a vertical plate with natural waves. Each figure is over the flat film's."""
     print("| 4Q/ν | Measured | Stillfilm | Difference |\n" + "|---" * 4 + "|")
-    for flow in (10, 20, 50, 100):
+    for flow in (10, 20, 50, 100, 200):
         settings = " ".join(f"{key}={value}" for key, value in Film(flow).settings().items())
         settings += " heat.prandtl=5 domain.ends=open domain.length=0.3m grid.nz=1 inlet.noise=1um"
         settings += " simulation.start=0 simulation.accuracy=0.02 output.interval=100"
@@ -50,18 +48,5 @@ def correlation(bench: Bench) -> None:
         )
 
 
-def main() -> None:
-    parts: dict[str, Callable[[Bench], None]] = {
-        each.__name__: each for each in (absorber, enhance, correlation)
-    }
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--stillfilm", default="build/stillfilm")
-    parser.add_argument("parts", nargs="*", default=list(parts), metavar="PART")
-    arguments = parser.parse_args()
-    for name in arguments.parts:
-        parts[name](Bench(arguments.stillfilm, repeats=1))
-        print()
-
-
 if __name__ == "__main__":
-    main()
+    run_parts(__doc__, [absorber, enhance], [correlation])

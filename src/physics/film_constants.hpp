@@ -16,8 +16,8 @@ struct FilmConstants {
         gravity(2 / std::tan(film.angle_rad)),
         tension(1 / film.capillary),
         wall(film.wall_speed) {
-    if (marangoni_of(film) == 0) return;
-    const double biot = film.heat.value().surface, drop = marangoni_of(film) * biot / (1 + biot);
+    if (!film.heat || marangoni_of(film) == 0) return;
+    const double biot = film.heat->surface, drop = marangoni_of(film) * biot / (1 + biot);
     thermal = 1.5 * drop / (1 + biot);
     convection = drop * reynolds * prandtl_of(film);
   }

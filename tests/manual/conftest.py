@@ -12,7 +12,7 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("STILLFILM", ROOT / "build/stillfilm")).resolve().parent
 
-# Commands that build, install or take minutes, and so do not run inside the tests. Each is run as it is printed by:
+# Commands that build, install or take minutes, and so are left out here. Each is run as it is printed by:
 RUN_ELSEWHERE = {
     "make test": ".ci/run",
     "make demo": "scripts/test-conda; tests/commands/test_demo.py runs its recipe",

@@ -50,7 +50,7 @@ def test_a_branch_gives_the_enhancement_against_frequency():
     last = stillfilm.wave(nz=1, frequency=0.28, schmidt=20)
     assert branch.branch_solute_enhancement[-1] == approx(last.solute_enhancement, rel=1e-3)
     assert branch.branch_solute_enhancement[0] == approx(branch.solute_enhancement, rel=1e-3)
-    assert 0 <= last.concentration.min() and last.concentration[-1].values == approx(1)
+    assert last.concentration.min() >= 0 and last.concentration[-1].values == approx(1)
 
 
 @short_run
