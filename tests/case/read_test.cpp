@@ -211,8 +211,9 @@ TEST(WriteCase, ReadsBackExactly) {
 }
 
 TEST(WriteCase, EachKeyHasAPlaceOfItsOwn) {
-  const Case base =
-      parse_case("sensors.grid = [2, 2]\ndomain.ends = 'open'\n[[actuators]]\n[[actuators]]\ngrid = [2, 2]");
+  const Case base = parse_case(
+      "sensors.grid = [2, 2]\ndomain.ends = 'open'\nheat.prandtl = 7\nsolute.schmidt = 500\n"
+      "[[actuators]]\n[[actuators]]\ngrid = [2, 2]");
   int plain_keys = 0;
   for (const std::string_view name : key_names()) {
     const std::string key(name);

@@ -117,7 +117,9 @@ def test_a_real_liquid_takes_its_heaters_in_kelvin(tmp_path):
     same = stillfilm.stability(
         film=bare, heat={"prandtl": 10, "surface": 1, "marangoni": stress}, nz=1, length=100
     )
-    assert stillfilm.stability(case, bias=0).growth.values == approx(same.growth.values, rel=1e-9)
+    with pytest.warns(UserWarning, match="a heater cannot cool"):
+        unbiased = stillfilm.stability(case, bias=0)
+    assert unbiased.growth.values == approx(same.growth.values, rel=1e-9)
 
 
 @plane

@@ -12,6 +12,7 @@
 #include "linalg/banded.hpp"
 #include "physics/interior.hpp"
 #include "physics/kernel/output_field.hpp"
+#include "solvers/residual.hpp"
 #include "spectral/depth_basis.hpp"
 #include "stillfilm/error.hpp"
 

@@ -9,6 +9,7 @@
 #include "case/build.hpp"
 #include "case/plate_rules.hpp"
 #include "case/validate.hpp"
+#include "case/write.hpp"
 #include "core/parallel.hpp"
 #include "core/stopwatch.hpp"
 #include "io/csv_writer.hpp"
