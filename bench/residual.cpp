@@ -25,10 +25,11 @@ void whole_residual(benchmark::State& state) {
   ModeArray residual = y;
   y.set(0, film.h);
   const Instant step{y, y_t};
+  const Team alone(1);
   while (state.KeepRunning()) {
-    for (int n = 0; n < column_count(grid); ++n) equations.send_column(n, 0, step);
-    for (int z = 0; z < grid.nz(); ++z) equations.evaluate_row(z, 0);
-    for (int n = 0; n < column_count(grid); ++n) equations.finish_column(n, 0, step, residual.column(0));
+    for (int i = 0; i < column_count(grid); ++i) equations.send_column(i, 0, step.column(i));
+    equations.evaluate_rows(alone);
+    for (int i = 0; i < column_count(grid); ++i) equations.finish_column(i, 0, residual.column(0));
   }
 }
 
@@ -37,15 +38,12 @@ void its_transforms(benchmark::State& state) {
   const FourierGrid grid = grid_of(c);
   const Packing packing = equations_of(c).packing();
   BatchTransform transform(grid, packing.values.lines, packing.terms.lines, 1);
-  AlignedVector<Pack> in(packing.values.lines.count() * transform.row_pitch());
-  const AlignedVector<Pack> out = in;
+  const Team alone(1);
+  const auto nothing = [](const auto& /*what*/, const auto& /*where*/) {};
   while (state.KeepRunning()) {
-    for (int n = 0; n < column_count(grid); ++n) transform.send_column(n, 0);
-    for (int z = 0; z < grid.nz(); ++z) {
-      transform.receive_row(z, 0, in.data());
-      transform.send_row(z, 0, out.data());
-    }
-    for (int n = 0; n < column_count(grid); ++n) transform.receive_column(n, 0);
+    for (int i = 0; i < column_count(grid); ++i) transform.send_column(i, 0, nothing);
+    transform.through_rows(alone, nothing);
+    for (int i = 0; i < column_count(grid); ++i) transform.receive_column(i, 0, nothing);
   }
 }
 
@@ -57,7 +55,7 @@ void fftw_alone(benchmark::State& state) {
   const int size = grid.nx();
   const int batch = 16;
   const int transforms =
-      column_count(grid) * (packing.values.lines.spectra() + packing.terms.lines.spectra()) +
+      (grid.max_n() + 1) * (packing.values.lines.spectra() + packing.terms.lines.spectra()) +
       grid.nz() * (packing.values.lines.count() + packing.terms.lines.count());
   AlignedVector<Complex> in(batch * size);
   AlignedVector<Complex> out(in.size());

@@ -25,6 +25,10 @@ endif()
 
 add_compile_options(-Wall -Wextra -Wno-sign-compare -Wno-missing-field-initializers -Wno-psabi -fno-math-errno
                     -ffp-contract=fast)
+# Without it GCC copies a struct of vectors in halves, and the next whole load then waits for them.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  add_compile_options(-mprefer-vector-width=256)
+endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # Complex products without the library call that recovers infinities; division stays scaled.
   add_compile_options(-fcx-fortran-rules -fno-semantic-interposition)

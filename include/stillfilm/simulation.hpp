@@ -25,6 +25,12 @@ struct FilmState {
   std::vector<double> readings;    ///< `sensors.delay` old, and the flat film's until the first arrives.
 };
 
+/// The part of a FilmState that needs no fields.
+struct FilmReadings {
+  double time = 0, rms = 0, cost = 0;
+  std::vector<double> readings;
+};
+
 /// All that a simulation remembers, but for the memory of a FeedbackLaw. Its contents are not part of the
 /// API.
 using SavedSimulation = std::map<std::string, std::vector<double>>;
@@ -41,6 +47,8 @@ class Simulation {
   Grid grid() const;
   double time() const;
   FilmState film();
+  /// Quicker than film(), for a loop that only reads the sensors.
+  FilmReadings read();
   /// The velocity, temperature and concentration inside it, and the shear at the wall.
   FilmFlow flow();
 

@@ -7,8 +7,10 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
+#include <array>
 #include "arrays.hpp"
 #include "bindings.hpp"
+#include "core/parallel.hpp"
 #include "long_call.hpp"
 
 namespace stillfilm::python {
@@ -27,12 +29,15 @@ class GuardedSimulation {
     });
   }
 
+  using Lease = std::unique_ptr<Simulation, std::function<void(Simulation*)>>;
   /// The GIL guards the flag.
+  Lease lease() {
+    if (std::exchange(busy_, true)) throw Error("the simulation is in use, by its law or by another thread");
+    return {simulation_.get(), [this](Simulation* /*kept*/) { busy_ = false; }};
+  }
   template <class Work>
   auto use(const Work& work) {
-    if (std::exchange(busy_, true)) throw Error("the simulation is in use, by its law or by another thread");
-    const std::unique_ptr<bool, void (*)(bool*)> release(&busy_, [](bool* busy) { *busy = false; });
-    return work(*simulation_);
+    return work(*lease());
   }
 
  private:
@@ -46,6 +51,54 @@ nb::tuple film_tuple(Simulation& simulation) {
   return nb::make_tuple(film.time, film.rms, film.injected, film.cost, to_numpy(std::move(film.h)),
                         to_numpy(std::move(film.q)), to_numpy(std::move(film.f)),
                         to_numpy(std::move(film.amplitudes)), to_numpy(std::move(film.readings)));
+}
+
+nb::tuple readings_tuple(Simulation& simulation) {
+  FilmReadings now = simulation.read();
+  return nb::make_tuple(now.time, now.rms, now.cost, to_numpy(std::move(now.readings)));
+}
+
+using InputRows = nb::ndarray<const double, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
+
+/// Each simulation holds its row of amplitudes, and is read at the first of its two times and advanced to the
+/// second, all side by side. Gives a row of time, rms and cost for each, its readings, and its breakdown or
+/// "".
+nb::tuple play(const std::vector<GuardedSimulation*>& all, const InputRows& amplitudes,
+               const InputRows& times, std::size_t sensors) {
+  const std::size_t count = all.size();
+  if (amplitudes.shape(0) != count || times.shape(0) != count || times.shape(1) != 2)
+    throw InputError("each simulation needs a row of amplitudes and two times");
+  std::vector<GuardedSimulation::Lease> leases;
+  leases.reserve(count);
+  for (GuardedSimulation* each : all) leases.push_back(each->lease());
+  std::vector<double> figures(3 * count), readings(sensors * count);
+  std::vector<std::string> breakdowns(count);
+  std::vector<std::vector<std::string>> warnings(count);
+  const auto one = [&](int i, Monitor relay) {
+    relay.warn = [&](const std::string& message) { warnings[i].push_back(message); };
+    Simulation& simulation = *leases[i];
+    std::optional<FilmReadings> early;
+    simulation.hold({&amplitudes(i, 0), amplitudes.shape(1)});
+    try {
+      if (times(i, 0) < times(i, 1)) {
+        simulation.advance_to(times(i, 0), relay);
+        early = simulation.read();
+      }
+      simulation.advance_to(times(i, 1), relay);
+    } catch (const Breakdown& breakdown) {
+      breakdowns[i] = breakdown.what();
+    }
+    const FilmReadings now = simulation.read();
+    std::ranges::copy(std::array{now.time, now.rms, now.cost}, &figures[3L * i]);
+    std::copy_n(early.value_or(now).readings.begin(), std::min(sensors, now.readings.size()),
+                &readings[sensors * i]);
+  };
+  long_call([&](const Monitor& monitor) {
+    parallel_for(static_cast<int>(count), monitor, one);
+    for (const std::vector<std::string>& own : warnings) std::ranges::for_each(own, monitor.warn);
+  });
+  return nb::make_tuple(to_numpy(std::move(figures), {count, 3}),
+                        to_numpy(std::move(readings), {count, sensors}), breakdowns);
 }
 
 nb::tuple flow_tuple(Simulation& simulation) {
@@ -81,6 +134,7 @@ FeedbackLaw law_calling(nb::handle function) {
 
 void bind_simulation(nb::module_& module) {
   using Self = GuardedSimulation;
+  module.def("play", play);
   nb::class_<OpaqueState>(module, "SavedSimulation", "All that a Simulation remembers.")
       .def("__getstate__", [](const OpaqueState& self) { return self.saved; })
       .def("__setstate__",
@@ -89,6 +143,7 @@ void bind_simulation(nb::module_& module) {
       .def(nb::init<const Case&, nb::handle>(), nb::arg("case"), nb::arg("law").none())
       .def("time", [](Self& self) { return self.use([](Simulation& s) { return s.time(); }); })
       .def("film", [](Self& self) { return self.use(film_tuple); })
+      .def("read", [](Self& self) { return self.use(readings_tuple); })
       .def("flow", [](Self& self) { return self.use(flow_tuple); })
       .def("advance_to",
            [](Self& self, double time) {

@@ -18,6 +18,7 @@ from stillfilm._logs import calibrate, identify
 from stillfilm._plots import plot
 from stillfilm._progress import set_progress
 from stillfilm._simulation import FilmFlow, FilmState, Simulation, Surface
+from stillfilm._vector_environment import FilmVectorEnv
 
 __all__ = [
     "Breakdown",
@@ -25,6 +26,7 @@ __all__ = [
     "FilmEnv",
     "FilmFlow",
     "FilmState",
+    "FilmVectorEnv",
     "LinearSystem",
     "Simulation",
     "Surface",

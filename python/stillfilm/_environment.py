@@ -44,7 +44,7 @@ def _rms_of_readings(case: _core.Case) -> Array:
     readings = []
     for sample in range(samples):
         free.advance_to(first + sample * spacing)
-        readings.append(np.nan_to_num(free.film()[-1] - _flat_reading(case)))
+        readings.append(np.nan_to_num(free.read()[-1] - _flat_reading(case)))
     rms: Array = np.sqrt(np.mean(np.square(readings), axis=0))
     return rms.clip(min=_LEAST_SCALE)
 
@@ -150,7 +150,7 @@ class FilmEnv(gymnasium.Env[Values, Values]):
             self._advance_to(self._began + steps_taken * self.interval)
         except _core.Breakdown as breakdown:
             observation, cost, info = self._observe()
-            cost += self._cost_of_breakdown()
+            cost += self._cost_of_breakdown(self._steps_left)
             self._steps_left = 0
             return observation, -cost, True, False, {**info, "breakdown": str(breakdown)}
         self._steps_left -= 1
@@ -202,26 +202,30 @@ class FilmEnv(gymnasium.Env[Values, Values]):
         delay = self._delay
         while delay > 0 and (due := self._began - delay + self._readings_taken * self.interval) < time + 1e-9:
             self._simulation.advance_to(min(max(due, self._simulation.time()), time))
-            self._on_their_way.append(self._simulation.film()[-1])
+            self._on_their_way.append(self._simulation.read()[-1])
             self._readings_taken += 1
         self._simulation.advance_to(time)
 
-    def _cost_of_breakdown(self) -> float:
+    def _cost_of_breakdown(self, steps_left: int) -> float:
         """The rest of the episode at an rms of 1. Otherwise tearing the film would save cost."""
-        return self._case.weight * self._area * self._steps_left * self.interval
+        return self._case.weight * self._area * steps_left * self.interval
 
     def _observe(self) -> tuple[Values, float, dict[str, Any]]:
         """The readings, the cost since the last ones, and the info."""
-        time, rms, _, cost, *_, readings = self._simulation.film()
+        time, rms, cost, readings = self._simulation.read()
         if self._on_their_way:
             readings = self._on_their_way.popleft()
-        flat = _flat_reading(self._case)
-        readings = np.nan_to_num(readings, nan=flat)  # A drop-out reads as the flat film.
         added, self._cost = cost - self._cost, cost
+        info = {"time": time - self._began, "rms": rms, "cost_terms": self.cost_terms}
+        return self._observation_of(readings), added, info
+
+    def _observation_of(self, readings: Array) -> Values:
+        flat = _flat_reading(self._case)
+        readings = np.where(np.isnan(readings), flat, readings)  # A drop-out reads as the flat film.
         if self.observation_scale is not None:
             readings = (readings - flat) / self.observation_scale
-        observation = readings.clip(*self._bounds_of_readings()).astype(np.float32)
-        return observation, added, {"time": time - self._began, "rms": rms, "cost_terms": self.cost_terms}
+        low, high = self._bounds_of_readings()
+        return np.minimum(np.maximum(readings, low), high).astype(np.float32)
 
     def _developed_wave(self, phase: int) -> _core.SavedSimulation:
         waves = _developed_waves(self._free_case.toml, self._delay)

@@ -58,6 +58,12 @@ FilmState Simulation::film() {
           .readings = parts_->chain().sensors().for_user(parts_->readings->now())};
 }
 
+FilmReadings Simulation::read() {
+  const SerialBlas serial_blas;
+  const Sample now = parts_->sample();
+  return {now.t, now.rms, now.cost, parts_->chain().sensors().for_user(parts_->readings->now())};
+}
+
 FilmFlow Simulation::flow() {
   const SerialBlas serial_blas;
   return parts_->flow(parts_->snapshot(), true);

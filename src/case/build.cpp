@@ -179,6 +179,14 @@ Spectrum target_of(const Case& c) {
   return grid.mean_product(target, target) > 1e-24 ? target : Spectrum();
 }
 
+bool aims_at_statistics(const Case& c) {
+  const bool other_waves = !c.inlet.waves.empty() || !c.initial.waves.empty() ||
+                           !c.initial.heights.rows.empty() || !c.draught.positions.empty() ||
+                           c.control.law == Law::schedule;
+  return !c.simulation.accuracy && is_plate(c) && c.inlet.noise > 0 && !other_waves &&
+         scalars_of(c.film).empty();
+}
+
 std::vector<Scalar> scalars_of(const Case& c) {
   std::vector<Scalar> scalars = scalars_of(c.film);
   for (Scalar& scalar : scalars) scalar = with_chosen_cells(scalar, accuracy_of(c), c.grid.nz);
@@ -225,6 +233,7 @@ SimulationSetup setup_of(const Case& c, const Monitor& monitor) {
   SimulationSetup setup{rig_of(c), steps.start, accuracy_of(c), limits_residual(steps) ? steps.tolerance : 1,
                         limits_steps(steps) ? dt_of(steps) : HUGE_VAL};
   setup.scalars = scalars_of(c);
+  setup.statistical = aims_at_statistics(c);
   const bool flat_plate =
       is_plate(c) && c.initial.waves.empty() && c.initial.noise == 0 && c.initial.heights.rows.empty();
   if (!c.initial.from.empty()) return setup;

@@ -34,8 +34,13 @@ inline bool has_target(const Case& c) { return !c.target.waves.empty() || !c.tar
 /// Less 1. Empty if there is none, or it is the flat film.
 Spectrum target_of(const Case& c);
 
-inline constexpr double default_accuracy = 1e-3;
-inline double accuracy_of(const Case& c) { return c.simulation.accuracy.value_or(default_accuracy); }
+/// Whether a plate's waves come from its inlet's noise alone, and the case asks for no accuracy. They then
+/// matter only by their statistics, which need far less.
+bool aims_at_statistics(const Case& c);
+inline constexpr double default_accuracy = 1e-3, statistical_accuracy = 0.03;
+inline double accuracy_of(const Case& c) {
+  return c.simulation.accuracy.value_or(aims_at_statistics(c) ? statistical_accuracy : default_accuracy);
+}
 
 /// With numbers for their cells.
 std::vector<Scalar> scalars_of(const Case& c);

@@ -34,10 +34,12 @@ std::string checksum_of(const Checkpoint& checkpoint) {
 
 // NetCDF has no fixed dimension of size zero, so a scalar stands for an empty array.
 
-void declare_array(Dataset& layout, const std::string& name, const std::vector<double>& values) {
-  layout.variables.push_back({.name = name, .values = values.empty() ? std::vector{0.0} : values});
-  if (values.empty()) return;
-  layout.dimensions.emplace_back(name + "_index", values.size());
+void declare_array(Dataset& layout, const std::string& name, std::vector<double> values) {
+  const std::size_t size = values.size();
+  if (size == 0) values = {0.0};
+  layout.variables.push_back({.name = name, .values = std::move(values)});
+  if (size == 0) return;
+  layout.dimensions.emplace_back(name + "_index", size);
   layout.variables.back().dimensions.push_back(name + "_index");
 }
 
@@ -49,20 +51,21 @@ std::string warning_attribute(std::size_t index) { return fmt::format("warning_{
 
 }  // namespace
 
-void write_checkpoint(const std::filesystem::path& path, const Checkpoint& checkpoint) {
+void write_checkpoint(const std::filesystem::path& path, Checkpoint checkpoint) {
   Dataset layout;
-  for (const auto& [name, values] : checkpoint.state) {
+  const std::string checksum = checksum_of(checkpoint);
+  for (auto& [name, values] : checkpoint.state) {
     if (!std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); })) {
       throw NumericalError(
           fmt::format("the simulation's {} is not finite, so {} was left as it was", name, path.string()));
     }
-    declare_array(layout, std::string(state_prefix) + name, values);
+    declare_array(layout, std::string(state_prefix) + name, std::move(values));
   }
   declare_array(layout, "series", checkpoint.series);
   layout.attributes = {{"case", checkpoint.case_text},
                        {"seconds", checkpoint.seconds},
                        {"users_law", checkpoint.users_law ? 1.0 : 0.0},
-                       {"checksum", checksum_of(checkpoint)}};
+                       {"checksum", checksum}};
   for (std::size_t i = 0; i < checkpoint.warnings.size(); ++i) {
     layout.attributes.emplace_back(warning_attribute(i), checkpoint.warnings[i]);
   }

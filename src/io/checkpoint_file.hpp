@@ -19,7 +19,7 @@ struct Checkpoint {
 
 /// Replaces the file only once the new one is whole and on the disk. Throws NumericalError, and leaves the
 /// old file, if the state is not finite.
-void write_checkpoint(const std::filesystem::path& path, const Checkpoint& checkpoint);
+void write_checkpoint(const std::filesystem::path& path, Checkpoint checkpoint);
 
 /// Throws InputError if the file is missing, truncated, damaged, foreign or of a newer format.
 Checkpoint read_checkpoint(const std::filesystem::path& path);

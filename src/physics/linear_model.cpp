@@ -22,7 +22,7 @@ Matrix flat_jacobian(const Kernel& kernel, const Packing& packing, const std::ve
     AlignedVector<Dual> values = on_film, terms(places.terms);
     for (int lane = 0; lane < 4 && first + lane < places.values; ++lane)
       values[first + lane].change[lane] = 1;
-    kernel.evaluate(places, values.data(), terms.data(), 1);
+    kernel.evaluate(places, values.data(), terms.data());
     for (int i = 0; i < places.terms; ++i) {
       for (int lane = 0; lane < 4; ++lane) jacobian(i, first + lane) = terms[i].change[lane];
     }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "linalg/dense.hpp"
+#include "linalg/small_eigensystem.hpp"
 #include "physics/model.hpp"
 
 namespace stillfilm {
@@ -34,6 +35,11 @@ struct ModeSystem {
 };
 
 ModeSystem system_of(const ModePencil& pencil, int input = 0);
+
+/// At n = 0 waves grow equally fast in pairs, and stored states have them in LAPACK's order.
+inline ModalBlock diagonalise_mode(const ComplexMatrix& a, Mode mode) {
+  return mode.n == 0 ? diagonalise(a) : diagonalise_small(a);
+}
 
 class LinearModel {
  public:

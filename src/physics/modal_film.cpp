@@ -21,7 +21,7 @@ ModalFilm::ModalFilm(const Plant& plant, const Monitor& monitor)
     : grid_(plant.grid), model_(plant.linear()), modes_((grid_.max_n() + 1) * (grid_.max_m() + 1)) {
   parallel_for(static_cast<int>(modes_.size()), monitor, [&](int i, const Monitor&) {
     modes_[i] = film_mode(model_->pencil(grid_.k(mode_at(i).n), grid_.l(mode_at(i).m)));
-    modes_[i].block = diagonalise(modes_[i].system.a);
+    modes_[i].block = diagonalise_mode(modes_[i].system.a, mode_at(i));
   });
 }
 

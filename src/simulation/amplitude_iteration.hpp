@@ -5,6 +5,8 @@
 #include <optional>
 #include <span>
 
+#include <cmath>
+#include <numeric>
 #include "linalg/newton/anderson.hpp"
 
 namespace stillfilm {
@@ -26,11 +28,12 @@ class AmplitudeIteration {
   /// Takes the law's answer to amplitudes(), and returns by how much it differs, relative to its size.
   double mismatch(std::span<const double> answer) {
     for (std::size_t i = 0; i < count_; ++i) change_[i / 4][i % 4] = answer[i] - amplitudes()[i];
-    anderson_.record(0, a_.data(), change_.data());
+    anderson_.record(0, change_.data());
     const double last = anderson_.correction_norm();
     anderson_.combine();
     if (++rounds_ == 2) loop_gain_ = anderson_.correction_norm() / (last + 1e-300);
-    return anderson_.correction_norm() / (anderson_.iterate_norm() + 1e-14);
+    const double size = std::sqrt(std::inner_product(answer.begin(), answer.end(), answer.begin(), 0.0));
+    return anderson_.correction_norm() / (size + 1e-14);
   }
   /// By how much the answer moved with the first change of the amplitudes, if there was one.
   std::optional<double> loop_gain() const { return loop_gain_; }

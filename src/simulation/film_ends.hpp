@@ -22,7 +22,7 @@ class FilmEnds {
   virtual ~FilmEnds() = default;
 
   virtual std::vector<Forcing*> terms() { return {}; }
-  virtual double longest_step() const { return HUGE_VAL; }
+  virtual double longest_step(double /*accuracy*/) const { return HUGE_VAL; }
   virtual void reseed(std::uint64_t /*seed*/) {}
 
   virtual Stepper::Settings stepping(double accuracy, double tolerance) const {

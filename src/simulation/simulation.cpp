@@ -16,6 +16,7 @@ constexpr int most_law_rounds = 20, most_solves = 6;
 
 ClosedLoopSimulation::ClosedLoopSimulation(const SimulationSetup& setup, const ChainDesign& chain)
     : plant_(setup.rig.plant),
+      statistical_(setup.statistical),
       objective_(setup.rig.objective),
       prices_(setup.rig.prices()),
       measures_(setup.rig.measures()),
@@ -31,7 +32,7 @@ ClosedLoopSimulation::ClosedLoopSimulation(const SimulationSetup& setup, const C
                    : std::make_unique<DraughtForcing>(plant_.grid, setup.rig.draught)),
       sides_(plant_),
       stepper_(plant_, terms(), ends_->stepping(setup.accuracy, setup.tolerance)),
-      clock_(setup.start, std::min(setup.longest_step, ends_->longest_step())),
+      clock_(setup.start, std::min(setup.longest_step, ends_->longest_step(setup.accuracy))),
       transform_(plant_.grid),
       iteration_(static_cast<int>(setup.rig.jets.size())),
       commands_(setup.rig.jets.size()),

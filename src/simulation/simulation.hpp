@@ -63,6 +63,7 @@ struct SimulationSetup {
   double longest_step;
   std::optional<FilmSpectra> film;   ///< Empty for a flat one.
   std::vector<Scalar> scalars = {};  ///< Those to carry, with numbers for their cells.
+  bool statistical = false;  ///< Whether errors in the phases of the waves may add up without a warning.
 };
 
 /// Whoever wants to see the film on its way. It does not change the steps.
@@ -93,6 +94,8 @@ class ClosedLoopSimulation {
   Snapshot snapshot();
   /// Only the time and the sizes of the waves, which is cheap enough for each step.
   Sample waves();
+  /// The same with the cost, once the orders that are due have been taken.
+  Sample sample();
   /// Inside the film of `now`, which must be the last snapshot.
   FilmFlow flow(const Snapshot& now, bool with_velocity);
   const std::deque<CarriedScalar>& scalars() const { return scalars_; }
@@ -109,7 +112,9 @@ class ClosedLoopSimulation {
   /// The largest estimate so far of the error of the steps, relative to the waves.
   double step_error() { return stepper_.control().worst_error(); }
   /// Whether that is within three times the accuracy. advance_to warns when it stops being so.
-  bool accurate() { return step_error() <= step_rules::tolerated * stepper_.settings().accuracy; }
+  bool accurate() {
+    return statistical_ || step_error() <= step_rules::tolerated * stepper_.settings().accuracy;
+  }
   SolverStatistics statistics() const { return statistics_; }
 
   NamedArrays state() const;
@@ -151,6 +156,7 @@ class ClosedLoopSimulation {
   const FilmGauge& gauge(bool with_cost = false);
 
   Plant plant_;
+  bool statistical_;
   Objective objective_;
   std::vector<double> prices_;
   std::vector<Measure> measures_;

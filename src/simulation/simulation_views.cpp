@@ -25,6 +25,17 @@ Sample ClosedLoopSimulation::waves() {
   return now;
 }
 
+Sample ClosedLoopSimulation::sample() {
+  try {
+    take_due_orders();
+  } catch (const Breakdown&) {  // NOLINT(bugprone-empty-catch)
+    // The next step reports the law's fault.
+  }
+  Sample now = waves();
+  now.cost = cost_;
+  return now;
+}
+
 Snapshot ClosedLoopSimulation::snapshot() {
   Snapshot now{.amplitudes = pumps_.flows()};
   try {

@@ -5,33 +5,10 @@
 namespace stillfilm {
 namespace {
 
-Complex& lane(Pack& pack, int m) { return reinterpret_cast<Complex*>(&pack)[m % 2]; }
-Complex lane(const Pack& pack, int m) { return reinterpret_cast<const Complex*>(&pack)[m % 2]; }
-
-/// Multiplies `Count` vectors, which lie one after another, by a square matrix.
-template <int Count>
-void multiply_each(const Pack* matrix, int size, const Pack* in, Pack* out) {
-  for (int i = 0; i < size; ++i) {
-    Pack real[Count], imaginary[Count];
-#pragma GCC unroll 4
-    for (int v = 0; v < Count; ++v) real[v] = imaginary[v] = Pack{};
-    for (int j = 0; j < size; ++j, ++matrix) {
-      __builtin_prefetch(matrix + 96);
-#pragma GCC unroll 4
-      for (int v = 0; v < Count; ++v) {
-        real[v] += real_parts(*matrix) * in[v * size + j];
-        imaginary[v] += imaginary_parts(*matrix) * in[v * size + j];
-      }
-    }
-#pragma GCC unroll 4
-    for (int v = 0; v < Count; ++v) out[v * size + i] = real[v] + times_i(imaginary[v]);
-  }
-}
-
 // Eigenvectors that are nearly parallel would lose digits. Those of a neighbouring matrix are not, and serve
 // as well, for the difference becomes part of the remainder.
-ModalBlock well_conditioned(ComplexMatrix a) {
-  ModalBlock block = diagonalise(a);
+ModalBlock well_conditioned(ComplexMatrix a, Mode mode) {
+  ModalBlock block = diagonalise_mode(a, mode);
   for (int digits = 4; digits > 0 && block.inverse.norm() > 1e6; --digits) {
     for (int i = 0; i < a.rows(); ++i) a(i, i) -= std::pow(10.0, -digits) * i * std::abs(a(i, i)) / a.rows();
     block = diagonalise(a);
@@ -50,34 +27,41 @@ int active_states(const LinearModel& model, const FourierGrid& grid) {
 Eigenbasis::Eigenbasis(const LinearModel& model, const FourierGrid& grid, bool invertible)
     : grid_(grid),
       states_(active_states(model, grid)),
-      waves_(first_wave(column_count(grid))),
-      inputs_(model.layout().input_count(),
-              {AlignedVector<Coupling>(waves_.size()), std::vector(states_, Spectrum(grid.spectrum_size()))}),
+      waves_(coefficients<Wave>()),
       vectors_(coefficients(states_)),
-      projectors_(vectors_),
+      projectors_(coefficients<ShortComplexPack>(states_)),
       inverses_(coefficients(invertible ? states_ : 0)),
-      leading_rows_(coefficients(leading)) {
+      heights_(coefficients()) {
   for (int i = 0; i < states_; ++i) parities_.push_back(model.parity(i));
-  parallel_for(column_count(grid), [&](int n) {
-    for (int m = 0; m <= grid.max_m(); ++m) add_mode(model, {n, m});
+  for (int i = 0; i < model.layout().input_count(); ++i)
+    inputs_.push_back({coefficients<Coupling>(), coefficients()});
+  parallel_for(column_count(grid) * pairs(), [&](int task) {
+    const int first = task / pairs() * lanes;
+    for (int n = first; n < first + lanes && n <= grid.max_n(); ++n) add_mode(model, {n, task % pairs()});
   });
   for (const Mode mode : grid.modes()) {
-    if (mode.m > widest_growth_ && lane(waves(mode.n)[mode.m / 2 * states_].pole, mode.m).real() > 0)
+    if (mode.m > widest_growth_ && waves_[mode.n / lanes][mode.m * states_].pole.re[mode.n % lanes] > 0)
       widest_growth_ = mode.m;
+  }
+  for (Drive& drive : inputs_) {
+    drive.moved.resize(states_);
+    for (int column = 0; column < column_count(grid); ++column) {
+      for (int i = 0; i < states_ * pairs(); ++i) {
+        if (sum(squared(drive.impulses[column][i])) > 0) drive.moved[i / pairs()] = true;
+      }
+    }
   }
 }
 
 void Eigenbasis::add_drive(Drive& drive, Mode mode, const ModeSystem& system,
                            const ComplexMatrix& inverted) const {
-  const auto [n, m] = mode;
+  const int column = mode.n / lanes, lane = mode.n % lanes;
   const ComplexVector input = inverted * system.b, jump = inverted * system.impulse;
   for (int i = 0; i < states_; ++i) {
-    drive.impulses[i][grid_.index({n, -m})] =
-        n == 0 ? std::conj(system.impulse[i]) : parities_[i] * system.impulse[i];
-    drive.impulses[i][grid_.index(mode)] = system.impulse[i];
-    Coupling& coupling = drive.couplings[first_wave(n) + m / 2 * states_ + i];
-    lane(coupling.input, m) = input[i];
-    lane(coupling.jump, m) = jump[i];
+    drive.impulses[column][i * pairs() + mode.m].set(lane, system.impulse[i]);
+    Coupling& coupling = drive.couplings[column][mode.m * states_ + i];
+    coupling.input.set(lane, input[i]);
+    coupling.jump.set(lane, jump[i]);
   }
 }
 
@@ -88,7 +72,7 @@ void Eigenbasis::add_mode(const LinearModel& model, Mode mode) {
   const Vector scales =
       Vector::NullaryExpr(states_, [&](Eigen::Index i) { return model.layout().of_state[i].scale; });
   const auto scale = scales.asDiagonal();
-  auto [poles, vectors, inverted] = well_conditioned(scale * system.a * scale.inverse());
+  auto [poles, vectors, inverted] = well_conditioned(scale * system.a * scale.inverse(), mode);
   vectors = scale.inverse() * vectors;
   inverted = inverted * scale;
   if (mode == Mode{0, 0}) {
@@ -103,165 +87,52 @@ void Eigenbasis::add_mode(const LinearModel& model, Mode mode) {
   for (int i = 0; i < std::ssize(inputs_); ++i)
     add_drive(inputs_[i], mode, i == 0 ? system : system_of(pencil, i), inverted);
 
-  for (int i = 0; i < states_; ++i) {
-    const int at = m / 2 * states_ + i;
-    Wave& wave = waves_[first_wave(n) + at];
-    lane(wave.pole, m) = poles[i];
-    lane(wave.height, m) = std::norm(vectors(0, i)) * Complex(1, 1);
-    for (int j = 0; j < states_; ++j) {
-      if (i < leading) lane(leading_rows_[n][(i * packs() + m / 2) * states_ + j], m) = vectors(i, j);
-    }
+  for (int i = 0, at = m * states_; i < states_; ++i, ++at) {
+    Wave& wave = waves_[n / lanes][at];
+    wave.pole.set(n % lanes, poles[i]);
+    wave.height[n % lanes] = std::norm(vectors(0, i));
+    heights_[n / lanes][at].set(n % lanes, vectors(0, i));
   }
   set_matrix(vectors_, mode, vectors);
   set_matrix(projectors_, mode, projector);
   if (inverses_.length() > 0) set_matrix(inverses_, mode, inverted);
 }
 
-void Eigenbasis::set_matrix(Columns& all, Mode mode, const ComplexMatrix& matrix) const {
-  Pack* entry = all[mode.n] + mode.m / 2 * states_ * states_;
-  for (int i = 0; i < states_; ++i) {
-    for (int j = 0; j < states_; ++j) lane(*entry++, mode.m) = matrix(i, j);
-  }
-}
-
 Eigenbasis::OfMode Eigenbasis::of_mode(Mode mode) const {
-  const auto read = [&](const Columns& all) -> ComplexMatrix {
-    const Pack* entries = matrix(all, mode.n, mode.m / 2);
-    return ComplexMatrix::NullaryExpr(states_, states_, [&](Eigen::Index i, Eigen::Index j) {
-      return lane(entries[i * states_ + j], mode.m);
-    });
+  const int column = mode.n / lanes, lane = mode.n % lanes;
+  const auto read = [&](const auto& all) -> ComplexMatrix {
+    const auto* entries = matrix(all, column, mode.m);
+    return ComplexMatrix::NullaryExpr(
+        states_, states_, [&](Eigen::Index i, Eigen::Index j) { return entries[i * states_ + j][lane]; });
   };
-  const Wave* own = waves(mode.n) + mode.m / 2 * states_;
-  return {ComplexVector::NullaryExpr(states_, [&](Eigen::Index i) { return lane(own[i].pole, mode.m); }),
+  const Wave* own = waves(column) + mode.m * states_;
+  return {ComplexVector::NullaryExpr(states_, [&](Eigen::Index i) { return own[i].pole[lane]; }),
           read(vectors_), read(projectors_)};
-}
-
-inline void Eigenbasis::fold(const Folding& folding, int pack, const Pack* y, int stride,
-                             Pack* folded) const {
-  for (int side = 0; side < sides(); ++side) {
-    for (int i = 0, size = states_; i < size; ++i)
-      *folded++ = (side == 0 ? 1 : parities_[i]) * folding.read(as_modes(y + i * stride), pack, side);
-  }
-}
-
-inline void Eigenbasis::unfold(const Folding& folding, int pack, const Pack* folded, int stride,
-                               Pack* y) const {
-  for (int side = 0; side < sides(); ++side) {
-    for (int i = 0, size = states_; i < size; ++i)
-      folding.write(as_modes(y + i * stride), pack, side, (side == 0 ? 1 : parities_[i]) * *folded++);
-  }
-}
-
-inline void Eigenbasis::multiply_sides(const Pack* matrix, const Pack* in, Pack* out) const {
-  if (sides() == 2) multiply_each<2>(matrix, states_, in, out);
-  if (sides() == 1) multiply_each<1>(matrix, states_, in, out);
-}
-
-void Eigenbasis::expand_column(int n, const FourierGrid& onto, const Pack* state, const Pack* rate,
-                               const Pack* slope, const Pack* share, Pack* scratch, Pack* y,
-                               Pack* y_t) const {
-  vectorised([&] {
-    const Folding folding(onto, n);
-    const int size = states_, both = sides() * size, stride = packs_per_column(onto);
-    Pack* out = scratch + 2 * both;
-    for (int pack = 0; pack < Folding::packs(onto); ++pack) {
-      for (int first = 0; first < both; first += size) {
-        for (int j = 0, at = pack * both + first; j < size; ++j, ++at) {
-          scratch[first + j] = state[at] + share[at];
-          scratch[both + first + j] = rate[at] + complex_product(slope[pack * size + j], share[at]);
-        }
-      }
-      if (sides() == 2) multiply_each<4>(matrix(vectors_, n, pack), size, scratch, out);
-      if (sides() == 1) multiply_each<2>(matrix(vectors_, n, pack), size, scratch, out);
-      unfold(folding, pack, out, stride, y);
-      unfold(folding, pack, out + both, stride, y_t);
-    }
-  });
-}
-
-void Eigenbasis::project_column(int n, const FourierGrid& from, const Pack* residual, const Pack* gain,
-                                Pack* scratch, Pack* remainder, const Columns* projectors) const {
-  vectorised([&] {
-    const Folding folding(from, n);
-    const int size = states_, stride = packs_per_column(from);
-    for (int pack = 0; pack < Folding::packs(from); ++pack) {
-      fold(folding, pack, residual, stride, scratch);
-      multiply_sides(matrix(projectors != nullptr ? *projectors : projectors_, n, pack), scratch, remainder);
-      for (int side = 0; side < sides(); ++side) {
-        for (int j = 0; j < size; ++j, ++remainder)
-          *remainder = -complex_product(gain[pack * size + j], *remainder);
-      }
-    }
-  });
-}
-
-void Eigenbasis::get_states(int n, const Pack* xi, Pack* scratch, Pack* y) const {
-  vectorised([&] {
-    for (int pack = 0; pack < packs(); ++pack) {
-      multiply_sides(matrix(vectors_, n, pack), xi + pack * sides() * states_, scratch);
-      unfold({grid_, n}, pack, scratch, packs_per_column(grid_), y);
-    }
-  });
-}
-
-void Eigenbasis::add_states(int n, const Pack* y, Pack* scratch, Pack* xi) const {
-  vectorised([&] {
-    const int both = sides() * states_;
-    for (int pack = 0; pack < packs(); ++pack) {
-      fold({grid_, n}, pack, y, packs_per_column(grid_), scratch);
-      multiply_sides(matrix(inverses_, n, pack), scratch, scratch + both);
-      for (int j = 0; j < both; ++j) *xi++ += scratch[both + j];
-    }
-  });
-}
-
-void Eigenbasis::expand(int state, const Columns& xi, const Team& team, Spectrum& out) const {
-  if (state >= states_) return std::fill(out.begin(), out.end(), 0);
-  team.for_each(column_count(grid_), [&](int n, int /*worker*/) {
-    vectorised([&] {
-      const Folding folding(grid_, n);
-      const Pack* coordinate = xi[n];
-      for (int pack = 0; pack < packs(); ++pack) {
-        const Pack* row = state < leading ? leading_rows_[n] + (state * packs() + pack) * states_
-                                          : matrix(vectors_, n, pack) + state * states_;
-        for (int side = 0; side < sides(); ++side) {
-          Pack sum = {}, imaginary = {};
-          for (int j = 0; j < states_; ++j, ++coordinate) {
-            sum += real_parts(row[j]) * *coordinate;
-            imaginary += imaginary_parts(row[j]) * *coordinate;
-          }
-          sum += times_i(imaginary);
-          folding.write(&out[n * grid_.nz()], pack, side, (side == 0 ? 1.0 : parities_[state]) * sum);
-        }
-      }
-    });
-  });
-}
-
-void Eigenbasis::add_jump(int state, int input, const Spectrum& f, Spectrum& out) const {
-  for (std::size_t i = 0; i < out.size() && state < states_; ++i)
-    out[i] += inputs_[input].impulses[state][i] * f[i];
 }
 
 Columns Eigenbasis::coordinates_of(const ModeArray& film) const {
   Columns xi = coordinates();
-  parallel_for(column_count(grid_), [&](int n) {
-    const Folding folding(grid_, n);
+  const int inputs = static_cast<int>(inputs_.size());
+  parallel_for(column_count(grid_), [&](int column) {
+    const Folding folding(grid_, column);
     ComplexMatrix y(states_, sides());
-    for (int m = 0; m <= grid_.max_m(); ++m) {
-      const auto read = [&](int i, int side) { return lane(folding.read(film.modes(n, i), m / 2, side), m); };
-      for (int i = 0; i < states_; ++i) {
+    for (int i = 0; i < pairs() * lanes; ++i) {
+      const int m = i / lanes, lane = i % lanes;
+      const auto read = [&](int component, int side) {
+        return folding.read(film.column(column)[component], m, side)[lane];
+      };
+      for (int j = 0; j < states_; ++j) {
         for (int side = 0; side < sides(); ++side)
-          y(i, side) = (side == 0 ? 1.0 : parities_[i]) * read(i, side);
+          y(j, side) = (side == 0 ? 1.0 : parities_[j]) * read(j, side);
       }
-      if (!y.isZero(0)) y = solve(of_mode({n, m}).vectors, y);
+      if (!y.isZero(0)) y = solve(of_mode({lanes * column + lane, m}).vectors, y);
       for (int side = 0; side < sides(); ++side) {
         for (int j = 0; j < states_; ++j) {
-          for (int input = 0, inputs = static_cast<int>(inputs_.size()); input < inputs; ++input) {
-            y(j, side) -= lane(couplings(input, n)[m / 2 * states_ + j].jump, m) *
+          for (int input = 0; input < inputs; ++input) {
+            y(j, side) -= couplings(input, column)[m * states_ + j].jump[lane] *
                           read(film.components() - inputs + input, side);
           }
-          lane(xi[n][(m / 2 * sides() + side) * states_ + j], m) = y(j, side);
+          xi[column][(m * sides() + side) * states_ + j].set(lane, y(j, side));
         }
       }
     }

@@ -6,7 +6,7 @@
 // where the remainder g is all that is nonlinear, and F is the residual of a film that lacks g.
 #pragma once
 
-#include "core/team.hpp"
+#include "core/aligned.hpp"
 #include "physics/linear_model.hpp"
 #include "solvers/folding.hpp"
 
@@ -14,15 +14,17 @@ namespace stillfilm {
 
 class Eigenbasis {
  public:
-  /// What belongs to one wave of each of two modes.
+  /// What belongs to one wave of each lane.
   struct Wave {
-    Pack pole;
-    Pack height;  ///< |h|² of its eigenvector, twice.
+    ComplexPack pole;
+    Pack height;  ///< |h|² of its eigenvector.
   };
   /// How one input drives them.
   struct Coupling {
-    Pack input, jump;
+    ComplexPack input, jump;
   };
+  /// A matrix that only steers the iteration needs few digits: [column][m][row][entry].
+  using Projectors = ColumnsOf<ShortComplexPack>;
 
   /// Each eigenvector has unit length once its states are multiplied by their scales. Only an `invertible`
   /// basis can add_states().
@@ -32,18 +34,20 @@ class Eigenbasis {
   /// The leading states of the model, each with a wave. A two-dimensional film leaves out the flow across the
   /// slope.
   int states() const { return states_; }
-  int packs() const { return Folding::packs(grid_); }
+  int pairs() const { return Folding::pairs(grid_); }
   int sides() const { return Folding::sides(grid_); }
   /// The largest |m| of a wave that grows.
   int widest_growth() const { return widest_growth_; }
 
-  /// For ξ and its like: [n][pack][side][wave].
-  Columns coordinates() const { return {grid_, packs() * sides() * states_}; }
-  /// For `count` numbers that the two sides share: [n][pack][wave][number].
-  Columns coefficients(int count = 1) const { return {grid_, packs() * states_ * count}; }
-  /// [pack][wave]
-  const Wave* waves(int n) const { return &waves_[first_wave(n)]; }
-  const Coupling* couplings(int input, int n) const { return &inputs_[input].couplings[first_wave(n)]; }
+  /// For ξ and its like: [column][m][side][wave].
+  Columns coordinates() const { return {grid_, pairs() * sides() * states_}; }
+  /// For what the two sides share: [column][m][wave].
+  template <class T = ComplexPack>
+  ColumnsOf<T> coefficients(int count = 1) const {
+    return {grid_, pairs() * states_ * count};
+  }
+  const Wave* waves(int column) const { return waves_[column]; }
+  const Coupling* couplings(int input, int column) const { return inputs_[input].couplings[column]; }
 
   struct OfMode {
     ComplexVector poles;
@@ -51,54 +55,70 @@ class Eigenbasis {
   };
   /// For m ≥ 0.
   OfMode of_mode(Mode mode) const;
-  /// Into an array that is laid out as [n][pack][row][column].
-  void set_matrix(Columns& all, Mode mode, const ComplexMatrix& matrix) const;
+  template <class Entry>
+  void set_matrix(ColumnsOf<Entry>& all, Mode mode, const ComplexMatrix& matrix) const {
+    Entry* entry = all[mode.n / lanes] + mode.m * states_ * states_;
+    for (int i = 0; i < states_; ++i) {
+      for (int j = 0; j < states_; ++j) entry++->set(mode.n % lanes, matrix(i, j));
+    }
+  }
 
-  // These take column n, the first two of a grid that may have fewer points in z, and `scratch` of 8 states()
-  // Packs.
+  // These take one column, the first two of a grid that may have fewer points in z.
 
-  /// Sets the states of y and of dy/dt to V (state + share) and V (rate + slope share).
-  void expand_column(int n, const FourierGrid& onto, const Pack* state, const Pack* rate, const Pack* slope,
-                     const Pack* share, Pack* scratch, Pack* y, Pack* y_t) const;
-  /// Sets `remainder` to −gain (mass V)⁻¹ residual. `projectors` may take the place of that inverse.
-  void project_column(int n, const FourierGrid& from, const Pack* residual, const Pack* gain, Pack* scratch,
-                      Pack* remainder, const Columns* projectors = nullptr) const;
+  /// What a worker must give them.
+  AlignedVector<ComplexPack> new_scratch() const { return AlignedVector<ComplexPack>(8L * states_); }
+
+  /// In the eigenbasis a film is state + share, and its time derivative rate + slope share.
+  struct Film {
+    const ComplexPack *state, *rate, *slope, *share;
+  };
+  /// Sets the states of y and of dy/dt.
+  void expand_column(int column, const FourierGrid& onto, const Film& film, ComplexPack* scratch, Column y,
+                     Column y_t) const;
+  /// Sets `remainder` to −gain (mass V)⁻¹ residual. With other `projectors` in place of that inverse, adds to
+  /// it.
+  void project_column(int column, const FourierGrid& from, ConstColumn residual, const ComplexPack* gain,
+                      ComplexPack* scratch, ComplexPack* remainder,
+                      const Projectors* projectors = nullptr) const;
   /// Sets the states of y to V ξ.
-  void get_states(int n, const Pack* xi, Pack* scratch, Pack* y) const;
+  void get_states(int column, const ComplexPack* xi, ComplexPack* scratch, Column y) const;
   /// Adds V⁻¹ y to ξ.
-  void add_states(int n, const Pack* y, Pack* scratch, Pack* xi) const;
-
+  void add_states(int column, ConstColumn y, ComplexPack* scratch, ComplexPack* xi) const;
   /// One state of V ξ.
-  void expand(int state, const Columns& xi, const Team& team, Spectrum& out) const;
+  void get_state(int state, int column, const ComplexPack* xi, ComplexPack* slots) const;
   /// Adds V jump f, which makes it an unknown of the model.
-  void add_jump(int state, int input, const Spectrum& f, Spectrum& out) const;
+  void add_jump(int state, int input, int column, const ComplexPack* f, ComplexPack* slots) const;
+  /// Whether that adds anything.
+  bool jumps_with(int state, int input) const { return state < states_ && inputs_[input].moved[state]; }
+
   /// The ξ of a film with its inputs. It is slow, and allocates.
   Columns coordinates_of(const ModeArray& film) const;
 
  private:
-  static constexpr int leading = 3;
-
   struct Drive {
-    AlignedVector<Coupling> couplings;
-    std::vector<Spectrum> impulses;  // V jump, for each state.
+    ColumnsOf<Coupling> couplings;
+    Columns impulses;  // V jump: [column][state][m]
+    std::vector<bool> moved;
   };
 
-  std::size_t first_wave(int n) const { return std::size_t{1} * n * packs() * states_; }
   void add_mode(const LinearModel& model, Mode mode);
   void add_drive(Drive& drive, Mode mode, const ModeSystem& system, const ComplexMatrix& inverted) const;
-  void fold(const Folding& folding, int pack, const Pack* y, int stride, Pack* folded) const;
-  void unfold(const Folding& folding, int pack, const Pack* folded, int stride, Pack* y) const;
-  void multiply_sides(const Pack* matrix, const Pack* in, Pack* out) const;
-  const Pack* matrix(const Columns& all, int n, int pack) const { return all[n] + pack * states_ * states_; }
+  void fold(const Folding& folding, int m, ConstColumn y, ComplexPack* folded) const;
+  void unfold(const Folding& folding, int m, const ComplexPack* folded, Column y) const;
+  template <class Entry>
+  const Entry* matrix(const ColumnsOf<Entry>& all, int column, int m) const {
+    return all[column] + m * states_ * states_;
+  }
 
   FourierGrid grid_;
   int states_;
   std::vector<double> parities_;
-  AlignedVector<Wave> waves_;
+  ColumnsOf<Wave> waves_;
   std::vector<Drive> inputs_;
-  Columns vectors_, projectors_;  // V and (mass V)⁻¹: [n][pack][row][column]
-  Columns inverses_;              // V⁻¹, if it is needed.
-  Columns leading_rows_;          // The rows of V that every step reads, side by side: [n][row][pack][column]
+  Columns vectors_;        // V: [column][m][row][entry]
+  Projectors projectors_;  // (mass V)⁻¹
+  Columns inverses_;       // V⁻¹, if it is needed.
+  Columns heights_;        // The first rows of V, side by side, since every step reads them.
   int widest_growth_ = 0;
 };
 

@@ -1,78 +1,42 @@
 // The modes m and −m obey the same equations, mirrored. Folding a column puts them side by side, so that they
-// share one matrix: side 0 of Pack p holds m = 2p and 2p + 1, and side 1 holds their negatives.
+// share one matrix: side 0 holds m ≥ 0, and side 1 holds −m.
 #pragma once
-
-#include <span>
 
 #include "spectral/mode_array.hpp"
 
 namespace stillfilm {
 
-/// Reads and writes the modes of one n, which lie in the order of a Spectrum. Side 1 holds nothing for m = 0,
-/// nor for n = 0, where it follows from the field being real.
+/// Reads and writes the slots of one column. Side 1 holds zero for m = 0, and also for n = 0, where it
+/// follows from the field being real.
 class Folding {
  public:
-  Folding(const FourierGrid& grid, int n) : nz_(grid.nz()), max_m_(grid.max_m()), real_(n == 0) {}
+  Folding(const FourierGrid& grid, int column) : nz_(grid.nz()), first_(column == 0) {}
 
-  static int packs(const FourierGrid& grid) { return grid.max_m() / 2 + 1; }
+  /// The m ≥ 0 of a column.
+  static int pairs(const FourierGrid& grid) { return grid.max_m() + 1; }
   static int sides(const FourierGrid& grid) { return grid.max_m() > 0 ? 2 : 1; }
 
-  Pack read(const Complex* modes, int pack, int side) const {
-    if (whole(pack)) {
-      Pack two;
-      std::memcpy(&two, modes + first_slot(pack, side), sizeof two);
-      return side == 0 ? two : swapped(two);
-    }
-    const auto one = [&](int m) {
-      if (m > max_m_ || (side == 1 && (m == 0 || real_))) return HalfPack{};
-      return load(modes[side == 0 ? m : nz_ - m]);
-    };
-    return join(one(2 * pack), one(2 * pack + 1));
+  ComplexPack read(const ComplexPack* slots, int m, int side) const {
+    if (side == 0) return slots[m];
+    if (m == 0) return ComplexPack{};
+    return first_ ? Pack{0, 1, 1, 1} * slots[nz_ - m] : slots[nz_ - m];
   }
 
-  void write(Complex* modes, int pack, int side, Pack values) const {
-    if (whole(pack)) {
-      const Pack two = side == 0 ? values : swapped(values);
-      std::memcpy(static_cast<void*>(modes + first_slot(pack, side)), &two, sizeof two);
-      return;
+  /// Side 0 must come first.
+  void write(ComplexPack* slots, int m, int side, const ComplexPack& value) const {
+    if (side == 0) {
+      slots[m] = first_ && m == 0 ? ComplexPack{value.re, with_first(Pack{}, value.im)} : value;
+    } else if (m > 0) {
+      slots[nz_ - m] =
+          first_ ? ComplexPack{with_first(slots[m].re, value.re), with_first(-slots[m].im, value.im)} : value;
     }
-    const auto one = [&](int m, HalfPack value) {
-      if (m > max_m_ || (side == 1 && (m == 0 || real_))) return;
-      store(modes[side == 0 ? m : nz_ - m], value);
-      if (real_) store(modes[m == 0 ? 0 : nz_ - m], m == 0 ? HalfPack{value[0], 0} : conjugate(value));
-    };
-    one(2 * pack, low_half(values));
-    one(2 * pack + 1, high_half(values));
   }
 
  private:
-  bool whole(int pack) const { return pack > 0 && 2 * pack < max_m_ && !real_; }
-  int first_slot(int pack, int side) const { return side == 0 ? 2 * pack : nz_ - 2 * pack - 1; }
-  static Pack swapped(Pack a) { return __builtin_shufflevector(a, a, 2, 3, 0, 1); }
+  static Pack with_first(Pack first, Pack rest) { return __builtin_shufflevector(first, rest, 0, 5, 6, 7); }
 
   int nz_;
-  int max_m_;
-  bool real_;
-};
-
-/// The same number of Packs for each n.
-class Columns {
- public:
-  Columns(const FourierGrid& grid, int length)
-      : length_(length), packs_(std::size_t{1} * column_count(grid) * length) {}
-
-  int length() const { return length_; }
-  Pack* operator[](int n) { return &packs_[std::size_t{1} * n * length_]; }
-  const Pack* operator[](int n) const { return &packs_[std::size_t{1} * n * length_]; }
-
-  std::span<double> values() { return {reinterpret_cast<double*>(packs_.data()), 4 * packs_.size()}; }
-  std::span<const double> values() const {
-    return {reinterpret_cast<const double*>(packs_.data()), 4 * packs_.size()};
-  }
-
- private:
-  int length_;
-  AlignedVector<Pack> packs_;
+  bool first_;
 };
 
 }  // namespace stillfilm

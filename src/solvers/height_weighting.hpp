@@ -22,18 +22,16 @@ class HeightWeighting {
 
   /// For a step in which d/dt amounts to this rate.
   void prepare(double rate);
-  void send_column(int n, int worker, const Pack* h, const Pack* residual);
-  void weigh_row(int z, int worker);
-  void receive_column(int n, int worker, Pack* residual);
+  void send_column(int column, int worker, const ComplexPack* h, ConstColumn residual);
+  void weigh_rows(const Team& team);
+  void receive_column(int column, int worker, Column residual);
 
  private:
   int nz_;
-  int packs_;
   int states_;
   std::vector<StateLayout::Component> components_;
   std::vector<double> ratios_;
   BatchTransform transform_;
-  std::vector<AlignedVector<Pack>> rows_;
 };
 
 }  // namespace stillfilm

@@ -20,27 +20,18 @@ Residual::Residual(const Plant& plant, std::vector<Forcing*> terms)
     : grid_(plant.grid),
       team_(useful_workers(grid_, plant.layout().states())),
       equations_(plant.kernel(), Rows::equations(plant.layout()), grid_, team_.workers()),
-      terms_(std::move(terms)),
-      ranges_(team_.workers()) {}
-
-HeightRange Residual::evaluate_rows() {
-  std::ranges::fill(ranges_, Range{});
-  team_.for_each(grid_.nz(),
-                 [&](int z, int worker) { ranges_[worker].include(equations_.evaluate_row(z, worker)); });
-  HeightRange whole;
-  for (const Range& range : ranges_) whole.include(range);
-  return whole;
-}
+      terms_(std::move(terms)) {}
 
 bool Residual::operator()(const Instant& at, ModeArray& residual) {
-  const HeightRange range = evaluate(at, [](int /*n*/, int /*worker*/) {});
-  team_.for_each(column_count(grid_), [&](int n, int worker) { column(n, worker, at, residual.column(n)); });
+  const HeightRange range = evaluate([&](int column, int /*worker*/) { return at.column(column); });
+  team_.for_each(column_count(grid_),
+                 [&](int column, int worker) { finish_column(column, worker, residual.column(column)); });
   return range.low > -1;
 }
 
-void Residual::column(int n, int worker, const Instant& at, Pack* residual) {
-  equations_.finish_column(n, worker, at, residual);
-  for (const Forcing* term : terms_) term->add_source(n, residual);
+void Residual::finish_column(int column, int worker, Column residual) {
+  equations_.finish_column(column, worker, residual);
+  for (const Forcing* term : terms_) term->add_source(column, residual);
 }
 
 Tangent::Tangent(const Plant& plant)
@@ -50,14 +41,13 @@ Tangent::Tangent(const Plant& plant)
       film_(grid_.nz() * equations_.row_size()) {}
 
 void Tangent::send(const Instant& at) {
-  team_.for_each(column_count(grid_), [&](int n, int worker) { equations_.send_column(n, worker, at); });
+  team_.for_each(column_count(grid_),
+                 [&](int column, int worker) { equations_.send_column(column, worker, at.column(column)); });
 }
 
 void Tangent::take_at(const Instant& film) {
   send(film);
-  team_.for_each(grid_.nz(), [&](int z, int worker) {
-    equations_.keep_row(z, worker, &film_[z * equations_.row_size()]);
-  });
+  equations_.keep_rows(team_, film_.data());
   const std::span<const Pack> all = film_;
   const std::size_t row = equations_.row_size();
   const auto same = [](const Pack& a, const Pack& b) { return sum(max(a - b, b - a)) == 0; };
@@ -68,12 +58,11 @@ void Tangent::take_at(const Instant& film) {
 
 void Tangent::operator()(const Instant& change, ModeArray& result) {
   send(change);
-  team_.for_each(grid_.nz(), [&](int z, int worker) {
-    if (shared_row_) return equations_.differentiate_row(z, worker, *shared_row_);
-    equations_.differentiate_row(z, worker, &film_[z * equations_.row_size()]);
+  shared_row_ ? equations_.differentiate_rows(team_, *shared_row_)
+              : equations_.differentiate_rows(team_, film_.data());
+  team_.for_each(column_count(grid_), [&](int column, int worker) {
+    equations_.finish_column(column, worker, result.column(column));
   });
-  team_.for_each(column_count(grid_),
-                 [&](int n, int worker) { equations_.finish_column(n, worker, change, result.column(n)); });
 }
 
 Spectrum output_of(const Plant& plant, const std::vector<Spectrum>& unknowns, Observable output) {

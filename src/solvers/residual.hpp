@@ -21,32 +21,26 @@ class Residual {
   const FourierGrid& grid() const { return grid_; }
   const Team& team() const { return team_; }
 
-  /// Evaluates all but the last pass. prepare(n, worker) may still change column n, while it is on its way to
-  /// the cache.
-  template <class Prepare>
-  HeightRange evaluate(const Instant& at, const Prepare& prepare) {
-    team_.for_each(column_count(grid_), [&](int n, int worker) {
-      prepare(n, worker);
-      equations_.send_column(n, worker, at);
+  /// Evaluates all but the last pass. film(column, worker) gives the ColumnInstant, which it may make on the
+  /// spot.
+  template <class Film>
+  HeightRange evaluate(const Film& film) {
+    team_.for_each(column_count(grid_), [&](int column, int worker) {
+      equations_.send_column(column, worker, film(column, worker));
     });
-    return evaluate_rows();
+    return equations_.evaluate_rows(team_);
   }
-  /// The last pass, which a client joins to its own work on column n.
-  void column(int n, int worker, const Instant& at, Pack* residual);
+  /// The last pass, which a client joins to its own work on a column.
+  void finish_column(int column, int worker, Column residual);
 
   /// All of it at once. Returns false, as the result then means nothing, unless h > 0.
   bool operator()(const Instant& at, ModeArray& residual);
 
  private:
-  struct alignas(cache_line) Range : HeightRange {};
-
-  HeightRange evaluate_rows();
-
   FourierGrid grid_;
   Team team_;
   Equations equations_;
   std::vector<Forcing*> terms_;
-  std::vector<Range> ranges_;
 };
 
 /// The derivative of F at one film, by dual numbers. Its products do not allocate.

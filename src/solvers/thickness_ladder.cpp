@@ -21,13 +21,9 @@ ThicknessLadder::ThicknessLadder(const Plant& plant, const Eigenbasis& basis, in
     : plant_(plant),
       basis_(basis),
       states_(basis.states()),
-      packs_(packs_per_column(plant.grid)),
+      workers_(workers),
       residuals_(plant.grid, plant.layout().states()),
-      transform_(plant.grid, {.paired = (states_ + 1) / 2}, {}, workers) {
-  const AlignedVector<Pack> row((states_ + 1) / 2 * transform_.row_pitch());
-  scratch_.assign(workers, {row, row, AlignedVector<Pack>(states_ * packs_), AlignedVector<Pack>(8 * states_),
-                            AlignedVector<Pack>(Folding::packs(plant.grid) * basis.sides() * states_)});
-}
+      shared_(plant.grid, states_, workers) {}
 
 ThicknessLadder::Rung ThicknessLadder::new_rung(double thickness) const {
   const double flux = std::max(thickness - 1, -fastest_backflow * thickness - 2.0 / 3);
@@ -35,15 +31,14 @@ ThicknessLadder::Rung ThicknessLadder::new_rung(double thickness) const {
   for (int i = 0; const StateLayout::Component& state : plant_.layout().of_state)
     film[i++] += state.of_flux * flux;
   return {thickness, LinearModel(*plant_.kernel(), film),
-          BatchTransform(plant_.grid, {}, {.paired = states_ / 2}, static_cast<int>(scratch_.size())),
-          Columns(plant_.grid, Folding::packs(plant_.grid) * states_ * states_)};
+          Eigenbasis::Projectors(plant_.grid, Folding::pairs(plant_.grid) * states_ * states_)};
 }
 
 // A share of the waves changes the film by V, and its rate by V (pole + 1/gain).
 void ThicknessLadder::build(Rung& rung, const StepScale& scale) const {
   const FourierGrid& grid = plant_.grid;
-  parallel_for(column_count(grid), [&](int n) {
-    for (int m = 0; m <= grid.max_m(); ++m) {
+  parallel_for(grid.max_m() + 1, [&](int m) {
+    for (int n = 0; n <= grid.max_n(); ++n) {
       const Eigenbasis::OfMode flat = basis_.of_mode({n, m});
       const ComplexVector over_gain = flat.poles.unaryExpr([&](Complex pole) {
         const Complex z = scale.dt * (pole + Complex(0, grid.k(n) * scale.speed));
@@ -72,6 +67,7 @@ void ThicknessLadder::prepare(const HeightRange& range, const StepScale& scale) 
       static_cast<int>(std::clamp<double>(std::ceil(power(range.high) - beyond_last_rung), 0, highest_rung));
   thinnest_ = std::ldexp(1.0, first);
   thickest_ = std::ldexp(1.0, last);
+  const std::size_t before = used_.size();
   used_.clear();
   for (int i = first; i <= last; ++i) {
     if (i == 0) continue;
@@ -79,52 +75,47 @@ void ThicknessLadder::prepare(const HeightRange& range, const StepScale& scale) 
     used_.push_back(&rungs_.at(i));
     if (used_.back()->scale != scale) build(*used_.back(), scale);
   }
-}
-
-void ThicknessLadder::send_column(int n, int worker, const Pack* h) {
-  const Strided<Pack> spectra = transform_.column_input(worker);
-  const int nz = plant_.grid.nz();
-  for (int i = 0; i < states_; ++i) {
-    std::copy_n(i + 1 < states_ ? residual(n) + (i + 1) * packs_ : h, packs_, &spectra[i]);
-    if (nz % 2 == 0) as_modes(&spectra[i])[nz / 2] = 0;
+  if (!transform_ || used_.size() != before) {
+    transform_.emplace(plant_.grid, Lines{.paired = (states_ + 1) / 2},
+                       Lines{.paired = static_cast<int>(used_.size()) * shares() / 2}, workers_);
   }
-  transform_.send_column(n, worker);
 }
 
-void ThicknessLadder::share_row(int z, int worker) {
-  Scratch& scratch = scratch_[worker];
-  transform_.receive_row(z, worker, scratch.row.data());
-  for (Rung* rung : used_) {
+void ThicknessLadder::send_column(int column, int worker, const ComplexPack* h) {
+  transform_->send_column(column, worker, [&, nz = plant_.grid.nz()](int i, ComplexPack* slots) {
+    const ComplexPack* from = i + 1 < states_ ? residual(column)[i + 1] : h;
+    for (int slot = 0; slot < nz; ++slot) slots[slot] = i < states_ ? from[slot] : ComplexPack{};
+  });
+}
+
+void ThicknessLadder::share_rows(const Team& team) {
+  transform_->through_rows(team, [&](const PointGroups& points, int /*worker*/) {
     vectorised([&] {
-      const int pitch = transform_.row_pitch();
-      for (int group = 0; group < transform_.groups(); ++group) {
-        const auto whole = RowPoints<const Pack>{scratch.row.data(), pitch} + group;
-        const auto shared = RowPoints<Pack>{scratch.shared_row.data(), pitch} + group;
-        const LineValues last = whole[(states_ - 1) / 2];
-        const Pack h = 1 + (states_ % 2 == 1 ? last.first : last.second);
-        const Pack ratio = min(max(h, broadcast(thinnest_)), broadcast(thickest_)) * (1 / rung->thickness);
-        const Pack share = max(min(2 * ratio - 1, 2 - ratio), Pack{});
-        for (int line = 0; line < states_ / 2; ++line) {
-          const auto [first, second] = whole[line];
-          shared.set(line, share * first, share * second);
+      for (int group = 0; group < points.count; ++group) {
+        const Pack* whole = points.values + group * points.pitch;
+        Pack* shared = points.results + group * points.pitch;
+        const Pack h = min(max(1 + whole[states_ - 1], broadcast(thinnest_)), broadcast(thickest_));
+        for (const Rung* rung : used_) {
+          const Pack ratio = h * (1 / rung->thickness), share = max(min(2 * ratio - 1, 2 - ratio), Pack{});
+          for (int i = 0; i < shares(); ++i) *shared++ = i + 1 < states_ ? share * whole[i] : Pack{};
         }
       }
     });
-    rung->transform.send_row(z, worker, scratch.shared_row.data());
-  }
+  });
 }
 
-void ThicknessLadder::correct_column(int n, int worker, const Pack* gain, Pack* remainder) {
-  Scratch& scratch = scratch_[worker];
-  for (Rung* rung : used_) {
-    const Strided<const Pack> spectra = rung->transform.receive_column(n, worker);
-    for (int i = 1; i < states_; ++i) std::copy_n(&spectra[i - 1], packs_, &scratch.column[i * packs_]);
-    basis_.project_column(n, plant_.grid, scratch.column.data(), gain, scratch.vectors.data(),
-                          scratch.change.data(), &rung->projectors);
-    vectorised([&] {
-      for (std::size_t i = 0; i < scratch.change.size(); ++i) remainder[i] += scratch.change[i];
-    });
-  }
+void ThicknessLadder::correct_column(int column, int worker, const ComplexPack* gain, ComplexPack* scratch,
+                                     ComplexPack* remainder) {
+  const Column shared = shared_.column(worker);
+  int rung = 0, state = 0;
+  transform_->receive_column(column, worker, [&, nz = plant_.grid.nz()](int /*i*/, const ComplexPack* slots) {
+    if (++state < states_) {
+      for (int slot = 0; slot < nz; ++slot) shared[state][slot] = slots[slot];
+    }
+    if (state < shares()) return;
+    basis_.project_column(column, plant_.grid, shared, gain, scratch, remainder, &used_[rung++]->projectors);
+    state = 0;
+  });
 }
 
 }  // namespace stillfilm

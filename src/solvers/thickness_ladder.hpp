@@ -8,6 +8,7 @@
 
 #include <map>
 
+#include <optional>
 #include "physics/kernel/equations.hpp"
 #include "solvers/eigenbasis.hpp"
 
@@ -31,36 +32,35 @@ class ThicknessLadder {
   void prepare(const HeightRange& range, const StepScale& scale);
 
   /// Where the residual of a column goes before it is sent.
-  Pack* residual(int n) { return residuals_.column(n); }
-  void send_column(int n, int worker, const Pack* h);
-  void share_row(int z, int worker);
+  Column residual(int column) { return residuals_.column(column); }
+  void send_column(int column, int worker, const ComplexPack* h);
+  void share_rows(const Team& team);
   /// Adds what the other rungs change in the flat film's Eigenbasis::project_column().
-  void correct_column(int n, int worker, const Pack* gain, Pack* remainder);
+  void correct_column(int column, int worker, const ComplexPack* gain, ComplexPack* scratch,
+                      ComplexPack* remainder);
 
  private:
   struct Rung {
     double thickness;
     LinearModel model;
-    BatchTransform transform;
-    Columns projectors;  // Less the flat film's.
+    Eigenbasis::Projectors projectors;  // Less the flat film's.
     StepScale scale = {};
-  };
-  struct Scratch {
-    AlignedVector<Pack> row, shared_row, column, vectors, change;
   };
 
   Rung new_rung(double thickness) const;
   void build(Rung& rung, const StepScale& scale) const;
+  /// The fields that each rung takes: all equations but the first, and a last one that fills a line.
+  int shares() const { return states_ / 2 * 2; }
 
   Plant plant_;
   const Eigenbasis& basis_;
-  int states_, packs_;
+  int states_, workers_;
   ModeArray residuals_;
-  BatchTransform transform_;
-  std::vector<Scratch> scratch_;
+  ModeArray shared_;           // A column for each worker.
   std::map<int, Rung> rungs_;  // By the power of 2.
   std::vector<Rung*> used_;
-  double thinnest_ = 1, thickest_ = 1;  // Of the rungs in use, with the flat film.
+  std::optional<BatchTransform> transform_;  // To as many rungs.
+  double thinnest_ = 1, thickest_ = 1;       // Of the rungs in use, with the flat film.
 };
 
 }  // namespace stillfilm

@@ -1,15 +1,16 @@
-// Takes many real fields from modes to points and others back, a column (one n) and then a row (one z) at a
-// time, so that whole fields of point values never leave the cache.
+// Takes many real fields from modes to points and others back, a column and then a row (one z) at a time, so
+// that whole fields of point values never leave the cache.
 //
 // Each complex transform in x, a line, carries two real fields. A paired line holds any two. A sloped line
 // holds a field A and ∂A/∂x on the way to the points, and on the way back takes F and G to F + ∂G/∂x, so
 // derivatives in x cost no transform in z.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
-#include "spectral/fftw_plan.hpp"
-#include "spectral/mode_array.hpp"
+#include "core/team.hpp"
+#include "spectral/row_transform.hpp"
 
 namespace stillfilm {
 
@@ -21,66 +22,127 @@ struct Lines {
   int spectra() const { return sloped + 2 * paired; }
 };
 
-/// The two fields of a line at four points.
-struct LineValues {
-  Pack first, second;
+/// Some groups of four points of one row, in no particular order. A group has the two fields of each line,
+/// and room for two more. Its results take the place of the values of the group before it.
+struct PointGroups {
+  int row, first, count;
+  Pack *values, *results;
+  std::ptrdiff_t pitch;  ///< From one group to the next.
 };
 
-/// Four points of every line of a row. The points come in the order 0, 2, 1, 3, which spares a shuffle.
-template <class T>
-struct RowPoints {
-  T* first;
-  int pitch;
-
-  RowPoints operator+(int groups) const { return {first + 2 * groups, pitch}; }
-  LineValues operator[](int line) const {
-    const Pack a = first[line * pitch];
-    const Pack b = first[line * pitch + 1];
-    return {__builtin_shufflevector(a, b, 0, 4, 2, 6), __builtin_shufflevector(a, b, 1, 5, 3, 7)};
-  }
-  void set(int line, Pack a, Pack b) const {
-    first[line * pitch] = __builtin_shufflevector(a, b, 0, 4, 2, 6);
-    first[line * pitch + 1] = __builtin_shufflevector(a, b, 1, 5, 3, 7);
-  }
-};
-
-/// Workers may take different columns, or different rows, at once. Nothing allocates after construction.
+/// It takes three passes: send_column for every column, through_rows, and receive_column for every column.
+/// Workers may take different columns at once. Nothing allocates after construction.
 class BatchTransform {
  public:
   BatchTransform(const FourierGrid& grid, Lines in, Lines out, int workers);
 
-  /// The groups of four points in a row. Points past nx hold zero.
-  int groups() const { return (grid_.nx() + 3) / 4; }
-  /// The Packs that one line of a row takes.
-  int row_pitch() const { return 2 * groups() + 2; }
+  /// Those of a row. Points past nx hold zero.
+  int groups() const { return along_.groups(); }
+  int point_at(int group, int lane) const { return along_.point_at(group, lane); }
+  int z_of(int row) const { return across_.point_at(row); }
 
-  /// Where the spectra of a column go before send_column.
-  Strided<Pack> column_input(int worker) { return {scratch_[worker].column_in.data(), column_pitch_}; }
-  void send_column(int n, int worker);
-  /// Fills in.count() lines at `points`, once all columns are sent.
-  void receive_row(int z, int worker, Pack* points);
-  /// Takes out.count() lines. The row must have been received first: the two directions share memory.
-  void send_row(int z, int worker, const Pack* points);
-  /// The spectra of a column, once all rows are sent.
-  Strided<const Pack> receive_column(int n, int worker);
+  /// fill(spectrum, slots) writes each in turn.
+  template <class Fill>
+  void send_column(int column, int worker, const Fill& fill);
+  /// body(groups, worker) turns values into results. Nothing comes back unless `returns`.
+  template <class Body>
+  void through_rows(const Team& team, const Body& body, bool returns = true);
+  /// Calls use(spectrum, slots) for each in turn.
+  template <class Use>
+  void receive_column(int column, int worker, const Use& use);
 
  private:
+  /// The groups that a body takes at once, and the lines that a worker takes of a single row.
+  static constexpr int chunk = 8, shared_lines = 2;
+
   struct Scratch {
-    AlignedVector<Pack> column_in, column_out;
-    AlignedVector<Complex> row_in, row_out;
+    AlignedVector<ComplexPack> slots, room;
+    BlankVector<ComplexPack> points;
   };
 
-  Complex* mixed(int n, int z) { return &mixed_[n * mixed_pitch_ + z * spectra_]; }
+  ComplexPack* mixed(int row, int column) { return &mixed_[row * row_pitch_ + column * spectra_]; }
+  /// A spectrum's rows lie too far apart for the processor to foresee them.
+  void look_ahead(const ComplexPack* first) const {
+    static const bool on = getenv("NOPRE") == nullptr;
+    for (int row = 0; row < grid_.nz() && on; ++row) __builtin_prefetch(first + row * row_pitch_, 0, 2);
+  }
+  void receive_lines(int row, int first, int end, int worker, ComplexPack* points);
+  void send_lines(int row, int first, int end, int worker, const ComplexPack* points);
+  PointGroups groups_at(int row, int first, ComplexPack* values, ComplexPack* results) const {
+    return {row,
+            first,
+            std::min(chunk, groups() - first),
+            as_packs(values + first * point_pitch_),
+            as_packs(results + first * point_pitch_),
+            2 * point_pitch_};
+  }
+  template <class Body>
+  void share_one_row(const Team& team, const Body& body, bool returns);
 
   FourierGrid grid_;
   Lines in_, out_;
-  int spectra_;
-  int column_pitch_;
-  std::size_t mixed_pitch_;
-  AlignedVector<Complex> mixed_;        // [n][z][field]: transformed in z alone.
-  FftwPlan::Spacing row_in_, row_out_;  // From one n to the next, and from one line to the next.
+  LaneTransform across_;
+  RowTransform along_;
+  std::ptrdiff_t spectra_, row_pitch_, point_pitch_;
+  BlankVector<ComplexPack> mixed_;  // [row][column][spectrum]: transformed in z alone.
   std::vector<Scratch> scratch_;
-  FftwPlan z_to_points_, x_to_points_, x_to_modes_, z_to_modes_;
 };
+
+template <class Fill>
+void BatchTransform::send_column(int column, int worker, const Fill& fill) {
+  vectorised([&] {
+    ComplexPack *slots = scratch_[worker].slots.data(), *first = mixed(0, column);
+    const bool planar = grid_.nz() == 1;
+    for (int i = 0, count = in_.spectra(); i < count; ++i) {
+      if (!planar) look_ahead(first + i + 2);
+      fill(i, planar ? first + i : slots);
+      if (!planar) across_.to_points(slots, {first + i, row_pitch_});
+    }
+  });
+}
+
+template <class Use>
+void BatchTransform::receive_column(int column, int worker, const Use& use) {
+  vectorised([&] {
+    ComplexPack *slots = scratch_[worker].slots.data(), *first = mixed(0, column);
+    const int nz = grid_.nz();
+    for (int i = 0, count = out_.spectra(); i < count; ++i) {
+      if (nz > 1) look_ahead(first + i + 2);
+      if (nz > 1) across_.to_modes({first + i, row_pitch_}, slots);
+      if (nz % 2 == 0) slots[nz / 2] = ComplexPack{};
+      use(i, static_cast<const ComplexPack*>(nz > 1 ? slots : first + i));
+    }
+  });
+}
+
+template <class Body>
+void BatchTransform::through_rows(const Team& team, const Body& body, bool returns) {
+  if (grid_.nz() == 1 && team.workers() > 1) return share_one_row(team, body, returns);
+  team.for_each(grid_.nz(), [&](int row, int worker) {
+    ComplexPack *results = scratch_[worker].points.data(), *values = results + point_pitch_;
+    receive_lines(row, 0, in_.count(), worker, values);
+    for (int first = 0; first < groups(); first += chunk)
+      body(groups_at(row, first, values, results), worker);
+    if (returns) send_lines(row, 0, out_.count(), worker, results);
+  });
+}
+
+// Workers share the lines, then the points, and then the lines again. Results need an array of their own.
+template <class Body>
+void BatchTransform::share_one_row(const Team& team, const Body& body, bool returns) {
+  ComplexPack *values = scratch_[0].points.data(), *results = scratch_[1].points.data();
+  const auto for_lines = [&](int count, const auto& work) {
+    team.for_each((count + shared_lines - 1) / shared_lines, [&](int i, int worker) {
+      work(i * shared_lines, std::min(count, (i + 1) * shared_lines), worker);
+    });
+  };
+  for_lines(in_.count(),
+            [&](int first, int end, int worker) { receive_lines(0, first, end, worker, values); });
+  team.for_each((groups() + chunk - 1) / chunk,
+                [&](int i, int worker) { body(groups_at(0, i * chunk, values, results), worker); });
+  if (returns)
+    for_lines(out_.count(),
+              [&](int first, int end, int worker) { send_lines(0, first, end, worker, results); });
+}
 
 }  // namespace stillfilm

@@ -3,39 +3,60 @@
 #include <algorithm>
 
 namespace stillfilm {
+namespace {
 
-ModeArray::ModeArray(const FourierGrid& grid, int components)
-    : columns_(column_count(grid)),
-      nz_(grid.nz()),
+int lanes_in(const FourierGrid& grid, int column) {
+  return std::min(lanes, grid.max_n() + 1 - lanes * column);
+}
+
+}  // namespace
+
+void read_column(const FourierGrid& grid, int column, std::span<const Complex> spectrum, ComplexPack* slots) {
+  const std::ptrdiff_t nz = grid.nz();
+  const Complex* modes = &spectrum[nz * lanes * column];
+  const int count = lanes_in(grid, column);
+  vectorised([&] {
+    for (int slot = 0; slot < nz; ++slot) {
+      const auto mode = [&](int lane) { return lane < count ? load(modes[lane * nz + slot]) : HalfPack{}; };
+      const Pack even = join(mode(0), mode(2)), odd = join(mode(1), mode(3));
+      slots[slot] = {__builtin_shufflevector(even, odd, 0, 4, 2, 6),
+                     __builtin_shufflevector(even, odd, 1, 5, 3, 7)};
+    }
+  });
+}
+
+void write_column(const FourierGrid& grid, int column, const ComplexPack* slots,
+                  std::span<Complex> spectrum) {
+  const std::ptrdiff_t nz = grid.nz();
+  Complex* modes = &spectrum[nz * lanes * column];
+  for (int lane = 0, count = lanes_in(grid, column); lane < count; ++lane) {
+    for (int slot = 0; slot < nz; ++slot) *modes++ = slots[slot][lane];
+  }
+}
+
+// The pitch is odd, because a power of two would map every component to the same few sets of the cache.
+ModeArray::ModeArray(const FourierGrid& grid, int components, int columns)
+    : grid_(grid),
       components_(components),
-      packs_(packs_per_column(grid)),
-      data_(std::size_t{1} * columns_ * components_ * packs_) {}
+      pitch_(grid.nz() / 2 * 2 + 1),
+      data_(pitch_ * components * columns) {}
 
 void ModeArray::get(int component, Spectrum& spectrum) const {
-  for (int n = 0; n < columns_; ++n) std::copy_n(modes(n, component), nz_, &spectrum[n * nz_]);
+  for (int i = 0; i < column_count(grid_); ++i) write_column(grid_, i, column(i)[component], spectrum);
 }
 
 Spectrum ModeArray::get(int component) const {
-  Spectrum spectrum(columns_ * nz_);
+  Spectrum spectrum(grid_.spectrum_size());
   get(component, spectrum);
   return spectrum;
 }
 
 void ModeArray::set(int component, const Spectrum& spectrum) {
-  for (int n = 0; n < columns_; ++n) std::copy_n(&spectrum[n * nz_], nz_, modes(n, component));
+  for (int i = 0; i < column_count(grid_); ++i) read_column(grid_, i, spectrum, column(i)[component]);
 }
 
 void ModeArray::clear(int component) {
-  for (int n = 0; n < columns_; ++n) std::fill_n(modes(n, component), nz_, 0);
-}
-
-AlignedVector<Pack> spanwise_wavenumbers(const FourierGrid& grid) {
-  AlignedVector<Pack> l(packs_per_column(grid));
-  for (int m = -grid.max_m(); m <= grid.max_m(); ++m) {
-    const int slot = grid.index({0, m});
-    for (int part = 0; part < 2; ++part) l[slot / 2][slot % 2 * 2 + part] = grid.l(m);
-  }
-  return l;
+  for (int i = 0; i < column_count(grid_); ++i) std::fill_n(column(i)[component], grid_.nz(), ComplexPack{});
 }
 
 }  // namespace stillfilm

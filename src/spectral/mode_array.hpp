@@ -1,41 +1,52 @@
-// Several spectra stored for vector kernels. A column is all the modes of one n, and a Pack holds two
-// neighbouring m.
+// Several spectra stored for vector kernels. A column is all the modes of four neighbouring n, which are the
+// lanes of its ComplexPacks. Each m has a slot, in the order of a Spectrum. Lanes past the last n hold zero.
 #pragma once
 
-#include "core/aligned.hpp"
-#include "core/simd.hpp"
+#include "core/blank.hpp"
+#include "core/complex_pack.hpp"
 #include "spectral/fourier_grid.hpp"
 
 namespace stillfilm {
 
-/// The components of one Pack of modes or points.
-template <class T>
-struct Strided {
-  T* first;
-  int stride;
-  T& operator[](int i) const { return first[i * stride]; }
-  /// The same components, `packs` further along.
-  Strided operator+(int packs) const { return {first + packs, stride}; }
-};
+inline int column_count(const FourierGrid& grid) { return grid.max_n() / lanes + 1; }
+/// The k of each lane of a column.
+inline Pack wavenumbers(const FourierGrid& grid, int column) {
+  return (Pack{0, 1, 2, 3} + 1.0 * lanes * column) * grid.k(1);
+}
 
-inline int column_count(const FourierGrid& grid) { return grid.max_n() + 1; }
-inline int packs_per_column(const FourierGrid& grid) { return (grid.nz() + 1) / 2; }
+/// The components of one column: [component][slot].
+template <class T>
+struct ColumnOf {
+  T* first;
+  std::ptrdiff_t pitch;
+
+  T* operator[](int component) const { return first + component * pitch; }
+  operator ColumnOf<const T>() const { return {first, pitch}; }  // NOLINT(google-explicit-constructor)
+};
+using Column = ColumnOf<ComplexPack>;
+using ConstColumn = ColumnOf<const ComplexPack>;
+
+/// Between the slots of a column and its part of a Spectrum.
+void read_column(const FourierGrid& grid, int column, std::span<const Complex> spectrum, ComplexPack* slots);
+void write_column(const FourierGrid& grid, int column, const ComplexPack* slots, std::span<Complex> spectrum);
 
 class ModeArray {
  public:
-  ModeArray(const FourierGrid& grid, int components);
+  ModeArray(const FourierGrid& grid, int components) : ModeArray(grid, components, column_count(grid)) {}
+  /// Only so many columns, such as one for each worker.
+  ModeArray(const FourierGrid& grid, int components, int columns);
 
   int components() const { return components_; }
-  /// The Packs of one component of one column.
-  int packs() const { return packs_; }
 
-  /// The components of column n lie one after another.
-  Pack* column(int n) { return &data_[std::size_t{1} * n * components_ * packs_]; }
-  const Pack* column(int n) const { return &data_[std::size_t{1} * n * components_ * packs_]; }
-  /// One component of column n, in the order of a Spectrum.
-  Complex* modes(int n, int component) { return reinterpret_cast<Complex*>(column(n) + component * packs_); }
-  const Complex* modes(int n, int component) const {
-    return reinterpret_cast<const Complex*>(column(n) + component * packs_);
+  Column column(int i) { return {data_.data() + i * pitch_ * components_, pitch_}; }
+  ConstColumn column(int i) const { return {data_.data() + i * pitch_ * components_, pitch_}; }
+
+  /// One coefficient, for n ≥ 0.
+  Complex get(int component, Mode mode) const {
+    return column(mode.n / lanes)[component][grid_.index({0, mode.m})][mode.n % lanes];
+  }
+  void set(int component, Mode mode, Complex value) {
+    column(mode.n / lanes)[component][grid_.index({0, mode.m})].set(mode.n % lanes, value);
   }
 
   /// `spectrum` must have the grid's size.
@@ -45,14 +56,27 @@ class ModeArray {
   void clear(int component);
 
  private:
-  int columns_;
-  int nz_;
+  FourierGrid grid_;
   int components_;
-  int packs_;
-  AlignedVector<Pack> data_;
+  std::ptrdiff_t pitch_;
+  BlankVector<ComplexPack> data_;
 };
 
-/// The l of each Pack of a column, in both halves of each number.
-AlignedVector<Pack> spanwise_wavenumbers(const FourierGrid& grid);
+/// The same number of values for each column.
+template <class T>
+class ColumnsOf {
+ public:
+  ColumnsOf(const FourierGrid& grid, int length)
+      : length_(length), values_(std::size_t{1} * column_count(grid) * length) {}
+
+  int length() const { return length_; }
+  T* operator[](int column) { return values_.data() + std::size_t{1} * column * length_; }
+  const T* operator[](int column) const { return values_.data() + std::size_t{1} * column * length_; }
+
+ private:
+  int length_;
+  BlankVector<T> values_;
+};
+using Columns = ColumnsOf<ComplexPack>;
 
 }  // namespace stillfilm

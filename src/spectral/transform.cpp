@@ -6,14 +6,21 @@ namespace stillfilm {
 
 Transform::Transform(const FourierGrid& grid)
     : grid_(grid),
-      row_pairs_((grid.nz() + 1) / 2),
-      z_to_points_(FftwPlan::Direction::to_points, grid.nz(), grid.max_n() + 1, {1, grid.nz()},
-                   {1, grid.nz()}),
-      x_to_points_(FftwPlan::Direction::to_points, grid.nx(), row_pairs_, {1, grid.nx()}, {1, grid.nx()}),
-      x_to_modes_(FftwPlan::Direction::to_modes, grid.nx(), row_pairs_, {1, grid.nx()}, {1, grid.nx()}),
-      z_to_modes_(FftwPlan::Direction::to_modes, grid.nz(), grid.max_n() + 1, {1, grid.nz()}, {1, grid.nz()}),
-      in_(std::max(grid.spectrum_size(), row_pairs_ * grid.nx())),
-      out_(in_.size()) {}
+      across_(grid.nz()),
+      along_(grid),
+      rows_(grid.nz()),
+      places_(grid.nx()),
+      mixed_(grid, 1),
+      slots_(across_.room()),
+      room_(along_.new_room()),
+      points_(along_.groups()) {
+  for (int slot = 0; slot < grid.nz(); ++slot) rows_[across_.point_at(slot)] = slot;
+  for (int group = 0; group < along_.groups(); ++group) {
+    for (int lane = 0; lane < lanes; ++lane) {
+      if (const int i = along_.point_at(group, lane); i < grid.nx()) places_[i] = 2 * lanes * group + lane;
+    }
+  }
+}
 
 void Transform::to_field(std::span<const Complex> spectrum, std::span<double> field) {
   to_columns(spectrum, grid_, false, field);
@@ -29,52 +36,53 @@ void Transform::to_plate(std::span<const Complex> spectrum, std::span<double> fi
 
 void Transform::to_columns(std::span<const Complex> spectrum, const FourierGrid& part, bool reversed,
                            std::span<double> field) {
-  const int nx = grid_.nx();
-  const int nz = grid_.nz();
-  std::copy(spectrum.begin(), spectrum.end(), in_.begin());
-  z_to_points_(in_.data(), out_.data());
-  std::fill(in_.begin(), in_.end(), 0);
-  for (int j = 0; j < nz; j += 2) {
-    Complex* pair = &in_[j / 2 * nx];
-    for (int n = 0; n <= grid_.max_n(); ++n) {
-      const Complex a = out_[n * nz + j];
-      const Complex b = j + 1 < nz ? out_[n * nz + j + 1] : 0;
-      pair[n] = n == 0 ? Complex(a.real(), b.real()) : a + imaginary_unit * b;
-      if (n > 0) pair[nx - n] = std::conj(a - imaginary_unit * b);
-    }
-  }
-  x_to_points_(in_.data(), out_.data());
   const int columns = part.nx();
-  for (int j = 0; j < part.nz(); ++j) {
-    const Complex* pair = &out_[j / 2 * nx];
+  for (int column = 0; column < column_count(grid_); ++column) {
+    read_column(grid_, column, spectrum, slots_.data());
+    across_.to_points(slots_.data(), {mixed(column), 1});
+  }
+  const double* values = reinterpret_cast<const double*>(points_.data());
+  for (int j = 0; j < part.nz(); j += 2) {
+    const bool pair = j + 1 < part.nz();
+    vectorised([&] {
+      along_.put(room_.data(), 0, [&, first = rows_[j], second = rows_[pair ? j + 1 : j]](int column) {
+        ComplexPack a = mixed(column)[first], b = pair ? mixed(column)[second] : ComplexPack{};
+        if (column == 0) a.im[0] = b.im[0] = 0;
+        return Opposites{a + times_i(b), conj(a - times_i(b))};
+      });
+    });
+    along_.to_points(room_.data(), 1, {points_.data(), 1});
     for (int i = 0; i < columns; ++i) {
-      const Complex both = pair[reversed ? (columns - i) % nx : i];
-      field[j * columns + i] = j % 2 == 0 ? both.real() : both.imag();
+      const int place = places_[reversed ? (columns - i) % grid_.nx() : i];
+      field[j * columns + i] = values[place];
+      if (pair) field[(j + 1) * columns + i] = values[place + lanes];
     }
   }
 }
 
 void Transform::to_spectrum(std::span<const double> field, std::span<Complex> spectrum) {
-  const int nx = grid_.nx();
-  const int nz = grid_.nz();
-  for (int j = 0; j < nz; j += 2) {
-    for (int i = 0; i < nx; ++i)
-      in_[j / 2 * nx + i] = {field[j * nx + i], j + 1 < nz ? field[(j + 1) * nx + i] : 0};
-  }
-  x_to_modes_(in_.data(), out_.data());
+  const int nx = grid_.nx(), nz = grid_.nz();
   const double half = 0.5 / grid_.field_size();
+  double* values = reinterpret_cast<double*>(points_.data());
   for (int j = 0; j < nz; j += 2) {
-    const Complex* pair = &out_[j / 2 * nx];
-    for (int n = 0; n <= grid_.max_n(); ++n) {
-      const Complex opposite = std::conj(pair[n == 0 ? 0 : nx - n]);
-      in_[n * nz + j] = half * (pair[n] + opposite);
-      if (j + 1 < nz) in_[n * nz + j + 1] = half * imaginary_unit * (opposite - pair[n]);
+    const bool pair = j + 1 < nz;
+    std::ranges::fill(points_, ComplexPack{});
+    for (int i = 0; i < nx; ++i) {
+      values[places_[i]] = field[j * nx + i];
+      if (pair) values[places_[i] + lanes] = field[(j + 1) * nx + i];
     }
+    along_.to_modes({points_.data(), 1}, 1, room_.data());
+    vectorised([&] {
+      along_.take(room_.data(), 0, [&](int column, const Opposites& modes) {
+        mixed(column)[rows_[j]] = half * (modes.ahead + conj(modes.behind));
+        if (pair) mixed(column)[rows_[j + 1]] = half * times_i(conj(modes.behind) - modes.ahead);
+      });
+    });
   }
-  z_to_modes_(in_.data(), out_.data());
-  std::copy_n(out_.begin(), grid_.spectrum_size(), spectrum.begin());
-  if (nz % 2 == 0) {
-    for (int n = 0; n <= grid_.max_n(); ++n) spectrum[n * nz + nz / 2] = 0;
+  for (int column = 0; column < column_count(grid_); ++column) {
+    across_.to_modes({mixed(column), 1}, slots_.data());
+    if (nz % 2 == 0) slots_[nz / 2] = ComplexPack{};
+    write_column(grid_, column, slots_.data(), spectrum);
   }
 }
 

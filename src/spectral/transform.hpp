@@ -2,9 +2,8 @@
 
 #include <span>
 
-#include "core/aligned.hpp"
-#include "spectral/fftw_plan.hpp"
 #include "spectral/fourier_grid.hpp"
+#include "spectral/row_transform.hpp"
 
 namespace stillfilm {
 
@@ -30,11 +29,16 @@ class Transform {
   void to_columns(std::span<const Complex> spectrum, const FourierGrid& part, bool reversed,
                   std::span<double> field);
 
+  ComplexPack* mixed(int column) { return mixed_.column(column)[0]; }
+
   FourierGrid grid_;
+  LaneTransform across_;
+  RowTransform along_;
+  std::vector<int> rows_;    // The slot of each z.
+  std::vector<int> places_;  // Of each x among the numbers of `points_`.
+  ModeArray mixed_;          // Transformed in z alone.
   // Rows go through the transform in x two at a time, as real and imaginary parts.
-  int row_pairs_;
-  FftwPlan z_to_points_, x_to_points_, x_to_modes_, z_to_modes_;
-  AlignedVector<Complex> in_, out_;
+  AlignedVector<ComplexPack> slots_, room_, points_;
 };
 
 }  // namespace stillfilm

@@ -15,18 +15,23 @@ constexpr std::array all_models = {Model::navier_stokes, Model::weighted_residua
 /// size exp(−iωt) in one mode of one input, by its Taylor series.
 class TravellingLoad final : public Forcing {
  public:
-  TravellingLoad(std::string_view input, int index, double size, double frequency)
-      : input_(input), index_(index), size_(size), frequency_(frequency) {}
+  TravellingLoad(std::string_view input, Mode mode, double size, double frequency)
+      : input_(input), mode_(mode), size_(size), frequency_(frequency) {}
 
   std::string_view input() const override { return input_; }
-  void begin(double time, double dt, Cubic& f) override {
-    for (int k = 0; k < 4; ++k)
-      f[k][index_] += std::polar(size_, -frequency_ * time) * std::pow(Complex(0, -frequency_ * dt), k);
+  void begin(double time, double dt) override {
+    for (int k = 0; k < cubic_terms; ++k)
+      terms_[k] = std::polar(size_, -frequency_ * time) * std::pow(Complex(0, -frequency_ * dt), k);
+  }
+  void add_input(int column, Column f) const override {
+    for (int k = 0; k < cubic_terms && column == mode_.n / lanes; ++k)
+      f[k][mode_.m].set(mode_.n % lanes, terms_[k]);
   }
 
  private:
   std::string_view input_;
-  int index_;
+  Mode mode_;
+  std::array<Complex, cubic_terms> terms_;
   double size_, frequency_;
 };
 
@@ -45,9 +50,10 @@ void take_steps(Stepper& stepper, double from, double to, double longest) {
 // The film is unstable, but the loads are so small that round-off does not grow into sight.
 TEST(SeveralInputs, DriveTheFilmAsAnIndependentSolverSays) {
   const Plant plant{Model::navier_stokes, {}, {{}, 8, 4}, 10, {}, surface_inputs()};
-  const int index = plant.grid.index({3, 1});
+  const Mode mode{3, 1};
+  const int index = plant.grid.index(mode);
   const double size = 1e-6, end = 260;
-  TravellingLoad pressure("pressure", index, size, 0.5), shear("shear", index, size, 0.5);
+  TravellingLoad pressure("pressure", mode, size, 0.5), shear("shear", mode, size, 0.5);
   for (const bool with_shear : {false, true}) {
     Stepper stepper(plant,
                     with_shear ? std::vector<Forcing*>{&pressure, &shear} : std::vector<Forcing*>{&pressure},
@@ -82,7 +88,7 @@ TEST(SeveralInputs, ASlotOfAirLeavesItsSteadyDent) {
 
 TEST(SeveralInputs, ResumeBitForBit) {
   const Plant plant{Model::navier_stokes, {}, {{}, 8, 6}, 3, {}, surface_inputs()};
-  TravellingLoad air("air", plant.grid.index({1, 1}), 0.2, 0.5);
+  TravellingLoad air("air", {1, 1}, 0.2, 0.5);
   Spectrum f(plant.grid.spectrum_size());
   f[plant.grid.index({2, 0})] = 0.01;
   Stepper whole(plant, {&air}, {1e-3, 1}), resumed(plant, {&air}, {1e-3, 1});

@@ -145,8 +145,10 @@ class ManufacturedFlow : public testing::TestWithParam<int>, public Forcing {
   }
 
   bool has_source() const override { return true; }
-  void add_source(int n, Pack* residual) const override {
-    for (int i = 0; i < source.components() * source.packs(); ++i) residual[i] -= source.column(n)[i];
+  void add_source(int column, Column residual) const override {
+    for (int i = 0; i < source.components(); ++i) {
+      for (int slot = 0; slot < grid.nz(); ++slot) residual[i][slot] += -source.column(column)[i][slot];
+    }
   }
 
   Film film{.reynolds = 5, .capillary = 0.2, .angle_rad = 1};
@@ -166,8 +168,7 @@ TEST_P(ManufacturedFlow, LeavesNoResidual) {
   Residual residual({Model::navier_stokes, film, grid, ny}, {this});
   const ModeArray y = unknowns(false), y_t = unknowns(true);
   ModeArray left = source;
-  residual.evaluate({y, y_t}, [](int /*n*/, int /*worker*/) {});
-  for (int n = 0; n <= grid.max_n(); ++n) residual.column(n, 0, {y, y_t}, left.column(n));
+  residual({y, y_t}, left);
   const auto rms = [&](const Spectrum& a) { return std::sqrt(grid.mean_product(a, a)); };
   EXPECT_GT(rms(source.get(1)), 0.1);
   for (int i = 0; i <= 2 * ny; ++i) EXPECT_LT(rms(left.get(i)), 2e-5) << i;

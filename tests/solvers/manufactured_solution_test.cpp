@@ -29,23 +29,34 @@ class ManufacturedSolution : public testing::TestWithParam<std::tuple<Model, int
   // The blowing, and the source that the chosen fields leave over.
   class Manufactured final : public Forcing {
    public:
-    Manufactured(ManufacturedSolution& test, int states) : test_(test), source_(test.grid, states) {}
+    Manufactured(ManufacturedSolution& test, int states)
+        : test_(test), source_(test.grid, states), f_(test.grid, 2) {}
 
-    void begin(double time, double dt, Cubic& f) override {
-      f[0] = test_.spectrum(test_.f, time);
-      std::ranges::transform(test_.spectrum(test_.f, time + dt), f[0], f[1].begin(), std::minus{});
+    void begin(double time, double dt) override {
+      f_.set(0, test_.spectrum(test_.f, time));
+      f_.set(1, test_.spectrum(test_.f, time + dt));
       source_.set(0, test_.spectrum(test_.mass_source, time + dt / 2));
       if (source_.components() > 1) source_.set(1, test_.spectrum(test_.flux_source, time + dt / 2));
       if (source_.components() > 2) source_.set(2, test_.spectrum(test_.cross_source, time + dt / 2));
     }
     bool has_source() const override { return true; }
-    void add_source(int n, Pack* residual) const override {
-      for (int i = 0; i < source_.components() * source_.packs(); ++i) residual[i] -= source_.column(n)[i];
+    void add_source(int column, Column residual) const override {
+      for (int i = 0; i < source_.components(); ++i) {
+        for (int slot = 0; slot < test_.grid.nz(); ++slot)
+          residual[i][slot] += -source_.column(column)[i][slot];
+      }
+    }
+    void add_input(int column, Column f) const override {
+      const ConstColumn ends = f_.column(column);
+      for (int slot = 0; slot < test_.grid.nz(); ++slot) {
+        f[0][slot] = ends[0][slot];
+        f[1][slot] = ends[1][slot] - ends[0][slot];
+      }
     }
 
    private:
     ManufacturedSolution& test_;
-    ModeArray source_;
+    ModeArray source_, f_;
   };
 
   Spectrum spectrum(const Function& g, double t, double flat = 0) {

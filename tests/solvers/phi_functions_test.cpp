@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <vector>
+#include "core/random.hpp"
 
 namespace stillfilm {
 namespace {
@@ -23,17 +24,33 @@ Complex exact_phi(int k, Complex argument) {
 }
 
 TEST(PhiFunctions, KeepTheirDigitsFromTinyToStiffArgumentsSideBySide) {
-  const std::vector<Complex> arguments = {0, {1e-9, 1e-8}, {0.1, -0.3}, {-1, 1}, {-0.2, 6.3}, {-3, 40}, -1e6};
-  std::vector<Phi> all(arguments.size());
-  for (std::size_t i = 0; i < all.size(); ++i) all[i].growth = broadcast(arguments[i]);
-  evaluate_phi(all);
-  for (std::size_t i = 0; i < all.size(); ++i) {
-    const auto& [growth, first, second, third, fourth] = all[i];
-    EXPECT_LT(std::abs(1.0 + Complex(growth[2], growth[3]) - exact_phi(0, arguments[i])), 1e-14);
-    for (int k = 1; const Pack phi : {first, second, third, fourth})
-      EXPECT_LT(std::abs(Complex(phi[0], phi[1]) / exact_phi(k++, arguments[i]) - 1.0), 1e-13)
-          << arguments[i];
+  Random random(2);
+  std::vector<Complex> arguments = {0, {1e-9, 1e-8}, {0.1, -0.3}, {-1, 1}, {-0.2, 6.3}, {-3, 40}, -1e6, 1};
+  for (int i = 0; i < 400; ++i)
+    arguments.push_back(std::polar(std::exp(random.normal()), pi * (0.4 + 1.2 * random.uniform())));
+  for (std::size_t start = 0; start < arguments.size(); start += lanes) {
+    ComplexPack z = {};
+    for (int lane = 0; lane < lanes; ++lane) z.set(lane, arguments[start + lane]);
+    const auto [growth, first, second, third, fourth] = phi_of(z);
+    for (int lane = 0; lane < lanes; ++lane) {
+      EXPECT_LT(std::abs(1.0 + growth[lane] - exact_phi(0, z[lane])), 1e-14) << z[lane];
+      for (int k = 1; const ComplexPack& phi : {first, second, third, fourth})
+        EXPECT_LT(std::abs(phi[lane] / exact_phi(k++, z[lane]) - 1.0), 1e-13) << z[lane];
+    }
   }
+}
+
+TEST(PackFunctions, AgreeWithTheCLibrary) {
+  Random random(3);
+  for (int i = 0; i < 2000; ++i) {
+    const Pack x = random.normal() * Pack{1e-8, 1, 20, 1e6};
+    for (int lane = 0; lane < lanes; ++lane) {
+      EXPECT_LT(std::abs(phasor(x)[lane] - std::polar(1.0, x[lane])), 2e-15) << x[lane];
+      EXPECT_NEAR(exp(x)[lane] / std::exp(std::clamp(x[lane], -200.0, 700.0)), 1, 1e-15) << x[lane];
+    }
+  }
+  EXPECT_EQ(phasor(Pack{})[0], 1.0);
+  EXPECT_EQ(exp(Pack{})[0], 1.0);
 }
 
 }  // namespace

@@ -32,7 +32,9 @@ class Transforms : public testing::TestWithParam<std::pair<int, int>> {
     return total;
   }
 
-  FourierGrid grid{{7, 5}, GetParam().first, GetParam().second};
+  FourierGrid grid{{0.8 * GetParam().first, 5}, GetParam().first, GetParam().second};
+  // The round-off of the direct sum grows with its terms, and with their phases.
+  double tolerance = 1e-12 * std::max(1.0, std::pow(grid.nx() / 16.0, 1.5));
   Random random{3};
 };
 
@@ -41,7 +43,7 @@ TEST_P(Transforms, OneFieldEqualsItsDirectSumAndComesBack) {
   Transform transform(grid);
   const Field field = transform.to_field(spectrum);
   for (int p = 0; p < grid.field_size(); ++p) {
-    EXPECT_NEAR(field[p], direct_sum(spectrum, p % grid.nx(), p / grid.nx()), 1e-12);
+    EXPECT_NEAR(field[p], direct_sum(spectrum, p % grid.nx(), p / grid.nx()), tolerance);
   }
   const Spectrum back = transform.to_spectrum(field);
   for (int i = 0; i < grid.spectrum_size(); ++i) EXPECT_LT(std::abs(back[i] - spectrum[i]), 1e-13);
@@ -50,74 +52,84 @@ TEST_P(Transforms, OneFieldEqualsItsDirectSumAndComesBack) {
 TEST_P(Transforms, ABatchGivesFieldsAndSlopesAndAddsSlopesOnTheWayBack) {
   const std::vector<Spectrum> spectra = {random_spectrum(), random_spectrum(), random_spectrum()};
   const Lines lines{.sloped = 1, .paired = 1};
-  BatchTransform batch(grid, lines, lines, 1);
-  for (int n = 0; n <= grid.max_n(); ++n) {
-    for (int field = 0; field < 3; ++field) {
-      std::copy_n(&spectra[field][n * grid.nz()], grid.nz(),
-                  reinterpret_cast<Complex*>(&batch.column_input(0)[field]));
+  const Team team(2);
+  BatchTransform batch(grid, lines, lines, team.workers());
+  for (int column = 0; column < column_count(grid); ++column)
+    batch.send_column(column, 0,
+                      [&](int i, ComplexPack* slots) { read_column(grid, column, spectra[i], slots); });
+  std::vector<Field> fields(4, Field(grid.field_size(), NAN));
+  batch.through_rows(team, [&](const PointGroups& points, int /*worker*/) {
+    for (int group = 0; group < points.count; ++group) {
+      for (int field = 0; field < 4; ++field) {
+        const Pack values = points.results[group * points.pitch + field] =
+            points.values[group * points.pitch + field];
+        for (int lane = 0; lane < lanes; ++lane) {
+          const int i = batch.point_at(points.first + group, lane);
+          if (i < grid.nx()) fields[field][batch.z_of(points.row) * grid.nx() + i] = values[lane];
+        }
+      }
     }
-    batch.send_column(n, 0);
+  });
+  for (int p = 0; p < grid.field_size(); p += 1 + grid.field_size() / 100) {
+    const int i = p % grid.nx(), j = p / grid.nx();
+    EXPECT_NEAR(fields[0][p], direct_sum(spectra[0], i, j), tolerance);
+    EXPECT_NEAR(fields[1][p], direct_sum(spectra[0], i, j, 1), 10 * tolerance);
+    EXPECT_NEAR(fields[2][p], direct_sum(spectra[1], i, j), tolerance);
+    EXPECT_NEAR(fields[3][p], direct_sum(spectra[2], i, j), tolerance);
   }
 
-  AlignedVector<Pack> row(2 * batch.row_pitch());
-  for (int j = 0; j < grid.nz(); ++j) {
-    batch.receive_row(j, 0, row.data());
-    for (int i = 0; i < grid.nx(); ++i) {
-      const auto points = RowPoints<Pack>{row.data(), batch.row_pitch()} + i / 4;
-      const int lane = std::array{0, 2, 1, 3}[i % 4];
-      EXPECT_NEAR(points[0].first[lane], direct_sum(spectra[0], i, j), 1e-12);
-      EXPECT_NEAR(points[0].second[lane], direct_sum(spectra[0], i, j, 1), 1e-11);
-      EXPECT_NEAR(points[1].first[lane], direct_sum(spectra[1], i, j), 1e-12);
-      EXPECT_NEAR(points[1].second[lane], direct_sum(spectra[2], i, j), 1e-12);
-    }
-    batch.send_row(j, 0, row.data());
-  }
-
+  std::vector<Spectrum> back = spectra;
+  for (int column = 0; column < column_count(grid); ++column)
+    batch.receive_column(
+        column, 0, [&](int i, const ComplexPack* slots) { write_column(grid, column, slots, back[i]); });
   for (const Mode mode : grid.modes()) {
-    const Strided<const Pack> column = batch.receive_column(mode.n, 0);
     for (int field = 0; field < 3; ++field) {
       // The sloped line comes back as A + ∂²A/∂x².
       const double factor = field == 0 ? 1 - std::pow(grid.k(mode.n), 2) : 1;
-      const Complex back = reinterpret_cast<const Complex*>(&column[field])[grid.index({0, mode.m})];
-      EXPECT_LT(std::abs(back - factor * spectra[field][grid.index(mode)]), 1e-12);
+      EXPECT_LT(std::abs(back[field][grid.index(mode)] - factor * spectra[field][grid.index(mode)]), 1e-12);
     }
   }
 }
 
-// A row this long is laid out otherwise than a short one.
-TEST(LongRow, GivesTheFieldsOfASingleTransformAndComesBack) {
-  const FourierGrid grid({5000, 1}, 8192, 1);
-  Random random(5);
-  const Lines lines{.sloped = 1, .paired = 1};
-  BatchTransform batch(grid, lines, lines, 1);
-  std::vector<Spectrum> spectra(3, Spectrum(grid.spectrum_size()));
-  for (int n = 0; n <= grid.max_n(); ++n) {
-    for (int field = 0; field < 3; ++field) {
-      spectra[field][n] = {random.normal(), n == 0 ? 0 : random.normal()};
-      *reinterpret_cast<Complex*>(&batch.column_input(0)[field]) = spectra[field][n];
+TEST(LaneTransforms, EqualTheirDirectSumsAtEverySize) {
+  Random random(4);
+  for (int size = 1; size <= 100; ++size) {
+    const LaneTransform transform(size);
+    AlignedVector<ComplexPack> modes(transform.room()), points(2 * size);
+    std::vector<Complex> given(size);
+    for (int k = 0; k < size; ++k) modes[k].set(size % lanes, given[k] = {random.normal(), random.normal()});
+    transform.to_points(modes.data(), {points.data(), 2});
+    for (int slot = 0; slot < size; ++slot) {
+      Complex total = 0;
+      for (int k = 0; k < size; ++k)
+        total += given[k] * std::polar(1.0, 2 * pi * (k * transform.point_at(slot) % size) / size);
+      ASSERT_LT(std::abs(points[2 * slot][size % lanes] - total), 1e-13) << size;
     }
-    batch.send_column(n, 0);
-  }
-  AlignedVector<Pack> row(2 * batch.row_pitch());
-  batch.receive_row(0, 0, row.data());
-  Transform single(grid);
-  const Field sloped = single.to_field(spectra[0]), paired = single.to_field(spectra[2]);
-  for (int i = 0; i < grid.nx(); ++i) {
-    const auto points = RowPoints<Pack>{row.data(), batch.row_pitch()} + i / 4;
-    const int lane = std::array{0, 2, 1, 3}[i % 4];
-    ASSERT_NEAR(points[0].first[lane], sloped[i], 1e-10);
-    ASSERT_NEAR(points[1].second[lane], paired[i], 1e-10);
-  }
-  batch.send_row(0, 0, row.data());
-  for (int n = 0; n <= grid.max_n(); ++n) {
-    const Complex back = *reinterpret_cast<const Complex*>(&batch.receive_column(n, 0)[1]);
-    ASSERT_LT(std::abs(back - spectra[1][n]), 1e-12);
+    transform.to_modes({points.data(), 2}, modes.data());
+    for (int k = 0; k < size; ++k)
+      ASSERT_LT(std::abs(modes[k][size % lanes] / (1.0 * size) - given[k]), 1e-14) << size;
   }
 }
 
+// Round-off must not give waves across the slope to a film that has none.
+TEST(LaneTransforms, KeepAConstantExactly) {
+  for (const int size : {3, 5, 7, 30, 48, 70}) {
+    const LaneTransform transform(size);
+    AlignedVector<ComplexPack> modes(size), points(size);
+    modes[0] = ComplexPack::of({0.1, pi});
+    transform.to_points(modes.data(), {points.data(), 1});
+    for (const ComplexPack& point : points) EXPECT_EQ(point[0], Complex(0.1, pi)) << size;
+    transform.to_modes({points.data(), 1}, modes.data());
+    for (int k = 1; k < size; ++k) EXPECT_EQ(modes[k][0], 0.0) << size;
+  }
+}
+
+// Among them: rows that split into lanes, with and without a rest; rows and columns that FFTW takes; a long
+// row.
 INSTANTIATE_TEST_SUITE_P(EvenOddAndFlatGrids, Transforms,
-                         testing::Values(std::pair{8, 6}, std::pair{9, 7}, std::pair{10, 1},
-                                         std::pair{6, 2}));
+                         testing::Values(std::pair{8, 6}, std::pair{9, 7}, std::pair{10, 1}, std::pair{6, 2},
+                                         std::pair{4, 3}, std::pair{20, 11}, std::pair{48, 5},
+                                         std::pair{44, 1}, std::pair{1120, 1}));
 
 }  // namespace
 }  // namespace stillfilm

@@ -22,6 +22,25 @@ double outlet_rms(std::span<const Sample> series) {
   return std::sqrt(std::max(0.0, last.outlet_integral - earlier) / (last.t - from));
 }
 
+// By overlapping batch means: the scatter of the mean square over each fifth of the time.
+double outlet_rms_error(std::span<const Sample> series) {
+  constexpr long batches = 5, least_batch = 3;
+  const double from = settled_from(series.front().t, series.back().t);
+  const std::span window(std::ranges::lower_bound(series, from, {}, &Sample::t), series.end());
+  const long count = std::ssize(window) - 1, batch = count / batches;
+  if (batch < least_batch) return NAN;
+  const auto mean = [&](long first, long last) {
+    return (window[last].outlet_integral - window[first].outlet_integral) /
+           (window[last].t - window[first].t);
+  };
+  const double whole = mean(0, count);
+  if (!(whole > 0)) return 0;
+  double scatter = 0;
+  for (long first = 0; first + batch <= count; ++first)
+    scatter += std::pow(mean(first, first + batch) - whole, 2);
+  return std::sqrt(scatter / (count - batch + 1) * batch / (count - batch) / whole) / 2;
+}
+
 RunVerdict judge_plate(std::span<const Sample> series, const PlateContext& context, const Monitor& monitor) {
   const double since = context.controlled ? std::max(0.0, series.front().t) : series.front().t;
   const double from = settled_from(series.front().t, series.back().t);
@@ -39,6 +58,9 @@ RunVerdict judge_plate(std::span<const Sample> series, const PlateContext& conte
   const double outlet = outlet_rms(series);
   std::string figures = fmt::format("the rms of h − 1 is {} at the inlet and {} at the outlet.",
                                     si.length_text(context.inlet_rms), si.length_text(outlet));
+  if (const double error = outlet_rms_error(series); context.noisy && settled && error > 0)
+    figures += fmt::format(" The run's length leaves that uncertain by about {:.2g}%.",
+                           std::min(99.0, 100 * error / outlet));
   double calm =
       std::max({1.25 * context.inlet_rms, 1e-3 * std::ranges::max(series, {}, &Sample::outlet_rms).outlet_rms,
                 plate_round_off});

@@ -12,6 +12,9 @@ double settled_from(double start, double end);
 /// Over z and the last half of the time after t = 0, or of the whole run if it ends before then.
 double outlet_rms(std::span<const Sample> series);
 
+/// Its standard error, as one sample of a random signal. NaN if that time is too short to tell.
+double outlet_rms_error(std::span<const Sample> series);
+
 struct PlateContext {
   double inlet_rms;
   double passage;  ///< The time that the slowest growing waves take to cross the plate.
@@ -20,6 +23,7 @@ struct PlateContext {
   std::optional<PlatePrediction> prediction;
   Scales scales = {};
   std::optional<double> disturbed = {};  ///< The largest rms along the plate, under a draught or a schedule.
+  bool noisy = false;
 };
 
 /// Warns if the run is too short for the outlet to have settled.

@@ -109,31 +109,31 @@ WaveMarch::Waves WaveMarch::carried(const Waves& waves, double distance) const {
 }
 
 WaveMarch::Waves WaveMarch::projected(const Waves& waves, const Waves* flows, int input) {
-  const int states = f_.components(), nz = plant_.grid.nz();
+  const int states = f_.components();
   const auto for_each_wave = [&](const auto& body) {
     for (int n = 0; n < count_; ++n) {
       for (int m = -last_m_; m <= last_m_; ++m) {
-        if (const std::optional<SurfaceMode>& wave = mode(n, m)) body(n, m, m < 0 ? m + nz : m, *wave);
+        if (const std::optional<SurfaceMode>& wave = mode(n, m)) body(n, m, *wave);
       }
     }
   };
   const auto sign = [&](int m, int state) { return m < 0 ? parities_[state] : 1.0; };
-  for_each_wave([&](int n, int m, int slot, const SurfaceMode& wave) {
+  for_each_wave([&](int n, int m, const SurfaceMode& wave) {
     const Complex flow = flows != nullptr ? (*flows)(n, m + last_m_) : 0;
     for (int i = 0; i < y_.components(); ++i) {
       const Complex value =
           i < states ? sign(m, i) * (waves(n, m + last_m_) * wave.shape[i] + flow * wave.near_field(i, input))
           : i == states + input ? flow
                                 : 0;
-      y_.modes(n + 1, i)[slot] = value;
-      y_t_.modes(n + 1, i)[slot] = Complex(0, -frequency(n)) * value;
+      y_.set(i, {n + 1, m}, value);
+      y_t_.set(i, {n + 1, m}, Complex(0, -frequency(n)) * value);
     }
   });
   residual_({y_, y_t_}, f_);
   Waves terms = Waves::Zero(count_, rates_.cols());
-  for_each_wave([&](int n, int m, int slot, const SurfaceMode& wave) {
+  for_each_wave([&](int n, int m, const SurfaceMode& wave) {
     for (int i = 0; i < states; ++i)
-      terms(n, m + last_m_) += sign(m, i) * wave.receptivity[i] * f_.modes(n + 1, i)[slot];
+      terms(n, m + last_m_) += sign(m, i) * wave.receptivity[i] * f_.get(i, {n + 1, m});
   });
   return terms;
 }

@@ -92,7 +92,7 @@ class PlateAnswers {
     for (const ActuatorGroup& group : rig_.actuators.groups)
       pumps.push_back(late * group.response(timing.interval, frequency) * fade(last_jet_frequency));
     for (int m = 0; m <= stretch_.last_m(); ++m) {
-      const ComplexMatrix h = stretch_.heights_at(waves_, sources_, m, frequency);
+      const ComplexMatrix h = stretch_.heights_at(waves_, sources_, m, {&frequency, 1});
       for (long row = 1; row < h.rows(); ++row) {
         for (const int output : output_rows_[row - 1].members) {
           if (m == 0 && frequency < last_inlet_frequency * band)
@@ -117,7 +117,7 @@ class PlateAnswers {
   const PlateStretch& stretch_;
   std::vector<PointRow> jet_rows_, output_rows_;
   PlateStretch::Sources sources_;
-  ComplexMatrix waves_;
+  Matrix waves_;
 };
 
 /// The fade leaves a little before lag 0. This moves the first taps, by least squares, to make up for it at

@@ -32,7 +32,7 @@ class PumpCourse {
     if (drive.lag == 0) flow = slewed;
   }
 
-  /// The coefficients of the Cubic that has the same ends, and the same first two moments.
+  /// The coefficients of the cubic that has the same ends, and the same first two moments.
   std::array<double, 4> cubic() const {
     // It is first + rise s + s (1 − s) (a + b s).
     const double rise = flow - first_;

@@ -102,9 +102,8 @@ Pumps::Weights Pumps::weights(double dt, bool known) const {
   std::array<double, depth + 1> moments = {1, 1, 1, 1};
   if (lag_ > 0) {
     const double z = dt / lag_;
-    Phi phi{.growth = broadcast(Complex(-z))};
-    evaluate_phi({&phi, 1});
-    moments = {z * phi.first[0], z * phi.second[0], 2 * z * phi.third[0], 6 * z * phi.fourth[0]};
+    const Phi phi = phi_of(ComplexPack::of(-z));
+    moments = {z * phi.first.re[0], z * phi.second.re[0], 2 * z * phi.third.re[0], 6 * z * phi.fourth.re[0]};
   }
   const std::array nodes = {1.0, 0.0, -steps_[0] / dt, -(steps_[0] + steps_[1]) / dt};
   const int first = known ? 0 : 1, last = steps_[0] == 0 ? 1 : steps_[1] == 0 ? 2 : 3;

@@ -40,7 +40,7 @@ class Pumps {
   /// The time until the next pump that its rate limit holds back has caught up.
   double catching_up() const;
 
-  /// The coefficients of each flow's Cubic through the next step.
+  /// The coefficients of each flow's cubic through the next step.
   const std::array<std::vector<double>, 4>& plan(double dt);
   /// Moves on while the commands are held.
   void relax(double dt);

@@ -108,7 +108,7 @@ Vector SteadyProblem::answer(const Vector& x, double share) {
   const Spectrum& target = rig_.objective.target;
   ComplexVector error(states_);
   for (int i = 0; i < modes_; ++i) {
-    for (int s = 0; s < states_; ++s) error[s] = result_.modes(i / grid_.nz(), s)[i % grid_.nz()];
+    for (int s = 0; s < states_; ++s) error[s] = result_.get(s, {i / grid_.nz(), i % grid_.nz()});
     if (i == 0) error[0] = (count_ > 0 ? share * target[0] : 0) - film(0, 0);
     film.row(i) += inverses_[i].lazyProduct(error).transpose();
   }

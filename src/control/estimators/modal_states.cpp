@@ -16,7 +16,7 @@ void keep_real_waves(DrivenMode& mode) {
     Complex& pole = block.poles[p];
     if (std::abs(pole.imag()) < 1e-8 * (1 + std::abs(pole))) {
       const ComplexRow inputs = block.inverse.row(p).lazyProduct(mode.b);
-      const Complex input = *std::ranges::max_element(inputs, {}, squared);
+      const Complex input = *std::ranges::max_element(inputs, {}, [](Complex c) { return squared(c); });
       const Complex turn = std::polar(1.0, input != 0.0 ? std::arg(input) : -std::arg(block.vectors(0, p)));
       block.vectors.col(p) *= turn;
       block.inverse.row(p) /= turn;

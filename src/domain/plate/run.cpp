@@ -38,7 +38,9 @@ class OpenEnds final : public FilmEnds {
     if (inlet_) return {&fringe_, &*inlet_};
     return {&fringe_};
   }
-  double longest_step() const override { return inlet_ ? inlet_->longest_step() : HUGE_VAL; }
+  double longest_step(double accuracy) const override {
+    return inlet_ ? inlet_->longest_step(accuracy) : HUGE_VAL;
+  }
   void reseed(std::uint64_t seed) override {
     if (inlet_) inlet_->reseed(seed);
   }
@@ -146,6 +148,7 @@ RunJudgement Plate::judge(const FinishedRun& run, const Monitor& monitor) const 
   PlateContext context{inlet_rms(run.c.inlet), passage_time(grid_of(run.c), run.c.film),
                        run.law.chain.links && run.series.back().t > 0, run.rig.plant.plate.absolute};
   context.scales = Scales(run.c.film);
+  context.noisy = run.c.inlet.noise > 0;
   if (run.predicted && context.inlet_rms > 0) context.prediction = run.predicted->along_plate;
   const std::vector<PassingWaves> waves = waves_along(run);
   if (run.law.chain.schedule || !run.rig.draught.positions.empty()) {
@@ -162,6 +165,11 @@ RunJudgement Plate::judge(const FinishedRun& run, const Monitor& monitor) const 
   const double rms = run.broke_down ? NAN : outlet_rms(run.series);
   judged.summary["run"]["outlet_rms"] = rms;
   judged.summary["si"]["outlet_rms_m"] = rms * context.scales.metres;
+  if (context.noisy) {
+    const double error = run.broke_down ? NAN : outlet_rms_error(run.series);
+    judged.summary["run"]["outlet_rms_error"] = error;
+    judged.summary["si"]["outlet_rms_error_m"] = error * context.scales.metres;
+  }
   add_waves(judged, run, waves);
   return judged;
 }

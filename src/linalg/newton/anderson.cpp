@@ -25,29 +25,21 @@ Anderson::Anderson(int depth, int blocks, int length)
       length_(length),
       corrections_(offset(0, depth)),
       images_(corrections_.size()),
-      products_pitch_(round_up(depth + 1, cache_line / sizeof(double))),
+      products_pitch_(round_up(depth, cache_line / sizeof(double))),
       products_(blocks * products_pitch_),
       gram_(depth * depth),
       factor_(depth * depth),
       weights_(depth) {}
 
-void Anderson::record(int block, const Pack* y, const Pack* c) {
+void Anderson::record(int block, const Pack* c) {
   vectorised([&] {
     const int length = length_;
     Pack* correction = &corrections_[offset(block, iterations_ % depth_)];
-    Pack* image = &images_[offset(block, iterations_ % depth_)];
-    Pack squares = {};
-    for (int i = 0; i < length; ++i) {
-      const Pack next = y[i] + c[i];
-      correction[i] = c[i];
-      image[i] = next;
-      squares += next * next;
-    }
+    std::copy_n(c, length, correction);
     double* products = &products_[block * products_pitch_];
     for (int slot = 0; slot < std::min(iterations_ + 1, depth_); ++slot) {
       products[slot] = pack_dot(correction, &corrections_[offset(block, slot)], length);
     }
-    products[depth_] = sum(squares);
   });
 }
 
@@ -62,7 +54,6 @@ void Anderson::combine() {
     gram_[newest * depth_ + slot] = gram_[slot * depth_ + newest] = total(slot);
   }
   correction_norm_ = std::sqrt(gram_[newest * (depth_ + 1)]);
-  iterate_norm_ = std::sqrt(total(depth_));
 
   if (held() > 1 && correction_norm_ > 0) return solve_for_weights();
   std::fill(weights_.begin(), weights_.end(), 0);
@@ -94,17 +85,21 @@ void Anderson::solve_for_weights() {
   for (int i = 0; i < n; ++i) weights_[i] /= total;
 }
 
-void Anderson::mix(int block, Pack* y) const {
+void Anderson::mix(int block, Pack* y, bool last) {
   vectorised([&] {
-    const int length = length_;
+    const int length = length_, newest = (iterations_ - 1) % depth_;
+    const Pack* correction = &corrections_[offset(block, newest)];
+    Pack* own = &images_[offset(block, newest)];
+    const double own_weight = weights_[newest];
+    for (int i = 0; i < length; ++i) {
+      const Pack image = y[i] + correction[i];
+      if (!last) own[i] = image;
+      y[i] = own_weight * image;
+    }
     for (int slot = 0; slot < held(); ++slot) {
       const Pack* image = &images_[offset(block, slot)];
       const double weight = weights_[slot];
-      if (slot == 0) {
-        for (int i = 0; i < length; ++i) y[i] = weight * image[i];
-      } else {
-        for (int i = 0; i < length; ++i) y[i] += weight * image[i];
-      }
+      for (int i = 0; i < length && slot != newest; ++i) y[i] += weight * image[i];
     }
   });
 }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/aligned.hpp"
+#include "core/blank.hpp"
 #include "core/simd.hpp"
 
 namespace stillfilm {
@@ -23,17 +24,15 @@ class Anderson {
     length_ = length;
     restart();
   }
-  /// Stores one block of the iterate y and its correction c.
-  void record(int block, const Pack* y, const Pack* c);
+  /// Stores one block of the correction c.
+  void record(int block, const Pack* c);
   /// Chooses the weights θ, once every block is recorded.
   void combine();
-  /// Writes one block of the next iterate.
-  void mix(int block, Pack* y) const;
+  /// Turns one block of the iterate into that of the next. It is quicker if it knows that it is the `last`.
+  void mix(int block, Pack* y, bool last = false);
 
   /// |c| of the last iterate.
   double correction_norm() const { return correction_norm_; }
-  /// |y + c| of the last iterate.
-  double iterate_norm() const { return iterate_norm_; }
 
  private:
   int held() const { return std::min(iterations_, depth_); }
@@ -46,13 +45,12 @@ class Anderson {
   int blocks_;
   int length_;
   int iterations_ = 0;
-  AlignedVector<Pack> corrections_;
-  AlignedVector<Pack> images_;  // y + c
+  BlankVector<Pack> corrections_;
+  BlankVector<Pack> images_;  // y + c
   int products_pitch_;
-  AlignedVector<double> products_;  // Each block's share of the newest row of `gram_`, then of |y + c|².
+  AlignedVector<double> products_;  // Each block's share of the newest row of `gram_`.
   std::vector<double> gram_, factor_, weights_;
   double correction_norm_ = 0;
-  double iterate_norm_ = 0;
 };
 
 }  // namespace stillfilm

@@ -25,21 +25,30 @@ class DraughtForcing final : public Forcing {
       : schedule_(gusts.schedule),
         jets_(grid, gusts.positions, {{gusts.group}}),
         pressures_(gusts.positions.size()),
-        slopes_(pressures_) {}
+        slopes_(pressures_),
+        nz_(grid.nz()),
+        line_(grid, 2) {}
 
   const Schedule& schedule() const { return schedule_; }
   std::string_view input() const override { return Gusts::input_name; }
-  void begin(double time, double dt, Cubic& f) override {
+  void begin(double time, double dt) override {
     read_schedule(schedule_, time, pressures_, slopes_);
     for (double& slope : slopes_) slope *= dt;
-    std::ranges::transform(f[0], jets_.of_group(pressures_, 0), f[0].begin(), std::plus{});
-    std::ranges::transform(f[1], jets_.of_group(slopes_, 0), f[1].begin(), std::plus{});
+    line_.set(0, jets_.of_group(pressures_, 0));
+    line_.set(1, jets_.of_group(slopes_, 0));
+  }
+  void add_input(int column, Column f) const override {
+    for (int k = 0; k < 2; ++k) {
+      for (int slot = 0; slot < nz_; ++slot) f[k][slot] += line_.column(column)[k][slot];
+    }
   }
 
  private:
   Schedule schedule_;
   Jets jets_;
   std::vector<double> pressures_, slopes_;
+  int nz_;
+  ModeArray line_;  // The first two terms of the cubic.
 };
 
 }  // namespace stillfilm

@@ -4,7 +4,7 @@
 
 #include "physics/forcing/forcing.hpp"
 #include "physics/model.hpp"
-#include "spectral/fftw_plan.hpp"
+#include "spectral/row_transform.hpp"
 
 namespace stillfilm {
 
@@ -17,11 +17,18 @@ class Fringe final : public Forcing {
   void damp(ModeArray& film, int states, double dt, const Team& team) override;
 
  private:
+  struct Scratch {
+    AlignedVector<ComplexPack> room, points;
+  };
+
+  void damp_lines(ModeArray& film, int state, int first, Scratch& scratch) const;
+
   FourierGrid grid_;
-  std::vector<double> rates_, changes_;
-  double dt_ = 0;  // Of `changes_`.
-  FftwPlan to_points_, to_modes_;
-  std::vector<std::array<AlignedVector<Complex>, 2>> scratch_;  // For each worker.
+  RowTransform along_;
+  int batch_;                            // The m that are transformed together.
+  AlignedVector<Pack> rates_, changes_;  // By the group of points.
+  double dt_ = 0;                        // Of `changes_`.
+  std::vector<Scratch> scratch_;
 };
 
 }  // namespace stillfilm

@@ -2,6 +2,7 @@
 // seeded frequencies and phases, so it is a function of the time alone, and has no state to store.
 #pragma once
 
+#include "core/aligned.hpp"
 #include "linalg/dense.hpp"
 #include "physics/forcing/forcing.hpp"
 #include "physics/plate/inlet_flow.hpp"
@@ -15,21 +16,23 @@ class InletForcing final : public Forcing {
 
   void reseed(std::uint64_t seed);
 
-  /// Beyond this a Cubic cannot follow it.
-  double longest_step() const;
+  /// Beyond this a cubic cannot follow it to this accuracy.
+  double longest_step(double accuracy) const;
   std::string_view input() const override { return "f"; }
-  void begin(double time, double dt, Cubic& f) override;
+  void begin(double time, double dt) override;
+  void add_input(int column, Column f) const override;
 
  private:
   FourierGrid grid_;
   InletFlow flow_;
   bool noisy_;
-  std::vector<Complex> strip_;  // By n.
+  AlignedVector<ComplexPack> strip_;  // By the column.
   std::vector<double> frequencies_;
-  // [m][line]: the flow in the mode m ≥ 0 is Σ forward exp(−iωt) + backward exp(iωt).
-  ComplexMatrix forward_, backward_;
-  Matrix fit_;  // From values at the nodes of a step to a Cubic.
-  ComplexMatrix values_;
+  // [line][m]: the flow in the mode m ≥ 0 is Σ cosine cos(ωt) + sine sin(ωt).
+  ComplexMatrix cosines_, sines_;
+  Matrix fit_;                        // From values at the nodes of a step to a cubic.
+  AlignedVector<ComplexPack> turns_;  // exp(iωt) of each line, at those nodes.
+  ComplexMatrix flows_;               // [slot][term of the cubic]
 };
 
 }  // namespace stillfilm

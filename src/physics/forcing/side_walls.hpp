@@ -13,13 +13,13 @@ class SideWalls final : public Forcing {
 
   bool damps() const override { return true; }
   void damp(ModeArray& film, int states, double /*dt*/, const Team& team) override {
-    team.for_each(column_count(grid_), [&](int n, int /*worker*/) {
+    team.for_each(column_count(grid_), [&](int column, int /*worker*/) {
       for (int state = 0; state < states; ++state) {
-        Complex* modes = film.modes(n, state);
+        ComplexPack* modes = film.column(column)[state];
         const double parity = parities_[state];
-        modes[0] *= (parity - 1) / 2;
+        modes[0] = (parity - 1) / 2 * modes[0];
         for (int m = 1; m <= grid_.max_m(); ++m) {
-          modes[m] = (parity * modes[grid_.nz() - m] - modes[m]) / 2.0;
+          modes[m] = 0.5 * (parity * modes[grid_.nz() - m] - modes[m]);
           modes[grid_.nz() - m] = -parity * modes[m];
         }
       }

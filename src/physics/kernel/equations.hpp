@@ -15,6 +15,8 @@ namespace stillfilm {
 struct Instant {
   const ModeArray& y;
   const ModeArray& y_t;
+
+  ColumnInstant column(int i) const { return {y.column(i), y_t.column(i)}; }
 };
 
 /// The extremes of h − 1.
@@ -27,46 +29,47 @@ struct HeightRange {
   }
 };
 
-/// It takes three passes, each shared among workers and none allocating: send_column for every n, one of the
-/// row functions for every z, and finish_column for every n. Linear rows need only the last.
+/// It takes three passes, each shared among workers and none allocating: send_column for every column, one of
+/// the functions of the rows, and finish_column for every column.
 class Equations {
  public:
   Equations(std::shared_ptr<const Kernel> kernel, Rows rows, const FourierGrid& grid, int workers);
 
   const Packing& packing() const { return packing_; }
-  bool linear() const { return packing_.terms.quantities.empty(); }
 
-  void send_column(int n, int worker, const Instant& at);
-  HeightRange evaluate_row(int z, int worker);
-  /// Writes the rows, laid out as a column of a ModeArray.
-  void finish_column(int n, int worker, const Instant& at, Pack* rows);
+  /// It has no more need of the column afterwards.
+  void send_column(int column, int worker, const ColumnInstant& at);
+  HeightRange evaluate_rows(const Team& team);
+  void finish_column(int column, int worker, Column rows);
 
   /// The Packs that hold the values of a row.
   std::size_t row_size() const { return std::size_t{1} * transform_.groups() * packing_.places.values; }
-  /// Writes those values, and ends the evaluation.
-  void keep_row(int z, int worker, Pack* kept);
-  /// Takes the Instant to be a change of the film that was kept, and gives the change of the rows.
-  void differentiate_row(int z, int worker, const Pack* kept);
-  /// The same, more quickly, for a row that serves many times.
+  /// Writes those values, row after row, and ends the evaluation.
+  void keep_rows(const Team& team, Pack* kept);
+  /// Takes what was sent to be a change of the film that was kept, and gives the change of the rows.
+  void differentiate_rows(const Team& team, const Pack* kept);
+  /// The same, more quickly, for a film whose rows are all alike.
   RowJacobian jacobian_of(std::span<const Pack> kept) const { return {*kernel_, packing_.places, kept}; }
-  void differentiate_row(int z, int worker, const RowJacobian& jacobian);
+  void differentiate_rows(const Team& team, const RowJacobian& jacobian);
 
  private:
-  /// The groups of four points that go through the kernel together.
-  static constexpr int chunk = 4;
-
-  struct Scratch {
-    AlignedVector<Pack> lines_in, lines_out;
-    AlignedVector<Pack> values, terms;
-    AlignedVector<Dual> dual_values, dual_terms;
+  struct alignas(cache_line) Scratch {
+    AlignedVector<Dual> values, terms;
+    HeightRange range;
   };
 
   template <class Body>
-  void through_row(int z, int worker, const Body& body);
+  void through_rows(const Team& team, const Body& body, bool returns = true);
+  std::size_t kept_at(const PointGroups& points) const {
+    return points.row * row_size() + std::size_t{1} * points.first * packing_.places.values;
+  }
 
   std::shared_ptr<const Kernel> kernel_;
+  int nz_;
   Packing packing_;
-  ModeMap to_values_, to_rows_;
+  std::vector<int> linear_places_;  // Of each row among the linear parts, or −1.
+  ModeMap to_values_, to_rows_, to_linear_parts_;
+  ModeArray linear_parts_;
   BatchTransform transform_;
   std::vector<Scratch> scratch_;
 };

@@ -6,12 +6,15 @@
 //
 // where `at` reads point(symbol) and gives the other terms by point.add(symbol, value). It works on numbers
 // of the type Point::Number, must ask for the same symbols whatever their values, and must not allocate.
+// A costly model may read by point.across(symbol) what a planar film lacks, which has the type Point::Across.
 #pragma once
 
 #include <memory>
 
+#include <algorithm>
 #include "physics/kernel/dual.hpp"
 #include "physics/kernel/statement.hpp"
+#include "physics/kernel/zero.hpp"
 #include "stillfilm/film.hpp"
 
 namespace stillfilm {
@@ -25,6 +28,7 @@ struct Usage {
 struct Places {
   std::vector<short> of_value, of_term;
   int values = 0, terms = 0;  ///< The numbers of a point.
+  bool planar = false;
 };
 
 class Kernel {
@@ -35,9 +39,12 @@ class Kernel {
   const StateLayout& layout() const { return statement_.layout(); }
   virtual Usage usage() const = 0;
 
-  /// Adds to the terms of `count` points, which lie one after another.
-  virtual void evaluate(const Places& places, const Pack* values, Pack* terms, int count) const = 0;
-  virtual void evaluate(const Places& places, const Dual* values, Dual* terms, int count) const = 0;
+  /// Writes the terms of `count` points, whose values and terms each lie `pitch` apart. A point's terms may
+  /// take the place of the last one's values.
+  virtual void evaluate(const Places& places, const Pack* values, Pack* terms, int count,
+                        std::ptrdiff_t pitch) const = 0;
+  /// Of one point.
+  virtual void evaluate(const Places& places, const Dual* values, Dual* terms) const = 0;
 
  protected:
   Kernel(std::vector<Input> inputs, Frame frame) : statement_(std::move(inputs), frame) {}
@@ -56,40 +63,49 @@ class KernelOf final : public Kernel {
     physics_.at(listener);
     return listener.usage;
   }
-  void evaluate(const Places& places, const Pack* values, Pack* terms, int count) const override {
-    vectorised_widely([&] { at_each(places, values, terms, count); });
+  void evaluate(const Places& places, const Pack* values, Pack* terms, int count,
+                std::ptrdiff_t pitch) const override {
+    if (places.planar) return vectorised([&] { at_each<Zero>(places, values, terms, count, pitch); });
+    vectorised_widely([&] { at_each<Pack>(places, values, terms, count, pitch); });
   }
-  void evaluate(const Places& places, const Dual* values, Dual* terms, int count) const override {
-    vectorised([&] { at_each(places, values, terms, count); });
+  void evaluate(const Places& places, const Dual* values, Dual* terms) const override {
+    vectorised([&] { at_each<Dual>(places, values, terms, 1, 0); });
   }
 
  private:
   struct Listener {
     using Number = Pack;
+    using Across = Pack;
     Pack operator()(Symbol symbol) {
       usage.read.push_back(symbol);
       return Pack{};
     }
+    Pack across(Symbol symbol) { return (*this)(symbol); }
     void add(Symbol symbol, const Pack& /*term*/) { usage.added.push_back(symbol); }
 
     Usage usage;
   };
 
-  template <class Scalar>
+  template <class Scalar, class Spanwise>
   struct Point {
     using Number = Scalar;
+    using Across = Spanwise;
     Number operator()(Symbol symbol) const { return values[of_value[symbol.code()]]; }
+    Across across(Symbol symbol) const { return as_across<Across>((*this)(symbol)); }
     void add(Symbol symbol, const Number& term) const { terms[of_term[symbol.code()]] += term; }
+    void add(Symbol /*symbol*/, Zero /*term*/) const {}
 
     const short *of_value, *of_term;
     const Number* values;
     Number* terms;
   };
 
-  template <class Number>
-  void at_each(const Places& places, const Number* values, Number* terms, int count) const {
-    for (int i = 0; i < count; ++i, values += places.values, terms += places.terms) {
-      Point<Number> point{places.of_value.data(), places.of_term.data(), values, terms};
+  template <class Across, class Number>
+  void at_each(const Places& places, const Number* values, Number* terms, int count,
+               std::ptrdiff_t pitch) const {
+    for (int i = 0; i < count; ++i, values += pitch, terms += pitch) {
+      std::fill_n(terms, places.terms, Number{});
+      Point<Number, Across> point{places.of_value.data(), places.of_term.data(), values, terms};
       physics_.at(point);
     }
   }

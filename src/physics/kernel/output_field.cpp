@@ -22,20 +22,16 @@ OutputField::OutputField(const std::shared_ptr<const Kernel>& kernel, Observable
       equations_(kernel, Rows::of(kernel->layout(), output), grid, 1),
       needed_(components_read_by(equations_.packing())),
       y_(grid, needed_.empty() ? 1 : needed_.back() + 1),
-      column_(y_.packs()) {}
+      column_(grid, 1, 1) {}
 
 // No output depends on a rate, so any array serves for those.
 void OutputField::evaluate(Spectrum& result) {
   const Instant at{y_, y_};
-  const int nz = grid_.nz();
-  if (!equations_.linear()) {
-    for (int n = 0; n <= grid_.max_n(); ++n) equations_.send_column(n, 0, at);
-    for (int z = 0; z < nz; ++z) equations_.evaluate_row(z, 0);
-  }
-  for (int n = 0; n <= grid_.max_n(); ++n) {
-    equations_.finish_column(n, 0, at, column_.data());
-    if (nz % 2 == 0) as_modes(column_.data())[nz / 2] = 0;
-    std::copy_n(as_modes(column_.data()), nz, &result[std::size_t{1} * n * nz]);
+  for (int i = 0; i < column_count(grid_); ++i) equations_.send_column(i, 0, at.column(i));
+  equations_.evaluate_rows(alone_);
+  for (int i = 0; i < column_count(grid_); ++i) {
+    equations_.finish_column(i, 0, column_.column(0));
+    write_column(grid_, i, column_.column(0)[0], result);
   }
 }
 

@@ -25,8 +25,8 @@ class OutputField {
   FourierGrid grid_;
   Equations equations_;
   std::vector<int> needed_;
-  ModeArray y_;
-  AlignedVector<Pack> column_;
+  ModeArray y_, column_;
+  Team alone_{1};
 };
 
 }  // namespace stillfilm

@@ -99,6 +99,7 @@ Packing::Packing(const Kernel& kernel, Rows rows, bool planar) {
       statement, usage.read, [&](const Monomial& m) { return selection.value(m); }, values);
   places.values = static_cast<int>(values.quantities.size()) + 1;
   places.terms = static_cast<int>(terms.quantities.size()) + 1;
+  places.planar = planar;
 
   for (const Statement::Term& term : statement.linear_terms()) {
     const std::optional<Monomial> row = selection.row(term.row), value = selection.value(term.value);

@@ -14,9 +14,8 @@ RowJacobian::RowJacobian(const Kernel& kernel, const Places& places, std::span<c
   for (long group = 0; group < groups; ++group) {
     for (int j = 0; j < values_; ++j) point[j] = {values[group * values_ + j], Pack{}};
     for (int j = 0; j + 1 < values_; ++j) {
-      std::ranges::fill(terms, Dual{});
       point[j].change = broadcast(1.0);
-      kernel.evaluate(places, point.data(), terms.data(), 1);
+      kernel.evaluate(places, point.data(), terms.data());
       point[j].change = Pack{};
       for (int i = 0; i + 1 < terms_; ++i) {
         const Pack slope = all[group * size + long{i} * values_ + j] = terms[i].change;
@@ -36,11 +35,13 @@ RowJacobian::RowJacobian(const Kernel& kernel, const Places& places, std::span<c
   }
 }
 
-void RowJacobian::apply(int first, int count, const Pack* values, Pack* terms) const {
+void RowJacobian::apply(const PointGroups& points) const {
   vectorised([&] {
     const short* columns = columns_.data();
-    for (int group = first; group < first + count; ++group, values += values_) {
-      const Pack* entries = entries_.data() + group * columns_.size();
+    for (int i = 0; i < points.count; ++i) {
+      const Pack* values = points.values + i * points.pitch;
+      Pack* terms = points.results + i * points.pitch;
+      const Pack* entries = entries_.data() + (points.first + i) * columns_.size();
       for (int at = 0; const int end : ends_) {
         Pack even = {}, odd = {};
         for (; at + 1 < end; at += 2) {

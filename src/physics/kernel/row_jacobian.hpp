@@ -6,6 +6,7 @@
 
 #include "core/aligned.hpp"
 #include "physics/kernel/kernel.hpp"
+#include "spectral/batch_transform.hpp"
 
 namespace stillfilm {
 
@@ -14,8 +15,8 @@ class RowJacobian {
   /// `values` holds one group of four points after another.
   RowJacobian(const Kernel& kernel, const Places& places, std::span<const Pack> values);
 
-  /// The changes of the terms of `count` groups from `first` on, from those of their values.
-  void apply(int first, int count, const Pack* values, Pack* terms) const;
+  /// The changes of the terms, from those of the values.
+  void apply(const PointGroups& points) const;
 
  private:
   int values_, terms_;

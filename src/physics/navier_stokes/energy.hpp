@@ -39,15 +39,18 @@ inline std::vector<StateLayout::Component> polynomials(const DepthBasis& basis, 
 }
 
 /// The flow at one depth, as heat needs it.
-template <class Number>
+template <class Number, class Across>
 struct Carrier {
-  Number hu, hw, omega;
+  Number hu;
+  Across hw;
+  Number omega;
 };
 
 /// The force of the surface's tension along x and z, on a unit area of the wall.
-template <class Number>
+template <class Number, class Across>
 struct Pull {
-  Number x, z;
+  Number x;
+  Across z;
 };
 
 class Energy {
@@ -64,25 +67,25 @@ class Energy {
   const DepthBasis& basis() const { return basis_; }
 
   /// `carrier(node)` is the flow at that node of basis().
-  template <class Point, class Number, class FlowAt>
-  Pull<Number> balance(Point& point, const Surface<Number>& h, const FlowAt& carrier) const {
+  template <class Point, class Number, class Across, class FlowAt>
+  Pull<Number, Across> balance(Point& point, const Surface<Number, Across>& h, const FlowAt& carrier) const {
     const int count = basis_.size();
     const double drop = biot_ / (1 + biot_);
     const auto read = [&](Symbol a) {
-      return Varying<Number>{point(a), point(a.x()), point(a.z()), point(a.t())};
+      return Varying<Number, Across>{point(a), point(a.x()), point.across(a.z()), point(a.t())};
     };
-    const Varying<Number> wall = read(symbols::wall_warming);
-    Varying<Number> coefficients[most_polynomials];
-    Varying<Number> top = wall;
+    const Varying<Number, Across> wall = read(symbols::wall_warming);
+    Varying<Number, Across> coefficients[most_polynomials];
+    Varying<Number, Across> top = wall;
     for (int j = 0; j < count; ++j) {
       coefficients[j] = read(t_[j]);
       if (j == 0) accumulate(top, DepthBasis::at_surface(0), coefficients[0]);
     }
 
     const Number weight = h.over_h * h.over_h;
-    Terms<Number> terms[most_polynomials + 3];
+    Terms<Number, Across> terms[most_polynomials + 3];
     for (int node = 0; node < count + 3; ++node) {
-      Varying<Number> theta = wall;
+      Varying<Number, Across> theta = wall;
       Number theta_s = {};
       for (int j = 0; j < count; ++j) {
         accumulate(theta, basis_(node, j).value, coefficients[j]);
@@ -91,8 +94,8 @@ class Energy {
       const double s = basis_.node(node), half = peclet_ / 2;
       const auto [hu, hw, omega] = carrier(node);
       const Number rise = omega - s * h.t, t_s = theta_s - drop, carried = half * theta.value;
-      const Number along = h.h * theta.x - s * h.x * t_s, across = h.h * theta.z - s * h.z * t_s;
-      const Number j_x = along - hu * carried, j_z = across - hw * carried;
+      const Number along = h.h * theta.x - s * h.x * t_s, j_x = along - hu * carried;
+      const Across across = h.h * theta.z - s * h.z * t_s, j_z = across - hw * carried;
       const Number j_s = (t_s - s * (h.x * along + h.z * across)) * h.over_h - rise * carried;
       const Number inertia = peclet_ * (h.h * theta.t - drop * rise) + h.t * carried +
                              half * (hu * theta.x + hw * theta.z + rise * theta_s);
@@ -102,8 +105,8 @@ class Energy {
 
     const Number area = sqrt(1 + h.x * h.x + h.z * h.z);
     for (int j = 0; j < count; ++j) {
-      Number own = DepthBasis::at_surface(j) * biot_ * area * weight * (top.value + (1 - drop)), x = {},
-             z = {};
+      Number own = DepthBasis::at_surface(j) * biot_ * area * weight * (top.value + (1 - drop)), x = {};
+      Across z = {};
       for (int node = 0; node < count + 3; ++node) {
         const DepthBasis::Value& psi = basis_.weighted(node, j);
         own += psi.value * terms[node].value + psi.slope * terms[node].slope;
@@ -121,9 +124,10 @@ class Energy {
 
  private:
   /// The integrands with ψ and with ψ', and the fluxes.
-  template <class Number>
+  template <class Number, class Across>
   struct Terms {
-    Number value, slope, x, z;
+    Number value, slope, x;
+    Across z;
   };
 
   double peclet_, biot_, marangoni_;

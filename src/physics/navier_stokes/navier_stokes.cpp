@@ -59,24 +59,25 @@ class Physics {
   template <class Point>
   void at(Point& point) const {
     using Number = typename Point::Number;
+    using Across = typename Point::Across;
     const int ny = basis_.size();
-    const Surface<Number> h = surface(point);
-    const Varying<Number> f = varying(point, symbols::blowing);
-    Coefficients<Number> coefficients[most_polynomials];
+    const Surface<Number, Across> h = surface(point);
+    const Varying<Number, Across> f = varying(point, symbols::blowing);
+    Coefficients<Number, Across> coefficients[most_polynomials];
     for (int j = 0; j < ny; ++j) read_coefficients(point, j, coefficients[j]);
 
-    Integrands<Number> integrands[most_polynomials + 3];
+    Integrands<Number, Across> integrands[most_polynomials + 3];
     for (int i = 0; i < ny + 3; ++i)
       integrands[i] = momentum(flow_at(i, coefficients, f), h, basis_.node(i), film_.reynolds);
 
-    Load<Number> load = load_on(point, h, coefficients, f.value);
+    Load<Number, Across> load = load_on(point, h, coefficients, f.value);
     if constexpr (heated) {
       const auto [x, z] =
           heat_.balance(point, h, [&](int node) { return carrier_at(node, coefficients, f.value); });
       load = {load.x + x, load.y + x * h.x + z * h.z, load.z + z, load.tension};
     }
     for (int j = 0; j < ny; ++j) {
-      Moments<Number> m = integrate(j, integrands);
+      Moments<Number, Across> m = integrate(j, integrands);
       if (DepthBasis::flux(j) != 0) add_load(load, h, j, m);
       // ∂z B_zz joins the pressure, which spares a transform.
       point.add(u_[j], m.a_x);
@@ -93,62 +94,69 @@ class Physics {
  private:
   static constexpr bool heated = std::is_same_v<Heat, Energy>;
 
-  template <class Number>
+  template <class Number, class Across>
   struct Coefficients {
-    Varying<Number> hu, hw, divergence;
+    Varying<Number, Across> hu, divergence;
+    Varying<Across, Across> hw;
   };
 
   /// The force on the surface above a unit of wall, and the tension that pulls along it.
-  template <class Number>
+  template <class Number, class Across>
   struct Load {
-    Number x, y, z, tension;
+    Number x, y;
+    Across z;
+    Number tension;
   };
 
   template <class Point>
-  static Varying<typename Point::Number> varying(Point& point, Symbol a) {
-    return {point(a), point(a.x()), point(a.z()), point(a.t())};
+  static Varying<typename Point::Number, typename Point::Across> varying(Point& point, Symbol a) {
+    return {point(a), point(a.x()), point.across(a.z()), point(a.t())};
   }
 
   template <class Point>
-  static Surface<typename Point::Number> surface(Point& point) {
+  static Surface<typename Point::Number, typename Point::Across> surface(Point& point) {
     using symbols::wave;
     const auto [departure, x, z, t] = varying(point, wave);
-    return {1 + departure,
-            1 / (1 + departure),
-            x,
-            z,
-            t,
-            point(wave.xx()),
-            point(wave.xz()),
-            point(wave.zz()),
-            point(wave.x().t()),
-            point(wave.z().t())};
+    return {.h = 1 + departure,
+            .over_h = 1 / (1 + departure),
+            .x = x,
+            .t = t,
+            .xx = point(wave.xx()),
+            .xt = point(wave.x().t()),
+            .z = z,
+            .xz = point.across(wave.xz()),
+            .zz = point.across(wave.zz()),
+            .zt = point.across(wave.z().t())};
   }
 
   // In place, since the compiler's copy of a whole struct is slow.
   template <class Point>
-  void read_coefficients(Point& point, int j, Coefficients<typename Point::Number>& c) const {
-    c.hu = {DepthBasis::nusselt(j) + point(u_[j]), point(u_[j].x()), point(u_[j].z()), point(u_[j].t())};
+  void read_coefficients(Point& point, int j,
+                         Coefficients<typename Point::Number, typename Point::Across>& c) const {
+    c.hu = {DepthBasis::nusselt(j) + point(u_[j]), point(u_[j].x()), point.across(u_[j].z()),
+            point(u_[j].t())};
     c.divergence = varying(point, d_[j]);
-    c.hw = {point(w_[j]), point(w_[j].x()), c.divergence.value - c.hu.x, point(w_[j].t())};
+    c.hw = {point.across(w_[j]), point.across(w_[j].x()),
+            as_across<typename Point::Across>(c.divergence.value - c.hu.x), point.across(w_[j].t())};
   }
 
   /// The gas's shear acts along the surface, and so lifts a slope too. Half the inertia was integrated by
   /// parts, which leaves a term at the surface that vanishes wherever mass is conserved.
-  template <class Point, class Number>
-  Load<Number> load_on(Point& point, const Surface<Number>& h, const Coefficients<Number>* coefficients,
-                       const Number& f) const {
+  template <class Point, class Number, class Across>
+  Load<Number, Across> load_on(Point& point, const Surface<Number, Across>& h,
+                               const Coefficients<Number, Across>* coefficients, const Number& f) const {
     Number omega = f;
     for (int j = 0; j < 2; ++j) omega -= DepthBasis::flux(j) * coefficients[j].divergence.value;
     const Number leak = film_.reynolds / 2 * (omega - h.t);
     const Number x = point(symbols::shear_x) - leak * coefficients[0].hu.value * h.over_h;
-    const Number z = point(symbols::shear_z) - leak * coefficients[0].hw.value * h.over_h;
+    const Across z = point.across(symbols::shear_z) - leak * coefficients[0].hw.value * h.over_h;
     return {x, x * h.x + z * h.z - leak * omega, z, film_.tension / sqrt(1 + h.x * h.x + h.z * h.z)};
   }
 
   /// It touches only the polynomials that carry a flux, for only those move the surface.
-  template <class Number>
-  static void add_load(const Load<Number>& load, const Surface<Number>& h, int j, Moments<Number>& m) {
+  template <class Number, class Across>
+  static void add_load(const Load<Number, Across>& load, const Surface<Number, Across>& h, int j,
+                       Moments<Number, Across>& m) {
     m.a_x -= DepthBasis::at_surface(j) * h.over_h * (load.x + load.y * h.x);
     m.a_z -= DepthBasis::at_surface(j) * h.over_h * (load.z + load.y * h.z);
     m.p -= DepthBasis::flux(j) * load.y;
@@ -156,12 +164,13 @@ class Physics {
     m.c_z -= DepthBasis::flux(j) * load.tension * h.z;
   }
 
-  template <class Number>
-  Flow<Number> flow_at(int node, const Coefficients<Number>* coefficients, const Varying<Number>& f) const {
+  template <class Number, class Across>
+  Flow<Number, Across> flow_at(int node, const Coefficients<Number, Across>* coefficients,
+                               const Varying<Number, Across>& f) const {
     const DepthBasis::Value* psi = &basis_(node, 0);
-    Flow<Number> flow = {.omega = f};
+    Flow<Number, Across> flow = {.omega = f};
     for (int j = 0; j < basis_.size(); ++j) {
-      const Coefficients<Number>& c = coefficients[j];
+      const Coefficients<Number, Across>& c = coefficients[j];
       accumulate(flow.omega, -psi[j].integral, c.divergence);
       accumulate(flow.hu, psi[j].value, c.hu);
       accumulate(flow.hw, psi[j].value, c.hw);
@@ -171,10 +180,11 @@ class Physics {
     return flow;
   }
 
-  template <class Number>
-  Carrier<Number> carrier_at(int node, const Coefficients<Number>* coefficients, const Number& f) const {
+  template <class Number, class Across>
+  Carrier<Number, Across> carrier_at(int node, const Coefficients<Number, Across>* coefficients,
+                                     const Number& f) const {
     const DepthBasis::Value* psi = &at_heat_nodes_[std::size_t(node) * basis_.size()];
-    Carrier<Number> flow = {.omega = f};
+    Carrier<Number, Across> flow = {.omega = f};
     for (int j = 0; j < basis_.size(); ++j) {
       flow.hu += psi[j].value * coefficients[j].hu.value;
       flow.hw += psi[j].value * coefficients[j].hw.value;
@@ -183,11 +193,11 @@ class Physics {
     return flow;
   }
 
-  template <class Number>
-  Moments<Number> integrate(int j, const Integrands<Number>* integrands) const {
-    Moments<Number> m = {};
+  template <class Number, class Across>
+  Moments<Number, Across> integrate(int j, const Integrands<Number, Across>* integrands) const {
+    Moments<Number, Across> m = {};
     for (int node = 0; node < basis_.size() + 3; ++node) {
-      const Integrands<Number>& g = integrands[node];
+      const Integrands<Number, Across>& g = integrands[node];
       const DepthBasis::Value& psi = basis_.weighted(node, j);
       m.a_x += psi.value * g.a_x + psi.slope * g.a_x_slope;
       m.a_z += psi.value * g.a_z + psi.slope * g.a_z_slope;

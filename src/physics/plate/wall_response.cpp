@@ -5,6 +5,7 @@
 
 #include "core/exponential.hpp"
 #include "core/simd.hpp"
+#include "linalg/small_eigensystem.hpp"
 #include "physics/film_constants.hpp"
 #include "physics/plate/spatial_waves.hpp"
 
@@ -61,7 +62,7 @@ WallResponse::WallResponse(const LinearModel& model, const Contour& contour, dou
       residue_imaginary_(damping_) {
   for (int n = 0; n <= contour.last; ++n) {
     const ModeSystem system = model.mode(contour.k(n), l, input);
-    const ModalBlock block = diagonalise(system.a);
+    const ModalBlock block = diagonalise_small(system.a);
     const ComplexVector residues = block.vectors.row(0).transpose().cwiseProduct(block.inverse * system.b);
     // The flow across the slope never shows in h, so its waves go last, and are dropped below.
     std::vector<int> order(model.states());

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "physics/forcing/forcing.hpp"
-#include "solvers/eigenbasis.hpp"
+#include "solvers/stepping/observed_film.hpp"
 
 namespace stillfilm {
 
@@ -15,17 +15,16 @@ class Damping {
         team_(team),
         terms_(std::move(terms)),
         film_(basis.grid(), terms_.empty() ? 0 : basis.states()),
-        scratch_(team.workers(), AlignedVector<Pack>(8 * basis.states())) {}
+        scratch_(team.workers(), basis.new_scratch()) {}
 
-  void apply(double dt, Columns& xi) {
-    const int columns = column_count(basis_.grid());
+  void apply(double dt, ObservedFilm& film) {
     for (Forcing* term : terms_) {
-      team_.for_each(columns, [&](int n, int worker) {
-        basis_.get_states(n, xi[n], scratch_[worker].data(), film_.column(n));
+      team_.for_each(column_count(basis_.grid()), [&](int column, int worker) {
+        basis_.get_states(column, film.waves()[column], scratch_[worker].data(), film_.column(column));
       });
       term->damp(film_, basis_.states(), dt, team_);
-      team_.for_each(columns, [&](int n, int worker) {
-        basis_.add_states(n, film_.column(n), scratch_[worker].data(), xi[n]);
+      film.edit([&](int column, int worker, ComplexPack* xi) {
+        basis_.add_states(column, film_.column(column), scratch_[worker].data(), xi);
       });
     }
   }
@@ -35,7 +34,7 @@ class Damping {
   const Team& team_;
   std::vector<Forcing*> terms_;
   ModeArray film_;
-  std::vector<AlignedVector<Pack>> scratch_;
+  std::vector<AlignedVector<ComplexPack>> scratch_;
 };
 
 }  // namespace stillfilm

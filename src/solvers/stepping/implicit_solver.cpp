@@ -22,28 +22,49 @@ ImplicitSolver::ImplicitSolver(const Plant& plant, const Eigenbasis& basis, std:
       residual_(plant, std::move(terms)),
       grid_(residual_.grid()),
       team_(residual_.team()),
-      y_(grid_, plant.layout().components()),
+      y_(grid_, plant.layout().components(), team_.workers()),
       y_t_(y_),
-      scratch_(team_.workers(), {AlignedVector<Pack>(plant.layout().states() * packs_per_column(grid_)),
-                                 AlignedVector<Pack>(Folding::packs(grid_) * basis.sides() * basis.states()),
-                                 AlignedVector<Pack>(8 * basis.states())}) {
+      rows_(y_),
+      h_(grid_, 1),
+      sums_(column_count(grid_)),
+      scratch_(team_.workers(),
+               {AlignedVector<ComplexPack>(Folding::pairs(grid_) * basis.sides() * basis.states()),
+                basis.new_scratch()}) {
   if (const StateLayout layout = plant.layout(); layout.of_state.back().friction > 0)
     weighting_.emplace(grid_, layout, basis.states(), team_.workers());
 }
 
-void ImplicitSolver::expand_column(int n, int worker, const MeanFilm& mean) {
-  basis_.expand_column(n, grid_, mean.state[n], mean.rate[n], mean.slope[n], mean.share[n],
-                       scratch_[worker].vectors.data(), y_.column(n), y_t_.column(n));
-  const int nz = basis_.grid().nz(), max_m = grid_.max_m();
-  for (int component = y_.components() - static_cast<int>(mean.inputs.size());
-       const auto& [f, f_t] : mean.inputs) {
-    for (const auto& [from, to] : {std::pair(&f, &y_), std::pair(&f_t, &y_t_)}) {
-      Complex* modes = to->modes(n, component);
-      std::copy_n(from->begin() + n * nz, max_m + 1, modes);
-      std::copy_n(from->begin() + (n + 1) * nz - max_m, max_m, modes + grid_.nz() - max_m);
+ColumnInstant ImplicitSolver::expand_column(int column, int worker, const MeanFilm& mean) {
+  const Column y = y_.column(worker), y_t = y_t_.column(worker);
+  basis_.expand_column(column, grid_,
+                       {mean.state[column], mean.rate[column], mean.slope[column], mean.share[column]},
+                       scratch_[worker].vectors.data(), y, y_t);
+  const int nz = basis_.grid().nz(), max_m = grid_.max_m(), inputs = mean.f.components();
+  for (const auto& [from, to] :
+       {std::pair(mean.f.column(column), y), std::pair(mean.f_t.column(column), y_t)}) {
+    for (int input = 0; input < inputs; ++input) {
+      ComplexPack* slots = to[y_.components() - inputs + input];
+      std::copy_n(from[input], max_m + 1, slots);
+      std::copy_n(from[input] + nz - max_m, max_m, slots + grid_.nz() - max_m);
     }
-    ++component;
   }
+  keep_height(column, {y, y_t});
+  return {y, y_t};
+}
+
+void ImplicitSolver::keep_height(int column, const ColumnInstant& film) {
+  vectorised([&] {
+    const ComplexPack *h = film[0][0], *h_t = film[1][0];
+    ComplexPack* kept = h_.column(column)[0];
+    Pack power = {}, turning = {};
+    for (int slot = 0, nz = grid_.nz(); slot < nz; ++slot) {
+      kept[slot] = h[slot];
+      power += squared(h[slot]);
+      turning += (h[slot] * conj(h_t[slot])).im;
+    }
+    const Pack k = wavenumbers(grid_, column);
+    sums_[column] = {2 * sum(power) - (column == 0 ? power[0] : 0), sum(k * k * power), sum(k * turning)};
+  });
 }
 
 ImplicitSolver::Preconditioner ImplicitSolver::prepared_for(const HeightRange& range, double dt,
@@ -61,68 +82,65 @@ ImplicitSolver::Preconditioner ImplicitSolver::prepared_for(const HeightRange& r
 
 // An even number of points has a shortest ripple that no mode holds. Where the thickness varies much across
 // the slope, its lack makes the corrections of the last modes many times too large.
-void ImplicitSolver::damp_last_modes(Pack* correction) const {
+void ImplicitSolver::damp_last_modes(ComplexPack* correction) const {
   if (grid_.nz() % 2 == 1 || grid_.max_m() < 3) return;
   const int both = basis_.sides() * basis_.states();
   for (int m = grid_.max_m(); const double share : {0.2, 0.6}) {
-    for (int i = 0; i < both; ++i) as_modes(correction + m / 2 * both + i)[m % 2] *= share;
+    for (int i = m * both; i < (m + 1) * both; ++i) correction[i] = share * correction[i];
     --m;
   }
 }
 
 void ImplicitSolver::correct(MeanFilm& mean, Preconditioner kind) {
   const bool weighted = kind == Preconditioner::weighted, laddered = kind == Preconditioner::ladder;
+  const auto residual_of = [&](int column, int worker) {
+    return laddered ? ladder_->residual(column) : rows_.column(worker);
+  };
   if (weighted || laddered) {
-    team_.for_each(column_count(grid_), [&](int n, int worker) {
-      Pack* residual = laddered ? ladder_->residual(n) : scratch_[worker].residual.data();
-      residual_.column(n, worker, {y_, y_t_}, residual);
-      if (weighted) weighting_->send_column(n, worker, y_.column(n), residual);
-      if (laddered) ladder_->send_column(n, worker, y_.column(n));
+    team_.for_each(column_count(grid_), [&](int column, int worker) {
+      const Column residual = residual_of(column, worker);
+      const ComplexPack* h = h_.column(column)[0];
+      residual_.finish_column(column, worker, residual);
+      weighted ? weighting_->send_column(column, worker, h, residual)
+               : ladder_->send_column(column, worker, h);
     });
-    team_.for_each(grid_.nz(), [&](int z, int worker) {
-      weighted ? weighting_->weigh_row(z, worker) : ladder_->share_row(z, worker);
-    });
+    weighted ? weighting_->weigh_rows(team_) : ladder_->share_rows(team_);
   }
-  team_.for_each(column_count(grid_), [&](int n, int worker) {
-    auto& [own, correction, vectors] = scratch_[worker];
-    Pack* residual = laddered ? ladder_->residual(n) : own.data();
-    if (weighted) weighting_->receive_column(n, worker, residual);
-    if (kind == Preconditioner::flat) residual_.column(n, worker, {y_, y_t_}, residual);
-    basis_.project_column(n, grid_, residual, mean.gain[n], vectors.data(), correction.data());
-    if (laddered) ladder_->correct_column(n, worker, mean.gain[n], correction.data());
-    if (kind != Preconditioner::flat) damp_last_modes(correction.data());
-    mean.anderson.record(n, mean.share[n], correction.data());
+  team_.for_each(column_count(grid_), [&](int column, int worker) {
+    ComplexPack *correction = scratch_[worker].correction.data(), *vectors = scratch_[worker].vectors.data();
+    const Column residual = residual_of(column, worker);
+    if (weighted) weighting_->receive_column(column, worker, residual);
+    if (kind == Preconditioner::flat) residual_.finish_column(column, worker, residual);
+    basis_.project_column(column, grid_, residual, mean.gain[column], vectors, correction);
+    if (laddered) ladder_->correct_column(column, worker, mean.gain[column], vectors, correction);
+    if (kind != Preconditioner::flat) damp_last_modes(correction);
+    mean.anderson.record(column, as_packs(correction));
   });
   mean.anderson.combine();
 }
 
 void ImplicitSolver::measure_waves(StepOutcome& outcome) const {
   double square = 0, slope = 0, drift = 0;
-  for (int n = 0; n <= grid_.max_n(); ++n) {
-    const Complex *h = y_.modes(n, 0), *h_t = y_t_.modes(n, 0);
-    double power = 0, turning = 0;
-    for (int m = 0; m < grid_.nz(); ++m) {
-      power += squared(h[m]);
-      turning += h[m].imag() * h_t[m].real() - h[m].real() * h_t[m].imag();
-    }
-    square += FourierGrid::multiplicity({n, 0}) * power;
-    slope += grid_.k(n) * grid_.k(n) * power;
-    drift += grid_.k(n) * turning;
+  for (const WaveSums& column : sums_) {
+    square += column.square;
+    slope += column.slope;
+    drift += column.drift;
   }
   outcome.rms = std::sqrt(square);
   outcome.speed = slope > 1e-26 ? drift / slope : 0;
 }
 
-StepOutcome ImplicitSolver::solve(MeanFilm& mean, double dt, const StepScale& scale, double tolerance) {
-  mean.anderson.restart(static_cast<int>(scratch_[0].correction.size()));
+StepOutcome ImplicitSolver::solve(SharedWork pose, MeanFilm& mean, double dt, const StepScale& scale,
+                                  double tolerance) {
+  mean.anderson.restart(2 * static_cast<int>(scratch_[0].correction.size()));
   StepOutcome outcome{.narrow = grid_.nz() < basis_.grid().nz()};
   Preconditioner kind = Preconditioner::flat;
   double round_began = 0;
   while (!outcome.converged) {
     const bool first = outcome.residuals++ == 0;
-    outcome.range = residual_.evaluate({y_, y_t_}, [&](int n, int worker) {
-      if (!first) mean.anderson.mix(n, mean.share[n]);
-      expand_column(n, worker, mean);
+    outcome.range = residual_.evaluate([&](int column, int worker) {
+      first ? pose(column) : mean.anderson.mix(column, as_packs(mean.share[column]));
+      return expand_column(column, worker, mean);
     });
     if (first) kind = prepared_for(outcome.range, dt, scale);
     correct(mean, kind);
@@ -139,7 +157,6 @@ StepOutcome ImplicitSolver::solve(MeanFilm& mean, double dt, const StepScale& sc
     if (outcome.converged || outcome.residuals % round_of_residuals != 0) continue;
     if (gain_of_a_round * error > std::exchange(round_began, error)) return outcome;
   }
-  team_.for_each(column_count(grid_), [&](int n, int /*worker*/) { mean.anderson.mix(n, mean.share[n]); });
   return outcome;
 }
 

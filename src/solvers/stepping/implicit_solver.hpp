@@ -18,22 +18,22 @@ inline constexpr double very_uneven_film = 4;
 /// In the eigenbasis the film is state + share, and its time derivative rate + slope share. The unknown is
 /// share = gain g.
 struct MeanFilm {
-  struct Input {
-    Spectrum f, f_t;
-  };
-
   MeanFilm(const Eigenbasis& basis, int input_count)
       : state(basis.coordinates()),
-        rate(state),
-        share(state),
+        rate(basis.coordinates()),
+        share(basis.coordinates()),
         gain(basis.coefficients()),
-        slope(gain),
-        inputs(input_count, {Spectrum(basis.grid().spectrum_size()), Spectrum(basis.grid().spectrum_size())}),
-        anderson(5, column_count(basis.grid()), share.length()) {}
+        slope(basis.coefficients()),
+        f(basis.grid(), input_count),
+        f_t(basis.grid(), input_count),
+        anderson(5, column_count(basis.grid()), 2 * share.length()) {}
+
+  /// Takes the iteration's best share, once it has converged.
+  void settle(int column) { anderson.mix(column, as_packs(share[column]), true); }
 
   Columns state, rate, share;
   Columns gain, slope;
-  std::vector<Input> inputs;
+  ModeArray f, f_t;  ///< A component for each input.
   Anderson anderson;
 };
 
@@ -55,29 +55,38 @@ class ImplicitSolver {
 
   const Residual& residual() const { return residual_; }
 
-  /// Improves `mean.share` until its error is below `tolerance` times the size of the waves. The result
-  /// depends on the arguments and the forcing alone. Nothing allocates but the ladder of a very uneven film.
-  StepOutcome solve(MeanFilm& mean, double dt, const StepScale& scale, double tolerance);
+  /// Improves `mean.share` until its error is below `tolerance` times the size of the waves, but for
+  /// MeanFilm::settle(). pose(column) first states the problem, on the column's way through the cache. The
+  /// result depends on the arguments and the forcing alone. Nothing allocates but the ladder of a very uneven
+  /// film.
+  StepOutcome solve(SharedWork pose, MeanFilm& mean, double dt, const StepScale& scale, double tolerance);
 
  private:
   enum class Preconditioner { flat, weighted, ladder };
 
-  void expand_column(int n, int worker, const MeanFilm& mean);
+  /// Over the modes of h in a column.
+  struct alignas(cache_line) WaveSums {
+    double square, slope, drift;
+  };
+  struct Scratch {
+    AlignedVector<ComplexPack> correction, vectors;
+  };
+
+  ColumnInstant expand_column(int column, int worker, const MeanFilm& mean);
+  void keep_height(int column, const ColumnInstant& film);
   Preconditioner prepared_for(const HeightRange& range, double dt, const StepScale& scale);
-  void damp_last_modes(Pack* correction) const;
+  void damp_last_modes(ComplexPack* correction) const;
   void correct(MeanFilm& mean, Preconditioner kind);
   void measure_waves(StepOutcome& outcome) const;
-
-  struct Scratch {
-    AlignedVector<Pack> residual, correction, vectors;
-  };
 
   Plant plant_;
   const Eigenbasis& basis_;
   Residual residual_;
   const FourierGrid& grid_;
   const Team& team_;
-  ModeArray y_, y_t_;
+  ModeArray y_, y_t_, rows_;  // A column for each worker.
+  ModeArray h_;
+  std::vector<WaveSums> sums_;
   std::optional<HeightWeighting> weighting_;
   std::optional<ThicknessLadder> ladder_;
   std::vector<Scratch> scratch_;

@@ -19,8 +19,8 @@ struct SteeringLaw {
 
 class InputSignal {
  public:
-  /// The terms are those that drive this input, and must outlive it.
-  InputSignal(const FourierGrid& grid, std::string_view name, std::vector<Forcing*> terms);
+  /// The terms are those that drive this input. They and the team must outlive it.
+  InputSignal(const FourierGrid& grid, const Team& team, std::string_view name, std::vector<Forcing*> terms);
 
   /// The controlled part becomes `f` at once, and forgets its past. The same `f` again changes nothing.
   void hold(const Spectrum& f);
@@ -42,28 +42,31 @@ class InputSignal {
   void accept(double frame_speed);
 
   /// At the end of the last step.
-  const Spectrum& before() const { return before_; }
+  const ComplexPack* before(int column) const { return before_.column(column)[0]; }
+  void before(Spectrum& f) const { before_.get(0, f); }
   /// The f from which the remainder has yet to feel a change; see accept().
-  const Spectrum& felt() const { return felt_; }
+  const ComplexPack* felt(int column) const { return felt_.column(column)[0]; }
   /// The share of a jump that the remainder feels twice, and gives back in the next step.
   double overshoot() const { return jumps_ ? 0.5 : 0; }
-  const Cubic& during() const { return terms_.empty() ? own_ : total_; }
+  /// The cubic of this step.
+  ConstColumn during(int column) const { return (terms_.empty() ? own_ : total_).column(column); }
+  /// Whether it has always been zero.
+  bool unused() const { return unused_; }
   bool acts() const { return acts_; }
   /// Whether the step begins with a jump.
   bool jumps() const { return jumps_; }
   /// The integral of the mean of the controlled part over the step.
   double volume() const;
   /// The mean of the controlled part over the last step. Ask right after accept().
-  void last_mean(Spectrum& mean) const {
-    for (std::size_t i = 0; i < mean.size(); ++i) mean[i] = mean_of(last_, i);
-  }
+  void last_mean(Spectrum& mean);
 
   const std::array<double, 4>& shape() const { return shape_; }
-  const Spectrum& change() const { return change_; }
+  const ComplexPack* change(int column) const { return change_.column(column)[0]; }
+  /// The same, once it has been steered.
+  const Spectrum& change() const { return steered_by_; }
   bool steered() const { return steered_; }
-  /// Writes the square of the error in the mean of f, from how far it had to be steered, to both parts of
-  /// each mode of column n.
-  void square_errors(int n, Spectrum& squares) const;
+  /// Writes the square of the error in the mean of f, from how far it had to be steered, to the real parts.
+  void square_errors(int column, ComplexPack* squares) const;
 
   void save(NamedArrays& arrays) const;
   void restore(const NamedArrays& arrays);
@@ -72,16 +75,27 @@ class InputSignal {
   // Until a law has been measured, it is taken to be stiff.
   static constexpr double unknown_stiffness = 1e9;
 
+  /// Whether body(column) is true of any, after calling it on all.
+  template <class Body>
+  bool for_columns(const Body& body);
+  /// Returns whether it acts in this column.
+  bool begin_column(int column, double ratio);
+  void choose_shape();
+
   FourierGrid grid_;
+  const Team* team_;
   std::string key_;  // Of its stored arrays.
   std::vector<Forcing*> terms_;
-  Cubic last_, own_,
-      total_;  // The controlled part in the last step and in this one, and with terms the whole.
-  Spectrum before_, felt_, change_, own_end_;
-  Cubic planned_;
+  ModeArray last_, own_;  // The cubics of the controlled part in the last step and in this one.
+  ModeArray total_;       // With terms, that of the whole.
+  ModeArray planned_;
+  ModeArray before_, felt_, change_, own_end_;
+  ModeArray given_;  // Scratch.
+  Spectrum steered_by_;
+  bool unused_;
   bool prescribed_ = false;
   SteeringLaw law_;
-  Spectrum miss_, last_miss_;                // The sum of the changes in this step, and in the last.
+  ModeArray miss_, last_miss_;               // The sum of the changes in this step, and in the last.
   std::array<double, 3> steps_ = {1, 1, 1};  // Newest first.
   int known_ = 0;                            // How many of them have followed a law.
   bool jumps_ = false;

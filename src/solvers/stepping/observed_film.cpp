@@ -11,11 +11,16 @@ ObservedFilm::ObservedFilm(const Eigenbasis& basis, const Team& team, OutputFiel
       team_(&team),
       fields_(&outputs),
       waves_(basis.coordinates()),
-      states_(layout.states(), Spectrum(basis.grid().spectrum_size())),
+      slots_(basis.grid(), 1, team.workers()),
+      states_(layout.states()),
       changed_(states_),
-      outputs_(outputs.size(), states_[0]),
+      outputs_(outputs.size()),
       current_(states_.size()),
-      supposed_(layout.input_count()) {}
+      supposed_(layout.input_count()) {
+  for (std::vector<Spectrum>* all : {&states_, &changed_, &outputs_}) {
+    for (Spectrum& spectrum : *all) spectrum.reserve(basis.grid().spectrum_size());
+  }
+}
 
 Columns& ObservedFilm::edit() {
   std::fill(current_.begin(), current_.end(), false);
@@ -26,8 +31,7 @@ Columns& ObservedFilm::edit() {
 const Spectrum& ObservedFilm::own_state(int component) {
   if (component < 0 || component >= std::ssize(states_))
     throw std::out_of_range("the model has no such state");
-  if (!current_[component]) basis_->expand(component, waves_, *team_, states_[component]);
-  current_[component] = true;
+  if (!current_[component]) find_state(component, [](int /*column*/, int /*worker*/) {});
   return states_[component];
 }
 
@@ -36,8 +40,9 @@ const Spectrum& ObservedFilm::state(int component) {
   for (const auto& [answer, change] : supposed_) {
     if (answer == nullptr) continue;
     const Spectrum& unit = answer->own_state(component);
-    for (std::size_t i = 0; i < unit.size(); ++i) changed_[component][i] = (*sum)[i] + unit[i] * (*change)[i];
-    sum = &changed_[component];
+    Spectrum& changed = sized(changed_[component]);
+    for (std::size_t i = 0; i < unit.size(); ++i) changed[i] = (*sum)[i] + unit[i] * (*change)[i];
+    sum = &changed;
   }
   return *sum;
 }
@@ -49,7 +54,7 @@ const Spectrum& ObservedFilm::output(Observable which) {
     std::ranges::copy(state(component), field.begin());
   };
   const std::size_t index = std::size_t(which) - 1;
-  (*fields_)[index].evaluate(fill, outputs_[index]);
+  (*fields_)[index].evaluate(fill, sized(outputs_[index]));
   return outputs_[index];
 }
 
@@ -61,9 +66,17 @@ void ObservedFilm::output(Observable which, const std::vector<InputSignal>& inpu
 
 void ObservedFilm::unknown(int component, const std::vector<InputSignal>& inputs, Spectrum& result) {
   const long input = component - std::ssize(states_);
-  std::ranges::copy(input < 0 ? state(component) : inputs[input].before(), result.begin());
-  for (int i = 0; input < 0 && i < std::ssize(inputs); ++i)
-    basis_->add_jump(component, i, inputs[i].before(), result);
+  if (input >= 0) return inputs[input].before(result);
+  std::ranges::copy(state(component), result.begin());
+  for (int i = 0; i < std::ssize(inputs); ++i) {
+    if (inputs[i].unused() || !basis_->jumps_with(component, i)) continue;
+    team_->for_each(column_count(basis_->grid()), [&](int column, int worker) {
+      ComplexPack* slots = slots_.column(worker)[0];
+      read_column(basis_->grid(), column, result, slots);
+      basis_->add_jump(component, i, column, inputs[i].before(column), slots);
+      write_column(basis_->grid(), column, slots, result);
+    });
+  }
 }
 
 }  // namespace stillfilm

@@ -19,6 +19,12 @@ class ObservedFilm final : public Observation {
   const Columns& waves() const { return waves_; }
   /// To change it.
   Columns& edit();
+  /// body(column, worker, ξ) changes each column. Its height is found while it is at hand.
+  template <class Body>
+  void edit(const Body& body) {
+    Columns& xi = edit();
+    find_state(0, [&](int column, int worker) { body(column, worker, xi[column]); });
+  }
 
   const Spectrum& state(int component) override;
   const Spectrum& output(Observable which) override;
@@ -40,11 +46,28 @@ class ObservedFilm final : public Observation {
   };
 
   const Spectrum& own_state(int component);
+  template <class Prepare>
+  void find_state(int component, const Prepare& prepare) {
+    Spectrum& state = sized(states_[component]);
+    team_->for_each(column_count(basis_->grid()), [&](int column, int worker) {
+      prepare(column, worker);
+      ComplexPack* slots = slots_.column(worker)[0];
+      basis_->get_state(component, column, waves_[column], slots);
+      write_column(basis_->grid(), column, slots, state);
+    });
+    current_[component] = true;
+  }
+  /// Its room is reserved, and takes memory only from its first use on.
+  Spectrum& sized(Spectrum& spectrum) const {
+    spectrum.resize(basis_->grid().spectrum_size());
+    return spectrum;
+  }
 
   const Eigenbasis* basis_;
   const Team* team_;
   OutputFields* fields_;
   Columns waves_;
+  ModeArray slots_;  // A column for each worker.
   std::vector<Spectrum> states_, changed_, outputs_;
   std::vector<bool> current_;
   std::vector<Supposed> supposed_;

@@ -1,51 +1,53 @@
 // The functions with which a linear equation is solved exactly under a polynomial force:
 //
-//     φ_0(z) = exp(z),   φ_k(z) = ∫₀¹ exp(z (1 − τ)) τ^(k−1)/(k−1)! dτ.
+//     φ_0(z) = exp(z),   φ_k(z) = ∫₀¹ exp(z (1 − τ)) τ^(k−1)/(k−1)! dτ = 1/k! + z φ_(k+1)(z).
 #pragma once
 
-#include <algorithm>
-#include <cmath>
-#include <span>
-
-#include "core/simd.hpp"
+#include "core/pack_functions.hpp"
 
 namespace stillfilm {
 
-/// Of two complex arguments.
 struct Phi {
-  Pack growth;  ///< φ_0 − 1, which keeps its digits for a small z.
-  Pack first, second, third, fourth;
+  ComplexPack growth;  ///< φ_0 − 1, which keeps its digits for a small z.
+  ComplexPack first, second, third, fourth;
 };
 
-/// Replaces the z in each `growth` by all its functions: a Taylor series at z/2^s, then s doublings. The
-/// loops run across the arguments, so that the processor can overlap them.
-inline void evaluate_phi(std::span<Phi> all) {
-  constexpr Pack one = {1, 0, 1, 0};
-  Pack largest = {};
-  for (const Phi& phi : all) largest = max(largest, squared_moduli(phi.growth));
-  const int doublings = std::max(0, (std::ilogb(std::max({largest[0], largest[2], 1e-9})) + 6) / 2);
+/// For |z| ≥ 1, where the recurrence is stable upwards.
+inline Phi phi_by_exponential(const ComplexPack& z) {
+  const ComplexPack over_z = reciprocal(z), growth = -1.0 + exp(z.re) * phasor(z.im);
+  const ComplexPack first = growth * over_z, second = (-1.0 + first) * over_z,
+                    third = (-0.5 + second) * over_z;
+  return {growth, first, second, third, (-1.0 / 6 + third) * over_z};
+}
 
-  for (Phi& phi : all) {
-    const Factor z(std::ldexp(1.0, -doublings) * phi.growth);
-    Pack series = one;
-#pragma GCC unroll 8
-    for (int k = 12; k > 4; --k) series = one + z * series * (1.0 / k);
-    phi.fourth = series * (1.0 / 24);
-    phi.third = one * (1.0 / 6) + z * phi.fourth;
-    phi.second = one * 0.5 + z * phi.third;
-    phi.first = one + z * phi.second;
-    phi.growth = z * phi.first;
+/// For |z| ≤ 1. The series is real, so it is summed as its remainder a z + b after division by (x − z)(x −
+/// z̄).
+inline Phi phi_by_series(const ComplexPack& z) {
+  const Pack twice_real = 2 * z.re, square = squared(z);
+  Pack a = broadcast(over_factorial[18]), b = broadcast(over_factorial[17]);
+#pragma GCC unroll 16
+  for (int k = 16; k >= 4; --k) {
+    const Pack next = b + twice_real * a;
+    b = over_factorial[k] - square * a;
+    a = next;
   }
-  for (int i = 0; i < doublings; ++i) {
-    for (Phi& phi : all) {
-      const Factor both(2 * one + phi.growth);
-      phi.fourth = (both * phi.fourth + phi.third + 0.5 * phi.second + (1.0 / 6) * phi.first) * (1.0 / 16);
-      phi.third = (both * phi.third + phi.second + 0.5 * phi.first) * 0.125;
-      phi.second = (both * phi.second + phi.first) * 0.25;
-      phi.first = both * phi.first * 0.5;
-      phi.growth = both * phi.growth;
-    }
-  }
+  const ComplexPack fourth = {a * z.re + b, a * z.im}, third = 1.0 / 6 + z * fourth;
+  const ComplexPack second = 0.5 + z * third, first = 1.0 + z * second;
+  return {z * first, first, second, third, fourth};
+}
+
+inline Phi phi_of(const ComplexPack& z) {
+  const auto small = squared(z) < 1;
+  const long count = -(small[0] + small[1] + small[2] + small[3]);
+  if (count == 0) return phi_by_exponential(z);
+  const Phi near = phi_by_series(z);
+  if (count == lanes) return near;
+  const Phi far = phi_by_exponential(z);
+  const auto either = [&](ComplexPack Phi::*k) {
+    return ComplexPack{small ? (near.*k).re : (far.*k).re, small ? (near.*k).im : (far.*k).im};
+  };
+  return {either(&Phi::growth), either(&Phi::first), either(&Phi::second), either(&Phi::third),
+          either(&Phi::fourth)};
 }
 
 }  // namespace stillfilm

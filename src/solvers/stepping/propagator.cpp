@@ -1,180 +1,194 @@
 #include "solvers/stepping/propagator.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace stillfilm {
 
 Propagator::Propagator(const Eigenbasis& basis, const std::vector<InputSignal>& inputs)
     : basis_(basis),
       inputs_(inputs),
-      moving_{basis.coefficients(sizeof(Phi) / sizeof(Pack)),
-              std::vector<std::array<double, 2>>(column_count(basis.grid()))},
-      resting_(moving_),
-      f_slopes_(inputs.size(), Spectrum(basis.grid().spectrum_size())) {}
+      moving_(new_table()),
+      resting_(new_table()),
+      f_slopes_(basis.grid(), static_cast<int>(inputs.size())) {}
 
-const Phi* Propagator::refresh(Table& table, int n, double speed) {
-  Phi* all = reinterpret_cast<Phi*>(table.values[n]);
-  if (std::exchange(table.steps[n], {step_.dt, speed}) == std::array{step_.dt, speed}) return all;
-  vectorised([&] {
-    const Pack turning = broadcast(Complex(0, basis_.grid().k(n) * speed));
-    const int size = basis_.states(), count = basis_.packs() * size;
-    for (int i = 0; i < count; ++i) all[i].growth = step_.dt * (basis_.waves(n)[i].pole + turning);
-    for (int i = 0; i < count; i += size) evaluate_phi({all + i, all + i + size});
+Propagator::Table Propagator::new_table() const {
+  return {basis_.coefficients<Phi>(), std::vector<std::array<double, 2>>(column_count(basis_.grid()))};
+}
+
+const Phi* Propagator::refresh(Table& table, int column, double speed) {
+  Phi* all = table.values[column];
+  if (std::exchange(table.steps[column], {step_.dt, speed}) == std::array{step_.dt, speed}) return all;
+  vectorised([&, dt = step_.dt] {
+    const ComplexPack turning = {Pack{}, speed * wavenumbers(basis_.grid(), column)};
+    const Eigenbasis::Wave* waves = basis_.waves(column);
+    for (int i = 0, count = table.values.length(); i < count; ++i)
+      all[i] = phi_of(dt * (waves[i].pole + turning));
   });
   return all;
 }
 
 // The mean of f and of df/dt in the moving frame, and the change of f through the step there. They reach only
 // the remainder, so a straight line serves for f.
-void Propagator::average_input(int input, int n, MeanFilm& mean) {
-  const int nz = basis_.grid().nz();
-  const double half = basis_.grid().k(n) * step_.speed * step_.dt / 2;
-  const bool small = std::abs(half) < 1e-3;
-  const double kept = small ? 1 : std::sin(half) / half;
-  const Complex turned(0, small ? half / 6 : (kept - std::cos(half)) / (2 * half));
-  const Complex at_start = std::polar(1.0, -half);
+void Propagator::average_input(int input, int column, MeanFilm& mean) {
   const InputSignal& signal = inputs_[input];
-  const Cubic& f = signal.during();
-  for (int i = n * nz; i < (n + 1) * nz; ++i) {
-    const Complex level = mean_of(f, i);
-    const Complex rise = f[1][i] + 0.5 * f[2][i] + (1.0 / 6) * f[3][i];
-    mean.inputs[input].f[i] = kept * level + turned * rise;
-    const Complex jump = f[0][i] - signal.felt()[i] + signal.overshoot() * (f[0][i] - signal.before()[i]);
-    mean.inputs[input].f_t[i] = (at_start * jump + kept * rise) * (1 / step_.dt);
-    f_slopes_[input][i] = kept * rise + 12.0 * turned * level;
-  }
-}
-
-inline void Propagator::pose_input(int input, int n, int pack, MeanFilm& mean) const {
-  const Folding folding(basis_.grid(), n);
-  const int size = basis_.states(), sides = basis_.sides(), first = n * basis_.grid().nz();
-  const Phi* phi = reinterpret_cast<const Phi*>(moving_.values[n]) + pack * size;
-  const Eigenbasis::Wave* waves = basis_.waves(n) + pack * size;
-  const Eigenbasis::Coupling* couplings = basis_.couplings(input, n) + pack * size;
-  Pack *state = mean.state[n] + pack * sides * size, *rate = mean.rate[n] + pack * sides * size;
-  Pack f[2] = {}, f_t[2] = {}, f_slope[2] = {};
-  for (int side = 0; side < sides; ++side) {
-    f[side] = folding.read(&mean.inputs[input].f[first], pack, side);
-    f_t[side] = folding.read(&mean.inputs[input].f_t[first], pack, side);
-    f_slope[side] = folding.read(&f_slopes_[input][first], pack, side);
-  }
-  for (int j = 0; j < size; ++j) {
-    const Factor of_level(step_.dt * phi[j].second),
-        of_slope(step_.dt * (phi[j].third - 0.5 * phi[j].second));
-    const Factor pole(waves[j].pole), drive(couplings[j].input), jump(couplings[j].jump);
-    for (int side = 0, at = j; side < sides; ++side, at += size) {
-      const Pack xi = drive * (of_level * f[side] + of_slope * f_slope[side]);
-      state[at] += xi + jump * f[side];
-      rate[at] += pole * xi + drive * f[side] + jump * f_t[side];
-    }
-  }
-}
-
-inline void Propagator::finish_input(int input, int n, int pack, Pack* end) const {
-  const Folding folding(basis_.grid(), n);
-  const int size = basis_.states(), sides = basis_.sides();
-  const Phi* phi = at_rest(n) + pack * size;
-  const Eigenbasis::Coupling* couplings = basis_.couplings(input, n) + pack * size;
-  Pack f[2][4];
-  for (int k = 0; k < 4 * sides; ++k)
-    f[k / 4][k % 4] = folding.read(&inputs_[input].during()[k % 4][n * basis_.grid().nz()], pack, k / 4);
-  for (int j = 0; j < size; ++j) {
-    for (int side = 0; side < sides; ++side) {
-      end[side * size + j] += Factor(step_.dt * couplings[j].input) *
-                              (Factor(phi[j].first) * f[side][0] + Factor(phi[j].second) * f[side][1] +
-                               Factor(phi[j].third) * f[side][2] + Factor(phi[j].fourth) * f[side][3]);
-    }
-  }
-}
-
-void Propagator::pose_column(int n, const Pack* start, const Pack* guess, const Pack* earlier,
-                             MeanFilm& mean) {
-  const Phi* phi = refresh(moving_, n, step_.speed);
-  const int inputs = static_cast<int>(inputs_.size());
-  if (step_.speed != 0 && std::ranges::any_of(inputs_, &InputSignal::acts)) refresh(resting_, n, 0);
-  for (int input = 0; input < inputs; ++input) average_input(input, n, mean);
-  const double dt = step_.dt, frequency = basis_.grid().k(n) * step_.speed;
-  const Complex to_middle = std::polar(1.0, -frequency * dt / 2);
-  const Complex from_earlier = std::polar(step_.slope, -frequency * step_.lag);
+  if (signal.unused()) return;
   vectorised([&] {
+    const Pack half = step_.speed * step_.dt / 2 * wavenumbers(basis_.grid(), column);
+    const ComplexPack at_start = phasor(-half);
+    const auto small = half * half < 1e-6;
+    const Pack kept = small ? broadcast(1.0) : -at_start.im / half;
+    const Pack turned = small ? half / 6 : (kept - at_start.re) / (2 * half);
+    const ConstColumn f = signal.during(column);
+    const ComplexPack *felt = signal.felt(column), *before = signal.before(column);
+    ComplexPack *means = mean.f.column(column)[input], *rates = mean.f_t.column(column)[input],
+                *slopes = f_slopes_.column(column)[input];
+    const double overshoot = signal.overshoot(), over_dt = 1 / step_.dt;
+    for (int i = 0, nz = basis_.grid().nz(); i < nz; ++i) {
+      const ComplexPack level = mean_of(f, i), rise = f[1][i] + 0.5 * f[2][i] + (1.0 / 6) * f[3][i];
+      const ComplexPack jump = f[0][i] - felt[i] + overshoot * (f[0][i] - before[i]);
+      means[i] = kept * level + times_i(turned * rise);
+      rates[i] = over_dt * (at_start * jump + kept * rise);
+      slopes[i] = kept * rise + times_i(12 * turned * level);
+    }
+  });
+}
+
+inline void Propagator::pose_input(int input, int column, int m, MeanFilm& mean) const {
+  const Folding folding(basis_.grid(), column);
+  const int size = basis_.states(), sides = basis_.sides();
+  const double dt = step_.dt;
+  const Phi* phi = moving_.values[column] + m * size;
+  const Eigenbasis::Wave* waves = basis_.waves(column) + m * size;
+  const Eigenbasis::Coupling* couplings = basis_.couplings(input, column) + m * size;
+  for (int side = 0; side < sides; ++side) {
+    const ComplexPack f = folding.read(mean.f.column(column)[input], m, side);
+    const ComplexPack f_t = folding.read(mean.f_t.column(column)[input], m, side);
+    const ComplexPack f_slope = dt * folding.read(f_slopes_.column(column)[input], m, side);
+    const ComplexPack early = dt * f - 0.5 * f_slope;
+    ComplexPack *state = mean.state[column] + (m * sides + side) * size,
+                *rate = mean.rate[column] + (m * sides + side) * size;
+    for (int j = 0; j < size; ++j) {
+      const auto& [drive, jump] = couplings[j];
+      const ComplexPack response = plus_product(phi[j].second * early, phi[j].third, f_slope);
+      state[j] = plus_product(plus_product(state[j], drive, response), jump, f);
+      rate[j] =
+          plus_product(plus_product(rate[j], drive, plus_product(f, waves[j].pole, response)), jump, f_t);
+    }
+  }
+}
+
+inline void Propagator::finish_input(int input, int column, int m, ComplexPack* end) const {
+  const Folding folding(basis_.grid(), column);
+  const int size = basis_.states(), sides = basis_.sides();
+  const Phi* phi = at_rest(column) + m * size;
+  const Eigenbasis::Coupling* couplings = basis_.couplings(input, column) + m * size;
+  for (int side = 0; side < sides; ++side, end += size) {
+    const auto term = [&](int k) {
+      return step_.dt * folding.read(inputs_[input].during(column)[k], m, side);
+    };
+    const ComplexPack c0 = term(0), c1 = term(1), c2 = term(2), c3 = term(3);
+    for (int j = 0; j < size; ++j) {
+      const ComplexPack response = plus_product(phi[j].first * c0, phi[j].second, c1) +
+                                   plus_product(phi[j].third * c2, phi[j].fourth, c3);
+      end[j] = plus_product(end[j], couplings[j].input, response);
+    }
+  }
+}
+
+void Propagator::pose_column(int column, const ComplexPack* start, const ComplexPack* guess,
+                             const ComplexPack* earlier, MeanFilm& mean) {
+  const Phi* phi = refresh(moving_, column, step_.speed);
+  const int inputs = static_cast<int>(inputs_.size());
+  if (step_.speed != 0 && std::ranges::any_of(inputs_, &InputSignal::acts)) refresh(resting_, column, 0);
+  for (int input = 0; input < inputs; ++input) average_input(input, column, mean);
+  vectorised([&, step = step_] {
+    const double dt = step.dt;
+    const Pack frequency = step.speed * wavenumbers(basis_.grid(), column);
+    const ComplexPack to_middle = phasor(-dt / 2 * frequency),
+                      from_earlier = -step.slope * phasor(-step.lag * frequency);
     const int size = basis_.states(), sides = basis_.sides();
-    const Eigenbasis::Wave* waves = basis_.waves(n);
-    Pack *state = mean.state[n], *rate = mean.rate[n], *share = mean.share[n];
-    for (int pack = 0; pack < basis_.packs(); ++pack) {
-      for (int j = 0, i = pack * size; j < size; ++j, ++i) {
+    const Eigenbasis::Wave* waves = basis_.waves(column);
+    ComplexPack *state = mean.state[column], *rate = mean.rate[column], *share = mean.share[column];
+    ComplexPack *gains = mean.gain[column], *slopes = mean.slope[column];
+    for (int m = 0; m < basis_.pairs(); ++m) {
+      for (int j = 0, i = m * size; j < size; ++j, ++i) {
         // How the mean of ξ follows the mean of a force, and its change through the step.
-        const Factor of_slope(dt * (phi[i].third - 0.5 * phi[i].second));
-        const Pack gain = dt * (phi[i].second + step_.slope * (phi[i].third - 0.5 * phi[i].second));
-        const Factor of_start(Factor(to_middle) * phi[i].first), pole(waves[i].pole);
-        mean.gain[n][i] = gain;
-        mean.slope[n][i] = waves[i].pole + reciprocal(gain);
-        for (int side = 0, at = pack * sides * size + j; side < sides; ++side, at += size) {
-          state[at] = of_start * start[at] - of_slope * (Factor(from_earlier) * earlier[at]);
-          rate[at] = pole * state[at];
-          share[at] = Factor(gain) * guess[at];
+        const ComplexPack of_slope = dt * (phi[i].third - 0.5 * phi[i].second);
+        const ComplexPack gain = gains[i] = dt * phi[i].second + step.slope * of_slope;
+        const ComplexPack of_start = to_middle * phi[i].first, of_earlier = from_earlier * of_slope,
+                          pole = waves[i].pole;
+        slopes[i] = pole + reciprocal(gain);
+        for (int side = 0, at = m * sides * size + j; side < sides; ++side, at += size) {
+          const ComplexPack unforced = state[at] =
+              plus_product(of_start * start[at], of_earlier, earlier[at]);
+          rate[at] = pole * unforced;
+          share[at] = gain * guess[at];
         }
       }
       for (int input = 0; input < inputs; ++input) {
-        if (inputs_[input].acts()) pose_input(input, n, pack, mean);
+        if (inputs_[input].acts()) pose_input(input, column, m, mean);
       }
     }
   });
 }
 
-void Propagator::finish_column(int n, const Pack* start, const Pack* earlier, const MeanFilm& mean,
-                               Pack* remainder, Pack* end) const {
-  const double dt = step_.dt, frequency = basis_.grid().k(n) * step_.speed;
-  const Complex to_end = std::polar(1.0, -frequency * dt / 2);
-  const Complex from_earlier = std::polar(1.0, -frequency * step_.lag);
-  vectorised([&] {
+void Propagator::finish_column(int column, const ComplexPack* start, const ComplexPack* earlier,
+                               const MeanFilm& mean, ComplexPack* remainder, ComplexPack* end) const {
+  vectorised([&, step = step_] {
+    const Pack frequency = step.speed * wavenumbers(basis_.grid(), column);
+    const ComplexPack half_way = phasor(-step.dt / 2 * frequency), all_the_way = half_way * half_way;
+    const ComplexPack to_end = step.dt * half_way, from_earlier = -phasor(-step.lag * frequency);
     const int size = basis_.states(), sides = basis_.sides();
-    const Phi* phi = reinterpret_cast<const Phi*>(moving_.values[n]);
-    const Pack* share = mean.share[n];
-    for (int pack = 0; pack < basis_.packs(); ++pack) {
-      for (int j = 0, i = pack * size; j < size; ++j, ++i) {
-        const Factor over_gain(reciprocal(mean.gain[n][i]));
-        const Factor of_start(Factor(to_end * to_end) * (Pack{1, 0, 1, 0} + phi[i].growth));
-        const Factor of_level(Factor(dt * to_end) * phi[i].first);
-        const Factor of_change(Factor(dt * step_.slope * to_end) * (phi[i].second - 0.5 * phi[i].first));
-        for (int side = 0, at = pack * sides * size + j; side < sides; ++side, at += size) {
-          const Pack g = remainder[at] = over_gain * share[at];
-          end[at] =
-              of_start * start[at] + of_level * g + of_change * (g - Factor(from_earlier) * earlier[at]);
+    const Phi* phi = moving_.values[column];
+    const ComplexPack *share = mean.share[column], *gains = mean.gain[column];
+    for (int m = 0; m < basis_.pairs(); ++m) {
+      for (int j = 0, i = m * size; j < size; ++j, ++i) {
+        const ComplexPack over_gain = reciprocal(gains[i]), of_start = all_the_way * (1.0 + phi[i].growth);
+        const ComplexPack of_change = to_end * (step.slope * (phi[i].second - 0.5 * phi[i].first));
+        const ComplexPack of_now = plus_product(of_change, to_end, phi[i].first),
+                          of_earlier = from_earlier * of_change;
+        for (int side = 0, at = m * sides * size + j; side < sides; ++side, at += size) {
+          const ComplexPack g = remainder[at] = over_gain * share[at];
+          end[at] = plus_product(plus_product(of_start * start[at], of_now, g), of_earlier, earlier[at]);
         }
       }
-      Pack* waves = end + pack * sides * size;
+      ComplexPack* waves = end + m * sides * size;
       for (int input = 0; input < std::ssize(inputs_); ++input) {
-        if (inputs_[input].acts()) finish_input(input, n, pack, waves);
+        if (inputs_[input].acts()) finish_input(input, column, m, waves);
       }
       // A wave that dies must reach zero, not the slow denormal numbers.
-      for (int i = 0; i < sides * size; ++i) waves[i] = (waves[i] + 1e-100) - 1e-100;
+      for (Pack *part = as_packs(waves), *last = part + 2 * sides * size; part != last; ++part)
+        *part = (*part + 1e-100) - 1e-100;
     }
   });
 }
 
-void Propagator::answer_column(int input, int n, Pack* answer) {
-  if (step_.speed != 0) refresh(resting_, n, 0);
-  vectorised([&] {
+void Propagator::answer_column(int input, int column, ComplexPack* answer) {
+  if (step_.speed != 0) refresh(resting_, column, 0);
+  vectorised([&, dt = step_.dt] {
     const int size = basis_.states(), sides = basis_.sides();
     const auto [c0, c1, c2, c3] = inputs_[input].shape();
-    const Phi* phi = at_rest(n);
-    for (int pack = 0; pack < basis_.packs(); ++pack) {
-      for (int j = 0, i = pack * size; j < size; ++j, ++i) {
-        const Pack value = Factor(step_.dt * basis_.couplings(input, n)[i].input) *
-                           (c0 * phi[i].first + c1 * phi[i].second + c2 * phi[i].third + c3 * phi[i].fourth);
-        for (int side = 0; side < sides; ++side) answer[(pack * sides + side) * size + j] = value;
+    const Phi* phi = at_rest(column);
+    const Eigenbasis::Coupling* couplings = basis_.couplings(input, column);
+    for (int m = 0; m < basis_.pairs(); ++m) {
+      for (int j = 0, i = m * size; j < size; ++j, ++i) {
+        const ComplexPack value =
+            dt * couplings[i].input *
+            (c0 * phi[i].first + c1 * phi[i].second + c2 * phi[i].third + c3 * phi[i].fourth);
+        for (int side = 0; side < sides; ++side) answer[(m * sides + side) * size + j] = value;
       }
     }
   });
 }
 
-void Propagator::steer_column(int input, int n, const Pack* answer, Pack* end) const {
+void Propagator::steer_column(int input, int column, const ComplexPack* answer, ComplexPack* end) const {
   vectorised([&] {
-    const Folding folding(basis_.grid(), n);
-    for (int pack = 0, size = basis_.states(); pack < basis_.packs(); ++pack) {
+    const Folding folding(basis_.grid(), column);
+    for (int m = 0, at = 0, size = basis_.states(); m < basis_.pairs(); ++m) {
       for (int side = 0; side < basis_.sides(); ++side) {
-        const Factor change(folding.read(&inputs_[input].change()[n * basis_.grid().nz()], pack, side));
-        for (int j = 0; j < size; ++j) *end++ += change * *answer++;
+        const ComplexPack change = folding.read(inputs_[input].change(column), m, side);
+        for (int j = 0; j < size; ++j, ++at) end[at] = plus_product(end[at], change, answer[at]);
       }
     }
   });

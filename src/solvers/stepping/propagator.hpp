@@ -28,34 +28,34 @@ class Propagator {
   const Step& step() const { return step_; }
 
   /// States the problem for the mean film, from ξ at the start, a guess of g, and the last step's g.
-  void pose_column(int n, const Pack* start, const Pack* guess, const Pack* earlier, MeanFilm& mean);
+  void pose_column(int column, const ComplexPack* start, const ComplexPack* guess, const ComplexPack* earlier,
+                   MeanFilm& mean);
   /// Reads g from the solved problem, and writes ξ at the end.
-  void finish_column(int n, const Pack* start, const Pack* earlier, const MeanFilm& mean, Pack* remainder,
-                     Pack* end) const;
+  void finish_column(int column, const ComplexPack* start, const ComplexPack* earlier, const MeanFilm& mean,
+                     ComplexPack* remainder, ComplexPack* end) const;
   /// Writes how ξ at the end answers a unit of an input's change.
-  void answer_column(int input, int n, Pack* answer);
+  void answer_column(int input, int column, ComplexPack* answer);
   /// Adds that answer times the change.
-  void steer_column(int input, int n, const Pack* answer, Pack* end) const;
+  void steer_column(int input, int column, const ComplexPack* answer, ComplexPack* end) const;
 
  private:
   /// The φ of pole dt in a frame, for the step that they were last computed for.
   struct Table {
-    Columns values;
+    ColumnsOf<Phi> values;
     std::vector<std::array<double, 2>> steps;  // The dt and the speed of each column.
   };
-  const Phi* refresh(Table& table, int n, double speed);
-  const Phi* at_rest(int n) const {
-    return reinterpret_cast<const Phi*>((step_.speed == 0 ? moving_ : resting_).values[n]);
-  }
-  void average_input(int input, int n, MeanFilm& mean);
-  void pose_input(int input, int n, int pack, MeanFilm& mean) const;
-  void finish_input(int input, int n, int pack, Pack* end) const;
+  Table new_table() const;
+  const Phi* refresh(Table& table, int column, double speed);
+  const Phi* at_rest(int column) const { return (step_.speed == 0 ? moving_ : resting_).values[column]; }
+  void average_input(int input, int column, MeanFilm& mean);
+  void pose_input(int input, int column, int m, MeanFilm& mean) const;
+  void finish_input(int input, int column, int m, ComplexPack* end) const;
 
   const Eigenbasis& basis_;
   const std::vector<InputSignal>& inputs_;
   Step step_ = {};
   Table moving_, resting_;
-  std::vector<Spectrum> f_slopes_;
+  ModeArray f_slopes_;  // A component for each input.
 };
 
 }  // namespace stillfilm

@@ -1,20 +1,18 @@
 #include "solvers/stepping/remainders.hpp"
 
 #include <algorithm>
+#include "solvers/stepping/stored_waves.hpp"
 
 namespace stillfilm {
 
 Remainders::Remainders(const Eigenbasis& basis, const std::vector<InputSignal>& inputs)
-    : basis_(basis),
-      inputs_(inputs),
-      levels_(depth + 1, basis.coordinates()),
-      law_errors_(basis.grid().spectrum_size()),
-      sums_(column_count(basis.grid())) {
+    : basis_(basis), inputs_(inputs), law_errors_(basis.grid(), 1), sums_(column_count(basis.grid())) {
   restart();
 }
 
 void Remainders::restart() {
-  for (Columns& level : levels_) std::ranges::fill(level.values(), 0);
+  levels_.clear();
+  for (int i = 0; i <= depth; ++i) levels_.push_back(basis_.coordinates());
   steps_.fill(1);
   // The start is like a jump, with nothing before it.
   jumps_ = 1;
@@ -39,89 +37,90 @@ Propagator::Step Remainders::begin(double dt, bool thin) {
   return step_ = {dt, speed_, rough() || thin || (jumps() && order_ < 2) ? 0 : dt / lags_[0], lags_[0]};
 }
 
-void Remainders::guess_column(int n, int packs) {
-  const double frequency = basis_.grid().k(n) * speed_;
-  std::array<Complex, depth> weights;
-  for (int i = 0; i < depth; ++i) weights[i] = weights_[order_][i] * std::polar(1.0, -frequency * lags_[i]);
+void Remainders::guess_column(int column, int pairs) {
   vectorised([&] {
-    const int count = packs * basis_.sides() * basis_.states();
-    const Factor first(weights[0]), second(weights[1]), third(weights[2]);
-    const Pack *a = levels_[1][n], *b = levels_[2][n], *c = levels_[3][n];
-    Pack* guess = levels_[0][n];
-    for (int i = 0; i < count; ++i) guess[i] = first * a[i] + second * b[i] + third * c[i];
-    std::fill(guess + count, guess + levels_[0].length(), Pack{});
+    const Pack frequency = speed_ * wavenumbers(basis_.grid(), column);
+    const auto weight = [&](int i) { return weights_[order_][i] * phasor(-lags_[i] * frequency); };
+    const ComplexPack first = weight(0), second = weight(1), third = weight(2);
+    const int count = pairs * basis_.sides() * basis_.states();
+    const ComplexPack *a = levels_[1][column], *b = levels_[2][column], *c = levels_[3][column];
+    ComplexPack* guess = levels_[0][column];
+    for (int i = 0; i < count; ++i)
+      guess[i] = plus_product(plus_product(first * a[i], second, b[i]), third, c[i]);
+    std::fill(guess + count, guess + levels_[0].length(), ComplexPack{});
   });
 }
 
 // A force that lasts the step moves ξ by about 2 gain times itself. The step misses g'' dt²/24 of g, and with
 // no slope also the fraction z/12 of its change, or at most a quarter. What a jump leaves is of a higher
 // order.
-void Remainders::judge_column(int n, const MeanFilm& mean, const Allowance& allowance, double wave_speed) {
-  const double k = basis_.grid().k(n), dt = step_.dt;
-  std::array<Complex, depth> turns;
-  for (int i = 0; i < depth; ++i) turns[i] = std::polar(1.0, -k * speed_ * lags_[i]);
-  const Complex other_turn = speed_ == 0 ? std::polar(1.0, -k * wave_speed * lags_[0]) : 1;
-  const bool bends = !rough();
-  const double of_bend = bends ? dt * dt / (12 * lags_[0] * lags_[1]) : 0;
+void Remainders::judge_column(int column, const MeanFilm& mean, const Allowance& allowance,
+                              double wave_speed) {
+  const double dt = step_.dt;
+  const double of_bend = rough() ? 0 : std::pow(dt * dt / (12 * lags_[0] * lags_[1]), 2);
   const double of_change = step_.slope == 0 ? 1 : 0;
-  vectorised([&] {
-    const Folding folding(basis_.grid(), n);
+  vectorised([&, weights = weights_] {
+    const Pack k = wavenumbers(basis_.grid(), column);
+    const auto turn = [&](double speed, int level) { return phasor(-speed * lags_[level] * k); };
+    const ComplexPack turns[depth] = {turn(speed_, 0), turn(speed_, 1), turn(speed_, 2)};
+    const ComplexPack other_turn = -turn(speed_ == 0 ? wave_speed : 0, 0), turning = {Pack{}, speed_ * k};
     const int size = basis_.states(), sides = basis_.sides();
-    const Pack *now = levels_[0][n], *first = levels_[1][n], *second = levels_[2][n], *third = levels_[3][n];
+    const ComplexPack *now = levels_[0][column], *first = levels_[1][column], *second = levels_[2][column],
+                      *third = levels_[3][column], *gains = mean.gain[column];
+    const Eigenbasis::Wave* waves = basis_.waves(column);
     Pack miss[depth + 1] = {}, error = {}, here = {}, there = {};
-    for (int pack = 0; pack < basis_.packs(); ++pack) {
-      for (int j = 0, i = pack * size; j < size; ++j, ++i) {
-        const Eigenbasis::Wave& wave = basis_.waves(n)[i];
-        const Pack reach = 4 * squared_moduli(mean.gain[n][i]);
-        const Pack allowed = allowance.of(real_parts(wave.pole));
-        const Pack weight = reach * wave.height / (allowed * allowed);
-        const Pack z = squared_moduli(dt * (wave.pole + broadcast(Complex(0, k * speed_))));
-        const Pack lagging = of_change * z / (144 + 16 * z);
-        for (int side = 0, at = pack * sides * size + j; side < sides; ++side, at += size) {
-          const Pack g = now[at], a = Factor(turns[0]) * first[at], b = Factor(turns[1]) * second[at];
-          const Pack change = g - a, bend = g - weights_[2][0] * a - weights_[2][1] * b;
-          const Pack twist =
-              g - weights_[3][0] * a - weights_[3][1] * b - weights_[3][2] * (Factor(turns[2]) * third[at]);
-          const Pack elsewhere = g - Factor(other_turn) * first[at];
-          miss[0] += reach * g * g;
-          miss[1] += reach * change * change;
-          miss[2] += reach * bend * bend;
-          miss[3] += reach * twist * twist;
-          here += weight * change * change;
-          there += weight * elsewhere * elsewhere;
-          error += weight * (of_bend * of_bend * bend * bend + lagging * change * change);
+    for (int m = 0; m < basis_.pairs(); ++m) {
+      for (int j = 0, i = m * size; j < size; ++j, ++i) {
+        Pack level = {}, change = {}, bend = {}, twist = {}, elsewhere = {};
+        for (int side = 0, at = m * sides * size + j; side < sides; ++side, at += size) {
+          const ComplexPack g = now[at], a = turns[0] * first[at], b = turns[1] * second[at];
+          level += squared(g);
+          change += squared(g - a);
+          bend += squared(g - weights[2][0] * a - weights[2][1] * b);
+          twist +=
+              squared(g - weights[3][0] * a - weights[3][1] * b - weights[3][2] * (turns[2] * third[at]));
+          elsewhere += squared(plus_product(g, other_turn, first[at]));
         }
+        const Pack reach = 4 * squared(gains[i]), allowed = allowance.of(waves[i].pole.re);
+        const Pack weight = reach * waves[i].height / (allowed * allowed);
+        const Pack z = squared(dt * (waves[i].pole + turning));
+        miss[0] += reach * level;
+        miss[1] += reach * change;
+        miss[2] += reach * bend;
+        miss[3] += reach * twist;
+        here += weight * change;
+        there += weight * elsewhere;
+        error += weight * (of_bend * bend + of_change * z / (144 + 16 * z) * change);
       }
     }
     // Each mode stands for its conjugate too.
-    sums_[n] = {
+    sums_[column] = {
         {sum(miss[0]), sum(miss[1]), sum(miss[2]), sum(miss[3])}, 2 * sum(error), sum(here), sum(there)};
   });
-  for (int input = 0; input < std::ssize(inputs_); ++input) {
-    if (inputs_[input].steered()) sums_[n].error += law_error(input, n, mean, allowance);
-  }
 }
 
-double Remainders::law_error(int input, int n, const MeanFilm& mean, const Allowance& allowance) {
-  const int nz = basis_.grid().nz(), size = basis_.states();
-  inputs_[input].square_errors(n, law_errors_);
-  double total = 0;
-  vectorised([&] {
-    const Folding folding(basis_.grid(), n);
-    Pack error = {};
-    for (int pack = 0; pack < basis_.packs(); ++pack) {
-      Pack law = {};
-      for (int side = 0; side < basis_.sides(); ++side) law += folding.read(&law_errors_[n * nz], pack, side);
-      for (int i = pack * size; i < (pack + 1) * size; ++i) {
-        const Eigenbasis::Wave& wave = basis_.waves(n)[i];
-        const Pack allowed = allowance.of(real_parts(wave.pole));
-        error += 4 * squared_moduli(mean.gain[n][i]) * wave.height / (allowed * allowed) *
-                 squared_moduli(basis_.couplings(input, n)[i].input) * law;
+void Remainders::judge_law(int column, const MeanFilm& mean, const Allowance& allowance) {
+  for (int input = 0; input < std::ssize(inputs_); ++input) {
+    if (!inputs_[input].steered()) continue;
+    ComplexPack* squares = law_errors_.column(column)[0];
+    inputs_[input].square_errors(column, squares);
+    vectorised([&] {
+      const Folding folding(basis_.grid(), column);
+      const Eigenbasis::Wave* waves = basis_.waves(column);
+      const Eigenbasis::Coupling* couplings = basis_.couplings(input, column);
+      const ComplexPack* gains = mean.gain[column];
+      Pack error = {};
+      for (int m = 0, size = basis_.states(); m < basis_.pairs(); ++m) {
+        const Pack law = folding.read(squares, m, 0).re + folding.read(squares, m, 1).re;
+        for (int i = m * size; i < (m + 1) * size; ++i) {
+          const Pack allowed = allowance.of(waves[i].pole.re);
+          error += 4 * squared(gains[i]) * waves[i].height / (allowed * allowed) *
+                   squared(couplings[i].input) * law;
+        }
       }
-    }
-    total = sum(error);
-  });
-  return total;
+      sums_[column].error += 2 * sum(error);
+    });
+  }
 }
 
 Remainders::Sums Remainders::total() const {
@@ -150,13 +149,13 @@ void Remainders::accept(double wave_speed) {
 
 void Remainders::save(NamedArrays& arrays) const {
   arrays["remainder_steps"] = {1.0 * jumps_, 1.0 * order_, speed_, steps_[0], steps_[1], steps_[2]};
-  std::vector<double>& values = arrays["remainders"] = {};
-  for (int i = 1; i <= depth; ++i)
-    values.insert(values.end(), levels_[i].values().begin(), levels_[i].values().end());
+  const long size = stored_size(basis_);
+  std::vector<double>& values = arrays["remainders"] = std::vector<double>(depth * size);
+  for (int i = 0; i < depth; ++i) store_waves(basis_, levels_[i + 1], &values[i * size]);
 }
 
 void Remainders::restore(const NamedArrays& arrays) {
-  const long size = std::ssize(levels_[0].values());
+  const long size = stored_size(basis_);
   const std::vector<double>& steps = stored_array(arrays, "remainder_steps", 6);
   const std::vector<double>& values = stored_array(arrays, "remainders", depth * size);
   if (steps[0] < 0 || steps[0] > 7 || steps[1] < 0 || steps[1] > depth ||
@@ -166,7 +165,7 @@ void Remainders::restore(const NamedArrays& arrays) {
   order_ = static_cast<int>(steps[1]);
   speed_ = steps[2];
   steps_ = {steps[3], steps[4], steps[5]};
-  for (int i = 0; i < depth; ++i) std::copy_n(&values[i * size], size, levels_[i + 1].values().begin());
+  for (int i = 0; i < depth; ++i) restore_waves(basis_, &values[i * size], levels_[i + 1]);
 }
 
 }  // namespace stillfilm

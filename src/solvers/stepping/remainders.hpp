@@ -24,12 +24,14 @@ class Remainders {
   bool rough() const { return jumps_ != (jumps() ? 7U : 0U); }
 
   /// This step's g, and the last one's.
-  Pack* current(int n) { return levels_[0][n]; }
-  const Pack* earlier(int n) const { return levels_[1][n]; }
+  ComplexPack* current(int column) { return levels_[0][column]; }
+  const ComplexPack* earlier(int column) const { return levels_[1][column]; }
 
-  /// Extrapolates g in the first `packs` of the column, and clears the rest.
-  void guess_column(int n, int packs);
-  void judge_column(int n, const MeanFilm& mean, const Allowance& allowance, double wave_speed);
+  /// Extrapolates g in the first `pairs` of the column, and clears the rest.
+  void guess_column(int column, int pairs);
+  void judge_column(int column, const MeanFilm& mean, const Allowance& allowance, double wave_speed);
+  /// Adds the error of the inputs that a law has steered.
+  void judge_law(int column, const MeanFilm& mean, const Allowance& allowance);
   /// The rms error in h, with each wave's share divided by its allowance.
   double weighted_error() const;
   void accept(double wave_speed);
@@ -46,7 +48,7 @@ class Remainders {
     double error;
     double here, there;  // The change since the last step, in this frame and in the other.
   };
-  double law_error(int input, int n, const MeanFilm& mean, const Allowance& allowance);
+
   Sums total() const;
   bool jumps() const { return std::ranges::any_of(inputs_, &InputSignal::jumps); }
 
@@ -62,7 +64,7 @@ class Remainders {
   Propagator::Step step_ = {};
   std::array<double, depth> lags_ = {};
   std::array<std::array<double, depth>, depth + 1> weights_ = {};  // [order][level]
-  Spectrum law_errors_;
+  ModeArray law_errors_;
   std::vector<Sums> sums_;
 };
 

@@ -22,7 +22,8 @@ std::vector<Forcing*> those_that(bool (Forcing::*test)() const, std::vector<Forc
   return terms;
 }
 
-std::vector<InputSignal> signals_of(const Plant& plant, const std::vector<Forcing*>& terms) {
+std::vector<InputSignal> signals_of(const Plant& plant, const Team& team,
+                                    const std::vector<Forcing*>& terms) {
   std::vector<InputSignal> signals;
   std::size_t taken = 0;
   for (const Input& input : plant.inputs) {
@@ -31,7 +32,7 @@ std::vector<InputSignal> signals_of(const Plant& plant, const std::vector<Forcin
       return term->input().empty() ? !signals.empty() : term->input() != input.name;
     });
     taken += own.size();
-    signals.emplace_back(plant.grid, input.name, std::move(own));
+    signals.emplace_back(plant.grid, team, input.name, std::move(own));
   }
   if (taken != terms.size()) throw std::logic_error("a term drives an input that the plant lacks");
   return signals;
@@ -43,7 +44,7 @@ OutputFields outputs_of(const Plant& plant) {
   return outputs;
 }
 
-// A narrow grid must hold the products of any waves that grow. With a multiple of 4 it holds whole Packs.
+// A narrow grid must hold the products of any waves that grow. A multiple of 4 is quick to transform.
 std::deque<ImplicitSolver> solvers_of(const Plant& plant, const Eigenbasis& basis,
                                       const std::vector<Forcing*>& terms) {
   std::deque<ImplicitSolver> solvers;
@@ -67,21 +68,23 @@ Stepper::Stepper(const Plant& plant, std::vector<Forcing*> terms, const Settings
       basis_(*plant.linear(), grid_, std::ranges::any_of(terms_, &Forcing::damps)),
       solvers_(solvers_of(plant, basis_, those_that(&Forcing::has_source, terms_))),
       damping_(basis_, residual().team(), those_that(&Forcing::damps, terms_)),
-      inputs_(signals_of(plant, terms_)),
+      inputs_(signals_of(plant, residual().team(), terms_)),
       propagator_(basis_, inputs_),
       remainders_(basis_, inputs_),
       control_(settings.accuracy, settings.residence),
       outputs_(outputs_of(plant)),
       film_(basis_, residual().team(), outputs_, layout_),
       mean_(basis_, layout_.input_count()),
-      trial_(film_),
-      steering_(inputs_.size(), {film_}),
-      powers_(grid_.max_m() + 1) {}
+      trial_(basis_, residual().team(), outputs_, layout_),
+      powers_(grid_.max_m() + 1) {
+  for (std::size_t i = 0; i < inputs_.size(); ++i)
+    steering_.push_back({{basis_, residual().team(), outputs_, layout_}});
+}
 
-// Two matrices for each pair of modes, and some forty arrays.
+// A matrix and a half for each pair of modes, and some twenty arrays.
 double Stepper::memory(const Plant& plant) {
   const double states = plant.layout().states();
-  return plant.grid.field_size() * states * (states + 36) * sizeof(double);
+  return plant.grid.field_size() * states * (0.75 * states + 20) * sizeof(double);
 }
 
 void Stepper::start_from(const ModeArray& film) {
@@ -114,11 +117,6 @@ void Stepper::set_film(const Spectrum& h, const Spectrum& q, const std::vector<S
   start_from(film);
 }
 
-void Stepper::unknown(int component, Spectrum& y) const {
-  basis_.expand(component, film_.waves(), residual().team(), y);
-  for (int i = 0; i < std::ssize(inputs_); ++i) basis_.add_jump(component, i, inputs_[i].before(), y);
-}
-
 // The modes beyond a narrow grid still advance, but linearly. So it serves while the film is smooth across
 // the slope, and again once the film is nearly flat, unless a plate would amplify what is dropped.
 ImplicitSolver& Stepper::narrowest_solver() {
@@ -126,14 +124,19 @@ ImplicitSolver& Stepper::narrowest_solver() {
   std::ranges::fill(powers_, 0);
   const Spectrum& h = film_.height();
   const int nz = grid_.nz();
-  for (int n = 0; n <= grid_.max_n(); ++n) {
-    for (int slot = 0, i = n * nz; slot < nz; ++slot, ++i) {
-      double power = squared(h[i]);
-      for (const InputSignal& input : inputs_)
-        power += squared(input.during()[0][i]) + squared(input.before()[i]);
+  vectorised([&] {
+    for (int slot = 0; slot < nz; ++slot) {
+      double power = 0;
+      for (int n = 0; n <= grid_.max_n(); ++n) power += squared(h[n * nz + slot]);
+      for (const InputSignal& input : inputs_) {
+        Pack own = {};
+        for (int column = 0; column < column_count(grid_) && input.acts(); ++column)
+          own += squared(input.during(column)[0][slot]) + squared(input.before(column)[slot]);
+        power += sum(own);
+      }
       powers_[std::min({slot, nz - slot, grid_.max_m()})] += 2 * power;
     }
-  }
+  });
   const double whole = std::accumulate(powers_.begin(), powers_.end(), 0.0);
   const double allowed =
       std::pow(narrow_tail * settings_.accuracy, 2) * std::max(whole, std::pow(settings_.least_waves, 2));
@@ -159,22 +162,22 @@ void Stepper::begin(double time, double dt) {
   for (Steering& steering : steering_) steering.answered = steering.waits = false;
 }
 
-void Stepper::pose_column(int n) {
-  if (!guessed_) remainders_.guess_column(n, Folding::packs(solver_->residual().grid()));
-  propagator_.pose_column(n, film_.waves()[n], remainders_.current(n), remainders_.earlier(n), mean_);
+void Stepper::pose_column(int column) {
+  if (!guessed_) remainders_.guess_column(column, Folding::pairs(solver_->residual().grid()));
+  propagator_.pose_column(column, film_.waves()[column], remainders_.current(column),
+                          remainders_.earlier(column), mean_);
 }
 
-void Stepper::finish_column(int n, Columns& end) {
-  propagator_.finish_column(n, film_.waves()[n], remainders_.earlier(n), mean_, remainders_.current(n),
-                            end[n]);
+void Stepper::finish_column(int column, ComplexPack* end) {
+  propagator_.finish_column(column, film_.waves()[column], remainders_.earlier(column), mean_,
+                            remainders_.current(column), end);
 }
 
 bool Stepper::foresee() {
   if (range_.high - range_.low < 0.2) return false;
-  Columns& end = trial_.edit();
-  for_columns([&](int n) {
-    pose_column(n);
-    finish_column(n, end);
+  trial_.edit([&](int column, int /*worker*/, ComplexPack* end) {
+    pose_column(column);
+    finish_column(column, end);
   });
   return guessed_ = true;
 }
@@ -183,11 +186,16 @@ StepOutcome Stepper::solve() {
   for (std::size_t i = 0; i < inputs_.size(); ++i) {
     if (std::exchange(steering_[i].waits, false)) inputs_[i].follow();
   }
-  for_columns([&](int n) { pose_column(n); });
+  const auto pose = [&](int column) { pose_column(column); };
+  outcome_ = solver_->solve(SharedWork(&pose), mean_, dt_, scale_,
+                            std::min(settings_.tolerance, control_.tolerance(step())));
   guessed_ = true;
-  outcome_ = solver_->solve(mean_, dt_, scale_, std::min(settings_.tolerance, control_.tolerance(step())));
-  Columns& end = trial_.edit();
-  for_columns([&](int n) { finish_column(n, end); });
+  const Allowance allowance = control_.allowance(step());
+  trial_.edit([&](int column, int /*worker*/, ComplexPack* end) {
+    if (outcome_.converged) mean_.settle(column);
+    finish_column(column, end);
+    remainders_.judge_column(column, mean_, allowance, outcome_.speed);
+  });
   return outcome_;
 }
 
@@ -195,8 +203,9 @@ void Stepper::steer(const Spectrum& f, int input) {
   inputs_.at(input).steer(f);
   Steering& steering = steering_[input];
   if (!std::exchange(steering.answered, true)) {
-    Columns& answer = steering.answer.edit();
-    for_columns([&](int n) { propagator_.answer_column(input, n, answer[n]); });
+    steering.answer.edit([&](int column, int /*worker*/, ComplexPack* answer) {
+      propagator_.answer_column(input, column, answer);
+    });
   }
   trial_.suppose(input, steering.answer, inputs_[input].change());
   steering.waits = true;
@@ -205,7 +214,9 @@ void Stepper::steer(const Spectrum& f, int input) {
 bool Stepper::steered_far() const {
   const double unevenness = std::min(1.0, outcome_.range.high - outcome_.range.low);
   double square = 0;
-  for (const InputSignal& input : inputs_) square += grid_.mean_product(input.change(), input.change());
+  for (const InputSignal& input : inputs_) {
+    if (input.steered()) square += grid_.mean_product(input.change(), input.change());
+  }
   return (dt_ + step_rules::settling_time) * unevenness * std::sqrt(square) >
          farthest_steer * control_.tolerance(step()) * outcome_.rms;
 }
@@ -226,30 +237,33 @@ double Stepper::unrest() {
 
 // Steep waves pile energy up in the last modes along x, where it aliases and makes long steps unstable. So
 // those modes lose it in the time that the flow takes to pass them, less what viscosity does already.
-void Stepper::damp_shortest_waves(Columns& waves) {
+void Stepper::damp_shortest_waves() {
   const double steepness = std::min(1.0, (1 + range_.high) / (1 + range_.low) - very_uneven_film);
   if (steepness <= 0 || basis_.states() == 1) return;
-  for_columns([&](int n) {
-    const double k = grid_.k(n), rate = k - 4 * k * k / plant_.film.reynolds;
-    const double beyond = (1.0 * n / grid_.max_n() - undamped_modes) / (1 - undamped_modes);
-    if (beyond <= 0 || rate <= 0) return;
-    const double kept = std::exp(-steepness * rate * beyond * beyond * dt_);
-    for (int i = 0; i < waves.length(); ++i) waves[n][i] *= kept;
+  trial_.edit([&](int column, int /*worker*/, ComplexPack* waves) {
+    if (lanes * (column + 1) <= undamped_modes * grid_.max_n()) return;
+    vectorised([&] {
+      const Pack k = wavenumbers(grid_, column), rate = max(Pack{}, k - 4 * k * k / plant_.film.reynolds);
+      const Pack beyond = max(Pack{}, (k / grid_.k(grid_.max_n()) - undamped_modes) / (1 - undamped_modes));
+      const Pack kept = exp(-steepness * dt_ * rate * beyond * beyond);
+      for (int i = 0; i < trial_.waves().length(); ++i) waves[i] = kept * waves[i];
+    });
   });
 }
 
 bool Stepper::accept() {
-  const Allowance allowance = control_.allowance(step());
-  for (std::size_t i = 0; i < inputs_.size(); ++i) {
-    if (steering_[i].waits) inputs_[i].follow();
-  }
-  Columns& end = trial_.edit();
-  for_columns([&](int n) {
-    for (int i = 0; i < std::ssize(inputs_); ++i) {
-      if (steering_[i].waits) propagator_.steer_column(i, n, steering_[i].answer.waves()[n], end[n]);
+  if (std::ranges::any_of(inputs_, &InputSignal::steered)) {
+    const Allowance allowance = control_.allowance(step());
+    for (std::size_t i = 0; i < inputs_.size(); ++i) {
+      if (steering_[i].waits) inputs_[i].follow();
     }
-    remainders_.judge_column(n, mean_, allowance, outcome_.speed);
-  });
+    trial_.edit([&](int column, int /*worker*/, ComplexPack* end) {
+      for (int i = 0; i < std::ssize(inputs_); ++i) {
+        if (steering_[i].waits) propagator_.steer_column(i, column, steering_[i].answer.waves()[column], end);
+      }
+      remainders_.judge_law(column, mean_, allowance);
+    });
+  }
   const double leftover = outcome_.leftover * std::min(1.0, settings_.tolerance / control_.tolerance(step()));
   if (!control_.accepts(step(), {remainders_.weighted_error(), leftover, outcome_.rms, unrest()}))
     return false;
@@ -257,8 +271,8 @@ bool Stepper::accept() {
   range_ = outcome_.range;
   remainders_.accept(outcome_.speed);
   for (InputSignal& input : inputs_) input.accept(propagator_.step().speed);
-  damp_shortest_waves(end);
-  damping_.apply(dt_, trial_.edit());
+  damp_shortest_waves();
+  damping_.apply(dt_, trial_);
   std::swap(film_, trial_);
   return true;
 }

@@ -36,7 +36,7 @@ class Stepper {
     inputs_.at(input).hold(f);
     if (inputs_[input].jumps()) control_.wake();
   }
-  /// One coefficient of the Cubic that it follows in the next step.
+  /// One coefficient of the cubic that it follows in the next step.
   void prescribe(int order, const Spectrum& coefficient, int input = 0) {
     inputs_.at(input).prescribe(order, coefficient);
   }
@@ -66,13 +66,13 @@ class Stepper {
 
   Observation& observe() { return film_; }
   /// Writes one of the model's unknowns.
-  void unknown(int component, Spectrum& y) const;
+  void unknown(int component, Spectrum& y) { film_.unknown(component, inputs_, y); }
   void output(Observable which, Spectrum& result) { film_.output(which, inputs_, result); }
   const StateLayout& layout() const { return layout_; }
   /// The time integral of the mean of what was held of the first input.
   double injected() const { return injected_; }
   /// The mean of what was held, prescribed or steered of an input, over the step that has just been accepted.
-  void controlled_mean(int input, Spectrum& mean) const { inputs_.at(input).last_mean(mean); }
+  void controlled_mean(int input, Spectrum& mean) { inputs_.at(input).last_mean(mean); }
 
   void save(NamedArrays& arrays) const;
   /// Continues bit for bit.
@@ -88,18 +88,14 @@ class Stepper {
   };
 
   const Residual& residual() const { return solvers_.front().residual(); }
-  template <class Body>
-  void for_columns(const Body& body) {
-    residual().team().for_each(column_count(grid_), [&](int n, int /*worker*/) { body(n); });
-  }
-  void pose_column(int n);
-  void finish_column(int n, Columns& end);
+  void pose_column(int column);
+  void finish_column(int column, ComplexPack* end);
   ImplicitSolver& narrowest_solver();
   ErrorControl::Step step() const {
     return {dt_, std::ranges::any_of(inputs_, &InputSignal::acts), remainders_.rough()};
   }
   double unrest();
-  void damp_shortest_waves(Columns& waves);
+  void damp_shortest_waves();
   void start_from(const ModeArray& film);
   ModeArray parabolic(const Spectrum& h, const Spectrum& q) const;
   ModeArray expanded() const;

@@ -11,6 +11,7 @@
 #include <algorithm>
 
 #include "solvers/stepping/stepper.hpp"
+#include "solvers/stepping/stored_waves.hpp"
 #include "stillfilm/error.hpp"
 
 namespace stillfilm {
@@ -29,12 +30,16 @@ ModeArray newest_level(const NamedArrays& arrays, const FourierGrid& grid, int c
 
 ModeArray Stepper::expanded() const {
   ModeArray y(grid_, layout_.components());
-  Spectrum state(grid_.spectrum_size());
-  for (int i = 0; i < layout_.states(); ++i) {
-    unknown(i, state);
-    y.set(i, state);
+  const int states = layout_.states();
+  AlignedVector<ComplexPack> scratch = basis_.new_scratch();
+  for (int column = 0; column < column_count(grid_); ++column) {
+    const Column all = y.column(column);
+    basis_.get_states(column, film_.waves()[column], scratch.data(), all);
+    for (int input = 0; input < std::ssize(inputs_); ++input) {
+      std::copy_n(inputs_[input].before(column), grid_.nz(), all[states + input]);
+      for (int i = 0; i < states; ++i) basis_.add_jump(i, input, column, all[states + input], all[i]);
+    }
   }
-  for (int i = layout_.states(); const InputSignal& input : inputs_) y.set(i++, input.before());
   return y;
 }
 
@@ -51,7 +56,8 @@ void Stepper::save(NamedArrays& arrays) const {
   arrays["film_injected"] = {injected_, 0};
   arrays["film_range"] = {range_.low, range_.high};
   arrays["step_scale"] = {scale_.dt, scale_.speed};
-  arrays["film_waves"] = {film_.waves().values().begin(), film_.waves().values().end()};
+  store_waves(basis_, film_.waves(),
+              (arrays["film_waves"] = std::vector<double>(stored_size(basis_))).data());
   for (const InputSignal& input : inputs_) input.save(arrays);
   remainders_.save(arrays);
   control_.save(arrays);
@@ -67,8 +73,7 @@ void Stepper::restore(const NamedArrays& arrays) {
   injected_ = injected[0];
   if (!arrays.contains("film_waves")) return start_from(film);
 
-  const std::span<double> waves = film_.edit().values();
-  std::ranges::copy(stored_array(arrays, "film_waves", std::ssize(waves)), waves.begin());
+  restore_waves(basis_, stored_array(arrays, "film_waves", stored_size(basis_)).data(), film_.edit());
   for (InputSignal& input : inputs_) input.restore(arrays);
   // Another machine's LAPACK may have chosen other eigenvectors, and only the film itself then carries over.
   const ModeArray again = expanded();

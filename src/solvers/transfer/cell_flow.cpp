@@ -108,7 +108,7 @@ void FlowSampler::sample(Stepper& stepper, CellFlow& flow) {
   }
 }
 
-void FlowSampler::sample(const Stepper& stepper, CellWall& wall) {
+void FlowSampler::sample(Stepper& stepper, CellWall& wall) {
   const auto take_load = [&](Load load, double factor, CellPlanes& planes) {
     std::ranges::fill(spectrum_, 0);
     for (int i = 0; i < std::ssize(plant_.inputs); ++i) {

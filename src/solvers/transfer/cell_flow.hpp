@@ -48,7 +48,7 @@ class FlowSampler {
   const CellGrid& cells() const { return cells_; }
   void sample(Stepper& stepper, CellFlow& flow);
   /// Of the stepper's last step.
-  void sample(const Stepper& stepper, CellWall& wall);
+  void sample(Stepper& stepper, CellWall& wall);
 
  private:
   enum class Place { column, x_face, z_face };

@@ -27,8 +27,8 @@ WaveDisturbances::WaveDisturbances(const TravellingWave& wave, double l, WaveRow
     turns_[i] = model_->parity(i) > 0 ? 1 : imaginary_unit;
     for (int n = 0; n <= max_n_; ++n) {
       const Complex slope = imaginary_unit * grid_.k(n) * wave.unknowns[i][n];
-      *film.modes(n, i) = wave.unknowns[i][n];
-      *rate.modes(n, i) = -speed_ * slope;
+      film.set(i, {n, 0}, wave.unknowns[i][n]);
+      rate.set(i, {n, 0}, -speed_ * slope);
       if (n == 0) continue;
       shift_(i, 2 * n - 1) = slope.real();
       shift_(i, 2 * n) = slope.imag();
@@ -50,8 +50,8 @@ void WaveDisturbances::set(const ComplexMatrix& v, ModeArray& y) const {
   for (int n = 0; n <= max_n_; ++n) {
     for (int i = 0; i < states(); ++i) {
       const Complex a = v(i, std::max(0, 2 * n - 1)), ib = n == 0 ? 0 : imaginary_unit * v(i, 2 * n);
-      y.modes(n, i)[1] = turns_[i] * (a + ib);
-      y.modes(n, i)[2] = std::conj(turns_[i] * (a - ib));
+      y.set(i, {n, 1}, turns_[i] * (a + ib));
+      y.set(i, {n, -1}, std::conj(turns_[i] * (a - ib)));
     }
   }
 }
@@ -93,7 +93,7 @@ ComplexVector WaveDisturbances::image(const ComplexMatrix& v, ComplexMatrix rate
   for (int n = 0; n <= max_n_; ++n) {
     for (int i = 0; i < states(); ++i) {
       const Complex factor = std::conj(turns_[i]) / 2.0;
-      const Complex forward = result_.modes(n, i)[1], backward = std::conj(result_.modes(n, i)[2]);
+      const Complex forward = result_.get(i, {n, 1}), backward = std::conj(result_.get(i, {n, -1}));
       result(i, std::max(0, 2 * n - 1)) = factor * (forward + backward);
       if (n > 0) result(i, 2 * n) = -imaginary_unit * factor * (forward - backward);
     }

@@ -85,8 +85,8 @@ TravellingWave WaveEquations::wave_of(const Vector& x) const {
 void WaveEquations::set_film(const Vector& film, const Vector& carried, double length, double growth) {
   for_each_coefficient([&](int real, int imaginary, int n, int i) {
     const auto mode = [&](const Vector& x) { return Complex(x[real], imaginary < 0 ? 0 : x[imaginary]); };
-    *y_.modes(n, i) = mode(film);
-    *y_t_.modes(n, i) = Complex(0, -2 * pi * n / length) * mode(carried) + growth * mode(film);
+    y_.set(i, {n, 0}, mode(film));
+    y_t_.set(i, {n, 0}, Complex(0, -2 * pi * n / length) * mode(carried) + growth * mode(film));
   });
 }
 
@@ -199,7 +199,7 @@ SmoothFunction WaveEquations::function() {
 Vector WaveEquations::result() const {
   Vector f(size_);
   for_each_coefficient([&](int real, int imaginary, int n, int i) {
-    const Complex value = *result_.modes(n, i);
+    const Complex value = result_.get(i, {n, 0});
     f[real] = value.real();
     if (imaginary >= 0) f[imaginary] = value.imag();
   });

@@ -117,7 +117,7 @@ std::optional<Complex> rightmost_refined(WaveDisturbances& whole, const CoarsePe
 /// The modes that hold the wave to a few percent, and those that grow on the flat film.
 int first_coarse_modes(const TravellingWave& wave) {
   const Spectrum& h = wave.unknowns[0];
-  const double largest = std::abs(std::ranges::max(h, {}, squared));
+  const double largest = std::abs(std::ranges::max(h, {}, [](Complex c) { return squared(c); }));
   int last = wave.plant.grid.max_n();
   while (std::abs(h[last]) < 0.03 * largest) --last;
   return std::max(

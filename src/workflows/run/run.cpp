@@ -241,6 +241,10 @@ class RunJob {
     const std::string caveat = resolution.caveat();
     if (!caveat.empty()) judged.message += " " + caveat;
     if (!judgement.caveat.empty()) judged.message += " " + judgement.caveat;
+    if (aims_at_statistics(case_) && !breakdown)
+      judged.message +=
+          " The steps aim at the statistics of the noise's waves; for each wave itself, give "
+          "simulation.accuracy.";
 
     constexpr std::array verdicts = {"stabilised", "decaying", "not stabilised", "broke down"};
     const Scales si(case_.film);
@@ -262,6 +266,8 @@ class RunJob {
                       {"steps", statistics.steps},
                       {"residuals", statistics.residuals},
                       {"halvings", statistics.halvings},
+                      {"aim", aims_at_statistics(case_) ? "statistics" : "waves"},
+                      {"accuracy", accuracy_of(case_)},
                       {"step_error", step_error},
                       {"grid", {{"nx", case_.grid.nx}, {"nz", case_.grid.nz}, {"ny", case_.grid.ny}}},
                       {"tails",

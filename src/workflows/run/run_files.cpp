@@ -139,7 +139,7 @@ void RunFiles::save(Checkpoint checkpoint) {
     for (const std::size_t i : stored_columns_) checkpoint.series.push_back(values_of(sample)[i]);
   }
   fields_->flush_to_disk();
-  write_checkpoint(results_.file("checkpoint.nc"), checkpoint);
+  write_checkpoint(results_.file("checkpoint.nc"), std::move(checkpoint));
 }
 
 }  // namespace stillfilm

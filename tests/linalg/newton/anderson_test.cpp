@@ -14,7 +14,7 @@ TEST(Anderson, SolvesALinearProblemOnWhichThePlainIterationDiverges) {
   for (int iteration = 0; iteration < 7; ++iteration) {
     for (int block = 0; block < 2; ++block) {
       const Pack correction = right[block] - eigenvalues * y[block];
-      anderson.record(block, &y[block], &correction);
+      anderson.record(block, &correction);
     }
     anderson.combine();
     for (int block = 0; block < 2; ++block) anderson.mix(block, &y[block]);

@@ -53,28 +53,36 @@ void PlateLoop::for_each_wave(const std::function<ComplexMatrix(const ComplexMat
                               const Take& take, const Monitor& monitor) const {
   const PlateStretch::Sources sources = plate_.sources(jet_rows());
   const Matrix at_sensors = plate_.interpolation(classes_.sensors.rows, slope_);
-  const auto answer = [&](int m, double frequency) {
-    const ComplexMatrix h = plate_.heights(sources, m, frequency);
-    return Answer{reduce(h), at_sensors.lazyProduct(h.col(0))};
-  };
-  hand_out(answer, take, monitor);
+  hand_out(
+      [&](int m, std::span<const double> frequencies) { return plate_.heights(sources, m, frequencies); },
+      [&](const ComplexMatrix& h) {
+        return Answer{reduce(h), at_sensors.lazyProduct(h.col(0))};
+      },
+      take, monitor);
 }
 
 void PlateLoop::for_each_wave_at(const std::vector<double>& places, const Take& take,
                                  const Monitor& monitor) const {
   const long count = std::ssize(places);
   const PlateStretch::Sources sources = plate_.sources(count > 0 ? jet_rows() : std::vector<JetRow>());
-  ComplexMatrix waves = plate_.waves_at(classes_.sensors.rows, slope_);
-  waves = (ComplexMatrix(waves.rows(), count + waves.cols()) << plate_.waves_at(places), waves).finished();
-  const auto answer = [&](int m, double frequency) {
-    const ComplexMatrix h = plate_.heights_at(waves, sources, m, frequency);
-    return Answer{h.topRows(count), h.col(0).tail(h.rows() - count)};
-  };
-  hand_out(answer, take, monitor);
+  Matrix waves = plate_.waves_at(classes_.sensors.rows, slope_);
+  waves = (Matrix(waves.rows(), count + waves.cols()) << plate_.waves_at(places), waves).finished();
+  hand_out(
+      [&](int m, std::span<const double> frequencies) {
+        return plate_.heights_at(waves, sources, m, frequencies);
+      },
+      [&](const ComplexMatrix& h) {
+        return Answer{h.topRows(count), h.col(0).tail(h.rows() - count)};
+      },
+      take, monitor);
 }
 
-void PlateLoop::hand_out(const std::function<Answer(int, double)>& answer, const Take& take,
+void PlateLoop::hand_out(const std::function<ComplexMatrix(int, std::span<const double>)>& heights,
+                         const std::function<Answer(const ComplexMatrix&)>& answer, const Take& take,
                          const Monitor& monitor) const {
+  constexpr int batch = 16;
+  std::vector<double> frequencies(frequencies_);
+  for (int i = 0; i < frequencies_; ++i) frequencies[i] = i * resolution();
   const SpanPattern &jets = classes_.jets, &sensors = classes_.sensors;
   std::vector<Answer> answers(frequencies_);
   Wave wave{.blown = ComplexMatrix::Zero(std::ssize(jets.rows), jets.size()),
@@ -99,8 +107,12 @@ void PlateLoop::hand_out(const std::function<Answer(int, double)>& answer, const
   };
 
   for (int size = 0; size <= plate_.last_m(); ++size) {
-    parallel_for(frequencies_, monitor,
-                 [&](int i, const Monitor&) { answers[i] = answer(size, i * resolution()); });
+    parallel_for((frequencies_ + batch - 1) / batch, monitor, [&](int part, const Monitor&) {
+      const int first = part * batch, count = std::min(batch, frequencies_ - first);
+      const ComplexMatrix h = heights(size, std::span(frequencies).subspan(first, count));
+      const long sources = h.cols() / count;
+      for (int i = 0; i < count; ++i) answers[first + i] = answer(h.middleCols(i * sources, sources));
+    });
     for (int m = grid.mirrored() ? size : -size; m <= size; m += std::max(1, 2 * size)) {
       for (int c = 0; c < jets.size(); ++c)
         across[c] = 1.0 * classes_.order *

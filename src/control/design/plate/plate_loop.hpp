@@ -50,7 +50,9 @@ class PlateLoop {
     ComplexVector seen;  // At each row of sensors, from the strip.
   };
   std::vector<JetRow> jet_rows() const;
-  void hand_out(const std::function<Answer(int m, double frequency)>& answer, const Take& take,
+  /// heights(m, frequencies) has as many columns for each frequency, which `answer` then takes.
+  void hand_out(const std::function<ComplexMatrix(int, std::span<const double>)>& heights,
+                const std::function<Answer(const ComplexMatrix&)>& answer, const Take& take,
                 const Monitor& monitor) const;
 
   const PlateStretch& plate_;

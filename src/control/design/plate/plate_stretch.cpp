@@ -73,44 +73,71 @@ ComplexMatrix PlateStretch::answered(const Sources& sources, int m, double frequ
   return product;
 }
 
-ComplexMatrix PlateStretch::heights(const Sources& sources, int m, double frequency) const {
+ComplexMatrix PlateStretch::heights(const Sources& sources, int m,
+                                    std::span<const double> frequencies) const {
   if (contour_.bend > 0) {
     std::call_once(has_waves_, [this] {
       std::vector<double> places(points_);
       for (int i = 0; i < points_; ++i) places[i] = x(i);
       waves_ = waves_at(places);
     });
-    return heights_at(waves_, sources, m, frequency);
+    return heights_at(waves_, sources, m, frequencies);
   }
   const int last = contour_.last;
   ComplexVector modes = ComplexVector::Zero(size_), values(size_);
-  const ComplexMatrix spectra = answered(sources, m, frequency);
-  ComplexMatrix h(points_, spectra.cols());
-  for (long i = 0; i < spectra.cols(); ++i) {
-    modes.head(last + 1) = spectra.col(i).tail(last + 1);
-    modes.tail(last) = spectra.col(i).head(last);
-    to_points_(modes.data(), values.data());
-    for (int j = 0; j < points_; ++j) h(j, i) = growths_[j] * values[(j - margin + size_) % size_];
+  ComplexMatrix h(points_, sources.spectra.cols() * std::ssize(frequencies));
+  for (long column = 0; const double frequency : frequencies) {
+    const ComplexMatrix spectra = answered(sources, m, frequency);
+    for (long i = 0; i < spectra.cols(); ++i, ++column) {
+      modes.head(last + 1) = spectra.col(i).tail(last + 1);
+      modes.tail(last) = spectra.col(i).head(last);
+      to_points_(modes.data(), values.data());
+      for (int j = 0, at = size_ - margin; j < points_; ++j, at = at + 1 < size_ ? at + 1 : 0)
+        h(j, column) = growths_[j] * values[at];
+    }
   }
   return h;
 }
 
-ComplexMatrix PlateStretch::waves_at(const std::vector<double>& places, int slope) const {
-  ComplexMatrix waves(2 * contour_.last + 1, places.size());
+Matrix PlateStretch::waves_at(const std::vector<double>& places, int slope) const {
+  Matrix waves(2 * contour_.last + 1, places.size());
   for (long i = 0; i < waves.cols(); ++i) {
     for (int n = 0; n <= contour_.last; ++n) {
       const Complex wave =
           reading_of(slope, contour_.k(n)) * std::exp(imaginary_unit * contour_.k(n) * places[i]);
-      waves(contour_.last + n, i) = wave;
-      waves(contour_.last - n, i) = std::conj(wave);
+      waves(contour_.last + n, i) = wave.imag();
+      waves(n, i) = wave.real();
     }
   }
   return waves;
 }
 
-ComplexMatrix PlateStretch::heights_at(const ComplexMatrix& waves, const Sources& sources, int m,
-                                       double frequency) const {
-  return waves.transpose() * answered(sources, m, frequency);
+// The waves ±n are conjugates, so one real product serves, with the sums and differences of their amplitudes.
+ComplexMatrix PlateStretch::heights_at(const Matrix& waves, const Sources& sources, int m,
+                                       std::span<const double> frequencies) const {
+  const long last = contour_.last, count = sources.spectra.cols() * std::ssize(frequencies);
+  Matrix amplitudes(waves.rows(), 2 * count);
+  for (long column = 0; const double frequency : frequencies) {
+    const ComplexMatrix spectra = answered(sources, m, frequency);
+    for (long i = 0; i < spectra.cols(); ++i, ++column) {
+      const Complex* middle = &spectra(last, i);
+      double *real = &amplitudes(0, column), *imaginary = &amplitudes(0, count + column);
+      real[0] = middle->real();
+      imaginary[0] = middle->imag();
+      for (long n = 1; n <= last; ++n) {
+        const Complex sum = middle[n] + middle[-n], difference = middle[n] - middle[-n];
+        real[n] = sum.real();
+        imaginary[n] = sum.imag();
+        real[last + n] = -difference.imag();
+        imaginary[last + n] = difference.real();
+      }
+    }
+  }
+  const Matrix parts = waves.transpose() * amplitudes;
+  ComplexMatrix h(waves.cols(), count);
+  h.real() = parts.leftCols(count);
+  h.imag() = parts.rightCols(count);
+  return h;
 }
 
 Matrix PlateStretch::interpolation(const std::vector<double>& places, int slope) const {

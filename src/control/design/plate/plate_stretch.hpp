@@ -36,19 +36,22 @@ class PlateStretch {
   };
   /// The strip and then these rows of jets, ready for heights().
   Sources sources(const std::vector<JetRow>& rows) const;
-  /// The amplitude of h for a unit of each source, at the points x(i). They reach a little beyond the
-  /// stretch.
-  ComplexMatrix heights(const Sources& sources, int m, double frequency) const;
+  /// The amplitude of h for a unit of each source, at the points x(i), which reach a little beyond the
+  /// stretch. The columns go through the sources for one frequency after another. Many frequencies at once
+  /// are quicker.
+  ComplexMatrix heights(const Sources& sources, int m, std::span<const double> frequencies) const;
   int points() const { return points_; }
   double x(int i) const { return (i - margin) * spacing_; }
   double spacing() const { return spacing_; }
   /// The rows with which to interpolate heights() at these places. `slope` is that of a PointSeries.
   Matrix interpolation(const std::vector<double>& places, int slope = 0) const;
 
-  /// A column of exp(ikx) for each place, ready for heights_at().
-  ComplexMatrix waves_at(const std::vector<double>& places, int slope = 0) const;
+  /// A column for each place, ready for heights_at(): the real parts of exp(ikx) for n ≥ 0, and then its
+  /// imaginary parts for n > 0.
+  Matrix waves_at(const std::vector<double>& places, int slope = 0) const;
   /// The same as heights(), but only at those places, which is far quicker if they are few.
-  ComplexMatrix heights_at(const ComplexMatrix& waves, const Sources& sources, int m, double frequency) const;
+  ComplexMatrix heights_at(const Matrix& waves, const Sources& sources, int m,
+                           std::span<const double> frequencies) const;
 
   /// The filter from held amplitudes to the readings of later updates, with at most `count` lags.
   Matrix echo(const std::vector<Point>& jets, const ActuatorSet& actuators, const SensorSettings& sensors,
@@ -71,7 +74,7 @@ class PlateStretch {
   FftwPlan to_points_;
   Vector growths_;
   // Those at the points, if the contour bends, so that no transform can sum them. Only a design needs them.
-  mutable ComplexMatrix waves_;
+  mutable Matrix waves_;
   mutable std::once_flag has_waves_;
 };
 

@@ -1,0 +1,38 @@
+// Coordinates in the eigenbasis as they are stored: [n][m/2][side][wave][m % 2], each as (real, imaginary),
+// with zeros to fill the last pair of m.
+#pragma once
+
+#include "solvers/eigenbasis.hpp"
+
+namespace stillfilm {
+
+inline long stored_size(const Eigenbasis& basis) {
+  return 2L * (basis.grid().max_n() + 1) * round_up(basis.pairs(), 2) * basis.sides() * basis.states();
+}
+
+/// Calls body(n, place in its column, place in the stored array).
+template <class Body>
+void for_stored_waves(const Eigenbasis& basis, const Body& body) {
+  const long both = long{basis.sides()} * basis.states(), pairs = round_up(basis.pairs(), 2) / 2;
+  for (int n = 0; n <= basis.grid().max_n(); ++n) {
+    for (int m = 0; m < basis.pairs(); ++m) {
+      for (long i = 0; i < both; ++i)
+        body(n, m * both + i, 4 * ((n * pairs + m / 2) * both + i) + 2L * (m % 2));
+    }
+  }
+}
+
+inline void store_waves(const Eigenbasis& basis, const Columns& xi, double* stored) {
+  for_stored_waves(basis, [&](int n, long here, long there) {
+    stored[there] = xi[n / lanes][here].re[n % lanes];
+    stored[there + 1] = xi[n / lanes][here].im[n % lanes];
+  });
+}
+
+inline void restore_waves(const Eigenbasis& basis, const double* stored, Columns& xi) {
+  for_stored_waves(basis, [&](int n, long here, long there) {
+    xi[n / lanes][here].set(n % lanes, {stored[there], stored[there + 1]});
+  });
+}
+
+}  // namespace stillfilm
