@@ -51,7 +51,9 @@ class FilmVectorEnv(gymnasium.vector.VectorEnv[Values, Values, NDArray[Any]]):
         if seed is None or isinstance(seed, int | np.integer):
             seed = [None if seed is None else int(seed) + i for i in range(self.num_envs)]
         if len(seed) != self.num_envs:
-            raise ValueError(f"seed = {seed!r}: must be one number, or one for each of the {self.num_envs} films")
+            raise ValueError(
+                f"seed = {seed!r}: must be one number, or one for each of the {self.num_envs} films"
+            )
         observations, rms = zip(*(self._start(i, own, options) for i, own in enumerate(seed)), strict=True)
         self._ended = np.zeros(self.num_envs, bool)
         return np.array(observations), self._info(np.zeros(self.num_envs), np.array(rms))
@@ -61,7 +63,9 @@ class FilmVectorEnv(gymnasium.vector.VectorEnv[Values, Values, NDArray[Any]]):
             raise gymnasium.error.ResetNeeded("no episode is under way; call reset()")
         amplitudes = np.asarray(actions, np.float64)
         if amplitudes.shape != self.action_space.shape:
-            raise ValueError(f"actions of shape {amplitudes.shape}: must have the shape {self.action_space.shape}")
+            raise ValueError(
+                f"actions of shape {amplitudes.shape}: must have the shape {self.action_space.shape}"
+            )
         playing = np.flatnonzero(~self._ended)
         if not np.isfinite(amplitudes[playing]).all():
             raise ValueError(f"actions = {amplitudes.tolist()}: each amplitude must be finite")
@@ -70,7 +74,9 @@ class FilmVectorEnv(gymnasium.vector.VectorEnv[Values, Values, NDArray[Any]]):
         breakdowns = np.full(self.num_envs, None)
 
         simulations = [self._films[i]._simulation for i in playing]
-        figures, readings, messages = _core.play(simulations, amplitudes[playing], self._stops(playing), self._sensors)
+        figures, readings, messages = _core.play(
+            simulations, amplitudes[playing], self._stops(playing), self._sensors
+        )
         if self._waiting > 0:
             queue = np.concatenate([self._on_their_way[playing], readings[:, None]], axis=1)
             readings, self._on_their_way[playing] = queue[:, 0], queue[:, 1:]

@@ -25,12 +25,6 @@ struct AlignedAllocator {
 template <class T>
 using AlignedVector = std::vector<T, AlignedAllocator<T>>;
 
-/// Asks for `count` values to be brought into the cache.
-template <class T>
-void prefetch(const T* first, std::size_t count) {
-  for (std::size_t i = 0; i < count; i += cache_line / sizeof(T)) __builtin_prefetch(first + i, 0, 2);
-}
-
 constexpr int round_up(int n, int multiple) { return (n + multiple - 1) / multiple * multiple; }
 
 }  // namespace stillfilm

@@ -3,7 +3,6 @@
 #include <sys/mman.h>
 
 #include <cstdint>
-#include <cstdlib>
 #include <cstring>
 #include <new>
 
@@ -29,7 +28,7 @@ void* allocate_blank(std::size_t bytes) {
   void* block = mmap(nullptr, bytes + page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (block == MAP_FAILED) throw std::bad_alloc();
   // A pass over columns touches many pages. This is only advice, so a refusal does no harm.
-  if (bytes >= huge_page && getenv("NOHUGE") == nullptr) madvise(block, bytes, MADV_HUGEPAGE);
+  if (bytes >= huge_page) madvise(block, bytes, MADV_HUGEPAGE);
   thread_local std::size_t turn = 0;
   return static_cast<char*>(block) + ++turn * 5 * cache_line % page;
 }

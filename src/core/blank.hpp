@@ -30,4 +30,22 @@ struct BlankAllocator {
 template <class T>
 using BlankVector = std::vector<T, BlankAllocator<T>>;
 
+/// In bytes. A processor reads this far ahead of a loop with a long stride. Were another worker's scratch
+/// there, the two cores would take it from each other all the time.
+inline constexpr std::size_t worker_gap = std::size_t{128} << 10U;
+
+/// Scratch of the same size for each worker, far apart.
+template <class T>
+class WorkerScratch {
+ public:
+  WorkerScratch(int workers, std::size_t size)
+      : pitch_(size + worker_gap / sizeof(T)), values_(pitch_ * (workers - 1) + size) {}
+
+  T* operator[](int worker) { return values_.data() + worker * pitch_; }
+
+ private:
+  std::size_t pitch_;
+  BlankVector<T> values_;
+};
+
 }  // namespace stillfilm

@@ -1,5 +1,6 @@
 #include "core/machine.hpp"
 
+#include <malloc.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -34,6 +35,12 @@ double free_disk(const std::filesystem::path& directory) {
   const std::filesystem::space_info space = std::filesystem::space(existing, error);
   // Some network and virtual file systems report no size at all.
   return error || space.capacity == 0 ? no_limit : static_cast<double>(space.available);
+}
+
+void return_free_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 }  // namespace stillfilm

@@ -8,7 +8,6 @@
 
 namespace stillfilm {
 
-/// Four real numbers, or two complex ones.
 using Pack = double __attribute__((vector_size(32)));
 /// One complex number.
 using HalfPack = double __attribute__((vector_size(16)));
@@ -26,35 +25,7 @@ inline HalfPack load(const Complex& c) {
 }
 inline void store(Complex& c, HalfPack a) { std::memcpy(static_cast<void*>(&c), &a, sizeof a); }
 inline Pack join(HalfPack a, HalfPack b) { return __builtin_shufflevector(a, b, 0, 1, 2, 3); }
-inline HalfPack low_half(Pack a) { return __builtin_shufflevector(a, a, 0, 1); }
-inline HalfPack high_half(Pack a) { return __builtin_shufflevector(a, a, 2, 3); }
-
-inline HalfPack conjugate(HalfPack a) { return a * HalfPack{1, -1}; }
 inline HalfPack times_i(HalfPack a) { return __builtin_shufflevector(a, a, 1, 0) * HalfPack{-1, 1}; }
-inline Pack times_i(Pack a) { return __builtin_shufflevector(a, a, 1, 0, 3, 2) * Pack{-1, 1, -1, 1}; }
-
-inline Pack real_parts(Pack a) { return __builtin_shufflevector(a, a, 0, 0, 2, 2); }
-inline Pack imaginary_parts(Pack a) { return __builtin_shufflevector(a, a, 1, 1, 3, 3); }
-inline Pack complex_product(Pack a, Pack b) { return real_parts(a) * b + imaginary_parts(a) * times_i(b); }
-
-inline Pack broadcast(Complex c) { return Pack{c.real(), c.imag(), c.real(), c.imag()}; }
-/// Each |c|², in both halves of its number.
-inline Pack squared_moduli(Pack a) { return a * a + __builtin_shufflevector(a * a, a * a, 1, 0, 3, 2); }
-inline Pack reciprocal(Pack a) { return a * Pack{1, -1, 1, -1} / squared_moduli(a); }
-
-/// Two complex numbers, ready to multiply others.
-class Factor {
- public:
-  explicit Factor(Pack a) : real_(real_parts(a)), imaginary_(imaginary_parts(a) * Pack{-1, 1, -1, 1}) {}
-  explicit Factor(Complex c) : Factor(broadcast(c)) {}
-  Pack operator*(Pack b) const { return real_ * b + imaginary_ * __builtin_shufflevector(b, b, 1, 0, 3, 2); }
-
- private:
-  Pack real_, imaginary_;
-};
-
-inline Complex* as_modes(Pack* packs) { return reinterpret_cast<Complex*>(packs); }
-inline const Complex* as_modes(const Pack* packs) { return reinterpret_cast<const Complex*>(packs); }
 
 namespace detail {
 

@@ -96,6 +96,7 @@ class ClosedLoopSimulation {
   Sample waves();
   /// The same with the cost, once the orders that are due have been taken.
   Sample sample();
+  void release_scratch() { stepper_.release_scratch(); }
   /// Inside the film of `now`, which must be the last snapshot.
   FilmFlow flow(const Snapshot& now, bool with_velocity);
   const std::deque<CarriedScalar>& scalars() const { return scalars_; }

@@ -6,7 +6,6 @@
 // where the remainder g is all that is nonlinear, and F is the residual of a film that lacks g.
 #pragma once
 
-#include "core/aligned.hpp"
 #include "physics/linear_model.hpp"
 #include "solvers/folding.hpp"
 
@@ -65,8 +64,8 @@ class Eigenbasis {
 
   // These take one column, the first two of a grid that may have fewer points in z.
 
-  /// What a worker must give them.
-  AlignedVector<ComplexPack> new_scratch() const { return AlignedVector<ComplexPack>(8L * states_); }
+  /// What each worker must give them.
+  WorkerScratch<ComplexPack> new_scratch(int workers) const { return {workers, std::size_t{8} * states_}; }
 
   /// In the eigenbasis a film is state + share, and its time derivative rate + slope share.
   struct Film {

@@ -106,7 +106,7 @@ void ThicknessLadder::share_rows(const Team& team) {
 
 void ThicknessLadder::correct_column(int column, int worker, const ComplexPack* gain, ComplexPack* scratch,
                                      ComplexPack* remainder) {
-  const Column shared = shared_.column(worker);
+  const Column shared = shared_[worker];
   int rung = 0, state = 0;
   transform_->receive_column(column, worker, [&, nz = plant_.grid.nz()](int /*i*/, const ComplexPack* slots) {
     if (++state < states_) {

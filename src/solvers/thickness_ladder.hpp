@@ -56,7 +56,7 @@ class ThicknessLadder {
   const Eigenbasis& basis_;
   int states_, workers_;
   ModeArray residuals_;
-  ModeArray shared_;           // A column for each worker.
+  WorkerColumns shared_;
   std::map<int, Rung> rungs_;  // By the power of 2.
   std::vector<Rung*> used_;
   std::optional<BatchTransform> transform_;  // To as many rungs.

@@ -17,16 +17,14 @@ BatchTransform::BatchTransform(const FourierGrid& grid, Lines in, Lines out, int
       spectra_(odd_from(std::max(in.spectra(), out.spectra()))),
       row_pitch_(odd_from(column_count(grid) * spectra_)),
       point_pitch_(odd_from(std::max(in.count(), out.count()) + 1)),
-      mixed_(grid.nz() * row_pitch_ + 2) {
-  for (int i = 0; i < workers; ++i) {
-    scratch_.push_back({AlignedVector<ComplexPack>(across_.room()), along_.new_room(),
-                        BlankVector<ComplexPack>((groups() + 1) * point_pitch_)});
-  }
-}
+      mixed_(grid.nz() * row_pitch_ + 2),
+      slots_(workers, across_.room()),
+      rooms_(workers, along_.room()),
+      points_(workers, (groups() + 1) * point_pitch_) {}
 
 // A line holds A + iB, so its modes ±n are Â + iB̂ and conj(Â − iB̂). On a sloped line B̂ = ikÂ.
 void BatchTransform::receive_lines(int row, int first, int end, int worker, ComplexPack* points) {
-  ComplexPack* room = scratch_[worker].room.data();
+  ComplexPack* room = rooms_[worker];
   for (; first < end; first += along_.batch()) {
     const int count = std::min(along_.batch(), end - first);
     vectorised([&] {
@@ -49,7 +47,7 @@ void BatchTransform::receive_lines(int row, int first, int end, int worker, Comp
 }
 
 void BatchTransform::send_lines(int row, int first, int end, int worker, const ComplexPack* points) {
-  ComplexPack* room = scratch_[worker].room.data();
+  ComplexPack* room = rooms_[worker];
   for (; first < end; first += along_.batch()) {
     const int count = std::min(along_.batch(), end - first);
     along_.to_modes({points + first, point_pitch_}, count, room);

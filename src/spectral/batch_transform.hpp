@@ -7,7 +7,6 @@
 #pragma once
 
 #include <algorithm>
-#include <vector>
 
 #include "core/team.hpp"
 #include "spectral/row_transform.hpp"
@@ -55,16 +54,10 @@ class BatchTransform {
   /// The groups that a body takes at once, and the lines that a worker takes of a single row.
   static constexpr int chunk = 8, shared_lines = 2;
 
-  struct Scratch {
-    AlignedVector<ComplexPack> slots, room;
-    BlankVector<ComplexPack> points;
-  };
-
   ComplexPack* mixed(int row, int column) { return &mixed_[row * row_pitch_ + column * spectra_]; }
   /// A spectrum's rows lie too far apart for the processor to foresee them.
   void look_ahead(const ComplexPack* first) const {
-    static const bool on = getenv("NOPRE") == nullptr;
-    for (int row = 0; row < grid_.nz() && on; ++row) __builtin_prefetch(first + row * row_pitch_, 0, 2);
+    for (int row = 0; row < grid_.nz(); ++row) __builtin_prefetch(first + row * row_pitch_, 0, 2);
   }
   void receive_lines(int row, int first, int end, int worker, ComplexPack* points);
   void send_lines(int row, int first, int end, int worker, const ComplexPack* points);
@@ -85,13 +78,13 @@ class BatchTransform {
   RowTransform along_;
   std::ptrdiff_t spectra_, row_pitch_, point_pitch_;
   BlankVector<ComplexPack> mixed_;  // [row][column][spectrum]: transformed in z alone.
-  std::vector<Scratch> scratch_;
+  WorkerScratch<ComplexPack> slots_, rooms_, points_;
 };
 
 template <class Fill>
 void BatchTransform::send_column(int column, int worker, const Fill& fill) {
   vectorised([&] {
-    ComplexPack *slots = scratch_[worker].slots.data(), *first = mixed(0, column);
+    ComplexPack *slots = slots_[worker], *first = mixed(0, column);
     const bool planar = grid_.nz() == 1;
     for (int i = 0, count = in_.spectra(); i < count; ++i) {
       if (!planar) look_ahead(first + i + 2);
@@ -104,7 +97,7 @@ void BatchTransform::send_column(int column, int worker, const Fill& fill) {
 template <class Use>
 void BatchTransform::receive_column(int column, int worker, const Use& use) {
   vectorised([&] {
-    ComplexPack *slots = scratch_[worker].slots.data(), *first = mixed(0, column);
+    ComplexPack *slots = slots_[worker], *first = mixed(0, column);
     const int nz = grid_.nz();
     for (int i = 0, count = out_.spectra(); i < count; ++i) {
       if (nz > 1) look_ahead(first + i + 2);
@@ -119,7 +112,7 @@ template <class Body>
 void BatchTransform::through_rows(const Team& team, const Body& body, bool returns) {
   if (grid_.nz() == 1 && team.workers() > 1) return share_one_row(team, body, returns);
   team.for_each(grid_.nz(), [&](int row, int worker) {
-    ComplexPack *results = scratch_[worker].points.data(), *values = results + point_pitch_;
+    ComplexPack *results = points_[worker], *values = results + point_pitch_;
     receive_lines(row, 0, in_.count(), worker, values);
     for (int first = 0; first < groups(); first += chunk)
       body(groups_at(row, first, values, results), worker);
@@ -130,7 +123,7 @@ void BatchTransform::through_rows(const Team& team, const Body& body, bool retur
 // Workers share the lines, then the points, and then the lines again. Results need an array of their own.
 template <class Body>
 void BatchTransform::share_one_row(const Team& team, const Body& body, bool returns) {
-  ComplexPack *values = scratch_[0].points.data(), *results = scratch_[1].points.data();
+  ComplexPack *values = points_[0], *results = points_[1];
   const auto for_lines = [&](int count, const auto& work) {
     team.for_each((count + shared_lines - 1) / shared_lines, [&](int i, int worker) {
       work(i * shared_lines, std::min(count, (i + 1) * shared_lines), worker);

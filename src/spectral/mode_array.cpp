@@ -34,12 +34,11 @@ void write_column(const FourierGrid& grid, int column, const ComplexPack* slots,
   }
 }
 
-// The pitch is odd, because a power of two would map every component to the same few sets of the cache.
-ModeArray::ModeArray(const FourierGrid& grid, int components, int columns)
+ModeArray::ModeArray(const FourierGrid& grid, int components)
     : grid_(grid),
       components_(components),
-      pitch_(grid.nz() / 2 * 2 + 1),
-      data_(pitch_ * components * columns) {}
+      pitch_(slot_pitch(grid)),
+      data_(pitch_ * components * column_count(grid)) {}
 
 void ModeArray::get(int component, Spectrum& spectrum) const {
   for (int i = 0; i < column_count(grid_); ++i) write_column(grid_, i, column(i)[component], spectrum);

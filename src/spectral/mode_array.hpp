@@ -30,11 +30,26 @@ using ConstColumn = ColumnOf<const ComplexPack>;
 void read_column(const FourierGrid& grid, int column, std::span<const Complex> spectrum, ComplexPack* slots);
 void write_column(const FourierGrid& grid, int column, const ComplexPack* slots, std::span<Complex> spectrum);
 
+/// From one component of a column to the next. A power of two would map them all to the same few sets of the
+/// cache.
+inline int slot_pitch(const FourierGrid& grid) { return grid.nz() / 2 * 2 + 1; }
+
+/// One column for each worker.
+class WorkerColumns {
+ public:
+  WorkerColumns(const FourierGrid& grid, int components, int workers)
+      : pitch_(slot_pitch(grid)), slots_(workers, pitch_ * components) {}
+
+  Column operator[](int worker) { return {slots_[worker], pitch_}; }
+
+ private:
+  std::ptrdiff_t pitch_;
+  WorkerScratch<ComplexPack> slots_;
+};
+
 class ModeArray {
  public:
-  ModeArray(const FourierGrid& grid, int components) : ModeArray(grid, components, column_count(grid)) {}
-  /// Only so many columns, such as one for each worker.
-  ModeArray(const FourierGrid& grid, int components, int columns);
+  ModeArray(const FourierGrid& grid, int components);
 
   int components() const { return components_; }
 

@@ -25,7 +25,8 @@ class RowTransform {
   /// The index along x of one point. Those from nx on do not exist, and hold zero.
   int point_at(int group, int lane) const;
   int batch() const { return batch_; }
-  AlignedVector<ComplexPack> new_room() const { return AlignedVector<ComplexPack>(batch_ * pitch_); }
+  /// In ComplexPacks.
+  std::size_t room() const { return batch_ * pitch_; }
 
   /// modes_of(column) gives its Opposites. The `behind` of n = 0 is not used.
   template <class Modes>

@@ -12,7 +12,7 @@ Transform::Transform(const FourierGrid& grid)
       places_(grid.nx()),
       mixed_(grid, 1),
       slots_(across_.room()),
-      room_(along_.new_room()),
+      room_(along_.room()),
       points_(along_.groups()) {
   for (int slot = 0; slot < grid.nz(); ++slot) rows_[across_.point_at(slot)] = slot;
   for (int group = 0; group < along_.groups(); ++group) {

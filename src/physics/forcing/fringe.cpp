@@ -14,7 +14,8 @@ Fringe::Fringe(const Plant& plant)
       batch_(std::min(along_.batch(), grid_.max_m() + 1)),
       rates_(along_.groups()),
       changes_(rates_),
-      scratch_(thread_count(), {along_.new_room(), AlignedVector<ComplexPack>(rates_.size() * batch_)}) {
+      rooms_(thread_count(), along_.room()),
+      points_(thread_count(), rates_.size() * batch_) {
   const std::vector<double> rates = fringe_rates(plant);
   for (int group = 0; group < along_.groups(); ++group) {
     for (int lane = 0; lane < lanes; ++lane) {
@@ -24,9 +25,9 @@ Fringe::Fringe(const Plant& plant)
 }
 
 // The line of m ≥ 0 holds the modes (n, m), and the conjugates of (n, −m) as its negative n.
-void Fringe::damp_lines(ModeArray& film, int state, int first, Scratch& scratch) const {
+void Fringe::damp_lines(ModeArray& film, int state, int first, int worker) {
   const int count = std::min(batch_, grid_.max_m() + 1 - first), nz = grid_.nz();
-  ComplexPack *room = scratch.room.data(), *points = scratch.points.data();
+  ComplexPack *room = rooms_[worker], *points = points_[worker];
   for (int m = first; m < first + count; ++m) {
     along_.put(room, m - first, [&, other = (nz - m) % nz](int column) {
       const ComplexPack* slots = film.column(column)[state];
@@ -56,7 +57,7 @@ void Fringe::damp(ModeArray& film, int states, double dt, const Team& team) {
   }
   const int batches = grid_.max_m() / batch_ + 1;
   team.for_each(states * batches, [&](int task, int worker) {
-    vectorised([&] { damp_lines(film, task / batches, task % batches * batch_, scratch_[worker]); });
+    vectorised([&] { damp_lines(film, task / batches, task % batches * batch_, worker); });
   });
 }
 

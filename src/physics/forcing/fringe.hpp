@@ -17,18 +17,14 @@ class Fringe final : public Forcing {
   void damp(ModeArray& film, int states, double dt, const Team& team) override;
 
  private:
-  struct Scratch {
-    AlignedVector<ComplexPack> room, points;
-  };
-
-  void damp_lines(ModeArray& film, int state, int first, Scratch& scratch) const;
+  void damp_lines(ModeArray& film, int state, int first, int worker);
 
   FourierGrid grid_;
   RowTransform along_;
   int batch_;                            // The m that are transformed together.
   AlignedVector<Pack> rates_, changes_;  // By the group of points.
   double dt_ = 0;                        // Of `changes_`.
-  std::vector<Scratch> scratch_;
+  WorkerScratch<ComplexPack> rooms_, points_;
 };
 
 }  // namespace stillfilm

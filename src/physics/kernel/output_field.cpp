@@ -30,8 +30,8 @@ void OutputField::evaluate(Spectrum& result) {
   for (int i = 0; i < column_count(grid_); ++i) equations_.send_column(i, 0, at.column(i));
   equations_.evaluate_rows(alone_);
   for (int i = 0; i < column_count(grid_); ++i) {
-    equations_.finish_column(i, 0, column_.column(0));
-    write_column(grid_, i, column_.column(0)[0], result);
+    equations_.finish_column(i, 0, column_[0]);
+    write_column(grid_, i, column_[0][0], result);
   }
 }
 

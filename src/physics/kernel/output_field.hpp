@@ -25,7 +25,8 @@ class OutputField {
   FourierGrid grid_;
   Equations equations_;
   std::vector<int> needed_;
-  ModeArray y_, column_;
+  ModeArray y_;
+  WorkerColumns column_;
   Team alone_{1};
 };
 

@@ -15,16 +15,16 @@ class Damping {
         team_(team),
         terms_(std::move(terms)),
         film_(basis.grid(), terms_.empty() ? 0 : basis.states()),
-        scratch_(team.workers(), basis.new_scratch()) {}
+        scratch_(basis.new_scratch(team.workers())) {}
 
   void apply(double dt, ObservedFilm& film) {
     for (Forcing* term : terms_) {
       team_.for_each(column_count(basis_.grid()), [&](int column, int worker) {
-        basis_.get_states(column, film.waves()[column], scratch_[worker].data(), film_.column(column));
+        basis_.get_states(column, film.waves()[column], scratch_[worker], film_.column(column));
       });
       term->damp(film_, basis_.states(), dt, team_);
       film.edit([&](int column, int worker, ComplexPack* xi) {
-        basis_.add_states(column, film_.column(column), scratch_[worker].data(), xi);
+        basis_.add_states(column, film_.column(column), scratch_[worker], xi);
       });
     }
   }
@@ -34,7 +34,7 @@ class Damping {
   const Team& team_;
   std::vector<Forcing*> terms_;
   ModeArray film_;
-  std::vector<AlignedVector<ComplexPack>> scratch_;
+  WorkerScratch<ComplexPack> scratch_;
 };
 
 }  // namespace stillfilm

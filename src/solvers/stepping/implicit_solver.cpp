@@ -22,28 +22,29 @@ ImplicitSolver::ImplicitSolver(const Plant& plant, const Eigenbasis& basis, std:
       residual_(plant, std::move(terms)),
       grid_(residual_.grid()),
       team_(residual_.team()),
-      y_(grid_, plant.layout().components(), team_.workers()),
-      y_t_(y_),
-      rows_(y_),
+      components_(plant.layout().components()),
+      length_(Folding::pairs(grid_) * basis.sides() * basis.states()),
+      y_(grid_, components_, team_.workers()),
+      y_t_(grid_, components_, team_.workers()),
+      rows_(grid_, components_, team_.workers()),
+      corrections_(team_.workers(), length_),
+      vectors_(basis.new_scratch(team_.workers())),
       h_(grid_, 1),
-      sums_(column_count(grid_)),
-      scratch_(team_.workers(),
-               {AlignedVector<ComplexPack>(Folding::pairs(grid_) * basis.sides() * basis.states()),
-                basis.new_scratch()}) {
+      sums_(column_count(grid_)) {
   if (const StateLayout layout = plant.layout(); layout.of_state.back().friction > 0)
     weighting_.emplace(grid_, layout, basis.states(), team_.workers());
 }
 
 ColumnInstant ImplicitSolver::expand_column(int column, int worker, const MeanFilm& mean) {
-  const Column y = y_.column(worker), y_t = y_t_.column(worker);
+  const Column y = y_[worker], y_t = y_t_[worker];
   basis_.expand_column(column, grid_,
                        {mean.state[column], mean.rate[column], mean.slope[column], mean.share[column]},
-                       scratch_[worker].vectors.data(), y, y_t);
+                       vectors_[worker], y, y_t);
   const int nz = basis_.grid().nz(), max_m = grid_.max_m(), inputs = mean.f.components();
   for (const auto& [from, to] :
        {std::pair(mean.f.column(column), y), std::pair(mean.f_t.column(column), y_t)}) {
     for (int input = 0; input < inputs; ++input) {
-      ComplexPack* slots = to[y_.components() - inputs + input];
+      ComplexPack* slots = to[components_ - inputs + input];
       std::copy_n(from[input], max_m + 1, slots);
       std::copy_n(from[input] + nz - max_m, max_m, slots + grid_.nz() - max_m);
     }
@@ -94,7 +95,7 @@ void ImplicitSolver::damp_last_modes(ComplexPack* correction) const {
 void ImplicitSolver::correct(MeanFilm& mean, Preconditioner kind) {
   const bool weighted = kind == Preconditioner::weighted, laddered = kind == Preconditioner::ladder;
   const auto residual_of = [&](int column, int worker) {
-    return laddered ? ladder_->residual(column) : rows_.column(worker);
+    return laddered ? ladder_->residual(column) : rows_[worker];
   };
   if (weighted || laddered) {
     team_.for_each(column_count(grid_), [&](int column, int worker) {
@@ -107,7 +108,7 @@ void ImplicitSolver::correct(MeanFilm& mean, Preconditioner kind) {
     weighted ? weighting_->weigh_rows(team_) : ladder_->share_rows(team_);
   }
   team_.for_each(column_count(grid_), [&](int column, int worker) {
-    ComplexPack *correction = scratch_[worker].correction.data(), *vectors = scratch_[worker].vectors.data();
+    ComplexPack *correction = corrections_[worker], *vectors = vectors_[worker];
     const Column residual = residual_of(column, worker);
     if (weighted) weighting_->receive_column(column, worker, residual);
     if (kind == Preconditioner::flat) residual_.finish_column(column, worker, residual);
@@ -132,7 +133,7 @@ void ImplicitSolver::measure_waves(StepOutcome& outcome) const {
 
 StepOutcome ImplicitSolver::solve(SharedWork pose, MeanFilm& mean, double dt, const StepScale& scale,
                                   double tolerance) {
-  mean.anderson.restart(2 * static_cast<int>(scratch_[0].correction.size()));
+  mean.anderson.restart(2 * length_);
   StepOutcome outcome{.narrow = grid_.nz() < basis_.grid().nz()};
   Preconditioner kind = Preconditioner::flat;
   double round_began = 0;

@@ -68,9 +68,6 @@ class ImplicitSolver {
   struct alignas(cache_line) WaveSums {
     double square, slope, drift;
   };
-  struct Scratch {
-    AlignedVector<ComplexPack> correction, vectors;
-  };
 
   ColumnInstant expand_column(int column, int worker, const MeanFilm& mean);
   void keep_height(int column, const ColumnInstant& film);
@@ -84,12 +81,14 @@ class ImplicitSolver {
   Residual residual_;
   const FourierGrid& grid_;
   const Team& team_;
-  ModeArray y_, y_t_, rows_;  // A column for each worker.
+  int components_;
+  int length_;  // Of the coordinates of a column.
+  WorkerColumns y_, y_t_, rows_;
+  WorkerScratch<ComplexPack> corrections_, vectors_;
   ModeArray h_;
   std::vector<WaveSums> sums_;
   std::optional<HeightWeighting> weighting_;
   std::optional<ThicknessLadder> ladder_;
-  std::vector<Scratch> scratch_;
 };
 
 }  // namespace stillfilm

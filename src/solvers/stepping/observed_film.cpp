@@ -71,7 +71,7 @@ void ObservedFilm::unknown(int component, const std::vector<InputSignal>& inputs
   for (int i = 0; i < std::ssize(inputs); ++i) {
     if (inputs[i].unused() || !basis_->jumps_with(component, i)) continue;
     team_->for_each(column_count(basis_->grid()), [&](int column, int worker) {
-      ComplexPack* slots = slots_.column(worker)[0];
+      ComplexPack* slots = slots_[worker][0];
       read_column(basis_->grid(), column, result, slots);
       basis_->add_jump(component, i, column, inputs[i].before(column), slots);
       write_column(basis_->grid(), column, slots, result);

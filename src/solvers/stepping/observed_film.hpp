@@ -51,7 +51,7 @@ class ObservedFilm final : public Observation {
     Spectrum& state = sized(states_[component]);
     team_->for_each(column_count(basis_->grid()), [&](int column, int worker) {
       prepare(column, worker);
-      ComplexPack* slots = slots_.column(worker)[0];
+      ComplexPack* slots = slots_[worker][0];
       basis_->get_state(component, column, waves_[column], slots);
       write_column(basis_->grid(), column, slots, state);
     });
@@ -67,7 +67,7 @@ class ObservedFilm final : public Observation {
   const Team* team_;
   OutputFields* fields_;
   Columns waves_;
-  ModeArray slots_;  // A column for each worker.
+  WorkerColumns slots_;
   std::vector<Spectrum> states_, changed_, outputs_;
   std::vector<bool> current_;
   std::vector<Supposed> supposed_;

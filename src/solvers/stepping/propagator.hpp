@@ -26,6 +26,10 @@ class Propagator {
   };
   void begin(const Step& step) { step_ = step; }
   const Step& step() const { return step_; }
+  void forget_tables() {
+    moving_ = new_table();
+    resting_ = new_table();
+  }
 
   /// States the problem for the mean film, from ξ at the start, a guess of g, and the last step's g.
   void pose_column(int column, const ComplexPack* start, const ComplexPack* guess, const ComplexPack* earlier,

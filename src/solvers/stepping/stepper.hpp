@@ -74,6 +74,8 @@ class Stepper {
   /// The mean of what was held, prescribed or steered of an input, over the step that has just been accepted.
   void controlled_mean(int input, Spectrum& mean) { inputs_.at(input).last_mean(mean); }
 
+  /// Between steps, gives up memory that the next one fills again. It changes no result.
+  void release_scratch();
   void save(NamedArrays& arrays) const;
   /// Continues bit for bit.
   void restore(const NamedArrays& arrays);

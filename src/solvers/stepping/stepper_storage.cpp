@@ -31,16 +31,21 @@ ModeArray newest_level(const NamedArrays& arrays, const FourierGrid& grid, int c
 ModeArray Stepper::expanded() const {
   ModeArray y(grid_, layout_.components());
   const int states = layout_.states();
-  AlignedVector<ComplexPack> scratch = basis_.new_scratch();
+  WorkerScratch<ComplexPack> scratch = basis_.new_scratch(1);
   for (int column = 0; column < column_count(grid_); ++column) {
     const Column all = y.column(column);
-    basis_.get_states(column, film_.waves()[column], scratch.data(), all);
+    basis_.get_states(column, film_.waves()[column], scratch[0], all);
     for (int input = 0; input < std::ssize(inputs_); ++input) {
       std::copy_n(inputs_[input].before(column), grid_.nz(), all[states + input]);
       for (int i = 0; i < states; ++i) basis_.add_jump(i, input, column, all[states + input], all[i]);
     }
   }
   return y;
+}
+
+void Stepper::release_scratch() {
+  mean_ = MeanFilm(basis_, layout_.input_count());
+  propagator_.forget_tables();
 }
 
 void Stepper::save(NamedArrays& arrays) const {

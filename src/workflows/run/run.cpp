@@ -10,6 +10,7 @@
 #include "case/validate.hpp"
 #include "case/write.hpp"
 #include "control/laws/steering.hpp"
+#include "core/machine.hpp"
 #include "core/stopwatch.hpp"
 #include "io/slice_table.hpp"
 #include "physics/interior.hpp"
@@ -71,6 +72,7 @@ class RunJob {
 
   RunResult run() && {
     begin_files();
+    return_free_memory();
     std::optional<std::string> breakdown;
     try {
       RunFiles files(results_, case_, resumed_ ? series_of(*resumed_, case_) : std::vector<Sample>(),
@@ -136,6 +138,8 @@ class RunJob {
   double seconds() const { return earlier_seconds_ + watch_.seconds(); }
 
   Checkpoint checkpoint() {
+    // The stored state would otherwise add a tenth to the peak of the memory.
+    simulation_->release_scratch();
     NamedArrays state = simulation_->state();
     if (log_) log_->save(state);
     trend_.save(state);
