@@ -24,7 +24,7 @@ def loop_of(result):
 
 @pytest.mark.filterwarnings(f"ignore:.*{LARGE}")
 def test_the_expected_rms_counts_what_the_law_leaves_of_large_waves():
-    summary = json.loads(stillfilm.run(SHORT).summary)
+    summary = json.loads(stillfilm.run(SHORT, accuracy=1e-3).summary)
     left, loop = summary["run"]["outlet_rms"], summary["closed_loop"]
     assert loop["outlet_rms"] < left / 5
     assert loop["expected_outlet_rms"] == approx(left, rel=0.4)

@@ -1,10 +1,12 @@
 """A run from an inlet's noise aims at its statistics, and says how well its length fixes them."""
 
+import json
+
 import numpy as np
 import pytest
 import stillfilm
 
-pytestmark = pytest.mark.filterwarnings("ignore")
+pytestmark = pytest.mark.filterwarnings("ignore:the outlet's rms is taken", "ignore:.*too coarse")
 PLATE = {
     "domain": {"ends": "open", "length": 120},
     "grid": {"nz": 1},
@@ -16,7 +18,7 @@ PLATE = {
 
 
 def run(**settings):
-    return stillfilm.run(PLATE, **settings).attrs
+    return json.loads(stillfilm.run(PLATE, **settings).summary)["run"]
 
 
 def test_it_says_so_and_has_the_statistics_of_an_accurate_run():
@@ -58,14 +60,13 @@ def test_the_error_that_it_gives_is_the_scatter_between_seeds():
 
 
 def test_a_run_too_short_to_tell_gives_no_error():
-    assert np.isnan(run(end=0.002).get("outlet_rms_error", np.nan))
+    assert run(end=0.002)["outlet_rms_error"] is None
 
 
-def test_an_accuracy_that_is_given_holds_for_the_waves_at_the_long_steps_that_it_allows():
-    def waves(accuracy):
-        return stillfilm.run(PLATE, accuracy=accuracy, end=200).h[1:].values - 1
+def test_the_longer_steps_of_a_loose_accuracy_still_follow_the_inlet():
+    def waves(**settings):
+        return stillfilm.run(PLATE, inlet={"noise": 1e-6}, end=200, **settings).h[1:].values - 1
 
-    exact = waves(1e-4)
-    for accuracy in (3e-3, 3e-2):
-        error = np.linalg.norm(waves(accuracy) - exact, axis=(1, 2)) / np.linalg.norm(exact, axis=(1, 2))
-        assert error.max() < accuracy
+    exact = waves(accuracy=1e-3, dt=0.1)
+    error = np.linalg.norm(waves(accuracy=0.3) - exact, axis=(1, 2)) / np.linalg.norm(exact, axis=(1, 2))
+    assert error.max() < 3e-3

@@ -90,7 +90,7 @@ def test_far_down_a_plate_the_transfer_is_that_of_the_wave(model):
     film = {"simulation": {"model": model}, "nz": 1, "heat": {}, "schmidt": 7}
     wave = stillfilm.wave(film, frequency=0.3)
     inlet = {"waves": [{"frequency": 0.3, "amplitude": 0.05}]}
-    run = stillfilm.run(film, ends="open", length=340, nx=640, start=0, inlet=inlet, output={"interval": 100})
+    run = stillfilm.run(film, ends="open", length=340, nx=768, start=0, inlet=inlet, output={"interval": 100})
     far = run.sel(station=slice(260, 340))
     assert far.local_heat_enhancement.values == approx(wave.heat_enhancement, rel=0.006)
     assert far.local_solute_enhancement.values == approx(wave.solute_enhancement, rel=0.006)

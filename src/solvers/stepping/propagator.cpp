@@ -16,16 +16,20 @@ Propagator::Table Propagator::new_table() const {
   return {basis_.coefficients<Phi>(), std::vector<std::array<double, 2>>(column_count(basis_.grid()))};
 }
 
-const Phi* Propagator::refresh(Table& table, int column, double speed) {
+void Propagator::refresh(Table& table, int column, double speed) {
   Phi* all = table.values[column];
-  if (std::exchange(table.steps[column], {step_.dt, speed}) == std::array{step_.dt, speed}) return all;
+  if (std::exchange(table.steps[column], {step_.dt, speed}) == std::array{step_.dt, speed}) return;
   vectorised([&, dt = step_.dt] {
     const ComplexPack turning = {Pack{}, speed * wavenumbers(basis_.grid(), column)};
     const Eigenbasis::Wave* waves = basis_.waves(column);
     for (int i = 0, count = table.values.length(); i < count; ++i)
       all[i] = phi_of(dt * (waves[i].pole + turning));
   });
-  return all;
+}
+
+void Propagator::prepare_column(int column) {
+  refresh(moving_, column, step_.speed);
+  if (step_.speed != 0 && std::ranges::any_of(inputs_, &InputSignal::acts)) refresh(resting_, column, 0);
 }
 
 // The mean of f and of df/dt in the moving frame, and the change of f through the step there. They reach only
@@ -98,9 +102,8 @@ inline void Propagator::finish_input(int input, int column, int m, ComplexPack* 
 
 void Propagator::pose_column(int column, const ComplexPack* start, const ComplexPack* guess,
                              const ComplexPack* earlier, MeanFilm& mean) {
-  const Phi* phi = refresh(moving_, column, step_.speed);
+  const Phi* phi = moving_.values[column];
   const int inputs = static_cast<int>(inputs_.size());
-  if (step_.speed != 0 && std::ranges::any_of(inputs_, &InputSignal::acts)) refresh(resting_, column, 0);
   for (int input = 0; input < inputs; ++input) average_input(input, column, mean);
   vectorised([&, step = step_] {
     const double dt = step.dt;
@@ -133,24 +136,37 @@ void Propagator::pose_column(int column, const ComplexPack* start, const Complex
   });
 }
 
-void Propagator::finish_column(int column, const ComplexPack* start, const ComplexPack* earlier,
-                               const MeanFilm& mean, ComplexPack* remainder, ComplexPack* end) const {
+void Propagator::read_remainder(int column, const MeanFilm& mean, ComplexPack* remainder) const {
+  vectorised([&] {
+    const int size = basis_.states(), sides = basis_.sides();
+    const ComplexPack *share = mean.share[column], *gains = mean.gain[column];
+    for (int m = 0; m < basis_.pairs(); ++m) {
+      for (int j = 0; j < size; ++j) {
+        const ComplexPack over_gain = reciprocal(gains[m * size + j]);
+        for (int side = 0, at = m * sides * size + j; side < sides; ++side, at += size)
+          remainder[at] = over_gain * share[at];
+      }
+    }
+  });
+}
+
+void Propagator::finish_column(int column, const ComplexPack* start, const ComplexPack* remainder,
+                               const ComplexPack* earlier, ComplexPack* end) const {
   vectorised([&, step = step_] {
     const Pack frequency = step.speed * wavenumbers(basis_.grid(), column);
     const ComplexPack half_way = phasor(-step.dt / 2 * frequency), all_the_way = half_way * half_way;
     const ComplexPack to_end = step.dt * half_way, from_earlier = -phasor(-step.lag * frequency);
     const int size = basis_.states(), sides = basis_.sides();
     const Phi* phi = moving_.values[column];
-    const ComplexPack *share = mean.share[column], *gains = mean.gain[column];
     for (int m = 0; m < basis_.pairs(); ++m) {
       for (int j = 0, i = m * size; j < size; ++j, ++i) {
-        const ComplexPack over_gain = reciprocal(gains[i]), of_start = all_the_way * (1.0 + phi[i].growth);
+        const ComplexPack of_start = all_the_way * (1.0 + phi[i].growth);
         const ComplexPack of_change = to_end * (step.slope * (phi[i].second - 0.5 * phi[i].first));
         const ComplexPack of_now = plus_product(of_change, to_end, phi[i].first),
                           of_earlier = from_earlier * of_change;
         for (int side = 0, at = m * sides * size + j; side < sides; ++side, at += size) {
-          const ComplexPack g = remainder[at] = over_gain * share[at];
-          end[at] = plus_product(plus_product(of_start * start[at], of_now, g), of_earlier, earlier[at]);
+          end[at] = plus_product(plus_product(of_start * start[at], of_now, remainder[at]), of_earlier,
+                                 earlier[at]);
         }
       }
       ComplexPack* waves = end + m * sides * size;

@@ -31,12 +31,16 @@ class Propagator {
     resting_ = new_table();
   }
 
+  /// It must come before the others in each step.
+  void prepare_column(int column);
   /// States the problem for the mean film, from ξ at the start, a guess of g, and the last step's g.
   void pose_column(int column, const ComplexPack* start, const ComplexPack* guess, const ComplexPack* earlier,
                    MeanFilm& mean);
-  /// Reads g from the solved problem, and writes ξ at the end.
-  void finish_column(int column, const ComplexPack* start, const ComplexPack* earlier, const MeanFilm& mean,
-                     ComplexPack* remainder, ComplexPack* end) const;
+  /// Reads g from the solved problem.
+  void read_remainder(int column, const MeanFilm& mean, ComplexPack* remainder) const;
+  /// Writes ξ at the end.
+  void finish_column(int column, const ComplexPack* start, const ComplexPack* remainder,
+                     const ComplexPack* earlier, ComplexPack* end) const;
   /// Writes how ξ at the end answers a unit of an input's change.
   void answer_column(int input, int column, ComplexPack* answer);
   /// Adds that answer times the change.
@@ -49,7 +53,7 @@ class Propagator {
     std::vector<std::array<double, 2>> steps;  // The dt and the speed of each column.
   };
   Table new_table() const;
-  const Phi* refresh(Table& table, int column, double speed);
+  void refresh(Table& table, int column, double speed);
   const Phi* at_rest(int column) const { return (step_.speed == 0 ? moving_ : resting_).values[column]; }
   void average_input(int input, int column, MeanFilm& mean);
   void pose_input(int input, int column, int m, MeanFilm& mean) const;

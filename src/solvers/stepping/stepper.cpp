@@ -162,21 +162,20 @@ void Stepper::begin(double time, double dt) {
   for (Steering& steering : steering_) steering.answered = steering.waits = false;
 }
 
-void Stepper::pose_column(int column) {
+void Stepper::guess_column(int column) {
   if (!guessed_) remainders_.guess_column(column, Folding::pairs(solver_->residual().grid()));
-  propagator_.pose_column(column, film_.waves()[column], remainders_.current(column),
-                          remainders_.earlier(column), mean_);
+  propagator_.prepare_column(column);
 }
 
 void Stepper::finish_column(int column, ComplexPack* end) {
-  propagator_.finish_column(column, film_.waves()[column], remainders_.earlier(column), mean_,
-                            remainders_.current(column), end);
+  propagator_.finish_column(column, film_.waves()[column], remainders_.current(column),
+                            remainders_.earlier(column), end);
 }
 
 bool Stepper::foresee() {
   if (range_.high - range_.low < 0.2) return false;
   trial_.edit([&](int column, int /*worker*/, ComplexPack* end) {
-    pose_column(column);
+    guess_column(column);
     finish_column(column, end);
   });
   return guessed_ = true;
@@ -186,13 +185,18 @@ StepOutcome Stepper::solve() {
   for (std::size_t i = 0; i < inputs_.size(); ++i) {
     if (std::exchange(steering_[i].waits, false)) inputs_[i].follow();
   }
-  const auto pose = [&](int column) { pose_column(column); };
+  const auto pose = [&](int column) {
+    guess_column(column);
+    propagator_.pose_column(column, film_.waves()[column], remainders_.current(column),
+                            remainders_.earlier(column), mean_);
+  };
   outcome_ = solver_->solve(SharedWork(&pose), mean_, dt_, scale_,
                             std::min(settings_.tolerance, control_.tolerance(step())));
   guessed_ = true;
   const Allowance allowance = control_.allowance(step());
   trial_.edit([&](int column, int /*worker*/, ComplexPack* end) {
     if (outcome_.converged) mean_.settle(column);
+    propagator_.read_remainder(column, mean_, remainders_.current(column));
     finish_column(column, end);
     remainders_.judge_column(column, mean_, allowance, outcome_.speed);
   });

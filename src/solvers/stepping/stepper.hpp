@@ -90,7 +90,7 @@ class Stepper {
   };
 
   const Residual& residual() const { return solvers_.front().residual(); }
-  void pose_column(int column);
+  void guess_column(int column);
   void finish_column(int column, ComplexPack* end);
   ImplicitSolver& narrowest_solver();
   ErrorControl::Step step() const {
