@@ -35,7 +35,7 @@ FINEST = 1e-4
 ENVIRONMENTS = {"3D": ("nz=64", 40), "2D": ("nz=1", 900), "A plate": ("'examples/plate.toml'", 590)}
 ENVIRONMENT = """
 import time, warnings, stillfilm
-warnings.filterwarnings("ignore", ".*too coarse")
+warnings.filterwarnings("ignore", ".*(too coarse|errors of the time steps)")
 stillfilm.set_threads({threads})
 environment = stillfilm.{environment}
 environment.reset(seed=1, options={{"phase": 0}})
@@ -81,17 +81,19 @@ def environments(builds: list[Path], repeats: int) -> None:
 
 
 def plates_in_3d(builds: list[Path], _repeats: int) -> None:
+    """The earlier law trusts the zeros of its sensors, so this build's is told to do the same."""
     print("\n| plate-3d | Build | Time | Memory | The outlet's rms |\n|---|---|---|---|---|")
+    earlier, now = builds
     for model, build in (
-        ("navier-stokes", 1),
-        ("navier-stokes", 0),
-        ("navier-stokes", 1),
-        ("second-order", 1),
+        ("navier-stokes", now),
+        ("navier-stokes", earlier),
+        ("navier-stokes", now),
+        ("second-order", now),
     ):
-        bench = Bench(str(builds[build] / "stillfilm"), 1)
-        run = bench.once("run examples/plate-3d.toml --no-report", f"simulation.model={model}")
+        settings = f"simulation.model={model}" + (" sensors.zeroing_time=0" if build == now else "")
+        run = Bench(str(build / "stillfilm"), 1).once("run examples/plate-3d.toml --no-report", settings)
         figures = f"{run.seconds:.1f} s | {run.megabytes:.0f} MB | {run.summary['run']['outlet_rms']:.4e}"
-        print(f"| {model} | {builds[build]} | {figures} |", flush=True)
+        print(f"| {model} | {build} | {figures} |", flush=True)
 
 
 def steep_waves(builds: list[Path], _repeats: int) -> None:

@@ -1,4 +1,4 @@
-"""Error against time beside Dedalus, for two large crossed waves under the weighted-residual model, on one core.
+"""Error against time beside Dedalus, for crossed waves under the weighted-residual model, on one core.
 
 PYTHONPATH=build/python build/bench-venv/bin/python -m bench.dedalus_peer build/dedalus/bin/python
 """

@@ -1,8 +1,8 @@
-"""The weighted-residual model in Dedalus. It runs in Dedalus's own environment, so it needs nothing of Stillfilm's.
+"""The weighted-residual model in Dedalus. It runs in an environment of its own, without Stillfilm.
 
 python solve.py START.npz SCHEME DT END RESULT.npz
 
-START holds h and q as [z][x], and the film's constants. RESULT gets h at the end, and the seconds of the steps.
+START holds h and q as [z][x], and the film's constants. RESULT gets the last h, and the steps' seconds.
 """
 
 import logging

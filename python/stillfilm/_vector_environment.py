@@ -15,9 +15,10 @@ Flags = NDArray[np.bool_]
 
 
 class FilmVectorEnv(gymnasium.vector.VectorEnv[Values, Values, NDArray[Any]]):
-    """`num_envs` copies of `FilmEnv(case, **settings)`, whose films advance side by side, one on each core.
+    """`num_envs` copies of `FilmEnv(case, **settings)`, whose films advance side by side on the cores.
 
-    Each gives what it would alone. One whose episode has ended is reset in the next step, which ignores its action.
+    Each gives what it would alone. One whose episode has ended is reset in the next step, which ignores its
+    action.
     """
 
     def __init__(self, num_envs: int, case: CaseSource = None, **settings: Any) -> None:

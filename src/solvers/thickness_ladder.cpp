@@ -76,8 +76,9 @@ void ThicknessLadder::prepare(const HeightRange& range, const StepScale& scale) 
     if (used_.back()->scale != scale) build(*used_.back(), scale);
   }
   if (!transform_ || used_.size() != before) {
-    transform_.emplace(plant_.grid, Lines{.paired = (states_ + 1) / 2},
-                       Lines{.paired = static_cast<int>(used_.size()) * shares() / 2}, workers_);
+    transform_ = std::make_unique<BatchTransform>(
+        plant_.grid, Lines{.paired = (states_ + 1) / 2},
+        Lines{.paired = static_cast<int>(used_.size()) * shares() / 2}, workers_);
   }
 }
 

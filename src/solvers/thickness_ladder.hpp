@@ -8,7 +8,7 @@
 
 #include <map>
 
-#include <optional>
+#include <memory>
 #include "physics/kernel/equations.hpp"
 #include "solvers/eigenbasis.hpp"
 
@@ -59,8 +59,8 @@ class ThicknessLadder {
   WorkerColumns shared_;
   std::map<int, Rung> rungs_;  // By the power of 2.
   std::vector<Rung*> used_;
-  std::optional<BatchTransform> transform_;  // To as many rungs.
-  double thinnest_ = 1, thickest_ = 1;       // Of the rungs in use, with the flat film.
+  std::unique_ptr<BatchTransform> transform_;  // To as many rungs.
+  double thinnest_ = 1, thickest_ = 1;         // Of the rungs in use, with the flat film.
 };
 
 }  // namespace stillfilm

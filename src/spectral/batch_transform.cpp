@@ -36,7 +36,7 @@ void BatchTransform::receive_lines(int row, int first, int end, int worker, Comp
           return Opposites{(1 - k) * a[column], ComplexPack{(1 + k) * a[column].re, (-1 - k) * a[column].im}};
         };
         const auto paired = [=](int column) {
-          const ComplexPack own = a[column], b = (&a[column])[1];
+          const ComplexPack &own = a[column], &b = (&a[column])[1];
           return Opposites{own + times_i(b), ComplexPack{own.re + b.im, b.re - own.im}};
         };
         line < in_.sloped ? along_.put(room, line - first, sloped) : along_.put(room, line - first, paired);

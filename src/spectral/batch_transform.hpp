@@ -110,7 +110,7 @@ void BatchTransform::receive_column(int column, int worker, const Use& use) {
 
 template <class Body>
 void BatchTransform::through_rows(const Team& team, const Body& body, bool returns) {
-  if (grid_.nz() == 1 && team.workers() > 1) return share_one_row(team, body, returns);
+  if (grid_.nz() == 1 && team.workers() > 1 && !in_parallel_loop()) return share_one_row(team, body, returns);
   team.for_each(grid_.nz(), [&](int row, int worker) {
     ComplexPack *results = points_[worker], *values = results + point_pitch_;
     receive_lines(row, 0, in_.count(), worker, values);

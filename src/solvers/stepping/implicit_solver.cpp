@@ -32,7 +32,7 @@ ImplicitSolver::ImplicitSolver(const Plant& plant, const Eigenbasis& basis, std:
       h_(grid_, 1),
       sums_(column_count(grid_)) {
   if (const StateLayout layout = plant.layout(); layout.of_state.back().friction > 0)
-    weighting_.emplace(grid_, layout, basis.states(), team_.workers());
+    weighting_ = std::make_unique<HeightWeighting>(grid_, layout, basis.states(), team_.workers());
 }
 
 ColumnInstant ImplicitSolver::expand_column(int column, int worker, const MeanFilm& mean) {
@@ -72,7 +72,7 @@ ImplicitSolver::Preconditioner ImplicitSolver::prepared_for(const HeightRange& r
                                                             const StepScale& scale) {
   const double ratio = (1 + range.high) / (1 + range.low);
   if (basis_.states() > 1 && ratio > very_uneven_film) {
-    if (!ladder_) ladder_.emplace(plant_, basis_, team_.workers());
+    if (!ladder_) ladder_ = std::make_unique<ThicknessLadder>(plant_, basis_, team_.workers());
     ladder_->prepare(range, scale);
     return Preconditioner::ladder;
   }

@@ -2,7 +2,7 @@
 // g ← g − (mass V)⁻¹ F, with Anderson acceleration. On a flat film one round is exact.
 #pragma once
 
-#include <optional>
+#include <memory>
 
 #include "linalg/newton/anderson.hpp"
 #include "solvers/eigenbasis.hpp"
@@ -87,8 +87,8 @@ class ImplicitSolver {
   WorkerScratch<ComplexPack> corrections_, vectors_;
   ModeArray h_;
   std::vector<WaveSums> sums_;
-  std::optional<HeightWeighting> weighting_;
-  std::optional<ThicknessLadder> ladder_;
+  std::unique_ptr<HeightWeighting> weighting_;
+  std::unique_ptr<ThicknessLadder> ladder_;
 };
 
 }  // namespace stillfilm

@@ -40,7 +40,7 @@ inline Phi phi_of(const ComplexPack& z) {
   const auto small = squared(z) < 1;
   const long count = -(small[0] + small[1] + small[2] + small[3]);
   if (count == 0) return phi_by_exponential(z);
-  const Phi near = phi_by_series(z);
+  Phi near = phi_by_series(z);
   if (count == lanes) return near;
   const Phi far = phi_by_exponential(z);
   const auto either = [&](ComplexPack Phi::*k) {
