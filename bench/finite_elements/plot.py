@@ -10,7 +10,7 @@ def plot_error_against_time(curves: dict[str, list[tuple[float, float]]], pictur
         'set terminal pngcairo size 760,440 font "sans,11"',
         f'set output "{picture}"',
         'set logscale xy; set format xy "10^{%T}"; set grid lc "#dddddd"; set border 3; set tics nomirror',
-        'set xlabel "Seconds for one time unit"; set ylabel "Largest error in h"; set key bottom left',
+        'set xlabel "Seconds for one time unit"; set ylabel "Largest error in h"; set key above',
     ]
     for number, points in enumerate(curves.values()):
         rows = [f"{seconds} {error}" for error, seconds in sorted(points)]
