@@ -44,8 +44,7 @@ def main(start_file: str, scheme: str, dt: float, end: float, result_file: str) 
     levelling = MOBILITY * dz(dz(p)) / 3
     problem.add_equation((d3.TimeDerivative(wave) + dx(flow) - levelling, dz((h**3 - MOBILITY) * dz(p)) / 3))
     problem.add_equation((d3.TimeDerivative(flow) - linear, whole - linear))
-    # One sparse solve for each row of modes is several times as quick as its default, one for each mode.
-    solver = problem.build_solver(getattr(d3, scheme), matrix_coupling=[False, True])
+    solver = problem.build_solver(getattr(d3, scheme))
 
     steps, unclocked = round(end / dt), 5
     for _ in range(unclocked):

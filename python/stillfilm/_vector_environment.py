@@ -39,7 +39,7 @@ class FilmVectorEnv(gymnasium.vector.VectorEnv[Values, Values, NDArray[Any]]):
 
         # The films only start their episodes. These arrays go on from there, as FilmEnv.step would.
         self._sensors = gymnasium.spaces.flatdim(first.observation_space)
-        self._waiting = int(first._delay / self.interval + 1e-9) if first._delay > 0 else 0
+        self._waiting = int(first._delay / self.interval + 1e-9)
         self._on_their_way = np.zeros((self.num_envs, self._waiting, self._sensors))
         self._began, self._cost = np.zeros(self.num_envs), np.zeros(self.num_envs)
         self._taken = np.zeros(self.num_envs, int)
@@ -86,7 +86,7 @@ class FilmVectorEnv(gymnasium.vector.VectorEnv[Values, Values, NDArray[Any]]):
         rewards[playing] = self._cost[playing] - figures[:, 2]
         self._cost[playing] = figures[:, 2]
         torn = np.zeros(self.num_envs, bool)
-        for i, message in zip(playing, messages, strict=True) if any(messages) else ():
+        for i, message in zip(playing, messages, strict=True):
             if message:
                 rewards[i] -= self._first._cost_of_breakdown(self.episode_steps - self._taken[i])
                 torn[i], breakdowns[i] = True, message
