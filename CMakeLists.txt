@@ -4,7 +4,7 @@ project(stillfilm VERSION 0.1.0 DESCRIPTION "Feedback control of falling liquid 
 option(BUILD_SHARED_LIBS "Build the library as a shared object" ON)
 option(STILLFILM_TESTS "Build the tests" OFF)
 option(STILLFILM_TOOLS "Build the benchmarks, validation programs and examples" OFF)
-option(STILLFILM_MPI "Let sweeps run under mpirun, if MPI is found" ON)
+option(STILLFILM_MPI "Let ranks share runs and sweeps, if MPI and PnetCDF are found" ON)
 option(STILLFILM_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)

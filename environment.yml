@@ -24,6 +24,7 @@ dependencies:
   - liblapacke
   - libmatio
   - libnetcdf
+  - libpnetcdf=*=*openmpi*
   - nlohmann_json
   - nlopt
   - openblas

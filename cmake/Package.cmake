@@ -50,6 +50,6 @@ file(CONFIGURE OUTPUT CPackProject.cmake
      CONTENT [[set(SHLIBDEPS_EXECUTABLE "@CMAKE_CURRENT_LIST_DIR@/shlibdeps-without-mpi")]] @ONLY)
 set(CPACK_PROJECT_CONFIG_FILE ${PROJECT_BINARY_DIR}/CPackProject.cmake)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "gnuplot-nox | gnuplot-x11 | gnuplot-qt")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "ffmpeg, openmpi-bin")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "ffmpeg, openmpi-bin, libpnetcdf0d")
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 include(CPack)

@@ -14,7 +14,7 @@ target_link_libraries(stillfilm_program PRIVATE stillfilm_cli stillfilm_internal
 set_target_properties(stillfilm_program PROPERTIES OUTPUT_NAME stillfilm
                                                    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
-# MPI is a module that only `sweep` loads, and only under a launcher.
+# MPI is a module that is loaded only under a launcher. PnetCDF is another, which only a shared run needs.
 set(module_directory ${CMAKE_INSTALL_LIBDIR}/stillfilm)
 file(RELATIVE_PATH module_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/stillfilm)
 target_compile_definitions(stillfilm_commands PRIVATE STILLFILM_MODULE_DIR="${module_from_program}")
@@ -22,12 +22,21 @@ if(STILLFILM_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)
   find_package(MPI COMPONENTS CXX)
 endif()
+function(add_mpi_module name source)
+  add_library(stillfilm_${name} MODULE src/cli/mpi/${source})
+  target_include_directories(stillfilm_${name} PRIVATE src)
+  target_link_libraries(stillfilm_${name} PRIVATE MPI::MPI_CXX ${ARGN})
+  set_target_properties(stillfilm_${name} PROPERTIES PREFIX "" OUTPUT_NAME stillfilm-${name}
+                                                     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  add_dependencies(stillfilm_program stillfilm_${name})
+  install(TARGETS stillfilm_${name} LIBRARY DESTINATION ${module_directory})
+endfunction()
 if(STILLFILM_MPI AND MPI_CXX_FOUND)
-  add_library(stillfilm_mpi MODULE src/cli/mpi/module.cpp)
-  target_include_directories(stillfilm_mpi PRIVATE src)
-  target_link_libraries(stillfilm_mpi PRIVATE MPI::MPI_CXX)
-  set_target_properties(stillfilm_mpi PROPERTIES PREFIX "" OUTPUT_NAME stillfilm-mpi
-                                                 LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-  add_dependencies(stillfilm_program stillfilm_mpi)
-  install(TARGETS stillfilm_mpi LIBRARY DESTINATION ${module_directory})
+  add_mpi_module(mpi module.cpp)
+  find_path(PNETCDF_INCLUDE_DIR pnetcdf.h)
+  find_library(PNETCDF_LIBRARY pnetcdf)
+  if(PNETCDF_INCLUDE_DIR AND PNETCDF_LIBRARY)
+    add_mpi_module(pnetcdf pnetcdf_module.cpp ${PNETCDF_LIBRARY})
+    target_include_directories(stillfilm_pnetcdf SYSTEM PRIVATE ${PNETCDF_INCLUDE_DIR})
+  endif()
 endif()

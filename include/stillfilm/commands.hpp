@@ -23,6 +23,8 @@ struct Destination {
 struct RunOptions {
   bool resume = false;
   FeedbackLaw law;  ///< In place of the case's.
+  /// Whether the processes of mpirun or srun share it. All must then make the same call.
+  bool shared = false;
 };
 
 struct RobustSettings {

@@ -93,9 +93,11 @@ nb::tuple plate_check_parts(const Case& c, const Destination& to) {
   return nb::make_tuple(result.summary.dump(), dataset_parts(std::move(data)));
 }
 
-nb::tuple run_parts(const Case& c, const Destination& to, bool resume, nb::handle law) {
-  RunResult result = perform_slowly(run_workflow, c, to, RunSettings{{resume, law_calling(law)}, {}, true});
-  return nb::make_tuple(result.summary.dump(), dataset_parts(std::move(result.fields).value()),
+nb::tuple run_parts(const Case& c, const Destination& to, bool resume, nb::handle law, bool shared) {
+  const RunOptions options{resume, law_calling(law), shared};
+  RunResult result;
+  long_call([&](const Monitor& monitor) { result = perform_run(c, to, monitor, options, true); });
+  return nb::make_tuple(result.summary.dump(), dataset_parts(std::move(result.fields).value_or(Dataset{})),
                         dataset_parts(std::move(result.series)));
 }
 
@@ -131,7 +133,7 @@ void bind_commands(nb::module_& module) {
   module.def("check_plate", plate_check_parts);
   module.def("design", design_parts);
   module.def("check", check_parts);
-  module.def("run", run_parts, arg("case"), arg("to"), arg("resume"), arg("law").none());
+  module.def("run", run_parts, arg("case"), arg("to"), arg("resume"), arg("law").none(), arg("shared"));
   module.def("place", place_parts, arg("case"), arg("to"), arg("count"), arg("target_growth").none(),
              arg("seconds"), arg("seed"), arg("max_gain").none(), arg("outlet_rms").none());
   module.def("wave", wave_parts, arg("case"), arg("to"), arg("crests").none(), arg("to_reynolds").none(),

@@ -141,18 +141,21 @@ def run(
     overwrite: bool = False,
     resume: bool = False,
     report: bool = True,
+    shared: bool = False,
     **settings: Any,
 ) -> xr.Dataset:
     """fields.nc and series.csv over time, with the attributes `verdict`, `final_rms` and `growth`.
 
     `law` is a function from a Surface to the amplitudes, or the name of a law; the default is the case's.
     A breakdown gives a warning and the results so far, with the verdict "broke down".
+    With `shared`, the processes of mpirun all make this call and share the run. Its fields then stay in
+    `directory`.
     """
     if resume and directory is not None and case is None and pathlib.Path(directory, "case.toml").exists():
         case = pathlib.Path(directory, "case.toml")
     whole, respond = read_case_and_law(case, law, settings)
     to = _core.Destination(directory or "", overwrite, report)
-    summary, (fields, attributes), (series, _) = _core.run(whole, to, resume, respond)
+    summary, (fields, attributes), (series, _) = _core.run(whole, to, resume, respond, shared)
     # These names are left to the figures of the whole plate.
     series = {f"local_{name}" if name.endswith("_enhancement") else name: v for name, v in series.items()}
     dataset = (

@@ -1,4 +1,5 @@
 #include "stillfilm/simulation.hpp"
+#include <iterator>
 #include "case/build.hpp"
 #include "case/validate.hpp"
 #include "control/laws/steering.hpp"
@@ -84,15 +85,16 @@ void Simulation::reseed_sensors(std::uint64_t seed) { parts_->chain().sensors().
 void Simulation::reseed_inlet(std::uint64_t seed) { parts_->ends().reseed(seed); }
 
 SavedSimulation Simulation::save() const {
-  SavedSimulation saved = parts_->state();
+  NamedArrays saved = parts_->state();
   parts_->readings->save(saved);
-  return saved;
+  return {std::make_move_iterator(saved.begin()), std::make_move_iterator(saved.end())};
 }
 
 void Simulation::restore(const SavedSimulation& saved) {
   const SerialBlas serial_blas;
-  parts_->restore(saved);
-  parts_->readings->restore(saved);
+  const NamedArrays state(saved);
+  parts_->restore(state);
+  parts_->readings->restore(state);
 }
 
 }  // namespace stillfilm

@@ -95,7 +95,7 @@ Request parse_arguments(int argc, const char* const* argv) {
   }
   for (const Command& command : commands()) {
     const CLI::App& parser = *program.get_subcommand(command.name);
-    if (parser.parsed()) return {command.execute, arguments_of(parser, command)};
+    if (parser.parsed()) return {command.execute, arguments_of(parser, command), "", command.sharing};
   }
   throw InputError("no command was given\n\n" + program.help());
 }

@@ -9,6 +9,7 @@ struct Request {
   Outcome (*execute)(const Arguments&, const Monitor&) = nullptr;
   Arguments arguments;
   std::string text;
+  Command::Sharing sharing = Command::Sharing::nothing;
 };
 
 /// Throws InputError for a command line that makes no sense.

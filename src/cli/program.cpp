@@ -7,8 +7,10 @@
 #include <cstdio>
 #include <new>
 
+#include <span>
 #include "cli/arguments.hpp"
 #include "cli/console.hpp"
+#include "cli/launch.hpp"
 #include "cli/signals.hpp"
 #include "core/serial_blas.hpp"
 #include "core/threads.hpp"
@@ -25,30 +27,40 @@ void print_result(const std::string& text) {
   throw IoError("cannot write to standard output: " + std::generic_category().message(errno));
 }
 
-Outcome carry_out(int argc, const char* const* argv, Console& console) {
-  const Request request = parse_arguments(argc, argv);
+Outcome carry_out(int argc, const char* const* argv, Console& console, Launch& launch) {
+  const std::span words(argv, argc);
+  Request request;
+  try {
+    request = parse_arguments(argc, argv);
+  } catch (const InputError&) {
+    launch.join({}, words);
+    throw;
+  }
+  launch.join(request, words);
+  if (!launch.works()) return {};
   if (request.execute == nullptr) {
     print_result(request.text);
     return {};
   }
   const SerialBlas serial_blas;
   set_threads(request.arguments.threads);
-  const Monitor monitor{
-      .progress = [&](const std::string& stage, double fraction) { console.progress(stage, fraction); },
-      .warn = [&](const std::string& message) { console.say("warning: " + message); },
-      .stop_requested = [] { return caught_signal() != 0; }};
+  Monitor monitor{.stop_requested = [&] { return launch.stop_requested(); }};
+  if (launch.speaks()) {
+    monitor.progress = [&](const std::string& stage, double fraction) { console.progress(stage, fraction); };
+    monitor.warn = [&](const std::string& message) { console.say("warning: " + message); };
+  }
   Outcome outcome = request.execute(request.arguments, monitor);
   console.clear_bar();
-  print_result(request.arguments.json ? outcome.json : outcome.text);
+  if (launch.speaks()) print_result(request.arguments.json ? outcome.json : outcome.text);
   return outcome;
 }
 
-Outcome outcome_or_failure(int argc, const char* const* argv, Console& console) {
+Outcome outcome_or_failure(int argc, const char* const* argv, Console& console, Launch& launch) {
   const auto failure = [](ExitStatus status, std::string why) {
     return Outcome{"", "", status, std::move(why)};
   };
   try {
-    return carry_out(argc, argv, console);
+    return carry_out(argc, argv, console, launch);
   } catch (const InputError& error) {
     return failure(bad_input, error.what());
   } catch (const Breakdown& error) {
@@ -69,8 +81,11 @@ Outcome outcome_or_failure(int argc, const char* const* argv, Console& console) 
 int run_program(int argc, const char* const* argv) {
   catch_signals();
   Console console;
-  const Outcome outcome = outcome_or_failure(argc, argv, console);
-  if (outcome.status != done) console.say("stillfilm: " + outcome.complaint);
+  Launch launch(console);
+  const Outcome outcome = outcome_or_failure(argc, argv, console, launch);
+  if (outcome.status != done && launch.speaks()) console.say("stillfilm: " + outcome.complaint);
+  launch.end(outcome.status != done);
+  if (!launch.speaks()) return done;
   return caught_signal() != 0 ? signalled + caught_signal() : outcome.status;
 }
 

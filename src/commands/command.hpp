@@ -45,6 +45,8 @@ struct Outcome {
 
 struct Command {
   enum class Directory { none, optional, required };
+  /// What the ranks of a launcher share. With nothing, rank 0 does it all.
+  enum class Sharing { nothing, film, cases };
 
   std::string name;
   std::string help;
@@ -57,6 +59,7 @@ struct Command {
   bool needs_operand = false;
   std::optional<Option> second_operand = {};  ///< It is required, and is found among the options.
   bool repeats_second_operand = false;
+  Sharing sharing = Sharing::nothing;
 };
 
 const std::vector<Command>& commands();
@@ -73,6 +76,11 @@ Result perform(Result (*workflow)(const Case&, const Destination&, const Monitor
   if (to.report && is_directory(to.directory)) draw_report(to.directory, monitor);
   return result;
 }
+
+/// A run as C++ and Python do it. A shared one keeps no fields.
+struct RunResult;
+RunResult perform_run(const Case& c, const Destination& to, const Monitor& monitor, const RunOptions& options,
+                      bool keep_fields);
 
 /// The case that the operand and --set describe.
 Case case_of(const Arguments& arguments, const Monitor& monitor);

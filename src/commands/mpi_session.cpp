@@ -5,12 +5,14 @@
 #include <cstdlib>
 #include <exception>
 
+#include <fmt/format.h>
 #include "commands/command.hpp"
 
 namespace stillfilm {
 namespace {
 
 Shard place_from_launcher() {
+  if (const char* alone = std::getenv("STILLFILM_ALONE"); alone != nullptr && *alone != 0) return {};
   // Open MPI, MPICH and its relatives, and srun.
   for (const auto& [rank, size] :
        {std::pair("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"), std::pair("PMI_RANK", "PMI_SIZE"),
@@ -23,41 +25,93 @@ Shard place_from_launcher() {
   return {};
 }
 
-// The module is beside the program in a build, and among the libraries once installed. It is never unloaded,
-// which MPI's own plug-ins would not survive.
-const MpiFunctions* load_mpi(std::string& obstacle) {
+}  // namespace
+
+MpiSession& MpiSession::beside(const std::filesystem::path& binary) {
+  static MpiSession session(binary);
+  return session;
+}
+
+MpiSession& MpiSession::of_program() {
   std::error_code unknown;
-  const auto folder = std::filesystem::read_symlink("/proc/self/exe", unknown).parent_path();
-  obstacle = "this build has no MPI module";
-  for (const auto& path : {folder / "stillfilm-mpi.so", folder / STILLFILM_MODULE_DIR / "stillfilm-mpi.so"}) {
-    if (folder.empty() || !std::filesystem::exists(path, unknown)) continue;
-    void* module = dlopen(path.c_str(), RTLD_NOW | RTLD_GLOBAL);
-    void* entry = module == nullptr ? nullptr : dlsym(module, "stillfilm_mpi_functions");
+  return beside(std::filesystem::read_symlink("/proc/self/exe", unknown));
+}
+
+// A library is not told when its user has done.
+MpiSession& MpiSession::of_library() {
+  Dl_info library{};
+  dladdr(reinterpret_cast<void*>(&place_from_launcher), &library);
+  MpiSession& session = beside(library.dli_fname == nullptr ? "" : library.dli_fname);
+  [[maybe_unused]] static const int registered = std::atexit([] { beside({}).leave(); });
+  return session;
+}
+
+// A module is beside the binaries in a build, and in a folder among the libraries once installed. It is never
+// unloaded, which MPI's own plug-ins would not survive.
+void* MpiSession::load(const char* module, const char* function, std::string& obstacle) const {
+  const std::filesystem::path folder = binary_.parent_path();
+  for (const auto& path :
+       {folder / module, folder / STILLFILM_MODULE_DIR / module, folder / "stillfilm" / module}) {
+    if (std::error_code unknown; folder.empty() || !std::filesystem::exists(path, unknown)) continue;
+    void* loaded = dlopen(path.c_str(), RTLD_NOW | RTLD_GLOBAL);
+    void* entry = loaded == nullptr ? nullptr : dlsym(loaded, function);
     obstacle = entry == nullptr ? dlerror() : "";
-    if (entry != nullptr) return reinterpret_cast<decltype(&stillfilm_mpi_functions)>(entry)();
+    if (entry != nullptr) return entry;
   }
   return nullptr;
 }
 
-}  // namespace
-
-MpiSession::MpiSession(const Monitor& monitor) : monitor_(monitor), launched_as_(place_from_launcher()) {
+MpiSession::MpiSession(std::filesystem::path binary)
+    : binary_(std::move(binary)), launched_as_(place_from_launcher()) {
   if (launched_as_.count == 1) return;
-  mpi_ = load_mpi(obstacle_);
-  if (mpi_ == nullptr) return;
-  mpi_->start(&ranks_.rank, &ranks_.size);
-  if (ranks_.size == 1) obstacle_ = "the launcher belongs to another MPI than this build's";
-  ranks_.send = mpi_->send;
-  ranks_.receive = [receive = mpi_->receive] {
-    Ranks::Message message;
-    return receive(&message.sender, &message.number) ? std::optional(message) : std::nullopt;
-  };
+  obstacle_ = "this build has no MPI module";
+  void* entry = load("stillfilm-mpi.so", "stillfilm_mpi_functions", obstacle_);
+  if (entry == nullptr) return;
+  mpi_ = *reinterpret_cast<decltype(&stillfilm_mpi_functions)>(entry)();
+  int rank = 0, size = 1;
+  mpi_.start(&rank, &size);
+  crew_ = Crew(mpi_, rank, size);
+  if (size == 1) obstacle_ = "the launcher belongs to another MPI than this build's";
 }
 
-MpiSession::~MpiSession() {
-  // Finishing waits for all ranks. One that leaves early just exits, and the launcher then stops the others.
-  const bool leaves_early = monitor_.stop_requested() || (ranks_.rank != 0 && std::uncaught_exceptions() > 0);
-  if (mpi_ != nullptr && !leaves_early) mpi_->finish();
+Ranks MpiSession::ranks() const {
+  if (!crew_.shared()) return {};
+  return {crew_.rank(), crew_.size(), mpi_.send, [receive = mpi_.receive] {
+            Ranks::Message message;
+            return receive(&message.sender, &message.number) ? std::optional(message) : std::nullopt;
+          }};
+}
+
+const Crew& MpiSession::crew_for_run() {
+  const auto refuse = [&](const std::string& obstacle) {
+    throw InputError(
+        fmt::format("{} ranks were started, but they cannot share a run: {}. Start one process, or build "
+                    "with MPI and PnetCDF. If each has a run of its own, set STILLFILM_ALONE=1",
+                    launched_as_.count, obstacle));
+  };
+  if (!obstacle_.empty()) refuse(obstacle_);
+  crew_.together([&] {
+    if (!crew_.shared()) return;
+    std::string obstacle = "this build has no PnetCDF module";
+    mpi_.write_blocks =
+        reinterpret_cast<WriteBlocks>(load("stillfilm-pnetcdf.so", "stillfilm_write_blocks", obstacle));
+    if (mpi_.write_blocks == nullptr) refuse(obstacle);
+  });
+  return crew_;
+}
+
+bool MpiSession::all_agree_on(const std::string& text) const {
+  std::string first = text;
+  crew_.hand_out(first);
+  return !crew_.any(first != text);
+}
+
+void MpiSession::leave() {
+  if (mpi_.finish != nullptr) mpi_.finish();
+  mpi_ = {};
+  crew_ = {};
+  launched_as_ = {};
+  obstacle_.clear();
 }
 
 }  // namespace stillfilm

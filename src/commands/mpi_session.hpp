@@ -1,29 +1,51 @@
 #pragma once
 
-#include "commands/mpi_interface.hpp"
+#include <filesystem>
+#include <string>
+
+#include "core/crew.hpp"
 #include "workflows/sweep/sweep.hpp"
 
 namespace stillfilm {
 
-/// Joins the other ranks, if a launcher such as mpirun started several.
+/// The process's place among those that a launcher such as mpirun started. MPI can start only once, so a
+/// process has one session.
 class MpiSession {
  public:
-  explicit MpiSession(const Monitor& monitor);
+  /// The first call joins the other ranks, with the modules that were installed beside this program, or
+  /// beside this library.
+  static MpiSession& of_program();
+  static MpiSession& of_library();
+
   MpiSession(const MpiSession&) = delete;
   MpiSession& operator=(const MpiSession&) = delete;
-  ~MpiSession();
 
-  const Ranks& ranks() const { return ranks_; }
-  /// The process's place among those launched, which is known even without MPI.
+  /// It is known even without MPI.
   Shard launched_as() const { return launched_as_; }
   /// Why several processes were launched but could not join, or empty.
   const std::string& obstacle() const { return obstacle_; }
+  /// This process alone, unless they have joined.
+  const Crew& crew() const { return crew_; }
+  /// For a sweep.
+  Ranks ranks() const;
+  /// The crew, ready to share a run. Throws InputError if several
+  /// processes were launched but cannot.
+  const Crew& crew_for_run();
+  /// Whether all the ranks have this text.
+  bool all_agree_on(const std::string& text) const;
+  /// Waits for every rank to leave. The process is then on its own.
+  void leave();
 
  private:
-  const Monitor& monitor_;
-  const MpiFunctions* mpi_ = nullptr;
-  Ranks ranks_;
+  explicit MpiSession(std::filesystem::path binary);
+  static MpiSession& beside(const std::filesystem::path& binary);
+
+  void* load(const char* module, const char* function, std::string& obstacle) const;
+
+  std::filesystem::path binary_;
   Shard launched_as_;
+  MpiFunctions mpi_ = {};
+  Crew crew_;
   std::string obstacle_;
 };
 

@@ -1,4 +1,5 @@
 #include "workflows/run/run.hpp"
+#include "commands/mpi_session.hpp"
 #include "commands/summary_text.hpp"
 
 namespace stillfilm {
@@ -13,11 +14,18 @@ Arguments with_stored_case(Arguments arguments) {
   return arguments;
 }
 
+RunResult perform_once(const Case& c, Destination to, const Monitor& monitor, const RunSettings& settings) {
+  to.report = to.report && settings.crew.leads();
+  return perform(run_workflow, c, to, monitor, settings);
+}
+
 RunResult run_until_stopped(const Arguments& arguments, const Monitor& monitor) {
-  const Case c = case_of(with_stored_case(arguments), monitor);
+  RunSettings settings{{.resume = arguments.has("--resume")}};
+  settings.crew = MpiSession::of_program().crew_for_run();
+  Case c;
+  settings.crew.together([&] { c = case_of(with_stored_case(arguments), monitor); });
   try {
-    return perform(run_workflow, c, arguments.to, monitor,
-                   RunSettings{{.resume = arguments.has("--resume")}});
+    return perform_once(c, arguments.to, monitor, settings);
   } catch (const Interrupted&) {
     if (!std::filesystem::exists(arguments.to.directory / "checkpoint.nc")) throw;
     throw Error("interrupted; continue from the checkpoint with --resume");
@@ -59,8 +67,14 @@ Json run_row(Json& summary, Model /*simulated*/) {
 
 }  // namespace
 
+RunResult perform_run(const Case& c, const Destination& to, const Monitor& monitor, const RunOptions& options,
+                      bool keep_fields) {
+  const Crew crew = options.shared ? MpiSession::of_library().crew_for_run() : Crew();
+  return perform_once(c, to, monitor, {options, {}, keep_fields && !options.shared, crew});
+}
+
 Summary run(const Case& c, const Destination& to, const RunOptions& options, const Monitor& monitor) {
-  return Summary(perform(run_workflow, c, to, monitor, RunSettings{options}).summary.dump());
+  return Summary(perform_run(c, to, monitor, options, false).summary.dump());
 }
 
 extern const Command run_command = {
@@ -78,6 +92,7 @@ extern const Command run_command = {
                           {"growth", "final_rms"},
                           true,
                           {"outlet_rms", "outlet_ratio", "target_error", "area_gain", "pumping",
-                           "heat_enhancement", "solute_enhancement"}}};
+                           "heat_enhancement", "solute_enhancement"}},
+    .sharing = Command::Sharing::film};
 
 }  // namespace stillfilm

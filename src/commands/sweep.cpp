@@ -84,7 +84,7 @@ void note_failures(const Json& sweep, bool sharded, Outcome& outcome) {
 Outcome execute_sweep(const Arguments& arguments, const Monitor& monitor) {
   SweepSettings settings = sweep_settings_of(arguments);
   settings.draw_report = [&] { draw_report(arguments.to.directory, monitor); };
-  const MpiSession session(monitor);
+  const MpiSession& session = MpiSession::of_program();
   share_among_ranks(session, settings, monitor);
   // The launcher has given each core a process already.
   const bool threads_were_chosen = arguments.threads > 0 || std::getenv("OMP_NUM_THREADS") != nullptr;
@@ -108,6 +108,7 @@ extern const Command sweep_command = {
     .execute = execute_sweep,
     .page = report::sweep_page,
     .operand = {"STUDY", "", "A case file with a [sweep] table"},
-    .needs_operand = true};
+    .needs_operand = true,
+    .sharing = Command::Sharing::cases};
 
 }  // namespace stillfilm

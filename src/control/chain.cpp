@@ -25,15 +25,15 @@ ChainDesign dithered(ChainDesign chain, const Rig& rig) {
   return chain;
 }
 
-Chain::Chain(const ChainDesign& design)
-    : grid_(design.grid),
+Chain::Chain(const ChainDesign& design, const Crew& crew)
+    : grid_(design.grid.shared_by(crew)),
       timing_(design.timing),
       remembered_(std::max(timing_.delayed_updates(), design.believed_delay)),
       reads_sensors_(design.reads_sensors),
       clips_(design.clips),
       sensors_(grid_, design.sensors),
-      links_(design.links ? design.links() : Links{}),
-      actuators_(design.believed_grid.value_or(grid_), design.jets, design.actuators, remembered_),
+      links_(design.links ? design.links(grid_) : Links{}),
+      actuators_(design.believed_grid.value_or(design.grid), design.jets, design.actuators, remembered_),
       dither_(design.dither),
       guard_(design.guard),
       setpoint_(design.setpoint),
@@ -45,7 +45,7 @@ Chain::Chain(const ChainDesign& design)
       commands_(design.jets.size()),
       completed_(readings_),
       under_jets_(commands_),
-      estimates_on_grid_(estimator() && design.believed_grid.value_or(grid_) == grid_) {
+      estimates_on_grid_(estimator() && design.believed_grid.value_or(design.grid) == design.grid) {
   reset();
 }
 
@@ -82,7 +82,7 @@ std::span<const double> Chain::respond(double time, Observation& film, std::span
   if (tick % timing_.ticks_per_interval != 0) return actuators_.newest();
   update({time, &film, in_transit(tick / timing_.ticks_per_interval), {}, flows}, tick >= 0);
   if (const Spectrum* estimated = estimates_on_grid_ ? estimator()->height(present_) : nullptr)
-    error_ = std::sqrt(grid_.mean_square_difference(film.height(), *estimated));
+    error_ = std::sqrt(grid_.mean_square_difference(film.height(), grid_.own_part(*estimated)));
   return actuators_.newest();
 }
 
@@ -145,6 +145,8 @@ std::span<const double> Chain::update(Evidence evidence, bool acting) {
   if (estimator()) evidence.estimate = present_ = estimator()->correct(evidence.readings, actuators_);
   std::ranges::fill(commands_, 0);
   if (acting) links_.law(evidence, commands_);
+  // Unlike processors round differently, and nothing else would keep their copies of a law together.
+  if (acting) grid_.crew().broadcast(std::span(commands_));
   if (acting) ease_in(evidence.time, &Setpoint::bias, commands_);
   for (std::size_t i = 0; acting && i < dents_.trim.size(); ++i) commands_[i] += dents_.trim[i];
   return act(evidence, acting);

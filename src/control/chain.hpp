@@ -43,8 +43,10 @@ struct ChainDesign {
   ActuatorSet actuators;  ///< As the law believes them to be.
   Timing timing;
   bool reads_sensors = false;
-  std::function<Links()> links;  ///< Empty if there is no law, and the amplitudes come from outside.
-  std::optional<Guard> guard;    ///< It watches the estimate if there is one, and else the film.
+  /// For the grid of the films that they will be shown. Empty if there is no law, and the amplitudes come
+  /// from outside.
+  std::function<Links(const FourierGrid&)> links;
+  std::optional<Guard> guard;  ///< It watches the estimate if there is one, and else the film.
   /// The estimator's own grid and delay, which a saved controller brings with it. `jets` are on that grid.
   std::optional<FourierGrid> believed_grid;
   int believed_delay = 0;                         ///< In updates.
@@ -73,7 +75,8 @@ ChainDesign dithered(ChainDesign chain, const Rig& rig);
 
 class Chain {
  public:
-  explicit Chain(const ChainDesign& design);
+  /// Each rank shows it its own part of the film, and all get the commands of rank 0.
+  explicit Chain(const ChainDesign& design, const Crew& crew = {});
 
   bool has_law() const { return bool(links_.law); }
   const std::optional<Guard>& guard() const { return guard_; }

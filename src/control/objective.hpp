@@ -31,7 +31,7 @@ struct Objective {
   double film_cost(const FourierGrid& grid, const Spectrum& h, const Spectrum& q) const {
     return weight * grid.area() * (square_error(grid, h) + (counts_flux ? grid.mean_product(q, q) : 0));
   }
-  /// On a plate, from h − 1 at its points.
+  /// On a plate, the share of some of its rows, from h − 1 at their points.
   double film_cost(const FourierGrid& plate, const Field& h) const {
     const double spacing = plate.length() / plate.nx();
     double sum = 0;
@@ -39,7 +39,7 @@ struct Objective {
       // The last point also stands for the gap between it and the outlet.
       const double share =
           length_in_zone((i - 0.5) * spacing, (i + (i + 1 < plate.nx() ? 0.5 : 1)) * spacing);
-      for (int at = i; at < plate.field_size() && share > 0; at += plate.nx()) sum += share * h[at] * h[at];
+      for (int at = i; at < std::ssize(h) && share > 0; at += plate.nx()) sum += share * h[at] * h[at];
     }
     return weight * plate.width() / plate.nz() * sum;
   }

@@ -13,6 +13,12 @@ void set_threads(int count);
 /// OMP_NUM_THREADS, or else the cores that the affinity mask and the CPU quota allow.
 int thread_count();
 
+class Crew;
+
+/// Unless a count has been chosen, sets this rank's share of the cores that other ranks may use too. All
+/// ranks call it.
+void share_cores(const Crew& crew);
+
 /// Calls body(0), …, body(count − 1), handing them to threads as they come free, and rethrows the first
 /// exception.
 void parallel_for(int count, const std::function<void(int)>& body);

@@ -11,6 +11,8 @@
 #include "physics/interior.hpp"
 #include "physics/scales.hpp"
 #include "stillfilm/error.hpp"
+#include "storage/netcdf_classic.hpp"
+#include "storage/shared_netcdf.hpp"
 
 namespace stillfilm {
 namespace {
@@ -196,5 +198,45 @@ void FieldsFile::append(const Snapshot& record) {
   file_.commit();
   ++records_;
 }
+
+SharedFieldsFile::SharedFieldsFile(std::filesystem::path path, const Case& c, const Crew& crew,
+                                   std::size_t records)
+    : path_(std::move(path)),
+      layout_(fields_dataset(c)),
+      seen_(grid_of(c).shared_by(crew).seen()),
+      records_(records) {
+  crew.broadcast(std::span(&records_, 1));
+}
+
+void SharedFieldsFile::append(const Snapshot& record) {
+  const Crew& crew = seen_.crew();
+  const auto index = static_cast<long long>(records_);
+  const int first = seen_.own_rows().first, rows = seen_.own_rows().count;
+  std::vector<NetcdfBlock> blocks;
+  if (crew.leads()) {
+    blocks = {{"time", &record.sample.t, {index}, {1}},
+              {"amplitude", record.amplitudes.data(), {index}, {1, std::ssize(record.amplitudes)}}};
+  }
+  double size = 1.0 + record.amplitudes.size();
+  for_each_field(record, [&](const char* name, const Field& values) {
+    if (!layout_.has(name) || rows == 0) return;
+    const long levels = std::ssize(values) / seen_.own_field_size();
+    size += 1.0 * levels * seen_.field_size();
+    blocks.push_back(layout_[name].dimensions.size() == 4
+                         ? NetcdfBlock{name, values.data(), {index, 0, first}, {1, levels, rows, seen_.nx()}}
+                         : NetcdfBlock{name, values.data(), {index, first}, {1, rows, seen_.nx()}});
+  });
+  if (crew.leads()) NetcdfFile::append(path_, fields_format, records_).hand_over(size * sizeof(double));
+  try {
+    write_shared(crew, path_, blocks);
+  } catch (const std::exception&) {
+    // The file counts the record even if some rank has failed to write its rows.
+    if (crew.leads()) keep_netcdf_records(path_, records_);
+    throw;
+  }
+  ++records_;
+}
+
+void SharedFieldsFile::flush_to_disk() const { flush_shared(seen_.crew(), path_); }
 
 }  // namespace stillfilm

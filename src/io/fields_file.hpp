@@ -34,11 +34,28 @@ class FieldsFile {
   /// Gives a fields_dataset the records so far.
   void copy_records(Dataset& fields) const;
   void flush_to_disk() { file_.flush_to_disk(); }
+  std::size_t records() const { return records_; }
 
  private:
   explicit FieldsFile(NetcdfFile file);
 
   NetcdfFile file_;
+  std::size_t records_;
+};
+
+/// The same file, to which each rank adds its own rows. All call each function, inside Crew::together().
+class SharedFieldsFile {
+ public:
+  /// Rank 0 has closed a FieldsFile with so many records.
+  SharedFieldsFile(std::filesystem::path path, const Case& c, const Crew& crew, std::size_t records);
+
+  void append(const Snapshot& record);
+  void flush_to_disk() const;
+
+ private:
+  std::filesystem::path path_;
+  Dataset layout_;
+  FourierGrid seen_;
   std::size_t records_;
 };
 

@@ -68,6 +68,14 @@ ResultDirectory::~ResultDirectory() {
   }
 }
 
+bool ResultDirectory::in_use(const std::filesystem::path& path) {
+  try {
+    return ::flock(OpenFile(path / ".stillfilm", O_RDONLY).descriptor(), LOCK_SH | LOCK_NB) != 0;
+  } catch (const IoError&) {
+    return false;
+  }
+}
+
 bool ResultDirectory::holds(const std::string& name) const {
   std::error_code error;
   const auto status = std::filesystem::symlink_status(path_ / name, error);

@@ -20,6 +20,9 @@ class ResultDirectory {
   /// in the way of the next try. So it is removed, unless it has a checkpoint, a law or the like.
   ~ResultDirectory();
 
+  /// Whether any writer holds it.
+  static bool in_use(const std::filesystem::path& path);
+
   const std::filesystem::path& path() const { return path_; }
   /// Whether `name`, relative to the directory, exists.
   bool holds(const std::string& name) const;

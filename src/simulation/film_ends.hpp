@@ -37,9 +37,9 @@ class FilmEnds {
   virtual FilmGauge measure(Stepper& stepper, bool with_cost) = 0;
 
   /// Waves count from this steady film on.
-  void measure_from(const Dents& dents) {
-    surface_ = waves_ = dents.surface;
-    flux_ = dents.flux;
+  void measure_from(const Dents& dents, const FourierGrid& grid) {
+    surface_ = waves_ = grid.cut(dents.surface);
+    flux_ = grid.cut(dents.flux);
   }
 
  protected:

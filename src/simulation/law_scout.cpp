@@ -25,22 +25,24 @@ int gaps_in(double span, double spacing) {
 double travel(const FourierGrid& grid, const Spectrum& start, const Spectrum& end, double expected) {
   Complex strongest = 0;
   double k = 1;
-  for (int i = grid.nz(); i < grid.spectrum_size(); ++i) {
+  for (int i = grid.crew().leads() ? grid.nz() : 0; i < grid.spectrum_size(); ++i) {
     const Complex turn = start[i] * std::conj(end[i]);
     if (std::norm(turn) <= std::norm(strongest)) continue;
     strongest = turn;
-    k = grid.k(i / grid.nz());
+    k = grid.k(grid.own_n().first + i / grid.nz());
   }
-  return expected + std::remainder(std::arg(strongest) - expected * k, 2 * pi) / k;
+  double distance = expected + std::remainder(std::arg(strongest) - expected * k, 2 * pi) / k;
+  grid.crew().broadcast(std::span(&distance, 1), grid.crew().rank_of_largest(std::norm(strongest)));
+  return distance;
 }
 
 /// Interpolates in the frame of the waves, so that a crest keeps its height on the way.
 void film_between(const FourierGrid& grid, const Spectrum& start, const Spectrum& end, double share,
                   double distance, Spectrum& between) {
-  for (int n = 0, i = 0; n <= grid.max_n(); ++n) {
+  for (int n = grid.own_n().first, i = 0; n < grid.own_n().end(); ++n) {
     const Complex forth = std::polar(1 - share, -grid.k(n) * distance * share);
     const Complex back = std::polar(share, grid.k(n) * distance * (1 - share));
-    for (; i < (n + 1) * grid.nz(); ++i) between[i] = forth * start[i] + back * end[i];
+    for (const int next = i + grid.nz(); i < next; ++i) between[i] = forth * start[i] + back * end[i];
   }
 }
 

@@ -16,21 +16,25 @@ void ProbeLog::add(double time, Observation& film, double keep_from) {
   while (!rows_.empty() && rows_.front()[0] < keep_from) rows_.pop_front();
   if (!rows_.empty() && time < rows_.back()[0] + 0.75 * plan_.interval) return;
   if (rows_.size() == most_probe_readings) rows_.pop_front();
-  Field h(shown_.field_size()), q = h;
+  Field h(shown_.own_field_size()), q = h;
   transform_->to_plate(film.height(), h);
   transform_->to_plate(film.flux(), q);
   std::vector<double>& row = rows_.emplace_back(1, time);
+  // Each quantity is the largest that any rank finds, so the lowest goes with its sign turned.
   for (const double x : plan_.x) {
     const long i = std::min<long>(std::lround(x * shown_.nx() / shown_.length()), shown_.nx() - 1);
-    row.insert(row.end(), {h[i], q[i]});
+    const bool first = shown_.crew().leads();
+    row.insert(row.end(), {first ? h[i] : -HUGE_VAL, first ? q[i] : -HUGE_VAL});
     if (shown_.nz() == 1) continue;
-    double high = h[i], low = h[i];
+    double high = -HUGE_VAL, deep = -HUGE_VAL;
     for (long at = i; at < std::ssize(h); at += shown_.nx()) {
       high = std::max(high, h[at]);
-      low = std::min(low, h[at]);
+      deep = std::max(deep, -h[at]);
     }
-    row.insert(row.end(), {high, low});
+    row.insert(row.end(), {high, deep});
   }
+  shown_.crew().max(std::span(row).subspan(1));
+  for (std::size_t i = 1 + lowest; shown_.nz() > 1 && i < row.size(); i += quantities()) row[i] = -row[i];
 }
 
 std::vector<double> ProbeLog::column(std::size_t index) const {

@@ -25,7 +25,7 @@ void ResolutionWatch::measure(double time, Stepper& stepper, bool across_depth) 
   const Spectrum& h = stepper.observe().height();
   double waves = 0;
   std::array<double, 3> tails = {};
-  for (int n = 0; n <= grid_.max_n(); ++n) {
+  for (int n = grid_.own_n().first; n < grid_.own_n().end(); ++n) {
     for (int m = -grid_.max_m(); m <= grid_.max_m(); ++m) {
       const double power = FourierGrid::multiplicity({n, m}) * squared(h[grid_.index({n, m})]);
       waves += power;
@@ -33,6 +33,8 @@ void ResolutionWatch::measure(double time, Stepper& stepper, bool across_depth) 
       if (4 * std::abs(m) > 3 * grid_.max_m()) tails[1] += power;
     }
   }
+  waves = grid_.crew().sum(waves);
+  grid_.crew().sum(tails);
   // Waves this small do not interact, so each mode is exact whatever the grid.
   if (waves < 1e-6) return;
   waves = std::max(waves, least_square_);

@@ -12,10 +12,16 @@ namespace {
 
 constexpr int most_law_rounds = 20, most_solves = 6;
 
+Rig on_plant(Rig rig, const Plant& plant) {
+  rig.plant = plant;
+  rig.objective.target = plant.grid.cut(rig.objective.target);
+  return rig;
+}
+
 }  // namespace
 
 ClosedLoopSimulation::ClosedLoopSimulation(const SimulationSetup& setup, const ChainDesign& chain)
-    : plant_(setup.rig.plant),
+    : plant_(setup.rig.plant.on(setup.rig.plant.grid.shared_by(setup.crew))),
       statistical_(setup.statistical),
       objective_(setup.rig.objective),
       prices_(setup.rig.prices()),
@@ -23,10 +29,10 @@ ClosedLoopSimulation::ClosedLoopSimulation(const SimulationSetup& setup, const C
       schedule_(chain.schedule),
       warm_up_(chain.sensors.warm_up),
       guard_interval_(setup.rig.step),
-      chain_(dithered(chain, setup.rig)),
+      chain_(dithered(chain, setup.rig), setup.crew),
       pumps_(setup.rig.actuators, setup.rig.jets.size()),
       jets_(plant_.grid, setup.rig.jets, setup.rig.actuators),
-      ends_(plant_.grid.topology().ends_of(setup.rig)),
+      ends_(plant_.grid.topology().ends_of(on_plant(setup.rig, plant_))),
       draught_(setup.rig.draught.positions.empty()
                    ? nullptr
                    : std::make_unique<DraughtForcing>(plant_.grid, setup.rig.draught)),
@@ -42,13 +48,17 @@ ClosedLoopSimulation::ClosedLoopSimulation(const SimulationSetup& setup, const C
       answer_(commands_),
       trial_(commands_),
       q_(plant_.grid.spectrum_size()),
-      field_(plant_.grid.field_size()) {
-  if (setup.film) stepper_.set_film(setup.film->h, setup.film->q, setup.film->unknowns);
+      field_(plant_.grid.own_field_size()) {
+  if (setup.film) {
+    std::vector<Spectrum> unknowns(setup.film->unknowns.size());
+    for (std::size_t i = 0; i < unknowns.size(); ++i) unknowns[i] = grid().cut(setup.film->unknowns[i]);
+    stepper_.set_film(grid().cut(setup.film->h), grid().cut(setup.film->q), unknowns);
+  }
   const bool wall_jets =
       std::ranges::count(setup.rig.actuators.groups, Actuator::wall_jet, &ActuatorGroup::kind) > 0;
   for (const Scalar& scalar : setup.scalars)
     scalars_.emplace_back(scalar, plant_, wall_jets, setup.accuracy, stepper_);
-  if (chain.dents) ends_->measure_from(*chain.dents);
+  if (chain.dents) ends_->measure_from(*chain.dents, grid());
   stepper_.set_steering_law(
       {.has_corners = chain.actuators.bounded() || chain.guard || chain.opaque, .lag = pumps_.lag()});
   if (chain.opaque && !sampled()) scout_.emplace(plant_, commands_.size(), setup.rig.step);
@@ -218,10 +228,15 @@ double ClosedLoopSimulation::cost_rate() {
   return gauge(true).cost.value_or(0) + (continuous() ? objective_.effort_cost(commands_, prices_) : 0);
 }
 
+HeightRange ClosedLoopSimulation::range_of(const Field& values) const {
+  if (values.empty()) return HeightRange{HUGE_VAL, -HUGE_VAL}.over(grid().crew());
+  const auto [low, high] = std::ranges::minmax(values);
+  return HeightRange{low, high}.over(grid().crew());
+}
+
 HeightRange ClosedLoopSimulation::range_of(Observation& film) {
   transform_.to_field(film.height(), field_);
-  const auto [low, high] = std::ranges::minmax(field_);
-  return {low, high};
+  return range_of(field_);
 }
 
 void ClosedLoopSimulation::break_down(Observation& film) {
@@ -230,10 +245,13 @@ void ClosedLoopSimulation::break_down(Observation& film) {
   for (long i = 0; i < std::ssize(flows); ++i) {
     if (std::abs(flows[i]) * prices_[i] > std::abs(flows[strongest]) * prices_[strongest]) strongest = i;
   }
-  const Field h = transform_.to_field(film.height()), f = transform_.to_field(jets_.spread(pumps_.flows()));
-  throw Breakdown(explain_breakdown(
-      plant_, {time(), h, f, std::abs(flows[strongest]), measures_[strongest], bool(draught_)},
-      chain_.guard(), ends_->way_to_smaller_waves()));
+  Transform whole(grid().whole());
+  const Field h = whole.to_field(grid().gathered(film.height()));
+  const Field f = whole.to_field(grid().gathered(jets_.spread(pumps_.flows())));
+  throw Breakdown(
+      explain_breakdown(plant_.on(grid().whole()),
+                        {time(), h, f, std::abs(flows[strongest]), measures_[strongest], bool(draught_)},
+                        chain_.guard(), ends_->way_to_smaller_waves()));
 }
 
 // A reading that falls inside a step is taken from a side step, which is then thrown away. To land on it
@@ -365,7 +383,7 @@ void ClosedLoopSimulation::advance_to(double end, const Monitor& monitor, const 
     step(stop, onlooker);
     resolution_.after_step(began, time(), statistics_.steps, stepper_);
     if (onlooker.after_step) onlooker.after_step();
-    monitor.throw_if_stopped();
+    if (grid().crew().any(monitor.stop_requested())) throw Interrupted();
   }
   if (was_accurate && !accurate())
     monitor.warn(fmt::format("from t = {:.6g} on, {}", time(),

@@ -64,6 +64,7 @@ struct SimulationSetup {
   std::optional<FilmSpectra> film;   ///< Empty for a flat one.
   std::vector<Scalar> scalars = {};  ///< Those to carry, with numbers for their cells.
   bool statistical = false;  ///< Whether errors in the phases of the waves may add up without a warning.
+  Crew crew = {};  ///< All of the above is whole. The simulation then holds, and shows, this rank's part.
 };
 
 /// Whoever wants to see the film on its way. It does not change the steps.
@@ -81,6 +82,7 @@ class ClosedLoopSimulation {
   ClosedLoopSimulation(const SimulationSetup& setup, const ChainDesign& chain);
 
   double time() const { return clock_.time(); }
+  const FourierGrid& grid() const { return plant_.grid; }
   /// Advances to exactly `end`, in steps that land on the law's updates and on a schedule's rows. The
   /// result depends on the sequence of `end`s alone. It polls the monitor after each step, and at the end
   /// warns if the grid has become too coarse, or twice as bad. After Interrupted, the same call, also on a
@@ -148,6 +150,7 @@ class ClosedLoopSimulation {
   void follow_jump();
   double end_of_step(double stop, double longest);
   bool settle_law(double time, double slack);
+  HeightRange range_of(const Field& values) const;
   HeightRange range_of(Observation& film);
   [[noreturn]] void break_down(Observation& film);
   std::optional<int> glimpse(double until, const Onlooker& onlooker);

@@ -76,7 +76,7 @@ void ClosedLoopSimulation::restore(const NamedArrays& state) {
   law_has_acted_ = acted;
   chain_.reset();
   if (!acted) return schedule_first_reading();
-  const std::vector<double>& law = state.at("law");
+  const std::vector<double>& law = stored_array(state, "law");
   next_reading_ = std::lround(law[0]);
   chain_.restore(std::span(law).subspan(1));
 }

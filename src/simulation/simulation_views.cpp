@@ -21,7 +21,7 @@ Sample ClosedLoopSimulation::waves() {
       .t = time(), .outlet_rms = std::sqrt(gauge().outlet_square), .outlet_integral = outlet_integral_};
   now.rms = std::sqrt(gauge().square);
   if (const Setpoint* setpoint = chain_.setpoint(); setpoint != nullptr && clock_.reached(0))
-    now.departure = std::sqrt(grid.mean_square_difference(h, setpoint->surface));
+    now.departure = std::sqrt(grid.mean_square_difference(h, grid.own_part(setpoint->surface)));
   return now;
 }
 
@@ -57,7 +57,7 @@ Snapshot ClosedLoopSimulation::snapshot() {
   now.f = transform_.to_shown(jets_.spread(now.amplitudes));
   for (std::size_t i = 0; i < now.h.size(); ++i) now.q[i] += 2.0 / 3 + plant_.film.wall_speed * ++now.h[i];
 
-  const auto [low, high] = std::ranges::minmax(now.h);
+  const auto [low, high] = range_of(now.h);
   Sample& sample = now.sample = waves();
   sample.min_h = low;
   sample.max_h = high;

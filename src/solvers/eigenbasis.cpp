@@ -36,13 +36,15 @@ Eigenbasis::Eigenbasis(const LinearModel& model, const FourierGrid& grid, bool i
   for (int i = 0; i < model.layout().input_count(); ++i)
     inputs_.push_back({coefficients<Coupling>(), coefficients()});
   parallel_for(column_count(grid) * pairs(), [&](int task) {
-    const int first = task / pairs() * lanes;
+    const int first = first_n(grid, task / pairs());
     for (int n = first; n < first + lanes && n <= grid.max_n(); ++n) add_mode(model, {n, task % pairs()});
   });
   for (const Mode mode : grid.modes()) {
-    if (mode.m > widest_growth_ && waves_[mode.n / lanes][mode.m * states_].pole.re[mode.n % lanes] > 0)
+    if (mode.m > widest_growth_ &&
+        waves_[column_of(grid, mode.n)][mode.m * states_].pole.re[mode.n % lanes] > 0)
       widest_growth_ = mode.m;
   }
+  widest_growth_ = static_cast<int>(grid.crew().max(widest_growth_));
   for (Drive& drive : inputs_) {
     drive.moved.resize(states_);
     for (int column = 0; column < column_count(grid); ++column) {
@@ -55,7 +57,7 @@ Eigenbasis::Eigenbasis(const LinearModel& model, const FourierGrid& grid, bool i
 
 void Eigenbasis::add_drive(Drive& drive, Mode mode, const ModeSystem& system,
                            const ComplexMatrix& inverted) const {
-  const int column = mode.n / lanes, lane = mode.n % lanes;
+  const int column = column_of(grid_, mode.n), lane = mode.n % lanes;
   const ComplexVector input = inverted * system.b, jump = inverted * system.impulse;
   for (int i = 0; i < states_; ++i) {
     drive.impulses[column][i * pairs() + mode.m].set(lane, system.impulse[i]);
@@ -88,10 +90,10 @@ void Eigenbasis::add_mode(const LinearModel& model, Mode mode) {
     add_drive(inputs_[i], mode, i == 0 ? system : system_of(pencil, i), inverted);
 
   for (int i = 0, at = m * states_; i < states_; ++i, ++at) {
-    Wave& wave = waves_[n / lanes][at];
+    Wave& wave = waves_[column_of(grid_, n)][at];
     wave.pole.set(n % lanes, poles[i]);
     wave.height[n % lanes] = std::norm(vectors(0, i));
-    heights_[n / lanes][at].set(n % lanes, vectors(0, i));
+    heights_[column_of(grid_, n)][at].set(n % lanes, vectors(0, i));
   }
   set_matrix(vectors_, mode, vectors);
   set_matrix(projectors_, mode, projector);
@@ -99,7 +101,7 @@ void Eigenbasis::add_mode(const LinearModel& model, Mode mode) {
 }
 
 Eigenbasis::OfMode Eigenbasis::of_mode(Mode mode) const {
-  const int column = mode.n / lanes, lane = mode.n % lanes;
+  const int column = column_of(grid_, mode.n), lane = mode.n % lanes;
   const auto read = [&](const auto& all) -> ComplexMatrix {
     const auto* entries = matrix(all, column, mode.m);
     return ComplexMatrix::NullaryExpr(
@@ -125,7 +127,7 @@ Columns Eigenbasis::coordinates_of(const ModeArray& film) const {
         for (int side = 0; side < sides(); ++side)
           y(j, side) = (side == 0 ? 1.0 : parities_[j]) * read(j, side);
       }
-      if (!y.isZero(0)) y = solve(of_mode({lanes * column + lane, m}).vectors, y);
+      if (!y.isZero(0)) y = solve(of_mode({first_n(grid_, column) + lane, m}).vectors, y);
       for (int side = 0; side < sides(); ++side) {
         for (int j = 0; j < states_; ++j) {
           for (int input = 0; input < inputs; ++input) {

@@ -56,7 +56,7 @@ class Eigenbasis {
   OfMode of_mode(Mode mode) const;
   template <class Entry>
   void set_matrix(ColumnsOf<Entry>& all, Mode mode, const ComplexMatrix& matrix) const {
-    Entry* entry = all[mode.n / lanes] + mode.m * states_ * states_;
+    Entry* entry = all[column_of(grid_, mode.n)] + mode.m * states_ * states_;
     for (int i = 0; i < states_; ++i) {
       for (int j = 0; j < states_; ++j) entry++->set(mode.n % lanes, matrix(i, j));
     }

@@ -10,7 +10,7 @@ namespace stillfilm {
 /// follows from the field being real.
 class Folding {
  public:
-  Folding(const FourierGrid& grid, int column) : nz_(grid.nz()), first_(column == 0) {}
+  Folding(const FourierGrid& grid, int column) : nz_(grid.nz()), first_(first_n(grid, column) == 0) {}
 
   /// The m ≥ 0 of a column.
   static int pairs(const FourierGrid& grid) { return grid.max_m() + 1; }

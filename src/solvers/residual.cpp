@@ -10,7 +10,8 @@ namespace {
 
 // Each worker needs enough of a pass to outweigh the microsecond that starting it takes.
 int useful_workers(const FourierGrid& grid, int states) {
-  const int by_work = static_cast<int>(std::min(1.0 * grid.field_size() * states / 1000, 1e6));
+  const int by_work =
+      static_cast<int>(std::min(1.0 * grid.field_size() * states / grid.crew().size() / 1000, 1e6));
   return std::max(1, std::min({thread_count(), std::max(grid.nz(), grid.nx() / 128), by_work}));
 }
 

@@ -38,7 +38,7 @@ ThicknessLadder::Rung ThicknessLadder::new_rung(double thickness) const {
 void ThicknessLadder::build(Rung& rung, const StepScale& scale) const {
   const FourierGrid& grid = plant_.grid;
   parallel_for(grid.max_m() + 1, [&](int m) {
-    for (int n = 0; n <= grid.max_n(); ++n) {
+    for (int n = grid.own_n().first; n < grid.own_n().end(); ++n) {
       const Eigenbasis::OfMode flat = basis_.of_mode({n, m});
       const ComplexVector over_gain = flat.poles.unaryExpr([&](Complex pole) {
         const Complex z = scale.dt * (pole + Complex(0, grid.k(n) * scale.speed));

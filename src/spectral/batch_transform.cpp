@@ -1,23 +1,17 @@
 #include "spectral/batch_transform.hpp"
 
 namespace stillfilm {
-namespace {
-
-// A pitch that is a power of two would map every row, or every group, to the same few sets of the cache.
-std::ptrdiff_t odd_from(std::ptrdiff_t least) { return least / 2 * 2 + 1; }
-
-}  // namespace
 
 BatchTransform::BatchTransform(const FourierGrid& grid, Lines in, Lines out, int workers)
-    : grid_(grid),
+    : grid_(grid.whole()),
       in_(in),
       out_(out),
       across_(grid.nz()),
       along_(grid),
-      spectra_(odd_from(std::max(in.spectra(), out.spectra()))),
-      row_pitch_(odd_from(column_count(grid) * spectra_)),
+      mixed_(grid, grid.nz(), static_cast<int>(odd_from(std::max(in.spectra(), out.spectra()))), workers),
+      row_pitch_(mixed_.row_pitch()),
       point_pitch_(odd_from(std::max(in.count(), out.count()) + 1)),
-      mixed_(grid.nz() * row_pitch_ + 2),
+
       slots_(workers, across_.room()),
       rooms_(workers, along_.room()),
       points_(workers, (groups() + 1) * point_pitch_) {}
@@ -30,13 +24,15 @@ void BatchTransform::receive_lines(int row, int first, int end, int worker, Comp
     vectorised([&] {
       const Pack first_k = wavenumbers(grid_, 0), apart = broadcast(grid_.k(lanes));
       for (int line = first; line < first + count; ++line) {
-        const Strided<const ComplexPack> a{mixed(row, 0) + std::max(line, 2 * line - in_.sloped), spectra_};
+        Slabs::Row a = mixed_.row(row);
+        a.first += std::max(line, 2 * line - in_.sloped);
         const auto sloped = [=](int column) {
           const Pack k = first_k + 1.0 * column * apart;
-          return Opposites{(1 - k) * a[column], ComplexPack{(1 + k) * a[column].re, (-1 - k) * a[column].im}};
+          return Opposites{(1 - k) * a[column][0],
+                           ComplexPack{(1 + k) * a[column][0].re, (-1 - k) * a[column][0].im}};
         };
         const auto paired = [=](int column) {
-          const ComplexPack &own = a[column], &b = (&a[column])[1];
+          const ComplexPack &own = a[column][0], &b = a[column][1];
           return Opposites{own + times_i(b), ComplexPack{own.re + b.im, b.re - own.im}};
         };
         line < in_.sloped ? along_.put(room, line - first, sloped) : along_.put(room, line - first, paired);
@@ -55,14 +51,15 @@ void BatchTransform::send_lines(int row, int first, int end, int worker, const C
       const double half = 0.5 / grid_.field_size();
       const Pack first_k = half * wavenumbers(grid_, 0), apart = broadcast(half * grid_.k(lanes));
       for (int line = first; line < first + count; ++line) {
-        const Strided<ComplexPack> a{mixed(row, 0) + std::max(line, 2 * line - out_.sloped), spectra_};
+        Slabs::Row a = mixed_.row(row);
+        a.first += std::max(line, 2 * line - out_.sloped);
         const auto sloped = [=](int column, const Opposites& modes) {
           const Pack k = first_k + 1.0 * column * apart;
-          a[column] = (half + k) * modes.ahead + (half - k) * conj(modes.behind);
+          a[column][0] = (half + k) * modes.ahead + (half - k) * conj(modes.behind);
         };
         const auto paired = [=](int column, const Opposites& modes) {
-          a[column] = half * (modes.ahead + conj(modes.behind));
-          (&a[column])[1] = half * times_i(conj(modes.behind) - modes.ahead);
+          a[column][0] = half * (modes.ahead + conj(modes.behind));
+          a[column][1] = half * times_i(conj(modes.behind) - modes.ahead);
         };
         line < out_.sloped ? along_.take(room, line - first, sloped)
                            : along_.take(room, line - first, paired);

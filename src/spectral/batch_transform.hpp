@@ -10,6 +10,7 @@
 
 #include "core/team.hpp"
 #include "spectral/row_transform.hpp"
+#include "spectral/slabs.hpp"
 
 namespace stillfilm {
 
@@ -54,7 +55,6 @@ class BatchTransform {
   /// The groups that a body takes at once, and the lines that a worker takes of a single row.
   static constexpr int chunk = 8, shared_lines = 2;
 
-  ComplexPack* mixed(int row, int column) { return &mixed_[row * row_pitch_ + column * spectra_]; }
   /// A spectrum's rows lie too far apart for the processor to foresee them.
   void look_ahead(const ComplexPack* first) const {
     for (int row = 0; row < grid_.nz(); ++row) __builtin_prefetch(first + row * row_pitch_, 0, 2);
@@ -72,19 +72,19 @@ class BatchTransform {
   template <class Body>
   void share_one_row(const Team& team, const Body& body, bool returns);
 
-  FourierGrid grid_;
+  FourierGrid grid_;  // The whole.
   Lines in_, out_;
   LaneTransform across_;
   RowTransform along_;
-  std::ptrdiff_t spectra_, row_pitch_, point_pitch_;
-  BlankVector<ComplexPack> mixed_;  // [row][column][spectrum]: transformed in z alone.
+  Slabs mixed_;  // The spectra, transformed in z alone.
+  std::ptrdiff_t row_pitch_, point_pitch_;
   WorkerScratch<ComplexPack> slots_, rooms_, points_;
 };
 
 template <class Fill>
 void BatchTransform::send_column(int column, int worker, const Fill& fill) {
   vectorised([&] {
-    ComplexPack *slots = slots_[worker], *first = mixed(0, column);
+    ComplexPack *slots = slots_[worker], *first = mixed_.column(column);
     const bool planar = grid_.nz() == 1;
     for (int i = 0, count = in_.spectra(); i < count; ++i) {
       if (!planar) look_ahead(first + i + 2);
@@ -97,7 +97,7 @@ void BatchTransform::send_column(int column, int worker, const Fill& fill) {
 template <class Use>
 void BatchTransform::receive_column(int column, int worker, const Use& use) {
   vectorised([&] {
-    ComplexPack *slots = slots_[worker], *first = mixed(0, column);
+    ComplexPack *slots = slots_[worker], *first = mixed_.column(column);
     const int nz = grid_.nz();
     for (int i = 0, count = out_.spectra(); i < count; ++i) {
       if (nz > 1) look_ahead(first + i + 2);
@@ -110,13 +110,17 @@ void BatchTransform::receive_column(int column, int worker, const Use& use) {
 
 template <class Body>
 void BatchTransform::through_rows(const Team& team, const Body& body, bool returns) {
-  if (grid_.nz() == 1 && team.workers() > 1 && !in_parallel_loop()) return share_one_row(team, body, returns);
-  team.for_each(grid_.nz(), [&](int row, int worker) {
-    ComplexPack *results = points_[worker], *values = results + point_pitch_;
-    receive_lines(row, 0, in_.count(), worker, values);
-    for (int first = 0; first < groups(); first += chunk)
-      body(groups_at(row, first, values, results), worker);
-    if (returns) send_lines(row, 0, out_.count(), worker, results);
+  mixed_.for_rows(returns ? Slabs::Use::change : Slabs::Use::read, [&](Stretch rows) {
+    if (grid_.nz() == 1 && team.workers() > 1 && !in_parallel_loop())
+      return share_one_row(team, body, returns);
+    team.for_each(rows.count, [&](int i, int worker) {
+      const int row = rows.first + i;
+      ComplexPack *results = points_[worker], *values = results + point_pitch_;
+      receive_lines(row, 0, in_.count(), worker, values);
+      for (int first = 0; first < groups(); first += chunk)
+        body(groups_at(row, first, values, results), worker);
+      if (returns) send_lines(row, 0, out_.count(), worker, results);
+    });
   });
 }
 

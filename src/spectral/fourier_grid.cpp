@@ -1,6 +1,7 @@
 #include "spectral/fourier_grid.hpp"
 
 #include <algorithm>
+#include "core/simd.hpp"
 
 namespace stillfilm {
 
@@ -19,7 +20,41 @@ FourierGrid FourierGrid::with_points(int nx, int nz) const {
   grid.rows_ = rows_ < nz_ ? (nz + 1) / 2 : nz;
   if (nz == 1) grid.width_ = 1;
   if (nz == 1) grid.mirrored_ = false;
+  return grid.shared_by(crew_);
+}
+
+FourierGrid FourierGrid::shared_by(const Crew& crew) const {
+  FourierGrid grid = *this;
+  grid.crew_ = crew;
+  const Stretch fours = crew.share(max_n() / lanes + 1, crew.rank());
+  grid.first_n_ = lanes * fours.first;
+  grid.most_n_ = crew.shared() ? lanes * fours.count : INT_MAX;
+  grid.own_rows_ = crew.shared() ? grid.rows_of(crew.rank()) : Stretch{0, INT_MAX};
   return grid;
+}
+
+Stretch FourierGrid::rows_of(int rank) const {
+  const Stretch pairs = crew_.share((nz_ + 1) / 2, rank);
+  const int first = std::min(2 * pairs.first, nz_);
+  return {first, std::min(2 * pairs.end(), nz_) - first};
+}
+
+std::span<const Complex> FourierGrid::own_part(const Spectrum& all) const {
+  if (all.empty()) return {};
+  return std::span(all).subspan(long{own_n().first} * nz_, spectrum_size());
+}
+
+Spectrum FourierGrid::cut(const Spectrum& all) const {
+  const std::span own = own_part(all);
+  return {own.begin(), own.end()};
+}
+
+Spectrum FourierGrid::gathered(const Spectrum& own) const {
+  Spectrum all(whole().spectrum_size());
+  const int first = own_n().first * nz_;
+  std::ranges::copy(own, all.begin() + first);
+  crew_.gather({reinterpret_cast<double*>(all.data()), 2 * all.size()}, {2 * first, 2 * spectrum_size()});
+  return all;
 }
 
 FourierGrid FourierGrid::scaled(double factor) const {
@@ -94,7 +129,7 @@ std::vector<Point> FourierGrid::points() const {
 std::vector<Mode> FourierGrid::modes() const {
   std::vector<Mode> all;
   all.reserve(spectrum_size());
-  for (int n = 0; n <= max_n(); ++n) {
+  for (int n = own_n().first; n < own_n().end(); ++n) {
     for (int m = -max_m(); m <= max_m(); ++m) all.push_back({n, m});
   }
   return all;
@@ -112,13 +147,15 @@ double FourierGrid::mean_product(const Spectrum& a, const Spectrum& b) const {
     for (int i = begin; i < end; ++i) total += a[i].real() * b[i].real() + a[i].imag() * b[i].imag();
     return total;
   };
-  return sum(0, nz_) + 2 * sum(nz_, spectrum_size());
+  const int single = crew_.leads() ? nz_ : 0;
+  return crew_.sum(sum(0, single) + 2 * sum(single, spectrum_size()));
 }
 
-double FourierGrid::mean_square_difference(const Spectrum& a, const Spectrum& b) const {
+double FourierGrid::mean_square_difference(const Spectrum& a, std::span<const Complex> b) const {
   double total = 0;
-  for (int i = 0; i < spectrum_size(); ++i) total += (i < nz_ ? 1 : 2) * squared(a[i] - b[i]);
-  return total;
+  const int single = crew_.leads() ? nz_ : 0;
+  for (int i = 0, size = spectrum_size(); i < size; ++i) total += (i < single ? 1 : 2) * squared(a[i] - b[i]);
+  return crew_.sum(total);
 }
 
 Spectrum FourierGrid::x_derivative(const Spectrum& field) const {

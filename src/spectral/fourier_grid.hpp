@@ -7,12 +7,18 @@
 //
 // A film between side walls is the even part of one that is twice as wide. Its grid holds the mirror image
 // too, so coefficient(n, m) = coefficient(n, −m), and a point feels exp(ikx) cos(lz) of each mode.
+//
+// On a grid that ranks share, a Spectrum holds only this rank's n, and a Field only its rows. Whatever sums
+// over a film then asks the other ranks too, so all must call it.
 #pragma once
 
 #include <cmath>
 #include <span>
 #include <vector>
 
+#include <algorithm>
+#include <climits>
+#include "core/crew.hpp"
 #include "core/topology.hpp"
 #include "core/types.hpp"
 #include "stillfilm/film.hpp"
@@ -84,9 +90,34 @@ class FourierGrid {
   bool holds(Mode mode) const { return std::abs(mode.n) <= max_n() && std::abs(mode.m) <= max_m(); }
 
   int field_size() const { return nx_ * nz_; }
-  int spectrum_size() const { return (max_n() + 1) * nz_; }
+  int spectrum_size() const { return own_n().count * nz_; }
   /// Needs n ≥ 0.
-  int index(Mode mode) const { return mode.n * nz_ + (mode.m < 0 ? mode.m + nz_ : mode.m); }
+  int index(Mode mode) const { return (mode.n - first_n_) * nz_ + slot(mode.m); }
+  /// The place of m among the modes of one n.
+  int slot(int m) const { return m < 0 ? m + nz_ : m; }
+
+  /// Each rank takes some fours of n, and some pairs of rows. Rank 0 has the first of both.
+  FourierGrid shared_by(const Crew& crew) const;
+  FourierGrid whole() const { return shared_by({}); }
+  const Crew& crew() const { return crew_; }
+  Stretch own_n() const {
+    return {std::min(first_n_, max_n() + 1), std::clamp(max_n() + 1 - first_n_, 0, most_n_)};
+  }
+  Stretch rows_of(int rank) const;
+  Stretch own_rows() const {
+    return {std::min(own_rows_.first, nz_), std::clamp(nz_ - own_rows_.first, 0, own_rows_.count)};
+  }
+  /// That of a Field on this rank.
+  int own_field_size() const { return nx_ * own_rows().count; }
+  /// This rank's part of a spectrum of whole(). Nothing stays nothing.
+  std::span<const Complex> own_part(const Spectrum& all) const;
+  Spectrum cut(const Spectrum& all) const;
+  /// The reverse.
+  Spectrum gathered(const Spectrum& own) const;
+  double mean(const Spectrum& field) const { return crew_.sum(crew_.leads() ? field[0].real() : 0); }
+  void add_to_mean(Spectrum& field, double value) const {
+    if (crew_.leads()) field[0] += value;
+  }
 
   /// The same domain with other points. `nz` counts those of any mirror image too.
   FourierGrid with_points(int nx, int nz) const;
@@ -120,7 +151,7 @@ class FourierGrid {
   Complex coefficient(const Spectrum& spectrum, Mode mode) const;
   /// The mean over the domain of the product of two fields.
   double mean_product(const Spectrum& a, const Spectrum& b) const;
-  double mean_square_difference(const Spectrum& a, const Spectrum& b) const;
+  double mean_square_difference(const Spectrum& a, std::span<const Complex> b) const;
   /// Each coefficient times factor(k, l).
   template <class Factor>
   Spectrum times(Spectrum field, const Factor& factor) const {
@@ -145,6 +176,9 @@ class FourierGrid {
   double shown_length_;
   bool reversed_;
   const Topology* topology_;
+  Crew crew_;
+  int first_n_ = 0, most_n_ = INT_MAX;
+  Stretch own_rows_ = {0, INT_MAX};
 };
 
 }  // namespace stillfilm

@@ -6,7 +6,7 @@ namespace stillfilm {
 namespace {
 
 int lanes_in(const FourierGrid& grid, int column) {
-  return std::min(lanes, grid.max_n() + 1 - lanes * column);
+  return std::min(lanes, grid.own_n().count - lanes * column);
 }
 
 }  // namespace

@@ -5,13 +5,19 @@
 #include "core/blank.hpp"
 #include "core/complex_pack.hpp"
 #include "spectral/fourier_grid.hpp"
+#include "spectral/slabs.hpp"
 
 namespace stillfilm {
 
-inline int column_count(const FourierGrid& grid) { return grid.max_n() / lanes + 1; }
+/// Those of this rank, which are counted from 0.
+inline int column_count(const FourierGrid& grid) { return (grid.own_n().count + lanes - 1) / lanes; }
+
+/// The n of a column's first lane, and the column of an n.
+inline int first_n(const FourierGrid& grid, int column) { return grid.own_n().first + lanes * column; }
+inline int column_of(const FourierGrid& grid, int n) { return (n - grid.own_n().first) / lanes; }
 /// The k of each lane of a column.
 inline Pack wavenumbers(const FourierGrid& grid, int column) {
-  return (Pack{0, 1, 2, 3} + 1.0 * lanes * column) * grid.k(1);
+  return (Pack{0, 1, 2, 3} + 1.0 * first_n(grid, column)) * grid.k(1);
 }
 
 /// The components of one column: [component][slot].
@@ -30,9 +36,8 @@ using ConstColumn = ColumnOf<const ComplexPack>;
 void read_column(const FourierGrid& grid, int column, std::span<const Complex> spectrum, ComplexPack* slots);
 void write_column(const FourierGrid& grid, int column, const ComplexPack* slots, std::span<Complex> spectrum);
 
-/// From one component of a column to the next. A power of two would map them all to the same few sets of the
-/// cache.
-inline int slot_pitch(const FourierGrid& grid) { return grid.nz() / 2 * 2 + 1; }
+/// From one component of a column to the next.
+inline std::ptrdiff_t slot_pitch(const FourierGrid& grid) { return odd_from(grid.nz()); }
 
 /// One column for each worker.
 class WorkerColumns {
@@ -58,10 +63,10 @@ class ModeArray {
 
   /// One coefficient, for n ≥ 0.
   Complex get(int component, Mode mode) const {
-    return column(mode.n / lanes)[component][grid_.index({0, mode.m})][mode.n % lanes];
+    return column(column_of(grid_, mode.n))[component][grid_.slot(mode.m)][mode.n % lanes];
   }
   void set(int component, Mode mode, Complex value) {
-    column(mode.n / lanes)[component][grid_.index({0, mode.m})].set(mode.n % lanes, value);
+    column(column_of(grid_, mode.n))[component][grid_.slot(mode.m)].set(mode.n % lanes, value);
   }
 
   /// `spectrum` must have the grid's size.

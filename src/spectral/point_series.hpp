@@ -25,6 +25,9 @@ class PointSeries {
   void spread(std::span<const double> weights, std::span<Complex> spectrum);
 
  private:
+  void sample_own_modes(std::span<const Complex> spectrum, std::span<double> values);
+
+  Crew crew_;
   int x_modes_;
   int z_slots_;
   int rows_ = 0;

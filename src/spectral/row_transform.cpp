@@ -73,7 +73,7 @@ bool splits_into_lanes(int nx) { return nx % lanes == 0 && LaneTransform::is_qui
 RowTransform::RowTransform(const FourierGrid& grid)
     : nx_(grid.nx()),
       max_n_(grid.max_n()),
-      columns_(column_count(grid)),
+      columns_(column_count(grid.whole())),
       length_((nx_ + lanes - 1) / lanes),
       groups_(splits_into_lanes(nx_) ? round_up(length_, lanes) : length_),
       batch_(std::max(1, batch_room / length_)),

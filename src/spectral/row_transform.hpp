@@ -28,7 +28,7 @@ class RowTransform {
   /// In ComplexPacks.
   std::size_t room() const { return batch_ * pitch_; }
 
-  /// modes_of(column) gives its Opposites. The `behind` of n = 0 is not used.
+  /// modes_of(column) gives its Opposites, for the columns of all ranks. The `behind` of n = 0 is not used.
   template <class Modes>
   void put(ComplexPack* room, int line, const Modes& modes_of) const;
   /// The lines of a group of points lie side by side.

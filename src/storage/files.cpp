@@ -65,6 +65,12 @@ std::string OpenFile::read_to_end() const {
   return contents;
 }
 
+void OpenFile::reserve(std::uintmax_t bytes) const {
+  while (::fallocate(descriptor_, 0, 0, static_cast<off_t>(bytes)) != 0 && errno != EOPNOTSUPP) {
+    if (errno != EINTR) throw_file_error("write", name_, errno);
+  }
+}
+
 void OpenFile::flush_to_disk() && {
   flush_to_disk();
   close();

@@ -1,6 +1,7 @@
 // Plain files, written so that a kill or a full disk never leaves half of one under its real name.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <functional>
 #include <string>
@@ -28,6 +29,8 @@ class OpenFile {
   /// Adds all of `bytes` to a file opened with O_APPEND, or none if the disk fills up.
   void append(std::string_view bytes) const;
   std::string read_to_end() const;
+  /// Takes the disk space for a file of so many bytes, where the file system can.
+  void reserve(std::uintmax_t bytes) const;
   /// Waits until the contents would survive a power cut.
   void flush_to_disk() const&;
   /// Also closes the temporary.

@@ -334,6 +334,14 @@ void NetcdfFile::write(const std::string& variable, std::span<const double> valu
   check(nc_put_vara_double(id_, variable_id(variable), slab.start.data(), slab.count.data(), values.data()));
 }
 
+void NetcdfFile::hand_over(double more) {
+  const auto lock = lock_netcdf();
+  check(nc_sync(id_));
+  const std::filesystem::path name = access_ == Access::unpublished ? partial_path(path_) : path_;
+  const double bytes = classic_netcdf_size(id_, netcdf_layout_version(name), Dataset::unlimited) + more;
+  OpenFile(name, O_WRONLY, path_).reserve(static_cast<std::uintmax_t>(bytes));
+}
+
 void NetcdfFile::commit() {
   if (access_ == Access::unpublished) flush_to_disk();
   const auto lock = lock_netcdf();

@@ -60,6 +60,9 @@ class NetcdfFile {
 
   /// Writes as many whole slices along the first dimension as `values` holds, from slice `first`.
   void write(const std::string& variable, std::span<const double> values, std::size_t first = 0);
+  /// Takes the disk space that the file needs with `more` bytes, so that others can write its values, under
+  /// its partial_path() if it is new. It must have nothing more to write itself.
+  void hand_over(double more = 0);
   /// Makes all that is written so far visible to readers, and safe from a kill.
   void commit();
   /// Waits until all that is written so far would survive a power cut.

@@ -57,6 +57,46 @@ def local_mpirun():
     ]
 
 
+class Ranks:
+    """Starts the program under mpirun, on more ranks than there are cores if need be."""
+
+    def __init__(self, program, launcher):
+        self.program = program
+        local = ["--mca", "btl", "self,vader", "--mca", "pml", "ob1", "--mca", "mpi_yield_when_idle", "1"]
+        self.launcher = [*launcher, *local, "--oversubscribe", "--bind-to", "none"]
+
+    def start(self, count, command, environment=None):
+        return subprocess.Popen(
+            [*self.launcher, "-n", str(count), *map(str, command)],
+            cwd=self.program.folder,
+            env={**self.program.environment, **(environment or {})},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+        )
+
+    @staticmethod
+    def wait(job, status=0, seconds=20):
+        """`status` may be None, for any failure."""
+        try:
+            out, err = job.communicate(timeout=seconds)
+        finally:
+            job.terminate()
+        assert job.returncode != 0 if status is None else job.returncode == status, err
+        return subprocess.CompletedProcess(job.args, job.returncode, out, err)
+
+    def __call__(self, count, *words, settings=None, status=0, environment=None):
+        return self.wait(self.start(count, self.program.command(*words, settings=settings), environment), status)
+
+
+@pytest.fixture
+def ranks(stillfilm, local_mpirun):
+    if not (stillfilm.path.parent / "stillfilm-pnetcdf.so").exists():
+        pytest.skip("built without MPI and PnetCDF")
+    return Ranks(stillfilm, local_mpirun)
+
+
 @pytest.fixture
 def root():
     return ROOT

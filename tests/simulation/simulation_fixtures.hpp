@@ -48,7 +48,7 @@ inline ClosedLoopSimulation under_suction(const Case& c, double gain = 20, doubl
   chain.sensors = {.positions = chain.jets, .warm_up = 2 * interval};
   chain.timing = {interval};
   chain.reads_sensors = true;
-  chain.links = [=] {
+  chain.links = [=](const FourierGrid& /*grid*/) {
     return Links{interval > 0 ? std::make_unique<ReadingCounter>(grid_of(c)) : nullptr,
                  [=](const Evidence& evidence, std::span<double> commands) {
                    const double readings = evidence.estimate.empty() ? 0 : evidence.estimate[0].real();

@@ -10,7 +10,7 @@ namespace {
 
 class EdgeSearch {
  public:
-  EdgeSearch(const Sounding& start, const Stretch& stretch) : stretch_(stretch), trials_{{0, start}} {}
+  EdgeSearch(const Sounding& start, const SearchReach& stretch) : stretch_(stretch), trials_{{0, start}} {}
 
   /// Empty once the answer is known.
   std::optional<double> next() {
@@ -128,7 +128,7 @@ class EdgeSearch {
     return std::nullopt;
   }
 
-  Stretch stretch_;
+  SearchReach stretch_;
   std::vector<Trial> trials_;  // In order. Only the last may have failed.
   Trial latest_, before_;
   std::vector<double> widths_;  // Of the bracket, at each try to close it.
@@ -137,7 +137,7 @@ class EdgeSearch {
 }  // namespace
 
 std::optional<Edge> first_edge(const std::function<Sounding(double)>& sound, const Sounding& start,
-                               const Stretch& stretch) {
+                               const SearchReach& stretch) {
   EdgeSearch search(start, stretch);
   while (const std::optional<double> place = search.next()) search.add(*place, sound(*place));
   return search.edge();

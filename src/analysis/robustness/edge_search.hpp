@@ -25,7 +25,7 @@ struct Sounding {
 };
 
 /// The parameter goes from 0 to `last`. No step from x is longer than first + growth x, or than `longest`.
-struct Stretch {
+struct SearchReach {
   double first, growth, last;
   double longest = HUGE_VAL;
 };
@@ -37,6 +37,6 @@ struct Edge {
 
 /// `start` is the sounding at 0, and must pass. Empty if nothing fails.
 std::optional<Edge> first_edge(const std::function<Sounding(double)>& sound, const Sounding& start,
-                               const Stretch& stretch);
+                               const SearchReach& stretch);
 
 }  // namespace stillfilm

@@ -28,7 +28,7 @@ struct Direction {
   double RigChange::*value;
   /// A factor is exp(sign x). With 0, x itself is added.
   int sign;
-  Stretch stretch;
+  SearchReach stretch;
   std::optional<double>* margin;
   /// The first x at which Nyquist's criterion fails, where it applies.
   std::optional<double> crossing = {};
@@ -104,9 +104,9 @@ class MarginSearch {
     const auto crossing = [&](double Leeway::*change, bool applies = true) {
       return crossings_ && applies ? std::optional(*crossings_.*change) : std::nullopt;
     };
-    const auto factors = [](double most) { return Stretch{0.08, 0.5, std::log(most), 0.35}; };
+    const auto factors = [](double most) { return SearchReach{0.08, 0.5, std::log(most), 0.35}; };
     const Film& film = trial_.rig().plant.film;
-    const Stretch films = factors(largest_film_factor), gains = factors(largest_gain_factor);
+    const SearchReach films = factors(largest_film_factor), gains = factors(largest_gain_factor);
     std::vector<Direction> all;
     for (const int end : {1, 0}) {
       const int sign = 2 * end - 1;
@@ -164,7 +164,7 @@ class MarginSearch {
         return judged([&] { return trial_(direction.change_at(x), care, monitor).sounding; });
       };
     };
-    Stretch stretch = direction.stretch;
+    SearchReach stretch = direction.stretch;
     std::optional<Edge> proposed;
     if (const std::optional<double> crossing = direction.crossing) {
       if (*crossing < stretch.last) proposed = Edge{*crossing - 0.002 * std::min(*crossing, stretch.longest)};

@@ -112,7 +112,9 @@ Matrix StateSpace::outputs_for(const Matrix& inputs) const {
 
 ChainDesign with_observer(ChainDesign chain, const StateSpace& observer) {
   chain.believed_delay = 0;
-  chain.links = [model = std::make_shared<const StateSpace>(observer)] { return observer_links(model); };
+  chain.links = [model = std::make_shared<const StateSpace>(observer)](const FourierGrid& /*grid*/) {
+    return observer_links(model);
+  };
   return chain;
 }
 

@@ -15,7 +15,7 @@ Spectrum Gain::spectrum(int actuator, int component) const {
   const Point shift = lattice_.translation(lattice_.translation_of(actuator));
   std::vector<Complex> z_phases(grid_.nz());
   for (int m = -grid_.max_m(); m <= grid_.max_m(); ++m) {
-    z_phases[grid_.index({0, m})] = std::polar(1.0, -grid_.l(m) * shift.z);
+    z_phases[grid_.slot(m)] = std::polar(1.0, -grid_.l(m) * shift.z);
   }
   for (int n = 0; n <= grid_.max_n(); ++n) {
     const Complex x_phase = std::polar(1.0, -grid_.k(n) * shift.x);

@@ -37,7 +37,7 @@ class Gain {
   Complex weight(int actuator, int component, Mode mode) const;
   /// Sets the weight of actuator lattice().point(cell_point) on `mode`, and the conjugate on (−n, −m).
   void set_cell_weight(int cell_point, int component, Mode mode, Complex weight);
-  /// Truncated or padded with zeros to another grid on the same domain.
+  /// Truncated or padded with zeros to another grid on the same domain, or cut to a rank's part.
   Gain resampled(const FourierGrid& grid) const;
 
  private:

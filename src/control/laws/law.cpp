@@ -37,9 +37,9 @@ DesignedLaw continuous_law(const Rig& rig, FieldLaw law) {
   if (!rig.actuators.steerable()) result.chain.timing = {rig.step};
   result.chain.sensors.warm_up = 0;
   result.chain.guard = guard_for(rig, result.chain.timing);
-  result.chain.links = [law = std::move(law)] {
+  result.chain.links = [law = std::move(law)](const FourierGrid& grid) {
     return Links{.law = [reads_outputs = law.reads_outputs, on_flows = law.on_flows,
-                         product = GainProduct(law.gain),
+                         product = GainProduct(law.gain.resampled(law.gain.grid().shared_by(grid.crew()))),
                          fields = std::vector<const Spectrum*>(law.gain.components())](
                             const Evidence& evidence, std::span<double> commands) mutable {
       for (int s = 0; s < std::ssize(fields); ++s)
@@ -54,7 +54,7 @@ DesignedLaw continuous_law(const Rig& rig, FieldLaw law) {
 }
 
 ChainDesign chain_of(const std::shared_ptr<const ControllerModel>& model) {
-  const auto links = [model] { return links_of(model); };
+  const auto links = [model](const FourierGrid& /*grid*/) { return links_of(model); };
   ChainDesign chain{model->grid,
                     {model->sensors ? model->sensors->positions() : std::vector<Point>()},
                     model->actuators.positions(),
@@ -86,14 +86,14 @@ ChainDesign user_chain(const Rig& rig, FeedbackLaw law) {
   chain.guard = guard_for(rig, chain.timing);
   chain.sensors.warm_up = chain.timing.delay;
   chain.reads_sensors = chain.opaque = true;
-  chain.links = [law = std::move(law), grid = chain.grid, wall = rig.plant.film.wall_speed,
-                 sensors = rig.sensors] {
+  chain.links = [law = std::move(law), wall = rig.plant.film.wall_speed,
+                 sensors = rig.sensors](const FourierGrid& grid) {
     const Field blank(grid.seen().field_size());
     return Links{.law = [law, wall, shift = sensors.shift(), transform = Transform(grid), h = blank,
                          q = blank, readings = std::vector<double>(sensors.positions.size())](
                             const Evidence& evidence, std::span<double> commands) mutable {
-      transform.to_shown(evidence.film->height(), h);
-      transform.to_shown(evidence.film->flux(), q);
+      transform.to_all_shown(evidence.film->height(), h);
+      transform.to_all_shown(evidence.film->flux(), q);
       for (std::size_t i = 0; i < h.size(); ++i) q[i] += 2.0 / 3 + wall * ++h[i];
       for (std::size_t i = 0; i < readings.size(); ++i) readings[i] = evidence.readings[i] - shift;
       law({evidence.time, h, q, readings.empty() ? evidence.readings : readings}, commands);

@@ -49,7 +49,7 @@ std::vector<double> steady_answer(const ChainDesign& chain, const Rig& rig, cons
   SensorArray sensors(chain.grid, chain.sensors.exact());
   std::vector<double> readings(sensors.count()), commands(rig.jets.size());
   sensors.read(film.height(), 0, 0, readings);
-  const Links links = chain.links();
+  const Links links = chain.links(chain.grid);
   const std::vector<double> flows = with_bias(steady.amplitudes, rig);
   Evidence evidence{.film = &film, .readings = readings, .flows = flows};
 

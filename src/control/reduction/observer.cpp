@@ -17,7 +17,7 @@ class OpenObserver {
  public:
   explicit OpenObserver(const std::shared_ptr<const ControllerModel>& model)
       : shape_(shape_of(*model)),
-        links_(chain_of(model).links()),
+        links_(chain_of(model).links(model->grid)),
         applied_(model->grid, model->actuators.positions(), model->groups,
                  commands_in_flight(model->timing, model->groups)),
         heights_(shape_.sensors),

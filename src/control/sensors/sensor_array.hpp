@@ -72,7 +72,7 @@ class SensorArray {
 
   void read_exactly(const Spectrum& h, std::span<double> heights) {
     if (points_) points_->sample(h, heights);
-    if (whole_surface_) whole_surface_->to_shown(h, heights);
+    if (whole_surface_) whole_surface_->to_all_shown(h, heights);
     for (double& height : heights) height += 1;
   }
 

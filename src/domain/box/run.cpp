@@ -14,7 +14,7 @@ class JoinedEnds final : public FilmEnds {
 
   FilmGauge measure(Stepper& stepper, bool with_cost) override {
     const Spectrum& h = waves_of(stepper);
-    FilmGauge gauge{.mean = stepper.observe().height()[0].real(),
+    FilmGauge gauge{.mean = grid_.mean(stepper.observe().height()),
                     .square = objective_.square_error(grid_, h)};
     if (with_cost && objective_.counts_flux) flux_waves_of(stepper, q_);
     if (with_cost) gauge.cost = objective_.film_cost(grid_, h, q_);

@@ -1,6 +1,7 @@
 #include <numeric>
 
 #include <fmt/format.h>
+#include <array>
 #include "analysis/plate/plate_verdict.hpp"
 #include "case/build.hpp"
 #include "domain/plate/along_plate.hpp"
@@ -22,11 +23,11 @@ class OpenEnds final : public FilmEnds {
         objective_(rig.objective),
         fringe_(rig.plant),
         transform_(rig.plant.grid),
-        h_(plate_.field_size()) {
+        h_(plate_.own_field_size()) {
     const FourierGrid& box = rig.plant.grid;
     const double points = plate_.nx(), first = box.reversed() ? 1 : 0;
-    means_ = {1};
-    for (int n = 1; n <= box.max_n(); ++n) {
+    if (box.crew().leads()) means_ = {1};
+    for (int n = std::max(1, box.own_n().first); n < box.own_n().end(); ++n) {
       const double half = pi * n / box.nx();
       means_.push_back(2 * std::sin(points * half) / (points * std::sin(half)) *
                        std::polar(1.0, (points - 1 + 2 * first) * half));
@@ -54,12 +55,13 @@ class OpenEnds final : public FilmEnds {
 
   FilmGauge measure(Stepper& stepper, bool /*with_cost*/) override {
     transform_.to_plate(waves_of(stepper), h_);
-    FilmGauge gauge{.mean = mean_over_plate(stepper.observe().height()),
-                    .square = std::inner_product(h_.begin(), h_.end(), h_.begin(), 0.0) / h_.size(),
-                    .cost = objective_.film_cost(plate_, h_)};
-    for (int j = 1; j <= plate_.nz(); ++j)
-      gauge.outlet_square += std::pow(h_[j * plate_.nx() - 1], 2) / plate_.nz();
-    return gauge;
+    std::array sums = {mean_over_plate(stepper.observe().height()),
+                       std::inner_product(h_.begin(), h_.end(), h_.begin(), 0.0) / plate_.field_size(), 0.0,
+                       objective_.film_cost(plate_, h_)};
+    for (int j = 1; j <= plate_.own_rows().count; ++j)
+      sums[2] += std::pow(h_[j * plate_.nx() - 1], 2) / plate_.nz();
+    plate_.crew().sum(sums);
+    return {.mean = sums[0], .square = sums[1], .outlet_square = sums[2], .cost = sums[3]};
   }
 
  private:

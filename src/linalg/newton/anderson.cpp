@@ -19,8 +19,9 @@ double pack_dot(const Pack* a, const Pack* b, int length) {
 
 }  // namespace
 
-Anderson::Anderson(int depth, int blocks, int length)
-    : depth_(depth),
+Anderson::Anderson(int depth, int blocks, int length, const Crew& crew)
+    : crew_(crew),
+      depth_(depth),
       blocks_(blocks),
       length_(length),
       corrections_(offset(0, depth)),
@@ -50,9 +51,10 @@ void Anderson::combine() {
     return result;
   };
   const int newest = iterations_++ % depth_;
-  for (int slot = 0; slot < held(); ++slot) {
-    gram_[newest * depth_ + slot] = gram_[slot * depth_ + newest] = total(slot);
-  }
+  const std::span row = std::span(gram_).subspan(long{newest} * depth_, held());
+  for (int slot = 0; slot < held(); ++slot) row[slot] = total(slot);
+  crew_.sum(row);
+  for (int slot = 0; slot < held(); ++slot) gram_[slot * depth_ + newest] = row[slot];
   correction_norm_ = std::sqrt(gram_[newest * (depth_ + 1)]);
 
   if (held() > 1 && correction_norm_ > 0) return solve_for_weights();

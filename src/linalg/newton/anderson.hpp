@@ -7,6 +7,7 @@
 
 #include "core/aligned.hpp"
 #include "core/blank.hpp"
+#include "core/crew.hpp"
 #include "core/simd.hpp"
 
 namespace stillfilm {
@@ -15,8 +16,8 @@ namespace stillfilm {
 /// so the result does not depend on the number of threads.
 class Anderson {
  public:
-  /// A block has `length` Packs.
-  Anderson(int depth, int blocks, int length);
+  /// A block has `length` Packs. Each rank has blocks of its own.
+  Anderson(int depth, int blocks, int length, const Crew& crew = {});
 
   void restart() { iterations_ = 0; }
   /// With blocks of another length, no longer than the first.
@@ -41,6 +42,7 @@ class Anderson {
   }
   void solve_for_weights();
 
+  Crew crew_;
   int depth_;
   int blocks_;
   int length_;

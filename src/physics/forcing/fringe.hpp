@@ -5,6 +5,7 @@
 #include "physics/forcing/forcing.hpp"
 #include "physics/model.hpp"
 #include "spectral/row_transform.hpp"
+#include "spectral/slabs.hpp"
 
 namespace stillfilm {
 
@@ -17,11 +18,14 @@ class Fringe final : public Forcing {
   void damp(ModeArray& film, int states, double dt, const Team& team) override;
 
  private:
-  void damp_lines(ModeArray& film, int state, int first, int worker);
+  template <class Body>
+  void for_lines(ModeArray& film, int states, const Team& team, const Body& body);
+  void damp_lines(Stretch lines, int worker);
 
   FourierGrid grid_;
   RowTransform along_;
-  int batch_;                            // The m that are transformed together.
+  int batch_;                            // The lines that are transformed together.
+  Slabs lines_;                          // A row for each state and m ≥ 0, with its modes n and −n.
   AlignedVector<Pack> rates_, changes_;  // By the group of points.
   double dt_ = 0;                        // Of `changes_`.
   WorkerScratch<ComplexPack> rooms_, points_;

@@ -22,9 +22,10 @@ InletForcing::InletForcing(const Plant& plant, const Inlet& inlet)
       fit_(4, 4),
       flows_(ComplexMatrix::Zero(grid_.nz(), cubic_terms)) {
   const InletStrip strip(grid_);
-  for (int n = 0; n <= grid_.max_n(); ++n) {
+  for (int n = grid_.own_n().first; n < grid_.own_n().end(); ++n) {
     const double k = grid_.k(n), size = std::exp(-0.5 * std::pow(k * strip.sigma, 2));
-    strip_[n / lanes].set(n % lanes, std::polar(size > 1e-30 ? size / grid_.length() : 0, -k * strip.centre));
+    strip_[column_of(grid_, n)].set(n % lanes,
+                                    std::polar(size > 1e-30 ? size / grid_.length() : 0, -k * strip.centre));
   }
   for (int i = 0; i < 4; ++i) {
     const double t = step_nodes[i];
@@ -85,7 +86,7 @@ void InletForcing::begin(double time, double dt) {
       for (int k = 0; k < cubic_terms; ++k) {
         const ComplexPack parts = Pack{fit_(k, 0), fit_(k, 1), fit_(k, 2), fit_(k, 3)} * (even + odd);
         const Complex flow(sum(parts.re), m == 0 ? 0 : sum(parts.im));
-        flows_(grid_.index({0, -m}), k) = std::conj(flow);
+        flows_(grid_.slot(-m), k) = std::conj(flow);
         flows_(m, k) = flow;
       }
     }

@@ -30,6 +30,7 @@ std::vector<Expansion> linear_sums(const Packing& packing, const std::vector<int
 
 Equations::Equations(std::shared_ptr<const Kernel> kernel, Rows rows, const FourierGrid& grid, int workers)
     : kernel_(std::move(kernel)),
+      crew_(grid.crew()),
       nz_(grid.nz()),
       packing_(*kernel_, rows, nz_ == 1),
       linear_places_(linear_places_of(packing_, rows)),
@@ -79,7 +80,7 @@ HeightRange Equations::evaluate_rows(const Team& team) {
   });
   HeightRange whole;
   for (const Scratch& scratch : scratch_) whole.include(scratch.range);
-  return whole;
+  return whole.over(crew_);
 }
 
 void Equations::keep_rows(const Team& team, Pack* kept) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <memory>
 
+#include <array>
 #include "physics/kernel/mode_map.hpp"
 #include "physics/kernel/packing.hpp"
 #include "physics/kernel/row_jacobian.hpp"
@@ -26,6 +27,11 @@ struct HeightRange {
   void include(const HeightRange& other) {
     low = std::min(low, other.low);
     high = std::max(high, other.high);
+  }
+  HeightRange over(const Crew& crew) const {
+    std::array extremes = {-low, high};
+    crew.max(extremes);
+    return {-extremes[0], extremes[1]};
   }
 };
 
@@ -65,6 +71,7 @@ class Equations {
   }
 
   std::shared_ptr<const Kernel> kernel_;
+  Crew crew_;
   int nz_;
   Packing packing_;
   std::vector<int> linear_places_;  // Of each row among the linear parts, or −1.

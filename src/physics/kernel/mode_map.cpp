@@ -18,7 +18,7 @@ ModeMap::ModeMap(const FourierGrid& grid, const std::vector<Expansion>& sums)
   for (int m = -grid.max_m(); m <= grid.max_m(); ++m) {
     double power = 1;
     for (int order = 0; order <= highest_order; ++order, power *= grid.l(m))
-      powers_of_l_[order * grid.nz() + grid.index({0, m})] = power;
+      powers_of_l_[order * grid.nz() + grid.slot(m)] = power;
   }
 }
 

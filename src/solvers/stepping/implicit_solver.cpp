@@ -1,5 +1,6 @@
 #include "solvers/stepping/implicit_solver.hpp"
 
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -64,7 +65,8 @@ void ImplicitSolver::keep_height(int column, const ColumnInstant& film) {
       turning += (h[slot] * conj(h_t[slot])).im;
     }
     const Pack k = wavenumbers(grid_, column);
-    sums_[column] = {2 * sum(power) - (column == 0 ? power[0] : 0), sum(k * k * power), sum(k * turning)};
+    sums_[column] = {2 * sum(power) - (first_n(grid_, column) == 0 ? power[0] : 0), sum(k * k * power),
+                     sum(k * turning)};
   });
 }
 
@@ -121,12 +123,14 @@ void ImplicitSolver::correct(MeanFilm& mean, Preconditioner kind) {
 }
 
 void ImplicitSolver::measure_waves(StepOutcome& outcome) const {
-  double square = 0, slope = 0, drift = 0;
+  std::array<double, 3> sums = {};
+  auto& [square, slope, drift] = sums;
   for (const WaveSums& column : sums_) {
     square += column.square;
     slope += column.slope;
     drift += column.drift;
   }
+  grid_.crew().sum(sums);
   outcome.rms = std::sqrt(square);
   outcome.speed = slope > 1e-26 ? drift / slope : 0;
 }

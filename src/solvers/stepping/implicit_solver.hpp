@@ -26,7 +26,7 @@ struct MeanFilm {
         slope(basis.coefficients()),
         f(basis.grid(), input_count),
         f_t(basis.grid(), input_count),
-        anderson(5, column_count(basis.grid()), 2 * share.length()) {}
+        anderson(5, column_count(basis.grid()), 2 * share.length(), basis.grid().crew()) {}
 
   /// Takes the iteration's best share, once it has converged.
   void settle(int column) { anderson.mix(column, as_packs(share[column]), true); }

@@ -60,7 +60,7 @@ bool InputSignal::for_columns(const Body& body) {
       }
     });
   });
-  return any;
+  return !std::is_void_v<decltype(body(0))> && grid_.crew().any(any);
 }
 
 void InputSignal::hold(const Spectrum& f) {
@@ -99,7 +99,7 @@ void InputSignal::prescribe(int order, const Spectrum& coefficient) {
       }
     }
   });
-  if (sum(gap) > 1e-18 * sum(size)) hold(coefficient);
+  if (order == 0 && grid_.crew().sum(sum(gap) - 1e-18 * sum(size)) > 0) hold(coefficient);
   prescribed_ = true;
   unused_ = false;
 }
@@ -213,7 +213,9 @@ void InputSignal::square_errors(int column, ComplexPack* squares) const {
   });
 }
 
-double InputSignal::volume() const { return dt_ * mean_of(own_.column(0), 0).re[0]; }
+double InputSignal::volume() const {
+  return grid_.crew().sum(grid_.crew().leads() ? dt_ * mean_of(own_.column(0), 0).re[0] : 0);
+}
 
 void InputSignal::last_mean(Spectrum& mean) {
   for_columns([&](int column) {
@@ -249,14 +251,14 @@ void InputSignal::accept(double frame_speed) {
 
 void InputSignal::save(NamedArrays& arrays) const {
   arrays[key_ + "_steps"] = {1.0 * known_, jumps_ ? 1.0 : 0.0, steps_[0], steps_[1], steps_[2], stiffness_};
-  std::vector<double>& spectra = arrays[key_] = {};
+  std::vector<double>& spectra = arrays.add(key_, spectra_part(grid_, cubic_terms + 3));
   for (int k = 0; k < cubic_terms; ++k) append_spectrum(spectra, last_.get(k));
   for (const ModeArray* field : {&before_, &felt_, &last_miss_}) append_spectrum(spectra, field->get(0));
 }
 
 void InputSignal::restore(const NamedArrays& arrays) {
   const std::vector<double>& steps = stored_array(arrays, key_ + "_steps", 6);
-  const std::vector<double>& spectra = stored_array(arrays, key_, 14L * grid_.spectrum_size());
+  const std::vector<double> spectra = stored_part(arrays, key_, spectra_part(grid_, cubic_terms + 3));
   if (steps[0] < 0 || steps[0] > 3 || std::min({steps[2], steps[3], steps[4]}) <= 0)
     refuse_state(key_ + "_steps", "is damaged");
   known_ = static_cast<int>(steps[0]);

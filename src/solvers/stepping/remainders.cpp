@@ -131,6 +131,8 @@ Remainders::Sums Remainders::total() const {
     all.here += column.here;
     all.there += column.there;
   }
+  static_assert(sizeof(Sums) >= (depth + 4) * sizeof(double) && std::is_standard_layout_v<Sums>);
+  basis_.grid().crew().sum({reinterpret_cast<double*>(&all), depth + 4});
   return all;
 }
 
@@ -149,15 +151,16 @@ void Remainders::accept(double wave_speed) {
 
 void Remainders::save(NamedArrays& arrays) const {
   arrays["remainder_steps"] = {1.0 * jumps_, 1.0 * order_, speed_, steps_[0], steps_[1], steps_[2]};
-  const long size = stored_size(basis_);
-  std::vector<double>& values = arrays["remainders"] = std::vector<double>(depth * size);
-  for (int i = 0; i < depth; ++i) store_waves(basis_, levels_[i + 1], &values[i * size]);
+  const ArrayPart part = waves_part(basis_, depth);
+  std::vector<double>& values = arrays.add("remainders", part);
+  values.resize(part.size());
+  for (int i = 0; i < depth; ++i) store_waves(basis_, levels_[i + 1], values.data() + i * part.count);
 }
 
 void Remainders::restore(const NamedArrays& arrays) {
-  const long size = stored_size(basis_);
+  const ArrayPart part = waves_part(basis_, depth);
   const std::vector<double>& steps = stored_array(arrays, "remainder_steps", 6);
-  const std::vector<double>& values = stored_array(arrays, "remainders", depth * size);
+  const std::vector<double> values = stored_part(arrays, "remainders", part);
   if (steps[0] < 0 || steps[0] > 7 || steps[1] < 0 || steps[1] > depth ||
       std::min({steps[3], steps[4], steps[5]}) <= 0)
     refuse_state("remainder_steps", "is damaged");
@@ -165,7 +168,7 @@ void Remainders::restore(const NamedArrays& arrays) {
   order_ = static_cast<int>(steps[1]);
   speed_ = steps[2];
   steps_ = {steps[3], steps[4], steps[5]};
-  for (int i = 0; i < depth; ++i) restore_waves(basis_, &values[i * size], levels_[i + 1]);
+  for (int i = 0; i < depth; ++i) restore_waves(basis_, values.data() + i * part.count, levels_[i + 1]);
 }
 
 }  // namespace stillfilm

@@ -1,5 +1,6 @@
 #include "solvers/stepping/stepper.hpp"
 
+#include <array>
 #include <numeric>
 #include <stdexcept>
 
@@ -127,7 +128,7 @@ ImplicitSolver& Stepper::narrowest_solver() {
   vectorised([&] {
     for (int slot = 0; slot < nz; ++slot) {
       double power = 0;
-      for (int n = 0; n <= grid_.max_n(); ++n) power += squared(h[n * nz + slot]);
+      for (int n = 0, count = grid_.own_n().count; n < count; ++n) power += squared(h[n * nz + slot]);
       for (const InputSignal& input : inputs_) {
         Pack own = {};
         for (int column = 0; column < column_count(grid_) && input.acts(); ++column)
@@ -137,6 +138,7 @@ ImplicitSolver& Stepper::narrowest_solver() {
       powers_[std::min({slot, nz - slot, grid_.max_m()})] += 2 * power;
     }
   });
+  grid_.crew().sum(powers_);
   const double whole = std::accumulate(powers_.begin(), powers_.end(), 0.0);
   const double allowed =
       std::pow(narrow_tail * settings_.accuracy, 2) * std::max(whole, std::pow(settings_.least_waves, 2));
@@ -230,12 +232,14 @@ double Stepper::unrest() {
   const double height = outcome_.range.high - outcome_.range.low;
   if (height < 0.1) return 0;
   const Spectrum &start = film_.height(), &end = trial_.height();
-  double before = 0, after = 0, both = 0;
+  std::array<double, 3> sums = {};
+  auto& [before, after, both] = sums;
   for (std::size_t i = 0; i < end.size(); ++i) {
     before += squared(start[i]);
     after += squared(end[i]);
     both += std::sqrt(squared(start[i]) * squared(end[i]));
   }
+  grid_.crew().sum(sums);
   return std::min(1.0, height) * std::sqrt(std::max(0.0, 1 - both * both / (before * after + 1e-300))) / dt_;
 }
 
@@ -245,7 +249,7 @@ void Stepper::damp_shortest_waves() {
   const double steepness = std::min(1.0, (1 + range_.high) / (1 + range_.low) - very_uneven_film);
   if (steepness <= 0 || basis_.states() == 1) return;
   trial_.edit([&](int column, int /*worker*/, ComplexPack* waves) {
-    if (lanes * (column + 1) <= undamped_modes * grid_.max_n()) return;
+    if (first_n(grid_, column + 1) <= undamped_modes * grid_.max_n()) return;
     vectorised([&] {
       const Pack k = wavenumbers(grid_, column), rate = max(Pack{}, k - 4 * k * k / plant_.film.reynolds);
       const Pack beyond = max(Pack{}, (k / grid_.k(grid_.max_n()) - undamped_modes) / (1 - undamped_modes));

@@ -26,7 +26,7 @@ class Stepper {
   Stepper(const Stepper&) = delete;
   Stepper& operator=(const Stepper&) = delete;
 
-  /// In bytes, at least.
+  /// In bytes, at least, over all ranks.
   static double memory(const Plant& plant);
 
   /// Starts afresh from h − 1 and q − 2/3, with a parabolic profile, on top of any `unknowns` of the model.

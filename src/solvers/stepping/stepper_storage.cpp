@@ -10,6 +10,7 @@
 //     step_scale     its length and its speed; absent before version 5
 #include <algorithm>
 
+#include <cmath>
 #include "solvers/stepping/stepper.hpp"
 #include "solvers/stepping/stored_waves.hpp"
 #include "stillfilm/error.hpp"
@@ -17,13 +18,11 @@
 namespace stillfilm {
 namespace {
 
-ModeArray newest_level(const NamedArrays& arrays, const FourierGrid& grid, int components) {
+Spectrum newest_of(const NamedArrays& arrays, const FourierGrid& grid, int components, int component) {
   const long known = std::ssize(stored_array(arrays, "film_steps"));
   if (known < 1) refuse_state("film_steps", "is damaged");
-  const auto& levels = stored_array(arrays, "film_levels", 2 * known * components * grid.spectrum_size());
-  ModeArray film(grid, components);
-  for (int i = 0; i < components; ++i) film.set(i, nth_spectrum(levels, grid, i));
-  return film;
+  return nth_spectrum(stored_part(arrays, "film_levels", spectra_part(grid, known * components), component),
+                      grid, 0);
 }
 
 }  // namespace
@@ -52,17 +51,18 @@ void Stepper::save(NamedArrays& arrays) const {
   const ModeArray film = expanded();
   arrays["film_shape"] = {1.0 * grid_.nx(), 1.0 * grid_.nz(), 1.0 * film.components()};
   arrays["film_steps"] = {1};
-  auto& levels = arrays["film_levels"] = {};
+  auto& levels = arrays.add("film_levels", spectra_part(grid_, film.components()));
   for (int i = 0; i < film.components(); ++i) append_spectrum(levels, film.get(i));
   Spectrum q(grid_.spectrum_size());
   OutputField(plant_.kernel(), Observable::q, grid_)
       .evaluate([&](int i, Spectrum& field) { film.get(i, field); }, q);
-  append_spectrum(arrays["film_flux"] = {}, q);
+  append_spectrum(arrays.add("film_flux", spectra_part(grid_, 1)), q);
   arrays["film_injected"] = {injected_, 0};
   arrays["film_range"] = {range_.low, range_.high};
   arrays["step_scale"] = {scale_.dt, scale_.speed};
-  store_waves(basis_, film_.waves(),
-              (arrays["film_waves"] = std::vector<double>(stored_size(basis_))).data());
+  std::vector<double>& waves = arrays.add("film_waves", waves_part(basis_));
+  waves.resize(waves_part(basis_).size());
+  store_waves(basis_, film_.waves(), waves.data());
   for (const InputSignal& input : inputs_) input.save(arrays);
   remainders_.save(arrays);
   control_.save(arrays);
@@ -72,13 +72,14 @@ void Stepper::restore(const NamedArrays& arrays) {
   const int components = layout_.components();
   if (stored_array(arrays, "film_shape") != std::vector{1.0 * grid_.nx(), 1.0 * grid_.nz(), 1.0 * components})
     refuse_state("film_shape", "is that of another grid or model");
-  const ModeArray film = newest_level(arrays, grid_, components);
+  ModeArray film(grid_, components);
+  for (int i = 0; i < components; ++i) film.set(i, newest_of(arrays, grid_, components, i));
   const std::vector<double>& injected = stored_array(arrays, "film_injected", 2);
   control_.restore(arrays);
   injected_ = injected[0];
   if (!arrays.contains("film_waves")) return start_from(film);
 
-  restore_waves(basis_, stored_array(arrays, "film_waves", stored_size(basis_)).data(), film_.edit());
+  restore_waves(basis_, stored_part(arrays, "film_waves", waves_part(basis_)).data(), film_.edit());
   for (InputSignal& input : inputs_) input.restore(arrays);
   // Another machine's LAPACK may have chosen other eigenvectors, and only the film itself then carries over.
   const ModeArray again = expanded();
@@ -107,14 +108,14 @@ void Stepper::load_film(const NamedArrays& arrays, const Plant& stored_plant) {
   if (shape[0] < stored_plant.grid.nx() || shape[1] != stored_plant.grid.nz())
     refuse_state("film_shape", "is damaged");
   const FourierGrid source = stored_plant.grid.in_box(static_cast<int>(shape[0]));
-  const ModeArray stored = newest_level(arrays, source, stored_layout.components());
-  const auto& q = stored_array(arrays, "film_flux", 2L * source.spectrum_size());
-  const auto moved = [&](const Spectrum& field) {
-    return grid_ == source ? field : grid_.topology().carried(field, source, grid_);
+  const auto moved = [&, whole = grid_.whole()](const Spectrum& field) {
+    return grid_.cut(whole == source ? field : whole.topology().carried(field, source, whole));
   };
-  const auto resampled = [&](int i) { return moved(stored.get(i)); };
-
-  ModeArray film = parabolic(resampled(0), moved(nth_spectrum(q, source, 0)));
+  const auto resampled = [&](int i) {
+    return moved(newest_of(arrays, source, stored_layout.components(), i));
+  };
+  const Spectrum q = nth_spectrum(stored_part(arrays, "film_flux", spectra_part(source, 1)), source, 0);
+  ModeArray film = parabolic(resampled(0), moved(q));
   for (const auto& [here, there] : layout_.shared_with(stored_layout)) film.set(here, resampled(there));
   // Between two films with depth the whole profile has carried over, and the inputs are part of it.
   for (const Input& input : layout_.inputs) {

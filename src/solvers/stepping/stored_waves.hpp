@@ -3,18 +3,19 @@
 #pragma once
 
 #include "solvers/eigenbasis.hpp"
+#include "solvers/stepping/named_arrays.hpp"
 
 namespace stillfilm {
 
-inline long stored_size(const Eigenbasis& basis) {
-  return 2L * (basis.grid().max_n() + 1) * round_up(basis.pairs(), 2) * basis.sides() * basis.states();
+inline ArrayPart waves_part(const Eigenbasis& basis, int levels = 1) {
+  return modes_part(basis.grid(), levels, 2L * round_up(basis.pairs(), 2) * basis.sides() * basis.states());
 }
 
-/// Calls body(n, place in its column, place in the stored array).
+/// Calls body(n, place in its column, place in the stored array), counting from this rank's first n.
 template <class Body>
 void for_stored_waves(const Eigenbasis& basis, const Body& body) {
   const long both = long{basis.sides()} * basis.states(), pairs = round_up(basis.pairs(), 2) / 2;
-  for (int n = 0; n <= basis.grid().max_n(); ++n) {
+  for (int n = 0; n < basis.grid().own_n().count; ++n) {
     for (int m = 0; m < basis.pairs(); ++m) {
       for (long i = 0; i < both; ++i)
         body(n, m * both + i, 4 * ((n * pairs + m / 2) * both + i) + 2L * (m % 2));

@@ -65,7 +65,7 @@ void CarriedScalar::follow(Stepper& stepper, double dt) {
 
 CarriedField CarriedScalar::field() const {
   const FourierGrid seen = grid_.seen();
-  const std::vector<double> faces = cells_.at_faces(scalar_.cells.refinement, seen.nz());
+  const std::vector<double> faces = cells_.at_faces(scalar_.cells.refinement, seen.own_rows().count);
   CarriedField field{cells_.layers().levels()};
   for (auto row = faces.begin(); row != faces.end(); row += seen.nx() + 1) {
     for (int i = 0; i < seen.nx(); ++i) field.values.push_back(1 - row[grid_.reversed() ? seen.nx() - i : i]);

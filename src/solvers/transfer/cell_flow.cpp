@@ -10,15 +10,24 @@
 namespace stillfilm {
 namespace {
 
-CellGrid cells_of(const FourierGrid& fine, int columns) {
-  return {columns, fine.nz(), fine.length() / fine.nx(), fine.period() / fine.nz(), fine.has_outlet()};
+CellGrid cells_of(const FourierGrid& grid, int refinement) {
+  const int across = grid.nz() > 1 ? refinement : 1;
+  return {.nx = refinement * grid.shown().nx(),
+          .nz = across * grid.own_rows().count,
+          .dx = grid.length() / (refinement * grid.nx()),
+          .dz = grid.period() / (across * grid.nz()),
+          .open = grid.has_outlet(),
+          .rows = across * grid.nz(),
+          .first_row = across * grid.own_rows().first,
+          .crew = grid.crew()};
 }
 
 /// Each coarse value is the sum of the fine ones that it covers, over the number of columns in a coarse one.
 void gather_plane(const CellGrid& fine, const CellPlanes& from, int plane, bool x_faces, bool z_faces,
                   CellPlanes& to) {
   const CellGrid coarse = halved(fine);
-  const int step_x = fine.nx / coarse.nx, step_z = fine.nz / coarse.nz, known = coarse.nx + (x_faces ? 1 : 0);
+  const int step_x = fine.nx / coarse.nx, step_z = fine.rows / coarse.rows,
+            known = coarse.nx + (x_faces ? 1 : 0);
   const int wide = x_faces ? 1 : step_x, deep = z_faces ? 1 : step_z;
   const double share = 1.0 / (step_x * step_z);
   for (int j = 0; j < coarse.nz; ++j) {
@@ -50,14 +59,13 @@ FlowSampler::FlowSampler(const Plant& plant, int refinement, bool wall_jets)
     : plant_(plant),
       profiles_(plant),
       wall_jets_(wall_jets),
-      fine_(plant.grid.with_points(refinement * plant.grid.nx(),
-                                   plant.grid.nz() > 1 ? refinement * plant.grid.nz() : 1)),
-      cells_(cells_of(fine_, refinement * plant.grid.shown().nx())),
-      transform_(fine_),
+      fine_nx_(refinement * plant.grid.nx()),
+      cells_(cells_of(plant.grid, refinement)),
+      transform_(plant.grid, refinement),
       spectrum_(plant.grid.spectrum_size()),
       input_(spectrum_),
-      padded_(fine_.spectrum_size()),
-      field_(fine_.field_size()) {
+      averaged_(spectrum_),
+      field_(long{fine_nx_} * cells_.nz) {
   const FourierGrid& grid = plant.grid;
   for (int n = 0; n <= grid.max_n(); ++n)
     over_x_.push_back(mean_exponential(Complex(0, grid.k(n) * cells_.dx)));
@@ -71,15 +79,15 @@ FlowSampler::FlowSampler(const Plant& plant, int refinement, bool wall_jets)
 void FlowSampler::take(Place place, double factor, CellPlanes& planes, int plane) {
   const FourierGrid& grid = plant_.grid;
   const std::vector<Complex>& in_z = place == Place::z_face ? to_z_face_ : over_z_;
-  for (int n = 0; n <= grid.max_n(); ++n) {
+  for (int n = grid.own_n().first; n < grid.own_n().end(); ++n) {
     const Complex in_x = place == Place::x_face ? factor : factor * over_x_[n];
     for (int m = -grid.max_m(); m <= grid.max_m(); ++m)
-      padded_[fine_.index({n, m})] = spectrum_[grid.index({n, m})] * in_x * in_z[m + grid.max_m()];
+      averaged_[grid.index({n, m})] = spectrum_[grid.index({n, m})] * in_x * in_z[m + grid.max_m()];
   }
-  transform_.to_field(padded_, field_);
+  transform_.to_field(averaged_, field_);
   const int known = cells_.nx + (place == Place::x_face && cells_.open ? 1 : 0);
   for (int j = 0; j < cells_.nz; ++j) {
-    std::copy_n(&field_[long{j} * fine_.nx()], known, planes(plane, j));
+    std::copy_n(&field_[long{j} * fine_nx_], known, planes(plane, j));
     cells_.fill_ends(planes(plane, j), known);
   }
 }
@@ -88,7 +96,7 @@ void FlowSampler::sample(Stepper& stepper, CellFlow& flow) {
   const StateLayout& layout = stepper.layout();
   const double downhill = (plant_.grid.reversed() ? -1 : 1) / cells_.dx;
   std::ranges::copy(stepper.observe().height(), spectrum_.begin());
-  spectrum_[0] += 1;
+  plant_.grid.add_to_mean(spectrum_, 1);
   take(Place::column, 1, flow.thickness, 0);
   if (profiles_.plug)
     take(Place::x_face, downhill * plant_.film.wall_speed, flow.along, profiles_.polynomials);
@@ -100,9 +108,9 @@ void FlowSampler::sample(Stepper& stepper, CellFlow& flow) {
   };
   for (int p = 0; p < profiles_.polynomials; ++p) {
     read("u", Observable::q, p);
-    spectrum_[0] += DepthBasis::nusselt(p);
+    plant_.grid.add_to_mean(spectrum_, DepthBasis::nusselt(p));
     take(Place::x_face, downhill, flow.along, p);
-    if (cells_.nz == 1) continue;
+    if (cells_.rows == 1) continue;
     read("w", Observable::r, p);
     take(Place::z_face, 1 / cells_.dz, flow.across, p);
   }
@@ -116,7 +124,7 @@ void FlowSampler::sample(Stepper& stepper, CellWall& wall) {
       stepper.controlled_mean(i, input_);
       std::ranges::transform(spectrum_, input_, spectrum_.begin(), std::plus{});
     }
-    if (std::ranges::count(spectrum_, 0.0) == std::ssize(spectrum_)) {
+    if (!cells_.crew.any(std::ranges::count(spectrum_, 0.0) < std::ssize(spectrum_))) {
       std::ranges::fill(planes.all(), 0);
     } else {
       take(Place::column, factor, planes, 0);
@@ -127,15 +135,16 @@ void FlowSampler::sample(Stepper& stepper, CellWall& wall) {
 }
 
 CellGrid halved(const CellGrid& grid) {
-  const int along = grid.nx % 2 == 0 ? 2 : 1, across = grid.nz % 2 == 0 ? 2 : 1;
-  return {grid.nx / along, grid.nz / across, grid.dx * along, grid.dz * across, grid.open};
+  const int along = grid.nx % 2 == 0 ? 2 : 1, across = grid.rows % 2 == 0 ? 2 : 1;
+  return {grid.nx / along, grid.nz / across,   grid.dx * along,         grid.dz * across,
+          grid.open,       grid.rows / across, grid.first_row / across, grid.crew};
 }
 
 void gather(const CellGrid& fine, const CellFlow& from, int profiles, CellFlow& to) {
   gather_plane(fine, from.thickness, 0, false, false, to.thickness);
   for (int p = 0; p < profiles; ++p) {
     gather_plane(fine, from.along, p, true, false, to.along);
-    if (halved(fine).nz > 1) gather_plane(fine, from.across, p, false, true, to.across);
+    if (halved(fine).rows > 1) gather_plane(fine, from.across, p, false, true, to.across);
   }
 }
 

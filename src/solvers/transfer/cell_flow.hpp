@@ -25,7 +25,7 @@ struct FlowProfiles {
 /// At one time, with fluxes for each unit of time; or what one move does.
 struct CellFlow {
   CellFlow(const CellGrid& grid, int profiles)
-      : thickness(grid, 1, 1), along(grid, profiles), across(grid, grid.nz > 1 ? profiles : 0) {}
+      : thickness(grid, 1, 1), along(grid, profiles), across(grid, grid.rows > 1 ? profiles : 0) {}
 
   CellPlanes thickness;  ///< After the move.
   CellPlanes along, across;
@@ -57,11 +57,11 @@ class FlowSampler {
   Plant plant_;
   FlowProfiles profiles_;
   bool wall_jets_;
-  FourierGrid fine_;
+  int fine_nx_;  // With the rest of a plate's box.
   CellGrid cells_;
   Transform transform_;
   std::vector<Complex> over_x_, over_z_, to_z_face_;  // What each does to a mode.
-  Spectrum spectrum_, input_, padded_;
+  Spectrum spectrum_, input_, averaged_;
   Field field_;
 };
 

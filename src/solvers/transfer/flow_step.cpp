@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include <array>
 #include "spectral/depth_basis.hpp"
 
 namespace stillfilm {
@@ -35,7 +36,8 @@ FlowStep::FlowStep(const CellGrid& grid, const FlowProfiles& profiles, const Lay
       end_(start_),
       wall_(grid),
       mend_along_(grid, 1),
-      mend_across_(grid.nz + 1),
+      mend_across_(grid.rows + 1),
+      spare_(grid, profiles.count()),
       move_(grid, profiles.count()) {}
 
 void FlowStep::find_outflows(const CellFlow& flow) {
@@ -44,7 +46,7 @@ void FlowStep::find_outflows(const CellFlow& flow) {
       const double* along = flow.along(p, j);
       double* outflow = move_.outflow(p, j);
       for (int i = 0; i < round_up(grid_.nx, 4); ++i) outflow[i] = along[i + 1] - along[i];
-      if (grid_.nz == 1) continue;
+      if (grid_.rows == 1) continue;
       const double *before = flow.across(p, j), *after = flow.across(p, grid_.row(j + 1));
       for (int i = 0; i < round_up(grid_.nx, 4); ++i) outflow[i] += after[i] - before[i];
     }
@@ -53,6 +55,8 @@ void FlowStep::find_outflows(const CellFlow& flow) {
 
 // The profiles are smooth, so a few layers stand for all.
 double FlowStep::rate_of_end() {
+  spare_.fill(end_.thickness, 1);
+  spare_.fill(end_.across, 1);
   find_outflows(end_);
   double rate = 0;
   vectorised([&] {
@@ -64,7 +68,7 @@ double FlowStep::rate_of_end() {
           Pack along = {}, across = {}, up = {};
           for (int p = 0; p < shares_.count; ++p) {
             along += in_layer[p] * load_pack(end_.along(p, j) + i);
-            if (grid_.nz > 1) across += in_layer[p] * load_pack(end_.across(p, j) + i);
+            if (grid_.rows > 1) across += in_layer[p] * load_pack(end_.across(p, j) + i);
             up += rising[p] * load_pack(move_.outflow(p, j) + i);
           }
           const double* h = end_.thickness(0, j) + i;
@@ -86,7 +90,9 @@ void FlowStep::restart() {
 // What a column gains beyond its fluxes is passed on along its row. In a box, a whole row's gain is passed on
 // across the rows.
 double FlowStep::mend_continuity() {
-  double missed = 0, changed = 0;
+  std::array<double, 2> sums = {};
+  auto& [missed, changed] = sums;
+  std::ranges::fill(mend_across_, 0);
   for (int j = 0; j < grid_.nz; ++j) {
     double* mend = mend_along_(0, j);
     const double *before = start_.thickness(0, j), *after = end_.thickness(0, j),
@@ -101,13 +107,16 @@ double FlowStep::mend_continuity() {
     }
     if (!grid_.open) {
       const double each = mend[grid_.nx] / grid_.nx;
-      mend_across_[j + 1] = mend_across_[j] + each;
+      mend_across_[grid_.first_row + j + 1] = each;
       for (int i = 0; i < grid_.nx; ++i) mend[i] -= i * each;
       const double mean = std::accumulate(mend, mend + grid_.nx, 0.0) / grid_.nx;
       for (int i = 0; i < grid_.nx; ++i) mend[i] -= mean;
     }
     grid_.fill_ends(mend, grid_.nx + (grid_.open ? 1 : 0));
   }
+  if (!grid_.open) grid_.crew.sum(mend_across_);
+  std::partial_sum(mend_across_.begin(), mend_across_.end(), mend_across_.begin());
+  grid_.crew.sum(sums);
   return std::sqrt(missed / changed);
 }
 
@@ -121,14 +130,15 @@ double FlowStep::begin(double dt) {
       if (jet > 0) rate_ = std::max(rate_, jet / (layers_.width(0) * end_.thickness(0, j)[i]));
     }
   }
+  rate_ = grid_.crew.max(rate_);
   for (const auto planes : {&CellFlow::along, &CellFlow::across}) {
     std::ranges::transform((start_.*planes).all(), (end_.*planes).all(), (move_.flow.*planes).all().begin(),
                            [dt](double a, double b) { return dt / 2 * (a + b); });
   }
   find_outflows(move_.flow);
-  mend_across_[0] = 0;
+
   const double mismatch = mend_continuity();
-  const double mean = std::accumulate(mend_across_.begin(), mend_across_.end() - 1, 0.0) / grid_.nz;
+  const double mean = std::accumulate(mend_across_.begin(), mend_across_.end() - 1, 0.0) / grid_.rows;
   for (double& mend : mend_across_) mend -= mean;
   move_.flow.thickness = start_.thickness;
   return mismatch;
@@ -148,8 +158,10 @@ const Move& FlowStep::move(int part, int count) {
     const double share = 1.5 * DepthBasis::nusselt(p) * mend;
     for (int j = 0; j < grid_.nz; ++j) {
       for (int i = 0; i < grid_.nx + 4; ++i) move_.flow.along(p, j)[i] += share * mend_along_(0, j)[i];
-      for (int i = 0; grid_.nz > 1 && i < grid_.nx; ++i)
-        move_.flow.across(p, j)[i] += share * mend_across_[j];
+    }
+    for (int j = 0; grid_.rows > 1 && j < grid_.faces(); ++j) {
+      const double added = share * mend_across_[(grid_.first_row + j) % grid_.rows];
+      for (int i = 0; i < grid_.nx; ++i) move_.flow.across(p, j)[i] += added;
     }
   }
   find_outflows(move_.flow);
@@ -168,6 +180,7 @@ const Move& FlowStep::move(int part, int count) {
     }
     grid_.fill_ends(h, grid_.nx);
   }
+  spare_.fill(move_.flow.thickness, 1);
   return move_;
 }
 

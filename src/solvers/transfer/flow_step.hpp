@@ -8,6 +8,7 @@
 
 #include "physics/transfer/layers.hpp"
 #include "solvers/transfer/cell_flow.hpp"
+#include "solvers/transfer/spare_rows.hpp"
 
 namespace stillfilm {
 
@@ -67,7 +68,8 @@ class FlowStep {
   CellFlow start_, end_;
   CellWall wall_;
   CellPlanes mend_along_;
-  std::vector<double> mend_across_;  // The same all along a row.
+  std::vector<double> mend_across_;  // The same all along a row, for the faces of all ranks.
+  SpareRows spare_;
   Move move_;
   double dt_ = 0, rate_ = 0, end_rate_ = 0;
 };

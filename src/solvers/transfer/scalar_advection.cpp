@@ -47,7 +47,7 @@ void ScalarCells::carry_along(const Move& move, int layer, double* scratch) {
 void ScalarCells::carry_across(const Move& move, int layer, double* scratch) {
   const auto moved = [&](int j) { return scratch + 2L * grid_.row(j) * grid_.pitch(); };
   const auto passage = [&](int j) { return FaceRow{moved(j), moved(j) + grid_.pitch()}; };
-  for (int j = 0; j < grid_.nz; ++j) {
+  for (int j = 0; j < grid_.faces(); ++j) {
     FaceStencil cells{};
     for (int i = 0; i < 6; ++i) cells.values[i] = values_(layer, grid_.row(j + i - 3));
     for (int i = 0; i < 4; ++i) cells.volumes[i] = volumes_(layer, grid_.row(j + i - 2));
@@ -102,14 +102,15 @@ void ScalarCells::carry(const Move& move) {
     for_tiles([&](Tile at, double* scratch) { vectorised([&] { carry_up(move, at, scratch); }); });
   };
   if (upwards_first_) upwards();
-  team_.for_each(layers_.count(), [&](int layer, int worker) {
-    vectorised([&] {
-      for (const bool along : {!upwards_first_, upwards_first_}) {
-        if (along) carry_along(move, layer, scratch_[worker].data());
-        if (!along && grid_.nz > 1) carry_across(move, layer, scratch_[worker].data());
-      }
+  for (const bool along : {!upwards_first_, upwards_first_}) {
+    if (!along && grid_.rows == 1) continue;
+    if (!along) spare_.fill(values_, CellGrid::reach);
+    if (!along) spare_.fill(volumes_, CellGrid::reach - 1);
+    team_.for_each(layers_.count(), [&](int layer, int worker) {
+      double* scratch = scratch_[worker].data();
+      vectorised([&] { along ? carry_along(move, layer, scratch) : carry_across(move, layer, scratch); });
     });
-  });
+  }
   if (!upwards_first_) upwards();
   upwards_first_ = !upwards_first_;
 }

@@ -36,6 +36,7 @@ ScalarCells::ScalarCells(const Scalar& scalar, const CellGrid& grid, const FlowP
       values_(grid, layers),
       next_(values_),
       volumes_(grid, layers, 1),
+      spare_(grid, layers),
       team_(
           static_cast<int>(std::clamp<long>(layers * grid.plane() / cells_for_a_thread, 1, thread_count()))),
       scratch_(team_.workers(), AlignedVector<double>(std::max(2 * grid.plane(), 4L * tile * (layers + 3)))),
@@ -80,17 +81,25 @@ double ScalarCells::content() const {
     for (int j = 0; j < grid_.nz; ++j)
       total += std::transform_reduce(values_(k, j), values_(k, j) + grid_.nx, volumes_(k, j), 0.0);
   }
-  return total;
+  return grid_.crew.sum(total);
 }
 
-double ScalarCells::bulk() const { return content() / sum_over(grid_, flow_.thickness(), 0, 0, grid_.nx); }
+double ScalarCells::liquid() const {
+  return grid_.crew.sum(sum_over(grid_, flow_.thickness(), 0, 0, grid_.nx));
+}
+
+double ScalarCells::bulk() const {
+  const double held = content();
+  return held / liquid();
+}
 
 double ScalarCells::imbalance() const {
-  return (content() - expected_content_) / sum_over(grid_, flow_.thickness(), 0, 0, grid_.nx);
+  const double held = content();
+  return (held - expected_content_) / liquid();
 }
 
 double ScalarCells::longest_move() const {
-  const double sideways = 1 / (grid_.dx * grid_.dx) + (grid_.nz > 1 ? 1 / (grid_.dz * grid_.dz) : 0);
+  const double sideways = 1 / (grid_.dx * grid_.dx) + (grid_.rows > 1 ? 1 / (grid_.dz * grid_.dz) : 0);
   return std::min(largest_crossing / flow_.crossing_rate(),
                   scalar_.peclet * std::min(longest_diffusion, 0.25 / sideways));
 }
@@ -110,30 +119,37 @@ void ScalarCells::settle_accounts(double bulk_before, double dt) {
   double *const taken = passed_.data(), *const carried = taken + gates - 1, *const liquid = carried + gates,
                 *const warmed = liquid + gates;
   for (std::size_t i = 0; i < at_gates_.size(); ++i) carried[i % gates] += at_gates_[i];
-  expected_content_ += carried[0] - carried[gates - 1] + sum_over(grid_, gained_, 0, 0, grid_.nx);
   for (std::size_t i = 0; i + 1 < gates; ++i) {
     taken[i] = sum_over(grid_, taken_, 0, gates_[i], gates_[i + 1]);
-    expected_content_ -= taken[i];
-    taken[i] *= scalar_.peclet;
     if (scalar_.from_wall)
       warmed[i] = -dt * sum_over(grid_, flow_.wall().deficit, 0, gates_[i], gates_[i + 1]);
+  }
+  grid_.crew.sum(passed_);
+  expected_content_ +=
+      carried[0] - carried[gates - 1] + grid_.crew.sum(sum_over(grid_, gained_, 0, 0, grid_.nx));
+  for (std::size_t i = 0; i + 1 < gates; ++i) {
+    expected_content_ -= taken[i];
+    taken[i] *= scalar_.peclet;
   }
   if (!grid_.open) {
     std::copy_n(liquid, gates, carried);
     const double mean = scalar_.saturates() ? logarithmic_mean(bulk_before, bulk()) +
-                                                  std::exchange(warmed[0], 0) / (dt * grid_.nx * grid_.nz)
+                                                  std::exchange(warmed[0], 0) / (dt * grid_.nx * grid_.rows)
                                             : 1;
     // The mark of a film that has saturated beyond what a number can tell.
     if (!(mean > 1e-200)) std::fill_n(carried, gates, 0);
     taken[0] = mean > 1e-200 ? taken[0] / mean : 0;
   }
-  for (double& amount : passed_) amount *= grid_.dx / grid_.nz;
+  for (double& amount : passed_) amount *= grid_.dx / grid_.rows;
 }
 
 double ScalarCells::advance(double dt) {
   const double bulk_before = grid_.open ? 0 : bulk();
   const double mismatch = flow_.begin(dt);
-  if (scalar_.from_wall) bounds_.low = std::min(bounds_.low, std::ranges::min(flow_.wall().deficit.all()));
+  if (scalar_.from_wall) {
+    for (const double deficit : flow_.wall().deficit.all()) bounds_.low = std::min(bounds_.low, deficit);
+    bounds_.low = -grid_.crew.max(-bounds_.low);
+  }
   for (CellPlanes* account : {&taken_, &gained_}) std::ranges::fill(account->all(), 0);
   std::ranges::fill(at_gates_, 0);
   std::ranges::fill(passed_, 0);
@@ -173,14 +189,20 @@ std::vector<double> ScalarCells::at_faces(int stride, int rows) const {
 }
 
 std::vector<double> ScalarCells::shape() const {
-  return {1.0 * grid_.nx,         1.0 * grid_.nz, 1.0 * layers_.count(),
-          grid_.open ? 1.0 : 0.0, scalar_.peclet, std::min(scalar_.biot, 1e300)};
+  return {1.0 * grid_.nx,         1.0 * grid_.rows, 1.0 * layers_.count(),
+          grid_.open ? 1.0 : 0.0, scalar_.peclet,   std::min(scalar_.biot, 1e300)};
+}
+
+// Each layer, and then the wall.
+ArrayPart ScalarCells::stored_rows() const {
+  const long nx = grid_.nx;
+  return {layers_.count() + 1, grid_.rows * nx, grid_.first_row * nx, grid_.nz * nx};
 }
 
 void ScalarCells::save(NamedArrays& arrays, const std::string& name) const {
   arrays[name + "_shape"] = shape();
   arrays[name + "_accounts"] = {bounds_.low, upwards_first_ ? 1.0 : 0.0, expected_content_};
-  std::vector<double>& values = arrays[name] = {};
+  std::vector<double>& values = arrays.add(name, stored_rows());
   for (int k = 0; k < layers_.count(); ++k) {
     for (int j = 0; j < grid_.nz; ++j) values.insert(values.end(), values_(k, j), values_(k, j) + grid_.nx);
   }
@@ -189,16 +211,16 @@ void ScalarCells::save(NamedArrays& arrays, const std::string& name) const {
 }
 
 bool ScalarCells::fits(const NamedArrays& arrays, const std::string& name) const {
-  const auto stored = arrays.find(name + "_shape");
-  return stored != arrays.end() && std::ranges::equal(stored->second, shape(), [](double a, double b) {
-           return std::abs(a - b) <= 1e-9 * b;
-         });
+  return arrays.contains(name + "_shape") &&
+         std::ranges::equal(stored_array(arrays, name + "_shape"), shape(),
+                            [](double a, double b) { return std::abs(a - b) <= 1e-9 * b; });
 }
 
 void ScalarCells::restore(const NamedArrays& arrays, const std::string& name) {
   if (!fits(arrays, name)) refuse_state(name, "is missing, or is that of other cells");
   const std::vector<double>& accounts = stored_array(arrays, name + "_accounts", 3);
-  const double* values = stored_array(arrays, name, (layers_.count() + 1L) * grid_.nz * grid_.nx).data();
+  const std::vector<double> stored = stored_part(arrays, name, stored_rows());
+  const double* values = stored.data();
   for (int k = 0; k <= layers_.count(); ++k) {
     for (int j = 0; j < grid_.nz; ++j, values += grid_.nx)
       std::copy_n(values, grid_.nx, k < layers_.count() ? values_(k, j) : flow_.wall().deficit(0, j));

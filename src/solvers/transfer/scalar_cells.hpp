@@ -13,6 +13,7 @@
 #include "solvers/stepping/named_arrays.hpp"
 #include "solvers/transfer/face_flux.hpp"
 #include "solvers/transfer/flow_step.hpp"
+#include "solvers/transfer/spare_rows.hpp"
 
 namespace stillfilm {
 
@@ -41,7 +42,7 @@ class ScalarCells {
   double bulk() const;
   /// The change of the deficit in the cells that nothing accounts for, over the liquid's volume.
   double imbalance() const;
-  /// θ on Layers::levels(), on every `stride`-th face from 0 to nx, of so many rows that lie as far apart.
+  /// θ on Layers::levels(), on every `stride`-th face from 0 to nx, of so many of its rows, as far apart.
   std::vector<double> at_faces(int stride, int rows) const;
 
   void save(NamedArrays& arrays, const std::string& name) const;
@@ -80,6 +81,8 @@ class ScalarCells {
   void settle_accounts(double bulk_before, double dt);
   void fill_volumes();
   double content() const;
+  double liquid() const;
+  ArrayPart stored_rows() const;
   std::vector<double> shape() const;
 
   Scalar scalar_;
@@ -89,6 +92,7 @@ class ScalarCells {
   std::vector<int> gates_;
   std::vector<double> entering_;  // By layer.
   CellPlanes values_, next_, volumes_;
+  SpareRows spare_;
   ScalarBounds bounds_;
   bool upwards_first_ = false;
   Team team_;

@@ -30,7 +30,7 @@ Pack change_across(const Neighbours& cells, int i) {
 // Adds the terms with a derivative along x or z to `gains`, which has a row for each layer.
 void ScalarCells::spread_sideways(const CellPlanes& heights, double dt, Tile at, double* gains) const {
   const int top = layers_.count();
-  for (int side = 0; side < (grid_.nz > 1 ? 2 : 1); ++side) {
+  for (int side = 0; side < (grid_.rows > 1 ? 2 : 1); ++side) {
     const auto around = [&](const CellPlanes& planes, int k) {
       const double* own = planes(k, at.row) + at.first;
       if (side == 0) return Neighbours{own - 1, own, own + 1};
@@ -150,6 +150,7 @@ void ScalarCells::diffuse(const CellPlanes& heights, double dt) {
   for (int k = 0; k < layers_.count(); ++k) {
     for (int j = 0; j < grid_.nz; ++j) grid_.fill_ends(values_(k, j), grid_.nx);
   }
+  spare_.fill(values_, 1);
   for_tiles([&](Tile at, double* scratch) { vectorised([&] { conduct(heights, dt, at, scratch); }); });
   std::swap(values_, next_);
 }

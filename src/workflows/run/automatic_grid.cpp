@@ -5,6 +5,7 @@
 #include "control/laws/steering.hpp"
 #include "workflows/run/run.hpp"
 #include "workflows/run/run_start.hpp"
+#include "workflows/run/shared_law.hpp"
 #include "workflows/saved_law.hpp"
 
 namespace stillfilm {
@@ -14,11 +15,13 @@ constexpr int most_refinements = 8;
 constexpr double rough_accuracy = 0.03;
 
 /// The grid that `trial` calls for: its own, if the film never outgrows it.
-Grid needed_grid(const Case& trial, double strictness, const Monitor& monitor) {
+Grid needed_grid(const Case& trial, double strictness, const Monitor& monitor, const Crew& crew) {
   const Monitor silent{.stop_requested = monitor.stop_requested};
   SimulationSetup setup = setup_of(trial);
   setup.scalars.clear();
-  ClosedLoopSimulation simulation(setup, steered_law(load_request(trial), silent).chain);
+  setup.crew = crew;
+  ClosedLoopSimulation simulation(
+      setup, shared_law(crew, trial, {}, [&] { return steered_law(load_request(trial), silent); }).chain);
   apply_initial_from(trial, simulation, silent);
 
   Grid grid = trial.grid;
@@ -50,7 +53,7 @@ Grid needed_grid(const Case& trial, double strictness, const Monitor& monitor) {
 
 }  // namespace
 
-Case with_chosen_grid(Case c, bool own_law, const Monitor& monitor) {
+Case with_chosen_grid(Case c, bool own_law, const Monitor& monitor, const Crew& crew) {
   if (!has_automatic_side(c.grid)) return c;
   Case trial = c;
   trial.simulation.accuracy = rough_accuracy;
@@ -61,12 +64,12 @@ Case with_chosen_grid(Case c, bool own_law, const Monitor& monitor) {
   // A film that tears has no smooth limit, so the grid may grow only so far. The run then warns of it.
   const double most_points = 48.0 * c.grid.nx * c.grid.nz * c.grid.ny;
   for (int round = 0; round < most_refinements; ++round) {
-    const Grid finer = needed_grid(trial, strictness, monitor);
+    const Grid finer = needed_grid(trial, strictness, monitor, crew);
     if (finer.nx == c.grid.nx && finer.nz == c.grid.nz && finer.ny == c.grid.ny) break;
     trial.grid = finer;
     if (1.0 * finer.nx * finer.nz * finer.ny > most_points || finer.ny > limits::polynomials ||
         std::max(finer.nx, finer.nz) > limits::grid_side ||
-        run_needs(trial).memory > available_resources({}).memory)
+        crew.any(rank_needs(trial, crew).memory > available_resources({}).memory))
       break;
     c.grid = finer;
   }

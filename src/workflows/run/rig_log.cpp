@@ -77,7 +77,8 @@ void RigLog::add_row() {
     fmt::format_to(out, ",{}", commands[i] * (si_.known() ? si_.unit(measures_[i]) : 1));
   unwritten_ += '\n';
   ++row_;
-  if (unwritten_.size() > 1U << 16U) write_out();
+  unwritten_values_ += heights.size() + commands.size();
+  if (unwritten_values_ > 4096) write_out(false);
 }
 
 void RigLog::advance_to(double end, const Monitor& monitor, const std::function<void()>& after_step) {
@@ -90,15 +91,13 @@ void RigLog::advance_to(double end, const Monitor& monitor, const std::function<
   }
 }
 
-void RigLog::write_out() {
-  file_.value().append(unwritten_);
+void RigLog::write_out(bool to_disk) {
+  if (file_) file_->append(unwritten_);
+  if (file_ && to_disk) file_->flush_to_disk();
   bytes_ += unwritten_.size();
   unwritten_.clear();
-}
-
-void RigLog::flush() {
-  write_out();
-  file_.value().flush_to_disk();
+  unwritten_values_ = 0;
+  simulation_.grid().crew().meet();
 }
 
 void RigLog::save(NamedArrays& state) {

@@ -12,6 +12,7 @@
 #include "control/laws/steering.hpp"
 #include "core/machine.hpp"
 #include "core/stopwatch.hpp"
+#include "core/threads.hpp"
 #include "io/slice_table.hpp"
 #include "physics/interior.hpp"
 #include "physics/plate/inlet_noise.hpp"
@@ -25,6 +26,7 @@
 #include "workflows/run/run_files.hpp"
 #include "workflows/run/run_loop.hpp"
 #include "workflows/run/run_start.hpp"
+#include "workflows/run/shared_law.hpp"
 #include "workflows/run/trend.hpp"
 #include "workflows/saved_law.hpp"
 #include "workflows/shape.hpp"
@@ -40,24 +42,24 @@ class RunJob {
   RunJob(const Case& c, const RunSettings& settings, const Destination& to, const Monitor& monitor,
          const Resources& needs)
       : case_(c),
+        crew_(settings.crew),
         directory_(to.directory),
         users_law_(settings.law),
-        results_("run", c, to, monitor, {needs, settings.resume, users_law_}),
+        results_("run", c, crew_.leads() ? to : Destination{}, monitor, {needs, settings.resume, users_law_}),
         monitor_(results_.monitor()),
         live_monitor_(monitor),
-        resumed_(settings.resume ? checkpoint_to_resume(c, users_law_, directory_) : std::nullopt),
-        request_(users_law_ ? request_of(c) : stored_request()),
-        law_(users_law_ ? around_dents({user_chain(request_.rig, settings.law)}, request_.rig, monitor_)
-                        : steered_law(request_, monitor_)),
-        simulation_(std::make_unique<ClosedLoopSimulation>(setup_of(c, monitor), law_.chain)),
-        probes_(request_.rig.plant.grid, kind_of(c.domain).probes(request_.rig)) {
+        resumed_(settings.resume ? checkpoint_to_resume(c, users_law_, directory_, crew_) : std::nullopt),
+        request_(users_law_ || !crew_.leads() ? request_of(c) : stored_request()),
+        law_(shared_law(crew_, c, settings.law, [&] { return design(settings.law); })),
+        simulation_(new_simulation()),
+        probes_(simulation_->grid(), kind_of(c.domain).probes(request_.rig)) {
     if (settings.keep_fields) result_.fields = fields_dataset(c);
     for (const CarriedScalar& scalar : simulation_->scalars()) passed_.emplace_back(scalar);
     if (users_law_) {
       warn_of_rounded_delay(law_.chain.timing, c.sensors.delay, monitor_);
       warn_of_noise_on_grid(request_.rig.plant, c.inlet, monitor_);
     }
-    if (c.output.log && !results_.stored()) monitor_.warn("output.log has no effect without a directory");
+    if (c.output.log && directory_.empty()) monitor_.warn("output.log has no effect without a directory");
     if (resumed_) {
       earlier_seconds_ = resumed_->seconds;
       restore(*resumed_);
@@ -75,10 +77,12 @@ class RunJob {
     return_free_memory();
     std::optional<std::string> breakdown;
     try {
-      RunFiles files(results_, case_, resumed_ ? series_of(*resumed_, case_) : std::vector<Sample>(),
+      RunFiles files(results_, crew_, directory_, case_,
+                     resumed_ ? series_of(*resumed_, case_) : std::vector<Sample>(),
                      law_.controller && law_.controller->has_modal_states(), result_.fields);
       results_.remove("summary.json");
       results_.remove("report.html");
+      crew_.meet();
       breakdown = simulate(files);
       cost_ = files.series().back().cost;
       result_.series = files.series_dataset();
@@ -86,11 +90,37 @@ class RunJob {
       throw IoError(
           fmt::format("{}; once that is mended, --resume goes on from the last checkpoint", error.what()));
     }
-    result_.summary = results_.finish(summarise(trend_.series(), breakdown));
+    LastFigures figures = last_figures(breakdown.has_value());
+    // The prediction needs as much memory again.
+    log_.reset();
+    simulation_.reset();
+    if (crew_.leads())
+      result_.summary = results_.finish(summarise(std::move(figures), trend_.series(), breakdown));
+    if (crew_.shared()) {
+      std::string text = result_.summary.dump();
+      crew_.meet();
+      crew_.hand_out(text);
+      result_.summary = Json::parse(text);
+    }
     return std::move(result_);
   }
 
  private:
+  DesignedLaw design(const FeedbackLaw& own_law) const {
+    return own_law ? around_dents({user_chain(request_.rig, own_law)}, request_.rig, monitor_)
+                   : steered_law(request_, monitor_);
+  }
+
+  std::unique_ptr<ClosedLoopSimulation> new_simulation() {
+    SimulationSetup setup = setup_of(case_, live_monitor_);
+    setup.crew = crew_;
+    crew_.meet();
+    auto simulation = std::make_unique<ClosedLoopSimulation>(setup, law_.chain);
+    // They may hold a whole gain, of which the simulation has taken its part.
+    if (!crew_.leads()) law_.chain.links = nullptr;
+    return simulation;
+  }
+
   bool has_stored(const char* name) const { return resumed_ && std::filesystem::exists(directory_ / name); }
 
   /// A resumed run takes up its stored law, which outlives a change to control.gain_file or to the program.
@@ -116,7 +146,7 @@ class RunJob {
   }
 
   void begin_log(const NamedArrays& state) {
-    if (case_.output.log && results_.stored()) log_.emplace(*simulation_, request_.rig, state);
+    if (case_.output.log && !directory_.empty()) log_.emplace(*simulation_, request_.rig, state);
   }
 
   void refuse_earlier_end() const {
@@ -127,12 +157,17 @@ class RunJob {
 
   /// A checkpoint relies on the law's files, so they reach the disk before it does.
   void begin_files() {
-    if (!results_.stored()) return;
-    store_law(law_, results_, [this](const char* name) { return has_stored(name); });
-    if (law_.controller) flush_to_disk(results_.file("controller.nc"));
-    if (law_.design) flush_to_disk(results_.file("gain.nc"));
-    if (log_) log_->open(results_.file("log.csv"), monitor_);
-    if (!resumed_) write_checkpoint(results_.file("checkpoint.nc"), checkpoint());
+    if (directory_.empty()) return;
+    crew_.meet();
+    if (results_.stored()) {
+      store_law(law_, results_, [this](const char* name) { return has_stored(name); });
+      if (law_.controller) flush_to_disk(results_.file("controller.nc"));
+      if (law_.design) flush_to_disk(results_.file("gain.nc"));
+      if (log_) log_->open(results_.file("log.csv"), monitor_);
+      results_.file("checkpoint.nc");
+    }
+    crew_.meet();
+    if (!resumed_) write_checkpoint(directory_ / "checkpoint.nc", checkpoint(), crew_);
   }
 
   double seconds() const { return earlier_seconds_ + watch_.seconds(); }
@@ -200,33 +235,43 @@ class RunJob {
     return std::nullopt;
   }
 
-  Json summarise(const std::vector<Sample>& series, const std::optional<std::string>& breakdown) {
-    ResolutionWatch resolution = simulation_->resolution();
-    const SolverStatistics statistics = simulation_->statistics();
-    const PumpFlows flows = simulation_->pump_flows();
-    Estimator* estimator = simulation_->chain().estimator();
-    const double believed_flow = estimator ? estimator->flow().value_or(0) : 0;
-    const double step_error = simulation_->step_error();
-    const bool accurate = simulation_->accurate();
-    const Spectrum& target = request_.rig.objective.target;
+  /// What the summary needs of the simulation.
+  struct LastFigures {
+    ResolutionWatch resolution;
+    SolverStatistics statistics;
+    PumpFlows flows;
+    double believed_flow, step_error;
+    bool accurate;
     std::optional<ShapeFigures> shape;
-    if (!target.empty())
-      shape = measure_shape(grid_of(case_), simulation_->observation().height(), target,
-                            simulation_->amplitudes(), request_.rig.actuators);
     std::vector<RunTransfer> transfer;
-    for (std::size_t i = 0; i < passed_.size() && !breakdown; ++i) {
-      const double now = simulation_->time();
-      transfer.push_back(measure_transfer(simulation_->scalars()[i], passed_[i], case_.film,
-                                          settled_from(case_.simulation.start, now), now));
+  };
+
+  LastFigures last_figures(bool broke_down) {
+    Estimator* estimator = simulation_->chain().estimator();
+    LastFigures figures{simulation_->resolution(), simulation_->statistics(),
+                        simulation_->pump_flows(), estimator ? estimator->flow().value_or(0) : 0,
+                        simulation_->step_error(), simulation_->accurate()};
+    if (const Spectrum& target = request_.rig.objective.target; !target.empty()) {
+      figures.shape =
+          measure_shape(grid_of(case_), simulation_->grid().gathered(simulation_->observation().height()),
+                        target, simulation_->amplitudes(), request_.rig.actuators);
     }
-    if (!transfer.empty() && results_.stored()) {
+    for (std::size_t i = 0; i < passed_.size() && !broke_down; ++i) {
+      const double now = simulation_->time();
+      figures.transfer.push_back(measure_transfer(simulation_->scalars()[i], passed_[i], case_.film,
+                                                  settled_from(case_.simulation.start, now), now));
+    }
+    if (!figures.transfer.empty() && !directory_.empty()) {
       Snapshot last = simulation_->snapshot();
       last.flow = simulation_->flow(last, false);
-      results_.write("inside.csv", slice_table(last, grid_of(case_)));
+      results_.write("inside.csv", slice_table(last, grid_of(case_).shared_by(crew_)));
     }
-    // The prediction needs as much memory again.
-    log_.reset();
-    simulation_.reset();
+    return figures;
+  }
+
+  Json summarise(LastFigures figures, const std::vector<Sample>& series,
+                 const std::optional<std::string>& breakdown) {
+    auto& [resolution, statistics, flows, believed_flow, step_error, accurate, shape, transfer] = figures;
     const std::optional<CheckResult> checked = predict();
     Json summary = checked ? checked->summary : law_summary(law_);
     if (!checked) add_dents(summary, request_.rig, law_, results_);
@@ -295,6 +340,7 @@ class RunJob {
 
   Stopwatch watch_;
   const Case& case_;
+  Crew crew_;
   std::filesystem::path directory_;
   bool users_law_;
   Results results_;
@@ -330,24 +376,66 @@ Resources run_needs(const Case& c) {
   return {law.memory + memory, law.disk + outputs * record};
 }
 
-RunResult run_workflow(const Case& c, const Destination& to, const Monitor& monitor,
-                       const RunSettings& settings) {
+Resources rank_needs(const Case& c, const Crew& crew) {
+  const Resources all = run_needs(c);
+  const double law = law_needs(c).memory;
+  return {(all.memory - law) / crew.size() + (crew.leads() ? law : 0), all.disk};
+}
+
+namespace {
+
+void require_same_case(const Case& c, const Crew& crew) {
+  const std::string own = crew.shared() ? to_toml(c, {}) : "";
+  std::string first = own;
+  crew.meet();
+  crew.hand_out(first);
+  if (own != first)
+    throw InputError("its case is not that of rank 0; give every rank the same file and the same keys");
+  crew.meet();
+}
+
+// Rows are what ranks share most of the work by.
+void warn_of_idle_ranks(const Case& c, const Crew& crew, const Monitor& monitor) {
+  const int rows = grid_of(c).nz();
+  if (crew.size() <= rows) return;
+  monitor.warn(fmt::format(
+      "grid.nz = {} has work for only {} of the {} ranks; fewer ranks with more threads would be quicker",
+      c.grid.nz, rows, crew.size()));
+}
+
+RunResult run_on_rank(const Case& c, const Destination& to, const Monitor& monitor,
+                      const RunSettings& settings) {
   validate(c);
   if (settings.resume && to.directory.empty()) throw InputError("resume needs the directory of the run");
   if (settings.resume && to.overwrite) {
     throw InputError("--resume keeps the results that --overwrite removes; give only one of them");
   }
+  require_same_case(c, settings.crew);
   if (has_automatic_side(c.grid)) {
-    const std::optional<Case> stored = settings.resume ? with_stored_grid(c, to.directory) : std::nullopt;
-    return run_workflow(stored ? *stored : with_chosen_grid(c, bool(settings.law), monitor), to, monitor,
-                        settings);
+    const std::optional<Case> stored =
+        settings.resume ? with_stored_grid(c, to.directory, settings.crew) : std::nullopt;
+    return run_on_rank(stored ? *stored : with_chosen_grid(c, bool(settings.law), monitor, settings.crew), to,
+                       monitor, settings);
   }
-  Resources needs = run_needs(c);
+  warn_of_idle_ranks(c, settings.crew, monitor);
+  Resources needs = rank_needs(c, settings.crew);
   if (settings.keep_fields) needs.memory += needs.disk - law_needs(c).disk;
   // Part of a resumed run is on the disk already, so the estimate for a whole one could refuse it wrongly.
   std::error_code unreadable;
   if (settings.resume && std::filesystem::exists(to.directory / "checkpoint.nc", unreadable)) needs.disk = 0;
   return RunJob(c, settings, to, monitor, needs).run();
+}
+
+}  // namespace
+
+RunResult run_workflow(const Case& c, const Destination& to, const Monitor& monitor,
+                       const RunSettings& settings) {
+  share_cores(settings.crew);
+  const Monitor silent{.stop_requested = monitor.stop_requested};
+  RunResult result;
+  settings.crew.together(
+      [&] { result = run_on_rank(c, to, settings.crew.leads() ? monitor : silent, settings); });
+  return result;
 }
 
 }  // namespace stillfilm

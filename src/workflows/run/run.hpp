@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/run_verdict.hpp"
+#include "core/crew.hpp"
 #include "storage/dataset.hpp"
 #include "workflows/results.hpp"
 
@@ -10,7 +11,8 @@ namespace stillfilm {
 struct RunSettings : RunOptions {
   /// The directory of a finished run of uncontrolled_phase(case), to continue instead of repeating it.
   std::filesystem::path shared_phase;
-  bool keep_fields = false;
+  bool keep_fields = false;  ///< Only on one rank.
+  Crew crew = {};            ///< Its ranks all call run_workflow, and get the same summary.
 };
 
 struct RunResult {
@@ -21,6 +23,8 @@ struct RunResult {
 };
 
 Resources run_needs(const Case& c);
+/// One rank's share of that.
+Resources rank_needs(const Case& c, const Crew& crew);
 
 /// With no directory it touches no disk, but to read what the case names.
 RunResult run_workflow(const Case& c, const Destination& to, const Monitor& monitor,

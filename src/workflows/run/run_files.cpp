@@ -77,9 +77,11 @@ std::vector<Sample> series_of(const Checkpoint& checkpoint, const Case& c) {
   return series;
 }
 
-RunFiles::RunFiles(Results& results, const Case& c, std::vector<Sample> series, bool estimates,
-                   std::optional<Dataset>& kept_fields)
+RunFiles::RunFiles(Results& results, const Crew& crew, std::filesystem::path directory, const Case& c,
+                   std::vector<Sample> series, bool estimates, std::optional<Dataset>& kept_fields)
     : results_(results),
+      crew_(crew),
+      directory_(std::move(directory)),
       stored_columns_(stored_columns(c)),
       actuators_(actuator_count(c)),
       series_(std::move(series)),
@@ -90,13 +92,21 @@ RunFiles::RunFiles(Results& results, const Case& c, std::vector<Sample> series, 
     columns_.push_back(i);
     header.emplace_back(series_columns[i]);
   }
-  if (!results.stored()) return;
-  fields_.emplace(open_fields(results, c, series_));
-  if (kept_fields) fields_->copy_records(*kept_fields);
+  if (results.stored()) open(c, header);
+  if (directory_.empty() || !crew.shared()) return;
+  const std::size_t records = fields_ ? fields_->records() : 0;
+  fields_.reset();
+  crew.meet();
+  shared_fields_.emplace(directory_ / "fields.nc", c, crew, records);
+}
+
+void RunFiles::open(const Case& c, const std::vector<CsvCell>& header) {
+  fields_.emplace(open_fields(results_, c, series_));
+  if (kept_fields_) fields_->copy_records(*kept_fields_);
   std::string text = csv_line(header);
   for (const Sample& sample : series_) text += series_line(sample);
-  results.write("series.csv", text);
-  series_file_.emplace(results.file("series.csv"), O_WRONLY | O_APPEND);
+  results_.write("series.csv", text);
+  series_file_.emplace(results_.file("series.csv"), O_WRONLY | O_APPEND);
 }
 
 std::string RunFiles::series_line(const Sample& sample) const {
@@ -118,9 +128,11 @@ Dataset RunFiles::series_dataset() const {
 
 void RunFiles::append(const Snapshot& snapshot) {
   if (fields_) fields_->append(snapshot);
+  if (shared_fields_) shared_fields_->append(snapshot);
   if (series_file_) series_file_->append(series_line(snapshot.sample));
   if (kept_fields_) append_record(*kept_fields_, snapshot);
   series_.push_back(snapshot.sample);
+  crew_.meet();
 }
 
 void RunFiles::append_uncontrolled(std::span<const Sample> rows, const std::filesystem::path& fields) {
@@ -134,12 +146,13 @@ void RunFiles::append_uncontrolled(std::span<const Sample> rows, const std::file
 }
 
 void RunFiles::save(Checkpoint checkpoint) {
-  if (!fields_) return;
+  if (directory_.empty()) return;
   for (const Sample& sample : series_) {
     for (const std::size_t i : stored_columns_) checkpoint.series.push_back(values_of(sample)[i]);
   }
-  fields_->flush_to_disk();
-  write_checkpoint(results_.file("checkpoint.nc"), std::move(checkpoint));
+  if (fields_) fields_->flush_to_disk();
+  if (shared_fields_) shared_fields_->flush_to_disk();
+  write_checkpoint(directory_ / "checkpoint.nc", std::move(checkpoint), crew_);
 }
 
 }  // namespace stillfilm

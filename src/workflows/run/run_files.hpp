@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "io/checkpoint_file.hpp"
+#include "io/csv_writer.hpp"
 #include "io/fields_file.hpp"
 #include "simulation/simulation.hpp"
 #include "storage/files.hpp"
@@ -21,9 +22,9 @@ std::vector<Sample> series_of(const Checkpoint& checkpoint, const Case& c);
 class RunFiles {
  public:
   /// Continues after the rows of `series`, which is empty for a new run. If `kept_fields` holds a
-  /// fields_dataset, it gets every record too.
-  RunFiles(Results& results, const Case& c, std::vector<Sample> series, bool estimates,
-           std::optional<Dataset>& kept_fields);
+  /// fields_dataset, it gets every record too. Only the `results` of rank 0 know of the `directory`.
+  RunFiles(Results& results, const Crew& crew, std::filesystem::path directory, const Case& c,
+           std::vector<Sample> series, bool estimates, std::optional<Dataset>& kept_fields);
 
   const std::vector<Sample>& series() const { return series_; }
   /// The columns of series.csv.
@@ -36,15 +37,19 @@ class RunFiles {
   void save(Checkpoint checkpoint);
 
  private:
+  void open(const Case& c, const std::vector<CsvCell>& header);
   std::string series_line(const Sample& sample) const;
 
   Results& results_;
+  Crew crew_;
+  std::filesystem::path directory_;   // Empty for none.
   std::vector<std::size_t> columns_;  // Those that this run has.
   std::vector<std::size_t> stored_columns_;
   std::size_t actuators_;
   std::vector<Sample> series_;
   std::optional<Dataset>& kept_fields_;
   std::optional<FieldsFile> fields_;
+  std::optional<SharedFieldsFile> shared_fields_;  // In its place.
   std::optional<OpenFile> series_file_;
 };
 

@@ -53,7 +53,7 @@ class RunLoop {
         advance_to(times.after(time));
         time = times.after(time);
         callbacks_.output(output_of(case_, simulation_));
-        if (time < case_.simulation.end && checkpoint_is_due()) checkpoint();
+        if (time < case_.simulation.end && crew_.any(checkpoint_is_due())) checkpoint();
       }
     } catch (const Breakdown&) {
       if (simulation_.time() > time) callbacks_.output(output_of(case_, simulation_));
@@ -94,7 +94,7 @@ class RunLoop {
                                   : simulation_.advance_to(time, watcher, {callbacks_.step});
       } catch (const Interrupted&) {
         checkpoint();
-        if (stopped) throw;
+        if (crew_.any(stopped)) throw;
       }
     }
   }
@@ -103,6 +103,7 @@ class RunLoop {
   ClosedLoopSimulation& simulation_;
   const RunCallbacks& callbacks_;
   const Monitor& monitor_;
+  Crew crew_ = simulation_.grid().crew();
   Clock::time_point last_checkpoint_ = Clock::now();
 };
 

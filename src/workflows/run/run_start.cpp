@@ -44,6 +44,12 @@ std::string changed_physics(const Case& c, const Checkpoint& checkpoint, const s
   return changes;
 }
 
+bool has_checkpoint(const std::filesystem::path& directory, const Crew& crew) {
+  const bool seen = std::filesystem::exists(directory / "checkpoint.nc");
+  crew.meet();
+  return crew.any(seen);
+}
+
 }  // namespace
 
 std::optional<Case> uncontrolled_phase(const Case& c) {
@@ -61,20 +67,20 @@ std::optional<Case> uncontrolled_phase(const Case& c) {
   return phase;
 }
 
-std::optional<Case> with_stored_grid(Case c, const std::filesystem::path& directory) {
+std::optional<Case> with_stored_grid(Case c, const std::filesystem::path& directory, const Crew& crew) {
   const std::filesystem::path path = directory / "checkpoint.nc";
-  if (!std::filesystem::exists(path)) return std::nullopt;
-  const Grid stored = parse_case(read_checkpoint(path).case_text, {}, path).grid;
+  if (!has_checkpoint(directory, crew)) return std::nullopt;
+  const Grid stored = parse_case(read_checkpoint(path, crew).case_text, {}, path).grid;
   const auto [along, across, deep] = c.grid.automatic;
   c.grid = {along ? stored.nx : c.grid.nx, across ? stored.nz : c.grid.nz, deep ? stored.ny : c.grid.ny};
   return c;
 }
 
 std::optional<Checkpoint> checkpoint_to_resume(const Case& c, bool users_law,
-                                               const std::filesystem::path& directory) {
+                                               const std::filesystem::path& directory, const Crew& crew) {
   const std::filesystem::path path = directory / "checkpoint.nc";
   const std::string refusal = "cannot resume " + directory.string();
-  if (!std::filesystem::exists(path)) {
+  if (!has_checkpoint(directory, crew)) {
     // A run writes its first checkpoint before any of these.
     for (const char* name : {"series.csv", "summary.json", "sweep.csv"}) {
       if (!std::filesystem::exists(directory / name)) continue;
@@ -82,7 +88,7 @@ std::optional<Checkpoint> checkpoint_to_resume(const Case& c, bool users_law,
     }
     return std::nullopt;
   }
-  Checkpoint checkpoint = read_checkpoint(path);
+  Checkpoint checkpoint = read_checkpoint(path, crew);
   if (const std::string changes = changed_physics(c, checkpoint, path); !changes.empty()) {
     throw InputError(
         fmt::format("{} with another case: {}. Only simulation.end and output.checkpoint_seconds "
@@ -114,7 +120,7 @@ void apply_initial_from(const Case& c, ClosedLoopSimulation& simulation, const M
   try {
     std::error_code unreadable;
     const std::filesystem::path path = is_directory(from, unreadable) ? from / "checkpoint.nc" : from;
-    const Checkpoint checkpoint = read_checkpoint(path);
+    const Checkpoint checkpoint = read_checkpoint(path, simulation.grid().crew());
     const Case source = parse_case(checkpoint.case_text, {}, path);
     require_film_fits(source, c, path.string());
     const bool both_3d = source.grid.nz > 1 && c.grid.nz > 1;

@@ -16,12 +16,12 @@ namespace stillfilm {
 std::optional<Case> uncontrolled_phase(const Case& c);
 
 /// The case with the sides of its grid that are "auto" as the run in `directory` chose them, if there is one.
-std::optional<Case> with_stored_grid(Case c, const std::filesystem::path& directory);
+std::optional<Case> with_stored_grid(Case c, const std::filesystem::path& directory, const Crew& crew);
 
 /// The checkpoint in `directory`, which must be of the same case but for its end. Empty if the run there had
 /// not yet begun.
 std::optional<Checkpoint> checkpoint_to_resume(const Case& c, bool users_law,
-                                               const std::filesystem::path& directory);
+                                               const std::filesystem::path& directory, const Crew& crew);
 
 /// The last checkpoint of the finished run of uncontrolled_phase(c) in `directory`.
 Checkpoint shared_phase_checkpoint(const Case& c, const std::filesystem::path& directory);

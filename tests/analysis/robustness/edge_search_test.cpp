@@ -9,7 +9,7 @@
 namespace stillfilm {
 namespace {
 
-constexpr Stretch searched_factors{0.08, 0.5, 4.6, 0.35};
+constexpr SearchReach searched_factors{0.08, 0.5, 4.6, 0.35};
 
 /// Beside a hazard that stays just below zero, and would hide it.
 double edge_under(const std::function<double(double)>& hazard) {
