@@ -87,8 +87,8 @@ Outcome execute_sweep(const Arguments& arguments, const Monitor& monitor) {
   const MpiSession& session = MpiSession::of_program();
   share_among_ranks(session, settings, monitor);
   // The launcher has given each core a process already.
-  const bool threads_were_chosen = arguments.threads > 0 || std::getenv("OMP_NUM_THREADS") != nullptr;
-  if (session.launched_as().count > 1 && !threads_were_chosen) set_threads(1);
+
+  if (session.launched_as().count > 1 && !threads_were_chosen()) set_threads(1);
 
   const Json summary = sweep_workflow(settings, arguments.to, monitor);
   if (summary.is_null()) return {};

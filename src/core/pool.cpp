@@ -192,6 +192,8 @@ void share_work(int workers, SharedWork work) {
   pool_of_this_thread().run(workers, work);
 }
 
+void dismiss_helpers() { delete std::exchange(own_pool, nullptr); }
+
 bool in_parallel_loop() { return doing_shared_work || omp_in_parallel() != 0; }
 
 }  // namespace stillfilm

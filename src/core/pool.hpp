@@ -27,6 +27,9 @@ class SharedWork {
 /// parallel loop nothing is offered.
 void share_work(int workers, SharedWork work);
 
+/// Ends this thread's helpers. Its next work starts new ones.
+void dismiss_helpers();
+
 /// Whether this thread is doing shared work, or is in a parallel region of the user's OpenMP.
 bool in_parallel_loop();
 

@@ -9,14 +9,8 @@
 #include <system_error>
 #include <thread>
 
-#include <sched.h>
-#include <unistd.h>
-#include <array>
-#include <string>
-#include <vector>
 #include "core/control_group.hpp"
 #include "core/cores.hpp"
-#include "core/crew.hpp"
 #include "core/pool.hpp"
 #include "core/serial_blas.hpp"
 
@@ -56,23 +50,11 @@ void set_threads(int count) {
   if (count > 0) chosen_threads = count;
 }
 
+bool threads_were_chosen() { return chosen_threads > 0 || std::getenv("OMP_NUM_THREADS") != nullptr; }
+
 int thread_count() {
   if (in_parallel_loop()) return 1;
   return std::min(chosen_threads > 0 ? chosen_threads : default_threads(), omp_get_thread_limit());
-}
-
-void share_cores(const Crew& crew) {
-  if (!crew.shared()) return;
-  std::array<char, 256> host{};
-  gethostname(host.data(), host.size() - 1);
-  cpu_set_t cores{};
-  sched_getaffinity(0, sizeof cores, &cores);
-  const std::string place = host.data() + std::string(reinterpret_cast<const char*>(&cores), sizeof cores);
-  std::vector<double> places(crew.size());
-  const double own = places[crew.rank()] = static_cast<double>(std::hash<std::string>()(place) >> 12U);
-  crew.gather(places, {crew.rank(), 1});
-  if (chosen_threads > 0 || std::getenv("OMP_NUM_THREADS") != nullptr) return;
-  set_threads(std::max(1, thread_count() / static_cast<int>(std::ranges::count(places, own))));
 }
 
 void parallel_for(int count, const std::function<void(int)>& body) {

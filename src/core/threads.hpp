@@ -9,15 +9,12 @@ namespace stillfilm {
 /// Sets the threads of parallel work that the calling thread starts, and no other library's. 0 does nothing.
 void set_threads(int count);
 
+/// Whether that or OMP_NUM_THREADS has set them.
+bool threads_were_chosen();
+
 /// 1 inside a parallel loop. Otherwise the count from set_threads, or else from omp_set_num_threads or
 /// OMP_NUM_THREADS, or else the cores that the affinity mask and the CPU quota allow.
 int thread_count();
-
-class Crew;
-
-/// Unless a count has been chosen, sets this rank's share of the cores that other ranks may use too. All
-/// ranks call it.
-void share_cores(const Crew& crew);
 
 /// Calls body(0), …, body(count − 1), handing them to threads as they come free, and rethrows the first
 /// exception.

@@ -11,8 +11,8 @@
 #include "case/write.hpp"
 #include "control/laws/steering.hpp"
 #include "core/machine.hpp"
+#include "core/rank_cores.hpp"
 #include "core/stopwatch.hpp"
-#include "core/threads.hpp"
 #include "io/slice_table.hpp"
 #include "physics/interior.hpp"
 #include "physics/plate/inlet_noise.hpp"
@@ -94,11 +94,11 @@ class RunJob {
     // The prediction needs as much memory again.
     log_.reset();
     simulation_.reset();
-    if (crew_.leads())
+    lead_alone(crew_, [&] {
       result_.summary = results_.finish(summarise(std::move(figures), trend_.series(), breakdown));
+    });
     if (crew_.shared()) {
       std::string text = result_.summary.dump();
-      crew_.meet();
       crew_.hand_out(text);
       result_.summary = Json::parse(text);
     }

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "case/build.hpp"
+#include "core/rank_cores.hpp"
 #include "io/controller_file.hpp"
 #include "io/gain_file.hpp"
 #include "storage/files.hpp"
@@ -49,9 +50,8 @@ DesignedLaw shared_law(const Crew& crew, const Case& c, const FeedbackLaw& own_l
                        const std::function<DesignedLaw()>& design) {
   if (!crew.shared()) return design();
   std::optional<DesignedLaw> law;
-  if (crew.leads()) law = design();
-  std::string bytes = law ? file_of(*law) : "";
-  crew.meet();
+  std::string bytes;
+  lead_alone(crew, [&] { bytes = file_of(law.emplace(design())); });
   crew.hand_out(bytes);
   if (!law) law = own_law ? DesignedLaw{user_chain(rig_of(c), own_law)} : law_from_file(c, bytes);
   crew.meet();
