@@ -122,10 +122,11 @@ void Crew::gather(std::span<double> all, Stretch own) const {
   mpi_->gather(all.data(), own.first, own.count);
 }
 
-void Crew::exchange(const void* from, const Blocks& sent, void* to, const Blocks& received) const {
+void Crew::exchange(const void* from, const Blocks& sent, void* to, const Blocks& received,
+                    RowShape rows) const {
   const Waiting waiting;
   mpi_->exchange(from, {sent.counts.data(), sent.offsets.data()}, to,
-                 {received.counts.data(), received.offsets.data()});
+                 {received.counts.data(), received.offsets.data()}, rows);
 }
 
 const char* Crew::write_blocks(const char* path, std::span<const NetcdfBlock> blocks) const {

@@ -63,13 +63,13 @@ class Crew {
   /// Each rank has filled in its `own` part of `all`, and gets the others'.
   void gather(std::span<double> all, Stretch own) const;
 
-  /// For each rank, in units of `exchange_unit` bytes.
+  /// Some rows for each rank.
   struct Blocks {
     explicit Blocks(const Crew& crew) : counts(crew.size()), offsets(crew.size()) {}
     std::vector<int> counts, offsets;
   };
   /// Each rank sends a block to each. Only for a shared crew.
-  void exchange(const void* from, const Blocks& sent, void* to, const Blocks& received) const;
+  void exchange(const void* from, const Blocks& sent, void* to, const Blocks& received, RowShape rows) const;
 
   /// Returns null, or what went wrong on this rank. Only for a shared crew.
   const char* write_blocks(const char* path, std::span<const NetcdfBlock> blocks) const;

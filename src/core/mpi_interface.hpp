@@ -7,11 +7,15 @@
 
 namespace stillfilm {
 
-/// What goes to each rank, or comes from it, in units of `exchange_unit` bytes.
+/// The rows that go to each rank, or come from it.
 struct MpiBlocks {
   const int *counts, *offsets;
 };
-inline constexpr int exchange_unit = 32;
+
+/// In bytes: from one row to the next, and how much of each travels.
+struct RowShape {
+  std::size_t pitch, used;
+};
 
 /// A box of values in a variable of a NetCDF file. Only as many entries count as it has dimensions.
 struct NetcdfBlock {
@@ -38,7 +42,7 @@ struct MpiFunctions {
   void (*reduce)(double* values, std::size_t count, bool largest);
   void (*broadcast)(void* data, std::size_t bytes, int from);
   void (*gather)(double* all, int first, int count);
-  void (*exchange)(const void* from, MpiBlocks sent, void* to, MpiBlocks received);
+  void (*exchange)(const void* from, MpiBlocks sent, void* to, MpiBlocks received, RowShape rows);
   /// The least `number` of any rank, or −1 unless all have come within `seconds`. It is matched apart from
   /// the four above, and it sleeps as it waits.
   int (*meet)(int number, double seconds);

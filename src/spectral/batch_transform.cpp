@@ -8,7 +8,8 @@ BatchTransform::BatchTransform(const FourierGrid& grid, Lines in, Lines out, int
       out_(out),
       across_(grid.nz()),
       along_(grid),
-      mixed_(grid, grid.nz(), static_cast<int>(odd_from(std::max(in.spectra(), out.spectra()))), workers),
+      mixed_(grid, grid.nz(),
+             {static_cast<int>(odd_from(in.spectra())), static_cast<int>(odd_from(out.spectra()))}, workers),
       row_pitch_(mixed_.row_pitch()),
       point_pitch_(odd_from(std::max(in.count(), out.count()) + 1)),
 
@@ -24,7 +25,7 @@ void BatchTransform::receive_lines(int row, int first, int end, int worker, Comp
     vectorised([&] {
       const Pack first_k = wavenumbers(grid_, 0), apart = broadcast(grid_.k(lanes));
       for (int line = first; line < first + count; ++line) {
-        Slabs::Row a = mixed_.row(row);
+        Slabs::Row a = mixed_.row_to_read(row);
         a.first += std::max(line, 2 * line - in_.sloped);
         const auto sloped = [=](int column) {
           const Pack k = first_k + 1.0 * column * apart;
@@ -51,7 +52,7 @@ void BatchTransform::send_lines(int row, int first, int end, int worker, const C
       const double half = 0.5 / grid_.field_size();
       const Pack first_k = half * wavenumbers(grid_, 0), apart = broadcast(half * grid_.k(lanes));
       for (int line = first; line < first + count; ++line) {
-        Slabs::Row a = mixed_.row(row);
+        Slabs::Row a = mixed_.row_to_write(row);
         a.first += std::max(line, 2 * line - out_.sloped);
         const auto sloped = [=](int column, const Opposites& modes) {
           const Pack k = first_k + 1.0 * column * apart;

@@ -31,7 +31,8 @@ struct PointGroups {
 };
 
 /// It takes three passes: send_column for every column, through_rows, and receive_column for every column.
-/// Workers may take different columns at once. Nothing allocates after construction.
+/// Each pass ends before the next begins. Workers may take different columns at once. Nothing allocates after
+/// construction.
 class BatchTransform {
  public:
   BatchTransform(const FourierGrid& grid, Lines in, Lines out, int workers);
@@ -84,7 +85,7 @@ class BatchTransform {
 template <class Fill>
 void BatchTransform::send_column(int column, int worker, const Fill& fill) {
   vectorised([&] {
-    ComplexPack *slots = slots_[worker], *first = mixed_.column(column);
+    ComplexPack *slots = slots_[worker], *first = mixed_.column_to_write(column);
     const bool planar = grid_.nz() == 1;
     for (int i = 0, count = in_.spectra(); i < count; ++i) {
       if (!planar) look_ahead(first + i + 2);
@@ -97,7 +98,7 @@ void BatchTransform::send_column(int column, int worker, const Fill& fill) {
 template <class Use>
 void BatchTransform::receive_column(int column, int worker, const Use& use) {
   vectorised([&] {
-    ComplexPack *slots = slots_[worker], *first = mixed_.column(column);
+    ComplexPack *slots = slots_[worker], *first = mixed_.column_to_read(column);
     const int nz = grid_.nz();
     for (int i = 0, count = out_.spectra(); i < count; ++i) {
       if (nz > 1) look_ahead(first + i + 2);

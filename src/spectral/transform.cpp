@@ -27,7 +27,7 @@ Transform::Transform(const FourierGrid& grid, int refinement)
       along_(fine_),
       rows_(fine_.nz()),
       places_(fine_.nx()),
-      mixed_(grid, refined_rows(grid, refinement), 1, 1),
+      mixed_(grid, refined_rows(grid, refinement), {1, 1}, 1),
       slots_(across_.room()),
       line_(fine_.nz()),
       room_(along_.room()),
@@ -62,7 +62,7 @@ void Transform::to_plate(std::span<const Complex> spectrum, std::span<double> fi
 void Transform::send_columns(std::span<const Complex> spectrum) {
   const int nz = grid_.nz(), negative = grid_.max_m();
   for (int column = 0; column < column_count(grid_); ++column) {
-    ComplexPack *slots = slots_.data(), *mixed = mixed_.column(column);
+    ComplexPack *slots = slots_.data(), *mixed = mixed_.column_to_write(column);
     read_column(grid_, column, spectrum, slots);
     if (fine_.nz() > nz) {
       std::copy_backward(slots + nz - negative, slots + nz, slots + fine_.nz());
@@ -82,13 +82,14 @@ void Transform::to_points(std::span<const Complex> spectrum, int columns, int ro
     for (int j = some.first, end = std::min(rows, some.end()); j < end; j += 2) {
       const bool pair = j + 1 < end;
       vectorised([&] {
-        along_.put(room_.data(), 0,
-                   [&, first = mixed_.row(j), second = mixed_.row(pair ? j + 1 : j)](int column) {
-                     if (column >= held) return Opposites{};
-                     ComplexPack a = *first[column], b = pair ? *second[column] : ComplexPack{};
-                     if (column == 0) a.im[0] = b.im[0] = 0;
-                     return Opposites{a + times_i(b), conj(a - times_i(b))};
-                   });
+        along_.put(
+            room_.data(), 0,
+            [&, first = mixed_.row_to_read(j), second = mixed_.row_to_read(pair ? j + 1 : j)](int column) {
+              if (column >= held) return Opposites{};
+              ComplexPack a = *first[column], b = pair ? *second[column] : ComplexPack{};
+              if (column == 0) a.im[0] = b.im[0] = 0;
+              return Opposites{a + times_i(b), conj(a - times_i(b))};
+            });
       });
       along_.to_points(room_.data(), 1, {points_.data(), 1});
       double* row = &field[long{j - own_rows_.first} * columns];
@@ -117,15 +118,15 @@ void Transform::to_spectrum(std::span<const double> field, std::span<Complex> sp
       along_.to_modes({points_.data(), 1}, 1, room_.data());
       vectorised([&] {
         along_.take(room_.data(), 0, [&](int column, const Opposites& modes) {
-          *mixed_.row(j)[column] = half * (modes.ahead + conj(modes.behind));
-          if (pair) *mixed_.row(j + 1)[column] = half * times_i(conj(modes.behind) - modes.ahead);
+          *mixed_.row_to_write(j)[column] = half * (modes.ahead + conj(modes.behind));
+          if (pair) *mixed_.row_to_write(j + 1)[column] = half * times_i(conj(modes.behind) - modes.ahead);
         });
       });
     }
   });
   for (int column = 0; column < column_count(grid_); ++column) {
     for (int slot = 0; slot < nz; ++slot)
-      line_[slot] = mixed_.column(column)[rows_[slot] * mixed_.row_pitch()];
+      line_[slot] = mixed_.column_to_read(column)[rows_[slot] * mixed_.row_pitch()];
     across_.to_modes({line_.data(), 1}, slots_.data());
     if (nz % 2 == 0) slots_[nz / 2] = ComplexPack{};
     write_column(grid_, column, slots_.data(), spectrum);

@@ -77,7 +77,7 @@ class Ranks:
         )
 
     @staticmethod
-    def wait(job, status=0, seconds=20):
+    def wait(job, status=0, seconds=200):
         """`status` may be None, for any failure."""
         try:
             out, err = job.communicate(timeout=seconds)

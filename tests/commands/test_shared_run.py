@@ -1,7 +1,11 @@
 """A run that ranks share gives the files of a run on one."""
 
 import json
+import os
 import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import netCDF4
 import numpy as np
@@ -209,7 +213,7 @@ def test_ranks_with_directories_of_their_own_each_do_their_own(stillfilm, ranks,
 @pytest.mark.heavy
 def test_a_build_without_the_modules_says_so(stillfilm, ranks, tmp_path):
     built = stillfilm.path
-    stillfilm.path = tmp_path / shutil.copy(built, tmp_path)
+    stillfilm.path = Path(shutil.copy(built, tmp_path))
     message = ranks(3, *run("out"), settings=REDUCED, status=2).stderr
     assert message.count("3 ranks were started, but they cannot share a run: this build has no MPI module") == 1
     result = ranks(2, "stability", "--json", settings=REDUCED)
@@ -223,3 +227,42 @@ def test_a_build_without_the_modules_says_so(stillfilm, ranks, tmp_path):
 def test_tasks_that_srun_started_without_mpi_say_so(stillfilm):
     tasks = {"SLURM_PROCID": "0", "SLURM_STEP_NUM_TASKS": "4"}
     assert "--mpi=pmix" in stillfilm(*run("out"), settings=REDUCED, environment=tasks).stderr
+
+
+@pytest.mark.heavy
+def test_the_slurm_script_shares_a_run_and_goes_on_when_submitted_again(stillfilm, ranks, root, tmp_path):
+    (tmp_path / "case.toml").write_text("\n".join(f"{key} = {json.dumps(value)}" for key, value in REDUCED.items()))
+    srun = tmp_path / "srun"
+    srun.write_text(f'#!/bin/bash\nshift 3\nexec {" ".join(ranks.launcher)} -n 2 "$@"\n')
+    srun.chmod(0o755)
+    slurm = {"STILLFILM": str(stillfilm.path), "SLURM_CPUS_PER_TASK": "1", "PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    for end in (1, 3):
+        words = ["bash", root / "examples/run.slurm", "case.toml", "two", "--no-report", "--set", f"simulation.end={end}"]
+        subprocess.run(words, cwd=tmp_path, env=stillfilm.environment | slurm, check=True, timeout=200)
+    stillfilm(*run("one"), "case.toml")
+    assert_same_results(tmp_path / "one", tmp_path / "two", but=("summary.json", "checkpoint.nc"))
+
+
+OWN_LAW = """
+import os, sys
+import stillfilm as sf
+
+def law(surface):
+    return -0.5 * (surface.h[::7, ::10].ravel() - 1)
+
+case = {"grid.nx": 40, "grid.nz": 14, "actuators.grid": [4, 2], "simulation.model": "weighted-residual",
+        "simulation.start": -2, "simulation.end": 3}
+result = sf.run(case, law=law, directory=sys.argv[1], report=False, shared=True)
+open(f"rms-{sys.argv[1]}-{os.environ.get('OMPI_COMM_WORLD_RANK')}", "w").write(f"{result.final_rms} {result.rms.values[-1]}")
+"""
+
+
+@pytest.mark.heavy
+def test_python_shares_a_run_under_a_law_of_the_users(stillfilm, ranks, tmp_path):
+    package = stillfilm.path.with_name("python")
+    if not (package / "stillfilm").exists():
+        pytest.skip("built without the Python package")
+    for count in (1, 3):
+        ranks.wait(ranks.start(count, [sys.executable, "-c", OWN_LAW, count], {"PYTHONPATH": str(package)}))
+    assert_same_results(tmp_path / "1", tmp_path / "3")
+    assert len({(tmp_path / f"rms-3-{rank}").read_text() for rank in range(3)}) == 1

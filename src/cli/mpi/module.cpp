@@ -7,6 +7,8 @@
 #include <thread>
 #include <vector>
 
+#include <map>
+#include <utility>
 #include "core/mpi_interface.hpp"
 
 // MPI's default handler ends the job on any error, so there are no codes to check.
@@ -17,7 +19,7 @@ constexpr int task_tag = 1;
 bool started_here = false;
 // Our own, so that a program that uses MPI itself is not disturbed.
 MPI_Comm work = MPI_COMM_NULL, meetings = MPI_COMM_NULL;
-MPI_Datatype unit = MPI_DATATYPE_NULL;
+std::map<std::pair<std::size_t, std::size_t>, MPI_Datatype> row_types;
 std::vector<int> firsts, counts;  // Of each rank.
 
 void start(int* rank, int* size) {
@@ -29,8 +31,6 @@ void start(int* rank, int* size) {
     MPI_Comm_dup(MPI_COMM_WORLD, own);
     MPI_Comm_set_errhandler(*own, MPI_ERRORS_ARE_FATAL);
   }
-  MPI_Type_contiguous(stillfilm::exchange_unit, MPI_BYTE, &unit);
-  MPI_Type_commit(&unit);
   MPI_Comm_rank(work, rank);
   MPI_Comm_size(work, size);
   firsts.resize(*size);
@@ -73,8 +73,22 @@ void gather(double* all, int first, int count) {
   MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_DOUBLE, all, counts.data(), firsts.data(), MPI_DOUBLE, work);
 }
 
-void exchange(const void* from, stillfilm::MpiBlocks sent, void* to, stillfilm::MpiBlocks received) {
-  MPI_Alltoallv(from, sent.counts, sent.offsets, unit, to, received.counts, received.offsets, unit, work);
+MPI_Datatype type_of(stillfilm::RowShape rows) {
+  const auto [found, is_new] = row_types.try_emplace({rows.pitch, rows.used}, MPI_DATATYPE_NULL);
+  if (is_new) {
+    MPI_Datatype used = MPI_DATATYPE_NULL;
+    MPI_Type_contiguous(static_cast<int>(rows.used / sizeof(double)), MPI_DOUBLE, &used);
+    MPI_Type_create_resized(used, 0, static_cast<MPI_Aint>(rows.pitch), &found->second);
+    MPI_Type_commit(&found->second);
+    MPI_Type_free(&used);
+  }
+  return found->second;
+}
+
+void exchange(const void* from, stillfilm::MpiBlocks sent, void* to, stillfilm::MpiBlocks received,
+              stillfilm::RowShape rows) {
+  MPI_Datatype row = type_of(rows);
+  MPI_Alltoallv(from, sent.counts, sent.offsets, row, to, received.counts, received.offsets, row, work);
 }
 
 // Its naps grow with the time that it has waited, so a short wait stays short and a long one takes no core.

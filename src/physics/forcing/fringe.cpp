@@ -12,7 +12,7 @@ Fringe::Fringe(const Plant& plant)
     : grid_(plant.grid),
       along_(grid_),
       batch_(std::min(along_.batch(), grid_.max_m() + 1)),
-      lines_(grid_, plant.layout().states() * (grid_.max_m() + 1), 2, thread_count() * batch_),
+      lines_(grid_, plant.layout().states() * (grid_.max_m() + 1), {2, 2}, thread_count() * batch_),
       rates_(along_.groups()),
       changes_(rates_),
       rooms_(thread_count(), along_.room()),
@@ -30,7 +30,7 @@ template <class Body>
 void Fringe::for_lines(ModeArray& film, int states, const Team& team, const Body& body) {
   team.for_each(column_count(grid_), [&](int column, int /*worker*/) {
     vectorised([&] {
-      ComplexPack* line = lines_.column(column);
+      ComplexPack* line = lines_.column_to_write(column);  // It comes back in the same place.
       for (int state = 0; state < states; ++state) {
         ComplexPack* slots = film.column(column)[state];
         for (int m = 0; m <= grid_.max_m(); ++m, line += lines_.row_pitch())
@@ -43,7 +43,7 @@ void Fringe::for_lines(ModeArray& film, int states, const Team& team, const Body
 void Fringe::damp_lines(Stretch lines, int worker) {
   ComplexPack *room = rooms_[worker], *points = points_[worker];
   for (int i = 0; i < lines.count; ++i) {
-    along_.put(room, i, [row = lines_.row(lines.first + i)](int column) {
+    along_.put(room, i, [row = lines_.row_to_read(lines.first + i)](int column) {
       return Opposites{row[column][0], row[column][1]};
     });
   }
@@ -53,7 +53,7 @@ void Fringe::damp_lines(Stretch lines, int worker) {
   }
   along_.to_modes({points, lines.count}, lines.count, room);
   for (int i = 0; i < lines.count; ++i) {
-    along_.take(room, i, [row = lines_.row(lines.first + i)](int column, const Opposites& modes) {
+    along_.take(room, i, [row = lines_.row_to_write(lines.first + i)](int column, const Opposites& modes) {
       row[column][0] = modes.ahead;
       row[column][1] = modes.behind;
     });

@@ -40,13 +40,12 @@ SpareRows::SpareRows(const CellGrid& grid, int planes) : grid_(grid), sent_(grid
 template <class Copy>
 void SpareRows::lay_out(const std::vector<Parcel>& parcels, int planes, int depth, Crew::Blocks& blocks,
                         const Copy& copy) const {
-  const int units = grid_.pitch() * static_cast<int>(sizeof(double)) / exchange_unit;
   std::ranges::fill(blocks.counts, 0);
   int done = 0;
   for (const Parcel& parcel : parcels) {
     if (parcel.depth > depth) continue;
-    if (blocks.counts[parcel.rank] == 0) blocks.offsets[parcel.rank] = done * units;
-    blocks.counts[parcel.rank] += planes * units;
+    if (blocks.counts[parcel.rank] == 0) blocks.offsets[parcel.rank] = done;
+    blocks.counts[parcel.rank] += planes;
     for (int plane = 0; plane < planes; ++plane) copy(plane, parcel.row, long{done++} * grid_.pitch());
   }
 }
@@ -57,7 +56,8 @@ void SpareRows::fill(CellPlanes& planes, int depth) {
   lay_out(outgoing_, planes.count(), depth, sent_,
           [&](int plane, int row, long at) { std::copy_n(start(plane, row), grid_.pitch(), &out_[at]); });
   lay_out(incoming_, planes.count(), depth, received_, [](int /*plane*/, int /*row*/, long /*at*/) {});
-  grid_.crew.exchange(out_.data(), sent_, in_.data(), received_);
+  const std::size_t bytes = grid_.pitch() * sizeof(double);
+  grid_.crew.exchange(out_.data(), sent_, in_.data(), received_, {bytes, bytes});
   lay_out(incoming_, planes.count(), depth, received_,
           [&](int plane, int row, long at) { std::copy_n(&in_[at], grid_.pitch(), start(plane, row)); });
 }

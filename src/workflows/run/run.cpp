@@ -16,24 +16,28 @@
 #include "io/slice_table.hpp"
 #include "physics/interior.hpp"
 #include "physics/plate/inlet_noise.hpp"
-#include "physics/scales.hpp"
-#include "simulation/diagnosis.hpp"
 #include "storage/files.hpp"
 #include "workflows/check/check.hpp"
-#include "workflows/dents.hpp"
 #include "workflows/run/automatic_grid.hpp"
 #include "workflows/run/rig_log.hpp"
 #include "workflows/run/run_files.hpp"
 #include "workflows/run/run_loop.hpp"
 #include "workflows/run/run_start.hpp"
+#include "workflows/run/run_summary.hpp"
 #include "workflows/run/shared_law.hpp"
 #include "workflows/run/trend.hpp"
 #include "workflows/saved_law.hpp"
-#include "workflows/shape.hpp"
-#include "workflows/transfer_summary.hpp"
 
 namespace stillfilm {
 namespace {
+
+void warn_of_idle_ranks(const FourierGrid& grid, const Monitor& monitor) {
+  const int columns = column_count(grid.whole()), ranks = grid.crew().size();
+  if (ranks <= std::min(columns, grid.nz())) return;
+  monitor.warn(fmt::format(
+      "this grid keeps only {} of the {} ranks busy, for they share its {}", std::min(columns, grid.nz()),
+      ranks, columns < grid.nz() ? "points along the slope, 8 at a time" : "points across the slope"));
+}
 
 /// One `run`, from the lock on its directory to its summary. The constructor reads and checks all the input,
 /// and changes no file.
@@ -53,6 +57,7 @@ class RunJob {
         law_(shared_law(crew_, c, settings.law, [&] { return design(settings.law); })),
         simulation_(new_simulation()),
         probes_(simulation_->grid(), kind_of(c.domain).probes(request_.rig)) {
+    warn_of_idle_ranks(simulation_->grid(), monitor);
     if (settings.keep_fields) result_.fields = fields_dataset(c);
     for (const CarriedScalar& scalar : simulation_->scalars()) passed_.emplace_back(scalar);
     if (users_law_) {
@@ -90,13 +95,16 @@ class RunJob {
       throw IoError(
           fmt::format("{}; once that is mended, --resume goes on from the last checkpoint", error.what()));
     }
-    LastFigures figures = last_figures(breakdown.has_value());
+    if (breakdown) passed_.clear();
+    LastFigures figures = last_figures(case_, request_.rig, *simulation_, passed_);
+    if (!passed_.empty() && !directory_.empty()) write_inside();
     // The prediction needs as much memory again.
     log_.reset();
     simulation_.reset();
-    lead_alone(crew_, [&] {
-      result_.summary = results_.finish(summarise(std::move(figures), trend_.series(), breakdown));
-    });
+    const EndedRun ended{case_,      request_,        law_,
+                         users_law_, trend_.series(), probes_,
+                         breakdown,  cost_,           [this] { return seconds(); }};
+    lead_alone(crew_, [&] { summarise_run(ended, std::move(figures), results_, live_monitor_, result_); });
     if (crew_.shared()) {
       std::string text = result_.summary.dump();
       crew_.hand_out(text);
@@ -222,120 +230,10 @@ class RunJob {
     return std::nullopt;
   }
 
-  /// The simulation's results stand even if the prediction cannot be made.
-  std::optional<CheckResult> predict() {
-    if (users_law_) return std::nullopt;
-    try {
-      return check_law(case_, request_, law_, results_);
-    } catch (const NumericalError& error) {
-      monitor_.warn(fmt::format("there is no linear prediction: {}", error.what()));
-    } catch (const InputError& error) {
-      monitor_.warn(fmt::format("there is no linear prediction: {}", error.what()));
-    }
-    return std::nullopt;
-  }
-
-  /// What the summary needs of the simulation.
-  struct LastFigures {
-    ResolutionWatch resolution;
-    SolverStatistics statistics;
-    PumpFlows flows;
-    double believed_flow, step_error;
-    bool accurate;
-    std::optional<ShapeFigures> shape;
-    std::vector<RunTransfer> transfer;
-  };
-
-  LastFigures last_figures(bool broke_down) {
-    Estimator* estimator = simulation_->chain().estimator();
-    LastFigures figures{simulation_->resolution(), simulation_->statistics(),
-                        simulation_->pump_flows(), estimator ? estimator->flow().value_or(0) : 0,
-                        simulation_->step_error(), simulation_->accurate()};
-    if (const Spectrum& target = request_.rig.objective.target; !target.empty()) {
-      figures.shape =
-          measure_shape(grid_of(case_), simulation_->grid().gathered(simulation_->observation().height()),
-                        target, simulation_->amplitudes(), request_.rig.actuators);
-    }
-    for (std::size_t i = 0; i < passed_.size() && !broke_down; ++i) {
-      const double now = simulation_->time();
-      figures.transfer.push_back(measure_transfer(simulation_->scalars()[i], passed_[i], case_.film,
-                                                  settled_from(case_.simulation.start, now), now));
-    }
-    if (!figures.transfer.empty() && !directory_.empty()) {
-      Snapshot last = simulation_->snapshot();
-      last.flow = simulation_->flow(last, false);
-      results_.write("inside.csv", slice_table(last, grid_of(case_).shared_by(crew_)));
-    }
-    return figures;
-  }
-
-  Json summarise(LastFigures figures, const std::vector<Sample>& series,
-                 const std::optional<std::string>& breakdown) {
-    auto& [resolution, statistics, flows, believed_flow, step_error, accurate, shape, transfer] = figures;
-    const std::optional<CheckResult> checked = predict();
-    Json summary = checked ? checked->summary : law_summary(law_);
-    if (!checked) add_dents(summary, request_.rig, law_, results_);
-    const RunJudgement judgement =
-        kind_of(case_.domain)
-            .judge({case_, request_.rig, law_, series, checked ? &*checked : nullptr, breakdown.has_value(),
-                    probes_, transfer},
-                   monitor_);
-    for (const auto& [name, table] : judgement.tables) results_.write(name, table);
-    result_.series.merge(judgement.data);
-    RunVerdict& judged = result_.verdict = judgement.verdict;
-    if (breakdown) judged = {Verdict::broke_down, *breakdown, judged.fit};
-    for (const std::string& warning : resolution.news(1)) live_monitor_.warn(warning);
-    for (const std::string& warning : resolution.news(0)) results_.record(warning);
-    if (!accurate) results_.record(explain_step_error(step_error, accuracy_of(case_)));
-    const std::string caveat = resolution.caveat();
-    if (!caveat.empty()) judged.message += " " + caveat;
-    if (!judgement.caveat.empty()) judged.message += " " + judgement.caveat;
-    if (aims_at_statistics(case_) && !breakdown)
-      judged.message +=
-          " The steps aim at the statistics of the noise's waves; for each wave itself, give "
-          "simulation.accuracy.";
-
-    constexpr std::array verdicts = {"stabilised", "decaying", "not stabilised", "broke down"};
-    const Scales si(case_.film);
-    if (judged.fit) summary["si"]["growth_per_s"] = judged.fit->growth / si.seconds;
-    summary["si"]["final_rms_m"] = series.back().rms * si.metres;
-    summary["si"]["end_s"] = series.back().t * si.seconds;
-    summary["run"] = {{"verdict", verdicts.at(std::size_t(judged.verdict))},
-                      {"message", judged.message},
-                      {"doubtful", !caveat.empty()},
-                      {"law", users_law_ ? "user" : name(case_.control.law)},
-                      {"final_rms", series.back().rms},
-                      {"growth", judged.fit ? Json(judged.fit->growth) : Json()},
-                      {"growth_window", judged.fit ? Json{judged.fit->from, judged.fit->to} : Json()},
-                      {"predicted_growth", judgement.predicted_growth.value_or(NAN)},
-                      {"cost", cost_},
-                      {"cost_terms", request_.rig.objective.terms()},
-                      {"end", series.back().t},
-                      {"seconds", seconds()},
-                      {"steps", statistics.steps},
-                      {"residuals", statistics.residuals},
-                      {"halvings", statistics.halvings},
-                      {"aim", aims_at_statistics(case_) ? "statistics" : "waves"},
-                      {"accuracy", accuracy_of(case_)},
-                      {"step_error", step_error},
-                      {"grid", {{"nx", case_.grid.nx}, {"nz", case_.grid.nz}, {"ny", case_.grid.ny}}},
-                      {"tails",
-                       {{"x", resolution.worst()[0].share},
-                        {"z", resolution.worst()[1].share},
-                        {"y", resolution.worst()[2].share}}}};
-    if (believed_flow > 0) {
-      summary["run"]["flow_factor"] = believed_flow;
-      std::get<BankForm>(law_.controller->form).doubt(believed_flow, monitor_);
-    }
-    if (law_.chain.acts() || case_.control.dither > 0) add_pump_flows(summary, "run", flows, case_);
-    if (shape) {
-      summary["run"]["target_error"] = shape->error;
-      add_shape_figures(summary, "run", *shape, case_);
-    }
-    merge_sections(summary, judgement.summary);
-    for (const RunTransfer& each : transfer)
-      add_run_transfer(summary, each, case_, std::string(kind_of(case_.domain).traits().bulk_key), monitor_);
-    return summary;
+  void write_inside() {
+    Snapshot last = simulation_->snapshot();
+    last.flow = simulation_->flow(last, false);
+    results_.write("inside.csv", slice_table(last, grid_of(case_).shared_by(crew_)));
   }
 
   Stopwatch watch_;
@@ -394,15 +292,6 @@ void require_same_case(const Case& c, const Crew& crew) {
   crew.meet();
 }
 
-// Rows are what ranks share most of the work by.
-void warn_of_idle_ranks(const Case& c, const Crew& crew, const Monitor& monitor) {
-  const int rows = grid_of(c).nz();
-  if (crew.size() <= rows) return;
-  monitor.warn(fmt::format(
-      "grid.nz = {} has work for only {} of the {} ranks; fewer ranks with more threads would be quicker",
-      c.grid.nz, rows, crew.size()));
-}
-
 RunResult run_on_rank(const Case& c, const Destination& to, const Monitor& monitor,
                       const RunSettings& settings) {
   validate(c);
@@ -417,7 +306,7 @@ RunResult run_on_rank(const Case& c, const Destination& to, const Monitor& monit
     return run_on_rank(stored ? *stored : with_chosen_grid(c, bool(settings.law), monitor, settings.crew), to,
                        monitor, settings);
   }
-  warn_of_idle_ranks(c, settings.crew, monitor);
+
   Resources needs = rank_needs(c, settings.crew);
   if (settings.keep_fields) needs.memory += needs.disk - law_needs(c).disk;
   // Part of a resumed run is on the disk already, so the estimate for a whole one could refuse it wrongly.
