@@ -14,9 +14,10 @@
 namespace stillfilm {
 namespace {
 
-// A launcher that has lost a rank gives the others about a second between SIGTERM and SIGKILL.
+// A launcher that has lost a rank gives the others about a second between SIGTERM and SIGKILL, or half a
+// minute.
 constexpr std::chrono::milliseconds glance{50};
-constexpr int glances_until_lost = 8;
+constexpr int glances_until_doubt = 8, glances_until_lost = 200;
 
 /// What ranks that work together have in common.
 std::string task_of(const Request& request, std::span<const char* const> words) {
@@ -67,7 +68,7 @@ void Launch::join(const Request& request, std::span<const char* const> words) {
                     "STILLFILM_ALONE=1",
                     session.obstacle(), place.count));
   }
-  if (sharing_ == Command::Sharing::film && !obstructed_ && place.index < 2)
+  if (sharing_ == Command::Sharing::film && !obstructed_)
     watcher_ = std::thread(&Launch::watch, this, request.arguments.to.directory, place.index);
 }
 
@@ -77,8 +78,8 @@ bool Launch::stop_requested() {
   return true;
 }
 
-// A rank that waits for a dead one never returns from MPI, so only another thread can say why. Rank 1 speaks
-// if rank 0 has let go of the directory.
+// A rank that waits for a dead one never returns from MPI, so only another thread can say why, and end it.
+// Rank 1 speaks if rank 0 has let go of the directory.
 void Launch::watch(const std::filesystem::path& directory, int rank) {
   unsigned waits = 0;
   for (int glances = 0; glances < glances_until_lost;) {
@@ -86,13 +87,15 @@ void Launch::watch(const std::filesystem::path& directory, int rank) {
     if (heeded_) return;
     const unsigned before = std::exchange(waits, Crew::waits());
     glances = caught_signal() != 0 && waits == before && waits % 2 == 1 ? glances + 1 : 0;
+    if (glances != glances_until_doubt || rank > 1 || (rank == 1 && ResultDirectory::in_use(directory)))
+      continue;
+    std::fputs(
+        "stillfilm: told to stop while another rank does not answer. If that one was killed, continue from "
+        "the last "
+        "checkpoint with --resume\n",
+        stderr);
   }
-  if (rank > 0 && ResultDirectory::in_use(directory)) return;
-  std::fputs(
-      "stillfilm: told to stop while another rank does not answer. If that one was killed, continue from the "
-      "last "
-      "checkpoint with --resume\n",
-      stderr);
+  std::_Exit(signalled + caught_signal());
 }
 
 void Launch::end(bool failed) {
