@@ -222,9 +222,12 @@ void SharedFieldsFile::append(const Snapshot& record) {
     if (!layout_.has(name) || rows == 0) return;
     const long levels = std::ssize(values) / seen_.own_field_size();
     size += 1.0 * levels * seen_.field_size();
-    blocks.push_back(layout_[name].dimensions.size() == 4
-                         ? NetcdfBlock{name, values.data(), {index, 0, first}, {1, levels, rows, seen_.nx()}}
-                         : NetcdfBlock{name, values.data(), {index, first}, {1, rows, seen_.nx()}});
+    for (long level = 0; level < levels; ++level) {
+      const double* own = &values[level * seen_.own_field_size()];
+      blocks.push_back(layout_[name].dimensions.size() == 4
+                           ? NetcdfBlock{name, own, {index, level, first}, {1, 1, rows, seen_.nx()}}
+                           : NetcdfBlock{name, own, {index, first}, {1, rows, seen_.nx()}});
+    }
   });
   if (crew.leads()) NetcdfFile::append(path_, fields_format, records_).hand_over(size * sizeof(double));
   try {

@@ -3,7 +3,8 @@
 
 #include <algorithm>
 #include <array>
-#include <cstring>
+#include <functional>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -11,36 +12,37 @@
 
 namespace {
 
-struct Box {
-  int variable = -1;
-  std::array<MPI_Offset, 4> start = {}, count = {};
-  std::size_t size = 1;
-};
+using Indices = std::array<MPI_Offset, 4>;
 
-int locate(int file, const stillfilm::NetcdfBlock& block, Box& box) {
-  int dimensions = 0;
-  int status = ncmpi_inq_varid(file, block.variable, &box.variable);
-  if (status == NC_NOERR) status = ncmpi_inq_varndims(file, box.variable, &dimensions);
-  std::ranges::copy(block.start, box.start.begin());
-  std::ranges::copy(block.count, box.count.begin());
-  for (const MPI_Offset count : std::span(box.count).first(std::min(dimensions, 4))) box.size *= count;
-  return status;
+// Some MPIs report success for a write that failed or was cut short. So it reads back the last value that a
+// hole in the file could not stand for.
+const char* confirm(int file, int variable, const stillfilm::NetcdfBlock& block,
+                    std::span<const double> values, int dimensions) {
+  const auto last = std::find_if(values.rbegin(), values.rend(), [](double value) { return value != 0; });
+  if (last == values.rend()) return nullptr;
+  Indices at = {};
+  for (long long i = dimensions - 1, rest = values.rend() - last - 1; i >= 0; rest /= block.count[i--])
+    at[i] = block.start[i] + rest % block.count[i];
+  double found = 0;
+  const int status = ncmpi_get_var1_double(file, variable, at.data(), &found);
+  if (status != NC_NOERR) return ncmpi_strerror(status);
+  return found == *last ? nullptr : "what was written is not there; the disk may be full";
 }
 
-// Some MPIs report success for a write that failed, so each block is read back. PnetCDF turns the bytes of
-// what it is given round in place, so it gets a copy.
+// PnetCDF turns the bytes of what it is given round in place, so it gets a copy.
 const char* write(int file, const stillfilm::NetcdfBlock& block, std::vector<double>& copy) {
-  Box box;
-  int status = locate(file, block, box);
+  int variable = -1, dimensions = 0;
+  int status = ncmpi_inq_varid(file, block.variable, &variable);
+  if (status == NC_NOERR) status = ncmpi_inq_varndims(file, variable, &dimensions);
   if (status != NC_NOERR) return ncmpi_strerror(status);
-  copy.assign(block.values, block.values + box.size);
-  status = ncmpi_put_vara_double(file, box.variable, box.start.data(), box.count.data(), copy.data());
-  std::ranges::fill(copy, -1);
-  if (status == NC_NOERR)
-    status = ncmpi_get_vara_double(file, box.variable, box.start.data(), box.count.data(), copy.data());
-  if (status != NC_NOERR) return ncmpi_strerror(status);
-  const bool same = std::memcmp(copy.data(), block.values, box.size * sizeof(double)) == 0;
-  return same ? nullptr : "what was written is not there; the disk may be full";
+  Indices start = {}, count = {};
+  std::ranges::copy(block.start, start.begin());
+  std::ranges::copy(block.count, count.begin());
+  const std::span values(block.values, std::accumulate(count.begin(), count.begin() + dimensions,
+                                                       std::size_t{1}, std::multiplies()));
+  copy.assign(values.begin(), values.end());
+  status = ncmpi_put_vara_double(file, variable, start.data(), count.data(), copy.data());
+  return status == NC_NOERR ? confirm(file, variable, block, values, dimensions) : ncmpi_strerror(status);
 }
 
 }  // namespace
