@@ -1,6 +1,6 @@
 """Times the commands at a laboratory's size: the plate of 1.5 m, and vertical water.
 
-build/venv/bin/python -m bench.laboratory [--stillfilm build/stillfilm] [plate] [whole_width] [waves] [water]
+build/venv/bin/python -m bench.laboratory [--stillfilm build/stillfilm] [plate] [waves] [water]
 """
 
 import tempfile
@@ -23,14 +23,6 @@ def plate(bench: Bench) -> None:
         f"\n`place --outlet-rms` takes {placed.seconds:.0f} s, and finds {rows} rows. "
         f"A run of them leaves {1e6 * ran.summary['si']['outlet_rms_m']:.2f} µm."
     )
-
-
-def whole_width(bench: Bench) -> None:
-    """With the points across it that a case without `grid.nz` gets, and with no law."""
-    print("| Model | Time | Memory |\n|---|---|---|")
-    for model in ("second-order", "navier-stokes"):
-        settings = f"grid.nz=64 control.law=none simulation.end=10s simulation.model={model}"
-        bench.row(model, f"run {LAB_PLATE}", settings)
 
 
 def waves(bench: Bench) -> None:
@@ -74,4 +66,4 @@ def water(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, [plate, whole_width, waves], [water])
+    run_parts(__doc__, [plate, waves], [water])

@@ -41,24 +41,31 @@ def on_two_ranks(
     flags = [word for setting in settings.split() for word in ("--set", setting)]
     command = [*prefix, bench.program, *work.split(), *flags, "--threads", "1", "-o", str(folder / "out")]
     start = time.perf_counter()
-    subprocess.run([*launcher, sys.executable, "-c", WEIGH, folder, *command], check=True, capture_output=True)
+    subprocess.run(
+        [*launcher, sys.executable, "-c", WEIGH, folder, *command], check=True, capture_output=True
+    )
     seconds = time.perf_counter() - start
     return seconds, [float((folder / f"peak-{rank}").read_text()) for rank in (0, 1)]
 
 
 def lab_plate(bench: Bench) -> None:
-    print("| Model | One rank | Two ranks | Faster by | Memory of one | Of each of two |\n" + "|---" * 6 + "|")
+    """Two threads copy nothing, and so show what the machine itself allows."""
+    print(
+        "| Model | One core | Two ranks | Two threads | Memory of one rank | Of each of two |\n"
+        + "|---" * 6
+        + "|"
+    )
     work = "run examples/lab-plate.toml --no-report"
     for model in ("navier-stokes", "second-order"):
         settings = f"grid.nz=64 control.law=none simulation.end=10s simulation.model={model}"
-        one = bench.once(work, settings, threads=1)
         with tempfile.TemporaryDirectory() as folder:
-            seconds, peaks = on_two_ranks(bench, Path(folder), work, settings)
-        print(
-            f"| {model} | {one.seconds:.0f} s | {seconds:.1f} s | {one.seconds / seconds:.2f} | {one.megabytes:.0f} MB | "
-            f"{max(peaks):.0f} MB, or {max(peaks) / one.megabytes:.0%} |",
-            flush=True,
+            shared, peaks = on_two_ranks(bench, Path(folder), work, settings)
+        one, threaded = (bench.once(work, settings, threads) for threads in (1, 2))
+        times = " | ".join(
+            f"{seconds:.0f} s: {one.seconds / seconds:.2f} ×" for seconds in (shared, threaded.seconds)
         )
+        memory = f"{one.megabytes:.0f} MB | {max(peaks):.0f} MB: {max(peaks) / one.megabytes:.0%}"
+        print(f"| {model} | {one.seconds:.0f} s | {times} | {memory} |", flush=True)
 
 
 @dataclass
@@ -83,7 +90,7 @@ class Step:
 
 
 def progress_of(folder: Path) -> tuple[float, float, float, int]:
-    """From the last checkpoint, and so without the prediction: seconds, steps, residuals and the box's points."""
+    """Seconds, steps, residuals and the box's points at the last checkpoint, before the prediction."""
     with netCDF4.Dataset(folder / "checkpoint.nc") as stored:
         steps, residuals = stored["state_totals"][:2]
         return float(stored.seconds), float(steps), float(residuals), int(stored["state_film_shape"][0])
@@ -94,33 +101,50 @@ def measure_step(bench: Bench, scratch: Path) -> tuple[Step, float]:
     shim = scratch / "traffic.so"
     subprocess.run(["mpicc", "-O2", "-shared", "-fPIC", "bench/mpi_traffic.c", "-o", shim], check=True)
     bench.into(str(scratch / "waves"), WATER, "simulation.end=2.5s")
-    strip = f"grid.nz={STRIP_ROWS} domain.width={100 * STRIP_ROWS / WATER_ROWS:.4f}mm initial.from={scratch}/waves"
+    width = 100 * STRIP_ROWS / WATER_ROWS
+    strip = f"grid.nz={STRIP_ROWS} domain.width={width:.4f}mm initial.from={scratch}/waves"
     ends, figures = (0.02, 0.12), []
     for end in ends:
         folder, settings = scratch / str(end), f"{strip} output.interval=1s simulation.end={end}s"
         bench.into(str(folder / "alone"), WATER, settings, threads=1)
-        on_two_ranks(bench, folder, WATER, settings, ["env", f"LD_PRELOAD={shim}", f"TRAFFIC_FILE={folder}/traffic"])
+        on_two_ranks(
+            bench, folder, WATER, settings, ["env", f"LD_PRELOAD={shim}", f"TRAFFIC_FILE={folder}/traffic"]
+        )
         *progress, points = progress_of(folder / "alone")
         figures.append([*progress, *map(float, (folder / "traffic").read_text().split())])
     work, steps, residuals, sent, copying, transposes, sums = (b - a for a, b in zip(*figures, strict=True))
     # One of two ranks sends a quarter of all.
     scale = WATER_ROWS / STRIP_ROWS / steps
-    step = Step(scale * work, scale * 4 * sent, sent / copying, transposes / steps, sums / steps, (points - 1) // 8 + 1)
-    print(
-        f"Measured on a strip and scaled to {points} × {WATER_ROWS} points, a step has {residuals / steps:.1f} residuals, "
-        f"{step.work:.2f} s of work, {step.bytes / 1e9:.2f} GB in {step.transposes:.0f} transposes, and {step.sums:.0f} sums. "
-        f"A rank copies {step.copy_rate / 1e9:.1f} GB/s. A second of flow takes {steps / (ends[1] - ends[0]):.0f} steps.\n"
+    step = Step(
+        scale * work,
+        scale * 4 * sent,
+        sent / copying,
+        transposes / steps,
+        sums / steps,
+        (points - 1) // 8 + 1,
     )
-    return step, steps / (ends[1] - ends[0])
+    steps_a_second = steps / (ends[1] - ends[0])
+    print(
+        f"Measured on a strip, and scaled to {points} × {WATER_ROWS} points: a step has "
+        f"{residuals / steps:.1f} residuals, {step.work:.2f} s of work, {step.bytes / 1e9:.2f} GB in "
+        f"{step.transposes:.0f} transposes, and {step.sums:.0f} sums. A rank copies "
+        f"{step.copy_rate / 1e9:.1f} GB/s. A second of flow takes {steps_a_second:.0f} steps.\n"
+    )
+    return step, steps_a_second
 
 
 def water_plate(bench: Bench) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         step, steps_a_second = measure_step(bench, Path(scratch))
-    print("| Cores | Best threads a rank | A step, modelled | Faster than one core by | A second of flow |\n" + "|---" * 5 + "|")
+    print(
+        "| Cores | Best threads a rank | A step, modelled | Faster than one core by | A second of flow |\n"
+        + "|---" * 5
+        + "|"
+    )
     for cores in (2**power for power in range(4, 11)):
         seconds, threads = min((step.seconds(cores, threads), threads) for threads in (1, 2, 4, 8))
-        print(f"| {cores} | {threads} | {1e3 * seconds:.0f} ms | {step.work / seconds:.0f} | {steps_a_second * seconds:.0f} s |")
+        gain, flow = step.work / seconds, steps_a_second * seconds
+        print(f"| {cores} | {threads} | {1e3 * seconds:.0f} ms | {gain:.0f} | {flow:.0f} s |")
 
 
 if __name__ == "__main__":

@@ -3,12 +3,12 @@
 # any number of nodes.
 #
 #     sbatch examples/run.slurm CASE.toml DIR
-#     sbatch --nodes=4 examples/run.slurm CASE.toml DIR --set simulation.end=10s
+#     sbatch --nodes=4 --cpus-per-task=2 examples/run.slurm CASE.toml DIR --set simulation.end=10s
 #
 #SBATCH --job-name=stillfilm
 #SBATCH --nodes=1
-#SBATCH --ntasks-per-node=16
-#SBATCH --cpus-per-task=4
+#SBATCH --ntasks-per-node=32
+#SBATCH --cpus-per-task=1
 #SBATCH --mem-per-cpu=1G
 #SBATCH --time=12:00:00
 # Five minutes' notice, to write a checkpoint.

@@ -37,7 +37,9 @@ bool leads_unjoined_tasks() {
   };
   return variable("SLURM_PROCID") == "0" && !variable("SLURM_STEP_NUM_TASKS").empty() &&
          variable("SLURM_STEP_NUM_TASKS") != "1" &&
-         (variable("OMPI_COMM_WORLD_RANK") + variable("PMI_RANK") + variable("STILLFILM_ALONE")).empty();
+         (variable("OMPI_COMM_WORLD_RANK") + variable("PMI_RANK") + variable("SLURM_PTY_PORT") +
+          variable("STILLFILM_ALONE"))
+             .empty();
 }
 
 }  // namespace

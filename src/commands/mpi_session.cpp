@@ -6,6 +6,7 @@
 #include <exception>
 
 #include <fmt/format.h>
+#include <unistd.h>
 #include "commands/command.hpp"
 
 namespace stillfilm {
@@ -13,6 +14,10 @@ namespace {
 
 Shard place_from_launcher() {
   if (const char* alone = std::getenv("STILLFILM_ALONE"); alone != nullptr && *alone != 0) return {};
+  // A shell from `srun --pty` has the variables of a rank, but no other task will start this program.
+  if (std::getenv("SLURM_PTY_PORT") != nullptr && std::getenv("OMPI_COMM_WORLD_RANK") == nullptr &&
+      isatty(STDERR_FILENO) == 1)
+    return {};
   // Open MPI, MPICH and its relatives, and srun.
   for (const auto& [rank, size] :
        {std::pair("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"), std::pair("PMI_RANK", "PMI_SIZE"),

@@ -137,7 +137,9 @@ const char* Crew::write_blocks(const char* path, std::span<const NetcdfBlock> bl
 void Crew::meet() const {
   if (!shared()) return;
   const Waiting waiting;
-  if (const int failed = mpi_->meet(size_, HUGE_VAL); failed < size_) throw RankFailed(failed);
+  const int failed = mpi_->meet(size_, HUGE_VAL);
+  if (failed < 0) mpi_->abort("another rank has ended without taking part in this run");
+  if (failed < size_) throw RankFailed(failed);
 }
 
 void Crew::together(const std::function<void()>& work) const {

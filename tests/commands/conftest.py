@@ -87,7 +87,9 @@ class Ranks:
         return subprocess.CompletedProcess(job.args, job.returncode, out, err)
 
     def __call__(self, count, *words, settings=None, status=0, environment=None):
-        return self.wait(self.start(count, self.program.command(*words, settings=settings), environment), status)
+        return self.wait(
+            self.start(count, self.program.command(*words, settings=settings), environment), status
+        )
 
 
 @pytest.fixture

@@ -96,8 +96,10 @@ def arrays(path):
     with netCDF4.Dataset(path) as data:
         data.set_auto_mask(False)
         found = {name: variable[...] for name, variable in data.variables.items()}
-    # An input's last number is a law's loop gain: a ratio of two tiny differences, which only picks a formula.
-    inputs = [name for name in found if name.startswith(("state_blowing", "state_input")) and "_steps" in name]
+    # An input's last number is a loop gain: a ratio of two tiny differences, which only picks a formula.
+    inputs = [
+        name for name in found if name.startswith(("state_blowing", "state_input")) and "_steps" in name
+    ]
     return {**found, **{name: found[name][:-1] for name in inputs}}
 
 
@@ -126,7 +128,9 @@ def assert_same_results(one, other, tolerance=1e-8, but=()):
         assert list(found) == list(expected), name
         for key, values in expected.items():
             size = np.nanmax(np.abs(values), initial=1)
-            np.testing.assert_allclose(found[key], values, rtol=0, atol=tolerance * size, err_msg=f"{name} {key}")
+            np.testing.assert_allclose(
+                found[key], values, rtol=0, atol=tolerance * size, err_msg=f"{name} {key}"
+            )
     assert (other / "fields.nc").stat().st_size == (one / "fields.nc").stat().st_size
 
 
@@ -182,7 +186,9 @@ def test_only_one_rank_prints_and_draws(stillfilm, ranks, tmp_path):
     alone = stillfilm("run", "-o", "one", settings=case)
     shared = ranks(3, "run", "-o", "three", "--json", settings=case)
     assert json.loads(shared.stdout)["command"] == "run"
-    warnings = [[line for line in r.stderr.splitlines() if line.startswith("warning")] for r in (alone, shared)]
+    warnings = [
+        [line for line in r.stderr.splitlines() if line.startswith("warning")] for r in (alone, shared)
+    ]
     assert warnings[0] and warnings[1] == warnings[0]
     assert (tmp_path / "three/report.html").exists()
 
@@ -215,7 +221,9 @@ def test_a_build_without_the_modules_says_so(stillfilm, ranks, tmp_path):
     built = stillfilm.path
     stillfilm.path = Path(shutil.copy(built, tmp_path))
     message = ranks(3, *run("out"), settings=REDUCED, status=2).stderr
-    assert message.count("3 ranks were started, but they cannot share a run: this build has no MPI module") == 1
+    assert (
+        message.count("3 ranks were started, but they cannot share a run: this build has no MPI module") == 1
+    )
     result = ranks(2, "stability", "--json", settings=REDUCED)
     assert json.loads(result.stdout) and result.stderr.count("only the first of the 2 ranks works") == 1
     assert ranks(2, "--version", environment={"STILLFILM_ALONE": "1"}).stdout.count("stillfilm") == 2
@@ -229,15 +237,39 @@ def test_tasks_that_srun_started_without_mpi_say_so(stillfilm):
     assert "--mpi=pmix" in stillfilm(*run("out"), settings=REDUCED, environment=tasks).stderr
 
 
+def test_a_shell_that_srun_started_is_no_rank(stillfilm):
+    shell = {"SLURM_PTY_PORT": "1", "PMIX_RANK": "1", "SLURM_STEP_NUM_TASKS": "4"}
+    screen, terminal = os.openpty()
+    with open(screen, "rb"), open(terminal, "wb") as stderr:
+        words, environment = stillfilm.command("--version"), stillfilm.environment | shell
+        assert subprocess.check_output(words, env=environment, stderr=stderr, timeout=60).startswith(
+            b"stillfilm"
+        )
+
+
 @pytest.mark.heavy
 def test_the_slurm_script_shares_a_run_and_goes_on_when_submitted_again(stillfilm, ranks, root, tmp_path):
-    (tmp_path / "case.toml").write_text("\n".join(f"{key} = {json.dumps(value)}" for key, value in REDUCED.items()))
+    (tmp_path / "case.toml").write_text(
+        "\n".join(f"{key} = {json.dumps(value)}" for key, value in REDUCED.items())
+    )
     srun = tmp_path / "srun"
     srun.write_text(f'#!/bin/bash\nshift 3\nexec {" ".join(ranks.launcher)} -n 2 "$@"\n')
     srun.chmod(0o755)
-    slurm = {"STILLFILM": str(stillfilm.path), "SLURM_CPUS_PER_TASK": "1", "PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    slurm = {
+        "STILLFILM": str(stillfilm.path),
+        "SLURM_CPUS_PER_TASK": "1",
+        "PATH": f"{tmp_path}:{os.environ['PATH']}",
+    }
     for end in (1, 3):
-        words = ["bash", root / "examples/run.slurm", "case.toml", "two", "--no-report", "--set", f"simulation.end={end}"]
+        words = [
+            "bash",
+            root / "examples/run.slurm",
+            "case.toml",
+            "two",
+            "--no-report",
+            "--set",
+            f"simulation.end={end}",
+        ]
         subprocess.run(words, cwd=tmp_path, env=stillfilm.environment | slurm, check=True, timeout=200)
     stillfilm(*run("one"), "case.toml")
     assert_same_results(tmp_path / "one", tmp_path / "two", but=("summary.json", "checkpoint.nc"))
@@ -253,7 +285,8 @@ def law(surface):
 case = {"grid.nx": 40, "grid.nz": 14, "actuators.grid": [4, 2], "simulation.model": "weighted-residual",
         "simulation.start": -2, "simulation.end": 3}
 result = sf.run(case, law=law, directory=sys.argv[1], report=False, shared=True)
-open(f"rms-{sys.argv[1]}-{os.environ.get('OMPI_COMM_WORLD_RANK')}", "w").write(f"{result.final_rms} {result.rms.values[-1]}")
+with open(f"rms-{sys.argv[1]}-{os.environ['OMPI_COMM_WORLD_RANK']}", "w") as file:
+    print(result.final_rms, result.rms.values[-1], file=file)
 """
 
 
@@ -266,3 +299,15 @@ def test_python_shares_a_run_under_a_law_of_the_users(stillfilm, ranks, tmp_path
         ranks.wait(ranks.start(count, [sys.executable, "-c", OWN_LAW, count], {"PYTHONPATH": str(package)}))
     assert_same_results(tmp_path / "1", tmp_path / "3")
     assert len({(tmp_path / f"rms-3-{rank}").read_text() for rank in range(3)}) == 1
+
+
+@pytest.mark.heavy
+def test_a_rank_that_leaves_python_ends_the_others(stillfilm, ranks):
+    package = stillfilm.path.with_name("python")
+    if not (package / "stillfilm").exists():
+        pytest.skip("built without the Python package")
+    script = f"""import os, stillfilm
+for _ in range(1 + int(os.environ["OMPI_COMM_WORLD_RANK"])):
+    stillfilm.run({REDUCED!r}, shared=True)"""
+    job = ranks.start(2, [sys.executable, "-c", script], {"PYTHONPATH": str(package)})
+    assert "another rank has ended" in ranks.wait(job, status=None).stderr

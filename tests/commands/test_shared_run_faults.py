@@ -4,6 +4,7 @@ import os
 import re
 import signal
 import subprocess
+import threading
 import time
 from pathlib import Path
 
@@ -47,7 +48,9 @@ def under_way(stillfilm, ranks, tmp_path):
 def assert_resumes(stillfilm, ranks, folder):
     end = round(float(rows(folder)[-1].split(",")[0])) + 3
     ranks(2, *RUN, "--resume", settings={"simulation.end": end})
-    whole = stillfilm.summary("run", "--no-report", "-o", "whole", settings={**ENDLESS, "simulation.end": end})
+    whole = stillfilm.summary(
+        "run", "--no-report", "-o", "whole", settings={**ENDLESS, "simulation.end": end}
+    )
     with netCDF4.Dataset(folder / "fields.nc") as fields:
         assert list(fields["time"][:]) == list(range(-3, end + 1))
         assert fields["h"][-1].std() == pytest.approx(whole["run"]["final_rms"], rel=1e-8)
@@ -68,11 +71,14 @@ def test_a_rank_that_does_not_answer_a_signal_is_told_of(ranks, under_way):
     os.kill(processes[2], signal.SIGSTOP)
     while Path(f"/proc/{processes[2]}/stat").read_text().split()[2] != "T":
         time.sleep(0.01)
-    time.sleep(1)
+    time.sleep(2)
     os.kill(processes[0], signal.SIGTERM)
+    deadline = threading.Timer(60, job.terminate)
+    deadline.start()
     try:
         line = next(line for line in job.stderr if line.startswith("stillfilm: "))
     finally:
+        deadline.cancel()
         os.kill(processes[2], signal.SIGCONT)
     assert "another rank does not answer" in line and "--resume" in line
     ranks.wait(job, status=128 + signal.SIGTERM)
@@ -92,12 +98,16 @@ def test_a_schedulers_signal(stillfilm, ranks, under_way, tmp_path, to):
 @pytest.fixture(scope="module")
 def filling(tmp_path_factory):
     library = tmp_path_factory.mktemp("shim") / "filling_disk.so"
-    subprocess.run(["cc", "-shared", "-fPIC", Path(__file__).with_name("filling_disk.c"), "-o", library], check=True)
+    subprocess.run(
+        ["cc", "-shared", "-fPIC", Path(__file__).with_name("filling_disk.c"), "-o", library], check=True
+    )
     return library
 
 
 # Rank 0 takes the space beforehand. Where a file system cannot do that, any rank's write may fail.
-@pytest.mark.parametrize(("rank", "file"), [(0, "fields.nc"), (1, "fields.nc"), (0, "checkpoint.nc"), (2, "checkpoint.nc")])
+@pytest.mark.parametrize(
+    ("rank", "file"), [(0, "fields.nc"), (1, "fields.nc"), (0, "checkpoint.nc"), (2, "checkpoint.nc")]
+)
 def test_a_full_disk(stillfilm, ranks, filling, tmp_path, rank, file):
     ranks(3, *RUN, settings={**ENDLESS, "simulation.end": 0})
     full = ["env", f"LD_PRELOAD={filling}", f"FULL_RANK={rank}", f"FULL_FILE={file}"]
@@ -138,7 +148,9 @@ def test_a_damaged_checkpoint_is_refused(stillfilm, ranks, tmp_path):
 
 def test_ranks_with_unlike_cases_are_refused(stillfilm, ranks):
     unlike = ["sh", "-c", 'exec "$@" --set film.reynolds=1$OMPI_COMM_WORLD_RANK', "sh"]
-    (complaint,) = complaints(ranks.wait(ranks.start(2, [*unlike, *stillfilm.command(*RUN, settings=CASE)]), 2))
+    (complaint,) = complaints(
+        ranks.wait(ranks.start(2, [*unlike, *stillfilm.command(*RUN, settings=CASE)]), 2)
+    )
     assert complaint.startswith("on rank 1: its case is not that of rank 0")
 
 

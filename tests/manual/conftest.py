@@ -18,6 +18,7 @@ RUN_ELSEWHERE = {
     "make demo": "scripts/test-conda; tests/commands/test_demo.py runs its recipe",
     "stillfilm run examples/absorber.toml -o results/absorber": "bench/transfer.py",
     "stillfilm enhance examples/absorber.toml -o results/forced": "the same",
+    "sbatch examples/run.slurm case.toml results/plate": "tests/commands/test_shared_run.py",
     "make deb": "make test-packages",
     "sudo apt-get install ./dist/stillfilm_*.deb": "tests/packages/check_deb.py, with --simulate",
     "make wheel": "tests/packages/check_wheels.py",
@@ -32,6 +33,7 @@ STAND_INS = {
     "stillfilm": f'''"{BUILD}/stillfilm" "$@" --json > "$HOME/summaries/$(ls "$HOME/summaries" | wc -l)"''',
     "mpirun": """[ "$1" = -n ] || exit 9
         while [ "$1" != stillfilm ]; do shift; done
+        [ "$2" != run ] || exec "$@"
         for rank in 0 1; do
             OMPI_COMM_WORLD_RANK=$rank OMPI_COMM_WORLD_SIZE=2 "$HOME/bin/no-mpi" "${@:2}"
         done""",
@@ -51,7 +53,7 @@ class Reader:
         (self.clone / "examples").symlink_to(ROOT / "examples")
         (self.clone / "build/cmake_install.cmake").symlink_to(BUILD / "cmake_install.cmake")
         (self.clone / "build/stillfilm").symlink_to(home / "bin/stillfilm")
-        # Away from its module, the program gives each rank a fixed share. test_sweep.py runs the real mpirun.
+        # Away from its module, the program gives each rank a fixed share. Other tests use the real mpirun.
         (home / "bin/no-mpi").write_bytes((BUILD / "stillfilm").read_bytes())
         for name, script in STAND_INS.items():
             (home / "bin" / name).write_text(f"#!/bin/bash\nset -e\n{script}\n")

@@ -11,7 +11,7 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def flatten(reader, summaries):
-    stability, check, run, two_rows, staggered, fast, estimated = summaries
+    stability, check, run, two_rows, staggered, fast, estimated, *water = summaries
     growths = [mode["growth"] for mode in stability["stability"]["navier-stokes"]["modes"]]
     assert len(growths) == 3 and growths[0] == approx(0.048, abs=5e-4)
     assert check["closed_loop"]["growth"] == approx(-0.069, abs=5e-4)
@@ -20,13 +20,11 @@ def flatten(reader, summaries):
     assert staggered["run"]["verdict"] == "stabilised"
     assert staggered["closed_loop"]["growth"] == approx(-0.026, abs=5e-4)
     assert (fast["closed_loop"]["verdict"], estimated["closed_loop"]["verdict"]) == ("unstable", "stable")
+    real_liquid(*water)
 
 
-def tutorial(reader, summaries):
-    stability, square, staggered, three_rows, placed, run, drifted, raised, _, ideal, lagging = summaries
-    assert stability["stability"]["navier-stokes"]["actuator_rows"] == 3
-    assert square["closed_loop"]["suggested_stagger"] == "z"
-    for summary in (staggered, three_rows, placed, drifted):
+def real_liquid(placed, run, drifted, raised, _, ideal, lagging):
+    for summary in (placed, drifted):
         assert summary["closed_loop"]["verdict"] == "stable"
     assert (raised["closed_loop"]["verdict"], raised["closed_loop"]["mode"]) == ("unstable", [4, 0])
     assert run["run"]["verdict"] == "stabilised"
@@ -81,7 +79,8 @@ def shapes(reader, summaries):
 
 
 def waves(reader, summaries):
-    one, two, _, branch, *_ = summaries
+    plate, one, two, _, branch, *_ = summaries
+    assert plate["si"]["peak_frequency_hz"] == approx(3.8, abs=0.05)
     assert (one["wave"]["verdict"], two["wave"]["verdict"]) == ("stable", "unstable")
     assert branch["branch"]["folds"] == approx([25.03], abs=5e-3)
 
@@ -100,10 +99,9 @@ def policy(reader, summaries):
 
 
 CLAIMS = {
-    check.__name__: check
-    for check in (flatten, tutorial, real_plate, from_a_log, shapes, waves, transfer, policy)
+    check.__name__: check for check in (flatten, real_plate, from_a_log, shapes, waves, transfer, policy)
 }
-LONG = {"real-plate", "policy", "rig", "waves", "sweeps", "accuracy", "results", "python", "tutorial"}
+LONG = {"real-plate", "policy", "rig", "waves", "sweeps", "accuracy", "results", "python", "cluster"}
 LONG |= {"flatten", "cpp-api", "own-law", "analysis", "plate", "from-a-log", "transfer"}
 # The slowest page goes first, so that the others run beside it.
 WITH_CODE = sorted(

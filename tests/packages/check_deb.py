@@ -45,6 +45,7 @@ def test_it_depends_on_what_it_links_and_on_gnuplot_alone(outside, package, usr)
     (unlinked,) = (choice for choice in choices if not any(owners & choice for owners in linked.values()))
     assert "gnuplot-nox" in unlinked
     assert "mpi" not in depends and list(usr.rglob("stillfilm-mpi.so"))
+    assert "pnetcdf" not in depends and list(usr.rglob("stillfilm-pnetcdf.so"))
 
 
 def test_apt_would_install_it(outside, package):

@@ -107,9 +107,10 @@ int meet(int number, double seconds) {
   }
 }
 
+// Ranks that expect more of this one get a negative number.
 void finish() {
   if (!started_here) return;
-  meet(0, HUGE_VAL);
+  meet(-1, HUGE_VAL);
   MPI_Finalize();
 }
 

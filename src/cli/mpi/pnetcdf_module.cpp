@@ -38,8 +38,9 @@ const char* write(int file, const stillfilm::NetcdfBlock& block, std::vector<dou
   Indices start = {}, count = {};
   std::ranges::copy(block.start, start.begin());
   std::ranges::copy(block.count, count.begin());
-  const std::span values(block.values, std::accumulate(count.begin(), count.begin() + dimensions,
-                                                       std::size_t{1}, std::multiplies()));
+  const MPI_Offset size =
+      std::accumulate(count.begin(), count.begin() + dimensions, MPI_Offset{1}, std::multiplies());
+  const std::span values(block.values, size);
   copy.assign(values.begin(), values.end());
   status = ncmpi_put_vara_double(file, variable, start.data(), count.data(), copy.data());
   return status == NC_NOERR ? confirm(file, variable, block, values, dimensions) : ncmpi_strerror(status);
