@@ -1,7 +1,7 @@
 #include "spectral/fourier_grid.hpp"
 
 #include <algorithm>
-#include "core/simd.hpp"
+#include "core/complex_pack.hpp"
 
 namespace stillfilm {
 
