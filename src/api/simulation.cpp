@@ -1,5 +1,7 @@
 #include "stillfilm/simulation.hpp"
+
 #include <iterator>
+
 #include "case/build.hpp"
 #include "case/validate.hpp"
 #include "control/laws/steering.hpp"

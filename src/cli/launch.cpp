@@ -6,8 +6,8 @@
 #include <cstdio>
 #include <cstdlib>
 #include <string>
-
 #include <utility>
+
 #include "cli/signals.hpp"
 #include "io/result_directory.hpp"
 
@@ -92,9 +92,8 @@ void Launch::watch(const std::filesystem::path& directory, int rank) {
     if (glances != glances_until_doubt || rank > 1 || (rank == 1 && ResultDirectory::in_use(directory)))
       continue;
     std::fputs(
-        "stillfilm: told to stop while another rank does not answer. If that one was killed, continue from "
-        "the last "
-        "checkpoint with --resume\n",
+        "stillfilm: told to stop while another rank does not answer. If that one was killed, "
+        "continue from the last checkpoint with --resume\n",
         stderr);
   }
   std::_Exit(signalled + caught_signal());

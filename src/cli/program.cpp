@@ -6,8 +6,8 @@
 #include <cerrno>
 #include <cstdio>
 #include <new>
-
 #include <span>
+
 #include "cli/arguments.hpp"
 #include "cli/console.hpp"
 #include "cli/launch.hpp"

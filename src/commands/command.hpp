@@ -77,8 +77,9 @@ Result perform(Result (*workflow)(const Case&, const Destination&, const Monitor
   return result;
 }
 
-/// A run as C++ and Python do it. A shared one keeps no fields.
 struct RunResult;
+
+/// A run as C++ and Python do it. A shared one keeps no fields.
 RunResult perform_run(const Case& c, const Destination& to, const Monitor& monitor, const RunOptions& options,
                       bool keep_fields);
 

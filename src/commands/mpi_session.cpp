@@ -1,12 +1,11 @@
 #include "commands/mpi_session.hpp"
 
 #include <dlfcn.h>
-
-#include <cstdlib>
-#include <exception>
-
 #include <fmt/format.h>
 #include <unistd.h>
+
+#include <cstdlib>
+
 #include "commands/command.hpp"
 
 namespace stillfilm {

@@ -24,12 +24,9 @@ class MpiSession {
   Shard launched_as() const { return launched_as_; }
   /// Why several processes were launched but could not join, or empty.
   const std::string& obstacle() const { return obstacle_; }
-  /// This process alone, unless they have joined.
-  const Crew& crew() const { return crew_; }
   /// For a sweep.
   Ranks ranks() const;
-  /// The crew, ready to share a run. Throws InputError if several
-  /// processes were launched but cannot.
+  /// Throws InputError if several processes were launched but cannot share a run.
   const Crew& crew_for_run();
   /// Whether all the ranks have this text.
   bool all_agree_on(const std::string& text) const;

@@ -1,4 +1,5 @@
 #include "workflows/run/run.hpp"
+
 #include "commands/mpi_session.hpp"
 #include "commands/summary_text.hpp"
 

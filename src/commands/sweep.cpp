@@ -87,7 +87,6 @@ Outcome execute_sweep(const Arguments& arguments, const Monitor& monitor) {
   const MpiSession& session = MpiSession::of_program();
   share_among_ranks(session, settings, monitor);
   // The launcher has given each core a process already.
-
   if (session.launched_as().count > 1 && !threads_were_chosen()) set_threads(1);
 
   const Json summary = sweep_workflow(settings, arguments.to, monitor);

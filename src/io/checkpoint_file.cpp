@@ -6,11 +6,11 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
-
 #include <deque>
 #include <optional>
 #include <span>
 #include <utility>
+
 #include "stillfilm/error.hpp"
 #include "storage/files.hpp"
 #include "storage/netcdf_file.hpp"

@@ -2,9 +2,9 @@
 #pragma once
 
 #include <filesystem>
-
 #include <string>
 #include <vector>
+
 #include "solvers/stepping/named_arrays.hpp"
 
 namespace stillfilm {

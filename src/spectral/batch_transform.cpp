@@ -12,7 +12,6 @@ BatchTransform::BatchTransform(const FourierGrid& grid, Lines in, Lines out, int
              {static_cast<int>(odd_from(in.spectra())), static_cast<int>(odd_from(out.spectra()))}, workers),
       row_pitch_(mixed_.row_pitch()),
       point_pitch_(odd_from(std::max(in.count(), out.count()) + 1)),
-
       slots_(workers, across_.room()),
       rooms_(workers, along_.room()),
       points_(workers, (groups() + 1) * point_pitch_) {}

@@ -1,6 +1,7 @@
 #include "spectral/fourier_grid.hpp"
 
 #include <algorithm>
+
 #include "core/complex_pack.hpp"
 
 namespace stillfilm {

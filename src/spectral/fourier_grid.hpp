@@ -12,12 +12,12 @@
 // over a film then asks the other ranks too, so all must call it.
 #pragma once
 
+#include <algorithm>
+#include <climits>
 #include <cmath>
 #include <span>
 #include <vector>
 
-#include <algorithm>
-#include <climits>
 #include "core/crew.hpp"
 #include "core/topology.hpp"
 #include "core/types.hpp"

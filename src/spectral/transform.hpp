@@ -24,7 +24,7 @@ class Transform {
   void to_all_shown(std::span<const Complex> spectrum, std::span<double> field);
   /// The same points from the inlet on.
   void to_plate(std::span<const Complex> spectrum, std::span<double> field);
-  /// The inverse of to_shown(), for a periodic domain.
+  /// The inverse of to_shown(), for a periodic domain on one rank.
   Spectrum from_shown(const Field& field) { return to_spectrum(grid_.unfolded(field)); }
 
   Field to_field(std::span<const Complex> spectrum);

@@ -4,11 +4,11 @@
 #include <chrono>
 #include <cmath>
 #include <cstdio>
+#include <map>
 #include <thread>
+#include <utility>
 #include <vector>
 
-#include <map>
-#include <utility>
 #include "core/mpi_interface.hpp"
 
 // MPI's default handler ends the job on any error, so there are no codes to check.

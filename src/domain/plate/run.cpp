@@ -1,7 +1,8 @@
+#include <fmt/format.h>
+
+#include <array>
 #include <numeric>
 
-#include <fmt/format.h>
-#include <array>
 #include "analysis/plate/plate_verdict.hpp"
 #include "case/build.hpp"
 #include "domain/plate/along_plate.hpp"

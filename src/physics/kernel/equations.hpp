@@ -3,9 +3,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <memory>
 
-#include <array>
 #include "physics/kernel/mode_map.hpp"
 #include "physics/kernel/packing.hpp"
 #include "physics/kernel/row_jacobian.hpp"

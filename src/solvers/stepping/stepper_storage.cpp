@@ -9,8 +9,8 @@
 //     film_waves     the film in the eigenbasis; absent in version 1
 //     step_scale     its length and its speed; absent before version 5
 #include <algorithm>
-
 #include <cmath>
+
 #include "solvers/stepping/stepper.hpp"
 #include "solvers/stepping/stored_waves.hpp"
 #include "stillfilm/error.hpp"

@@ -1,11 +1,11 @@
 #include "solvers/transfer/flow_step.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <utility>
 
-#include <array>
 #include "spectral/depth_basis.hpp"
 
 namespace stillfilm {
@@ -136,7 +136,6 @@ double FlowStep::begin(double dt) {
                            [dt](double a, double b) { return dt / 2 * (a + b); });
   }
   find_outflows(move_.flow);
-
   const double mismatch = mend_continuity();
   const double mean = std::accumulate(mend_across_.begin(), mend_across_.end() - 1, 0.0) / grid_.rows;
   for (double& mend : mend_across_) mend -= mean;

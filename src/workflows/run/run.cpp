@@ -172,7 +172,7 @@ class RunJob {
       if (law_.controller) flush_to_disk(results_.file("controller.nc"));
       if (law_.design) flush_to_disk(results_.file("gain.nc"));
       if (log_) log_->open(results_.file("log.csv"), monitor_);
-      results_.file("checkpoint.nc");
+      results_.file("checkpoint.nc");  // It is ours from now on.
     }
     crew_.meet();
     if (!resumed_) write_checkpoint(directory_ / "checkpoint.nc", checkpoint(), crew_);
