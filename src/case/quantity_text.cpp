@@ -109,7 +109,8 @@ std::optional<UnitProduct> take_unit_product(QuantityScanner& text);
 std::optional<UnitProduct> take_unit_factor(QuantityScanner& text, bool divides) {
   if (!text.take("(")) {
     std::string name = text.take_name();
-    return name.empty() ? std::nullopt : std::optional(UnitProduct{{{std::move(name), 1, 1}}});
+    if (name.empty()) return std::nullopt;
+    return UnitProduct{{{std::move(name), 1, 1}}};
   }
   const double scale = divides ? text.take_positive_number().value_or(1) : 1;
   std::optional<UnitProduct> inner = take_unit_product(text);
