@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -97,10 +98,9 @@ def arrays(path):
         data.set_auto_mask(False)
         found = {name: variable[...] for name, variable in data.variables.items()}
     # An input's last number is a loop gain: a ratio of two tiny differences, which only picks a formula.
-    inputs = [
-        name for name in found if name.startswith(("state_blowing", "state_input")) and "_steps" in name
-    ]
-    return {**found, **{name: found[name][:-1] for name in inputs}}
+    inputs = [name for name in found if re.fullmatch("state_(blowing|input_.*)_steps", name)]
+    # The log's is the size of its text.
+    return {name: values[:-1] if name in [*inputs, "state_log"] else values for name, values in found.items()}
 
 
 def numbers(tree, path=""):

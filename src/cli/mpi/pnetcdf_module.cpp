@@ -43,6 +43,7 @@ const char* write(int file, const stillfilm::NetcdfBlock& block, std::vector<dou
   const std::span values(block.values, size);
   copy.assign(values.begin(), values.end());
   status = ncmpi_put_vara_double(file, variable, start.data(), count.data(), copy.data());
+  if (status == NC_EWRITE) return "the write failed; the disk may be full";
   return status == NC_NOERR ? confirm(file, variable, block, values, dimensions) : ncmpi_strerror(status);
 }
 
